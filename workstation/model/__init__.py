@@ -1,0 +1,1 @@
+"""Plain typed data. No I/O and no Qt."""

@@ -1,0 +1,72 @@
+"""Beats, and what is measured on each of them."""
+
+from dataclasses import dataclass
+
+from workstation.model.arrays import Bools, Columns, Floats, Ints, Texts
+
+LABELS = {
+    "N": "normal",
+    "S": "supraventricular",
+    "V": "ventricular",
+    "F": "fusion",
+    "Q": "paced or unclassified",
+}
+SAME_BEAT_S = 0.15
+"""Two marks this close are the same beat (ANSI/AAMI EC57)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Beats(Columns):
+    sample: Ints
+    """Rising. Beside an `Ecg` they count from the start of that piece."""
+    label: Texts
+    group: Ints
+    """Beats of one shape share a number from 0; -1 for a beat in no group."""
+    rr_s: Floats
+    """Time since the beat before; NaN for the first, and across a span that no lead shows."""
+
+    @property
+    def steady(self) -> Bools:
+        """Normal beats between normal beats: those that count towards the ST trend."""
+        normal = self.label == "N"
+        steady = normal.copy()
+        steady[1:] &= normal[:-1]
+        steady[:-1] &= normal[1:]
+        return steady
+
+
+@dataclass(frozen=True, eq=False)
+class Labels(Columns):
+    """What the labels stage decides for each beat: see `Beats`."""
+
+    label: Texts
+    group: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Waves(Columns):
+    """Times from each beat's mark, as (leads, beats), NaN where not found.
+
+    A method that finds one time for all leads may return (beats,).
+    """
+
+    iso_s: Floats
+    onset_s: Floats
+    j_s: Floats
+    t_peak_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class StLevels(Columns):
+    """(leads, beats), NaN where not measured."""
+
+    level_uv: Floats
+    """Against the isoelectric point of the same beat."""
+    point_s: Floats
+    """Where it was read, from the beat's mark. A method may return (beats,)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes(Columns):
+    name: Texts
+    """(leads, beats); empty where no shape was read."""

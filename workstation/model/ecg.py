@@ -1,0 +1,72 @@
+"""The piece of a recording that a method works on."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from workstation.model.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Ecg:
+    mv: Floats
+    """(leads, samples), float32 and read-only. Always finite: a straight line bridges a gap."""
+    fs_hz: float
+    usable: Bools
+    """(leads, samples): False in gaps and, after the quality stage, in what it marked."""
+    start: int = 0
+    """Where the piece lies in the recording. Align blocks to this, so that cuts do not show."""
+    lead_names: tuple[str, ...] = ()
+    stage_starts_s: tuple[float, ...] = ()
+    """When each stage of an exercise test begins, once the reviewer has set the times."""
+
+    @classmethod
+    def from_array(cls, mv: ArrayLike, fs_hz: float) -> Self:
+        """One lead or (leads, samples) of finite values, to try a method on directly."""
+        samples = np.atleast_2d(np.asarray(mv, np.float32))
+        names = tuple(f"ECG {n + 1}" for n in range(len(samples)))
+        return cls(mv=samples, fs_hz=fs_hz, usable=np.ones(samples.shape, bool), lead_names=names)
+
+    @property
+    def lead_count(self) -> int:
+        return self.mv.shape[0]
+
+    @property
+    def sample_count(self) -> int:
+        return self.mv.shape[1]
+
+    def samples(self, duration_s: float) -> int:
+        """A duration as a count of samples, at least one."""
+        return max(1, round(duration_s * self.fs_hz))
+
+    def time_s(self, sample: ArrayLike) -> Floats:
+        """Samples of this piece as times from the recording's start."""
+        return (np.asarray(sample) + self.start) / self.fs_hz
+
+    def around(self, sample: Ints, before_s: float, after_s: float) -> Floats:
+        """(leads, beats, window), with the beat at `samples(before_s)`. The ends are held."""
+        before, after = self.samples(before_s), self.samples(after_s)
+        padded = np.pad(self.mv, ((0, 0), (before, after)), "edge")
+        return sliding_window_view(padded, before + after + 1, axis=1)[:, sample]
+
+    def level_uv(self, sample: Ints, offset_s: ArrayLike, width_s: float = 0.02) -> Floats:
+        """(leads, beats): the mean over `width_s`, centred `offset_s` after each beat.
+
+        Offsets are one for all, one a beat or (leads, beats), and need not fall on a sample.
+        The default width is a cycle of 50 Hz mains. NaN outside the piece or for a NaN offset.
+        """
+        shape = (self.lead_count, len(sample))
+        offset = np.broadcast_to(np.asarray(offset_s, np.float64) * self.fs_hz, shape)
+        width = max(1.0, width_s * self.fs_hz)
+        left = offset + 0.5 - width / 2
+        known = (sample + left >= 0) & (sample + left + width <= self.sample_count)
+        left = np.where(known, left, 0.0)
+        steps = np.floor(left)[..., None] + np.arange(int(width) + 2)
+        inside = np.minimum(steps + 1, left[..., None] + width) - np.maximum(steps, left[..., None])
+        index = np.clip(steps.astype(np.int64) + sample[:, None], 0, self.sample_count - 1)
+        values = self.mv[np.arange(self.lead_count)[:, None, None], index]
+        mean_mv = np.einsum("lbw,lbw->lb", values, np.maximum(inside, 0)) / width
+        return np.where(known, 1000 * mean_mv, np.nan)

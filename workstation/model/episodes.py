@@ -1,0 +1,58 @@
+"""ST episodes and axis shifts."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from workstation.model.arrays import Floats
+
+Status = Literal["detected", "confirmed", "changed", "added", "rejected"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Episode:
+    lead: int
+    start_s: float
+    peak_s: float
+    end_s: float
+    peak_uv: float
+    """Signed deviation from the reference level."""
+    confidence: float = math.nan
+    """From 0 to 1, to sort by. It is not a probability."""
+    rate_related: bool = False
+    """The deviation follows the heart rate, so it may not be ischaemic."""
+
+    # The workstation fills in the rest.
+    onset_rate_bpm: float = math.nan
+    peak_rate_bpm: float = math.nan
+    area_uv_s: float = math.nan
+    shape: str = ""
+    shape_shares: Mapping[str, float] = field(default_factory=dict)
+    status: Status = "detected"
+    reason: str = ""
+    """Why the reviewer rejected it."""
+    note: str = ""
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+
+@dataclass(frozen=True, kw_only=True)
+class AxisShift:
+    """A step of the ST level together with the QRS shape: posture, not ischaemia."""
+
+    lead: int
+    time_s: float
+    step_uv: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StFindings:
+    reference_uv: Floats
+    """(leads, trend points): the level that deviation is measured from."""
+    episodes: tuple[Episode, ...]
+    shifts: tuple[AxisShift, ...] = ()
+    reference_s: tuple[float, float] | None = None
+    """The span that the reference level comes from, when it is one span throughout."""

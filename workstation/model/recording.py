@@ -1,0 +1,68 @@
+"""A recording's ECG leads, ready to be drawn and analysed."""
+
+from dataclasses import dataclass
+from datetime import datetime, time
+from pathlib import Path
+from typing import Protocol
+
+from workstation.model.arrays import Floats, Ints
+from workstation.model.source import Patient
+from workstation.model.spans import Spans
+
+
+class Signal(Protocol):
+    """Samples in mV that stay on disk until they are asked for. Ranges are clipped to fit."""
+
+    def read(self, start: int, stop: int) -> Floats:
+        """(leads, samples), with NaN in gaps."""
+
+    def envelope(self, start: int, stop: int, columns: int) -> tuple[Ints, Floats, Floats]:
+        """First sample, minima and maxima (leads, bins) of at least `columns` bins of a range.
+
+        A short range has one bin a sample.
+        """
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lead:
+    name: str
+    channel: int
+    """Its number in the file. Corrections refer to this, so they outlast a choice of leads."""
+    mv_per_unit: float
+    calibrated: bool
+    """False when the unit is unknown: the scale is then arbitrary, and there is no ST figure."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Recording:
+    path: Path
+    files: tuple[Path, ...]
+    fingerprint: str
+    """A digest of the samples and their rate; empty in a preview, before they have been read."""
+    leads: tuple[Lead, ...]
+    fs_hz: float
+    sample_count: int
+    started: datetime | time | None
+    patient: Patient
+    warnings: tuple[str, ...]
+    gaps: Spans
+    signal: Signal
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def duration_s(self) -> float:
+        return self.sample_count / self.fs_hz
+
+    @property
+    def lead_names(self) -> tuple[str, ...]:
+        return tuple(lead.name for lead in self.leads)
+
+    def sample_at(self, time_s: float) -> int:
+        return min(max(round(time_s * self.fs_hz), 0), self.sample_count)
+
+    def lead_on(self, channel: int) -> int | None:
+        """The index among the leads of one of the file's channels, if it is analysed."""
+        return next((n for n, lead in enumerate(self.leads) if lead.channel == channel), None)

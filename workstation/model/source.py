@@ -1,0 +1,45 @@
+"""A file as a reader presents it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from pathlib import Path
+
+from workstation.model.arrays import Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Patient:
+    name: str = ""
+    identifier: str = ""
+    age_years: int | None = None
+    sex: str = ""
+    """"F", "M" or empty."""
+    history: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Channel:
+    name: str
+    unit: str | None
+    """As the file spells it; None when it does not say, as with ADC counts."""
+    is_ecg: bool
+    samples_per_frame: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """An opened file. Its time is counted in frames, so that channels may differ in rate."""
+
+    channels: tuple[Channel, ...]
+    frame_rate_hz: float | None
+    """None when the file does not say: the user is then asked."""
+    frame_count: int
+    read: Callable[[int, int], Sequence[Floats]]
+    """From one frame up to another: an array for each channel, in its unit, NaN in gaps."""
+    files: tuple[Path, ...]
+    """Every file that is read, the main one first. A change to any of them means a new import."""
+    started: datetime | time | None = None
+    """Local time of the first sample; a bare time when the date is unknown."""
+    patient: Patient = field(default_factory=Patient)
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,91 @@
+"""Stretches of a lead that cannot be read."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from workstation.model.arrays import Bools, Columns, Ints, Texts, runs
+
+GAP = "gap"
+
+
+@dataclass(frozen=True, eq=False)
+class Spans(Columns):
+    """Sample ranges `start:stop`, each in one lead and with its reason. They may overlap."""
+
+    lead: Ints
+    start: Ints
+    stop: Ints
+    reason: Texts
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls.of(0, np.empty(0, np.int64), np.empty(0, np.int64), "")
+
+    @classmethod
+    def of(cls, lead: int, start: Ints, stop: Ints, reason: str) -> Self:
+        return cls(np.full(len(start), lead), start, stop, np.full(len(start), reason))
+
+    @classmethod
+    def from_mask(cls, mask: Bools, first_sample: int, reason: str) -> Self:
+        found = (runs(row) for row in mask)
+        return cls.joined(
+            [
+                cls.of(lead, start + first_sample, stop + first_sample, reason)
+                for lead, (start, stop) in enumerate(found)
+            ]
+        )
+
+    def merged(self) -> Self:
+        """Touching spans of one lead and reason made one, in order of time."""
+        parts = [self.none()]
+        for reason in np.unique(self.reason):
+            alike = self[self.reason == reason]
+            parts += [self.of(n, *alike.covered(n), reason) for n in np.unique(alike.lead)]
+        spans = self.joined(parts)
+        return spans[np.argsort(spans.start, kind="stable")]
+
+    def covered(self, lead: int) -> tuple[Ints, Ints]:
+        """The union of a lead's spans, as ordered starts and stops."""
+        mine = self.lead == lead
+        return _at_least(1, self.start[mine], self.stop[mine])
+
+    def covered_in_all(self, lead_count: int) -> tuple[Ints, Ints]:
+        """Where no lead can be read."""
+        starts, stops = zip(*(self.covered(lead) for lead in range(lead_count)), strict=True)
+        return _at_least(lead_count, np.concatenate(starts), np.concatenate(stops))
+
+    def within(self, start: int, stop: int) -> Self:
+        """The spans that reach into a range."""
+        return self[(self.start < stop) & (self.stop > start)]
+
+    def without(self, lead: int, start: int, stop: int) -> Self:
+        """A range of one lead given back. Gaps stay, since there is nothing in them to read."""
+        cut = (self.lead == lead) & (self.reason != GAP) & (self.start < stop) & (self.stop > start)
+        old = self[cut]
+        before = type(self)(old.lead, old.start, np.minimum(old.stop, start), old.reason)
+        after = type(self)(old.lead, np.maximum(old.start, stop), old.stop, old.reason)
+        spans = self.joined([self[~cut], before, after])
+        return spans[spans.stop > spans.start]
+
+    def mask(self, lead_count: int, start: int, stop: int) -> Bools:
+        mask = np.zeros((lead_count, stop - start), bool)
+        near = self.within(start, stop)
+        for lead, first, last in zip(near.lead, near.start - start, near.stop - start, strict=True):
+            mask[lead, max(first, 0) : last] = True
+        return mask
+
+
+def overlaps(covered: tuple[Ints, Ints], start: Ints, stop: Ints) -> Bools:
+    """Whether each range `start:stop` touches one of the ordered, separate `covered` ranges."""
+    starts, stops = covered
+    return np.searchsorted(starts, stop) > np.searchsorted(stops, start, side="right")
+
+
+def _at_least(depth: int, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    edges = np.union1d(starts, stops)
+    opened = np.searchsorted(np.sort(starts), edges, side="right")
+    closed = np.searchsorted(np.sort(stops), edges, side="right")
+    first, last = runs(opened - closed >= depth)
+    return edges[first], edges[last]
