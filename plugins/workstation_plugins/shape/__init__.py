@@ -1,0 +1,9 @@
+"""Ways to name the shape of the ST segment."""
+
+from workstation import ShapeMethod, hookimpl
+from workstation_plugins.shape.reference_set import ReferenceSet
+
+
+@hookimpl
+def ecg_shape_methods() -> list[type[ShapeMethod]]:
+    return [ReferenceSet]

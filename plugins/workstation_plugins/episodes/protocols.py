@@ -1,0 +1,69 @@
+"""The rules that turn ST deviation into episodes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation import Episode, Floats, Trend, runs
+from workstation_plugins.episodes.series import bridged, points
+
+BOUND_UV = 50.0
+"""An episode starts and ends where the deviation crosses this."""
+LONGEST_GAP_S = 120.0
+"""An unreadable stretch up to this long does not end an episode that goes on after it."""
+
+
+@dataclass(frozen=True)
+class Protocol:
+    size_uv: float
+    hold_s: float
+    apart_s: float
+
+    def episodes(self, lead: int, time_s: Floats, deviation_uv: Floats) -> list[Episode]:
+        """One lead's episodes, in order of time."""
+        found = []
+        for sign in (-1, 1):
+            size_uv = sign * deviation_uv
+            for first, last in self.spans(size_uv):
+                peak = first + np.nanargmax(size_uv[first:last])
+                found.append(
+                    Episode(
+                        lead=lead,
+                        start_s=_crossing_s(time_s, size_uv, first, first - 1),
+                        peak_s=float(time_s[peak]),
+                        end_s=_crossing_s(time_s, size_uv, last - 1, last),
+                        peak_uv=float(deviation_uv[peak]),
+                    )
+                )
+        return sorted(found, key=lambda episode: episode.start_s)
+
+    def spans(self, size_uv: Floats) -> list[tuple[int, int]]:
+        """The first point, and one past the last, of each episode of positive deviation."""
+        line_uv = bridged(size_uv, LONGEST_GAP_S)
+        first, last = runs(line_uv >= BOUND_UV)
+        if not len(first):
+            return []
+        apart = first[1:] - last[:-1] >= points(self.apart_s)
+        first, last = first[np.append(True, apart)], last[np.append(apart, True)]
+
+        # A gap does not interrupt the hold, but only measured points count towards it.
+        measured = np.append(0, np.cumsum(~np.isnan(size_uv)))
+        rise, fall = runs(line_uv >= self.size_uv)
+        held = rise[measured[fall] - measured[rise] >= points(self.hold_s)]
+        chosen = np.unique(np.searchsorted(first, held, "right") - 1)
+        return list(zip(first[chosen].tolist(), last[chosen].tolist(), strict=True))
+
+
+PROTOCOLS = {
+    "esc": Protocol(size_uv=100, hold_s=30, apart_s=30),
+    "ltst-a": Protocol(size_uv=75, hold_s=30, apart_s=30),
+    "holter": Protocol(size_uv=100, hold_s=60, apart_s=60),
+}
+
+
+def _crossing_s(time_s: Floats, size_uv: Floats, inside: int, outside: int) -> float:
+    """When the deviation crosses the bound between two neighbouring points."""
+    if 0 <= outside < len(size_uv) and size_uv[outside] < BOUND_UV <= size_uv[inside]:
+        share = (size_uv[inside] - BOUND_UV) / (size_uv[inside] - size_uv[outside])
+        return float(time_s[inside] + (outside - inside) * share * Trend.STEP_S)
+    return float(time_s[inside])
