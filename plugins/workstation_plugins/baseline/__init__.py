@@ -1,0 +1,11 @@
+"""Ways to estimate baseline wander."""
+
+from workstation import BaselineMethod, hookimpl
+from workstation_plugins.baseline.none import NoBaseline
+from workstation_plugins.baseline.spline import Spline
+from workstation_plugins.baseline.waf import WaveletAdaptiveFilter
+
+
+@hookimpl
+def ecg_baseline_methods() -> list[type[BaselineMethod]]:
+    return [Spline, WaveletAdaptiveFilter, NoBaseline]

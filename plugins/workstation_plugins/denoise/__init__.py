@@ -1,0 +1,10 @@
+"""Ways to remove noise."""
+
+from workstation import DenoiseMethod, hookimpl
+from workstation_plugins.denoise.mains import Mains
+from workstation_plugins.denoise.none import NoDenoising
+
+
+@hookimpl
+def ecg_denoise_methods() -> list[type[DenoiseMethod]]:
+    return [Mains, NoDenoising]

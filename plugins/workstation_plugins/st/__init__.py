@@ -1,0 +1,9 @@
+"""Ways to read the ST level."""
+
+from workstation import StMethod, hookimpl
+from workstation_plugins.st.j_offset import JOffset
+
+
+@hookimpl
+def ecg_st_methods() -> list[type[StMethod]]:
+    return [JOffset]

@@ -1,0 +1,9 @@
+"""Ways to find the bounds of each beat's waves."""
+
+from workstation import WavesMethod, hookimpl
+from workstation_plugins.waves.median_beat import MedianBeat
+
+
+@hookimpl
+def ecg_waves_methods() -> list[type[WavesMethod]]:
+    return [MedianBeat]
