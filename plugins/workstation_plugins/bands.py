@@ -1,0 +1,99 @@
+"""Band-limited copies of a piece at a lower rate, which the beat stages share.
+
+Every filter is finite and centred, and every grid is counted from the recording's start, so
+nothing is delayed and the cuts between pieces do not show.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from workstation import Ecg, Floats, Ints
+
+_OUTPUTS_PER_ROW = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Rows of values taken at every `step`-th sample of a recording."""
+
+    values: Floats
+    ecg_fs_hz: float
+    step: int
+    first: int
+    """The recording's sample under the first column."""
+
+    @classmethod
+    def of(cls, ecg: Ecg) -> Self:
+        return cls(ecg.mv, ecg.fs_hz, 1, ecg.start)
+
+    def __len__(self) -> int:
+        return self.values.shape[-1]
+
+    @property
+    def fs_hz(self) -> float:
+        return self.ecg_fs_hz / self.step
+
+    def count(self, duration_s: float) -> int:
+        return max(1, round(duration_s * self.fs_hz))
+
+    def sample(self, column: ArrayLike) -> Floats:
+        return self.first + np.asarray(column) * self.step
+
+    def column(self, sample: ArrayLike) -> Floats:
+        return (np.asarray(sample) - self.first) / self.step
+
+    def nearest(self, sample: ArrayLike) -> Ints:
+        return np.clip(np.floor(self.column(sample) + 0.5).astype(np.int64), 0, len(self) - 1)
+
+    def times_s(self) -> Floats:
+        return self.sample(np.arange(len(self))) / self.ecg_fs_hz
+
+    def holding(self, values: Floats) -> Self:
+        return replace(self, values=values)
+
+    def low_pass(self, high_hz: float, rate_hz: float | None = None) -> Self:
+        """Half the amplitude is left at `high_hz`. The new rate is the nearest to `rate_hz`."""
+        every = self.count(1 / rate_hz) if rate_hz else 1
+        return self.filtered(self._gaussian(high_hz), every)
+
+    def band_pass(self, low_hz: float, high_hz: float) -> Self:
+        """Each edge is a Gaussian's, so a QRS does not ring. The lower one is applied twice."""
+        stop = -self._gaussian(low_hz)
+        stop[len(stop) // 2] += 1
+        return self.filtered(np.convolve(np.convolve(stop, stop), self._gaussian(high_hz)))
+
+    def filtered(self, kernel: Floats, every: int = 1) -> Self:
+        """Every `every`-th value under a symmetric kernel. The ends are held."""
+        lead_in = self.first // self.step % every
+        count = -(-(len(self) + lead_in) // every)
+        rows, stride = -(-count // _OUTPUTS_PER_ROW), _OUTPUTS_PER_ROW * every
+        # As a product with a banded matrix this is several times faster than a convolution.
+        banded = np.zeros((stride + len(kernel), _OUTPUTS_PER_ROW), np.float32)
+        outputs = np.arange(_OUTPUTS_PER_ROW)
+        banded[outputs * every + np.arange(len(kernel))[:, None], outputs] = kernel[:, None]
+        before = len(kernel) // 2 + lead_in
+        after = rows * stride + len(kernel) - before - len(self)
+        padded = np.pad(self.values, ((0, 0), (before, after)), "edge")
+        windows = sliding_window_view(padded, len(banded), axis=1)[:, ::stride]
+        values = np.stack([(np.ascontiguousarray(row) @ banded).ravel() for row in windows])
+        first = self.first - lead_in * self.step
+        return type(self)(values[:, :count], self.ecg_fs_hz, self.step * every, first)
+
+    def blocks(self, duration_s: float) -> Self:
+        """The values as (rows, columns of a block, blocks), each block placed at its middle."""
+        size = self.count(duration_s)
+        lead_in = self.first // self.step % size
+        padded = np.pad(self.values, ((0, 0), (lead_in, -(len(self) + lead_in) % size)), "edge")
+        values = padded.reshape(len(padded), -1, size).swapaxes(1, 2)
+        first = self.first + (size // 2 - lead_in) * self.step
+        return type(self)(values, self.ecg_fs_hz, self.step * size, first)
+
+    def _gaussian(self, half_amplitude_hz: float) -> Floats:
+        sigma = np.sqrt(2 * np.log(2)) / (2 * np.pi * half_amplitude_hz) * self.fs_hz
+        reach = int(np.ceil(3 * sigma))
+        kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+        return kernel / kernel.sum()
