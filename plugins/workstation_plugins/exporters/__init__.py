@@ -1,0 +1,11 @@
+"""Files that other tools read."""
+
+from workstation import Exporter, hookimpl
+from workstation_plugins.exporters.beats_csv import BeatsCsv
+from workstation_plugins.exporters.episodes_csv import EpisodesCsv
+from workstation_plugins.exporters.summary_json import SummaryJson
+
+
+@hookimpl
+def ecg_exporters() -> list[type[Exporter]]:
+    return [BeatsCsv, EpisodesCsv, SummaryJson]

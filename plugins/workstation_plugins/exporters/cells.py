@@ -1,0 +1,56 @@
+"""CSV cells, made a whole column at a time: a week has a million beats."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Cells = NDArray[np.uint8]
+"""(rows, width) UTF-8, padded anywhere with zero bytes."""
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def numbers(values: ArrayLike, decimals: int = 0) -> Cells:
+    """Fixed-point numbers; an empty cell for NaN."""
+    scaled = np.rint(np.asarray(values, np.float64) * 10**decimals)
+    known = np.isfinite(scaled)
+    rest = np.abs(np.where(known, scaled, 0)).astype(np.int64)
+    characters = []
+    for place in range(max(len(str(rest.max(initial=0))), decimals + 1)):
+        if place == decimals > 0:
+            characters.append(known * ord("."))
+        shown = known if place <= decimals else rest > 0
+        rest, digit = np.divmod(rest, 10)
+        characters.append(shown * (digit + ord("0")))
+    characters.append((known & (scaled < 0)) * ord("-"))
+    return np.array(characters[::-1], np.uint8).T
+
+
+def texts(values: ArrayLike) -> Cells:
+    """Text that a spreadsheet keeps as text."""
+    distinct, rows = np.unique(np.asarray(values, np.str_), return_inverse=True)
+    encoded = np.array([_quoted(text).encode(errors="replace") for text in distinct], np.bytes_)
+    return encoded.view(np.uint8).reshape(-1, encoded.itemsize)[rows]
+
+
+def heading(names: Iterable[str]) -> bytes:
+    return lines(texts([name]) for name in names)
+
+
+def lines(columns: Iterable[Cells]) -> bytes:
+    parts = []
+    for cells in columns:
+        parts += [cells, np.full((len(cells), 1), ord(","), np.uint8)]
+    parts[-1][:] = ord("\n")
+    return np.hstack(parts).tobytes().replace(b"\0", b"")
+
+
+def _quoted(text: str) -> str:
+    # A spreadsheet would run such a cell as a formula, and some skip blanks to find one.
+    if text.lstrip("\0").lstrip().startswith(_FORMULA_STARTS):
+        text = "'" + text
+    # Semicolons and tabs are what a spreadsheet splits on in much of Europe.
+    if any(character in text for character in ',;"\t\r\n'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
