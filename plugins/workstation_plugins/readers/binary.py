@@ -1,0 +1,66 @@
+"""Bytes from a file, and the samples in them. Nothing stays open, so threads share nothing."""
+
+from pathlib import Path
+
+import numpy as np
+
+from workstation import Floats, InputError, Ints
+
+
+def head(path: Path, size: int) -> bytes:
+    """The start of a regular file; empty for anything else."""
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(size)
+
+
+def read_bytes(path: Path, offset: int, size: int) -> bytes:
+    """Bytes that were there when the file was opened."""
+    with path.open("rb") as file:
+        file.seek(offset)
+        content = file.read(size)
+    if len(content) < size:
+        raise InputError(f"{path.name} became shorter while it was being read")
+    return content
+
+
+def decoded(text: bytes) -> str:
+    """A header's text. The standards ask for ASCII; real files also use UTF-8 and Latin-1."""
+    try:
+        return text.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return text.decode("latin-1")
+
+
+def int24(content: bytes) -> Ints:
+    """Little-endian 24-bit integers."""
+    overlapping = np.ndarray(len(content) // 3, "<i4", b"\0" + content, strides=(3,))
+    return overlapping >> 8
+
+
+def physical(digital: Ints, zero: float, steps_per_unit: float, invalid: int | None) -> Floats:
+    """Every format scales in this one way, so that equal samples give equal values."""
+    values = digital.astype(np.float64).ravel()
+    if invalid is not None and values.size and digital.min() <= invalid:
+        values[values == invalid] = np.nan
+    if zero:
+        values -= zero
+    values /= steps_per_unit
+    return values
+
+
+def cut_short(subject: str, held: int, promised: int, frame_rate_hz: float | None) -> str:
+    """The warning for a file with fewer frames than its header promises."""
+    kept, lost = (_length(frames, frame_rate_hz) for frames in (held, promised - held))
+    return f"{subject} is cut short: it holds {kept}, which is {lost} less than its header says."
+
+
+def _length(frames: int, frame_rate_hz: float | None) -> str:
+    if frame_rate_hz is None:
+        return f"{frames:,} samples"
+    duration_s = frames / frame_rate_hz
+    if duration_s < 60:
+        return f"{duration_s:.3g} s"
+    minutes, seconds = divmod(round(duration_s), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

@@ -1,0 +1,59 @@
+"""Finds a record by any of its names, and presents it."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from workstation import InputError, Reader, Source
+from workstation_plugins.readers.binary import head
+from workstation_plugins.readers.channels import classified
+from workstation_plugins.readers.wfdb.header import looks_like_header, read_header
+from workstation_plugins.readers.wfdb.records import open_record
+
+
+class WfdbReader(Reader):
+    """PhysioNet's WFDB records, named by the .hea file, a signal file or the bare name."""
+
+    name = "wfdb"
+
+    def recognises(self, path: Path) -> bool:
+        # A signal file has no mark of its own, but a stray one deserves a word about its header.
+        return _header_of(path) is not None or (
+            path.suffix == ".dat" and b"\0" in head(path, 65_536)
+        )
+
+    def open(self, path: Path, fs_hz: float | None) -> Source:
+        header_path = _header_of(path)
+        if header_path is None:
+            raise InputError(f"no WFDB header, such as {path.stem}.hea, lists this file")
+        header = read_header(header_path)
+        record = open_record(header)
+        return Source(
+            channels=classified(
+                [signal.name for signal in record.signals],
+                [signal.unit for signal in record.signals],
+                [signal.samples_per_frame for signal in record.signals],
+                ecg_format=True,
+            ),
+            frame_rate_hz=header.frame_rate_hz or fs_hz,
+            frame_count=record.frame_count,
+            read=record.read,
+            files=tuple(dict.fromkeys(record.files)),
+            started=header.started,
+            patient=header.patient,
+            warnings=tuple(record.warnings),
+        )
+
+
+def _header_of(path: Path) -> Path | None:
+    if not path.is_file():
+        beside_bare_name = Path(f"{path}.hea")
+        return beside_bare_name if beside_bare_name.is_file() else None
+    if path.suffix.lower() == ".hea" or looks_like_header(path):
+        return path
+    # A record's signal files are named after it: 100.dat, or monitor_ecg.dat for monitor.hea.
+    for length in range(len(path.stem), 0, -1):
+        candidate = path.with_name(f"{path.stem[:length]}.hea")
+        with suppress(InputError):
+            if any(signal.file == path.name for signal in read_header(candidate).signals):
+                return candidate
+    return None

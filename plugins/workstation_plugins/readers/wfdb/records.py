@@ -1,0 +1,171 @@
+"""A header and its files as one timeline."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from workstation import Floats, InputError
+from workstation_plugins.readers.binary import cut_short
+from workstation_plugins.readers.wfdb.header import Header, SignalLine, read_header
+from workstation_plugins.readers.wfdb.signal_files import SignalFile, open_signal_file
+
+_ABSENT = "~"
+"""In place of a file's or a segment's name: nothing was recorded."""
+
+
+class _MissingFileError(InputError):
+    """Fatal to a record, but only a gap when it befalls one segment of many."""
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """Where one signal file lies on the timeline, and which channels it fills."""
+
+    start: int
+    stop: int
+    file: SignalFile
+    channels: Sequence[int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    signals: Sequence[SignalLine]
+    frame_count: int
+    stretches: Sequence[_Stretch]
+    """In the order of time. Those of one segment start and stop together."""
+    files: Sequence[Path]
+    warnings: Sequence[str]
+
+    def read(self, start: int, stop: int) -> list[Floats]:
+        found: dict[int, Floats] = {}
+        for n in range(
+            bisect_right(self.stretches, start, key=lambda stretch: stretch.stop),
+            bisect_right(self.stretches, stop - 1, key=lambda stretch: stretch.start),
+        ):
+            stretch = self.stretches[n]
+            first, last = max(start, stretch.start), min(stop, stretch.stop)
+            pieces = stretch.file.read(first - stretch.start, last - stretch.start)
+            for channel, values in zip(stretch.channels, pieces, strict=True):
+                if (first, last) == (start, stop):
+                    found[channel] = values
+                    continue
+                if channel not in found:
+                    found[channel] = self._gap(channel, stop - start)
+                at = (first - start) * self.signals[channel].samples_per_frame
+                found[channel][at : at + len(values)] = values
+        return [
+            found[channel] if channel in found else self._gap(channel, stop - start)
+            for channel in range(len(self.signals))
+        ]
+
+    def _gap(self, channel: int, frames: int) -> Floats:
+        return np.full(frames * self.signals[channel].samples_per_frame, np.nan)
+
+
+def open_record(header: Header) -> Record:
+    record = _joined(header) if header.segments else _single(header)
+    if record.frame_count == 0 or not record.stretches:
+        raise InputError("the record holds no samples")
+    return record
+
+
+def _single(header: Header) -> Record:
+    files = []
+    for name, group in groupby(enumerate(header.signals), key=lambda entry: entry[1].file):
+        channels, signals = zip(*group, strict=True)
+        if name != _ABSENT and signals[0].format != 0:
+            files.append((open_signal_file(_companion(header, name), signals), channels))
+    held = max((file.frame_count for file, _ in files), default=0)
+    promised = header.frame_count or held
+    frame_count = min(held, promised)
+    return Record(
+        signals=header.signals,
+        frame_count=frame_count,
+        stretches=[_Stretch(0, frame_count, file, channels) for file, channels in files],
+        files=[header.path, *(file.path for file, _ in files)],
+        warnings=[
+            cut_short(file.path.name, file.frame_count, promised, header.frame_rate_hz)
+            for file, _ in files
+            if file.frame_count < promised
+        ],
+    )
+
+
+def _joined(header: Header) -> Record:
+    """Segments one after another. A first one of no length lays out signals that come and go."""
+    has_layout = header.segments[0][1] == 0
+    signals: Sequence[SignalLine] = ()
+    stretches: list[_Stretch] = []
+    files, warnings, missing = [header.path], [], []
+    if has_layout:
+        layout = _segment_header(header, header.segments[0][0])
+        signals = layout.signals
+        files.append(layout.path)
+    stop = 0
+    for name, frame_count in header.segments:
+        start, stop = stop, stop + frame_count
+        if name == _ABSENT or frame_count == 0:
+            continue
+        try:
+            segment = _single(replace(_segment_header(header, name), frame_count=frame_count))
+        except _MissingFileError as error:
+            missing.append(error)
+            continue
+        signals = signals or segment.signals
+        places = _places(segment.signals, signals, name, by_name=has_layout)
+        stretches += [
+            _Stretch(start, stop, each.file, [places[channel] for channel in each.channels])
+            for each in segment.stretches
+        ]
+        files += segment.files
+        warnings += segment.warnings
+    if missing and not stretches:
+        raise missing[0]
+    if missing:
+        warnings.append(f"Gaps stand for {len(missing)} of the segments, because {missing[0]}.")
+    return Record(
+        signals=signals, frame_count=stop, stretches=stretches, files=files, warnings=warnings
+    )
+
+
+def _segment_header(record: Header, name: str) -> Header:
+    path = _companion(record, f"{name}.hea")
+    try:
+        segment = read_header(path)
+    except InputError as error:
+        raise InputError(f"in {path.name}, {error}") from error
+    if segment.segments:
+        raise InputError(f"segment {name} has segments of its own")
+    if segment.frame_rate_hz != record.frame_rate_hz:
+        raise InputError(f"segment {name} differs from the record in its sampling rate")
+    return segment
+
+
+def _places(
+    signals: Sequence[SignalLine], layout: Sequence[SignalLine], segment: str, *, by_name: bool
+) -> list[int]:
+    """The record's channel for each of a segment's signals."""
+    free = list(range(len(layout)))
+    places = []
+    for signal in signals:
+        place = next((n for n in free if not by_name or layout[n].name == signal.name), None)
+        if place is None:
+            raise InputError(f"segment {segment} has a signal that the record does not list")
+        expected = layout[place]
+        if signal.samples_per_frame != expected.samples_per_frame or signal.unit != expected.unit:
+            raise InputError(f"segment {segment} changes the rate or unit of {signal.name!r}")
+        free.remove(place)
+        places.append(place)
+    return places
+
+
+def _companion(header: Header, name: str) -> Path:
+    path = header.path.parent / name
+    if not os.path.isfile(path):  # noqa: PTH113 - unlike pathlib's, it takes any name calmly
+        raise _MissingFileError(f"its file {name[:80]} is missing")
+    return path
