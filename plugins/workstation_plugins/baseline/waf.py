@@ -4,6 +4,7 @@ import numpy as np
 
 from workstation import BaselineMethod, Beats, Ecg, Explanation, Floats, Focus, Ints, parameter
 from workstation_plugins.baseline import lms
+from workstation_plugins.baseline.blocks import block_edges
 from workstation_plugins.baseline.panels import before_and_after, trace
 
 _PAPER_BLOCK_S = 2**7 / lms.PAPER_FS_HZ
@@ -57,9 +58,6 @@ def _block(fs_hz: float) -> int:
 
 
 def _approximation(ecg: Ecg) -> tuple[Ints, Floats]:
-    """The edges of the blocks, which are aligned to the recording, and each block's mean."""
-    block = _block(ecg.fs_hz)
-    edges = np.union1d(
-        np.arange(-ecg.start % block, ecg.sample_count, block), [0, ecg.sample_count]
-    )
+    """The edges of the blocks, and each block's mean."""
+    edges = block_edges(ecg, _block(ecg.fs_hz))
     return edges, np.add.reduceat(ecg.mv, edges[:-1], axis=1, dtype=np.float64) / np.diff(edges)
