@@ -1,0 +1,80 @@
+"""One record's beats, labels and ST episodes against its reference."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self, TypeVar
+
+from workstation.model.beats import Beats
+from workstation.model.episodes import Episode
+from workstation.model.recording import Recording
+from workstation.scoring.beats import BeatScore, score_beats
+from workstation.scoring.episodes import EpisodeScore, score_episodes
+from workstation.scoring.reference import Reference
+from workstation.scoring.tally import Tally
+
+EC57_START_S = 300.0
+"""ANSI/AAMI EC57 leaves a method the first five minutes to learn in."""
+
+T = TypeVar("T", bound=Tally)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Score:
+    """A part is None where the reference or the recording gives nothing to measure it by."""
+
+    beats: BeatScore | None = None
+    episodes: EpisodeScore | None = None
+    """Each episode in its own lead."""
+    episodes_any_lead: EpisodeScore | None = None
+    """On the union of the leads."""
+
+    @classmethod
+    def pooled(cls, scores: Sequence[Self]) -> Self:
+        return cls(
+            beats=_total(score.beats for score in scores),
+            episodes=_total(score.episodes for score in scores),
+            episodes_any_lead=_total(score.episodes_any_lead for score in scores),
+        )
+
+
+def score_record(
+    recording: Recording,
+    reference: Reference,
+    beats: Beats,
+    episodes: Iterable[Episode],
+    *,
+    start_s: float = EC57_START_S,
+    st_annotated: bool | None = None,
+) -> Score:
+    """Score what was found in a recording, from `start_s` on.
+
+    Episodes are scored if the reference has any ST mark, unless `st_annotated` knows better:
+    in a database of ST episodes, a record without a mark is one without an episode.
+    """
+    if recording.duration_s <= start_s:
+        return Score()
+    beat_score = None
+    if len(reference.beat_times_s):
+        beat_score = score_beats(
+            reference.beat_times_s,
+            beats.sample / recording.fs_hz,
+            reference_labels=reference.beat_labels,
+            test_labels=beats.label,
+            start_s=start_s,
+            unscored_s=reference.flutter_s,
+        )
+    measured = {n for n, lead in enumerate(recording.leads) if lead.calibrated}
+    if not measured or not (reference.marks_st if st_annotated is None else st_annotated):
+        return Score(beats=beat_score)
+    expected = [episode for episode in reference.episodes if episode.lead in measured]
+    given = [episode for episode in episodes if episode.status != "rejected"]
+    return Score(
+        beats=beat_score,
+        episodes=score_episodes(expected, given, start_s=start_s),
+        episodes_any_lead=score_episodes(expected, given, start_s=start_s, union=True),
+    )
+
+
+def _total(parts: Iterable[T | None]) -> T | None:
+    known = [part for part in parts if part is not None]
+    return sum(known[1:], known[0]) if known else None
