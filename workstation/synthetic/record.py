@@ -1,0 +1,76 @@
+"""A synthetic recording as a WFDB record, with its truth as annotations."""
+
+from collections.abc import Iterator, Sequence
+from datetime import time
+from pathlib import Path
+
+import numpy as np
+
+from workstation.synthetic.synthesis import Synthetic
+
+_SYNTHETIC = "SYNTHETIC: made by ECG Workstation's synthesiser. No person was recorded."
+_SHIFT_S = 4.0
+_Mark = tuple[float, str, str]
+"""An annotation's time, symbol and text."""
+
+
+def write_wfdb(
+    made: Synthetic,
+    path: Path,
+    *,
+    comments: Sequence[str] = (),
+    started: time | None = None,
+    step_uv: float = 1.0,
+    compressed: bool = False,
+) -> Path:
+    """Write `path` as .hea, .dat and .atr, and return the header.
+
+    Episodes and axis shifts are annotated as in the European ST-T Database. `step_uv` is the
+    resolution, and a compressed record holds FLAC.
+    """
+    import wfdb
+
+    count = len(made.mv)
+    wfdb.wrsamp(
+        path.stem,
+        fs=made.fs_hz,
+        units=["mV"] * count,
+        sig_name=list(made.lead_names),
+        p_signal=made.mv.T.astype(np.float64),
+        fmt=["516" if compressed else "16"] * count,
+        adc_gain=[1000 / step_uv] * count,
+        baseline=[0] * count,
+        comments=[*comments, _SYNTHETIC],
+        base_time=started,
+        write_dir=str(path.parent),
+    )
+    if marks := sorted(_marks(made), key=lambda mark: mark[0]):
+        times_s, symbols, texts = zip(*marks, strict=True)
+        samples = np.clip(np.rint(np.array(times_s) * made.fs_hz), 0, made.mv.shape[1] - 1)
+        wfdb.wrann(
+            path.stem,
+            "atr",
+            samples.astype(np.int64),
+            symbol=list(symbols),
+            aux_note=list(texts),
+            write_dir=str(path.parent),
+        )
+    return path.with_suffix(".hea")
+
+
+def _marks(made: Synthetic) -> Iterator[_Mark]:
+    for time_s, label in zip(made.beat_times_s.tolist(), made.beats.label.tolist(), strict=True):
+        yield time_s, label, ""
+    for episode in made.episodes:
+        times_s = episode.start_s, episode.peak_s, episode.end_s
+        for time_s, text in zip(times_s, _texts(episode.lead, episode.peak_uv), strict=True):
+            yield time_s, "s", text
+    for shift in made.shifts:
+        times_s = shift.time_s - _SHIFT_S / 2, shift.time_s, shift.time_s + _SHIFT_S / 2
+        for time_s, text in zip(times_s, _texts(shift.lead, shift.step_uv), strict=True):
+            yield time_s, '"', text.lower()
+
+
+def _texts(lead: int, size_uv: float) -> tuple[str, str, str]:
+    change = f"ST{lead}{'-' if size_uv < 0 else '+'}"
+    return f"({change}", f"A{change}{abs(size_uv):.0f}", f"{change})"
