@@ -24,11 +24,19 @@ class PluginError(WorkstationError):
 
 
 class StorageError(WorkstationError):
-    """Something could not be written, or a stored review is damaged."""
+    """Something could not be written, or what was stored cannot be read."""
+
+
+class DamagedReviewError(StorageError):
+    """A journal cannot be read. It stays as it is until the user asks to salvage it."""
 
 
 class DamagedCacheError(StorageError):
     """A cache file could not be read. It has been removed, so trying again rebuilds it."""
+
+
+class CancelledError(WorkstationError):
+    """The user stopped the work."""
 
 
 def reason_for(error: BaseException) -> str:

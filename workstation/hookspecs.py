@@ -33,7 +33,7 @@ hookspec = pluggy.HookspecMarker(PROJECT)
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
-class Method(ABC):  # noqa: B024 - each kind of method adds its own abstract functions
+class Method(ABC):
     """Every subclass becomes a frozen dataclass. Its docstring's first line describes it."""
 
     name: ClassVar[str]

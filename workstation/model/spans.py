@@ -8,6 +8,7 @@ import numpy as np
 from workstation.model.arrays import Bools, Columns, Ints, Texts, runs
 
 GAP = "gap"
+MARKED = "marked by the reviewer"
 
 
 @dataclass(frozen=True, eq=False)

@@ -115,4 +115,5 @@ def _amplitude_warnings(analysis: "Analysis") -> Iterable[str]:
     height_uv = height_uv[[lead.calibrated for lead in analysis.recording.leads]]
     tallest_uv = np.fmax.reduce(height_uv, initial=np.nan)
     if tallest_uv < _PLAUSIBLE_QRS_UV[0] or tallest_uv > _PLAUSIBLE_QRS_UV[1]:
-        yield f"The tallest QRS is {tallest_uv / 1000:.3g} mV, which is implausible: check the unit."
+        tallest_mv = tallest_uv / 1000
+        yield f"The tallest QRS is {tallest_mv:.3g} mV, which is implausible: check the unit."

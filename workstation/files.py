@@ -1,0 +1,50 @@
+"""Writing a file whole or not at all, and reading one that a person has typed."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from workstation.errors import InputError, StorageError, reason_for
+
+PARTIAL = ".partial"
+
+
+@contextmanager
+def written_whole(path: Path, *, private: bool = False, durable: bool = True) -> Iterator[Path]:
+    """An empty temporary file, which takes the place of `path` once the block has succeeded.
+
+    Only a file that carries its own checksums can do without `durable`, which waits for the disk.
+    """
+    temporary = path.parent / f".{secrets.token_hex(8)}{PARTIAL}"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        temporary.touch(0o600 if private else 0o666, exist_ok=False)
+        yield temporary
+        if durable:
+            with temporary.open("rb+") as file:
+                os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise StorageError(f"Cannot write {path}: {reason_for(error)}") from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def read_typed(path: Path) -> str:
+    """A small text file, however an editor has encoded it and ended its lines."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {reason_for(error)}") from error
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = content.decode("utf-16", "replace")
+    else:
+        try:
+            text = content.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = content.decode("cp1252", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
