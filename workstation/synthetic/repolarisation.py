@@ -42,7 +42,7 @@ class Shape:
     has_s_wave: bool
 
 
-NORMAL_T = _contour(0, 0.03, 0.1, 0.22, 0.46, 0.88, 1)
+NORMAL_T = _contour(0, 0.03, 0.08, 0.17, 0.42, 0.87, 1)
 VENTRICULAR_T = _contour(0.2, 0.3, 0.48, 0.68, 0.86, 0.98, 1)
 PLATEAU = _contour(1, 1, 1, 1, 0.9, 0.62, 0.45)
 _FADING = _contour(1, 1, 1, 1, 0.72, 0.15, 0)

@@ -115,7 +115,7 @@ class Synthetic:
                 size_uv = np.abs(deviation_uv[start:stop])
                 highest = start + np.flatnonzero(size_uv == size_uv.max())
                 peak = highest[len(highest) // 2]
-                cause = asked[np.argmax(np.abs(sizes_uv[:, lead] * strengths[:, peak]))]
+                cause = asked[int(np.argmax(np.abs(sizes_uv[:, lead] * strengths[:, peak])))]
                 if cause.lead == lead or size_uv.max() >= _EPISODE_UV:
                     yield Episode(
                         lead=lead,
