@@ -1,14 +1,14 @@
 """The text of a .hea file."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import datetime, time
 from pathlib import Path
 
 from workstation import InputError, Patient
 from workstation_plugins.readers.binary import decoded, head
 from workstation_plugins.readers.channels import is_voltage
+from workstation_plugins.readers.dates import real_date, real_start
 
 _LONGEST_BYTES = 4_000_000
 _CUSTOMARY_GAIN = 200.0
@@ -29,7 +29,9 @@ _SIGNAL = re.compile(
     re.VERBOSE,
 )
 _SEGMENT = re.compile(r"(?P<name>\S+)\s+(?P<frames>\d{1,18})")
-_CLOCK = re.compile(r"(?:(?:(\d\d?):)?(\d\d?):)?(\d\d?)(?:\.(\d+))?")
+_START = re.compile(
+    r"(?:(?:(\d\d?):)?(\d\d?):)?(\d\d?(?:\.\d+)?)(?: (\d\d?)/(\d\d?)/(\d{4}))?(?: .*)?"
+)
 
 _AGE = re.compile(r"\bage>?: ?(\d{1,3})\b", re.IGNORECASE)
 _SEX = re.compile(r"\b(?:sex|gender)>?: ?([MF])(?:ale|emale)?\b", re.IGNORECASE)
@@ -142,16 +144,12 @@ def _unit(unit: str, *, calibrated: bool) -> str | None:
 
 
 def _started(text: str) -> datetime | time | None:
-    """From "HH:MM:SS.sss DD/MM/YYYY". What is not a real time or date is left out."""
-    clock_text, _, date_text = text.partition(" ")
-    started: datetime | time | None = None
-    with suppress(ValueError, OverflowError):
-        if clock := _CLOCK.fullmatch(clock_text):
-            hour, minute, second, fraction = clock.groups("0")
-            started = time(int(hour), int(minute), int(second), int(fraction.ljust(6, "0")[:6]))
-            day, month, year = map(int, date_text.split("/"))
-            started = datetime.combine(date(year, month, day), started)
-    return started
+    start = _START.fullmatch(text)
+    if not start:
+        return None
+    hour, minute, second, day, month, year = start.groups("0")
+    recorded = real_date(int(year), int(month), int(day))
+    return real_start(recorded, int(hour), int(minute), float(second))
 
 
 def _patient(comments: list[str]) -> Patient:

@@ -1,0 +1,25 @@
+"""Dates and times from headers, which often hold zeros or placeholders instead."""
+
+from datetime import date, datetime, time
+
+
+def real_date(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day)
+    except (ValueError, OverflowError):
+        return None
+
+
+def real_start(day: date | None, hour: int, minute: int, second: float) -> datetime | time | None:
+    """A bare time when the day is unknown."""
+    try:
+        clock = time(hour, minute, *divmod(round(second * 1e6), 1_000_000))
+    except (ValueError, OverflowError):
+        return None
+    return datetime.combine(day, clock) if day else clock
+
+
+def age_years(born: date | None, on: date | None) -> int | None:
+    if born is None or on is None or on < born:
+        return None
+    return on.year - born.year - ((on.month, on.day) < (born.month, born.day))

@@ -1,0 +1,153 @@
+"""The ISHNE Holter standard output format."""
+
+from binascii import crc_hqx
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from workstation import Channel, Floats, InputError, Ints, Patient, Reader, Source
+from workstation_plugins.readers.binary import cut_short, decoded, head, physical, read_bytes
+from workstation_plugins.readers.dates import age_years, real_date, real_start
+
+_MAGIC = b"ISHNE1.0"
+_ANNOTATIONS_MAGIC = b"ANN  1.0"
+_MOST_LEADS = 12
+_HEADER = np.dtype([
+    ("magic", "S8"), ("checksum", "<u2"), ("notes_size", "<u4"), ("sample_count", "<u4"),
+    ("notes_offset", "<u4"), ("ecg_offset", "<u4"), ("version", "<i2"),
+    ("first_name", "S40"), ("last_name", "S40"), ("identifier", "S20"),
+    ("sex", "<i2"), ("race", "<i2"),
+    ("born", "<i2", 3), ("recorded", "<i2", 3), ("written", "<i2", 3), ("clock", "<i2", 3),
+    ("lead_count", "<i2"), ("lead_codes", "<i2", _MOST_LEADS), ("qualities", "<i2", _MOST_LEADS),
+    ("steps_nv", "<i2", _MOST_LEADS), ("pacemaker", "<i2"), ("recorder", "S40"), ("fs_hz", "<i2"),
+    ("proprietary", "S80"), ("copyright", "S80"), ("reserved", "S88"),
+])  # fmt: skip
+_CHECKSUM_FROM = 10
+_LONGEST_HEADER_BYTES = 1 << 24
+_LEAD_NAMES = dict(
+    enumerate(
+        [
+            "X",
+            "Y",
+            "Z",
+            "I",
+            "II",
+            "III",
+            "aVR",
+            "aVL",
+            "aVF",
+            "V1",
+            "V2",
+            "V3",
+            "V4",
+            "V5",
+            "V6",
+            "ES",
+            "AS",
+            "AI",
+        ],
+        2,
+    )
+)
+_SEXES = {1: "M", 2: "F"}
+_PACEMAKER_CODES = range(1, 6)
+_LEAD_FAULT = -32768
+
+
+class IshneReader(Reader):
+    """Holter recordings in the ISHNE format (.ecg)."""
+
+    name = "ishne"
+    citation = (
+        "Badilini F. The ISHNE Holter standard output file format. "
+        "Ann Noninvasive Electrocardiol 1998;3:263–266"
+    )
+
+    def recognises(self, path: Path) -> bool:
+        return head(path, len(_MAGIC)) in (_MAGIC, _ANNOTATIONS_MAGIC)
+
+    def open(self, path: Path, fs_hz: float | None) -> Source:
+        header = _read_header(path)
+        lead_count, offset = int(header["lead_count"]), int(header["ecg_offset"])
+        frame_bytes = 2 * lead_count
+        held = (path.stat().st_size - offset) // frame_bytes
+        if held <= 0:
+            raise InputError("the ISHNE file holds no samples")
+        promised = _promised_frames(int(header["sample_count"]), held, lead_count)
+        rate_hz = float(header["fs_hz"]) if header["fs_hz"] > 0 else fs_hz
+        steps_nv = header["steps_nv"][:lead_count].tolist()
+
+        def read(start: int, stop: int) -> list[Floats]:
+            content = read_bytes(path, offset + start * frame_bytes, (stop - start) * frame_bytes)
+            leads = np.frombuffer(content, "<i2").reshape(-1, lead_count).T
+            return [
+                physical(lead, 0, 1e6 / step_nv if step_nv > 0 else 1, _LEAD_FAULT)
+                for lead, step_nv in zip(leads, steps_nv, strict=True)
+            ]
+
+        warnings = [cut_short("The file", held, promised, rate_hz)] if held < promised else []
+        if held > promised:
+            warnings.append("The file holds more samples than its header says; all are read.")
+        if _fails_checksum(path, header):
+            warnings.append("The header fails its checksum: check the scale and the patient.")
+        return Source(
+            channels=tuple(
+                Channel(
+                    name=_LEAD_NAMES.get(int(header["lead_codes"][n]), f"ECG {n + 1}"),
+                    unit="mV" if step_nv > 0 else None,
+                    is_ecg=True,
+                )
+                for n, step_nv in enumerate(steps_nv)
+            ),
+            frame_rate_hz=rate_hz,
+            frame_count=held,
+            read=read,
+            files=(path,),
+            started=real_start(_date(header["recorded"]), *header["clock"].tolist()),
+            patient=_patient(header),
+            warnings=tuple(warnings),
+        )
+
+
+def _read_header(path: Path) -> np.void:
+    content = head(path, _HEADER.itemsize)
+    if content.startswith(_ANNOTATIONS_MAGIC):
+        raise InputError("this ISHNE file holds only beat annotations; open the .ecg file")
+    if len(content) < _HEADER.itemsize:
+        raise InputError("the file ends inside its ISHNE header")
+    header: np.void = np.frombuffer(content, _HEADER)[0]
+    if not 1 <= header["lead_count"] <= _MOST_LEADS:
+        raise InputError(f"the ISHNE header gives {header['lead_count']} leads, not 1 to 12")
+    if not _HEADER.itemsize <= header["ecg_offset"] <= _LONGEST_HEADER_BYTES:
+        raise InputError(f"the ISHNE header puts the samples at byte {header['ecg_offset']}")
+    return header
+
+
+def _promised_frames(sample_count: int, held: int, lead_count: int) -> int:
+    """Some writers count the samples of one lead, some those of all, and some give no count."""
+    return held if sample_count in (0, held * lead_count) else sample_count
+
+
+def _fails_checksum(path: Path, header: np.void) -> bool:
+    """CRC-CCITT. Writers differ in its byte order, and many leave it at zero."""
+    crc = crc_hqx(head(path, int(header["ecg_offset"]))[_CHECKSUM_FROM:], 0xFFFF)
+    return header["checksum"] not in (0, crc, int.from_bytes(crc.to_bytes(2), "little"))
+
+
+def _date(day_month_year: Ints) -> date | None:
+    return real_date(*day_month_year[::-1].tolist())
+
+
+def _patient(header: np.void) -> Patient:
+    first_name, last_name, identifier = (
+        decoded(header[field].partition(b"\0")[0]).strip()
+        for field in ("first_name", "last_name", "identifier")
+    )
+    return Patient(
+        name=f"{first_name} {last_name}".strip(),
+        identifier=identifier,
+        age_years=age_years(_date(header["born"]), _date(header["recorded"])),
+        sex=_SEXES.get(int(header["sex"]), ""),
+        history="Pacemaker" if header["pacemaker"] in _PACEMAKER_CODES else "",
+    )
