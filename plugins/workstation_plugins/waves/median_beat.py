@@ -1,34 +1,113 @@
 """Wave bounds from running median beats."""
 
 import numpy as np
-import scipy
 
-from workstation import Beats, Ecg, Waves, WavesMethod
+from workstation import (
+    Beats,
+    Curve,
+    Ecg,
+    Explanation,
+    Floats,
+    Focus,
+    Panel,
+    Waves,
+    WavesMethod,
+    known_median,
+    parameter,
+)
+from workstation_plugins.waves import bounds
+from workstation_plugins.waves.averaging import BLOCK_S, OFFSET_S, MedianBeats, median_beats
+from workstation_plugins.waves.marks import mark_curves, no_waves
+from workstation_plugins.waves.t_peak import t_peak_s
+
+_FROM_MARK = "ms from the beat's mark"
 
 
 class MedianBeat(WavesMethod):
-    """Marks the median of neighbouring beats of one shape, using all leads together."""
+    """Marks the median of neighbouring beats of one shape, using all leads together.
+
+    Every 15 s, the beats of each shape are aligned and their median is taken. The QRS is where the
+    leads move fast, judged by slope and curvature alone, so the ST level has no say in it. ISO,
+    onset and J are common to all leads and steadied over neighbouring medians; T is per lead.
+    """
 
     name = "median-beat"
 
+    onset_share: float = parameter(
+        0.11, "Share of its steepest slope at which the QRS begins", low=0.03, high=0.4
+    )
+    j_share: float = parameter(
+        0.14, "Share of its steepest slope at which the QRS ends", low=0.03, high=0.4
+    )
+    steadying_s: float = parameter(
+        30.0, "How far to either side medians are compared", unit="s", low=0.0, high=120.0
+    )
+
     @property
     def margin_s(self) -> float:
-        return 21.0
+        return BLOCK_S + self.steadying_s + 1.0
 
     def delineate(self, ecg: Ecg, beats: Beats) -> Waves:
-        marks = np.full((4, len(beats)), np.nan)
-        windows, mark = ecg.around(beats.sample, 0.2, 0.4), ecg.samples(0.2)
-        block = ecg.time_s(beats.sample) // 20 * 2 + (beats.label == "V")
-        for key in np.unique(block):
-            median = np.median(windows[:, block == key], axis=1)
-            slope = scipy.ndimage.gaussian_filter1d(median, 0.005 * ecg.fs_hz, order=1)
-            speed = scipy.ndimage.maximum_filter1d(np.hypot.reduce(slope), ecg.samples(0.016))
-            quiet = np.flatnonzero(speed < 0.1 * speed.max())
-            before, after = quiet[quiet < mark], quiet[quiet > mark]
-            if len(before) and len(after):
-                onset, j = before[-1] + ecg.samples(0.004), after[0] - ecg.samples(0.004)
-                t_from = min(j + ecg.samples(0.08), median.shape[1] - 1)
-                t_peak = t_from + np.hypot.reduce(median - median[:, [onset]])[t_from:].argmax()
-                found = np.array([onset - ecg.samples(0.016), onset, j, t_peak])
-                marks[:, block == key] = (found[:, None] - mark) / ecg.fs_hz
-        return Waves(*marks)
+        if not len(beats):
+            return no_waves()
+        medians = median_beats(ecg, beats)
+        marks = self._marks(medians)[medians.index].arrays()
+        return Waves(**{name: time_s + medians.shift_s for name, time_s in marks.items()})
+
+    def explain(self, ecg: Ecg, beats: Beats, focus: Focus) -> Explanation | None:
+        if not len(beats):
+            return None
+        medians = median_beats(ecg, beats)
+        own = medians.index[np.abs(ecg.time_s(beats.sample) - focus.time_s).argmin()]
+        marks, mv = self._marks(medians)[own : own + 1], medians.mv[own, focus.lead]
+        activity = bounds.Activity.of(medians.mv[own : own + 1])
+        threshold = np.where(
+            activity.centre_s > OFFSET_S,
+            bounds.qrs_onset(activity, self.onset_share).threshold,
+            bounds.j_point(activity, self.j_share).threshold,
+        )
+        ms = 1000 * OFFSET_S
+        beat = Curve("Median beat", ms, mv - np.interp(np.nan_to_num(marks.iso_s), OFFSET_S, mv))
+        speeds = (
+            Curve("All leads", ms, activity.mv_per_s[0]),
+            Curve("Threshold", ms, threshold, "dashed"),
+        )
+        width_ms, count = 1000 * (marks.j_s - marks.onset_s)[0], np.sum(medians.index == own)
+        return Explanation(
+            f"This median stands for {count} {'beat' if count == 1 else 'beats'} of one shape. "
+            + (
+                f"Its QRS, where the leads move faster than the threshold, lasts {width_ms:.0f} ms."
+                if np.isfinite(width_ms)
+                else "No QRS stands out in it, so it has no marks."
+            ),
+            (
+                Panel(
+                    "Median beat",
+                    (beat, *mark_curves(marks, focus.lead, beat, 0.0, 1000)),
+                    "mV",
+                    _FROM_MARK,
+                ),
+                Panel("Speed of the signal", speeds, "mV/s", _FROM_MARK),
+            ),
+        )
+
+    def _marks(self, medians: MedianBeats) -> Waves:
+        activity = bounds.Activity.of(medians.mv)
+        onset = bounds.qrs_onset(activity, self.onset_share)
+        j = bounds.j_point(activity, self.j_share)
+        found_s = np.array([bounds.isoelectric_s(activity, onset), onset.time_s, j.time_s])
+        # From the centre of the QRS, since a detector may move its mark from R to S.
+        iso_s, onset_s, j_s = activity.centre_s + self._steadied(
+            medians, found_s - activity.centre_s
+        )
+        return Waves(iso_s, onset_s, j_s, t_peak_s(medians, onset_s, j_s))
+
+    def _steadied(self, medians: MedianBeats, marks_s: Floats) -> Floats:
+        """Each of (marks, medians) replaced by its median over nearby medians of the same kind."""
+        reach = int(self.steadying_s // BLOCK_S)
+        wanted = np.arange(len(medians.kind))[:, None] + np.arange(-reach, reach + 1)
+        other = np.clip(wanted, 0, len(wanted) - 1)
+        near = (other == wanted) & (medians.kind[other] == medians.kind[:, None])
+        near &= np.abs(medians.block[other] - medians.block[:, None]) <= reach
+        steady_s = known_median(np.where(near, marks_s[:, other], np.nan))
+        return np.where(np.isnan(marks_s).any(axis=0), np.nan, steady_s)

@@ -1,0 +1,111 @@
+"""Where the QRS of a median beat begins and ends, and its isoelectric point.
+
+Each mark is a weighted mean of times, never the first sample to cross a threshold. A
+small change in the beat then moves it a little, and cannot make it jump.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import scipy
+
+from workstation import Bools, Floats
+from workstation_plugins.waves.averaging import OFFSET_S, STEP_S, smoothed
+
+_CORE = np.abs(OFFSET_S) <= 0.08
+"""Where the steepest part of a QRS lies."""
+_SMOOTHING_S = 0.008
+_TURN_S = 0.008
+"""Curvature counts as the slope that it builds in this time, so a wave's tip is not quiet."""
+_QUIET_S = 0.028
+_QUIET_REACH_S = 0.2
+_FLOOR_SHARE = 0.7
+_LONGEST_PAUSE_S = 0.04
+_ONSET_SOFTNESS_S = 0.005
+_J_SOFTNESS_S = 0.012
+"""Softer than the onset, since a QRS often fades into the ST segment."""
+_ISO_BEFORE_ONSET_S = (0.010, 0.050)
+_FLAT_MV_PER_S = 0.1
+_TINY = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """How fast the leads of each median beat move together."""
+
+    mv_per_s: Floats
+    """(medians, offsets)."""
+    peak: Floats
+    centre_s: Floats
+
+    @classmethod
+    def of(cls, mv: Floats) -> Self:
+        slope, curvature = (smoothed(mv, _SMOOTHING_S, order) for order in (1, 2))
+        power = slope**2 + (_TURN_S * curvature) ** 2
+        peak = power[..., _CORE].max(axis=-1)
+        # A lead counts half when its noise is a tenth as steep as its QRS.
+        weight = peak / (peak + 100 * _floor(power, np.abs(OFFSET_S) < _QUIET_REACH_S) + _TINY)
+        power = np.einsum("ml,mlt->mt", weight, power) / (weight.sum(axis=1)[:, None] + _TINY)
+        core = power[:, _CORE] + _TINY
+        return cls(
+            np.sqrt(power), np.sqrt(core.max(axis=1)), core @ OFFSET_S[_CORE] / core.sum(axis=1)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """One end of the QRS of each median beat; NaN where no QRS stands out."""
+
+    time_s: Floats
+    threshold: Floats
+    """The activity that counts as half quiet."""
+
+
+def qrs_onset(activity: Activity, share: float) -> Bound:
+    return _bound(activity, -1, share, _ONSET_SOFTNESS_S)
+
+
+def j_point(activity: Activity, share: float) -> Bound:
+    return _bound(activity, 1, share, _J_SOFTNESS_S)
+
+
+def isoelectric_s(activity: Activity, onset: Bound) -> Floats:
+    """The flattest part of the PR segment, and of equally flat parts the one nearest the QRS."""
+    nearest_s, farthest_s = _ISO_BEFORE_ONSET_S
+    before_s = np.nan_to_num(onset.time_s)[:, None] - OFFSET_S
+    allowed = np.clip(np.minimum(before_s - nearest_s, farthest_s - before_s) / STEP_S + 0.5, 0, 1)
+    stir = scipy.ndimage.uniform_filter1d(activity.mv_per_s, 3) / onset.threshold[:, None]
+    cost = 6 * stir + before_s / 0.01
+    return np.where(np.isnan(onset.time_s), np.nan, _soft_best(-cost, allowed, OFFSET_S))
+
+
+def _bound(activity: Activity, direction: int, share: float, softness_s: float) -> Bound:
+    """The time, walking out from the centre, by which active time most exceeds quiet time."""
+    time_s, walked = OFFSET_S[::direction], activity.mv_per_s[:, ::direction]
+    distance_s = direction * (time_s - activity.centre_s[:, None])
+    # The floor holds the noise and the ST segment's own slope, so neither draws the bound out.
+    floor = _floor(walked, (distance_s > 0) & (distance_s < _QUIET_REACH_S))
+    threshold = share * activity.peak + _FLOOR_SHARE * floor
+    quiet = 1 / (1 + (walked / threshold[:, None]) ** 2)
+    begun = np.clip(distance_s / STEP_S + 0.5, 0, 1)
+    quiet_s = STEP_S * np.cumsum(quiet * begun, axis=1)
+    # What stirs after a long pause is a P or T wave.
+    counted = begun * np.clip(2 - 2 * quiet_s / _LONGEST_PAUSE_S, 0, 1)
+    excess_s = STEP_S * np.cumsum((1 - quiet) * counted, axis=1) - quiet_s
+    bound_s = _soft_best(excess_s / softness_s, begun, time_s) + direction * STEP_S / 2
+    stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
+    return Bound(np.where(stands_out, bound_s, np.nan), threshold)
+
+
+def _floor(values: Floats, within: Bools) -> Floats:
+    """The mean of the quietest stretch."""
+    means = scipy.ndimage.uniform_filter1d(values, round(_QUIET_S / STEP_S))
+    return np.maximum(np.where(within, means, np.inf).min(axis=-1), 0)
+
+
+def _soft_best(score: Floats, allowed: Floats, time_s: Floats) -> Floats:
+    """The mean time, weighted by e to the score."""
+    score = np.where(allowed > 0, score, -1e6)
+    weight = np.exp(np.maximum(score - score.max(axis=1, keepdims=True), -50)) * (allowed + _TINY)
+    return weight @ time_s / weight.sum(axis=1)
