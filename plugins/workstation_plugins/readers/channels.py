@@ -70,7 +70,7 @@ def classified(
     one with a name such as "ch 1", and in a format made for ECG (`ecg_format`) so is one with
     an unfamiliar name. Beside named leads, these two kinds must also be in volts.
     """
-    units = [None if _NO_SCALE.fullmatch(unit or "") else unit for unit in units]
+    units = [_plain_unit(unit or "") for unit in units]
     kinds = [_kind(name, unit, ecg_format) for name, unit in zip(names, units, strict=True)]
     presumed = {_Kind.UNNAMED, _Kind.UNFAMILIAR} if ecg_format else {_Kind.UNNAMED}
     if _Kind.NERVE_OR_MUSCLE in kinds:
@@ -85,6 +85,13 @@ def classified(
         )
         for number, (name, unit, kind) in enumerate(zip(names, units, kinds, strict=True))
     )
+
+
+def _plain_unit(unit: str) -> str | None:
+    """None for counts and the like, and a voltage's symbol for its spelled-out name."""
+    if spelled_out := re.fullmatch("(milli|micro|nano|)volts?", unit.lower()):
+        return {"milli": "mV", "micro": "µV", "nano": "nV", "": "V"}[spelled_out[1]]
+    return None if _NO_SCALE.fullmatch(unit) else unit.replace("\N{GREEK SMALL LETTER MU}", "µ")
 
 
 def _kind(name: str, unit: str | None, ecg_format: bool) -> _Kind:
