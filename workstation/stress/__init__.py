@@ -1,0 +1,1 @@
+"""Exercise tests: protocols, the stage table, and the indices."""

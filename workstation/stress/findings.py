@@ -1,0 +1,271 @@
+"""What an exercise test shows. A finding whose inputs are missing or assumed has no figure."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workstation import wording
+from workstation.model.arrays import Bools, Floats
+from workstation.stress import indices
+from workstation.stress.measurements import Measurements, Row
+from workstation.stress.protocols import bruce
+
+SIGNIFICANT_UV = 100.0
+_TARGET_PERCENT = 85
+_LEAST_RISE_BPM = 10
+_ST_HR_INDEX_LIMIT = 1.6
+_RECOVERY_LIMIT_BPM = 12
+_HYSTERESIS_S = 180.0
+_NOT_FOR_ST_HR = ("aVR", "aVL", "V1")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    name: str = ""
+    value: str = ""
+    """As it is said; empty when it cannot be given."""
+    detail: str
+    """How the value comes about, or what it needs."""
+    number: float = math.nan
+    abnormal: bool = False
+    row: Row | None = None
+    lead: int | None = None
+    """With `row`, where to see it."""
+
+
+class _MissingError(Exception):
+    """What a finding needs."""
+
+
+def findings(measured: Measurements) -> dict[str, Finding]:
+    """By name, in the order in which they are read out."""
+
+    def found(name: str, find: Callable[[Measurements], Finding]) -> Finding:
+        if measured.test.proposed:
+            return Finding(name=name, detail="The times are only proposed.")
+        try:
+            return replace(find(measured), name=name)
+        except _MissingError as missing:
+            return Finding(name=name, detail=f"Needs {missing}.")
+
+    return {name: found(name, find) for name, find in _FINDERS.items()}
+
+
+def significant(measured: Measurements) -> Bools:
+    """(rows, leads): the ST changes that make a response positive."""
+    flat_or_falling = np.isin(
+        [r.reading.shapes for r in measured.rows], ("horizontal", "downsloping")
+    )
+    depressed = (_depression_uv(measured) >= SIGNIFICANT_UV) & flat_or_falling
+    return depressed | (_elevation_uv(measured, "aVR", "V1") >= SIGNIFICANT_UV)
+
+
+def telling_lead(measured: Measurements) -> int:
+    """The lead to show first: the one that changes most."""
+    change_uv = np.fmax(_depression_uv(measured), _elevation_uv(measured, "aVR", "V1"))
+    return _largest(np.nan_to_num(change_uv))[1]
+
+
+def _st_response(measured: Measurements) -> Finding:
+    _need_rest(measured)
+    depression_uv, elevation_uv = _depression_uv(measured), _elevation_uv(measured, "aVR", "V1")
+    positive = significant(measured)
+    for value, change, size_uv, where in (
+        ("Positive", "elevation", elevation_uv, elevation_uv >= SIGNIFICANT_UV),
+        ("Positive", "depression", depression_uv, positive),
+        ("Equivocal", "depression", depression_uv, depression_uv >= SIGNIFICANT_UV),
+    ):
+        if where.any():
+            index, lead = _largest(np.where(where, size_uv, np.nan))
+            row, first = measured.rows[index], measured.rows[int(where.any(axis=1).argmax())]
+            size = wording.number(size_uv[index, lead] / wording.UV_PER_MM, "mm", decimals=1)
+            what = " ".join(filter(None, (size, row.reading.shapes[lead], change)))
+            leads = ", ".join(np.array(measured.lead_names)[where.any(axis=0)])
+            return Finding(
+                value=value,
+                detail=f"{what} beyond rest in {measured.lead_names[lead]} at {_at(row)}. "
+                f"1 mm or more in {leads}, first at {_at(first)}.",
+                number=float(size_uv[index, lead]),
+                abnormal=value == "Positive",
+                row=row,
+                lead=lead,
+            )
+    return _no_st_response(measured, depression_uv)
+
+
+def _no_st_response(measured: Measurements, depression_uv: Floats) -> Finding:
+    _need_peak(measured, depression_uv)
+    percent, detail = measured.percent_of_maximum(measured.peak), "No ST change of 1 mm beyond rest"
+    if percent < _TARGET_PERCENT:
+        value, detail = "Inconclusive", f"{detail}, but under 85% of the predicted rate."
+    elif math.isnan(percent):
+        value, detail = "No ST change", f"{detail}. Whether the effort was enough is not known."
+    else:
+        value, detail = "Negative", f"{detail}, at {percent:.0f}% of the predicted rate."
+    return Finding(value=value, detail=detail, row=measured.peak)
+
+
+def _exercise_time(measured: Measurements) -> Finding:
+    test, peak = measured.test, measured.peak
+    mets = wording.number(peak.phase.mets, "METs", decimals=1)
+    return Finding(
+        value=wording.duration(test.peak_s - test.start_s),
+        detail=f"{test.protocol.name}, stage {peak.phase.number}: about {mets}.",
+        number=test.peak_s - test.start_s,
+        row=peak,
+    )
+
+
+def _peak_rate(measured: Measurements) -> Finding:
+    peak = measured.peak
+    rate_bpm = _rate_bpm(peak)
+    if measured.age_years is None:
+        detail = "The percent of the predicted maximum needs the patient's age."
+    else:
+        maximum = wording.rate(indices.predicted_maximum_bpm(measured.age_years))
+        detail = f"{measured.percent_of_maximum(peak):.0f}% of the predicted {maximum}."
+    return Finding(value=wording.rate(rate_bpm), detail=detail, number=rate_bpm, row=peak)
+
+
+def _duke_score(measured: Measurements) -> Finding:
+    test = measured.test
+    if test.protocol.stages != bruce().stages:
+        raise _MissingError("the standard Bruce protocol")
+    if test.peak_s - test.start_s > sum(stage.duration_s for stage in test.protocol.stages):
+        raise _MissingError("an exercise time that fits the protocol")
+    if test.angina_index is None:
+        raise _MissingError("the angina index")
+    _need_rest(measured)
+    deviation_uv = np.fmax(_depression_uv(measured), _elevation_uv(measured, "aVR"))
+    _need_peak(measured, deviation_uv)
+    index, lead = _largest(deviation_uv)
+    minutes = round((test.peak_s - test.start_s) / 60, 1)
+    deviation_mm = float(deviation_uv[index, lead]) / wording.UV_PER_MM
+    score = indices.duke_score(minutes, deviation_mm, test.angina_index)
+    risk = indices.duke_risk(score)
+    return Finding(
+        value=f"{wording.number(score, decimals=1, signed=True)}, {risk} risk",
+        detail=f"{minutes} min − 5 × {deviation_mm:.1f} mm − 4 × angina index {test.angina_index}.",
+        number=score,
+        abnormal=risk == "high",
+        row=measured.rows[index],
+        lead=lead,
+    )
+
+
+def _st_hr_index(measured: Measurements) -> Finding:
+    _need_rest(measured)
+    rest, peak = measured.rest, measured.peak
+    rise_bpm = _rate_bpm(peak) - _rate_bpm(rest)
+    if rise_bpm < _LEAST_RISE_BPM:
+        raise _MissingError(f"a rise in rate of {_LEAST_RISE_BPM} bpm or more")
+    added_uv = indices.added_depression_uv(rest.reading.j60_uv, peak.reading.j60_uv)
+    lead = _best_st_hr_lead(measured, added_uv, "a readable ST segment at the peak")
+    index = round(float(added_uv[lead]) / rise_bpm, 2)
+    return Finding(
+        value=wording.number(index, "µV/bpm", decimals=2),
+        detail=f"{added_uv[lead]:.0f} µV in {measured.lead_names[lead]} over "
+        f"{wording.rate(rise_bpm)}. Abnormal above {_ST_HR_INDEX_LIMIT}.",
+        number=index,
+        abnormal=index > _ST_HR_INDEX_LIMIT,
+        row=peak,
+        lead=lead,
+    )
+
+
+def _hysteresis(measured: Measurements) -> Finding:
+    test, exercise = measured.test, measured.exercise
+    if test.end_s - test.peak_s < _HYSTERESIS_S:
+        raise _MissingError("three minutes of recovery")
+    recovery = measured.recovery[measured.recovery.time_s <= test.peak_s + _HYSTERESIS_S]
+    each_uv = np.array(
+        [
+            indices.hysteresis_uv(exercise.rate_bpm, going_uv, recovery.rate_bpm, returning_uv)
+            for going_uv, returning_uv in zip(exercise.j60_uv, recovery.j60_uv, strict=True)
+        ]
+    )
+    lead = _best_st_hr_lead(measured, each_uv, "readable ST while the rate falls by 10 bpm")
+    return Finding(
+        value=wording.microvolts(each_uv[lead]),
+        detail=f"In {measured.lead_names[lead]}. Positive when recovery is the more depressed.",
+        number=float(each_uv[lead]),
+        row=measured.row("Recovery 3"),
+        lead=lead,
+    )
+
+
+def _rate_recovery(measured: Measurements) -> Finding:
+    later = measured.row("Recovery 1")
+    if later is None:
+        raise _MissingError("a minute of recovery")
+    peak_bpm, later_bpm = round(_rate_bpm(measured.peak)), round(_rate_bpm(later))
+    return Finding(
+        value=wording.rate(peak_bpm - later_bpm),
+        detail=f"{peak_bpm} to {later_bpm} in 1 min. Abnormal at {_RECOVERY_LIMIT_BPM} or less.",
+        number=peak_bpm - later_bpm,
+        abnormal=peak_bpm - later_bpm <= _RECOVERY_LIMIT_BPM,
+        row=later,
+    )
+
+
+_FINDERS = {
+    "ST response": _st_response,
+    "Exercise time": _exercise_time,
+    "Peak rate": _peak_rate,
+    "Duke score": _duke_score,
+    "ST/HR index": _st_hr_index,
+    "ST/HR hysteresis": _hysteresis,
+    "Rate recovery": _rate_recovery,
+}
+
+
+def _depression_uv(measured: Measurements) -> Floats:
+    """(rows, leads). Depression in aVR only mirrors elevation elsewhere."""
+    levels_uv = np.array([row.reading.st_uv for row in measured.rows])
+    return _without(measured, indices.added_depression_uv(levels_uv[0], levels_uv), "aVR")
+
+
+def _elevation_uv(measured: Measurements, *left_out: str) -> Floats:
+    """It must be there from the J point on: at a fast rate, the ST point may lie on a tall T."""
+    levels_uv = np.array([(row.reading.st_uv, row.reading.j20_uv) for row in measured.rows])
+    at_point_uv, at_j_uv = indices.added_elevation_uv(levels_uv[0], levels_uv).swapaxes(0, 1)
+    return _without(measured, np.minimum(at_point_uv, np.round(at_j_uv, -1)), *left_out)
+
+
+def _without(measured: Measurements, by_lead: Floats, *names: str) -> Floats:
+    spelt = [name.strip().lower() for name in measured.lead_names]
+    return np.where(np.isin(spelt, [name.lower() for name in names]), np.nan, by_lead)
+
+
+def _best_st_hr_lead(measured: Measurements, by_lead: Floats, needed: str) -> int:
+    eligible = _without(measured, by_lead, *_NOT_FOR_ST_HR)
+    if np.isnan(eligible).all():
+        raise _MissingError(f"{needed}, in a lead other than aVR, aVL and V1")
+    return int(np.nanargmax(eligible))
+
+
+def _largest(values: Floats) -> tuple[int, int]:
+    return divmod(int(np.nanargmax(values)), values.shape[1])
+
+
+def _need_rest(measured: Measurements) -> None:
+    if np.isnan(measured.rest.reading.st_uv).all():
+        raise _MissingError("a readable ST segment at rest, before the start")
+
+
+def _need_peak(measured: Measurements, by_row: Floats) -> None:
+    if np.isnan(by_row[measured.rows.index(measured.peak)]).all():
+        raise _MissingError("a readable ST segment at the peak")
+
+
+def _rate_bpm(row: Row) -> float:
+    if math.isnan(row.reading.rate_bpm):
+        raise _MissingError(f"a heart rate at {_at(row)}")
+    return row.reading.rate_bpm
+
+
+def _at(row: Row) -> str:
+    phase = row.phase
+    return f"{phase.number} min of recovery" if phase.kind == "recovery" else phase.name.lower()

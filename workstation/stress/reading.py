@@ -1,0 +1,112 @@
+"""The rate and the ST segment over a few seconds of an exercise test."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.model.analysis import Analysis
+from workstation.model.arrays import Floats, known_median
+from workstation.model.ecg import Ecg
+
+HORIZONTAL_MV_S = 0.5
+"""A slope up to this, either way, is horizontal."""
+SHAPED_FROM_UV = 50.0
+BEFORE_S, AFTER_S = 0.25, 0.45
+"""What a median beat shows around its mark."""
+_FEWEST_BEATS = 4
+_SLOPE_FROM_S = 0.02
+_FAST_BPM = 120
+_MARGIN_S = 1.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reading:
+    """Arrays have a row for each lead, with NaN where it has too few steady, readable beats."""
+
+    rate_bpm: float
+    st_uv: Floats
+    """As the ST method reads it, to the nearest 10 µV: the figure shown is the figure judged."""
+    j20_uv: Floats
+    j60_uv: Floats
+    slope_mv_s: Floats
+    """From J + 20 ms to J + 80 ms, or to J + 60 ms above 120 bpm."""
+    shapes: tuple[str, ...]
+    """Empty for a segment that is neither depressed nor raised."""
+    qrs_s: float
+    unclassified_share: float
+    offset_s: Floats
+    beat_uv: Floats
+    """(leads, offsets): the median beat, against its isoelectric level."""
+    point_s: Floats
+    """Where on it `st_uv` is read."""
+
+
+def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
+    first, last = np.searchsorted(analysis.beat_times_s, [start_s, end_s])
+    rows = slice(first, last)
+    beats, waves, st = analysis.beats[rows], analysis.waves[rows], analysis.st[rows]
+    ecg = _piece(analysis, start_s, end_s)
+    sample = beats.sample - ecg.start
+    neighbour = min(first, 1)
+    steady = analysis.beats[first - neighbour : last + 1].steady[neighbour:][: len(beats)]
+    counts = steady & np.isfinite(st.level_uv)
+    counts &= counts.sum(axis=1, keepdims=True) >= _FEWEST_BEATS
+
+    def typical(values: Floats) -> Floats:
+        return _middle_mean(np.where(counts, values, np.nan))
+
+    def after_j_uv(offset_s: float) -> Floats:
+        return ecg.level_uv(sample, waves.j_s + offset_s) - iso_uv
+
+    known_rr_s = beats.rr_s[np.isfinite(beats.rr_s)]
+    rate_bpm = (
+        float(60 / _middle_mean(known_rr_s)) if len(known_rr_s) >= _FEWEST_BEATS else math.nan
+    )
+    iso_uv = np.where(counts, ecg.level_uv(sample, waves.iso_s), np.nan)
+    slope_to_s = 0.06 if rate_bpm > _FAST_BPM else 0.08
+    climb_mv = typical(after_j_uv(slope_to_s) - after_j_uv(_SLOPE_FROM_S)) / 1000
+    slope_mv_s = np.round(climb_mv / (slope_to_s - _SLOPE_FROM_S), 1)
+    st_uv = np.round(typical(st.level_uv), -1)
+    beat_uv = known_median(1000 * ecg.around(sample, BEFORE_S, AFTER_S) - iso_uv[..., None], axis=1)
+    named = (row[kept] for row, kept in zip(analysis.shapes.name[:, rows], counts, strict=True))
+    return Reading(
+        rate_bpm=rate_bpm,
+        st_uv=st_uv,
+        j20_uv=typical(after_j_uv(_SLOPE_FROM_S)),
+        j60_uv=typical(after_j_uv(0.06)),
+        slope_mv_s=slope_mv_s,
+        shapes=tuple(map(_shape, st_uv, slope_mv_s, map(list, named))),
+        qrs_s=float(known_median(typical(waves.j_s - waves.onset_s))),
+        unclassified_share=np.count_nonzero(beats.label == "Q") / max(len(beats), 1),
+        offset_s=(np.arange(beat_uv.shape[1]) - ecg.samples(BEFORE_S)) / ecg.fs_hz,
+        beat_uv=beat_uv,
+        point_s=typical(st.point_s),
+    )
+
+
+def _piece(analysis: Analysis, start_s: float, end_s: float) -> Ecg:
+    recording = analysis.recording
+    start = min(recording.sample_at(start_s - _MARGIN_S), recording.sample_count - 1)
+    mv = analysis.filtered.read(start, max(recording.sample_at(end_s + _MARGIN_S), start + 1))
+    return Ecg(mv=np.nan_to_num(mv), fs_hz=recording.fs_hz, usable=np.isfinite(mv), start=start)
+
+
+def _shape(st_uv: float, slope_mv_s: float, by_method: list[str]) -> str:
+    """Depression is named by its slope, and elevation by the shape method's curvature."""
+    if st_uv <= -SHAPED_FROM_UV and math.isfinite(slope_mv_s):
+        if abs(slope_mv_s) <= HORIZONTAL_MV_S:
+            return "horizontal"
+        return "upsloping" if slope_mv_s > 0 else "downsloping"
+    curved = max(("concave", "convex"), key=by_method.count)
+    most = 2 * by_method.count(curved) > len(by_method)
+    return curved if st_uv >= 2 * SHAPED_FROM_UV and most else ""
+
+
+def _middle_mean(values: Floats) -> Floats:
+    """The mean of the middle half of the known values along the last axis."""
+    count = np.count_nonzero(np.isfinite(values), axis=-1, keepdims=True)
+    rank = np.arange(values.shape[-1])
+    middle = (rank >= count // 4) & (rank < count - count // 4)
+    with np.errstate(invalid="ignore"):
+        return np.sum(np.sort(values), axis=-1, where=middle) / middle.sum(axis=-1)
