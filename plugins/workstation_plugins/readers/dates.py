@@ -2,6 +2,14 @@
 
 from datetime import date, datetime, time
 
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+
+
+def month_number(english_name: str) -> int:
+    """Zero, which makes no real date, for any other word."""
+    name = english_name[:3].upper()
+    return _MONTHS.index(name) + 1 if name in _MONTHS else 0
+
 
 def real_date(year: int, month: int, day: int) -> date | None:
     try:

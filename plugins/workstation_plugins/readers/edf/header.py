@@ -9,7 +9,7 @@ from pathlib import Path
 
 from workstation import InputError, Patient
 from workstation_plugins.readers.binary import decoded, head
-from workstation_plugins.readers.dates import age_years, real_date, real_start
+from workstation_plugins.readers.dates import age_years, month_number, real_date, real_start
 
 _BLOCK_BYTES = 256
 _BDF_MAGIC = b"\xffBIOSEMI"
@@ -27,7 +27,6 @@ _ANNOTATION_LABELS = ("EDF Annotations", "BDF Annotations")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _THREE_NUMBERS = re.compile(r"(\d\d?)\D+(\d\d?)\D+(\d\d?)")
 _LONG_DATE = re.compile(r"(\d\d?)-([A-Z]{3})-(\d{4})")
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _FIRST_YEAR = 1985
 _UNKNOWN = "X"
 
@@ -180,9 +179,7 @@ def _start_date(fields: dict[str, str]) -> date | None:
 
 def _long_date(text: str) -> date | None:
     found = _LONG_DATE.fullmatch(text.upper())
-    if not found or found[2] not in _MONTHS:
-        return None
-    return real_date(int(found[3]), _MONTHS.index(found[2]) + 1, int(found[1]))
+    return real_date(int(found[3]), month_number(found[2]), int(found[1])) if found else None
 
 
 def _patient(text: str, recorded: date | None) -> Patient:

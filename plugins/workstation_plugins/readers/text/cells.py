@@ -6,16 +6,16 @@ from datetime import date, datetime, time
 from functools import lru_cache
 from math import nan
 
-from workstation_plugins.readers.dates import real_date, real_start
+from workstation_plugins.readers.dates import month_number, real_date, real_start
 
 DAY_S = 86_400
 
 _SPELLINGS = str.maketrans(
-    {"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+    {"−": "-", "–": "-", "－": "-", "．": ".", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
 )
 _NUMBERS = {
     decimal: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ '{group}]\d{{3}})+)(?:[{decimal}]\d*)?|[{decimal}]\d+)"
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ '{group}]\d{{3}})+)(?:[{decimal}]\d+|\.)?|[{decimal}]\d+)"
         r"(?:[eE][-+]?\d+)?"
     )
     for decimal, group in (".,", ",.")
@@ -23,12 +23,15 @@ _NUMBERS = {
 _TO_PLAIN = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
 _MISSING = re.compile(r"|[-–—?.]|--+|[-+]?(nan|inf|infinity)|#?n/?a|null|none", re.IGNORECASE)
 
-_DATE = r"\d{4}[-/.] ?\d\d?[-/.] ?\d\d?\.?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+_DATE = (
+    r"\d{4}[-/.][ ]?\d\d?[-/.][ ]?\d\d?\.?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+    r"|\d\d?[-/. ]+[^\W\d]{3,9}[-/. ]+\d{4}|[^\W\d]{3,9}[ ]\d\d?,?[ ]\d{4}"
+)
 _STAMP = re.compile(
-    rf"""\[? (?:(?P<date>{_DATE.replace(" ", "[ ]")}) (?:T|,?[ ]+|_))?
-    (?P<minute>(?:\d{{1,4}}:)?\d{{1,4}}) : (?P<second>\d\d(?:[.,:]\d+)?)
+    rf"""\[? (?:(?P<date>{_DATE}) (?:T|,?[ ]+|_))?
+    (?:(?P<hour>\d{{1,4}}):)? (?P<minute>\d{{1,4}}) : (?P<second>\d\d(?:[.,:]\d+)?)
     [ ]?(?P<half>[AP]M)? [ ]?(?P<zone>Z|UTC|[-+]\d\d(?::?\d\d)?)?
-    (?:[ ](?P<late_date>{_DATE.replace(" ", "[ ]")}))? \]?""",
+    (?:[ ](?P<late_date>{_DATE}))? \]?""",
     re.VERBOSE | re.IGNORECASE,
 )
 _EPOCH = date(2000, 1, 1)
@@ -83,8 +86,7 @@ def stamp_s(cell: str) -> float:
     stamp = _STAMP.fullmatch(cell.strip())
     if not stamp:
         return nan
-    minute_s = _minute_s(*stamp.group("date", "minute", "half", "zone"))
-    return minute_s + _second(stamp)
+    return _minute_s(*stamp.group("date", "hour", "minute", "half", "zone")) + _second(stamp)
 
 
 def stamp_start(cell: str) -> datetime | time | None:
@@ -93,20 +95,22 @@ def stamp_start(cell: str) -> datetime | time | None:
     if not stamp or (stamp["zone"] or "").isalpha():
         return None
     date_text = stamp["date"] or stamp["late_date"] or ""
-    hour, minute = _hour_and_minute(stamp["minute"], stamp["half"])
-    if not date_text and (":" not in stamp["minute"] or hour == minute == 0):
-        return None
-    has_seconds = ":" in stamp["minute"]
-    if not has_seconds:  # a date, hours and minutes
-        return real_start(calendar_date(date_text), minute, int(_second(stamp)), 0)
-    return real_start(calendar_date(date_text), hour, minute, _second(stamp))
+    if stamp["hour"]:
+        clock = _hour(stamp["hour"], stamp["half"]), int(stamp["minute"]), _second(stamp)
+    else:  # two fields after a date are hours and minutes
+        clock = _hour(stamp["minute"], stamp["half"]), int(_second(stamp)), 0.0
+    is_elapsed = not date_text and (not stamp["hour"] or clock[:2] == (0, 0))
+    return None if is_elapsed else real_start(calendar_date(date_text), *clock)
 
 
 def calendar_date(text: str) -> date | None:
     """None unless the order is certain: 01/02/2024 is two different days."""
     if not re.fullmatch(_DATE, text):
         return None
-    first, second, third = re.findall(r"\d+", text)
+    first, second, *rest = re.findall(r"\d+", text)
+    if name := re.search(r"[^\W\d]+", text):
+        return real_date(int(second), month_number(name[0]), int(first))
+    (third,) = rest
     if len(first) == 4:
         return real_date(int(first), int(second), int(third))
     if len(third) != 4:
@@ -122,21 +126,18 @@ def _second(stamp: re.Match[str]) -> float:
     return float(stamp["second"].replace(",", ".").replace(":", "."))
 
 
-def _hour_and_minute(text: str, half: str | None) -> tuple[int, int]:
-    hour_text, _, minute_text = text.rpartition(":")
-    hour = int(hour_text or 0)
-    if half:
-        hour = hour % 12 + 12 * (half.upper() == "PM")
-    return hour, int(minute_text)
+def _hour(text: str, half: str | None) -> int:
+    return int(text) % 12 + 12 * (half.upper() == "PM") if half else int(text)
 
 
 @lru_cache(maxsize=16)
-def _minute_s(early_date: str | None, minute: str, half: str | None, zone: str | None) -> float:
+def _minute_s(
+    date_text: str | None, hour: str | None, minute: str, half: str | None, zone: str | None
+) -> float:
     """Only a date with its year first is counted. Elsewhere the clock turning shows a new day."""
-    hour, minutes = _hour_and_minute(minute, half)
-    day = calendar_date(early_date) if early_date and early_date[:4].isdigit() else None
+    day = calendar_date(date_text) if date_text and date_text[:4].isdigit() else None
     total_s = (day - _EPOCH).days * DAY_S if day else 0
     if zone and not zone.isalpha():
         digits = zone[1:].replace(":", "").ljust(4, "0")
         total_s -= int(f"{zone[0]}1") * (int(digits[:2]) * 3600 + int(digits[2:]) * 60)
-    return total_s + hour * 3600 + minutes * 60
+    return total_s + _hour(hour or "0", half) * 3600 + int(minute) * 60

@@ -60,10 +60,7 @@ def _unmarked_encoding(start: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2 > sample.count(0) - high_bytes.count(0):
             return encoding
-    for encoding in ("utf-8", "euc-kr"):
-        try:
-            codecs.getincrementaldecoder(encoding)().decode(start)
-        except UnicodeDecodeError:
-            continue
-        return encoding
-    return "cp1252"
+    as_utf8 = start.decode("utf-8", "replace")
+    if 2 * as_utf8.count("\ufffd") <= len(re.findall(r"[^\0-\x7f]", as_utf8)):
+        return "utf-8"  # perhaps with a stray byte
+    return "cp1252" if "\ufffd" in start[:-1].decode("euc-kr", "replace")[:-1] else "euc-kr"

@@ -23,7 +23,7 @@ _SECONDS = {
     r"h|hours?": 3600.0,
 }
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{<]\s*(?:in )?([^()\[\]]*?)\s*[)\]}>]")
-_SUFFIXED = re.compile(r"(?:(.*?)(?: in |[\s_/,-]+))?([^\s_/,-]{1,12})")
+_SUFFIXED = re.compile(r"(?:(.*?)(?: in |[\s_/,-]+))?([^\W_]{1,12})")
 
 _FIELDS = {
     "units": r"units?|einheit|unité|unidad|단위",
@@ -102,9 +102,10 @@ def _column_headings(
     last, previous = (
         _heading_cells(lines[-n], separator, width) if len(lines) >= n else None for n in (1, 2)
     )
-    if last and previous and all(previous[1:]) and _are_units(last):
+    has_names_above = previous and all(previous[1:]) and not _states_a_fact(lines[-2], previous)
+    if last and previous and has_names_above and _are_units(last):
         named = [_name_and_unit(cell) for cell in previous]
-        units = [_unit(cell) or unit for cell, (_, unit) in zip(last, named, strict=True)]
+        units = [unit or _unit(cell) for cell, (_, unit) in zip(last, named, strict=True)]
         return lines[:-2], [name for name, _ in named], units
     if last and not _states_a_fact(lines[-1], last):
         named = [_name_and_unit(cell) for cell in last]
@@ -128,13 +129,13 @@ def _heading_cells(line: str, separator: str | None, width: int) -> Row | None:
 def _states_a_fact(line: str, cells: Row) -> bool:
     """Whether it is "Unit,mV" and not, say, "Date,ECG"."""
     field = _FIELD.fullmatch(line.lstrip('"'))
-    if field and (len(cells) == 1 or field["units"] or not field["start"]):
+    if field and not (field["start"] and not re.match(r"\W*\d", field["value"])):
         return len(cells) <= 2 or bool(field["units"])
     return _rate_hz(line) is not None or line.lower().startswith(("endofheader", "sep="))
 
 
 def _unit(text: str) -> str | None:
-    text = text.strip("()[] ")
+    text = re.sub(r"^([mµμun]) (?=V)", r"\1", text.strip("()[] "), flags=re.IGNORECASE)
     return text if is_unit(text) or unit_s(text) else None
 
 
@@ -144,8 +145,8 @@ def _are_units(cells: Row) -> bool:
 
 def _name_and_unit(heading: str) -> tuple[str, str | None]:
     """From "V4 (mV)", "ecg_uV" or "time in ms". A bare V may be a lead, so it needs brackets."""
-    if (found := _BRACKETED.fullmatch(heading)) and _unit(found[2]):
-        return found[1], found[2]
+    if (found := _BRACKETED.fullmatch(heading)) and (unit := _unit(found[2])):
+        return found[1], unit
     if (found := _SUFFIXED.fullmatch(heading)) and _unit(found[2]) and found[2].upper() != "V":
         return found[1] or heading, found[2]
     return heading, None

@@ -46,7 +46,8 @@ def _parse_plain(lines: list[str], separator: str | None, columns: list[Column])
         return None
     if decimals == {","}:
         text = "\n".join(lines)
-        if separator == "," or ("." in text and columns[0].role is not Role.STAMP):
+        dots_in_stamps = len(lines) if columns[0].role is Role.STAMP else 0
+        if separator == "," or text.count(".") not in (0, dots_in_stamps):
             return None
         lines = text.replace(",", ".").split("\n")
     with suppress(ValueError):
@@ -59,7 +60,7 @@ def _parse_plain(lines: list[str], separator: str | None, columns: list[Column])
             converters={c.index: cells.stamp_s for c in columns if c.role is Role.STAMP},
             ndmin=2,
         )
-        if len(table) == len(lines):
+        if len(table) == len(lines) and not np.isnan(table[:, 0]).any():
             return table
     return None
 

@@ -1,5 +1,6 @@
 """One pass over a file's rows, which leaves an index for reading any stretch of them."""
 
+import re
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +13,10 @@ from workstation_plugins.readers.text.table import find_table, split
 from workstation_plugins.readers.text.timeline import Runs, Timeline
 
 _KEPT_BLOCKS = 8
+_MOST_MISSPELLED = 0.05
+_FOOTER = re.compile(
+    r'[\s,;|]*($|"?(total|sum|summe|mean|average|mittelwert|min|max)\b)', re.IGNORECASE
+)
 
 
 class Samples:
@@ -49,18 +54,21 @@ class Samples:
     def _survey(self) -> list[int]:
         """The number of rows in each block."""
         counts, example = [], ""
-        unreadable_count = blank_count = 0
+        unreadable_count = misspelled_count = blank_count = 0
         for block in range(len(self._blocks)):
             rows = self._rows(block)
             counts.append(len(rows.values))
             unreadable_count += len(rows.unreadable)
+            misspelled_count += sum(any(map(str.isdigit, cell)) for cell in rows.unreadable)
             blank_count += rows.blank_count
-            example = example or next(iter(rows.unreadable), "")
+            example = example or next(iter(rows.unreadable), "")[:20]
             if self.timeline and rows.times is not None:
                 self.timeline.add(rows.times)
+        if misspelled_count > max(_MOST_MISSPELLED * sum(counts), 2):
+            raise InputError(f"many cells hold numbers in a form that is not read, as {example!r}")
         if unreadable_count:
             self.warnings.append(
-                f"Cells that are not numbers, such as {example[:20]!r}, are read as gaps "
+                f"Cells that are not numbers, such as {example!r}, are read as gaps "
                 f"({unreadable_count:,} in all)."
             )
         is_double_spaced = blank_count > sum(counts) / 2
@@ -74,10 +82,12 @@ class Samples:
     def _parse(self, block: int) -> Rows:
         text = self._file.text(*self._blocks[block])
         lines = text.splitlines()[self._preamble_length if block == 0 else 0 :]
-        if lines and block == len(self._blocks) - 1 and not text.endswith(("\n", "\r")):
-            stops_midway = (
-                len(split(lines[-1], self.layout.separator)) <= self.layout.signals[-1].index
-            )
-            if stops_midway:
+        if block == len(self._blocks) - 1:
+            if lines and not text.endswith(("\n", "\r")) and self._stops_midway(lines[-1]):
+                lines.pop()
+            while lines and _FOOTER.match(lines[-1]):
                 lines.pop()
         return parse_rows(lines, self.layout)
+
+    def _stops_midway(self, line: str) -> bool:
+        return len(split(line, self.layout.separator)) <= self.layout.signals[-1].index
