@@ -1,0 +1,1 @@
+"""Disposable, write-once HDF5 files: signals with their overview pyramid, and stage results."""

@@ -1,0 +1,129 @@
+"""Signals on disk, with a pyramid of minima and maxima so that any zoom reads little."""
+
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from workstation.cache import store
+from workstation.errors import DamagedCacheError
+from workstation.model.arrays import Floats, Ints
+
+_FINEST_BIN = 64
+_BIN_GROWTH = 4
+_COARSEST_BINS = 512
+_CHUNK_VALUES = 1 << 15
+
+
+class SignalWriter:
+    """Takes a signal's pieces in order."""
+
+    def __init__(self, file: h5py.File, lead_count: int, sample_count: int) -> None:
+        self._samples = _Appended(file, "mv", (lead_count, sample_count))
+        self._levels = [
+            (size, _Appended(file, f"extremes/{size}", (2, lead_count, -(-sample_count // size))))
+            for size in _bin_sizes(sample_count)
+        ]
+        self._left_over = [np.empty((2, lead_count, 0), np.float32) for _ in self._levels]
+
+    def append(self, mv: Floats) -> None:
+        self._samples.append(mv)
+        finer, finer_size = np.broadcast_to(mv, (2, *mv.shape)), 1
+        for n, (size, level) in enumerate(self._levels):
+            factor, waiting = size // finer_size, self._left_over[n]
+            # Top up the unfinished bin on its own, to spare a copy of the whole piece.
+            taken = -waiting.shape[-1] % factor
+            head, rest = np.concatenate([waiting, finer[..., :taken]], -1), finer[..., taken:]
+            if self._samples.is_full:
+                self._left_over[n] = waiting[..., :0]
+            elif head.shape[-1] % factor:
+                self._left_over[n], head = head, head[..., :0]
+            else:
+                whole = rest.shape[-1] // factor * factor
+                self._left_over[n], rest = rest[..., whole:].copy(), rest[..., :whole]
+            finer = np.concatenate([binned(head, factor), binned(rest, factor)], -1)
+            finer_size = size
+            level.append(finer)
+
+
+class StoredSignal:
+    """A `Signal` in the cache. It can be sent to another process, which opens the file again."""
+
+    def __init__(self, path: Path, sample_count: int) -> None:
+        self.path = path
+        self._sample_count = sample_count
+        self._file: h5py.File | None = None
+        self._datasets: dict[str, h5py.Dataset] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.path, self._sample_count)
+
+    def read(self, start: int, stop: int) -> Floats:
+        return self._slice("mv", *clipped(start, stop, self._sample_count))
+
+    def envelope(self, start: int, stop: int, columns: int) -> tuple[Ints, Floats, Floats]:
+        start, stop = clipped(start, stop, self._sample_count)
+        wanted = max((stop - start) // max(columns, 1), 1)
+        stored = max((s for s in _bin_sizes(self._sample_count) if s <= wanted), default=1)
+        # Bins lie on a grid of their own size, so that the trace does not shimmer as it scrolls.
+        size = wanted // stored * stored
+        first = np.arange(start // size * size, stop, size) if stop > start else np.arange(0)
+        begin = start // size * size // stored
+        end = begin + len(first) * size // stored
+        if stored == 1:
+            mv = self._slice("mv", begin, end)
+            finer = np.broadcast_to(mv, (2, *mv.shape))
+        else:
+            finer = self._slice(f"extremes/{stored}", begin, end)
+        low, high = binned(finer, size // stored)
+        return first, low, high
+
+    def _slice(self, name: str, start: int, stop: int) -> Floats:
+        try:
+            if name not in self._datasets:
+                self._file = self._file or store.opened(self.path)
+                self._datasets[name] = self._file[name]
+            return self._datasets[name][..., start:stop]
+        except store.HDF5_ERRORS as error:
+            store.discard(self.path)
+            raise DamagedCacheError("The cache was damaged or cleared: try again") from error
+
+
+def clipped(start: int, stop: int, sample_count: int) -> tuple[int, int]:
+    start = min(max(int(start), 0), sample_count)
+    return start, min(max(int(stop), start), sample_count)
+
+
+def binned(extremes: Floats, factor: int) -> Floats:
+    """(minima and maxima, leads, bins) with `factor` bins made one. NaN only if all are."""
+    if factor == 1 or not extremes.shape[-1]:
+        return extremes
+    starts = np.arange(0, extremes.shape[-1], factor)
+    low, high = extremes
+    return np.stack([np.fmin.reduceat(low, starts, -1), np.fmax.reduceat(high, starts, -1)])
+
+
+def _bin_sizes(sample_count: int) -> list[int]:
+    sizes = [_FINEST_BIN]
+    while sample_count // sizes[-1] > _COARSEST_BINS:
+        sizes.append(sizes[-1] * _BIN_GROWTH)
+    return sizes
+
+
+class _Appended:
+    """A dataset that is filled along its last axis."""
+
+    def __init__(self, file: h5py.File, name: str, shape: tuple[int, ...]) -> None:
+        *rows, self._length = shape
+        chunks = (*rows, min(self._length, _CHUNK_VALUES // int(np.prod(rows))))
+        self._dataset = file.create_dataset(name, shape, "<f4", chunks=chunks, fletcher32=True)
+        self._filled = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self._filled == self._length
+
+    def append(self, values: Floats) -> None:
+        self._dataset[..., self._filled : self._filled + values.shape[-1]] = values
+        self._filled += values.shape[-1]

@@ -1,0 +1,114 @@
+"""One cache file a key. Everything in it is checksummed, and damage counts as absence."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from workstation.errors import StorageError, reason_for
+from workstation.files import written_whole
+from workstation.home import cache_folder
+
+SUFFIX = ".h5"
+HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
+# Raise it when the files' layout changes, or what the workstation itself computes into them.
+_LAYOUT = 1
+
+Arrays = Mapping[str, NDArray[Any]]
+
+
+def key_of(*parts: object) -> str:
+    """A digest of arrays and JSON values."""
+    digest = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            digest.update(str(part.shape).encode())
+            digest.update(part.tobytes())
+        else:
+            digest.update(json.dumps([part], sort_keys=True).encode())
+    return digest.hexdigest()[:32]
+
+
+def path_of(key: str) -> Path:
+    return cache_folder() / f"{key}-{_LAYOUT}{SUFFIX}"
+
+
+def opened(path: Path) -> h5py.File:
+    # Files never change once they are in place, so readers need no lock.
+    return h5py.File(path, "r", locking=False)
+
+
+def discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+@contextmanager
+def writing(key: str) -> Iterator[h5py.File]:
+    with written_whole(path_of(key), private=True, durable=False) as temporary:
+        # This file format has checksums on its metadata. Without a chunk cache, a full disk
+        # fails the write that meets it rather than some later flush.
+        file = h5py.File(temporary, "w", libver="v110", locking=False, rdcc_nbytes=0)
+        try:
+            yield file
+        except BaseException:
+            with suppress(*HDF5_ERRORS):
+                file.close()
+            raise
+        try:
+            file.close()
+        except RuntimeError as error:
+            raise StorageError(f"Cannot write to {cache_folder()}: {reason_for(error)}") from error
+
+
+def put(file: h5py.File, arrays: Arrays, facts: Mapping[str, Any]) -> None:
+    """Store arrays, and facts that are JSON values."""
+    layout = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
+    _put_bytes(file, "facts", np.frombuffer(json.dumps([layout, facts]).encode(), np.uint8))
+    for name, array in arrays.items():
+        # HDF5 has no type for numpy's text.
+        stored = np.ascontiguousarray(array).view(np.uint32) if array.dtype.kind == "U" else array
+        _put_bytes(file, f"arrays/{name}", stored)
+
+
+def save(key: str, arrays: Arrays, facts: Mapping[str, Any]) -> None:
+    with writing(key) as file:
+        put(file, arrays, facts)
+
+
+def load(key: str) -> tuple[Arrays, dict[str, Any]] | None:
+    """What `put` stored, or None when it is absent or damaged."""
+    path = path_of(key)
+    try:
+        with opened(path) as file:
+            layout, facts = json.loads(file["facts"][()].tobytes())
+            arrays = {
+                name: file[f"arrays/{name}"][()].view(dtype).reshape(shape)
+                for name, (dtype, shape) in layout.items()
+            }
+    except FileNotFoundError:
+        return None
+    except HDF5_ERRORS:
+        discard(path)
+        return None
+    mark_used(path)
+    return arrays, facts
+
+
+def mark_used(path: Path) -> None:
+    """The files that were used longest ago are the first to go."""
+    with suppress(OSError):
+        os.utime(path)
+
+
+def _put_bytes(file: h5py.File, name: str, array: NDArray[Any]) -> None:
+    flat = array.ravel()
+    checked = {"chunks": (min(flat.size, 1 << 18),), "fletcher32": True} if flat.size else {}
+    file.create_dataset(name, data=flat, **checked)

@@ -1,0 +1,162 @@
+"""From a path to a recording: imported into the cache once, and found there afterwards."""
+
+from dataclasses import astuple, dataclass
+from datetime import datetime, time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from workstation.cache import store
+from workstation.cache.signals import SignalWriter, StoredSignal, binned, clipped
+from workstation.hookspecs import Reader
+from workstation.model.arrays import Floats, Ints
+from workstation.model.recording import Lead, Recording, Signal
+from workstation.model.source import Patient
+from workstation.model.spans import GAP, Spans
+from workstation.pipeline.fingerprint import Fingerprint
+from workstation.pipeline.leads import ImportOptions, Selection, select
+from workstation.pipeline.pieces import PIECE_VALUES, in_order
+from workstation.pipeline.sources import named_errors, open_source, reader_for
+from workstation.progress import Progress, unreported
+
+__all__ = ["ImportOptions", "open_recording", "preview_recording"]
+
+_AS_THE_FILE_SAYS = ImportOptions()
+
+
+def open_recording(
+    path: Path | str, options: ImportOptions = _AS_THE_FILE_SAYS, progress: Progress = unreported
+) -> Recording:
+    path = Path(path).absolute()
+    with named_errors(path):
+        reader = reader_for(path)
+        key = _key(path, reader, options)
+        if recording := _cached(key):
+            return recording
+        return _imported(key, select(open_source(reader, path, options.fs_hz), options), progress)
+
+
+def preview_recording(path: Path | str, options: ImportOptions = _AS_THE_FILE_SAYS) -> Recording:
+    """At once: the imported recording if there is one, or else one that reads the file itself."""
+    path = Path(path).absolute()
+    with named_errors(path):
+        reader = reader_for(path)
+        if recording := _cached(_key(path, reader, options)):
+            return recording
+        selection = select(open_source(reader, path, options.fs_hz), options)
+    return _recording(_facts(selection), "", Spans.none(), _SourceSignal(selection))
+
+
+def _key(path: Path, reader: Reader, options: ImportOptions) -> str:
+    return store.key_of(str(path), reader.name, reader.version, astuple(options))
+
+
+def _cached(key: str) -> Recording | None:
+    if not (stored := store.load(key)):
+        return None
+    gaps, facts = stored
+    if facts["stamps"] != _stamps(facts["files"]):
+        return None
+    signal = StoredSignal(store.path_of(facts["signal"]), facts["sample_count"])
+    if not signal.path.exists():
+        return None
+    return _recording(facts, facts["fingerprint"], Spans(**gaps), signal)
+
+
+def _imported(key: str, selection: Selection, progress: Progress) -> Recording:
+    source, facts = selection.source, _facts(selection)
+    # A changed file gets a new name, so a window that is open on the old one never mixes the two.
+    signal_key = store.key_of(key, facts["stamps"])
+    fingerprint = Fingerprint(len(source.channels), selection.frame_rate_hz)
+    step = max(PIECE_VALUES // sum(channel.samples_per_frame for channel in source.channels), 1)
+    firsts = range(0, source.frame_count, step)
+    found = [Spans.none()]
+
+    def read(first: int) -> tuple[list[Floats], Floats]:
+        return selection.read(first, min(first + step, source.frame_count))
+
+    with store.writing(signal_key) as file:
+        writer = SignalWriter(file, len(selection.leads), selection.sample_count)
+        pieces = in_order(read, firsts, "Reading the file", progress)
+        for first, (channels, mv) in zip(firsts, pieces, strict=True):
+            fingerprint.update(channels)
+            writer.append(mv)
+            if (missing := np.isnan(mv)).any():
+                found.append(Spans.from_mask(missing, first * selection.samples_per_frame, GAP))
+    gaps = Spans.joined(found).merged()
+    facts |= {"fingerprint": fingerprint.hexdigest(), "signal": signal_key}
+    store.save(key, gaps.arrays(), facts)
+    signal = StoredSignal(store.path_of(signal_key), selection.sample_count)
+    return _recording(facts, facts["fingerprint"], gaps, signal)
+
+
+def _facts(selection: Selection) -> dict[str, Any]:
+    source = selection.source
+    files = [str(path.absolute()) for path in source.files]
+    return {
+        "files": files,
+        "stamps": _stamps(files),
+        "leads": [vars(lead) for lead in selection.leads],
+        "fs_hz": float(selection.fs_hz),
+        "sample_count": int(selection.sample_count),
+        "started": source.started.isoformat() if source.started is not None else "",
+        "patient": vars(source.patient),
+        "warnings": selection.warnings,
+    }
+
+
+def _recording(facts: dict[str, Any], fingerprint: str, gaps: Spans, signal: Signal) -> Recording:
+    started = facts["started"]
+    return Recording(
+        path=Path(facts["files"][0]),
+        files=tuple(map(Path, facts["files"])),
+        fingerprint=fingerprint,
+        leads=tuple(Lead(**lead) for lead in facts["leads"]),
+        fs_hz=facts["fs_hz"],
+        sample_count=facts["sample_count"],
+        started=(datetime if "T" in started else time).fromisoformat(started) if started else None,
+        patient=Patient(**facts["patient"]),
+        warnings=tuple(facts["warnings"]),
+        gaps=gaps,
+        signal=signal,
+    )
+
+
+def _stamps(files: list[str]) -> list[list[int]]:
+    """Changes with any of the files. A copy can keep the size and mtime, but not the ctime."""
+    stamps = []
+    for file in files:
+        try:
+            status = Path(file).stat()
+            stamps.append([status.st_size, status.st_mtime_ns, status.st_ctime_ns])
+        except OSError:
+            stamps.append([])
+    return stamps
+
+
+@dataclass(frozen=True)
+class _SourceSignal:
+    """A `Signal` with no pyramid: a range too long to read at once is drawn as empty."""
+
+    selection: Selection
+
+    def read(self, start: int, stop: int) -> Floats:
+        start, stop = clipped(start, stop, self.selection.sample_count)
+        if start == stop:
+            return np.empty((len(self.selection.leads), 0), np.float32)
+        per_frame = self.selection.samples_per_frame
+        _, mv = self.selection.read(start // per_frame, -(-stop // per_frame))
+        return mv[:, start % per_frame :][:, : stop - start]
+
+    def envelope(self, start: int, stop: int, columns: int) -> tuple[Ints, Floats, Floats]:
+        start, stop = clipped(start, stop, self.selection.sample_count)
+        lead_count = len(self.selection.leads)
+        size = max((stop - start) // max(columns, 1), 1)
+        first = np.arange(start, stop, size)
+        if (stop - start) * lead_count > PIECE_VALUES:
+            unread = np.full((lead_count, len(first)), np.nan, np.float32)
+            return first, unread, unread
+        mv = self.read(start, stop)
+        low, high = binned(np.broadcast_to(mv, (2, *mv.shape)), size)
+        return first, low, high

@@ -1,0 +1,125 @@
+"""Feeding a long recording to methods in bounded pieces."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from workstation.model.arrays import Floats, Ints
+from workstation.model.beats import Beats
+from workstation.model.ecg import Ecg
+from workstation.model.recording import Recording, Signal
+from workstation.model.spans import Spans
+from workstation.model.trend import BeatStack
+from workstation.progress import Progress
+
+PIECE_VALUES = 1_500_000
+_SHORTEST_PIECE_S = 120.0
+# Each thread holds a piece and a method's working arrays.
+_THREADS = min(os.cpu_count() or 1, 4)
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The samples whose answers are kept. It starts on a step of the beat stack."""
+
+    start: int
+    stop: int
+    steps: range
+
+    def rows(self, sample: Ints) -> slice:
+        """Those of some rising samples, counted from the recording's start, that lie in it."""
+        return rows_between(sample, self.start, self.stop)
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    """One of a recording's signals, as methods see it."""
+
+    recording: Recording
+    signal: Signal
+    unreadable: Spans
+    stage_starts_s: tuple[float, ...] = ()
+
+    def bounds(self, piece: Piece, margin_s: float) -> tuple[int, int]:
+        margin = math.ceil(margin_s * self.recording.fs_hz)
+        return max(piece.start - margin, 0), min(piece.stop + margin, self.recording.sample_count)
+
+    def around(self, piece: Piece, margin_s: float) -> Ecg:
+        return self.between(*self.bounds(piece, margin_s))
+
+    def between(self, start: int, stop: int) -> Ecg:
+        mv = self.signal.read(start, stop)
+        gaps = self.recording.gaps.within(start, stop)
+        for lead in np.unique(gaps.lead):
+            self._bridge(mv[lead], start, lead, gaps[gaps.lead == lead])
+        usable = ~self.unreadable.mask(len(mv), start, stop)
+        mv.flags.writeable = usable.flags.writeable = False
+        return Ecg(
+            mv=mv,
+            fs_hz=self.recording.fs_hz,
+            usable=usable,
+            start=start,
+            lead_names=self.recording.lead_names,
+            stage_starts_s=self.stage_starts_s,
+        )
+
+    def _bridge(self, row: Floats, start: int, lead: int, gaps: Spans) -> None:
+        """Joins each gap's own two ends, also beyond the piece, so that the cut does not show."""
+        ends = np.union1d(gaps.start - 1, gaps.stop)
+        ends = ends[(ends >= 0) & (ends < self.recording.sample_count)]
+        inside = (ends >= start) & (ends < start + len(row))
+        levels = np.empty(len(ends))
+        levels[inside] = row[ends[inside] - start]
+        levels[~inside] = [self.signal.read(end, end + 1)[lead, 0] for end in ends[~inside]]
+        missing = np.flatnonzero(np.isnan(row))
+        row[missing] = np.interp(missing + start, ends, levels) if len(ends) else 0.0
+
+
+def cut(recording: Recording, piece_s: float | None = None) -> list[Piece]:
+    if piece_s is None:
+        piece_s = max(PIECE_VALUES / len(recording.leads) / recording.fs_hz, _SHORTEST_PIECE_S)
+    edges = step_edges(recording).tolist()
+    steps = [*range(0, len(edges) - 1, max(int(piece_s / BeatStack.STEP_S), 1)), len(edges) - 1]
+    return [Piece(edges[a], edges[b], range(a, b)) for a, b in pairwise(steps)]
+
+
+def step_edges(recording: Recording) -> Ints:
+    """The first sample of each step of the beat stack, and the recording's end."""
+    starts = np.arange(0, recording.sample_count, BeatStack.STEP_S * recording.fs_hz)
+    return np.append(starts.astype(np.int64), recording.sample_count)
+
+
+def rows_between(sample: Ints, start: int, stop: int) -> slice:
+    return slice(*np.searchsorted(sample, [start, stop]).tolist())
+
+
+def beats_in(ecg: Ecg, beats: Beats) -> tuple[slice, Beats]:
+    """The rows of the beats that lie in a piece, and a copy of them counted from its start."""
+    rows = rows_between(beats.sample, ecg.start, ecg.start + ecg.sample_count)
+    inside = beats[np.arange(rows.start, rows.stop)]
+    return rows, replace(inside, sample=inside.sample - ecg.start)
+
+
+def in_order(
+    work: Callable[[Item], Result], items: Sequence[Item], step: str, progress: Progress
+) -> Iterator[Result]:
+    """`map` on several threads, running no farther ahead than it takes to keep them busy."""
+    progress(step, 0.0)
+    waiting = iter(items)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        running = deque(pool.submit(work, item) for item in islice(waiting, _THREADS + 1))
+        for done in range(1, len(items) + 1):
+            result = running.popleft().result()
+            running.extend(pool.submit(work, item) for item in islice(waiting, 1))
+            yield result
+            progress(step, done / len(items))
