@@ -1,0 +1,1 @@
+"""The printed report. `document.write_report` is the way in."""

@@ -1,0 +1,78 @@
+"""An analysis with nothing left in it that says who the patient is.
+
+It is made before any page is laid out, so no page can print what it should not.
+"""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from workstation.model.analysis import Analysis
+from workstation.model.notes import WriteUp
+from workstation.model.parameters import Value
+from workstation.model.recording import Recording
+from workstation.model.source import Patient
+
+LEFT_OUT = "(left out)"
+_RARE_AGE_YEARS = 90
+"""From here on an age alone can identify someone."""
+
+
+def anonymised(analysis: Analysis) -> Analysis:
+    """All typed text goes, as no program can tell whether it names somebody."""
+    return replace(
+        analysis,
+        recording=_recording(analysis.recording),
+        write_up=_write_up(analysis.write_up),
+        episodes=tuple(
+            replace(episode, reason="", note=_hidden(episode.note)) for episode in analysis.episodes
+        ),
+        methods=tuple(
+            replace(run, parameters={name: _value(v) for name, v in run.parameters.items()})
+            for run in analysis.methods
+        ),
+    )
+
+
+def _recording(recording: Recording) -> Recording:
+    started = recording.started
+    # A reader's warning may quote a file's name, a date, or any other line of a header.
+    warning = "The file was read with warnings, which an anonymous report leaves out."
+    return replace(
+        recording,
+        path=Path("Anonymous"),
+        files=(),
+        fingerprint=LEFT_OUT,
+        started=started.time() if isinstance(started, datetime) else started,
+        patient=_patient(recording.patient),
+        warnings=(warning,) if recording.warnings else (),
+    )
+
+
+def _patient(patient: Patient) -> Patient:
+    common = patient.age_years is not None and patient.age_years < _RARE_AGE_YEARS
+    return Patient(age_years=patient.age_years if common else None, sex=patient.sex)
+
+
+def _write_up(write_up: WriteUp) -> WriteUp:
+    exercise = write_up.exercise
+    if exercise:
+        observations = (replace(o, symptoms=_hidden(o.symptoms)) for o in exercise.observations)
+        exercise = replace(exercise, observations=tuple(observations))
+    return WriteUp(
+        patient=_patient(write_up.patient),
+        notes=tuple(replace(note, text=_hidden(note.text)) for note in write_up.notes),
+        conclusion=_hidden(write_up.conclusion),
+        exercise=exercise,
+        signature=write_up.signature,
+    )
+
+
+def _hidden(text: str) -> str:
+    return text and LEFT_OUT
+
+
+def _value(value: Value) -> Value:
+    names_a_file = isinstance(value, str) and re.search(r"[/\\]|\.[A-Za-z]", value)
+    return LEFT_OUT if names_a_file else value

@@ -1,0 +1,154 @@
+"""The whole report: its sections in order, the frame around each page, and the PDF."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from workstation import wording
+from workstation.files import written_whole
+from workstation.model.analysis import Analysis
+from workstation.progress import Progress, unreported
+from workstation.report import typeface
+from workstation.report.anonymous import anonymised
+from workstation.report.diary import add_diary
+from workstation.report.episodes import add_episodes
+from workstation.report.flow import Flow, Section
+from workstation.report.front_page import add_front_page, title_of
+from workstation.report.hourly import add_hourly_table
+from workstation.report.provenance import add_methods, add_signal_quality, software
+from workstation.report.rhythm import add_rhythm
+from workstation.report.sheet import Box, Sheet, house_style
+from workstation.report.style import CAPTION, CAUTION, GOOD, SMALL, SMALL_STRONG
+from workstation.report.trends import add_trends
+
+Paper = Literal["A4", "Letter"]
+PAPERS_MM: dict[Paper, tuple[float, float]] = {"A4": (210, 297), "Letter": (215.9, 279.4)}
+_WIDTH_MM = 180
+"""The same on either paper, so that a strip is too."""
+_TOP_MM, _BOTTOM_MM = 20, 17
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportOptions:
+    paper: Paper = "A4"
+    anonymous: bool = False
+    every_episode: bool = False
+    """Print the ECG of each episode, even when there are hundreds."""
+
+
+class Report:
+    """A report that has been laid out. A page is drawn only when it is asked for."""
+
+    def __init__(
+        self, analysis: Analysis, options: ReportOptions, extra: Sequence[Section] = ()
+    ) -> None:
+        self._analysis = anonymised(analysis) if options.anonymous else analysis
+        self._options = options
+        self.size_mm = PAPERS_MM[options.paper]
+        side_mm = (self.size_mm[0] - _WIDTH_MM) / 2
+        area = Box(0, 0, *self.size_mm).inset(side_mm, _TOP_MM, side_mm, _BOTTOM_MM)
+        self._flow = Flow(area, "Summary")
+        sections: list[Section] = [
+            partial(add_front_page, signed=self._signed),
+            add_trends,
+            add_hourly_table,
+            partial(add_episodes, every_one=options.every_episode),
+            add_rhythm,
+            add_diary,
+            *extra,
+            add_signal_quality,
+            add_methods,
+        ]
+        with house_style():
+            for section in sections:
+                section(self._flow, self._analysis)
+
+    def __len__(self) -> int:
+        return len(self._flow.pages)
+
+    @property
+    def contents(self) -> dict[str, int]:
+        """The page, from 1, on which each section starts."""
+        return self._flow.contents
+
+    def picture(self, index: int, dots_per_inch: float) -> NDArray[np.uint8]:
+        """One page as (rows, columns, RGBA)."""
+        with house_style():
+            figure = self._figure(index)
+            figure.set_dpi(dots_per_inch)
+            canvas = FigureCanvasAgg(figure)
+            canvas.draw()
+            return np.array(canvas.buffer_rgba())
+
+    def write(self, path: Path, progress: Progress = unreported) -> None:
+        """A vector PDF, whole or not at all. `progress` may raise, to cancel."""
+        with (
+            written_whole(path) as temporary,
+            house_style(),
+            PdfPages(temporary, metadata=self._metadata) as pdf,
+        ):
+            for index in range(len(self)):
+                pdf.savefig(self._figure(index))
+                progress("Writing the report", (index + 1) / len(self))
+
+    @property
+    def _metadata(self) -> dict[str, str | None]:
+        title = f"{title_of(self._analysis)}: {self._analysis.recording.name}"
+        undated = {"CreationDate": None} if self._options.anonymous else {}
+        return {"Title": typeface.printable(title), "Creator": software(), **undated}
+
+    @property
+    def _signed(self) -> str:
+        signature = self._analysis.write_up.signature
+        if signature is None:
+            return "Draft: not signed off."
+        at = signature.at.astimezone() if signature.at.tzinfo else signature.at
+        when = "" if self._options.anonymous else f" on {wording.date_and_time(at)}"
+        return f"Signed by {signature.name}{when}."
+
+    def _figure(self, index: int) -> Figure:
+        sheet = Sheet(*self.size_mm)
+        self._draw_header(sheet)
+        for draw, box in self._flow.pages[index].blocks:
+            draw(sheet, box)
+        self._draw_footer(sheet, index)
+        return sheet.figure
+
+    def _draw_header(self, sheet: Sheet) -> None:
+        area, write_up = self._flow.area, self._analysis.write_up
+        top, patient, signature = area.top - 9, write_up.patient, write_up.signature
+        state = f"Signed by {signature.name}" if signature else "Draft"
+        style = SMALL_STRONG.coloured(GOOD if signature else CAUTION)
+        state_mm = sheet.text(area.right, top, typeface.shortened(state, style, 70), style, "right")
+        who = [patient.name, patient.identifier, wording.patient_line(patient)]
+        line = " · ".join(filter(None, [*who, self._analysis.recording.name]))
+        sheet.text(
+            area.left, top, typeface.shortened(line, SMALL, area.width - state_mm - 5), SMALL
+        )
+        sheet.line([area.left, area.right], top + SMALL.line_mm + 0.8)
+
+    def _draw_footer(self, sheet: Sheet, index: int) -> None:
+        area, top = self._flow.area, self._flow.area.bottom + 4
+        sheet.line([area.left, area.right], top - 1)
+        sheet.text(area.left, top, f"{software()} · {wording.DISCLAIMER}", CAPTION)
+        place = f"{self._flow.pages[index].section} · Page {index + 1} of {len(self)}"
+        sheet.text(area.right, top, place, CAPTION, "right")
+
+
+def write_report(
+    analysis: Analysis,
+    path: Path,
+    options: ReportOptions = ReportOptions(),
+    progress: Progress = unreported,
+    extra: Sequence[Section] = (),
+) -> None:
+    """`extra` sections come after the findings and before the methods."""
+    Report(analysis, options, extra).write(path, progress)

@@ -1,0 +1,149 @@
+"""A few seconds of ECG at 25 mm/s and 10 mm/mV, with the beats' labels."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workstation.model.analysis import Analysis
+from workstation.model.arrays import Floats, known_median
+from workstation.report import typeface
+from workstation.report.ecg_paper import MM_PER_MV, MM_PER_S, SQUARE_MM, Scale, draw_grid
+from workstation.report.flow import Flow
+from workstation.report.sheet import Box, Sheet
+from workstation.report.style import ALERT, CAPTION, CAPTION_STRONG, INK, STRONG, WHITE
+from workstation.report.timeline import moment
+
+_PULSE_MM = 10
+_PULSE_S = (0.08, 0.12, 0.12, 0.32, 0.32, 0.36)
+_PULSE_MV = (0, 0, 1, 1, 0, 0)
+_REACH_MM = 30
+"""How far a trace may go to either side of its baseline."""
+_TEXT_MM = 4
+_RHYTHM_LEADS = ("II", "V1", "V5")
+
+
+@dataclass(frozen=True)
+class _Row:
+    lead: int
+    mv: Floats
+    above_mm: int
+    below_mm: int
+
+    @property
+    def cut_off(self) -> bool:
+        return bool(np.any(np.abs(self.mv) * MM_PER_MV > _REACH_MM))
+
+
+class Strip:
+    """Each lead gets the height that it needs, so the gain never has to change."""
+
+    def __init__(
+        self, analysis: Analysis, centre_s: float, leads: Sequence[int], width_mm: float
+    ) -> None:
+        recording = analysis.recording
+        length_s = (width_mm - _PULSE_MM) / MM_PER_S
+        start_s = min(centre_s - length_s / 2, recording.duration_s - length_s)
+        self._analysis = analysis
+        self._start = recording.sample_at(start_s)
+        self._stop = recording.sample_at(self._start / recording.fs_hz + length_s)
+        mv = analysis.filtered.read(self._start, self._stop)
+        self._rows = [_row(lead, mv[lead], recording.leads[lead].calibrated) for lead in leads]
+        self.height_mm = sum(row.above_mm + row.below_mm for row in self._rows) + 2 * _TEXT_MM
+
+    def draw(self, sheet: Sheet, box: Box) -> None:
+        recording = self._analysis.recording
+        self._draw_labels(sheet, box)
+        top = box.top + _TEXT_MM
+        for row in self._rows:
+            lead = recording.leads[row.lead]
+            paper = Box(box.left, top, box.width, row.above_mm + row.below_mm)
+            draw_grid(sheet, paper, calibrated=lead.calibrated)
+            if lead.calibrated:
+                Scale(paper, box.left, top + row.above_mm).trace(sheet, _PULSE_S, _PULSE_MV)
+            scale = Scale(paper, box.left + _PULSE_MM, top + row.above_mm)
+            scale.trace(sheet, np.arange(len(row.mv)) / recording.fs_hz, row.mv)
+            name = CAPTION_STRONG.coloured(INK)
+            title = typeface.shortened(self._title(row), name, box.width - 2)
+            backing = Box(box.left + 0.3, top + 0.3, typeface.width_mm(title, name) + 1.2, 3.2)
+            sheet.rectangle(backing, WHITE)
+            sheet.text(box.left + 0.9, top + 0.2, title, name)
+            top = paper.bottom
+        start = moment(recording, self._start / recording.fs_hz)
+        sheet.text(box.left, top + 0.5, f"From {start}", CAPTION)
+        sheet.text(box.right, top + 0.5, self._legend(), CAPTION, "right")
+
+    @property
+    def _beats(self) -> slice:
+        return slice(*np.searchsorted(self._analysis.beats.sample, [self._start, self._stop]))
+
+    def _draw_labels(self, sheet: Sheet, box: Box) -> None:
+        analysis = self._analysis
+        beats = analysis.beats[self._beats]
+        x = (
+            box.left
+            + _PULSE_MM
+            + (beats.sample - self._start) / analysis.recording.fs_hz * MM_PER_S
+        )
+        for at, label, corrected in zip(
+            x, beats.label, analysis.corrected[self._beats], strict=True
+        ):
+            style = CAPTION if label == "N" else CAPTION_STRONG.coloured(ALERT)
+            sheet.text(at, box.top + 0.4, f"{label}*" if corrected else label, style, "center")
+
+    def _title(self, row: _Row) -> str:
+        lead = self._analysis.recording.leads[row.lead]
+        spans = self._analysis.unreadable.within(self._start, self._stop)
+        reasons = ", ".join(np.unique(spans.reason[spans.lead == row.lead]))
+        remarks = [
+            "" if lead.calibrated else "height not calibrated",
+            reasons and f"marked unreadable ({reasons})",
+            "cut off at the paper's edge" if row.cut_off else "",
+        ]
+        return " · ".join(filter(None, [lead.name, *remarks]))
+
+    def _legend(self) -> str:
+        leads = self._analysis.recording.leads
+        parts = [
+            "* corrected by the reviewer" if self._analysis.corrected[self._beats].any() else "",
+            "filtered as for measurement",
+            f"{MM_PER_S:g} mm/s",
+            f"{MM_PER_MV:g} mm/mV" if any(leads[row.lead].calibrated for row in self._rows) else "",
+        ]
+        return " · ".join(filter(None, parts))
+
+
+def add_strip(flow: Flow, analysis: Analysis, centre_s: float, title: str) -> None:
+    """A titled strip of up to three leads."""
+    strip = Strip(analysis, centre_s, _rhythm_leads(analysis, centre_s), flow.width_mm)
+    flow.space(3)
+    flow.keep_together(STRONG.line_mm + 1 + strip.height_mm)
+    flow.paragraph(typeface.shortened(title, STRONG, flow.width_mm), STRONG)
+    flow.block(strip.height_mm, strip.draw)
+
+
+def _rhythm_leads(analysis: Analysis, time_s: float) -> list[int]:
+    recording = analysis.recording
+    near = analysis.unreadable.within(*(recording.sample_at(time_s + s) for s in (-3, 3)))
+    best_first = sorted(
+        range(len(recording.leads)),
+        key=lambda lead: (
+            lead in near.lead,
+            recording.lead_names[lead].upper() not in _RHYTHM_LEADS,
+        ),
+    )
+    return sorted(best_first[: len(_RHYTHM_LEADS)])
+
+
+def _row(lead: int, samples: Floats, calibrated: bool) -> _Row:
+    mv = samples - known_median(samples)
+    if not calibrated:
+        mv = mv / (np.fmax.reduce(np.abs(mv), initial=0) or 1)
+
+    def squares_mm(reach_mv: float) -> int:
+        return min(math.ceil((reach_mv * MM_PER_MV + 1) / SQUARE_MM) * SQUARE_MM, _REACH_MM)
+
+    # The calibration pulse needs 1 mV, and the lead's name a square above that.
+    above_mm = squares_mm(np.fmax.reduce(mv, initial=1))
+    return _Row(lead, mv, above_mm, squares_mm(np.fmax.reduce(-mv, initial=0)))

@@ -1,0 +1,126 @@
+"""Text as it was typed, in any script: which font draws it, how wide it is, where lines break."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.ft2font import FT2Font
+
+from workstation.report.style import MM_PER_PT, TextStyle
+from workstation.shipped import resource
+
+_TEXT, _STRONG = "Report Text", "Report Strong"
+_FALLBACKS = ("Report Hangul", "DejaVu Sans")
+FAMILIES = (_TEXT, *_FALLBACKS)
+"""These come with the program or with matplotlib, so they print the same everywhere."""
+
+for _path in resource("fonts").glob("*.ttf"):
+    fontManager.addfont(_path)
+
+
+def printable(text: str) -> str:
+    """One line. A character that no font here has is spelt out, as in [U+1F600], not dropped."""
+    if text.isascii() and text.isprintable():
+        return text
+    return "".join(map(_printable, unicodedata.normalize("NFC", text)))
+
+
+def font_for(text: str, style: TextStyle) -> FontProperties:
+    """For printable text."""
+    needed = {_family_with(character, style.strong) or _TEXT for character in set(text)}
+    first = _STRONG if style.strong else _TEXT
+    families = [family for family in _families(style.strong) if family in needed] or [first]
+    return FontProperties(family=families, size=style.size_pt)
+
+
+def width_mm(text: str, style: TextStyle) -> float:
+    width_em = sum(_advance_em(character, style.strong) for character in printable(text))
+    return width_em * style.size_pt * MM_PER_PT
+
+
+def shortened(text: str, style: TextStyle, room_mm: float) -> str:
+    """One line that fits, with an ellipsis if something is missing."""
+    line = " ".join(text.split())
+    if width_mm(line, style) <= room_mm:
+        return line
+    return next(_cut(printable(line), style, room_mm - width_mm("…", style))) + "…"
+
+
+def wrapped(text: str, style: TextStyle, room_mm: float) -> list[str]:
+    """At least one line. Line breaks and indents stay as they were typed."""
+    typed_lines = text.expandtabs(4).splitlines() or [""]
+    return [line for typed in typed_lines for line in _wrapped(printable(typed), style, room_mm)]
+
+
+def _wrapped(text: str, style: TextStyle, room_mm: float) -> Iterator[str]:
+    line, used_mm = "", 0.0
+    for word in re.findall(" *[^ ]+", text):
+        if line and used_mm + width_mm(word, style) > room_mm:
+            yield line
+            line, word = "", word.lstrip(" ")
+        if line:
+            line, used_mm = line + word, used_mm + width_mm(word, style)
+        else:
+            *full_lines, line = _cut(word, style, room_mm)
+            yield from full_lines
+            used_mm = width_mm(line, style)
+    yield line
+
+
+def _cut(text: str, style: TextStyle, room_mm: float) -> Iterator[str]:
+    start, used_mm = 0, 0.0
+    for index, character in enumerate(text):
+        advance_mm = _advance_em(character, style.strong) * style.size_pt * MM_PER_PT
+        if used_mm + advance_mm > room_mm and index > start:
+            yield text[start:index]
+            start, used_mm = index, 0.0
+        used_mm += advance_mm
+    yield text[start:]
+
+
+def _printable(character: str) -> str:
+    if character.isspace() and character != "\N{NO-BREAK SPACE}":
+        return " "
+    if unicodedata.category(character) == "Cc":
+        return ""
+    if _family_with(character, False):
+        return character
+    return "" if unicodedata.category(character) == "Cf" else f"[U+{ord(character):04X}]"
+
+
+@cache
+def _advance_em(character: str, strong: bool) -> float:
+    font = _font(_family_with(character, strong) or _TEXT)
+    assert font is not None
+    font.set_size(100, 72)
+    return font.load_char(ord(character)).linearHoriAdvance / 65536 / 100
+
+
+@cache
+def _family_with(character: str, strong: bool) -> str | None:
+    for family in _families(strong):
+        if (font := _font(family)) and font.get_char_index(ord(character)):
+            return family
+    return None
+
+
+@cache
+def _families(strong: bool) -> tuple[str, ...]:
+    """Ours and then the machine's own, without those that hold placeholders or maths."""
+    installed = {
+        entry.name
+        for entry in fontManager.ttflist
+        if entry.weight == 400 and not entry.name.startswith(("Last Resort", "cm", "STIX"))
+    }
+    return (_STRONG if strong else _TEXT, *_FALLBACKS, *sorted(installed - {*_FALLBACKS}))
+
+
+@cache
+def _font(family: str) -> FT2Font | None:
+    try:
+        font = FT2Font(fontManager.findfont(FontProperties([family]), fallback_to_default=False))
+    except (OSError, RuntimeError, ValueError):
+        return None
+    return font if font.scalable else None
