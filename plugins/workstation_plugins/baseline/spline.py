@@ -2,21 +2,102 @@
 
 import numpy as np
 import scipy
+from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import BaselineMethod, Beats, Ecg, Floats
+from workstation import (
+    BaselineMethod,
+    Beats,
+    Curve,
+    Ecg,
+    Explanation,
+    Floats,
+    Focus,
+    Ints,
+    known_median,
+    parameter,
+)
+from workstation_plugins.baseline.panels import before_and_after
+from workstation_plugins.waves.median_beat import MedianBeat
+
+_PR_FINDER = MedianBeat(steadying_s=0.0)
+_LONGEST_SPAN_S = 3.0
+"""Knots farther apart say nothing about the wander between them."""
+_SHOULDER_S = 0.5
+_FILLER_STEP_S = 1.0
+
+Knots = tuple[Floats, Floats]
+"""Positions in samples, and levels in mV."""
 
 
 class Spline(BaselineMethod):
-    """Draws a smooth curve through the PR level of each normal beat."""
+    """Draws a smooth curve through the PR levels, which leaves the ST segment as it is.
+
+    Knots come from normal beats, and from runs of paced or supraventricular ones: a lone ectopic
+    starts on the T wave before it. Where there are none for 3 s, the median of the signal stands
+    in. The slopes are Akima's (modified), so one bad knot or a jump does not make the curve swing.
+    """
 
     name = "spline"
+    version = "2"
+
+    knot_width_s: float = parameter(
+        0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
+    )
+
+    @property
+    def margin_s(self) -> float:
+        return _PR_FINDER.margin_s + 4 * _LONGEST_SPAN_S
 
     def estimate(self, ecg: Ecg, beats: Beats) -> Floats:
-        knots = beats.sample[np.isin(beats.label, ["N", "Q"])] - ecg.samples(0.07)
-        level_mv = ecg.level_uv(knots, 0.0) / 1000
-        known = np.isfinite(level_mv[0])
-        if known.sum() < 2:
-            return np.broadcast_to(np.median(ecg.mv, axis=1, keepdims=True), ecg.mv.shape)
-        knots = knots[known]
-        curve = scipy.interpolate.PchipInterpolator(knots, level_mv[:, known], axis=1)
-        return curve(np.clip(np.arange(ecg.sample_count), knots[0], knots[-1])).astype(np.float32)
+        wander_mv = np.empty_like(ecg.mv)
+        for lead, knots in enumerate(self._pr_knots(ecg, beats)):
+            at, mv = np.concatenate(
+                [knots, _shoulders(ecg, knots), _fillers(ecg, lead, knots)], axis=1
+            )
+            order = np.argsort(at)
+            curve = scipy.interpolate.Akima1DInterpolator(at[order], mv[order], method="makima")
+            wander_mv[lead] = curve(np.arange(ecg.sample_count, dtype=np.float64))
+        return wander_mv
+
+    def explain(self, ecg: Ecg, beats: Beats, focus: Focus) -> Explanation:
+        at, mv = knots = self._pr_knots(ecg, beats)[focus.lead]
+        filler_at, filler_mv = _fillers(ecg, focus.lead, knots)
+        inside = (filler_at >= 0) & (filler_at < ecg.sample_count)
+        curves = [Curve("PR level", ecg.time_s(at), mv, "points")]
+        text = "The curve passes through the PR level of each beat, except ectopic and noisy ones."
+        if inside.any():
+            curves += [Curve("Median", ecg.time_s(filler_at[inside]), filler_mv[inside], "points")]
+            text += " Where there is no such beat, it follows the median of the signal."
+        return Explanation(text, before_and_after(ecg, self.estimate(ecg, beats), focus, *curves))
+
+    def _pr_knots(self, ecg: Ecg, beats: Beats) -> list[Knots]:
+        """For each lead."""
+        in_run = (beats.label == np.roll(beats.label, 1)) & (beats.rr_s < _LONGEST_SPAN_S)
+        beats = beats[(beats.label == "N") | (in_run & np.isin(beats.label, ["S", "Q"]))]
+        iso_s = _PR_FINDER.delineate(ecg, beats).iso_s
+        at = beats.sample + iso_s * ecg.fs_hz
+        level_mv = ecg.level_uv(beats.sample, iso_s, self.knot_width_s) / 1000
+        rising = at > np.fmax.accumulate(np.append(-1, at[:-1]))
+        usable = ecg.usable.take(np.nan_to_num(at).astype(np.int64), axis=1, mode="clip")
+        sound = rising & usable & np.isfinite(level_mv)
+        return [(at[kept], mv[kept]) for mv, kept in zip(level_mv, sound, strict=True)]
+
+
+def _shoulders(ecg: Ecg, knots: Knots) -> Knots:
+    """The level held beside each long span, so that what lies in it cannot bend the last beat."""
+    at, mv = knots
+    long = np.diff(at, prepend=-np.inf, append=np.inf) > _LONGEST_SPAN_S * ecg.fs_hz
+    first, last, shoulder = long[:-1], long[1:], _SHOULDER_S * ecg.fs_hz
+    return np.append(at[first] - shoulder, at[last] + shoulder), np.append(mv[first], mv[last])
+
+
+def _fillers(ecg: Ecg, lead: int, knots: Knots) -> Knots:
+    """The median of the signal, on a grid aligned to the recording, wherever no knot is near."""
+    step, reach = ecg.samples(_FILLER_STEP_S), _LONGEST_SPAN_S / 2 * ecg.fs_hz
+    grid = np.arange(-ecg.start % step - 3 * step, ecg.sample_count + 3 * step, step)
+    at = grid[
+        np.searchsorted(knots[0], grid - reach) == np.searchsorted(knots[0], grid + reach, "right")
+    ]
+    width = min(2 * step, ecg.sample_count)
+    windows = sliding_window_view(ecg.mv[lead], width)
+    return at.astype(np.float64), known_median(windows[np.clip(at - step, 0, len(windows) - 1)])

@@ -1,30 +1,55 @@
 """Removal of mains hum."""
 
 import numpy as np
-import scipy
 
-from workstation import DenoiseMethod, Ecg, Floats
+from workstation import Curve, DenoiseMethod, Ecg, Explanation, Floats, Focus, Panel, parameter
+from workstation_plugins.denoise.hum import REACH_S, Blocks, Hum
+from workstation_plugins.denoise.panels import before_and_after
+
+_MAINS_HZ = {"auto": (50.0, 60.0), "50": (50.0,), "60": (60.0,)}
 
 
 class Mains(DenoiseMethod):
-    """Finds 50 or 60 Hz hum and subtracts it; a signal without hum is left alone."""
+    """Finds 50 or 60 Hz hum and subtracts it; a signal without hum is left alone.
+
+    The hum and its second and third harmonics are fitted between the QRS complexes, and followed
+    as they swell and drift. Unlike a notch filter, this cannot ring into the ST segment.
+    """
 
     name = "mains"
+    version = "2"
+
+    frequency: str = parameter("auto", "Of the mains, in Hz", choices=tuple(_MAINS_HZ))
+    smallest_uv: float = parameter(
+        20.0, "Hum with a lower peak is left in", unit="µV", low=2.0, high=200.0
+    )
+
+    @property
+    def margin_s(self) -> float:
+        return REACH_S
 
     def clean(self, ecg: Ecg) -> Floats:
-        mv, block = ecg.mv, ecg.samples(0.1)
-        first = -ecg.start % block
-        count = (ecg.sample_count - first) // block
-        for hum_hz in (50, 60) if count > 0 and ecg.fs_hz > 125 else ():
-            carrier = np.exp(2j * np.pi * hum_hz * ecg.time_s(np.arange(ecg.sample_count)))
-            mixed = (ecg.mv * carrier.conj())[:, first : first + count * block]
-            blocks = 2 * mixed.reshape(ecg.lead_count, count, block).mean(axis=2)
-            real, imag = (
-                np.array([scipy.ndimage.median_filter(lead, 21) for lead in part])
-                for part in (blocks.real, blocks.imag)
-            )
-            hum = np.where(np.hypot(real, imag) > 0.02, real + 1j * imag, 0)
-            if hum.any():
-                at = np.clip((np.arange(ecg.sample_count) - first) // block, 0, count - 1)
-                mv = mv - (hum[:, at] * carrier).real.astype(np.float32)
-        return mv
+        blocks, hums = self._search(ecg)
+        return ecg.mv - blocks.waveform_mv(hums) if hums else ecg.mv
+
+    def explain(self, ecg: Ecg, focus: Focus) -> Explanation:
+        blocks, hums = self._search(ecg)
+        time_s = ecg.time_s(blocks.centre)
+        here = np.abs(time_s - focus.time_s).argmin()
+        curves = tuple(
+            Curve(f"{hum.frequency_hz:g} Hz", time_s, 1000 * np.abs(hum.mv[focus.lead]))
+            for hum in hums
+        )
+        found = [f"{c.y[here]:.0f} µV at {c.name}" for c in curves if c.y[here] >= 0.5]
+        text = (
+            f"Hum is subtracted here: {', '.join(found)}."
+            if found
+            else f"No steady hum of {self.smallest_uv:g} µV is found here, so nothing is removed."
+        )
+        sizes = (Panel("Size of the hum", curves, "µV"),) if curves else ()
+        return Explanation(text, (*before_and_after(ecg, self.clean(ecg), focus), *sizes))
+
+    def _search(self, ecg: Ecg) -> tuple[Blocks, list[Hum]]:
+        mains_hz = _MAINS_HZ[self.frequency]
+        blocks = Blocks.fit(ecg, mains_hz)
+        return blocks, [hum for hz in mains_hz for hum in blocks.hums(hz, self.smallest_uv / 1000)]

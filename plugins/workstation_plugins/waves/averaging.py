@@ -1,18 +1,14 @@
 """Median beats: one for each kind of beat in each block of the recording."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
-import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import Beats, Bools, Ecg, Floats, Ints, known_median
+from workstation import Beats, Ecg, Floats, Ints, known_median
+from workstation_plugins.waves.windows import Windows
 
 BLOCK_S = 15.0
-STEP_S = 0.004
-OFFSET_S = np.arange(-70, 121) * STEP_S
-"""The times, from the beat's mark, at which every median beat is sampled."""
 
 _MOST_MEMBERS = 16
 _QRS_REACH_S = 0.06
@@ -42,14 +38,13 @@ def median_beats(ecg: Ecg, beats: Beats) -> MedianBeats:
     blocks = block.max() + 1
     keys, index = np.unique(_kinds(beats) * blocks + block, return_inverse=True)
     members = _members(index)
-    windows = _Windows(ecg)
+    windows = Windows(ecg)
     shift = _shifts(windows, beats.sample, index, members)
-    before, after = (int(np.ceil(abs(s) * windows.fs_hz)) for s in OFFSET_S[[0, -1]])
-    mv = windows.medians(beats.sample + shift, members, before, after)
+    mv = _medians(windows, beats.sample + shift, members, windows.before, windows.after)
     rr_s = np.minimum([beats.rr_s, np.append(beats.rr_s[1:], np.nan)], _LONGEST_RR_S)
     last_rr_s, next_rr_s = known_median(np.where(members >= 0, rr_s[:, members], np.nan))
     return MedianBeats(
-        mv=np.tensordot(mv, _resampling(before, after, windows.fs_hz), 1),
+        mv=windows.resampled(mv),
         kind=keys // blocks,
         block=keys % blocks,
         usual_rr_s=np.nan_to_num((last_rr_s + next_rr_s) / 2, nan=1.0),
@@ -57,11 +52,6 @@ def median_beats(ecg: Ecg, beats: Beats) -> MedianBeats:
         index=index,
         shift_s=shift / ecg.fs_hz,
     )
-
-
-def smoothed(mv: Floats, sigma_s: float, order: int = 0) -> Floats:
-    """Median beats under a Gaussian filter, or their derivative of this order."""
-    return (mv.reshape(-1, len(OFFSET_S)) @ _gaussian(sigma_s, order)).reshape(mv.shape)
 
 
 def _kinds(beats: Beats) -> Ints:
@@ -80,50 +70,28 @@ def _members(index: Ints) -> Ints:
     )
 
 
-class _Windows:
-    """Cuts beats out of a piece, thinned to under 500 Hz."""
-
-    def __init__(self, ecg: Ecg) -> None:
-        self.stride = max(1, int(ecg.fs_hz * STEP_S))
-        self.fs_hz = ecg.fs_hz / self.stride
-        self._ecg, self._pad = ecg, ecg.samples(1.0)
-        self._mv = np.pad(ecg.mv, ((0, 0), (self._pad, self._pad)), "edge")
-        if self.stride > 1:
-            self._mv = scipy.ndimage.uniform_filter1d(self._mv, self.stride | 1)
-
-    def cut(self, sample: Ints, before: int, after: int) -> Floats:
-        """(leads, *sample.shape, window)."""
-        view = sliding_window_view(self._mv, (before + after) * self.stride + 1, axis=1)
-        return view[..., :: self.stride][:, sample + self._pad - before * self.stride]
-
-    def readable(self, sample: Ints) -> Bools:
-        """(leads, *sample.shape): whether the signal is usable at and to both sides of a QRS."""
-        reach = self._ecg.samples(2 * _QRS_REACH_S)
-        seen = [self._ecg.usable.take(sample + k, axis=1, mode="clip") for k in (-reach, 0, reach)]
-        return np.all(seen, axis=0)
-
-    def medians(self, sample: Ints, members: Ints, before: int, after: int) -> Floats:
-        """(medians, leads, window), each member taken against the mean of its QRS."""
-        reach = round(_QRS_REACH_S * self.fs_hz)
-        medians = np.zeros((len(members), self._ecg.lead_count, before + after + 1), np.float32)
-        sizes = np.count_nonzero(members >= 0, axis=1)
-        for size in np.unique(sizes):
-            chosen = sample[members[sizes == size, :size]]
-            mv, readable = self.cut(chosen, before, after), self.readable(chosen)
-            mv -= mv[..., before - reach : before + reach + 1].mean(axis=-1, keepdims=True)
-            mv[~readable] = np.inf
-            mv.sort(axis=2)
-            count = readable.sum(axis=2)
-            lead, row = np.indices(count.shape, sparse=True)
-            middle = (mv[lead, row, (count - 1) // 2] + mv[lead, row, count // 2]) / 2
-            medians[sizes == size] = np.where(count[..., None], middle, 0).swapaxes(0, 1)
-        return medians
+def _medians(windows: Windows, sample: Ints, members: Ints, before: int, after: int) -> Floats:
+    """(medians, leads, window), each member taken against the mean of its QRS."""
+    reach = round(_QRS_REACH_S * windows.fs_hz)
+    medians = np.zeros((len(members), windows.lead_count, before + after + 1), np.float32)
+    sizes = np.count_nonzero(members >= 0, axis=1)
+    for size in np.unique(sizes):
+        chosen = sample[members[sizes == size, :size]]
+        mv, readable = windows.cut(chosen, before, after), windows.readable(chosen)
+        mv -= mv[..., before - reach : before + reach + 1].mean(axis=-1, keepdims=True)
+        mv[~readable] = np.inf
+        mv.sort(axis=2)
+        count = readable.sum(axis=2)
+        lead, row = np.indices(count.shape, sparse=True)
+        middle = (mv[lead, row, (count - 1) // 2] + mv[lead, row, count // 2]) / 2
+        medians[sizes == size] = np.where(count[..., None], middle, 0).swapaxes(0, 1)
+    return medians
 
 
-def _shifts(windows: _Windows, sample: Ints, index: Ints, members: Ints) -> Ints:
+def _shifts(windows: Windows, sample: Ints, index: Ints, members: Ints) -> Ints:
     """The samples by which each beat must move for its QRS slopes to fit its median's best."""
     reach, most, lag = (round(s * windows.fs_hz) for s in (_QRS_REACH_S, _MOST_SHIFT_S, 0.012))
-    usual = _rise(windows.medians(sample, members, reach, reach), lag)
+    usual = _rise(_medians(windows, sample, members, reach, reach), lag)
     own = _rise(windows.cut(sample, reach + most, reach + most), lag)
     own *= windows.readable(sample)[..., None]
     shifted = sliding_window_view(own, usual.shape[-1], axis=-1)
@@ -133,21 +101,3 @@ def _shifts(windows: _Windows, sample: Ints, index: Ints, members: Ints) -> Ints
 
 def _rise(mv: Floats, lag: int) -> Floats:
     return mv[..., lag:] - mv[..., :-lag]
-
-
-@cache
-def _resampling(before: int, after: int, fs_hz: float) -> Floats:
-    """The matrix that takes a window to `OFFSET_S`."""
-    time_s = np.arange(-before, after + 1) / fs_hz
-    weights = scipy.interpolate.CubicSpline(time_s, np.eye(len(time_s)))(OFFSET_S).T
-    return weights.round(6).astype(np.float32)  # tiny weights would slow the product down
-
-
-@cache
-def _gaussian(sigma_s: float, order: int) -> Floats:
-    matrix = scipy.ndimage.gaussian_filter1d(
-        np.eye(len(OFFSET_S)), sigma_s / STEP_S, mode="nearest"
-    )
-    for _ in range(order):
-        matrix = np.gradient(matrix, STEP_S, axis=1)
-    return matrix.astype(np.float32)

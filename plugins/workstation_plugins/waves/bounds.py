@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from workstation import Bools, Floats
-from workstation_plugins.waves.averaging import OFFSET_S, STEP_S, smoothed
+from workstation_plugins.waves.windows import OFFSET_S, STEP_S, smoothed
 
 _CORE = np.abs(OFFSET_S) <= 0.08
 """Where the steepest part of a QRS lies."""

@@ -16,11 +16,13 @@ from workstation import (
     parameter,
 )
 from workstation_plugins.waves import bounds
-from workstation_plugins.waves.averaging import BLOCK_S, OFFSET_S, MedianBeats, median_beats
-from workstation_plugins.waves.marks import mark_curves, no_waves
+from workstation_plugins.waves.averaging import BLOCK_S, MedianBeats, median_beats
+from workstation_plugins.waves.marks import FROM_MARK, beat_panel, no_waves
 from workstation_plugins.waves.t_peak import t_peak_s
+from workstation_plugins.waves.windows import OFFSET_S
 
-_FROM_MARK = "ms from the beat's mark"
+_LONGEST_QTC_S = 0.47
+_LATEST_SHARE_OF_RR = 0.8
 
 
 class MedianBeat(WavesMethod):
@@ -32,6 +34,7 @@ class MedianBeat(WavesMethod):
     """
 
     name = "median-beat"
+    version = "2"
 
     onset_share: float = parameter(
         0.11, "Share of its steepest slope at which the QRS begins", low=0.03, high=0.4
@@ -67,7 +70,6 @@ class MedianBeat(WavesMethod):
             bounds.j_point(activity, self.j_share).threshold,
         )
         ms = 1000 * OFFSET_S
-        beat = Curve("Median beat", ms, mv - np.interp(np.nan_to_num(marks.iso_s), OFFSET_S, mv))
         speeds = (
             Curve("All leads", ms, activity.mv_per_s[0]),
             Curve("Threshold", ms, threshold, "dashed"),
@@ -81,13 +83,8 @@ class MedianBeat(WavesMethod):
                 else "No QRS stands out in it, so it has no marks."
             ),
             (
-                Panel(
-                    "Median beat",
-                    (beat, *mark_curves(marks, focus.lead, beat, 0.0, 1000)),
-                    "mV",
-                    _FROM_MARK,
-                ),
-                Panel("Speed of the signal", speeds, "mV/s", _FROM_MARK),
+                beat_panel("Median beat", mv, marks, focus.lead),
+                Panel("Speed of the signal", speeds, "mV/s", FROM_MARK),
             ),
         )
 
@@ -100,7 +97,8 @@ class MedianBeat(WavesMethod):
         iso_s, onset_s, j_s = activity.centre_s + self._steadied(
             medians, found_s - activity.centre_s
         )
-        return Waves(iso_s, onset_s, j_s, t_peak_s(medians, onset_s, j_s))
+        latest_s = _latest_t_peak_s(medians, onset_s, j_s)
+        return Waves(iso_s, onset_s, j_s, t_peak_s(medians.mv.swapaxes(0, 1), j_s, latest_s))
 
     def _steadied(self, medians: MedianBeats, marks_s: Floats) -> Floats:
         """Each of (marks, medians) replaced by its median over nearby medians of the same kind."""
@@ -111,3 +109,9 @@ class MedianBeat(WavesMethod):
         near &= np.abs(medians.block[other] - medians.block[:, None]) <= reach
         steady_s = known_median(np.where(near, marks_s[:, other], np.nan))
         return np.where(np.isnan(marks_s).any(axis=0), np.nan, steady_s)
+
+
+def _latest_t_peak_s(medians: MedianBeats, onset_s: Floats, j_s: Floats) -> Floats:
+    """About the Bazett limit of the QT, later after a wide QRS, and before the next beat."""
+    qt_s = _LONGEST_QTC_S * np.sqrt(medians.usual_rr_s) + np.maximum(j_s - onset_s - 0.1, 0)
+    return onset_s + np.fmin(qt_s, _LATEST_SHARE_OF_RR * medians.next_rr_s)

@@ -1,28 +1,23 @@
-"""The T peak in each lead of a median beat."""
+"""The T peak in each lead of a beat."""
 
 import numpy as np
 
 from workstation import Floats
-from workstation_plugins.waves.averaging import OFFSET_S, MedianBeats, smoothed
+from workstation_plugins.waves.windows import OFFSET_S, smoothed
 
 _SMOOTHING_S = 0.012
 _SHORTEST_ST_S = 0.04
-_LONGEST_QTC_S = 0.47
-_LATEST_SHARE_OF_RR = 0.8
 _SMALLEST_MV = 0.025
 
 
-def t_peak_s(medians: MedianBeats, onset_s: Floats, j_s: Floats) -> Floats:
-    """(leads, medians): the turning point farthest from the line from the ST level to the end.
+def t_peak_s(mv: Floats, j_s: Floats, latest_s: Floats) -> Floats:
+    """(leads, beats): the turning point farthest from the line from the ST level to the end.
 
     Measured from that line, a depressed ST segment is not taken for an inverted T wave.
     """
-    # The T wave ends by about the Bazett limit, later after a wide QRS, and before the next beat.
-    qt_s = _LONGEST_QTC_S * np.sqrt(medians.usual_rr_s) + np.maximum(j_s - onset_s - 0.1, 0)
-    latest_s = onset_s + np.fmin(qt_s, _LATEST_SHARE_OF_RR * medians.next_rr_s)
-    smooth = smoothed(medians.mv, _SMOOTHING_S).swapaxes(0, 1)
+    smooth = smoothed(mv, _SMOOTHING_S)
     first, last = (
-        np.searchsorted(OFFSET_S[:-1], np.nan_to_num(time_s))[None, :, None]
+        np.searchsorted(OFFSET_S[:-1], np.nan_to_num(np.atleast_2d(time_s)))[..., None]
         for time_s in (j_s + _SHORTEST_ST_S, latest_s)
     )
     along = ((np.arange(len(OFFSET_S)) - first) / np.maximum(last - first, 1)).astype(np.float32)
