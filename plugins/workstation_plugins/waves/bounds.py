@@ -20,12 +20,11 @@ _TURN_S = 0.008
 """Curvature counts as the slope that it builds in this time, so a wave's tip is not quiet."""
 _QUIET_S = 0.028
 _QUIET_REACH_S = 0.2
-_FLOOR_SHARE = 0.7
 _LONGEST_PAUSE_S = 0.04
 _ONSET_SOFTNESS_S = 0.005
 _J_SOFTNESS_S = 0.012
 """Softer than the onset, since a QRS often fades into the ST segment."""
-_ISO_BEFORE_ONSET_S = (0.010, 0.050)
+_ISO_BEFORE_ONSET_S = (0.012, 0.050)
 _FLAT_MV_PER_S = 0.1
 _TINY = 1e-12
 
@@ -67,7 +66,12 @@ def qrs_onset(activity: Activity, share: float) -> Bound:
 
 
 def j_point(activity: Activity, share: float) -> Bound:
-    return _bound(activity, 1, share, _J_SOFTNESS_S)
+    """The threshold is low, so that the slow S wave after a tall R still counts as QRS.
+
+    That far down its tail, the smoothing has made the QRS longer by its own width.
+    """
+    blurred = _bound(activity, 1, share, _J_SOFTNESS_S)
+    return Bound(blurred.time_s - _SMOOTHING_S, blurred.threshold)
 
 
 def isoelectric_s(activity: Activity, onset: Bound) -> Floats:
@@ -86,7 +90,7 @@ def _bound(activity: Activity, direction: int, share: float, softness_s: float) 
     distance_s = direction * (time_s - activity.centre_s[:, None])
     # The floor holds the noise and the ST segment's own slope, so neither draws the bound out.
     floor = _floor(walked, (distance_s > 0) & (distance_s < _QUIET_REACH_S))
-    threshold = share * activity.peak + _FLOOR_SHARE * floor
+    threshold = share * activity.peak + floor
     quiet = 1 / (1 + (walked / threshold[:, None]) ** 2)
     begun = np.clip(distance_s / STEP_S + 0.5, 0, 1)
     quiet_s = STEP_S * np.cumsum(quiet * begun, axis=1)

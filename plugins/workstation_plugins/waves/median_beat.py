@@ -37,10 +37,10 @@ class MedianBeat(WavesMethod):
     version = "2"
 
     onset_share: float = parameter(
-        0.11, "Share of its steepest slope at which the QRS begins", low=0.03, high=0.4
+        0.09, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
     )
     j_share: float = parameter(
-        0.14, "Share of its steepest slope at which the QRS ends", low=0.03, high=0.4
+        0.05, "Share of its steepest slope at which the QRS ends", low=0.02, high=0.4
     )
     steadying_s: float = parameter(
         30.0, "How far to either side medians are compared", unit="s", low=0.0, high=120.0
