@@ -120,7 +120,7 @@ def _families(strong: bool) -> tuple[str, ...]:
 @cache
 def _font(family: str) -> FT2Font | None:
     try:
-        font = FT2Font(fontManager.findfont(FontProperties([family]), fallback_to_default=False))
+        font = FT2Font(fontManager.findfont(FontProperties(family=[family]), fallback_to_default=False))
     except (OSError, RuntimeError, ValueError):
         return None
     return font if font.scalable else None

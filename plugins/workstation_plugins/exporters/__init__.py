@@ -2,10 +2,12 @@
 
 from workstation import Exporter, hookimpl
 from workstation_plugins.exporters.beats_csv import BeatsCsv
+from workstation_plugins.exporters.edf import EdfPlus
 from workstation_plugins.exporters.episodes_csv import EpisodesCsv
 from workstation_plugins.exporters.summary_json import SummaryJson
+from workstation_plugins.exporters.wfdb_annotations import WfdbAnnotations
 
 
 @hookimpl
 def ecg_exporters() -> list[type[Exporter]]:
-    return [BeatsCsv, EpisodesCsv, SummaryJson]
+    return [BeatsCsv, EpisodesCsv, SummaryJson, WfdbAnnotations, EdfPlus]

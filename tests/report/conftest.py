@@ -1,0 +1,88 @@
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+import pdfplumber
+import pytest
+
+from workstation import Episode, Patient, analyze
+from workstation.model.notes import WriteUp
+from workstation.report.document import ReportOptions, write_report
+from workstation.synthetic import Ectopic, Pause, StEpisode, synthesise, write_wfdb
+
+
+@pytest.fixture(scope="session")
+def measured(tmp_path_factory):
+    """Five minutes in two leads, with a run of 4 V beats at 1:00 and a 2.5 s pause at 1:20."""
+    folder = tmp_path_factory.mktemp("report")
+    made = synthesise(
+        300,
+        leads=("II", "V5"),
+        rate_bpm=60,
+        ectopics=[Ectopic(time_s=60, count=4)],
+        pauses=[Pause(time_s=80)],
+        episodes=[StEpisode(lead=1, start_s=120, end_s=240, peak_uv=-200)],
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ECG_WORKSTATION_HOME", str(folder / "home"))
+        return analyze(write_wfdb(made, folder / "hong-gildong"))
+
+
+@pytest.fixture
+def episode():
+    return Episode(
+        lead=1,
+        start_s=130,
+        peak_s=180,
+        end_s=230,
+        peak_uv=-200,
+        shape="horizontal",
+        shape_shares={"horizontal": 0.75, "downsloping": 0.25},
+    )
+
+
+@pytest.fixture
+def analysis(measured, episode):
+    """With round figures for its episode, whatever the methods make of it."""
+    findings = replace(measured.automatic.findings, episodes=(episode,))
+    return replace(
+        measured,
+        recording=replace(measured.recording, started=datetime(2025, 3, 4, 9, 15)),
+        episodes=(episode,),
+        automatic=replace(measured.automatic, findings=findings),
+        write_up=WriteUp(patient=Patient(age_years=62, sex="M")),
+    )
+
+
+@dataclass(frozen=True)
+class _HeldSignal:
+    mv: np.ndarray
+
+    def read(self, start, stop):
+        return self.mv[:, start:stop]
+
+    def envelope(self, start, stop, columns):
+        mv = self.read(start, stop)
+        return np.arange(start, stop), mv, mv
+
+
+@pytest.fixture
+def held_signal():
+    """Makes a `Signal` of (leads, samples) in mV."""
+    return lambda mv: _HeldSignal(np.asarray(mv, np.float32))
+
+
+@pytest.fixture
+def printed(tmp_path):
+    """Writes a report, and opens it as a PDF reader does."""
+    opened = []
+
+    def printed(analysis, **options):
+        path = tmp_path / f"{len(opened)}.pdf"
+        write_report(analysis, path, ReportOptions(**options))
+        opened.append(pdfplumber.open(path))
+        return opened[-1]
+
+    yield printed
+    for pdf in opened:
+        pdf.close()
