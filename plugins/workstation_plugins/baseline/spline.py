@@ -12,7 +12,6 @@ from workstation import (
     Explanation,
     Floats,
     Focus,
-    Ints,
     known_median,
     parameter,
 )
@@ -24,6 +23,8 @@ _LONGEST_SPAN_S = 3.0
 """Knots farther apart say nothing about the wander between them."""
 _SHOULDER_S = 0.5
 _FILLER_STEP_S = 1.0
+_NEIGHBOURING_SPANS = 6
+_STEEPEST_OVER_USUAL = 3.0
 
 Knots = tuple[Floats, Floats]
 """Positions in samples, and levels in mV."""
@@ -34,11 +35,12 @@ class Spline(BaselineMethod):
 
     Knots come from normal beats, and from runs of paced or supraventricular ones: a lone ectopic
     starts on the T wave before it. Where there are none for 3 s, the median of the signal stands
-    in. The slopes are Akima's (modified), so one bad knot or a jump does not make the curve swing.
+    in. The slope at each knot is limited by those of its neighbours, so that one bad knot or a jump
+    does not make the curve swing under the beats around it.
     """
 
     name = "spline"
-    version = "2"
+    version = "3"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
@@ -51,12 +53,9 @@ class Spline(BaselineMethod):
     def estimate(self, ecg: Ecg, beats: Beats) -> Floats:
         wander_mv = np.empty_like(ecg.mv)
         for lead, knots in enumerate(self._pr_knots(ecg, beats)):
-            at, mv = np.concatenate(
-                [knots, _shoulders(ecg, knots), _fillers(ecg, lead, knots)], axis=1
-            )
+            at, mv = np.hstack([knots, _shoulders(ecg, knots), _fillers(ecg, lead, knots)])
             order = np.argsort(at)
-            curve = scipy.interpolate.Akima1DInterpolator(at[order], mv[order], method="makima")
-            wander_mv[lead] = curve(np.arange(ecg.sample_count, dtype=np.float64))
+            wander_mv[lead] = _curve_mv((at[order], mv[order]), ecg.sample_count)
         return wander_mv
 
     def explain(self, ecg: Ecg, beats: Beats, focus: Focus) -> Explanation:
@@ -83,6 +82,15 @@ class Spline(BaselineMethod):
         return [(at[kept], mv[kept]) for mv, kept in zip(level_mv, sound, strict=True)]
 
 
+def _curve_mv(knots: Knots, sample_count: int) -> Floats:
+    at, mv = knots
+    steepness = np.pad(np.abs(np.diff(mv) / np.diff(at)), _NEIGHBOURING_SPANS // 2, "reflect")
+    limit = _STEEPEST_OVER_USUAL * known_median(sliding_window_view(steepness, _NEIGHBOURING_SPANS))
+    slope = scipy.interpolate.CubicSpline(at, mv, bc_type="natural")(at, 1)
+    curve = scipy.interpolate.CubicHermiteSpline(at, mv, np.clip(slope, -limit, limit))
+    return curve(np.arange(sample_count, dtype=np.float64))
+
+
 def _shoulders(ecg: Ecg, knots: Knots) -> Knots:
     """The level held beside each long span, so that what lies in it cannot bend the last beat."""
     at, mv = knots
@@ -95,9 +103,7 @@ def _fillers(ecg: Ecg, lead: int, knots: Knots) -> Knots:
     """The median of the signal, on a grid aligned to the recording, wherever no knot is near."""
     step, reach = ecg.samples(_FILLER_STEP_S), _LONGEST_SPAN_S / 2 * ecg.fs_hz
     grid = np.arange(-ecg.start % step - 3 * step, ecg.sample_count + 3 * step, step)
-    at = grid[
-        np.searchsorted(knots[0], grid - reach) == np.searchsorted(knots[0], grid + reach, "right")
-    ]
-    width = min(2 * step, ecg.sample_count)
-    windows = sliding_window_view(ecg.mv[lead], width)
+    earlier = np.searchsorted(knots[0], grid - reach)
+    at = grid[earlier == np.searchsorted(knots[0], grid + reach, "right")]
+    windows = sliding_window_view(ecg.mv[lead], min(2 * step, ecg.sample_count))
     return at.astype(np.float64), known_median(windows[np.clip(at - step, 0, len(windows) - 1)])
