@@ -35,6 +35,10 @@ class DamagedCacheError(StorageError):
     """A cache file could not be read. It has been removed, so trying again rebuilds it."""
 
 
+class WouldOverwriteError(StorageError):
+    """The file may be the recording's own annotations, so the user has to agree first."""
+
+
 class CancelledError(WorkstationError):
     """The user stopped the work."""
 

@@ -32,7 +32,7 @@ def key_of(*parts: object) -> str:
             digest.update(str(part.shape).encode())
             digest.update(part.tobytes())
         else:
-            digest.update(json.dumps([part], sort_keys=True).encode())
+            digest.update(json.dumps([part], sort_keys=True, default=float).encode())
     return digest.hexdigest()[:32]
 
 

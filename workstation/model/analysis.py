@@ -60,6 +60,7 @@ class Analysis:
     """In order of time, the rejected ones too."""
     write_up: WriteUp
     automatic: Automatic
+    correction_count: int = 0
     settled: bool
     """False while the methods have yet to measure again after a correction."""
 

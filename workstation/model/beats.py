@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from workstation.model.arrays import Bools, Columns, Floats, Ints, Texts
+from workstation.model.spans import overlaps
 
 LABELS = {
     "N": "normal",
@@ -33,6 +36,13 @@ class Beats(Columns):
         steady[1:] &= normal[:-1]
         steady[:-1] &= normal[1:]
         return steady
+
+
+def intervals_s(sample: Ints, fs_hz: float, hidden: tuple[Ints, Ints]) -> Floats:
+    """`Beats.rr_s`. A `hidden` range may hold unseen beats, so it is never a pause."""
+    rr_s = np.full(len(sample), np.nan)
+    rr_s[1:] = np.where(overlaps(hidden, sample[:-1], sample[1:]), np.nan, np.diff(sample) / fs_hz)
+    return rr_s
 
 
 @dataclass(frozen=True, eq=False)

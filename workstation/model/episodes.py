@@ -17,7 +17,7 @@ class Episode:
     peak_s: float
     end_s: float
     peak_uv: float
-    """Signed deviation from the reference level."""
+    """Signed deviation from the reference; NaN if the reviewer drew it where none is measured."""
     confidence: float = math.nan
     """From 0 to 1, to sort by. It is not a probability."""
     rate_related: bool = False

@@ -52,6 +52,9 @@ class Spans(Columns):
         mine = self.lead == lead
         return _at_least(1, self.start[mine], self.stop[mine])
 
+    def covered_in_any(self) -> tuple[Ints, Ints]:
+        return _at_least(1, self.start, self.stop)
+
     def covered_in_all(self, lead_count: int) -> tuple[Ints, Ints]:
         """Where no lead can be read."""
         starts, stops = zip(*(self.covered(lead) for lead in range(lead_count)), strict=True)

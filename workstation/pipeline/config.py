@@ -39,7 +39,9 @@ class Pipeline:
         path = presets().get(str(source), Path(source))
         if not path.is_file():
             names = ", ".join(presets())
-            raise ConfigError(f"There is no pipeline {str(source)!r}: give a file, or one of {names}")
+            raise ConfigError(
+                f"There is no pipeline {str(source)!r}: give a file, or one of {names}"
+            )
         try:
             tables = _tables(read_typed(path))
         except ConfigError as error:
@@ -68,12 +70,18 @@ class Pipeline:
 
     def setting(self, name: str, value: object) -> Self:
         """One parameter, named `STAGE.PARAMETER`, changed."""
-        stage, dot, parameter = name.partition(".")
-        if not dot:
-            raise ConfigError(f"A parameter is named STAGE.PARAMETER, not {name!r}")
-        method = self.methods[_known(stage)]
-        values = asdict(method) | {parameter: value}
-        return replace(self, **{stage: _method(stage, method.name, values, Path())})
+        return self.with_settings({name: value})
+
+    def with_settings(self, settings: Mapping[str, object]) -> Self:
+        """Several at once, since a method may refuse one without the other."""
+        values: _Tables = {}
+        for name, value in settings.items():
+            stage, dot, parameter = name.partition(".")
+            if not dot:
+                raise ConfigError(f"A parameter is named STAGE.PARAMETER, not {name!r}")
+            values.setdefault(stage, asdict(self.methods[_known(stage)]))[parameter] = value
+        changed = {s: _method(s, self.methods[s].name, v, Path()) for s, v in values.items()}
+        return replace(self, **changed)
 
     @classmethod
     def _built(cls, tables: _Tables, use: Mapping[str, str], folder: Path) -> Self:
@@ -100,7 +108,9 @@ def _tables(text: str) -> _Tables:
     if type(version) is not int or version < 1:
         raise ConfigError(f"format must be {FORMAT}, not {version!r}")
     if version > FORMAT:
-        raise ConfigError(f"This pipeline has format {version}, which needs a newer ECG Workstation")
+        raise ConfigError(
+            f"This pipeline has format {version}, which needs a newer ECG Workstation"
+        )
     for stage, table in tables.items():
         _known(stage)
         if not isinstance(table, dict):

@@ -40,6 +40,10 @@ class Piece:
         """Those of some rising samples, counted from the recording's start, that lie in it."""
         return rows_between(sample, self.start, self.stop)
 
+    def kept(self, ecg: Ecg) -> slice:
+        """Where it lies in an `Ecg` that has margins."""
+        return slice(self.start - ecg.start, self.stop - ecg.start)
+
 
 @dataclass(frozen=True, eq=False)
 class Feed:

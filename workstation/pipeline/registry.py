@@ -64,7 +64,9 @@ class Registry:
         what = f"{kind} method" if kind in STAGES else kind
         message = f"There is no {what} {name!r}: choose from {', '.join(self._methods[kind])}"
         broken = "; ".join(f"{p.name} ({p.error})" for p in self.plugins if p.error)
-        raise ConfigError(f"{message}. Plugins that failed to load: {broken}" if broken else message)
+        raise ConfigError(
+            f"{message}. Plugins that failed to load: {broken}" if broken else message
+        )
 
     def _load(self, point: EntryPoint) -> Plugin:
         origin, version = _origin(point)

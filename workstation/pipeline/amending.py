@@ -1,0 +1,80 @@
+"""Showing corrections at once, without calling any method."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from workstation.model.analysis import Analysis
+from workstation.model.arrays import Bools, Columns, Ints
+from workstation.model.beats import Beats, Shapes, StLevels
+from workstation.model.spans import Spans
+from workstation.pipeline.measuring import readable_beats
+from workstation.pipeline.runner import measurement_key, with_episodes
+from workstation.pipeline.trending import retrended
+from workstation.review.beat_edits import edited_beats, edited_spans
+from workstation.review.corrections import Correction
+from workstation.review.decisions import decide
+
+Table = TypeVar("Table", bound=Columns)
+
+
+def amend(base: Analysis, corrections: Sequence[Correction]) -> Analysis:
+    """`base`, a result of `analyse`, under other corrections.
+
+    Beats, counts, the trend and the reviewer's episodes follow at once. New beats are not yet
+    measured, and marks, reference and found episodes stay, until `analyse` settles them.
+    """
+    recording, automatic, decisions = base.recording, base.automatic, decide(corrections)
+    unreadable = edited_spans(recording, automatic.unreadable, decisions.spans)
+    beats, corrected = edited_beats(recording, automatic.beats, decisions.beats, unreadable)
+    settled = measurement_key(decisions, beats, unreadable) == automatic.measured_for
+    analysis = replace(
+        base if settled else _carried_over(base, beats, unreadable),
+        corrected=corrected,
+        write_up=decisions.write_up(recording.patient, automatic.key),
+        correction_count=len(corrections),
+        settled=settled,
+    )
+    return with_episodes(analysis, decisions)
+
+
+def _carried_over(base: Analysis, beats: Beats, unreadable: Spans) -> Analysis:
+    old = base.beats
+    row = np.minimum(np.searchsorted(old.sample, beats.sample), max(len(old) - 1, 0))
+    known = old.sample[row] == beats.sample if len(old) else np.zeros(len(beats), bool)
+    waves, st, shapes = base.waves, base.st, base.shapes
+    if len(old) != len(beats) or not known.all():
+        waves, st, shapes = (
+            _rows(waves, row, known),
+            _rows(st, row, known),
+            _rows(shapes, row, known),
+        )
+    blanked = ~readable_beats(base.recording, unreadable, beats) & ~np.isnan(st.level_uv)
+    if blanked.any():
+        st = StLevels(np.where(blanked, np.nan, st.level_uv), st.point_s)
+        shapes = Shapes(np.where(blanked, "", shapes.name))
+
+    same = known & ~blanked.any(axis=0)
+    if len(old):
+        same &= old.steady[row] == beats.steady
+        same &= np.nan_to_num(old.rr_s[row]) == np.nan_to_num(beats.rr_s)
+    gone = np.ones(len(old), bool)
+    gone[row[known]] = False
+    fs_hz = base.recording.fs_hz
+    changed_s = np.append(beats.sample[~same], old.sample[gone]) / fs_hz
+    trend = retrended(base.trend, changed_s, beats, beats.sample / fs_hz, st.level_uv)
+    return replace(
+        base, unreadable=unreadable, beats=beats, waves=waves, st=st, shapes=shapes, trend=trend
+    )
+
+
+def _rows(table: Table, row: Ints, known: Bools) -> Table:
+    """Some rows of a table, and blank ones for those that are not `known`."""
+    arrays = {}
+    for name, array in table.arrays().items():
+        shape = (len(array), len(row))
+        arrays[name] = np.take(array, row, axis=1) if len(table) else np.empty(shape, array.dtype)
+        arrays[name][:, ~known] = "" if array.dtype.kind == "U" else np.nan
+    return type(table)(**arrays)

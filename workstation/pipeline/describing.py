@@ -1,0 +1,61 @@
+"""The measures of an episode, whether a method found it or the reviewer drew it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from workstation.model.analysis import Analysis
+from workstation.model.arrays import Bools, Floats
+from workstation.model.episodes import Episode
+from workstation.model.trend import Trend
+
+
+def described(analysis: Analysis, episodes: Iterable[Episode]) -> tuple[Episode, ...]:
+    steady = analysis.beats.steady
+    return tuple(_shaped(analysis, steady, _measured(analysis, episode)) for episode in episodes)
+
+
+def _measured(analysis: Analysis, episode: Episode) -> Episode:
+    trend = analysis.trend
+    # Each point's share of the episode, so that bounds between the points count as they are.
+    points = _between(trend.time_s, episode.start_s, episode.end_s, Trend.STEP_S / 2)
+    time_s = trend.time_s[points]
+    inside_s = np.minimum(time_s + Trend.STEP_S / 2, episode.end_s)
+    inside_s -= np.maximum(time_s - Trend.STEP_S / 2, episode.start_s)
+    deviation_uv = trend.st_uv[episode.lead, points] - analysis.reference_uv[episode.lead, points]
+    known = np.isfinite(deviation_uv)
+    peak_s, peak_uv = episode.peak_s, episode.peak_uv
+    if math.isnan(peak_uv) and known.any():
+        peak = np.nanargmax(np.abs(deviation_uv))
+        peak_s = float(np.clip(time_s[peak], episode.start_s, episode.end_s))
+        peak_uv = float(deviation_uv[peak])
+    return replace(
+        episode,
+        peak_s=peak_s,
+        peak_uv=peak_uv,
+        onset_rate_bpm=_rate_at(trend, episode.start_s),
+        peak_rate_bpm=_rate_at(trend, peak_s),
+        area_uv_s=float(np.abs(deviation_uv[known]) @ inside_s[known]) if known.any() else math.nan,
+    )
+
+
+def _shaped(analysis: Analysis, steady: Bools, episode: Episode) -> Episode:
+    rows = _between(analysis.beat_times_s, episode.start_s, episode.end_s, 0.0)
+    counts = Counter(analysis.shapes.name[episode.lead, rows][steady[rows]].tolist())
+    del counts[""]
+    total = counts.total()
+    shares = {shape: count / total for shape, count in counts.most_common()}
+    return replace(episode, shape=episode.shape or next(iter(shares), ""), shape_shares=shares)
+
+
+def _between(time_s: Floats, start_s: float, end_s: float, reach_s: float) -> slice:
+    return slice(
+        time_s.searchsorted(start_s - reach_s, "right"), time_s.searchsorted(end_s + reach_s)
+    )
+
+
+def _rate_at(trend: Trend, time_s: float) -> float:
+    return float(trend.rate_bpm[min(max(int(time_s / Trend.STEP_S), 0), len(trend.time_s) - 1)])

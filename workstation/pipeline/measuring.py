@@ -1,0 +1,132 @@
+"""Waves, ST levels, shapes and median beats, all in one pass over the filtered signal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from workstation.model.arrays import Bools, Columns, Floats
+from workstation.model.beats import Beats, Shapes, StLevels, Waves
+from workstation.model.ecg import Ecg
+from workstation.model.recording import Recording
+from workstation.model.spans import Spans, overlaps
+from workstation.model.trend import BeatStack
+from workstation.pipeline import stacking
+from workstation.pipeline.calls import Calls
+from workstation.pipeline.pieces import Feed, Piece, beats_in, in_order, step_edges
+from workstation.pipeline.stages import Stages
+from workstation.review.corrections import Mark
+
+STEP = "Measuring ST"
+_TABLES: dict[str, type[Columns]] = {
+    "waves": Waves,
+    "st": StLevels,
+    "shape": Shapes,
+    "stack": BeatStack,
+}
+# From the PR segment to the T wave: no part of this may be unreadable.
+_BEAT_SPAN_S = (0.15, 0.3)
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    waves: Waves
+    st: StLevels
+    shape: Shapes
+    stack: BeatStack
+
+    def part(self, rows: slice, steps: slice) -> Self:
+        return type(self)(self.waves[rows], self.st[rows], self.shape[rows], self.stack[steps])
+
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        tables: Any = (t.joined([getattr(p, name) for p in parts]) for name, t in _TABLES.items())
+        return cls(*tables)
+
+
+@dataclass(frozen=True, eq=False)
+class Measurer:
+    calls: Calls
+    feed: Feed
+    beats: Beats
+    shifts_s: Mapping[Mark, Floats] = field(default_factory=dict)
+    """By how much the reviewer has moved a mark, for each lead."""
+    known: Mapping[str, Any] = field(default_factory=dict)
+    """Whole tables that need not be measured again."""
+
+    @property
+    def margin_s(self) -> float:
+        missing = [stage for stage in ("waves", "st", "shape") if stage not in self.known]
+        return max(self.calls.margin_s(*missing), stacking.MARGIN_S)
+
+    def measure(self, piece: Piece, margin_s: float) -> Measurements:
+        recording = self.feed.recording
+        ecg = self.feed.around(piece, margin_s)
+        rows, beats = beats_in(ecg, self.beats)
+        known = {name: table[rows] for name, table in self.known.items() if name != "stack"}
+        near = self.feed.unreadable.within(ecg.start, ecg.start + ecg.sample_count)
+        readable = readable_beats(recording, near, self.beats[rows])
+        waves = known["waves"] if "waves" in known else self._waves(ecg, beats)
+        st = known["st"] if "st" in known else self._levels(ecg, beats, waves, readable)
+        shape = known["shape"] if "shape" in known else self._shapes(ecg, beats, waves, st)
+        steps = slice(piece.steps.start, piece.steps.stop)
+        if "stack" in self.known:
+            stack = self.known["stack"][steps]
+        else:
+            edges = step_edges(recording)[steps.start : steps.stop + 1]
+            around = slice(max(rows.start - 1, 0), rows.stop + 1)
+            steady = self.beats[around].steady[rows.start - around.start :][: len(beats)]
+            stack = stacking.stacked(ecg, beats, waves.iso_s, readable & steady, edges)
+        kept = piece.rows(beats.sample + ecg.start)
+        return Measurements(waves, st, shape, stack).part(kept, slice(None))
+
+    def _waves(self, ecg: Ecg, beats: Beats) -> Waves:
+        waves = self.calls.delineate(ecg, beats)
+        iso_s, j_s = self._shifted("iso", waves.iso_s), self._shifted("j", waves.j_s)
+        return replace(waves, iso_s=iso_s, j_s=j_s)
+
+    def _levels(self, ecg: Ecg, beats: Beats, waves: Waves, readable: Bools) -> StLevels:
+        st = self.calls.measure(ecg, beats, waves)
+        level_uv, point_s = st.level_uv, self._shifted("st", st.point_s)
+        if "st" in self.shifts_s:
+            level_uv += ecg.level_uv(beats.sample, point_s) - ecg.level_uv(beats.sample, st.point_s)
+        level_uv[~readable] = np.nan
+        return StLevels(level_uv, point_s)
+
+    def _shapes(self, ecg: Ecg, beats: Beats, waves: Waves, st: StLevels) -> Shapes:
+        shapes = self.calls.classify(ecg, beats, waves, st)
+        shapes.name[np.isnan(st.level_uv)] = ""
+        return shapes
+
+    def _shifted(self, mark: Mark, offset_s: Floats) -> Floats:
+        if mark not in self.shifts_s:
+            return offset_s
+        return offset_s + self.shifts_s[mark][:, None].astype(np.float32)
+
+
+def measured(stages: Stages) -> Measurements:
+    """Of the beats as they were found. Only the tables that the cache lacks are computed."""
+    stored = {name: stages.load(name) for name in _TABLES}
+    known: Any = {name: _TABLES[name](**arrays) for name, arrays in stored.items() if arrays}
+    if len(known) == len(_TABLES):
+        return Measurements(**known)
+    measurer = Measurer(stages.calls, stages.feed("waves"), stages.beats, known=known)
+    margin_s = measurer.margin_s
+    parts = in_order(lambda p: measurer.measure(p, margin_s), stages.pieces, STEP, stages.progress)
+    measurements = Measurements.joined(list(parts))
+    for name in _TABLES.keys() - known.keys():
+        stages.save(name, getattr(measurements, name).arrays())
+    return measurements
+
+
+def readable_beats(recording: Recording, unreadable: Spans, beats: Beats) -> Bools:
+    """(leads, beats): where an ST figure may be given."""
+    before, after = (round(time_s * recording.fs_hz) for time_s in _BEAT_SPAN_S)
+    start, stop = beats.sample - before, beats.sample + after
+    return np.array(
+        [
+            ~overlaps(unreadable.covered(n), start, stop) & lead.calibrated
+            for n, lead in enumerate(recording.leads)
+        ]
+    )

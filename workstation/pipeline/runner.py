@@ -1,0 +1,144 @@
+"""A whole analysis: every stage of a pipeline, with the reviewer's corrections taken in."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import astuple, fields, replace
+from typing import Any
+
+import numpy as np
+
+from workstation.cache import limit, store
+from workstation.model.analysis import Analysis, Automatic
+from workstation.model.beats import Beats
+from workstation.model.episodes import AxisShift, Episode, StFindings
+from workstation.model.recording import Recording
+from workstation.model.spans import Spans
+from workstation.model.trend import Trend
+from workstation.pipeline.config import Pipeline
+from workstation.pipeline.describing import described
+from workstation.pipeline.measuring import measured
+from workstation.pipeline.remeasuring import remeasured
+from workstation.pipeline.stages import Stages
+from workstation.pipeline.trending import trend_of
+from workstation.progress import Progress, unreported
+from workstation.review.beat_edits import edited_beats, edited_spans
+from workstation.review.corrections import Correction
+from workstation.review.decisions import Decisions, decide
+
+_EPISODE_FIELDS = ("lead", "start_s", "peak_s", "end_s", "peak_uv", "confidence", "rate_related")
+_SHIFT_FIELDS = tuple(field.name for field in fields(AxisShift))
+
+
+def analyse(
+    recording: Recording,
+    pipeline: Pipeline,
+    corrections: Sequence[Correction] = (),
+    progress: Progress = unreported,
+    *,
+    piece_s: float | None = None,
+) -> Analysis:
+    began = time.time()
+    decisions = decide(corrections)
+    stages = stages_for(recording, pipeline, decisions, progress, piece_s)
+    unreadable = edited_spans(recording, stages.unreadable, decisions.spans)
+    beats, corrected = edited_beats(recording, stages.beats, decisions.beats, unreadable)
+    if as_found := not (decisions.beats or decisions.spans or decisions.marks):
+        measurements = measured(stages)
+    else:
+        measurements = remeasured(stages, beats, unreadable, decisions.marks)
+    level_uv, stack = measurements.st.level_uv, measurements.stack
+    trend = trend_of(recording, beats, level_uv, stack, decisions.reference_s)
+    findings = _findings(stages, trend, cacheable=as_found and not decisions.reference_s)
+    key = stages.keys["all"]
+    analysis = Analysis(
+        recording=recording,
+        levelled=stages.levelled,
+        filtered=stages.filtered,
+        methods=stages.method_runs(),
+        unreadable=unreadable,
+        beats=beats,
+        corrected=corrected,
+        waves=measurements.waves,
+        st=measurements.st,
+        shapes=measurements.shape,
+        trend=trend,
+        episodes=(),
+        write_up=decisions.write_up(recording.patient, key),
+        automatic=Automatic(
+            key=key,
+            unreadable=stages.unreadable,
+            beats=stages.beats,
+            findings=findings,
+            measured_for=measurement_key(decisions, beats, unreadable),
+        ),
+        correction_count=len(corrections),
+        settled=True,
+    )
+    limit.trim(needed_since=began)
+    return with_episodes(analysis, decisions)
+
+
+def stages_for(
+    recording: Recording,
+    pipeline: Pipeline,
+    decisions: Decisions,
+    progress: Progress = unreported,
+    piece_s: float | None = None,
+) -> Stages:
+    """Stage times and spans given back are the only decisions that reach the beat detector."""
+    return Stages(
+        recording,
+        pipeline,
+        progress,
+        stage_starts_s=decisions.stage_starts_s,
+        given_back=[span for span in decisions.spans if span.readable],
+        piece_s=piece_s,
+    )
+
+
+def with_episodes(analysis: Analysis, decisions: Decisions) -> Analysis:
+    found = analysis.automatic.findings.episodes
+    episodes = decisions.episodes.laid_over(found, analysis.recording)
+    return replace(analysis, episodes=described(analysis, episodes))
+
+
+def measurement_key(decisions: Decisions, beats: Beats, unreadable: Spans) -> str:
+    """Stands for every decision that a method has to see."""
+    return store.key_of(
+        beats.sample,
+        beats.label,
+        beats.group,
+        *unreadable.arrays().values(),
+        [astuple(span) for span in decisions.spans if span.readable],
+        sorted(astuple(mark) for mark in decisions.marks.values()),
+        decisions.reference_s,
+        decisions.stage_starts_s,
+    )
+
+
+def _findings(stages: Stages, trend: Trend, cacheable: bool) -> StFindings:
+    def find() -> store.Arrays:
+        stages.progress("Finding ST episodes", 0.0)
+        found = stages.calls.find(trend, stages.recording.duration_s)
+        return {
+            "reference_uv": found.reference_uv,
+            "reference_s": np.array(found.reference_s or (), np.float64),
+            **{
+                f"episode_{n}": np.array([vars(e)[n] for e in found.episodes])
+                for n in _EPISODE_FIELDS
+            },
+            **{f"shift_{n}": np.array([vars(s)[n] for s in found.shifts]) for n in _SHIFT_FIELDS},
+        }
+
+    arrays = stages.cached("episodes", find) if cacheable else find()
+
+    def rows(prefix: str, names: Sequence[str]) -> list[dict[str, Any]]:
+        columns = (arrays[f"{prefix}_{name}"].tolist() for name in names)
+        return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+    return StFindings(
+        reference_uv=arrays["reference_uv"],
+        episodes=tuple(Episode(**row) for row in rows("episode", _EPISODE_FIELDS)),
+        shifts=tuple(AxisShift(**row) for row in rows("shift", _SHIFT_FIELDS)),
+        reference_s=tuple(arrays["reference_s"].tolist()) or None,
+    )

@@ -1,0 +1,190 @@
+"""A child process for long work, so that a hang, a crash or Cancel costs only that run."""
+
+import os
+import pickle
+import queue
+import struct
+import subprocess
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO, Any, Self, TypeVar
+
+from workstation.errors import CancelledError, PluginError, WorkstationError, reason_for
+from workstation.progress import Progress, unreported
+
+Result = TypeVar("Result")
+
+_SIZE = struct.Struct("<Q")
+# Pieces already run on several threads, and a library's own would only fight them.
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_START = (
+    "import sys; sys.path[:] = sys.argv[1:]; from workstation.pipeline.worker import serve; serve()"
+)
+
+
+class Worker:
+    """Runs one function at a time. Its process is kept between runs, and replaced if it dies."""
+
+    def __init__(self, patience_s: float | None = None) -> None:
+        """A run that reports no progress for `patience_s` is stopped as hung."""
+        self._patience_s = patience_s
+        self._process: subprocess.Popen[bytes] | None = None
+        self._stopped_by: WorkstationError | None = None
+        self._running = threading.Lock()
+        self._starting = threading.RLock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def start(self) -> subprocess.Popen[bytes]:
+        """Call it early, to have the process ready by the first run."""
+        with self._starting:
+            if self._process is None or self._process.poll() is not None:
+                self._process = subprocess.Popen(
+                    [sys.executable, "-c", _START, *sys.path],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=_ONE_THREAD | dict(os.environ),
+                    start_new_session=True,  # Ctrl-C is the parent's to handle.
+                )
+            return self._process
+
+    def run(
+        self, function: Callable[..., Result], *arguments: object, progress: Progress = unreported
+    ) -> Result:
+        """Waits for `function(*arguments, progress=...)`, which must be importable by name."""
+        with self._running:
+            with self._starting:
+                self._stopped_by, process = None, self.start()
+            try:
+                kind, value = self._converse(process, (function, arguments), progress)
+            except BaseException:
+                self._discard(process)
+                raise
+        if kind == "error":
+            raise value
+        return value
+
+    def cancel(self) -> None:
+        """From any thread: the run under way raises `CancelledError`."""
+        if self._running.locked():
+            self._stop(CancelledError("Cancelled"))
+
+    def close(self) -> None:
+        self._stop(CancelledError("Cancelled"))
+        with self._running:
+            if self._process:
+                self._discard(self._process)
+
+    def _converse(
+        self, process: subprocess.Popen[bytes], job: object, progress: Progress
+    ) -> tuple[str, Any]:
+        assert process.stdin is not None
+        assert process.stdout is not None
+        step = "starting"
+        with suppress(BrokenPipeError):
+            _send(process.stdin, job)
+        while True:
+            hung = PluginError(f"A plugin hung while {step}, and was stopped")
+            watch = threading.Timer(self._patience_s or threading.TIMEOUT_MAX, self._stop, [hung])
+            watch.daemon = True
+            watch.start()
+            try:
+                kind, value = _receive(process.stdout)
+            except EOFError:
+                code = process.wait()
+                cause = "a plugin crashed, or memory ran out"
+                died = PluginError(f"The work ended with code {code} while {step}: {cause}")
+                raise self._stopped_by or died from None
+            finally:
+                watch.cancel()
+            if kind != "progress":
+                return kind, value
+            step = value[0][:1].lower() + value[0][1:]
+            progress(*value)
+
+    def _stop(self, reason: WorkstationError) -> None:
+        with self._starting:
+            self._stopped_by = reason
+            if self._process:
+                self._process.kill()
+                self._process.wait()
+
+    @staticmethod
+    def _discard(process: subprocess.Popen[bytes]) -> None:
+        process.kill()
+        with suppress(OSError), process:
+            pass
+
+
+def serve() -> None:
+    """The child's side."""
+    jobs: queue.SimpleQueue[list[bytearray]] = queue.SimpleQueue()
+    # Whatever a plugin prints or reads must not touch the conversation.
+    questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+
+    def listen() -> None:
+        with suppress(EOFError):
+            while True:
+                jobs.put(_receive_parts(questions))
+        os._exit(0)  # The parent has gone.
+
+    def progress(step: str, share: float) -> None:
+        _send(answers, ("progress", (step, share)))
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            function, arguments = _unpickled(jobs.get())
+            _send(answers, ("result", function(*arguments, progress=progress)))
+        except Exception as error:
+            _send(answers, ("error", _portable(error)))
+
+
+def _portable(error: Exception) -> WorkstationError:
+    """An error that is sure to unpickle, with the traceback as a note for the log."""
+    known = isinstance(error, WorkstationError) and type(error).__module__ == PluginError.__module__
+    kind: Any = type(error) if known else WorkstationError
+    portable = kind(reason_for(error))
+    portable.add_note("".join(traceback.format_exception(error)))
+    return portable
+
+
+def _send(pipe: IO[bytes], message: object) -> None:
+    # Arrays travel outside the pickle, so that taking in a large result never holds up the window.
+    buffers: list[pickle.PickleBuffer] = []
+    parts = [memoryview(pickle.dumps(message, 5, buffer_callback=buffers.append))]
+    parts += [buffer.raw() for buffer in buffers]
+    pipe.write(_SIZE.pack(len(parts)))
+    for part in parts:
+        pipe.write(_SIZE.pack(part.nbytes))
+        pipe.write(part)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> Any:
+    return _unpickled(_receive_parts(pipe))
+
+
+def _unpickled(parts: list[bytearray]) -> Any:
+    return pickle.loads(parts[0], buffers=parts[1:])
+
+
+def _receive_parts(pipe: Any) -> list[bytearray]:
+    def exactly(size: int) -> bytearray:
+        if pipe.readinto(content := bytearray(size)) != size:
+            raise EOFError
+        return content
+
+    def size() -> int:
+        return _SIZE.unpack(exactly(_SIZE.size))[0]
+
+    return [exactly(size()) for _ in range(size())]

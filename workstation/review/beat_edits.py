@@ -1,0 +1,114 @@
+"""The reviewer's beats and unreadable spans, laid over the detected ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from workstation.model.arrays import Bools, Floats, Ints, Texts, nearest
+from workstation.model.beats import SAME_BEAT_S, Beats, intervals_s
+from workstation.model.recording import Recording
+from workstation.model.spans import MARKED, Spans, overlaps
+from workstation.review import corrections as c
+
+BeatEdit = c.RelabelBeats | c.DeleteBeats | c.AddBeat | c.MoveBeat | c.GroupBeats
+_PLACE, _LABEL, _DELETE, _GROUP = range(4)
+
+
+def edited_spans(recording: Recording, found: Spans, edits: Sequence[c.MarkSpan]) -> Spans:
+    spans = found
+    marked: list[tuple[int, int, int]] = []
+
+    def with_marked() -> Spans:
+        lead, start, stop = np.array(marked, np.int64).reshape(-1, 3).T
+        marked.clear()
+        return Spans.joined([spans, Spans(lead, start, stop, np.full(len(lead), MARKED))])
+
+    for edit in edits:
+        start, stop = recording.sample_at(edit.start_s), recording.sample_at(edit.end_s)
+        for lead in map(recording.lead_on, edit.channels):
+            if lead is None or start >= stop:
+                continue
+            if edit.readable:
+                spans = with_marked().without(lead, start, stop)
+            else:
+                marked.append((lead, start, stop))
+    return with_marked().merged() if edits else found
+
+
+def edited_beats(
+    recording: Recording, found: Beats, edits: Sequence[BeatEdit], unreadable: Spans
+) -> tuple[Beats, Bools]:
+    """The beats as corrected, and which of them the reviewer has placed or labelled."""
+    time_s, action, new_label = _steps(edits)
+    wanted = np.clip(np.rint(time_s * recording.fs_hz), 0, recording.sample_count - 1)
+    slot, sample = _slots(found.sample, wanted.astype(np.int64), SAME_BEAT_S * recording.fs_hz)
+    extra = len(sample) - len(found)
+    present = np.arange(len(sample)) < len(found)
+    label = np.append(found.label, np.full(extra, "Q"))
+    group = np.append(found.group, np.full(extra, -1))
+    corrected = np.zeros(len(sample), bool)
+
+    def last(among: Bools) -> tuple[Ints, Ints]:
+        steps = np.flatnonzero(among)[::-1]
+        slots, first = np.unique(slot[steps], return_index=True)
+        return slots, steps[first]
+
+    slots, steps = last(action <= _DELETE)
+    present[slots] = corrected[slots] = action[steps] != _DELETE
+    label[slots] = new_label[steps]
+    slots, steps = last(action == _PLACE)
+    sample[slots] = wanted[steps]
+    slots, steps = last(action >= _GROUP)
+    group[slots] = found.group.max(initial=-1) + 1 + action[steps] - _GROUP
+
+    lead_count = len(recording.leads)
+    by_reviewer = unreadable[unreadable.reason == MARKED]
+    marked = by_reviewer.covered_in_any()
+    hidden = unreadable.covered_in_all(lead_count)
+    present &= ~(overlaps(marked, sample, sample + 1) & overlaps(hidden, sample, sample + 1))
+    rows = np.flatnonzero(present)
+    rows = rows[np.unique(sample[rows], return_index=True)[1]]
+    rr_s = intervals_s(sample[rows], recording.fs_hz, hidden)
+    return Beats(sample[rows], label[rows], group[rows], rr_s), corrected[rows]
+
+
+def _steps(edits: Sequence[BeatEdit]) -> tuple[Floats, Ints, Texts]:
+    """One row a beat touched. Each new template has an action of its own, from `_GROUP` up."""
+    times_s: list[float] = []
+    runs: list[tuple[int, int, str]] = []
+    next_group = _GROUP
+    for edit in edits:
+        if type(edit) is c.RelabelBeats:
+            times_s += edit.times_s
+            runs.append((len(edit.times_s), _LABEL, edit.label))
+        elif type(edit) is c.DeleteBeats:
+            times_s += edit.times_s
+            runs.append((len(edit.times_s), _DELETE, "Q"))
+        elif type(edit) is c.AddBeat:
+            times_s.append(edit.time_s)
+            runs.append((1, _PLACE, edit.label))
+        elif type(edit) is c.MoveBeat:
+            times_s += (edit.from_s, edit.to_s)
+            runs += ((1, _DELETE, "Q"), (1, _PLACE, edit.label))
+        elif type(edit) is c.GroupBeats:
+            times_s += edit.times_s
+            runs.append((len(edit.times_s), next_group, "Q"))
+            next_group += 1
+    table = np.array(runs, [("count", np.int64), ("action", np.int64), ("label", "U1")])
+    rows = np.repeat(table, table["count"])
+    return np.array(times_s, np.float64), rows["action"], rows["label"]
+
+
+def _slots(found: Ints, wanted: Ints, reach: float) -> tuple[Ints, Ints]:
+    """The beat that each edit means, and every beat's sample: the found ones, then the others."""
+    slot = np.zeros(len(wanted), np.int64)
+    orphan = np.ones(len(wanted), bool)
+    if len(found):
+        slot = nearest(found, wanted)
+        orphan = np.abs(found[slot] - wanted) > reach
+    others: list[int] = []
+    for sample in np.unique(wanted[orphan]).tolist():
+        if not others or sample - others[-1] > reach:
+            others.append(sample)
+    slot[orphan] = len(found) + np.searchsorted(others, wanted[orphan], side="right") - 1
+    return slot, np.append(found, np.array(others, np.int64))

@@ -1,0 +1,91 @@
+"""Where a run of corrections leaves things."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from workstation.model.exercise import ExerciseTest
+from workstation.model.notes import Note, Signature, WriteUp
+from workstation.model.source import Patient
+from workstation.review import corrections as c
+from workstation.review.beat_edits import BeatEdit
+from workstation.review.episode_edits import EpisodeEdit, Verdicts
+
+_RESTING_S = 60.0
+
+
+@dataclass
+class Decisions:
+    correction_count: int
+    beats: list[BeatEdit] = field(default_factory=list)
+    episodes: Verdicts = field(default_factory=Verdicts)
+    spans: list[c.MarkSpan] = field(default_factory=list)
+    marks: dict[tuple[int, c.Mark], c.PlaceMark] = field(default_factory=dict)
+    chosen_reference_s: tuple[float, float] | None = None
+    notes: list[Note] = field(default_factory=list)
+    patient: Patient | None = None
+    conclusion: str = ""
+    exercise: ExerciseTest | None = None
+    pipeline_toml: str | None = None
+    sign_off: c.SignOff | None = None
+
+    @property
+    def reference_s(self) -> tuple[float, float] | None:
+        """The reviewer's span, or else the rest before an exercise test."""
+        if self.chosen_reference_s or not self.exercise or self.exercise.start_s <= 0:
+            return self.chosen_reference_s
+        return max(self.exercise.start_s - _RESTING_S, 0.0), self.exercise.start_s
+
+    @property
+    def stage_starts_s(self) -> tuple[float, ...]:
+        return self.exercise.stage_starts_s if self.exercise else ()
+
+    def write_up(self, patient_on_file: Patient, analysis_key: str) -> WriteUp:
+        signed, signature = self.sign_off, None
+        standing = (analysis_key, self.correction_count - 1)
+        if signed and (signed.analysis_key, signed.correction_count) == standing:
+            signature = Signature(name=signed.name, at=signed.at)
+        return WriteUp(
+            patient=self.patient or patient_on_file,
+            notes=tuple(sorted(self.notes, key=lambda note: note.time_s)),
+            conclusion=self.conclusion,
+            exercise=self.exercise,
+            signature=signature,
+        )
+
+    def _enter(self, correction: c.Correction) -> None:
+        match correction:
+            case c.MarkSpan():
+                self.spans.append(correction)
+            case c.PlaceMark(offset_s=None):
+                self.marks.pop((correction.channel, correction.mark), None)
+            case c.PlaceMark():
+                self.marks[correction.channel, correction.mark] = correction
+            case c.SetReference():
+                self.chosen_reference_s = correction.span_s
+            case c.SetNote(before=before, after=after):
+                if before in self.notes:
+                    self.notes.remove(before)
+                if after:
+                    self.notes.append(after)
+            case c.SetPatient():
+                self.patient = correction.patient
+            case c.SetConclusion():
+                self.conclusion = correction.text
+            case c.SetExercise():
+                self.exercise = correction.test
+            case c.AdoptPipeline():
+                self.pipeline_toml = correction.toml
+
+
+def decide(corrections: Sequence[c.Correction]) -> Decisions:
+    decisions = Decisions(len(corrections))
+    for correction in corrections:
+        if isinstance(correction, BeatEdit):
+            decisions.beats.append(correction)
+        elif isinstance(correction, EpisodeEdit):
+            decisions.episodes.enter(correction)
+        else:
+            decisions._enter(correction)
+    if corrections and isinstance(corrections[-1], c.SignOff):
+        decisions.sign_off = corrections[-1]
+    return decisions

@@ -1,0 +1,88 @@
+"""One line of a review's history, and its stored form."""
+
+import getpass
+import uuid
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal, Self
+
+import msgspec
+import numpy as np
+
+from workstation.review.corrections import KINDS, Correction
+
+Action = Literal["do", "undo", "redo"]
+
+
+class _StoredCorrection(msgspec.Struct, forbid_unknown_fields=True):
+    kind: str
+    fields: msgspec.Raw
+
+
+class _StoredEntry(msgspec.Struct, forbid_unknown_fields=True):
+    id: str
+    at: datetime
+    author: str
+    action: Action
+    target: str
+    corrections: list[_StoredCorrection]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    id: str
+    at: datetime
+    author: str
+    action: Action
+    target: str = ""
+    """The entry that is undone or redone."""
+    corrections: tuple[Correction, ...] = ()
+
+    @classmethod
+    def new(
+        cls, action: Action, author: str, target: str = "", corrections: tuple[Correction, ...] = ()
+    ) -> Self:
+        return cls(
+            id=uuid.uuid4().hex,
+            at=datetime.now().astimezone().replace(microsecond=0),
+            author=author,
+            action=action,
+            target=target,
+            corrections=corrections,
+        )
+
+    def encoded(self) -> bytes:
+        corrections = [
+            _StoredCorrection(type(one).__name__, msgspec.Raw(_ENCODER.encode(one)))
+            for one in self.corrections
+        ]
+        stored = _StoredEntry(self.id, self.at, self.author, self.action, self.target, corrections)
+        return _ENCODER.encode(stored)
+
+    @classmethod
+    def decoded(cls, content: bytes | msgspec.Raw) -> Self:
+        """Raises ValueError for anything but a whole, valid entry."""
+        try:
+            stored = msgspec.json.decode(content, type=_StoredEntry)
+            corrections = tuple(
+                msgspec.json.decode(one.fields, type=KINDS[one.kind]) for one in stored.corrections
+            )
+        except (msgspec.MsgspecError, KeyError, TypeError) as error:
+            raise ValueError(f"an entry is not valid: {error}") from error
+        return cls(**msgspec.structs.asdict(stored) | {"corrections": corrections})
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "unknown"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise NotImplementedError(f"{type(value).__name__} cannot be stored")
+
+
+_ENCODER = msgspec.json.Encoder(enc_hook=_plain)

@@ -1,0 +1,150 @@
+"""A recording's review: every correction, undo and redo, with who made it and when."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Self
+
+from workstation.errors import DamagedReviewError, StorageError
+from workstation.files import written_whole
+from workstation.home import reviews_folder
+from workstation.model.recording import Recording
+from workstation.review import database
+from workstation.review.corrections import Correction
+from workstation.review.entries import Action, Entry, login_name
+
+
+class Review:
+    """Each change is on disk when its call returns, and has not happened if the call raises."""
+
+    def __init__(self, fingerprint: str, folder: Path | None = None) -> None:
+        if not fingerprint:
+            raise ValueError("a preview has no review: open the recording first")
+        self.fingerprint = fingerprint
+        self.path = _journal_of(fingerprint, folder)
+        self.author = login_name()
+        self.history: tuple[Entry, ...] = ()
+        self.corrections: tuple[Correction, ...] = ()
+        """Those in force, in the order they were made."""
+        self._done: dict[str, Entry] = {}
+        self._undone: set[str] = set()
+        self._redoable: list[str] = []
+        self.refresh()
+
+    @classmethod
+    def of(cls, recording: Recording) -> Self:
+        return cls(recording.fingerprint)
+
+    @classmethod
+    def salvaged(cls, recording: Recording) -> Self:
+        """Goes on with what can still be read of a damaged review. The damaged file is kept."""
+        try:
+            return cls.of(recording)
+        except DamagedReviewError:
+            path = _journal_of(recording.fingerprint)
+            entries = database.readable_entries(_copied_aside(path))
+        with written_whole(path, private=True) as temporary:
+            temporary.unlink()
+            database.append(temporary, entries)
+        return cls.of(recording)
+
+    @property
+    def undoable(self) -> Entry | None:
+        return next((e for e in reversed(self._done.values()) if e.id not in self._undone), None)
+
+    @property
+    def redoable(self) -> Entry | None:
+        return self._done[self._redoable[-1]] if self._redoable else None
+
+    def summary(self, entry: Entry) -> str:
+        """What an entry of the history did, in words."""
+        done = self._done.get(entry.target, entry)
+        what = "; ".join(dict.fromkeys(correction.summary for correction in done.corrections))
+        return {"do": what, "undo": f"Undid: {what}", "redo": f"Redid: {what}"}[entry.action]
+
+    def apply(self, *corrections: Correction) -> None:
+        """Together they are one step to undo."""
+        if corrections:
+            self.merge([Entry.new("do", self.author, corrections=corrections)])
+
+    def undo(self) -> Entry | None:
+        """Gives the entry that it undid."""
+        return self._turn("undo", self.undoable)
+
+    def redo(self) -> Entry | None:
+        return self._turn("redo", self.redoable)
+
+    def merge(self, entries: Sequence[Entry]) -> None:
+        """Adds the entries that this review lacks."""
+        self.refresh()
+        self._take(self._stored(entries))
+
+    def refresh(self) -> bool:
+        """Takes in what other windows have done, and says whether there was any."""
+        entries = self._stored(())
+        if not _continues(entries, self.history):
+            # The file was deleted, or replaced by an older one, while this review was open.
+            entries = self._stored(self.history)
+        changed = len(entries) != len(self.history)
+        self._take(entries)
+        return changed
+
+    def _turn(self, action: Action, target: Entry | None) -> Entry | None:
+        if target:
+            self.merge([Entry.new(action, self.author, target.id)])
+        return target
+
+    def _stored(self, new: Sequence[Entry]) -> list[Entry]:
+        try:
+            if new:
+                return database.append(self.path, new, self.history)
+            return database.read(self.path, self.history)
+        except DamagedReviewError as error:
+            try:
+                kept = f"A copy is kept as {_copied_aside(self.path).name}"
+            except StorageError:
+                kept = "It is left as it is"
+            remedy = "open the recording in the window to recover what can be read"
+            raise DamagedReviewError(f"{error}. {kept}: {remedy}") from error
+
+    def _take(self, entries: Sequence[Entry]) -> None:
+        if not _continues(entries, self.history):
+            self.history, self.corrections = (), ()
+            self._done, self._undone, self._redoable = {}, set(), []
+        new = entries[len(self.history) :]
+        for entry in new:
+            self._enter(entry)
+        self.history = tuple(entries)
+        if new:
+            standing = (e for e in self._done.values() if e.id not in self._undone)
+            self.corrections = tuple(one for entry in standing for one in entry.corrections)
+
+    def _enter(self, entry: Entry) -> None:
+        if entry.action == "do":
+            self._done[entry.id] = entry
+            self._redoable.clear()
+        elif entry.action == "redo":
+            self._undone.discard(entry.target)
+            self._redoable = [target for target in self._redoable if target != entry.target]
+        elif entry.target in self._done and entry.target not in self._undone:
+            self._undone.add(entry.target)
+            self._redoable.append(entry.target)
+
+
+def _journal_of(fingerprint: str, folder: Path | None = None) -> Path:
+    return (folder or reviews_folder()) / f"{fingerprint}.sqlite"
+
+
+def _continues(entries: Sequence[Entry], earlier: Sequence[Entry]) -> bool:
+    count = len(earlier)
+    return not count or (len(entries) >= count and entries[count - 1].id == earlier[-1].id)
+
+
+def _copied_aside(path: Path) -> Path:
+    """Named by its content, so that the same damage is kept once."""
+    content = path.read_bytes()
+    aside = path.with_suffix(f".damaged-{hashlib.sha256(content).hexdigest()[:8]}")
+    if not aside.exists():
+        with written_whole(aside, private=True) as temporary:
+            temporary.write_bytes(content)
+    return aside
