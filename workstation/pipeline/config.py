@@ -52,6 +52,11 @@ class Pipeline:
     def from_toml(cls, text: str, use: Mapping[str, str] = {}) -> Self:
         return cls._built(_tables(text), use, Path())
 
+    @staticmethod
+    def default_names() -> dict[str, str]:
+        tables = _tables(read_typed(presets()[DEFAULT_PRESET]))
+        return {stage: table["use"] for stage, table in tables.items()}
+
     def to_toml(self) -> str:
         """Every parameter is written out, so that a later change of defaults changes nothing."""
         tables = {stage: {"use": m.name, **asdict(m)} for stage, m in self.methods.items()}
@@ -85,8 +90,7 @@ class Pipeline:
 
     @classmethod
     def _built(cls, tables: _Tables, use: Mapping[str, str], folder: Path) -> Self:
-        defaults = _tables(read_typed(presets()[DEFAULT_PRESET]))
-        chosen = {stage: defaults[stage] | tables.get(stage, {}) for stage in STAGES}
+        chosen = {s: {"use": name} | tables.get(s, {}) for s, name in cls.default_names().items()}
         for stage, name in use.items():
             if chosen[_known(stage)]["use"] != name:
                 chosen[stage] = {"use": name}

@@ -1,7 +1,7 @@
 """From a path to its analysis in one call, as scripts and commands want it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -34,6 +34,17 @@ class Request:
     reviewed: bool = True
     reviews_folder: Path | None = None
     """Where the reviews are, for work that is done on another machine."""
+
+    def check(self) -> None:
+        """Raises for what is wrong whatever the recording."""
+        # A setting may belong to a method that only a review's own pipeline has.
+        may_differ = self.reviewed and not self.pipeline
+        settings = {
+            name: value
+            for name, value in self.settings.items()
+            if not may_differ or name.partition(".")[0] in self.use
+        }
+        replace(self, settings=settings).pipeline_for()
 
     def pipeline_for(self, corrections: tuple[Correction, ...] = ()) -> Pipeline:
         adopted = None if self.pipeline else decide(corrections).pipeline_toml

@@ -1,0 +1,43 @@
+"""`export`: one recording through one exporter."""
+
+from pathlib import Path
+
+import click
+
+from workstation.cli.batch import run_one
+from workstation.cli.options import PATH, review_option, shared_options
+from workstation.errors import WouldOverwriteError
+from workstation.pipeline import exporting
+from workstation.pipeline.registry import registry
+from workstation.pipeline.scripting import Request
+from workstation.progress import Progress
+
+
+@click.command()
+@click.argument("recording", type=PATH)
+@click.option(
+    "--format", "name", metavar="NAME", required=True, help="An exporter that `plugins` lists."
+)
+@click.option("--out", metavar="PATH", type=PATH, required=True, help="A file, or a folder.")
+@click.option("--overwrite", is_flag=True, help="Replace even the recording's own annotations.")
+@shared_options
+@review_option
+def export(recording: Path, name: str, out: Path, overwrite: bool, request: Request) -> None:
+    """Write the results of a recording, with the reviewer's corrections, in another format."""
+    registry().method("exporter", name)
+    try:
+        written = run_one(_write, recording, request, name, out, overwrite)
+    except WouldOverwriteError as error:
+        raise WouldOverwriteError(f"{error}: give --overwrite to replace it") from error
+    click.echo(f"Wrote {written}")
+
+
+def _write(
+    path: Path, request: Request, name: str, out: Path, overwrite: bool, progress: Progress
+) -> Path:
+    analysis = request.analysis_of(path, progress)
+    if out.is_dir():
+        out /= analysis.recording.name + registry().method("exporter", name).suffix
+    progress("Writing the file", 0.0)
+    exporting.export(analysis, name, out, overwrite=overwrite)
+    return out

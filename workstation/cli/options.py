@@ -1,0 +1,104 @@
+"""The options that commands share."""
+
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+Command = Callable[..., Any]
+
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def _pairs(
+    context: click.Context, option: click.Parameter, given: tuple[str, ...]
+) -> dict[str, str]:
+    for text in given:
+        if "=" not in text:
+            raise click.UsageError(f"{option.opts[0]} takes {option.metavar}, not {text!r}")
+    return {name.strip(): value.strip() for name, value in (text.split("=", 1) for text in given)}
+
+
+_SHARED = (
+    click.option(
+        "--pipeline",
+        metavar="PRESET|FILE.toml",
+        help="Default: the one adopted in the recording's review, or else holter.",
+    ),
+    click.option(
+        "--use", metavar="STAGE=PLUGIN", multiple=True, callback=_pairs, help="Swap one method."
+    ),
+    click.option(
+        "--set",
+        "settings",
+        metavar="STAGE.PARAM=VALUE",
+        multiple=True,
+        callback=_pairs,
+        help="Change one parameter.",
+    ),
+    click.option("--leads", metavar="0,V5", help="Channels to analyse, by number from 0 or name."),
+    click.option("--fs", "fs_hz", metavar="HZ", type=float, help="The sampling rate."),
+    click.option("--units", metavar="UNIT", help="V, mV, uV, or the size of a count, as 4.88uV."),
+)
+
+review_option = click.option(
+    "--no-review", is_flag=True, help="Leave out the reviewer's corrections."
+)
+
+
+def shared_options(command: Command) -> Command:
+    """Adds them, and hands them to the command as one checked `request`."""
+
+    @wraps(command)
+    def with_request(
+        pipeline: str | None,
+        use: dict[str, str],
+        settings: dict[str, str],
+        leads: str | None,
+        fs_hz: float | None,
+        units: str | None,
+        no_review: bool = False,
+        **others: Any,
+    ) -> Any:
+        from workstation.pipeline.config import presets
+        from workstation.pipeline.leads import ImportOptions
+        from workstation.pipeline.scripting import Request
+
+        is_file = pipeline and pipeline not in presets() and Path(pipeline).is_file()
+        request = Request(
+            pipeline=Path(pipeline).absolute() if pipeline and is_file else pipeline,
+            use=use,
+            settings=settings,
+            options=ImportOptions(leads=leads, fs_hz=fs_hz, units=units),
+            reviewed=not no_review,
+        )
+        request.check()
+        return command(request=request, **others)
+
+    for option in reversed(_SHARED):
+        with_request = option(with_request)  # type: ignore[assignment]
+    return with_request
+
+
+def batch_options(command: Command) -> Command:
+    """Adds the options of a command that takes many recordings, as one `crew`."""
+
+    @click.option(
+        "--jobs", metavar="N", type=click.IntRange(1), default=1, help="Recordings at a time."
+    )
+    @click.option("--scheduler", metavar="ADDRESS", help="Send the work to this Dask scheduler.")
+    @click.option(
+        "--timeout",
+        metavar="SECONDS",
+        type=click.FloatRange(0, min_open=True),
+        help="Give a recording up after this long without progress. Default: 900.",
+    )
+    @wraps(command)
+    def with_crew(jobs: int, scheduler: str | None, timeout: float | None, **others: Any) -> Any:
+        from workstation.cli.batch import PATIENCE_S, Crew
+
+        return command(crew=Crew(jobs, scheduler, timeout or PATIENCE_S), **others)
+
+    return with_crew

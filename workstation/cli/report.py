@@ -1,0 +1,39 @@
+"""`report`: the PDF of one recording."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from workstation.cli.batch import run_one
+from workstation.cli.options import PATH, review_option, shared_options
+from workstation.pipeline.exporting import check_target
+from workstation.pipeline.scripting import Request
+from workstation.progress import Progress
+
+
+@click.command()
+@click.argument("recording", type=PATH)
+@click.option("--out", metavar="FILE.pdf", type=PATH, required=True, help="The file to write.")
+@click.option(
+    "--paper", type=click.Choice(["A4", "Letter"], case_sensitive=False), default="A4", help="Size."
+)
+@click.option("--anonymous", is_flag=True, help="Leave out all that identifies the patient.")
+@shared_options
+@review_option
+def report(recording: Path, out: Path, request: Request, **options: Any) -> None:
+    """Write the report of a recording, with the reviewer's corrections."""
+    for warning in run_one(_write, recording, request, out, options):
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(f"Wrote {out}")
+
+
+def _write(
+    path: Path, request: Request, out: Path, options: dict[str, Any], progress: Progress
+) -> tuple[str, ...]:
+    from workstation.report.document import ReportOptions, write_report
+
+    analysis = request.analysis_of(path, progress)
+    check_target(analysis.recording, out)
+    write_report(analysis, out, ReportOptions(**options), progress)
+    return analysis.summary.warnings
