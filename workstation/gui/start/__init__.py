@@ -1,0 +1,1 @@
+"""The ways into the window: recent recordings, samples, files and PhysioNet."""

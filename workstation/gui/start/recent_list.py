@@ -1,0 +1,65 @@
+"""The table of recent recordings."""
+
+import html
+from datetime import datetime
+from pathlib import Path
+
+from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from workstation import wording
+from workstation.gui.start.recent import Recent, forget, recent
+
+_TITLES = ("Recording", "Patient", "Length", "Review", "Last opened")
+_LONGEST_COLUMN_LINES = 16
+
+
+class RecentList(QTreeWidget):
+    chosen = pyqtSignal(Path)
+    refreshed = pyqtSignal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Recent recordings")
+        self.setHeaderLabels(_TITLES)
+        self.setRootIsDecorated(False)
+        self.setAllColumnsShowFocus(True)
+        self.setStyleSheet("QTreeView::item { padding: 7px 14px 7px 4px; }")
+        if header := self.header():
+            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+            header.setMaximumSectionSize(_LONGEST_COLUMN_LINES * self.fontMetrics().height())
+            header.setSectionsMovable(False)
+        remove = QAction("Remove from This List", self)
+        remove.setShortcut(QKeySequence.StandardKey.Delete)
+        remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        remove.triggered.connect(self._remove)
+        self.addAction(remove)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.itemActivated.connect(lambda row: self.chosen.emit(_path_of(row)))
+
+    def refresh(self, current: int = 0) -> None:
+        self.clear()
+        self.addTopLevelItems(self._row(entry) for entry in recent())
+        self.setCurrentItem(self.topLevelItem(min(current, self.topLevelItemCount() - 1)))
+        self.refreshed.emit()
+
+    def _row(self, entry: Recent) -> QTreeWidgetItem:
+        found = entry.path.exists()
+        state = entry.state if found else "⚠ Moved or deleted"
+        opened = wording.date_and_time(datetime.fromtimestamp(entry.opened_s))
+        row = QTreeWidgetItem([entry.name, entry.patient, entry.length, state, opened])
+        row.setData(0, Qt.ItemDataRole.UserRole, entry.path)
+        advice = "" if found else "<br>Open it from its new place, and its review comes with it."
+        for column in range(len(_TITLES)):
+            row.setToolTip(column, f"<nobr>{html.escape(entry.location)}</nobr>{advice}")
+        return row
+
+    def _remove(self) -> None:
+        if row := self.currentItem():
+            forget(_path_of(row))
+            self.refresh(self.indexOfTopLevelItem(row))
+
+
+def _path_of(row: QTreeWidgetItem) -> Path:
+    return row.data(0, Qt.ItemDataRole.UserRole)
