@@ -1,0 +1,85 @@
+"""A five-minute synthetic recording, analysed once, and opened afresh for each test.
+
+Two leads (II, V5) from 09:00:00. A V beat at 20 s, a run of four at 40 s, a pause at 60 s, and
+ST episodes in V5 from 90 to 170 s and in II from 200 to 280 s.
+"""
+
+import shutil
+from datetime import time
+
+import pytest
+
+from workstation import analyze
+from workstation.gui import jobs
+from workstation.gui.session import Session
+from workstation.pipeline.opening import ImportOptions, preview_recording
+from workstation.synthetic import Ectopic, Pause, StEpisode, synthesise, write_wfdb
+
+
+class ThreadWorker:
+    """Stands in for the worker process, which takes a second to start."""
+
+    def __init__(self, patience_s=None):
+        pass
+
+    def run(self, function, *arguments, progress):
+        return function(*arguments, progress=progress)
+
+    def cancel(self):
+        pass
+
+    def close(self):
+        pass
+
+
+@pytest.fixture(scope="session")
+def analysed_once(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("recording")
+    made = synthesise(
+        300,
+        leads=("II", "V5"),
+        ectopics=[Ectopic(time_s=20), Ectopic(time_s=40, count=4)],
+        pauses=[Pause(time_s=60)],
+        episodes=[
+            StEpisode(lead=1, start_s=90, end_s=170, peak_uv=-250, onset_s=15, offset_s=15),
+            StEpisode(lead=0, start_s=200, end_s=280, peak_uv=250, onset_s=15, offset_s=15),
+        ],
+    )
+    path = write_wfdb(made, folder / "five-minutes", started=time(9))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ECG_WORKSTATION_HOME", str(folder / "home"))
+        analyze(path)
+    return path, folder / "home" / "cache"
+
+
+@pytest.fixture
+def recording_path(analysed_once, home):
+    path, cache = analysed_once
+    shutil.copytree(cache, home / "cache", dirs_exist_ok=True)
+    return path
+
+
+@pytest.fixture
+def thread_workers(monkeypatch):
+    monkeypatch.setattr(jobs, "Worker", ThreadWorker)
+
+
+@pytest.fixture
+def settle(qtbot):
+    """`settle(session)` waits for its background work, and gives its analysis."""
+
+    def wait(session):
+        qtbot.waitUntil(lambda: not session.is_working and not session.jobs.running, timeout=90_000)
+        return session.analysis
+
+    return wait
+
+
+@pytest.fixture
+def session(qapp, recording_path, thread_workers, settle):
+    """Without a window, for a tab on its own."""
+    session = Session(preview_recording(recording_path), ImportOptions())
+    session.start()
+    settle(session)
+    yield session
+    session.close()

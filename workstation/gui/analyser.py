@@ -1,0 +1,87 @@
+"""Keeps a recording's analysis in step with its pipeline and its corrections."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+
+from workstation.errors import CancelledError
+from workstation.gui.jobs import Job, Jobs
+from workstation.model.analysis import Analysis
+from workstation.model.recording import Recording
+from workstation.pipeline.amending import amend
+from workstation.pipeline.config import Pipeline
+from workstation.pipeline.runner import analyse
+from workstation.review.corrections import Correction
+
+_BETWEEN_KEYS_MS = 250
+
+
+class Analyser(QObject):
+    """Shows each correction at once, and has the methods take it in when the keys fall quiet."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, jobs: Jobs, halted: Callable[[BaseException], object]) -> None:
+        super().__init__()
+        self.analysis: Analysis | None = None
+        self._jobs, self._halted = jobs, halted
+        self._wanted: tuple[Recording, Pipeline, tuple[Correction, ...]] | None = None
+        self._base: tuple[Recording, Pipeline, Analysis] | None = None
+        self._job: Job | None = None
+        self._quiet = QTimer(self)
+        self._quiet.setSingleShot(True)
+        self._quiet.timeout.connect(self._run)
+
+    @property
+    def is_working(self) -> bool:
+        return self._job is not None or self._quiet.isActive()
+
+    def follow(
+        self, recording: Recording, pipeline: Pipeline, corrections: tuple[Correction, ...]
+    ) -> None:
+        if self._job and self._wanted and self._wanted[:2] != (recording, pipeline):
+            self.stop()
+        self._wanted = recording, pipeline, corrections
+        self._show()
+
+    def stop(self) -> None:
+        job, self._job = self._job, None
+        self._quiet.stop()
+        if job:
+            job.cancel()
+
+    def _show(self, result: Analysis | None = None) -> None:
+        """`result` is the base itself, when that has seen every correction."""
+        assert self._wanted
+        recording, pipeline, corrections = self._wanted
+        if self._base is None:
+            self._run()
+            return
+        self.analysis = result or amend(self._base[2], corrections)
+        if self._base[:2] != (recording, pipeline):
+            write_up = replace(self.analysis.write_up, signature=None)
+            self.analysis = replace(self.analysis, settled=False, write_up=write_up)
+        if self.analysis.settled:
+            self._quiet.stop()
+        else:
+            self._quiet.start(_BETWEEN_KEYS_MS)
+        self.changed.emit()
+
+    def _run(self) -> None:
+        if self._job or not self._wanted:
+            return
+        recording, pipeline, corrections = self._wanted
+
+        def done(result: Analysis) -> None:
+            assert self._wanted
+            self._job, self._base = None, (recording, pipeline, result)
+            self._show(result if self._wanted[2] is corrections else None)
+
+        def failed(error: BaseException) -> None:
+            if self._job is job or not isinstance(error, CancelledError):
+                self._job = None
+                self._halted(error)
+
+        title = "Analysing" if self._base is None else "Measuring again"
+        self._job = job = self._jobs.run(title, analyse, *self._wanted, done=done, failed=failed)

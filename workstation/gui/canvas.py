@@ -1,0 +1,63 @@
+"""A widget that paints itself, and turns the mouse into clicks and drags."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtGui import QMouseEvent
+from PyQt6.QtWidgets import QWidget
+
+GRIP_PX = 5
+"""How near the pointer must be to take hold of something."""
+_DRAG_FROM_PX = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gesture:
+    """What a press of the left button would do."""
+
+    click: Callable[[], object] = lambda: None
+    drag: Callable[[QPointF], object] = lambda to: None
+    drop: Callable[[QPointF], object] = lambda at: None
+    pointer: Qt.CursorShape = Qt.CursorShape.ArrowCursor
+
+
+class Canvas(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._held: tuple[Gesture, QPointF] | None = None
+        self._dragging = False
+        self.setMouseTracking(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
+        """Asked as the pointer hovers too, so it must change nothing."""
+        return None
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        assert event
+        if event.button() == Qt.MouseButton.LeftButton:
+            gesture = self.gesture_at(event.position(), event.modifiers())
+            self._held = (gesture, event.position()) if gesture else None
+            self._dragging = False
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        assert event
+        if self._held is None:
+            gesture = self.gesture_at(event.position(), event.modifiers())
+            self.setCursor((gesture or Gesture()).pointer)
+            return
+        gesture, pressed_at = self._held
+        self._dragging |= (event.position() - pressed_at).manhattanLength() >= _DRAG_FROM_PX
+        if self._dragging:
+            gesture.drag(event.position())
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        assert event
+        if self._held is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        (gesture, _), self._held = self._held, None
+        if self._dragging:
+            gesture.drop(event.position())
+        else:
+            gesture.click()

@@ -1,0 +1,42 @@
+"""Where the reviewer is looking. Every tab shares it."""
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from workstation.model.recording import Recording
+
+
+class Cursor(QObject):
+    moved = pyqtSignal()
+
+    def __init__(self, recording: Recording) -> None:
+        super().__init__()
+        self._duration_s = recording.duration_s
+        self.time_s = 0.0
+        self.lead = 0
+        self.span_s: tuple[float, float] | None = None
+        """The selected stretch of time, if there is one."""
+
+    def move(self, time_s: float | None = None, lead: int | None = None) -> None:
+        """Going to a time ends the selection."""
+        if time_s is not None:
+            self.time_s, self.span_s = self._inside(time_s), None
+        if lead is not None:
+            self.lead = int(lead)
+        self.moved.emit()
+
+    def extend(self, time_s: float) -> None:
+        """Selects up to a time, from the selection's other end or else from the cursor."""
+        first_s, last_s = self.span_s or (self.time_s, self.time_s)
+        anchor_s = last_s if self.time_s == first_s else first_s
+        self.time_s = self._inside(time_s)
+        first_s, last_s = sorted((anchor_s, self.time_s))
+        self.span_s = (first_s, last_s) if last_s > first_s else None
+        self.moved.emit()
+
+    def carry(self, time_s: float) -> None:
+        """Follows a view that scrolls. A selection stays where it is, with the cursor on it."""
+        if self.span_s is None:
+            self.move(time_s)
+
+    def _inside(self, time_s: float) -> float:
+        return min(max(float(time_s), 0.0), self._duration_s)

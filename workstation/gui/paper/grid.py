@@ -1,0 +1,67 @@
+"""The millimetre grid, the calibration pulse and the time axis."""
+
+from functools import lru_cache
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QTransform
+
+from workstation.gui.clock import Clock
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.traces import draw_line, draw_strokes
+from workstation.gui.theme import colours, plot_font
+
+AXIS_PX = 18
+_TICKS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800)
+_TICKS_H = (1, 2, 3, 6, 12, 24, 48, 168)
+
+
+def draw_grid(painter: QPainter, box: QRectF, px_per_mm: float, origin: QPointF) -> None:
+    """Squares of 1 mm and 5 mm, with a heavy crossing at `origin`."""
+    theme, device = colours(), painter.device()
+    ratio = device.devicePixelRatioF() if device else 1.0
+    brush = QBrush(_tile(round(px_per_mm * ratio), theme.paper, theme.grid_minor, theme.grid_major))
+    large_px = 5 * px_per_mm
+    shift = QTransform.fromTranslate(origin.x() % large_px, origin.y() % large_px)
+    brush.setTransform(shift.scale(1 / ratio, 1 / ratio))
+    painter.fillRect(box, brush)
+
+
+def draw_calibration(
+    painter: QPainter, left: float, zero_y: float, px_per_mm: float, px_per_mv: float
+) -> None:
+    """A step of 1 mV, one large square wide."""
+    x = left + 0.5 + px_per_mm * np.array([0.0, 1, 1, 6, 6, 7])
+    y = zero_y + 0.5 - px_per_mv * np.array([0.0, 0, 1, 1, 0, 0])
+    draw_line(painter, x, y, colours().muted)
+
+
+def draw_time_axis(painter: QPainter, sheet: Sheet, clock: Clock) -> None:
+    """Round times, under the sheet."""
+    steps_s = (*_TICKS_S, *(3600 * hours for hours in _TICKS_H))
+    step_s = next((s for s in steps_s if s * sheet.px_per_s >= 100), steps_s[-1])
+    first, last = (np.array([sheet.start_s, sheet.end_s]) + clock.offset_s) / step_s
+    times_s = np.arange(np.ceil(first), last) * step_s - clock.offset_s
+    top, colour = sheet.box.bottom(), colours().muted
+    draw_strokes(painter, sheet.x(times_s), top, top + 3, colour)
+    painter.setFont(plot_font())
+    painter.setPen(QColor(colour))
+    for time_s in times_s.tolist():
+        text = clock.text(time_s, seconds=step_s < 60, tenths=step_s < 1)
+        half = painter.fontMetrics().horizontalAdvance(text) / 2 + 1
+        box = QRectF(sheet.x(time_s) - half, top + 3, 2 * half, AXIS_PX - 3)
+        if box.left() >= sheet.box.left() - 30 and box.right() <= sheet.box.right():
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+@lru_cache(maxsize=8)
+def _tile(mm_px: int, paper: str, minor: str, major: str) -> QImage:
+    size = 50 * mm_px
+    tile = QImage(size, size, QImage.Format.Format_RGB32)
+    tile.fill(QColor(paper))
+    with QPainter(tile) as painter:
+        for step, colour in (mm_px, minor if mm_px > 2 else paper), (5 * mm_px, major):
+            for at in range(0, size, step):
+                painter.fillRect(at, 0, 1, size, QColor(colour))
+                painter.fillRect(0, at, size, 1, QColor(colour))
+    return tile

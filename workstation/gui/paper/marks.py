@@ -1,0 +1,118 @@
+"""What is written on ECG paper beside the traces: beats, unreadable spans and captions."""
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QBrush, QColor, QPainter
+
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.traces import draw_strokes
+from workstation.gui.theme import colours, plot_font, tint
+from workstation.model.arrays import Bools, Floats, Texts
+from workstation.model.spans import Spans
+
+ROW_PX = 16
+"""The height of a row of beat labels."""
+_LETTERS_FROM_PX_PER_S = 24.0
+_MOST_SPANS_WITH_REASONS = 60
+
+
+def visible(sheet: Sheet, times_s: Floats) -> slice:
+    """Which of some ordered times lie on a sheet."""
+    first, stop = np.searchsorted(times_s, (sheet.start_s, sheet.end_s))
+    return slice(int(first), int(stop))
+
+
+def draw_beat_labels(
+    painter: QPainter,
+    sheet: Sheet,
+    top: float,
+    times_s: Floats,
+    labels: Texts,
+    underlined: Bools | None = None,
+) -> None:
+    """A row of letters. Where they would crowd, a tick for each beat that is not normal."""
+    shown, theme = visible(sheet, times_s), colours()
+    labels = labels[shown]
+    if sheet.px_per_s < _LETTERS_FROM_PX_PER_S:
+        codes = labels.astype("U1", copy=False).view(np.uint32)  # far quicker to compare than text
+        odd = np.flatnonzero(codes != ord("N"))
+        for label, height in ("Q", 4), ("F", 4), ("S", 7), ("V", 12):
+            x = np.unique(np.rint(sheet.x(times_s[shown][odd[codes[odd] == ord(label)]])))
+            draw_strokes(painter, x, top + 14 - height, top + 14, theme.labels[label])
+        return
+    fonts = plot_font(bold=True), plot_font()
+    for n, (x, label) in enumerate(zip(sheet.x(times_s[shown]), labels.tolist(), strict=True)):
+        colour = QColor(theme.labels[label])
+        painter.setFont(fonts[label == "N"])
+        painter.setPen(colour)
+        painter.drawText(QRectF(x - 8, top, 16, ROW_PX), Qt.AlignmentFlag.AlignCenter, label)
+        if underlined is not None and underlined[shown.start + n]:
+            painter.fillRect(QRectF(x - 5, top + ROW_PX - 2, 10, 2), colour)
+
+
+def draw_intervals(
+    painter: QPainter, sheet: Sheet, top: float, times_s: Floats, rr_s: Floats
+) -> None:
+    """Each RR interval in ms, between its beats, where there is room."""
+    if sheet.px_per_s < _LETTERS_FROM_PX_PER_S:
+        return
+    shown = visible(sheet, times_s)
+    painter.setFont(plot_font())
+    painter.setPen(tint(colours().muted, 0.85))
+    digit_px = painter.fontMetrics().horizontalAdvance("0")
+    for x, interval_s in zip(sheet.x(times_s[shown]), rr_s[shown].tolist(), strict=True):
+        text, width = f"{1000 * interval_s:.0f}", interval_s * sheet.px_per_s
+        if width >= len(text) * digit_px + 14 and x - width / 2 > sheet.box.left() + 16:
+            painter.drawText(
+                QRectF(x - width, top, width, ROW_PX), Qt.AlignmentFlag.AlignCenter, text
+            )
+
+
+def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:
+    """Hatched, each with its reason where there is room."""
+    spans = spans.within(int(sheet.start_s * fs_hz), int(sheet.end_s * fs_hz) + 1)
+    theme = colours()
+    if len(spans) > _MOST_SPANS_WITH_REASONS:
+        for lead in sheet.leads:
+            shade_covered(painter, sheet, sheet.lane(lead), spans, lead, fs_hz)
+        return
+    for lead, start, stop, reason in zip(
+        *(a.tolist() for a in spans.arrays().values()), strict=True
+    ):
+        if lead in sheet.leads:
+            box = sheet.span(start / fs_hz, stop / fs_hz, lead)
+            painter.fillRect(box, tint(theme.muted, 0.14))
+            painter.fillRect(box, QBrush(tint(theme.muted, 0.3), Qt.BrushStyle.BDiagPattern))
+            if box.width() > 8 * len(reason):
+                at = box.bottomLeft() + QPointF(6, -ROW_PX - 2)
+                draw_caption(painter, at, reason[:1].upper() + reason[1:], theme.muted)
+
+
+def shade_covered(
+    painter: QPainter, sheet: Sheet, lane: QRectF, spans: Spans, lead: int, fs_hz: float
+) -> None:
+    """Any number of spans, as the columns of pixels that are mostly inside one."""
+    starts, stops = spans.covered(lead)
+    if not len(starts):
+        return
+    x = np.arange(lane.left(), lane.right() + 1)
+    edges = (sheet.start_s + (x - sheet.box.left()) / sheet.px_per_s) * fs_hz
+    after = np.cumsum(stops - starts)
+    totals = np.column_stack([after - (stops - starts), after]).ravel()
+    covered = np.interp(edges, np.column_stack([starts, stops]).ravel(), totals)
+    mostly = np.diff(covered) >= np.diff(edges) / 3
+    draw_strokes(
+        painter, x[:-1][mostly], lane.top(), lane.bottom() - 1, tint(colours().muted, 0.25)
+    )
+
+
+def draw_caption(
+    painter: QPainter, at: QPointF, text: str, colour: str, *, bold: bool = False
+) -> QRectF:
+    """Text on a patch that keeps it legible over a trace, from its top left corner."""
+    painter.setFont(plot_font(bold=bold))
+    box = QRectF(at.x(), at.y(), painter.fontMetrics().horizontalAdvance(text) + 8, ROW_PX)
+    painter.fillRect(box, tint(colours().paper, 0.88))
+    painter.setPen(QColor(colour))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+    return box

@@ -1,0 +1,117 @@
+"""Signals as lines, with no more points than the screen can show."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.theme import pen
+from workstation.model.arrays import Floats, known_median, runs
+from workstation.model.recording import Recording, Signal
+
+_SOLID_BELOW_PX_PER_S = 16.0
+_CENTRING_BLOCKS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Excerpt:
+    """What a sheet shows of a signal: the extremes, as (leads, bins), of bins of time."""
+
+    time_s: Floats
+    low_mv: Floats
+    high_mv: Floats
+    is_every_sample: bool
+
+    @classmethod
+    def of(cls, signal: Signal, recording: Recording, sheet: Sheet, pixel_ratio: float) -> Self:
+        start, stop = recording.sample_at(sheet.start_s), recording.sample_at(sheet.end_s) + 2
+        columns = round((stop - start) / recording.fs_hz * sheet.px_per_s * pixel_ratio)
+        first, low, high = signal.envelope(start - 1, stop, max(columns, 1))
+        size = int(first[1] - first[0]) if len(first) > 1 else 1
+        return cls((first + (size - 1) / 2) / recording.fs_hz, low, high, size == 1)
+
+    def middle_mv(self) -> Floats:
+        """For each lead, halfway between a usual trough and a usual peak; NaN in a gap."""
+        if not len(self.time_s):
+            return np.full(len(self.low_mv), np.nan)
+        blocks = np.arange(_CENTRING_BLOCKS) * len(self.time_s) // _CENTRING_BLOCKS
+        low = np.fmin.reduceat(self.low_mv, blocks, axis=1)
+        high = np.fmax.reduceat(self.high_mv, blocks, axis=1)
+        return (known_median(low) + known_median(high)) / 2
+
+
+def draw_trace(
+    painter: QPainter, sheet: Sheet, excerpt: Excerpt, lead: int, zero_y: float, colour: str
+) -> None:
+    x = sheet.x(excerpt.time_s)
+    # A wild sample would otherwise cost a line some millions of pixels long.
+    limits = sheet.box.top() - sheet.box.height(), sheet.box.bottom() + sheet.box.height()
+    low_y = np.clip(zero_y - excerpt.low_mv[lead] * sheet.px_per_mv, *limits)
+    high_y = np.clip(zero_y - excerpt.high_mv[lead] * sheet.px_per_mv, *limits)
+    if excerpt.is_every_sample:
+        draw_line(painter, x, low_y, colour)
+    elif sheet.px_per_s < _SOLID_BELOW_PX_PER_S:
+        draw_band(painter, x, high_y, low_y, colour)
+    else:
+        # Each bin's extremes in the order that the trace passes them, so that a slope is one line.
+        rising = np.gradient(low_y + high_y) < 0
+        pairs = np.where(rising, (low_y, high_y), (high_y, low_y))
+        quarter = (x[1] - x[0]) / 4
+        draw_line(painter, np.add.outer(x, (-quarter, quarter)).ravel(), pairs.T.ravel(), colour)
+
+
+def draw_line(
+    painter: QPainter,
+    x: Floats,
+    y: Floats,
+    colour: str | QColor,
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    *,
+    bold: bool = False,
+) -> None:
+    """A smooth line that breaks at NaN."""
+    device = painter.device()
+    ratio = device.devicePixelRatioF() if device else 1.0
+    # A thick pen is slow, so a line is thickened by drawing it again beside itself.
+    shifts = (0.0, 0.8 / ratio) if bold or ratio >= 1.5 else (0.0,)
+    painter.setPen(pen(colour, style))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for start, stop in zip(*runs(np.isfinite(y)), strict=True):
+        line = pg.functions.create_qpolygonf(int(stop - start))
+        points = pg.functions.ndarray_from_qpolygonf(line)
+        for shift in shifts:
+            points[:, 0], points[:, 1] = x[start:stop] + shift / 2, y[start:stop] + shift
+            painter.drawPolyline(line)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def draw_band(
+    painter: QPainter, x: Floats, top_y: Floats, bottom_y: Floats, colour: str | QColor
+) -> None:
+    """An upright stroke for each column, long enough to meet its neighbour."""
+    top_y, bottom_y = top_y.copy(), bottom_y.copy()
+    known = np.isfinite(top_y)
+    top_y[1:], bottom_y[1:] = np.fmin(top_y[1:], bottom_y[:-1]), np.fmax(bottom_y[1:], top_y[:-1])
+    draw_strokes(painter, x[known], top_y[known], bottom_y[known] + 0.5, colour)
+
+
+def draw_strokes(
+    painter: QPainter,
+    x: Floats,
+    top_y: Floats | float,
+    bottom_y: Floats | float,
+    colour: str | QColor,
+) -> None:
+    """Upright lines, in one call."""
+    if not len(x):
+        return
+    lines = pg.Qt.internals.PrimitiveArray(pg.QtCore.QLineF, 4)
+    lines.resize(len(x))
+    ends = lines.ndarray()
+    ends[:, 0], ends[:, 1], ends[:, 2], ends[:, 3] = x, top_y, x, bottom_y
+    painter.setPen(pen(colour))
+    painter.drawLines(*lines.drawargs())

@@ -1,0 +1,249 @@
+"""One open recording: its analysis, its review and the cursor. Every tab is a view of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+
+from workstation.errors import (
+    CancelledError,
+    ConfigError,
+    DamagedCacheError,
+    DamagedReviewError,
+    InputError,
+    WorkstationError,
+)
+from workstation.gui import preferences
+from workstation.gui.analyser import Analyser
+from workstation.gui.clock import Clock
+from workstation.gui.cursor import Cursor
+from workstation.gui.failures import explained
+from workstation.gui.jobs import Jobs
+from workstation.model.analysis import Analysis
+from workstation.model.arrays import nearest
+from workstation.model.episodes import Episode
+from workstation.model.recording import Recording
+from workstation.pipeline.config import Pipeline
+from workstation.pipeline.opening import ImportOptions, open_recording
+from workstation.review.corrections import AdoptPipeline, Correction
+from workstation.review.entries import Entry
+from workstation.review.journal import Review
+
+_BEAT_REACH_S = 1.0
+_MOST_REBUILDS = 4
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the reviewer must not miss, with what can be done about it."""
+
+    text: str
+    remedy: str = ""
+    apply_remedy: Callable[[], object] = lambda: None
+
+
+class Session(QObject):
+    recording_changed = pyqtSignal()
+    """The preview has given way to the imported recording."""
+    analysis_changed = pyqtSignal()
+    pipeline_changed = pyqtSignal()
+    display_changed = pyqtSignal()
+    """The theme, or the choice of clock."""
+    ecg_wanted = pyqtSignal()
+    said = pyqtSignal(str)
+    noticed = pyqtSignal(Notice)
+
+    def __init__(
+        self, recording: Recording, options: ImportOptions, pipeline: Pipeline | None = None
+    ) -> None:
+        """Without a `pipeline`, it takes the one adopted in the review, or else the default."""
+        super().__init__()
+        self.recording, self.options = recording, options
+        self.pipeline = pipeline or Pipeline.load()
+        self.review: Review | None = None
+        self.cursor = Cursor(recording)
+        self.jobs = Jobs(self.fail)
+        self._unadopted, self._overrides_review = self.pipeline, pipeline is not None
+        self._adopted_toml: str | None = None
+        self._analyser = Analyser(self.jobs, self._halt)
+        self._analyser.changed.connect(self.analysis_changed)
+        self._is_importing = False
+        self._rebuilds = 0
+        self._by_the_clock = preferences.recall("clock", True)
+
+    @property
+    def analysis(self) -> Analysis | None:
+        """With every correction so far; None until the first analysis ends."""
+        return self._analyser.analysis
+
+    @property
+    def is_working(self) -> bool:
+        """Whether the analysis is on its way."""
+        return self._is_importing or self._analyser.is_working
+
+    @property
+    def clock(self) -> Clock:
+        started = self.recording.started if self._by_the_clock else None
+        return Clock(started, self.recording.duration_s)
+
+    @property
+    def episode(self) -> Episode | None:
+        """The one under the cursor, in the cursor's lead. Of several, the nearest peak's."""
+        time_s, lead = self.cursor.time_s, self.cursor.lead
+        episodes = self.analysis.episodes if self.analysis else ()
+        here = (e for e in episodes if e.lead == lead and e.start_s <= time_s <= e.end_s)
+        return min(here, key=lambda episode: abs(episode.peak_s - time_s), default=None)
+
+    @property
+    def beat(self) -> int | None:
+        """The index of the beat at the cursor."""
+        if not self.analysis or not len(times_s := self.analysis.beat_times_s):
+            return None
+        beat = int(nearest(times_s, np.array([self.cursor.time_s]))[0])
+        return beat if abs(times_s[beat] - self.cursor.time_s) <= _BEAT_REACH_S else None
+
+    def start(self) -> None:
+        """Imports the recording if need be, and analyses it."""
+        if self.recording.fingerprint:
+            self._open_review(Review.of)
+        else:
+            self._import()
+
+    def close(self) -> None:
+        self._analyser.stop()
+        self.jobs.close()
+
+    def correct(self, *corrections: Correction) -> bool:
+        """Saves them as one step to undo, and only then shows them. False if it could not."""
+
+        def apply(review: Review) -> str:
+            review.apply(*corrections)
+            return review.summary(review.history[-1])
+
+        return bool(corrections) and self.change_review(apply)
+
+    def undo(self) -> None:
+        self.change_review(lambda review: self._turned(review, review.undo(), "undo"))
+
+    def redo(self) -> None:
+        self.change_review(lambda review: self._turned(review, review.redo(), "redo"))
+
+    def adopt(self, pipeline: Pipeline) -> bool:
+        """From now on the recording is analysed with it. Every correction is kept."""
+        self._adopted_toml = None
+        return self.correct(AdoptPipeline(toml=pipeline.to_toml()))
+
+    def change_review(self, change: Callable[[Review], str]) -> bool:
+        """`change` writes to the journal and says what it did."""
+        if self.review is None:
+            self.say("Corrections can be made once the recording has been read.")
+            return False
+        before = self.review.corrections
+        try:
+            told = change(self.review)
+        except WorkstationError as error:
+            self.fail(error)
+            return False
+        finally:
+            if self.review.corrections is not before:
+                self._follow_review()
+        if told:
+            self.say(told)
+        return True
+
+    def show_ecg(self, time_s: float, lead: int | None = None) -> None:
+        self.cursor.move(time_s, lead)
+        self.ecg_wanted.emit()
+
+    def use_clock(self, by_the_clock: bool) -> None:
+        self._by_the_clock = by_the_clock
+        preferences.remember("clock", by_the_clock)
+        self.display_changed.emit()
+
+    def say(self, text: str) -> None:
+        """In the status bar, for a moment."""
+        self.said.emit(text)
+
+    def fail(self, error: BaseException) -> None:
+        """Tells the reviewer, or mends it without a word. It may be called while painting."""
+        if isinstance(error, CancelledError):
+            self.say("Cancelled.")
+        elif isinstance(error, DamagedCacheError) and self.is_working:
+            pass
+        elif isinstance(error, DamagedCacheError) and self._rebuilds < _MOST_REBUILDS:
+            self._rebuilds += 1
+            self._is_importing = True
+            QTimer.singleShot(0, self._import)
+        elif isinstance(error, DamagedReviewError):
+            remedy = "Recover What Can Be Read"
+            self.noticed.emit(Notice(explained(error), remedy, self._salvage))
+        else:
+            self.noticed.emit(Notice(explained(error)))
+
+    def _import(self) -> None:
+        self._is_importing = True
+        arguments = self.recording.path, self.options
+        self.jobs.run("Reading", open_recording, *arguments, done=self._imported, failed=self._halt)
+
+    def _imported(self, recording: Recording) -> None:
+        self._is_importing = False
+        shown = self.recording
+        if shown.fingerprint not in ("", recording.fingerprint) or shown.leads != recording.leads:
+            self.fail(InputError(f"{recording.path.name} has changed on disk: open it again"))
+            return
+        self.recording = recording
+        self.recording_changed.emit()
+        self._open_review(Review.of)
+
+    def _salvage(self) -> None:
+        self._open_review(Review.salvaged)
+
+    def _open_review(self, opened: Callable[[Recording], Review]) -> None:
+        try:
+            self.review = opened(self.recording)
+        except WorkstationError as error:
+            self.fail(error)
+            return
+        if self._overrides_review:
+            self._adopted_toml, self._overrides_review = _adopted_in(self.review), False
+        self._follow_review()
+
+    def _follow_review(self) -> None:
+        assert self.review
+        if (toml := _adopted_in(self.review)) != self._adopted_toml:
+            self._adopted_toml, self.pipeline = toml, self._unadopted
+            try:
+                self.pipeline = Pipeline.from_toml(toml) if toml else self._unadopted
+            except ConfigError as error:
+                instead = (
+                    "The methods chosen for this review cannot be used, so the usual ones are."
+                )
+                self.noticed.emit(Notice(f"{instead} {explained(error)}"))
+            self.pipeline_changed.emit()
+        self._analyser.follow(self.recording, self.pipeline, self.review.corrections)
+
+    def _turned(self, review: Review, entry: Entry | None, verb: str) -> str:
+        if entry is None:
+            return f"There is nothing to {verb}."
+        if (time_s := entry.corrections[0].at_s) is not None:
+            self.cursor.move(time_s, self._lead_of(entry.corrections[0]))
+        return review.summary(review.history[-1])
+
+    def _lead_of(self, correction: Correction) -> int | None:
+        channel = getattr(getattr(correction, "episode", correction), "channel", None)
+        return None if channel is None else self.recording.lead_on(channel)
+
+    def _halt(self, error: BaseException) -> None:
+        self._is_importing = False
+        if isinstance(error, DamagedCacheError) and self._rebuilds < _MOST_REBUILDS:
+            self.fail(error)
+            return
+        cause = "It was cancelled." if isinstance(error, CancelledError) else explained(error)
+        state = "is out of date" if self.analysis else "has not been made"
+        self.noticed.emit(Notice(f"The analysis {state}. {cause}", "Analyse Again", self._import))
+
+
+def _adopted_in(review: Review) -> str | None:
+    adopted = (one.toml for one in reversed(review.corrections) if type(one) is AdoptPipeline)
+    return next(adopted, None)
