@@ -18,6 +18,8 @@ from workstation import Ecg, Floats, Ints
 REFRACTORY_S = 0.2
 SLOWEST_RR_S = 2.0
 """A longer interval is a pause: it says nothing about when the next beat is due."""
+PR_S = 0.3
+"""A peak this close before a beat may be its P wave."""
 RUN_UP_S = 12.0
 RUN_OUT_S = 6.0
 _T_WAVE_S = 0.36
@@ -32,8 +34,8 @@ class Peak:
     r_sample: int
     """Where the beat's mark goes in the piece, if this is a beat."""
 
-    def is_t_wave_of(self, beat: Self) -> bool:
-        return self.time_s - beat.time_s < _T_WAVE_S and self.size < beat.size / 2
+    def is_t_wave_of(self, beat: Self, within_s: float = _T_WAVE_S) -> bool:
+        return self.time_s - beat.time_s < within_s and self.size < beat.size / 2
 
 
 @dataclass(slots=True)

@@ -19,9 +19,12 @@ _LINES_IN_THIRDS = ((3, 2), (3, 1), (3, 0), (2, 1), (2, 0), (1, 0))
 """Where each try starts and ends, in thirds of the last peak."""
 _RESTART_S = 30.0
 _LEAST_MV_S = 6.0
+_WEAK_MV_S = 15.0
 _NOISE_REACH_S = 0.6
 _OVER_NOISE = 3
 _R_REACH_S = 0.08
+_PR_SHARE = 0.4
+"""Of the RR interval: at a fast rate, a peak close before a beat is a beat too."""
 
 
 class _Line(NamedTuple):
@@ -65,7 +68,8 @@ class SlopeFold(SingleLeadQrs):
     ends at zero would find a beat in every pause; a weak peak must also stand out from the noise.
     A peak under half the last beat and within 360 ms of it is a T wave. An earlier peak of a
     third of the winner's size is taken first, so that two beats in one window are both found.
-    A window without a beat is followed by another. A negative QRS is marked at its lowest point.
+    A line starts at no more than twice the usual peak, and a window without a beat is followed by
+    another. A negative QRS is marked at its lowest point.
     """
 
     name = "slope-fold"
@@ -80,6 +84,9 @@ class SlopeFold(SingleLeadQrs):
         1.5, "RR intervals over which the threshold falls", low=1.1, high=2.0
     )
     floor: float = parameter(0.2, "Smallest peak, as a share of the usual one", low=0.05, high=0.6)
+    keep_early_beats: bool = parameter(
+        True, "Take a smaller peak before the largest of a window; off is the paper's rule"
+    )
 
     @property
     def margin_s(self) -> float:
@@ -146,17 +153,20 @@ class SlopeFold(SingleLeadQrs):
             usual = median(sizes)
             objections = {peak: self._objection(peak, last, usual) for peak in window}
             possible = [peak for peak in window if not objections[peak]]
-            line, beat = _best(possible, start_s, end_s, last.size, usual)
+            line, winner = _winner(possible, start_s, end_s, min(last.size, 2 * usual))
+            beat = winner and self._first_beat(possible, winner, usual, rr_s)
             for peak in window:
                 threshold = line.at(peak.time_s)
                 if peak is beat:
                     reason = "it passes the falling line"
                     if peak.size <= threshold:
-                        reason = "it is too large to skip on the way to a later peak"
+                        reason = "a later peak passes the line, and this is too large to skip"
                     verdicts[peak] = _Verdict(True, threshold, reason, line)
                     break
-                reason = objections[peak] or "it stays under the falling line"
-                verdicts[peak] = _Verdict(False, threshold, reason, line)
+                reason = "it stays under the falling line"
+                if peak.size > threshold:
+                    reason = "a larger peak follows in the same window"
+                verdicts[peak] = _Verdict(False, threshold, objections[peak] or reason, line)
             start_s = beat.time_s if beat else end_s
             if beat:
                 sizes.append(beat.size)
@@ -168,17 +178,26 @@ class SlopeFold(SingleLeadQrs):
             return "it is too small beside the recent beats"
         if peak.is_t_wave_of(last):
             return "it is taken for the T wave of the beat before"
-        if peak.size < min(usual / 2, _OVER_NOISE * peak.noise):
+        if peak.size < min(max(usual / 2, _WEAK_MV_S), _OVER_NOISE * peak.noise):
             return "it is weak, and does not stand out from the noise"
         return ""
 
+    def _first_beat(
+        self, possible: Sequence[_Peak], winner: _Peak, usual: float, rr_s: float
+    ) -> _Peak:
+        """A window can hold two beats, and the larger, which wins, need not be the first."""
+        least = min(winner.size, usual) / 3
+        latest_s = winner.time_s - min(peaks.PR_S, _PR_SHARE * rr_s)
+        early = (peak for peak in possible if peak.size > least and peak.time_s < latest_s)
+        return next(early, winner) if self.keep_early_beats else winner
 
-def _best(
-    possible: Sequence[_Peak], start_s: float, end_s: float, last_size: float, usual: float
+
+def _winner(
+    possible: Sequence[_Peak], start_s: float, end_s: float, height: float
 ) -> tuple[_Line, _Peak | None]:
-    """The first line that a peak passes, or the last one tried, and the beat that it gives."""
+    """The first line that is passed, or the last one tried, and the largest peak above it."""
     for start, end in _LINES_IN_THIRDS:
-        line = _Line(start_s, end_s, last_size * start / 3, last_size * end / 3)
-        if above := [peak.size for peak in possible if peak.size > line.at(peak.time_s)]:
-            return line, next(peak for peak in possible if peak.size > min(max(above), usual) / 3)
+        line = _Line(start_s, end_s, height * start / 3, height * end / 3)
+        if above := [peak for peak in possible if peak.size > line.at(peak.time_s)]:
+            return line, max(above, key=lambda peak: peak.size)
     return line, None

@@ -25,10 +25,11 @@ _WEAKEST_BAND = 0.1
 _LEAST_MV = 0.02
 _NOISE_REACH_S = 0.5
 _SEARCH_BACK_S = 5.0
-_PR_S = 0.3
 # How many times the median of |D3| a peak must be: when weak, in a search back, and to be
 # believed where the rhythm has no room for it.
 _OVER_NOISE, _OVER_NOISE_BACK, _OVER_NOISE_EXTRA = 12, 20, 30
+_CLEARLY_LARGER = 1.25
+"""The beats of a ventricular run are about equal, and none of them may be taken for noise."""
 
 
 @dataclass(slots=True, eq=False)
@@ -63,6 +64,9 @@ class SummedWavelet(SingleLeadQrs):
     )
     search_back: float = parameter(
         0.2, "Threshold of a search back, as a share of the usual one", low=0.05, high=1.0
+    )
+    keep_early_beats: bool = parameter(
+        True, "Take a strong peak before the next search starts; off is the paper's rule"
     )
 
     @property
@@ -156,16 +160,18 @@ class _Search:
             return "it stays under the threshold"
         if peak.is_t_wave_of(self.last):
             return "it is taken for the T wave of the beat before"
-        if peak.size < self.usual.size / 2:
-            if peak.time_s < self.last.time_s + self.start_point_s:
-                return "it is weak, and comes before the next search starts"
-            if peak.size < _OVER_NOISE * peak.noise:
-                return "it is weak, and does not stand out from the noise"
+        is_weak = peak.size < self.usual.size / 2
+        is_early = peak.time_s < self.last.time_s + self.start_point_s
+        if is_early and (is_weak or not self.method.keep_early_beats):
+            return "it comes before the next search starts"
+        if is_weak and peak.size < _OVER_NOISE * peak.noise:
+            return "it is weak, and does not stand out from the noise"
         if self._tiny_in_both_bands(peak):
             return "D3 and D4 are both under a tenth of their usual peaks"
         if peak.size < min(_OVER_NOISE_EXTRA * peak.noise, self.last.size):
             due_s = self.last.time_s + 1.2 * median(self.recent_rr_s)
-            if any(other.size > peak.size and other.time_s < due_s for other in following):
+            larger = _CLEARLY_LARGER * peak.size
+            if any(other.size > larger and other.time_s < due_s for other in following):
                 return "it lies in noise, between two larger beats that keep the rhythm"
         return ""
 
@@ -181,7 +187,7 @@ class _Search:
             possible = [
                 peak
                 for peak in self.passed_over
-                if _PR_S < beat.time_s - peak.time_s < _SEARCH_BACK_S
+                if peaks.PR_S < beat.time_s - peak.time_s < _SEARCH_BACK_S
                 and peak.size > max(threshold, _OVER_NOISE_BACK * peak.noise)
                 and not peak.is_t_wave_of(self.last)
                 and not self._tiny_in_both_bands(peak)
