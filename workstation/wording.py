@@ -4,7 +4,7 @@ What was not measured (None or NaN) is a dash, never zero.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import TypeGuard
 
@@ -44,6 +44,11 @@ def number(value: float | None, unit: str = "", *, decimals: int = 0, signed: bo
 def counted(count: int, noun: str) -> str:
     """As in "1 pause", "1,204 beats"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in "II, V4 and V5"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def microvolts(level_uv: float | None) -> str:
@@ -161,10 +166,16 @@ def status(episode: Episode) -> str:
     return f"{word}: {episode.reason}" if episode.status == "rejected" and episode.reason else word
 
 
+def shape(name: str) -> str:
+    """As in "horizontal", "negative T"."""
+    return f"{name[:-2]} T" if name.endswith("-t") else name
+
+
 def shape_shares(shares: Mapping[str, float]) -> str:
     """As in "convex 72%, concave 28%", the largest first."""
     ordered = sorted(shares.items(), key=lambda item: -item[1])
-    return ", ".join(f"{name} {percent(share)}" for name, share in ordered if share > 0) or DASH
+    said = (f"{shape(name)} {percent(share)}" for name, share in ordered if share > 0)
+    return ", ".join(said) or DASH
 
 
 def event(event: Event) -> str:

@@ -11,10 +11,11 @@ from pathlib import Path
 from workstation.model.analysis import Analysis
 from workstation.model.notes import WriteUp
 from workstation.model.parameters import Value
-from workstation.model.recording import Recording
+from workstation.model.recording import Lead, Recording
 from workstation.model.source import Patient
 
 LEFT_OUT = "(left out)"
+_LEAD_NAME = re.compile(r"(?i)(E[CK]G|lead)?[ _-]?((ML|D)?I{1,3}|aV[RLF]|[XYZ]|[A-Z]{0,3}\d\d?R?)?")
 _RARE_AGE_YEARS = 90
 """From here on an age alone can identify someone."""
 
@@ -43,11 +44,18 @@ def _recording(recording: Recording) -> Recording:
         recording,
         path=Path("Anonymous"),
         files=(),
+        leads=tuple(map(_lead, recording.leads)),
         fingerprint=LEFT_OUT,
         started=started.time() if isinstance(started, datetime) else started,
         patient=_patient(recording.patient),
         warnings=(warning,) if recording.warnings else (),
     )
+
+
+def _lead(lead: Lead) -> Lead:
+    """A table's column can be headed with anything, the patient's name too."""
+    usual = _LEAD_NAME.fullmatch(lead.name)
+    return lead if usual else replace(lead, name=f"ECG {lead.channel + 1}")
 
 
 def _patient(patient: Patient) -> Patient:

@@ -14,7 +14,7 @@ from workstation.report.sheet import Box, Sheet
 from workstation.report.style import CAPTION, FAINT, INK, RULE
 
 _DOTS_PER_MM = 6
-_TIME_LABEL_MM = 17
+_TIME_LABEL_MM = 12
 _VALUE_LABEL_MM = 4.5
 
 
@@ -44,8 +44,7 @@ class Chart:
 
     def rule_values(self, *, signed: bool = False) -> None:
         low, high = self.limits
-        step = _round_step((high - low) * _VALUE_LABEL_MM / self.box.height)
-        for value in range(math.ceil(low / step) * step, math.floor(high) + 1, step):
+        for value in _round_values(low, high, self.box.height / _VALUE_LABEL_MM):
             y = float(self.y(value))
             self.sheet.line([self.box.left, self.box.right], y, FAINT if value == 0 else RULE, 0.3)
             label = wording.number(value, signed=signed)
@@ -79,6 +78,9 @@ class Chart:
         self.sheet.line(self.x(time_s), self.y(values), colour, width_pt, within=self.box)
 
 
-def _round_step(least: float) -> int:
-    decade = 10 ** math.floor(math.log10(max(least, 1)))
-    return next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= least)
+def _round_values(low: float, high: float, most: float) -> range:
+    """As many as there is room for, and never just one: that would give no scale."""
+    steps = (factor * 10**power for power in range(9) for factor in (1, 2, 5))
+    choices = [range(math.ceil(low / step) * step, math.floor(high) + 1, step) for step in steps]
+    scales = [values for values in choices if len(values) > 1] or choices[:1]
+    return next((values for values in scales if (high - low) / values.step <= most), scales[-1])

@@ -9,6 +9,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.report import median_beat, typeface
 from workstation.report.chart import Chart
+from workstation.report.findings import size_uv
 from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet
 from workstation.report.strip import Strip
@@ -37,10 +38,10 @@ _COLUMNS = (
     Column("Start", 22),
     Column("Duration", 19, "right"),
     Column("Peak, mm", 14, "right"),
-    Column("Onset\nbpm", 11, "right"),
-    Column("Peak\nbpm", 10, "right"),
+    Column("bpm at\nonset", 11, "right"),
+    Column("bpm at\npeak", 11, "right"),
     Column("", 2),
-    Column("Shape", 50),
+    Column("Shape", 49),
     Column("Status", 30),
 )
 
@@ -71,11 +72,7 @@ def _most_important(numbered: list[tuple[int, Episode]]) -> list[tuple[int, Epis
 
     def rank(item: tuple[int, Episode]) -> tuple[bool, bool, float]:
         _, episode = item
-        return (
-            not chosen(episode),
-            episode.status == "rejected",
-            -abs(np.nan_to_num(episode.peak_uv)),
-        )
+        return not chosen(episode), episode.status == "rejected", -size_uv(episode)
 
     count = max(MOST_SHOWN, sum(chosen(episode) for _, episode in numbered))
     return sorted(sorted(numbered, key=rank)[:count], key=lambda item: item[0])
@@ -92,10 +89,18 @@ def _row(analysis: Analysis, number: int, episode: Episode) -> list[Cell]:
         wording.number(episode.onset_rate_bpm),
         wording.number(episode.peak_rate_bpm),
         "",
-        wording.shape_shares(episode.shape_shares),
+        _chosen_shape(episode) or wording.shape_shares(episode.shape_shares),
     ]
     status = wording.status(episode), SMALL_STRONG.coloured(STATUS_COLOURS[episode.status])
     return [*((text, style) for text in texts), status]
+
+
+def _chosen_shape(episode: Episode) -> str:
+    """Empty unless the reviewer overruled the commonest shape."""
+    shares = episode.shape_shares
+    if not episode.shape or shares.get(episode.shape) == max(shares.values(), default=0):
+        return ""
+    return f"{wording.shape(episode.shape)}, set by the reviewer"
 
 
 def _add_episode(flow: Flow, analysis: Analysis, number: int, episode: Episode) -> None:
@@ -121,14 +126,18 @@ def _strip_leads(analysis: Analysis, episode: Episode) -> list[int]:
 
 def _remarks(analysis: Analysis, episode: Episode) -> list[str]:
     recording, remarks = analysis.recording, []
-    if episode.status == "changed":
+    automatic = [e for e in analysis.automatic.findings.episodes if e.lead == episode.lead]
+    as_found = any((e.start_s, e.end_s) == (episode.start_s, episode.end_s) for e in automatic)
+    if episode.status == "changed" and not as_found:
         found = [
             f"{moment(recording, e.start_s)} to {moment(recording, e.end_s)}, "
             f"peak {wording.millimetres(e.peak_uv)}"
-            for e in analysis.automatic.findings.episodes
-            if e.lead == episode.lead and e.start_s < episode.end_s and e.end_s > episode.start_s
+            for e in automatic
+            if e.start_s < episode.end_s and e.end_s > episode.start_s
         ]
-        remarks.append(f"The analysis found {'; '.join(found) or 'no episode within these times'}.")
+        remarks.append(f"Before review: {'; '.join(found) or 'no episode within these times'}.")
+    if shape := _chosen_shape(episode):
+        remarks.append(f"The shape is {shape}. The shares above are those of the analysis.")
     if episode.status == "rejected":
         remarks.append(f"{wording.status(episode)}. It counts in no total.")
     if episode.rate_related:
@@ -157,8 +166,9 @@ def _draw_measures(analysis: Analysis, episode: Episode, sheet: Sheet, box: Box)
     rates = wording.number(episode.onset_rate_bpm), wording.rate(episode.peak_rate_bpm)
     measures = {
         "Peak": wording.st_level(episode.peak_uv),
-        "at": moment(recording, episode.peak_s),
+        "Peak at": moment(recording, episode.peak_s),
         "Start": moment(recording, episode.start_s),
+        "End": moment(recording, episode.end_s),
         "Duration": wording.duration(episode.duration_s),
         "Rate": "{} at onset, {} at peak".format(*rates),
         "Area": wording.number(
@@ -184,7 +194,7 @@ def _draw_shares(episode: Episode, sheet: Sheet, box: Box) -> None:
         sheet.text(box.left + 14, box.top, wording.NOT_MEASURED, SMALL)
     for index, (share, name) in enumerate(shares):
         top = box.top + index * SMALL.line_mm
-        sheet.text(box.left + 14, top, typeface.shortened(name, SMALL, 25), SMALL)
+        sheet.text(box.left + 14, top, typeface.shortened(wording.shape(name), SMALL, 25), SMALL)
         sheet.text(box.right - 9, top, wording.percent(share), SMALL, "right")
         sheet.rectangle(Box(box.right - 8, top + 1.1, 8, 1.9), TINT)
         sheet.rectangle(Box(box.right - 8, top + 1.1, 8 * share, 1.9), ACCENT)

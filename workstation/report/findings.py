@@ -20,13 +20,13 @@ _POORLY_MEASURED = 0.8
 def main_findings(analysis: Analysis) -> list[str]:
     if not len(analysis.beats):
         return ["No beats were found, so nothing was measured."]
-    return [*_st(analysis), *_st_limits(analysis), _rhythm(analysis), *_symptoms(analysis)]
+    return [*_st(analysis), *_st_limits(analysis), *_rhythm(analysis), *_symptoms(analysis)]
 
 
 def _st(analysis: Analysis) -> Iterator[str]:
     summary = analysis.summary
     standing = [episode for episode in analysis.episodes if episode.status != "rejected"]
-    for direction in dict.fromkeys(map(wording.direction, sorted(standing, key=_size_uv)[::-1])):
+    for direction in dict.fromkeys(map(wording.direction, sorted(standing, key=size_uv)[::-1])):
         yield _episodes(analysis, [e for e in standing if wording.direction(e) == direction])
     if summary.episode_count == 0:
         measured = wording.duration(max(summary.st_measured_s))
@@ -37,28 +37,34 @@ def _st(analysis: Analysis) -> Iterator[str]:
 
 
 def _episodes(analysis: Analysis, episodes: list[Episode]) -> str:
-    recording, largest = analysis.recording, max(episodes, key=_size_uv)
-    leads = ", ".join(recording.lead_names[n] for n in sorted({e.lead for e in episodes}))
+    recording, largest = analysis.recording, max(episodes, key=size_uv)
+    leads = wording.listed([recording.lead_names[n] for n in sorted({e.lead for e in episodes})])
     statuses = Counter(wording.STATUSES[episode.status].lower() for episode in episodes)
-    review = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
+    counts = [f"{count} {status}" for status, count in statuses.most_common()]
+    review = ", ".join(counts if len(statuses) > 1 else statuses)
+    total_s = time_inside_s(episodes)
+    overlap = sum(episode.duration_s for episode in episodes) > total_s + 1
     text = (
         f"{wording.direction(largest)} in {leads}: {wording.counted(len(episodes), 'episode')} "
-        f"({review}), {wording.duration(time_inside_s(episodes))} in all."
+        f"({'counted lead by lead; ' * overlap}{review}), {wording.duration(total_s)} in all."
     )
     if wording.is_known(largest.peak_uv):
         details = [
             f"{wording.millimetres(largest.peak_uv)} in {recording.lead_names[largest.lead]} "
             f"at {moment(recording, largest.peak_s)}",
             wording.rate(largest.peak_rate_bpm) if wording.is_known(largest.peak_rate_bpm) else "",
-            largest.shape,
+            wording.shape(largest.shape),
         ]
-        text += f" Largest: {', '.join(filter(None, details))}."
+        text += (
+            f" {'Largest' if len(episodes) > 1 else 'Peak'}: {', '.join(filter(None, details))}."
+        )
     if following := sum(episode.rate_related for episode in episodes):
         text += f" {following} may be rate-related."
     return text
 
 
-def _size_uv(episode: Episode) -> float:
+def size_uv(episode: Episode) -> float:
+    """For ranking: 0 when it was not measured."""
     return abs(np.nan_to_num(episode.peak_uv))
 
 
@@ -77,7 +83,7 @@ def _st_limits(analysis: Analysis) -> Iterator[str]:
         yield f"ST could be measured for only part of the time in {', '.join(patchy)}."
 
 
-def _rhythm(analysis: Analysis) -> str:
+def _rhythm(analysis: Analysis) -> list[str]:
     def longest(kind: str, noun: str, none: str) -> str:
         events = longest_first(analysis, kind)
         if not events:
@@ -87,7 +93,9 @@ def _rhythm(analysis: Analysis) -> str:
         return f"{first}{others}."
 
     pauses = longest("pause", "pause", f"No pause of {PAUSE_S:g} s or more.")
-    return f"{pauses} {longest('v-run', 'run', 'No ventricular run.')}"
+    runs = longest("v-run", "run", "No ventricular run.")
+    eventful = analysis.summary.pause_count or analysis.summary.v_run_count
+    return [runs, pauses] if eventful else [f"{runs} {pauses}"]
 
 
 def _symptoms(analysis: Analysis) -> Iterator[str]:

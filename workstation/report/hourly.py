@@ -11,6 +11,7 @@ from workstation.report import timeline
 from workstation.report.flow import Flow
 from workstation.report.style import SMALL_STRONG
 from workstation.report.table import Cell, Column, add_table
+from workstation.report.trends import without_rejected_uv
 
 _COLUMNS = (
     Column("From", 19),
@@ -44,7 +45,8 @@ def add_hourly_table(flow: Flow, analysis: Analysis) -> None:
     add_table(flow, _COLUMNS, rows)
     flow.caption(
         f"V is ventricular and S supraventricular; {wording.DASH} is not measured. The lowest and "
-        "highest rate and ST deviation are those of the trend, whether inside an episode or not."
+        "highest rate and ST deviation are those of the trend, also outside episodes, but not "
+        "inside rejected ones."
     )
 
 
@@ -83,7 +85,7 @@ def figures(analysis: Analysis, start_s: float, end_s: float) -> list[str]:
 
 
 def _st_figures(analysis: Analysis, points: slice, span_s: tuple[float, float]) -> list[str]:
-    deviation_mm = analysis.deviation_uv[:, points] / wording.UV_PER_MM
+    deviation_mm = without_rejected_uv(analysis, points) / wording.UV_PER_MM
     inside_s = time_inside_s((e for e in analysis.episodes if e.status != "rejected"), *span_s)
     if np.isnan(deviation_mm).all():
         return [wording.DASH, wording.DASH, wording.duration(inside_s or None)]

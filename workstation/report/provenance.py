@@ -7,6 +7,7 @@ import numpy as np
 from workstation import wording
 from workstation.model.analysis import Analysis, MethodRun
 from workstation.model.beats import LABELS
+from workstation.model.parameters import Value
 from workstation.report.flow import Flow
 from workstation.report.style import CAPTION, LABEL, SMALL_STRONG
 from workstation.report.table import Cell, Column, add_table
@@ -96,7 +97,7 @@ def _add_methods(flow: Flow, analysis: Analysis) -> None:
 
 
 def _method_row(run: MethodRun) -> list[Cell]:
-    parameters = "\n".join(f"{name} = {value}" for name, value in run.parameters.items())
+    parameters = "\n".join(f"{name} = {_said(value)}" for name, value in run.parameters.items())
     return [
         run.stage,
         (run.name, SMALL_STRONG),
@@ -104,3 +105,8 @@ def _method_row(run: MethodRun) -> list[Cell]:
         parameters or "none",
         (run.citation, CAPTION),
     ]
+
+
+def _said(value: Value) -> str:
+    """As a pipeline file has it."""
+    return str(value).lower() if isinstance(value, bool) else str(value) or '""'

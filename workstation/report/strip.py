@@ -18,8 +18,8 @@ from workstation.report.timeline import moment
 _PULSE_MM = 10
 _PULSE_S = (0.08, 0.12, 0.12, 0.32, 0.32, 0.36)
 _PULSE_MV = (0, 0, 1, 1, 0, 0)
-_REACH_MM = 30
-"""How far a trace may go to either side of its baseline."""
+_TALLEST_MM = 70
+"""Three leads of this height still fit a page."""
 _TEXT_MM = 4
 _RHYTHM_LEADS = ("II", "V1", "V5")
 
@@ -33,7 +33,8 @@ class _Row:
 
     @property
     def cut_off(self) -> bool:
-        return bool(np.any(np.abs(self.mv) * MM_PER_MV > _REACH_MM))
+        height_mm = self.mv * MM_PER_MV
+        return bool(np.any((height_mm > self.above_mm) | (height_mm < -self.below_mm)))
 
 
 class Strip:
@@ -114,9 +115,11 @@ class Strip:
         return " · ".join(filter(None, parts))
 
 
-def add_strip(flow: Flow, analysis: Analysis, centre_s: float, title: str) -> None:
-    """A titled strip of up to three leads."""
-    strip = Strip(analysis, centre_s, _rhythm_leads(analysis, centre_s), flow.width_mm)
+def add_strip(
+    flow: Flow, analysis: Analysis, centre_s: float, title: str, leads: Sequence[int] = ()
+) -> None:
+    """A titled strip of the given leads, or else of up to three that show the rhythm."""
+    strip = Strip(analysis, centre_s, leads or _rhythm_leads(analysis, centre_s), flow.width_mm)
     flow.space(3)
     flow.keep_together(STRONG.line_mm + 1 + strip.height_mm)
     flow.paragraph(typeface.shortened(title, STRONG, flow.width_mm), STRONG)
@@ -142,8 +145,10 @@ def _row(lead: int, samples: Floats, calibrated: bool) -> _Row:
         mv = mv / (np.fmax.reduce(np.abs(mv), initial=0) or 1)
 
     def squares_mm(reach_mv: float) -> int:
-        return min(math.ceil((reach_mv * MM_PER_MV + 1) / SQUARE_MM) * SQUARE_MM, _REACH_MM)
+        return math.ceil((reach_mv * MM_PER_MV + 1) / SQUARE_MM) * SQUARE_MM
 
     # The calibration pulse needs 1 mV, and the lead's name a square above that.
     above_mm = squares_mm(np.fmax.reduce(mv, initial=1))
-    return _Row(lead, mv, above_mm, squares_mm(np.fmax.reduce(-mv, initial=0)))
+    below_mm = squares_mm(np.fmax.reduce(-mv, initial=0))
+    above_mm = min(above_mm, max(_TALLEST_MM - below_mm, _TALLEST_MM // 2))
+    return _Row(lead, mv, above_mm, min(below_mm, _TALLEST_MM - above_mm))

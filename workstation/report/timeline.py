@@ -34,8 +34,9 @@ def round_times_s(recording: Recording, start_s: float, end_s: float, step_s: in
 
 def ticks(recording: Recording, start_s: float, end_s: float, most: float) -> dict[float, str]:
     """Round times for an axis, with their labels."""
-    step_s = next((s for s in _TICK_STEPS_S if (end_s - start_s) / s <= most), _TICK_STEPS_S[-1])
     started, day = recording.started, end_s - start_s > DAY_S * 1.25
+    least_s = (end_s - start_s) / most * (1.5 if day else 1)  # a label with a day is wider
+    step_s = next((s for s in _TICK_STEPS_S if s >= least_s), _TICK_STEPS_S[-1])
     # Elapsed "0:10" could be ten seconds or ten minutes.
     seconds = step_s < 60 or (started is None and step_s < HOUR_S)
     return {

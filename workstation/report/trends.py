@@ -28,7 +28,7 @@ from workstation.report.style import (
 
 Span = tuple[float, float]
 
-OVERVIEW_MM = 38
+_OVERVIEW_MM = 21
 _GUTTER_MM = 20
 _GAP_MM = 3.5
 _RATE_MM, _ECTOPY_MM = 30, 14
@@ -66,15 +66,23 @@ def add_trends(flow: Flow, analysis: Analysis) -> None:
     )
 
 
-def draw_overview(analysis: Analysis, sheet: Sheet, box: Box) -> None:
-    """The heart rate, over a lane with the episodes of all leads."""
-    span_s = (0.0, analysis.recording.duration_s)
-    _draw_rate(analysis, span_s, sheet, box.inset(bottom=_GAP_MM + 4.5))
-    lane = Box(box.left, box.bottom - _GAP_MM - 6, box.width, _GAP_MM + 6)
-    chart = _chart(analysis, span_s, sheet, lane, "ST episodes")
+def add_overview(flow: Flow, analysis: Analysis) -> None:
+    """The heart rate, over the ST deviation and the episodes of all leads together."""
+    if len(analysis.beats):
+        span_s = (0.0, analysis.recording.duration_s)
+        flow.space(4)
+        flow.block(_OVERVIEW_MM, partial(_draw_rate, analysis, span_s))
+        flow.block(_OVERVIEW_MM + 2, partial(_draw_all_leads, analysis, span_s))
+
+
+def without_rejected_uv(analysis: Analysis, points: slice = slice(None)) -> Floats:
+    """(leads, points): the ST deviation, with NaN inside the episodes that were rejected."""
+    time_s, deviation_uv = analysis.trend.time_s[points], analysis.deviation_uv[:, points].copy()
     for episode in analysis.episodes:
-        mark_episode(chart, episode)
-    chart.rule_times(labelled=True)
+        if episode.status == "rejected":
+            inside = (time_s >= episode.start_s) & (time_s <= episode.end_s)
+            deviation_uv[episode.lead, inside] = np.nan
+    return deviation_uv
 
 
 def st_limit_mm(analysis: Analysis) -> int:
@@ -154,8 +162,8 @@ def _draw_st(
     box: Box,
 ) -> None:
     recording = analysis.recording
-    title, limits = f"ST {recording.lead_names[lead]}", (-limit_mm, limit_mm)
-    chart = _chart(analysis, span_s, sheet, box, title, "mm", limits)
+    title, limits = recording.lead_names[lead], (-limit_mm, limit_mm)
+    chart = _chart(analysis, span_s, sheet, box, title, "ST, mm", limits)
     starts, stops = analysis.unreadable.covered(lead)
     chart.shade(starts / recording.fs_hz, stops / recording.fs_hz, UNREADABLE)
     for episode in analysis.episodes:
@@ -163,9 +171,7 @@ def _draw_st(
             mark_episode(chart, episode)
     chart.rule_times(labelled=labelled)
     if not analysis.summary.st_measured_s[lead]:
-        why = "" if recording.leads[lead].calibrated else ": the lead is not calibrated"
-        middle = chart.box.top + (chart.box.height - CAPTION.line_mm) / 2
-        sheet.text(chart.box.x("center"), middle, f"Not measured{why}", CAPTION, "center")
+        _say_unmeasured(chart, "" if recording.leads[lead].calibrated else ": not calibrated")
         return
     chart.rule_values(signed=True)
     chart.plot(analysis.trend.time_s, analysis.deviation_uv[lead] / wording.UV_PER_MM)
@@ -173,3 +179,26 @@ def _draw_st(
         if shift.lead == lead and span_s[0] <= shift.time_s <= span_s[1]:
             x, y = chart.x(shift.time_s), chart.box.bottom
             sheet.polygon(x + np.array([-1, 0, 1]), [y, y - 1.8, y], MUTED)
+
+
+def _draw_all_leads(analysis: Analysis, span_s: Span, sheet: Sheet, box: Box) -> None:
+    limit_mm, several = st_limit_mm(analysis), len(analysis.recording.leads) > 1
+    chart = _chart(analysis, span_s, sheet, box, "ST", "mm", (-limit_mm, limit_mm))
+    for episode in analysis.episodes:
+        mark_episode(chart, episode)
+    chart.rule_times(labelled=True)
+    if not any(analysis.summary.st_measured_s):
+        _say_unmeasured(chart)
+        return
+    chart.rule_values(signed=True)
+    deviation_mm = without_rejected_uv(analysis) / wording.UV_PER_MM
+    chart.plot(analysis.trend.time_s, np.fmin.reduce(deviation_mm))
+    if several:
+        chart.plot(analysis.trend.time_s, np.fmax.reduce(deviation_mm))
+        for line, text in enumerate(("highest and", "lowest lead"), 2):
+            sheet.text(box.left, box.top + line * CAPTION.line_mm, text, CAPTION)
+
+
+def _say_unmeasured(chart: Chart, why: str = "") -> None:
+    middle = chart.box.top + (chart.box.height - CAPTION.line_mm) / 2
+    chart.sheet.text(chart.box.x("center"), middle, f"Not measured{why}", CAPTION, "center")

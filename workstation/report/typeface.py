@@ -15,6 +15,8 @@ _TEXT, _STRONG = "Report Text", "Report Strong"
 _FALLBACKS = ("Report Hangul", "DejaVu Sans")
 FAMILIES = (_TEXT, *_FALLBACKS)
 """These come with the program or with matplotlib, so they print the same everywhere."""
+_WORD = re.compile(r" *[^ ]+(?:(?<=\d) (?:bpm|mm|µV|ms|s|min|h)\b[^ ]*)?")
+"""A number keeps its unit."""
 
 for _path in resource("fonts").glob("*.ttf"):
     fontManager.addfont(_path)
@@ -56,7 +58,7 @@ def wrapped(text: str, style: TextStyle, room_mm: float) -> list[str]:
 
 def _wrapped(text: str, style: TextStyle, room_mm: float) -> Iterator[str]:
     line, used_mm = "", 0.0
-    for word in re.findall(" *[^ ]+", text):
+    for word in _WORD.findall(text):
         if line and used_mm + width_mm(word, style) > room_mm:
             yield line
             line, word = "", word.lstrip(" ")
@@ -120,7 +122,9 @@ def _families(strong: bool) -> tuple[str, ...]:
 @cache
 def _font(family: str) -> FT2Font | None:
     try:
-        font = FT2Font(fontManager.findfont(FontProperties(family=[family]), fallback_to_default=False))
+        font = FT2Font(
+            fontManager.findfont(FontProperties(family=[family]), fallback_to_default=False)
+        )
     except (OSError, RuntimeError, ValueError):
         return None
     return font if font.scalable else None
