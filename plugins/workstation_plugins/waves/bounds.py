@@ -20,11 +20,7 @@ _TURN_S = 0.008
 """Curvature counts as the slope that it builds in this time, so a wave's tip is not quiet."""
 _QUIET_S = 0.028
 _QUIET_REACH_S = 0.2
-_LONGEST_PAUSE_S = 0.04
-_ONSET_SOFTNESS_S = 0.005
-_J_SOFTNESS_S = 0.012
-"""Softer than the onset, since a QRS often fades into the ST segment."""
-_ISO_BEFORE_ONSET_S = (0.012, 0.050)
+_ISO_BEFORE_ONSET_S = (0.010, 0.040)
 _FLAT_MV_PER_S = 0.1
 _TINY = 1e-12
 
@@ -61,17 +57,22 @@ class Bound:
     """The activity that counts as half quiet."""
 
 
-def qrs_onset(activity: Activity, share: float) -> Bound:
-    return _bound(activity, -1, share, _ONSET_SOFTNESS_S)
+@dataclass(frozen=True, kw_only=True)
+class Side:
+    """How to walk out of the QRS."""
+
+    direction: int
+    longest_pause_s: float
+    """What stirs after so much quiet is a P or T wave."""
+    softness_s: float
+    lag_s: float
+    """How long after the true bound the smoothed activity crosses its threshold."""
 
 
-def j_point(activity: Activity, share: float) -> Bound:
-    """The threshold is low, so that the slow S wave after a tall R still counts as QRS.
-
-    That far down its tail, the smoothing has made the QRS longer by its own width.
-    """
-    blurred = _bound(activity, 1, share, _J_SOFTNESS_S)
-    return Bound(blurred.time_s - _SMOOTHING_S, blurred.threshold)
+ONSET = Side(direction=-1, longest_pause_s=0.025, softness_s=0.005, lag_s=0.004)
+"""The pause is short, since at exercise the P wave runs nearly into the QRS."""
+J = Side(direction=1, longest_pause_s=0.04, softness_s=0.012, lag_s=0.008)
+"""Softer, since a QRS often fades into the ST segment."""
 
 
 def isoelectric_s(activity: Activity, onset: Bound) -> Floats:
@@ -84,8 +85,9 @@ def isoelectric_s(activity: Activity, onset: Bound) -> Floats:
     return np.where(np.isnan(onset.time_s), np.nan, _soft_best(-cost, allowed, OFFSET_S))
 
 
-def _bound(activity: Activity, direction: int, share: float, softness_s: float) -> Bound:
+def bound(activity: Activity, side: Side, share: float) -> Bound:
     """The time, walking out from the centre, by which active time most exceeds quiet time."""
+    direction = side.direction
     time_s, walked = OFFSET_S[::direction], activity.mv_per_s[:, ::direction]
     distance_s = direction * (time_s - activity.centre_s[:, None])
     # The floor holds the noise and the ST segment's own slope, so neither draws the bound out.
@@ -94,10 +96,10 @@ def _bound(activity: Activity, direction: int, share: float, softness_s: float) 
     quiet = 1 / (1 + (walked / threshold[:, None]) ** 2)
     begun = np.clip(distance_s / STEP_S + 0.5, 0, 1)
     quiet_s = STEP_S * np.cumsum(quiet * begun, axis=1)
-    # What stirs after a long pause is a P or T wave.
-    counted = begun * np.clip(2 - 2 * quiet_s / _LONGEST_PAUSE_S, 0, 1)
+    counted = begun * np.clip(2 - 2 * quiet_s / side.longest_pause_s, 0, 1)
     excess_s = STEP_S * np.cumsum((1 - quiet) * counted, axis=1) - quiet_s
-    bound_s = _soft_best(excess_s / softness_s, begun, time_s) + direction * STEP_S / 2
+    bound_s = _soft_best(excess_s / side.softness_s, begun, time_s)
+    bound_s += direction * STEP_S / 2 - side.lag_s
     stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
     return Bound(np.where(stands_out, bound_s, np.nan), threshold)
 

@@ -34,11 +34,12 @@ class MedianBeat(WavesMethod):
     """
 
     name = "median-beat"
-    version = "2"
+    version = "3"
 
     onset_share: float = parameter(
-        0.09, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
+        0.13, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
     )
+    # Low, so that the slow S wave after a tall R still counts as QRS.
     j_share: float = parameter(
         0.05, "Share of its steepest slope at which the QRS ends", low=0.02, high=0.4
     )
@@ -66,8 +67,8 @@ class MedianBeat(WavesMethod):
         activity = bounds.Activity.of(medians.mv[own : own + 1])
         threshold = np.where(
             activity.centre_s > OFFSET_S,
-            bounds.qrs_onset(activity, self.onset_share).threshold,
-            bounds.j_point(activity, self.j_share).threshold,
+            bounds.bound(activity, bounds.ONSET, self.onset_share).threshold,
+            bounds.bound(activity, bounds.J, self.j_share).threshold,
         )
         ms = 1000 * OFFSET_S
         speeds = (
@@ -90,8 +91,8 @@ class MedianBeat(WavesMethod):
 
     def _marks(self, medians: MedianBeats) -> Waves:
         activity = bounds.Activity.of(medians.mv)
-        onset = bounds.qrs_onset(activity, self.onset_share)
-        j = bounds.j_point(activity, self.j_share)
+        onset = bounds.bound(activity, bounds.ONSET, self.onset_share)
+        j = bounds.bound(activity, bounds.J, self.j_share)
         found_s = np.array([bounds.isoelectric_s(activity, onset), onset.time_s, j.time_s])
         # From the centre of the QRS, since a detector may move its mark from R to S.
         iso_s, onset_s, j_s = activity.centre_s + self._steadied(
