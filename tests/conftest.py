@@ -1,7 +1,14 @@
 import os
+import sys
+import textwrap
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from workstation.cli import main
+from workstation.pipeline.registry import registry
+from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -20,3 +27,52 @@ def ecg_data():
     if not os.environ.get("ECG_DATA"):
         pytest.skip("ECG_DATA does not name a folder of real recordings")
     return Path(os.environ["ECG_DATA"])
+
+
+@pytest.fixture(scope="session")
+def ten_minutes(tmp_path_factory):
+    """A synthetic record with two V beats and one episode: its `.path`, and the `.truth`."""
+    truth = synthesise(
+        600,
+        leads=("II", "V5"),
+        ectopics=[Ectopic(time_s=60), Ectopic(time_s=520)],
+        episodes=[StEpisode(lead=1, start_s=330, end_s=480, peak_uv=-220)],
+        wander_mv=0.2,
+        muscle_uv=10,
+    )
+    return SimpleNamespace(
+        path=write_wfdb(truth, tmp_path_factory.mktemp("ten") / "ten"), truth=truth
+    )
+
+
+@pytest.fixture
+def install_plugin(tmp_path_factory, monkeypatch):
+    """Makes a module's source an installed plugin, also for worker processes."""
+    installed = []
+
+    def install(name, source):
+        folder = tmp_path_factory.mktemp("plugin")
+        (folder / f"{name}.py").write_text(textwrap.dedent(source))
+        (info := folder / f"{name}-1.0.dist-info").mkdir()
+        (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}\nVersion: 1.0\n")
+        (info / "entry_points.txt").write_text(f"[ecg_workstation]\n{name} = {name}\n")
+        monkeypatch.syspath_prepend(folder)
+        installed.append(name)
+        registry.cache_clear()
+
+    yield install
+    for name in installed:
+        sys.modules.pop(name, None)
+        registry.cache_clear()
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line, and gives its `.code`, `.out` and `.err`."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=code, out=out, err=err)
+
+    return run

@@ -78,7 +78,7 @@ def shared_options(command: Command) -> Command:
         return command(request=request, **others)
 
     for option in reversed(_SHARED):
-        with_request = option(with_request)  # type: ignore[assignment]
+        with_request = option(with_request)
     return with_request
 
 

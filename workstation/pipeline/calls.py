@@ -121,7 +121,7 @@ class Calls:
                 reference_uv=reference_uv,
                 episodes=tuple(_episode(episode, leads, duration_s) for episode in found.episodes),
                 shifts=tuple(_shift(shift, leads) for shift in found.shifts),
-                reference_s=found.reference_s and (*map(float, found.reference_s),),  # type: ignore[arg-type]
+                reference_s=found.reference_s and (*map(float, found.reference_s),),
             )
 
 

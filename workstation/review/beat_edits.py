@@ -101,7 +101,7 @@ def _steps(edits: Sequence[BeatEdit]) -> tuple[Floats, Ints, Texts]:
 
 def _slots(found: Ints, wanted: Ints, reach: float) -> tuple[Ints, Ints]:
     """The beat that each edit means, and every beat's sample: the found ones, then the others."""
-    slot = np.zeros(len(wanted), np.int64)
+    slot: Ints = np.zeros(len(wanted), np.int64)
     orphan = np.ones(len(wanted), bool)
     if len(found):
         slot = nearest(found, wanted)

@@ -15,7 +15,10 @@ from workstation.review.entries import Entry
 FORMAT = 1
 _APPLICATION_ID = 0x45434757  # "ECGW"
 _WAIT_FOR_OTHERS_S = 10.0
+_PAGE_BYTES = 4096
+_PAGE_COUNT = slice(28, 32)
 _SCHEMA = f"""
+    PRAGMA page_size = {_PAGE_BYTES};
     PRAGMA application_id = {_APPLICATION_ID};
     PRAGMA user_version = {FORMAT};
     CREATE TABLE entries (
@@ -38,12 +41,12 @@ def read(path: Path, known: Sequence[Entry] = ()) -> list[Entry]:
 
 def append(path: Path, entries: Sequence[Entry], known: Sequence[Entry] = ()) -> list[Entry]:
     """Adds those that are not there yet, all or none, and gives every entry there now is."""
-    rows = [(entry.id, body := entry.encoded(), zlib.crc32(body)) for entry in entries]
-    for _, body, _ in rows:
-        try:
+    try:
+        rows = [(entry.id, body := entry.encoded(), zlib.crc32(body)) for entry in entries]
+        for _, body, _ in rows:
             Entry.decoded(body)
-        except ValueError as error:
-            raise StorageError(f"This correction cannot be saved: {error}") from error
+    except ValueError as error:
+        raise StorageError(f"This correction cannot be saved: {error}") from error
     if not path.exists():
         _create(path)
     with _connected(path) as database:
@@ -56,13 +59,16 @@ def append(path: Path, entries: Sequence[Entry], known: Sequence[Entry] = ()) ->
 
 def readable_entries(path: Path) -> list[Entry]:
     """Whatever is still whole in a damaged file."""
-    entries = []
-    uri = f"{path.as_uri()}?immutable=1"
-    with suppress(sqlite3.Error), closing(sqlite3.connect(uri, uri=True)) as database:
-        # With this, SQLite reads on in a file that is shorter than its header says.
-        database.execute("PRAGMA writable_schema = ON")
+    content, entries = path.read_bytes(), []
+    with closing(sqlite3.connect(":memory:")) as database:
+        # The first page holds only the schema, so a sound one can stand in for it.
+        database.executescript(_SCHEMA)
+        first_page = bytearray(database.serialize()[:_PAGE_BYTES])
+        first_page[_PAGE_COUNT] = bytes(4)
+        padding = bytes(-len(content) % _PAGE_BYTES)
+        database.deserialize(first_page + content[_PAGE_BYTES:] + padding)
         # One row a query, so that a bad page costs only the rows on it. No row is under 64 bytes.
-        for number in range(1, path.stat().st_size // 64):
+        for number in range(1, len(content) // 64):
             with suppress(sqlite3.Error, ValueError):
                 rows = database.execute("SELECT entry, crc FROM entries WHERE number = ?", [number])
                 entries += [_checked(*row) for row in rows]

@@ -69,7 +69,8 @@ class Entry:
             )
         except (msgspec.MsgspecError, KeyError, TypeError) as error:
             raise ValueError(f"an entry is not valid: {error}") from error
-        return cls(**msgspec.structs.asdict(stored) | {"corrections": corrections})
+        fields: dict[str, Any] = {**msgspec.structs.asdict(stored), "corrections": corrections}
+        return cls(**fields)
 
 
 def login_name() -> str:

@@ -1,0 +1,133 @@
+"""Time and memory of whole processes on long recordings, beside a yardstick in the same run.
+
+python -m benchmarks.speed [day] [methods] [long] [correction] [help]
+"""
+
+import statistics
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks import long_recordings
+from benchmarks.data import scratch_home
+from workstation import analyze
+from workstation.pipeline.amending import amend
+from workstation.pipeline.config import Pipeline
+from workstation.pipeline.registry import STAGES, registry
+from workstation.pipeline.runner import analyse
+from workstation.review import corrections as c
+from workstation.review.entries import Entry
+from workstation.review.journal import Review
+
+_REPEATS = 3
+_EARLIER_CORRECTIONS = 10_000
+_YARDSTICK = """
+import sys, sleepecg, wfdb
+record = wfdb.rdrecord(sys.argv[1])
+for lead in record.p_signal.T:
+    sleepecg.detect_heartbeats(lead, record.fs, backend="c")
+"""
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    wall_s: float
+    peak_mb: float
+
+    def __str__(self) -> str:
+        return f"{self.wall_s:6.1f} s {self.peak_mb:5.0f} MB"
+
+
+def cost_of(*arguments: object) -> Cost:
+    """Memory is the largest sum, over the process and its children, of their resident sizes."""
+    began_s, peak_bytes = time.perf_counter(), 0
+    command = [sys.executable, *map(str, arguments)]
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        family = [process]
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = family if len(family) > 1 else [process, *process.children()]
+                peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
+            time.sleep(0.01)
+    if process.returncode:
+        sys.exit(f"This failed: {command}")
+    return Cost(time.perf_counter() - began_s, peak_bytes / 1e6)
+
+
+def analyze_cost(path: Path, *options: str) -> Cost:
+    with scratch_home() as home:
+        return cost_of("-m", "workstation", "analyze", path, "--out", home / "out", *options)
+
+
+def yardstick_cost() -> Cost:
+    return cost_of("-c", _YARDSTICK, long_recordings.day().with_suffix(""))
+
+
+def day() -> None:
+    pairs = [(yardstick_cost(), analyze_cost(long_recordings.day())) for _ in range(_REPEATS)]
+    theirs, ours = (statistics.median_low(costs) for costs in zip(*pairs, strict=True))
+    print(f"wfdb + sleepecg, day          {theirs}")
+    print(f"analyze, day                  {ours}  {ours.wall_s / theirs.wall_s:.2f}× the yardstick")
+
+
+def methods() -> None:
+    theirs = statistics.median_low(yardstick_cost() for _ in range(_REPEATS))
+    defaults = Pipeline.default_names()
+    for stage in STAGES:
+        for name in sorted(registry().methods(stage).keys() - {defaults[stage], "none"}):
+            ours = analyze_cost(long_recordings.day(), "--use", f"{stage}={name}")
+            print(
+                f"{f'{stage}={name}':<30}{ours}  {ours.wall_s / theirs.wall_s:.2f}× the yardstick"
+            )
+
+
+def long() -> None:
+    tenth = analyze_cost(long_recordings.tenth_of_week())
+    week = analyze_cost(long_recordings.week())
+    print(f"analyze, a tenth of the week  {tenth}")
+    print(f"analyze, week                 {week}  {week.wall_s / tenth.wall_s:.1f}× the tenth")
+    print(f"analyze, 12-lead day          {analyze_cost(long_recordings.twelve_lead_day())}")
+
+
+def correction() -> None:
+    """From the call until the journal has it and the trend and counts are new, without drawing."""
+    with scratch_home():
+        found = analyze(long_recordings.day())
+        times_s = np.random.default_rng(0).permutation(found.beat_times_s).tolist()
+        review = Review.of(found.recording)
+        earlier = [
+            c.RelabelBeats(times_s=(times_s.pop(),), label="V") for _ in range(_EARLIER_CORRECTIONS)
+        ]
+        review.merge([Entry.new("do", review.author, corrections=(one,)) for one in earlier])
+        base = analyse(found.recording, Pipeline.load(), review.corrections)
+        shown_ms = []
+        for _ in range(10):
+            relabel = c.RelabelBeats(times_s=(times_s.pop(),), label="V")
+            for edit in (relabel, c.DeleteBeats(times_s=(times_s.pop(),))):
+                began_s = time.perf_counter()
+                review.apply(edit)
+                assert amend(base, review.corrections).summary.beat_count
+                shown_ms.append(1000 * (time.perf_counter() - began_s))
+                began_s = time.perf_counter()
+                base = analyse(found.recording, Pipeline.load(), review.corrections)
+                settled_s = time.perf_counter() - began_s
+    median_ms = statistics.median(shown_ms)
+    print(f"a correction: median {median_ms:.0f} ms, longest {max(shown_ms):.0f} ms; ", end="")
+    print(f"measured again in the background in {settled_s:.1f} s")
+
+
+def help_() -> None:
+    wall_s = statistics.median(cost_of("-m", "workstation", "--help").wall_s for _ in range(5))
+    print(f"--help {wall_s:.2f} s")
+
+
+if __name__ == "__main__":
+    parts = {"day": day, "methods": methods, "long": long, "correction": correction, "help": help_}
+    for part in sys.argv[1:] or parts:
+        parts[part]()

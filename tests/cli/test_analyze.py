@@ -1,0 +1,101 @@
+import csv
+import json
+import shutil
+
+import pytest
+
+from workstation.pipeline.config import Pipeline
+from workstation.pipeline.opening import open_recording
+from workstation.review import corrections as c
+from workstation.review.journal import Review
+from workstation.synthetic import synthesise, write_wfdb
+
+
+def table(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture
+def cohort(tmp_path):
+    """Three short records, two of them of one name, and a damaged one."""
+    folder = tmp_path / "환자 cohort"
+    (folder / "ward").mkdir(parents=True)
+    for rate_bpm, name in [(60, "a"), (80, "b"), (100, "ward/a")]:
+        write_wfdb(synthesise(30, rate_bpm=rate_bpm), folder / name)
+    shutil.copy(folder / "b.hea", folder / "ward" / "lost.hea")
+    return folder
+
+
+def test_the_fixed_files_and_columns(command, ten_minutes, tmp_path):
+    done = command("analyze", ten_minutes.path.with_suffix(""), "--out", tmp_path)
+    assert (done.code, done.err) == (0, "")
+    beats = table(tmp_path / "ten" / "beats.csv")
+    assert len(beats) == len(ten_minutes.truth.beats)
+    fixed = "sample time_s label qrs_onset_s j_point_s st_uv_0 st_uv_1"
+    assert set(beats[0]) >= set(fixed.split())
+    [episode] = table(tmp_path / "ten" / "episodes.csv")
+    assert set(episode) >= {"start_s", "peak_s", "end_s", "peak_uv", "shape"}
+    assert (episode["lead"], episode["lead_name"], episode["status"]) == ("1", "V5", "detected")
+    assert "multilead" in json.dumps(json.loads((tmp_path / "ten" / "summary.json").read_bytes()))
+
+
+def test_a_folder_gives_one_table_and_goes_on_past_a_bad_file(command, cohort, tmp_path):
+    done = command("analyze", cohort, "--out", tmp_path / "out", "--jobs", 2)
+    assert done.code == 1
+    assert done.err.count("\n") == 1
+    assert "lost.hea" in done.err
+    rows = {row["recording"]: row for row in table(tmp_path / "out" / "summary.csv")}
+    rates_bpm = [float(rows[name]["mean_rate_bpm"]) for name in ("a", "b", "a-2")]
+    assert rates_bpm == pytest.approx([60, 80, 100], abs=3)
+    assert (rows["lost"]["beat_count"], bool(rows["lost"]["error"])) == ("", True)
+
+
+def test_only_finished_work_is_skipped(command, cohort, tmp_path):
+    def skipped(*options):
+        return "up to date" in command("analyze", cohort / "a.dat", "--out", tmp_path, *options).out
+
+    assert [skipped(), skipped()] == [False, True]
+    (tmp_path / "a" / "beats.csv").write_text("sample")
+    assert not skipped()
+    Review.of(open_recording(cohort / "a")).apply(c.SetConclusion(text="Normal"))
+    assert not skipped()
+    assert not skipped("--set", "st.offset_s=0.06")
+
+
+def test_the_review_and_its_pipeline_apply_unless_left_out(command, cohort, tmp_path):
+    def results(*options):
+        assert command("analyze", cohort / "a.hea", "--out", tmp_path, *options).code == 0
+        labels = {row["label"] for row in table(tmp_path / "a" / "beats.csv")}
+        return "F" in labels, "slope-fold" in (tmp_path / "a" / "summary.json").read_text("utf-8")
+
+    adopted = c.AdoptPipeline(toml=Pipeline.load().using("qrs", "slope-fold").to_toml())
+    Review.of(open_recording(cohort / "a")).apply(c.AddBeat(time_s=5, label="F"), adopted)
+    assert results() == (True, True)
+    assert results("--pipeline", "holter") == (True, False)
+    assert results("--no-review") == (False, False)
+
+
+def test_a_plugin_that_kills_its_process_costs_one_recording(command, cohort, install_plugin):
+    install_plugin(
+        "fatal",
+        """
+        import os
+        from workstation import DenoiseMethod, hookimpl
+
+        class Fatal(DenoiseMethod):
+            name = "fatal"
+
+            def clean(self, ecg):
+                return ecg.mv if ecg.sample_count > 20 * ecg.fs_hz else os._exit(9)
+
+        @hookimpl
+        def ecg_denoise_methods():
+            return [Fatal]
+        """,
+    )
+    short = write_wfdb(synthesise(10), cohort / "short")
+    done = command("analyze", short, cohort / "a", "--out", cohort / "o", "--use", "denoise=fatal")
+    assert done.code == 1
+    assert "short.hea: The work ended with code 9 while removing noise" in done.err
+    assert table(cohort / "o" / "a" / "beats.csv")
