@@ -1,22 +1,33 @@
 """Which of a file's channels are analysed, at what rate and on what scale. Nothing is guessed."""
 
 import math
-import re
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.errors import ConfigError, InputError, MissingDetailError
+from workstation.errors import InputError, MissingDetailError
 from workstation.model.arrays import Floats
 from workstation.model.recording import Lead
 from workstation.model.source import Source
+from workstation.pipeline.scales import (
+    known_scales,
+    mv_per,
+    scale_to_see,
+    scale_warnings,
+    usual_heights,
+)
+
+__all__ = ["MAX_LEADS", "RATE_RANGE_HZ", "ImportOptions", "Selection", "mv_per", "select"]
 
 MAX_DAYS = 30
 MAX_LEADS = 32
 RATE_RANGE_HZ = (50, 10_000)
 _TESTED_FROM_HZ = 100
-_PREFIXES_MV = {"": 1e3, "m": 1.0, "milli": 1.0, "u": 1e-3, "μ": 1e-3, "micro": 1e-3, "n": 1e-6}
-_UNIT = re.compile(rf"\s*([\d.]+(?:e[-+]?\d+)?)?\s*({'|'.join(_PREFIXES_MV)})v(?:olts?)?\s*")
+_MOST_SAMPLES_A_SECOND = 2_000_000
+"""Over all of a file's channels, since those that are not analysed are read too."""
+_SAME_RATE_WITHIN = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +48,7 @@ class Selection:
     source: Source
     leads: tuple[Lead, ...]
     frame_rate_hz: float
+    warnings: tuple[str, ...]
 
     @property
     def samples_per_frame(self) -> int:
@@ -50,15 +62,6 @@ class Selection:
     def sample_count(self) -> int:
         return self.source.frame_count * self.samples_per_frame
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        found = list(self.source.warnings)
-        if unscaled := ", ".join(lead.name for lead in self.leads if not lead.calibrated):
-            found.append(f"The unit of {unscaled} is unknown, so ST is not measured (see --units).")
-        if self.fs_hz < _TESTED_FROM_HZ:
-            found.append(f"{self.fs_hz:g} Hz is too slow a rate for reliable beats and J points.")
-        return tuple(found)
-
     def read(self, first: int, stop: int) -> tuple[list[Floats], Floats]:
         """Every channel of a range of frames as the file has it, and the (leads, samples) mV."""
         # A slower lead's last samples lie between this range and the next frame.
@@ -69,7 +72,7 @@ class Selection:
             step = self.source.channels[lead.channel].samples_per_frame / self.samples_per_frame
             if step != 1:
                 values = np.interp(np.arange(len(row)) * step, np.arange(len(values)), values)
-            with np.errstate(over="ignore"):
+            with np.errstate(over="ignore", invalid="ignore"):
                 np.multiply(values[: len(row)], lead.mv_per_unit, out=row, casting="unsafe")
         mv[np.isinf(mv)] = np.nan
         lengths = ((stop - first) * channel.samples_per_frame for channel in self.source.channels)
@@ -77,46 +80,49 @@ class Selection:
 
 
 def select(source: Source, options: ImportOptions) -> Selection:
-    channels = _channels(source, options.leads)
+    names = _distinct_names(source)
+    channels = _channels(source, names, options.leads)
     per_frame = source.channels[channels[0]].samples_per_frame
     frame_rate_hz = source.frame_rate_hz if options.fs_hz is None else options.fs_hz / per_frame
     if frame_rate_hz is None:
         raise MissingDetailError("the file does not give its sampling rate: give it with --fs")
-    _check_limits(len(channels), frame_rate_hz * per_frame, source.frame_count * per_frame)
-    given = None if options.units is None else mv_per(options.units)
-    if options.units is not None and given is None:
-        valid = "V, mV, uV, or the size of one count, such as 4.88uV"
-        raise ConfigError(f"--units must be {valid}, not {options.units!r}")
-    leads = []
-    for number in channels:
-        channel = source.channels[number]
-        known = given or mv_per(channel.unit or "")
-        scale = known or _scale_to_see(source, number, frame_rate_hz)
-        name = channel.name or f"ECG {number + 1}"
-        leads.append(Lead(name=name, channel=number, mv_per_unit=scale, calibrated=bool(known)))
-    return Selection(source=source, leads=tuple(leads), frame_rate_hz=frame_rate_hz)
+    _check_limits(source, channels, frame_rate_hz)
+    heights = usual_heights(source, channels, frame_rate_hz)
+    scales = known_scales(source, channels, options.units)
+    leads = tuple(
+        Lead(
+            name=names[n],
+            channel=n,
+            mv_per_unit=scale or scale_to_see(height),
+            calibrated=bool(scale),
+        )
+        for n, scale, height in zip(channels, scales, heights, strict=True)
+    )
+    warnings = (
+        *source.warnings,
+        *_rate_warnings(source, channels, frame_rate_hz),
+        *scale_warnings(source, leads, heights),
+    )
+    return Selection(source=source, leads=leads, frame_rate_hz=frame_rate_hz, warnings=warnings)
 
 
-def mv_per(unit: str) -> float | None:
-    """The millivolts in a unit, or None when it is not a voltage."""
-    match = _UNIT.fullmatch(unit.casefold())
-    try:
-        scale = float(match[1] or 1) * _PREFIXES_MV[match[2]] if match else 0.0
-    except ValueError:
-        return None
-    return scale if 0 < scale < math.inf else None
+def _distinct_names(source: Source) -> list[str]:
+    """Two channels called "ECG" become "ECG (1)" and "ECG (2)"."""
+    names = [channel.name or f"ECG {n + 1}" for n, channel in enumerate(source.channels)]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name} ({n + 1})" for n, name in enumerate(names)]
 
 
-def _channels(source: Source, wanted: str | None) -> list[int]:
-    if not source.channels:
+def _channels(source: Source, names: list[str], wanted: str | None) -> list[int]:
+    if not names:
         raise InputError("the file holds no signal")
-    listed = ", ".join(f"{n} {channel.name}" for n, channel in enumerate(source.channels))
+    listed = ", ".join(f"{n} {name}" for n, name in enumerate(names))
     if wanted is None:
         if found := [n for n, channel in enumerate(source.channels) if channel.is_ecg]:
             return found
         raise MissingDetailError(f"no channel is named as an ECG: pick with --leads from {listed}")
-    known = {c.name.casefold(): n for n, c in reversed(list(enumerate(source.channels)))}
-    known |= {str(n): n for n in range(len(source.channels))}
+    known = {name.casefold(): n for n, name in reversed(list(enumerate(names)))}
+    known |= {str(n): n for n in range(len(names))}
     words = [word.strip() for word in wanted.split(",")]
     for word in words:
         if word.casefold() not in known:
@@ -124,27 +130,31 @@ def _channels(source: Source, wanted: str | None) -> list[int]:
     return list(dict.fromkeys(known[word.casefold()] for word in words))
 
 
-def _check_limits(lead_count: int, fs_hz: float, sample_count: int) -> None:
+def _check_limits(source: Source, channels: list[int], frame_rate_hz: float) -> None:
     low_hz, high_hz = RATE_RANGE_HZ
+    fs_hz = frame_rate_hz * source.channels[channels[0]].samples_per_frame
     if not low_hz <= fs_hz <= high_hz:
         limits = f"from {low_hz} to {high_hz:,} Hz"
         raise InputError(f"its rate is {fs_hz:g} Hz, and an ECG is read {limits} (see --fs)")
-    if lead_count > MAX_LEADS:
+    if len(channels) > MAX_LEADS:
         limit = f"the limit is {MAX_LEADS}: pick with --leads"
-        raise MissingDetailError(f"it has {lead_count} ECG leads, and {limit}")
-    if (days := sample_count / fs_hz / 86_400) > MAX_DAYS:
-        raise InputError(f"it lasts {days:,.0f} days, and the limit is {MAX_DAYS}")
-    if sample_count <= 0:
+        raise MissingDetailError(f"it has {len(channels)} ECG leads, and {limit}")
+    if (days := source.frame_count / frame_rate_hz / 86_400) > MAX_DAYS:
+        raise InputError(f"it lasts {days:,.1f} days, and the limit is {MAX_DAYS}")
+    if source.frame_count <= 0:
         raise InputError("the file holds no samples")
+    total_hz = frame_rate_hz * sum(channel.samples_per_frame for channel in source.channels)
+    if total_hz > _MOST_SAMPLES_A_SECOND:
+        limit = f"the limit is {_MOST_SAMPLES_A_SECOND:,}"
+        raise InputError(f"its channels hold {total_hz:,.0f} samples a second, and {limit}")
 
 
-def _scale_to_see(source: Source, channel: int, frame_rate_hz: float) -> float:
-    """Makes a QRS of unknown size about 1 mV, so that it can be drawn and detected."""
-    length = min(math.ceil(2 * frame_rate_hz), source.frame_count)
-    heights = []
-    for first in np.unique(np.linspace(0, source.frame_count - length, 32).astype(int)).tolist():
-        values = source.read(first, first + length)[channel]
-        values = values[np.isfinite(values)]
-        if len(values) and (height := float(np.ptp(values))):
-            heights.append(height)
-    return float(f"{1 / np.median(heights):.2g}") if heights else 1.0
+def _rate_warnings(source: Source, channels: list[int], frame_rate_hz: float) -> Iterator[str]:
+    per_frame = [source.channels[number].samples_per_frame for number in channels]
+    if (slowest_hz := frame_rate_hz * min(per_frame)) < _TESTED_FROM_HZ:
+        yield f"{slowest_hz:g} Hz is too slow a rate for reliable beats and J points."
+    # An option meant for one file of a batch reaches the others too.
+    used_hz = frame_rate_hz * per_frame[0]
+    stated_hz = (source.frame_rate_hz or frame_rate_hz) * per_frame[0]
+    if not math.isclose(stated_hz, used_hz, rel_tol=_SAME_RATE_WITHIN):
+        yield f"The file says {stated_hz:g} Hz, but it is read at {used_hz:g} Hz, as asked."

@@ -1,5 +1,6 @@
 """Finding the reader for a file, and blaming the right party when reading fails."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -7,36 +8,66 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.errors import InputError, PluginError, WorkstationError, reason_for
+from workstation.errors import ConfigError, InputError, PluginError, WorkstationError, reason_for
 from workstation.hookspecs import Reader
 from workstation.model.arrays import Floats
 from workstation.model.source import Source
 from workstation.pipeline.registry import registry
 
+_FOREIGN = {
+    b"PK\3\4": "a ZIP archive or a workbook: unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an Office document: save it as CSV",
+    b"\x1f\x8b": "a gzip archive: unpack it",
+    b"%PDF-": "a PDF, which holds no samples that can be read",
+    b"<?xml": "XML, which is not read: export the recording as EDF or CSV",
+}
+
 
 def reader_for(path: Path) -> Reader:
-    readers = sorted(registry().methods("reader").values(), key=lambda reader: reader.is_fallback)
-    failure = None
-    for reader in readers:
-        try:
-            with _reading(reader.name):
-                if reader().recognises(path):
-                    return reader()
-        except WorkstationError as error:
-            failure = failure or error
+    readers = registry().methods("reader").values()
+    failures: list[WorkstationError] = []
+
+    def first_to_recognise(*, is_fallback: bool) -> Reader | None:
+        for reader in readers:
+            try:
+                with _reading(reader.name):
+                    if reader.is_fallback == is_fallback and reader().recognises(path):
+                        return reader()
+            except WorkstationError as error:  # one broken reader must not stop the others
+                failures.append(error)
+        return None
+
+    if found := first_to_recognise(is_fallback=False):
+        return found
+    with _reading(""):
+        _refuse_what_is_no_recording(path)
+    if found := first_to_recognise(is_fallback=True):
+        return found
+    names = ", ".join(reader.name for reader in readers)
+    unknown = InputError(f"this is not a recording in a known format ({names})")
+    raise failures[0] if failures else unknown
+
+
+def _refuse_what_is_no_recording(path: Path) -> None:
     if not path.exists():
         raise InputError("there is no such file")
     if path.is_dir():
         raise InputError("this is a folder, not a recording")
-    with _reading(""), path.open("rb") as file:
-        if not file.read(1):
-            raise InputError("the file is empty")
-    names = ", ".join(reader.name for reader in readers)
-    raise failure or InputError(f"this is not a recording in a known format ({names})")
+    if not path.is_file():  # opening a pipe would wait for ever
+        raise InputError("this is a pipe or a device: save the recording as a file")
+    with path.open("rb") as file:
+        start = file.read(8)
+    if not start:
+        raise InputError("the file is empty")
+    for mark, kind in _FOREIGN.items():
+        if start.startswith(mark):
+            raise InputError(f"this is {kind}")
 
 
 def open_source(reader: Reader, path: Path, fs_hz: float | None) -> Source:
     """The reader's source, with every read checked."""
+    if fs_hz is not None and not 0 < fs_hz < math.inf:
+        raise ConfigError(f"--fs must be a rate in Hz above zero, not {fs_hz:g}")
     with _reading(reader.name):
         source = reader.open(path, fs_hz)
         if not isinstance(source, Source):

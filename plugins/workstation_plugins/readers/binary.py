@@ -6,6 +6,8 @@ import numpy as np
 
 from workstation import Floats, InputError, Ints
 
+_MOST_DAYS = 30
+
 
 def head(path: Path, size: int) -> bytes:
     """The start of a regular file; empty for anything else."""
@@ -41,17 +43,21 @@ def int24(content: bytes) -> Ints:
 
 def physical(digital: Ints, zero: float, steps_per_unit: float, invalid: int | None) -> Floats:
     """Every format scales in this one way, so that equal samples give equal values."""
-    values = digital.astype(np.float64).ravel()
-    if invalid is not None and values.size and digital.min() <= invalid:
-        values[values == invalid] = np.nan
-    if zero:
-        values -= zero
+    digital = digital.ravel()  # one lead's samples side by side, which is much the quicker
+    values = np.subtract(digital, zero, dtype=np.float64)
     values /= steps_per_unit
+    if invalid is not None and values.size and int(digital.min()) <= invalid:
+        values[digital == invalid] = np.nan
     return values
 
 
 def cut_short(subject: str, held: int, promised: int, frame_rate_hz: float | None) -> str:
-    """The warning for a file with fewer frames than its header promises."""
+    """The warning for a file with fewer frames than its header promises.
+
+    A promise beyond the limits shows a damaged header, so nothing else in it is trusted either.
+    """
+    if frame_rate_hz and (days := promised / frame_rate_hz / 86_400) > _MOST_DAYS:
+        raise InputError(f"its header claims {days:,.1f} days, and the limit is {_MOST_DAYS}")
     kept, lost = (_length(frames, frame_rate_hz) for frames in (held, promised - held))
     return f"{subject} is cut short: it holds {kept}, which is {lost} less than its header says."
 

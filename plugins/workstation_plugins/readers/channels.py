@@ -32,12 +32,12 @@ _OTHER_SENSOR = _words(
     "breath|pleth|pulse|press|flow|thor|abdo|snor|sound|nasal|temp|therm|s[pa]o2|co2|oxi|"
     "accel|gyro|motion|activity|position|light|batter|counter|pacer|digital",
 )
-_SITE = r"(i{1,3}|av[rlf]|m?v([1-9]r?)?|mcl ?\d?|(ml|c[mcsbh]) ?\d|v?[xyz]|d[123]|[ae]-?s|a-?i)"
+_SITE = r"(i{1,3}|av[rlf]|m?v([1-9]r?)?|mcl ?\d?|(ml|c[mcsb]) ?\d|v?[xyz]|d[123]|[ae]-?s|a-?i)"
 _LEAD = re.compile(rf"(lead|ableitung|ml|mod\.?|d)? ?-?{_SITE}([-/]{_SITE})?")
 _SCALP_SITE = re.compile(r"(fp|af|fc|cp|po|ft|tp|[fcpot])(z|\d{1,2})([-: ].*)?")
 _UNNAMED = re.compile(
     r"(ch|chan|channel|kanal|canal|lead|ableitung|col|column|sig|signal|record .*signal|values?"
-    r"|samples?|data|raw|adc|analog|a|amplitude|voltage|volts?|[mµμu]v|)[ #.-]*(\d.*)?"
+    r"|samples?|data|raw|adc|analog|a|amplitude|voltage|volts?|[mµμu]v|)[ #.-]*(\d.*|(?<= )[a-h])?"
 )
 
 

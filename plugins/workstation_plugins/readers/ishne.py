@@ -25,31 +25,10 @@ _HEADER = np.dtype([
 ])  # fmt: skip
 _CHECKSUM_FROM = 10
 _LONGEST_HEADER_BYTES = 1 << 24
-_LEAD_NAMES = dict(
-    enumerate(
-        [
-            "X",
-            "Y",
-            "Z",
-            "I",
-            "II",
-            "III",
-            "aVR",
-            "aVL",
-            "aVF",
-            "V1",
-            "V2",
-            "V3",
-            "V4",
-            "V5",
-            "V6",
-            "ES",
-            "AS",
-            "AI",
-        ],
-        2,
-    )
-)
+_LEAD_NAMES = {
+    2: "X", 3: "Y", 4: "Z", 5: "I", 6: "II", 7: "III", 8: "aVR", 9: "aVL", 10: "aVF",
+    11: "V1", 12: "V2", 13: "V3", 14: "V4", 15: "V5", 16: "V6", 17: "ES", 18: "AS", 19: "AI",
+}  # fmt: skip
 _SEXES = {1: "M", 2: "F"}
 _PACEMAKER_CODES = range(1, 6)
 _LEAD_FAULT = -32768

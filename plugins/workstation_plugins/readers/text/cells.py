@@ -15,13 +15,14 @@ _SPELLINGS = str.maketrans(
 )
 _NUMBERS = {
     decimal: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ '{group}]\d{{3}})+)(?:[{decimal}]\d+|\.)?|[{decimal}]\d+)"
-        r"(?:[eE][-+]?\d+)?"
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[ '{group}]\d{{3}})+)"
+        rf"(?:[{decimal}]\d+|\.)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
     )
     for decimal, group in (".,", ",.")
 }
 _TO_PLAIN = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
 _MISSING = re.compile(r"|[-–—?.]|--+|[-+]?(nan|inf|infinity)|#?n/?a|null|none", re.IGNORECASE)
+_DECORATED = re.compile(r"\([\d.,]+\)|[\d.,]+-|[-+]?[\d.,]+ ?[mµμun]?[Vs]")
 
 _DATE = (
     r"\d{4}[-/.][ ]?\d\d?[-/.][ ]?\d\d?\.?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
@@ -34,6 +35,7 @@ _STAMP = re.compile(
     (?:[ ](?P<late_date>{_DATE}))? \]?""",
     re.VERBOSE | re.IGNORECASE,
 )
+_CERTAIN_DATE = re.compile(r"\d{4}|\d\d?\.\d\d?\.\d{4}")
 _EPOCH = date(2000, 1, 1)
 
 
@@ -43,6 +45,11 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return bool(_decimal_marks_that_fit(cell))
+
+
+def is_decorated_number(cell: str) -> bool:
+    """Such as (0.5), 0.5- or 0.5 mV, which a spreadsheet's cell format makes of a number."""
+    return bool(_DECORATED.fullmatch(cell))
 
 
 def is_stamp(cell: str) -> bool:
@@ -134,8 +141,8 @@ def _hour(text: str, half: str | None) -> int:
 def _minute_s(
     date_text: str | None, hour: str | None, minute: str, half: str | None, zone: str | None
 ) -> float:
-    """Only a date with its year first is counted. Elsewhere the clock turning shows a new day."""
-    day = calendar_date(date_text) if date_text and date_text[:4].isdigit() else None
+    """Only 2024-03-05 and 05.03.2024 are certain. Elsewhere the clock turning shows a new day."""
+    day = calendar_date(date_text) if date_text and _CERTAIN_DATE.match(date_text) else None
     total_s = (day - _EPOCH).days * DAY_S if day else 0
     if zone and not zone.isalpha():
         digits = zone[1:].replace(":", "").ljust(4, "0")

@@ -94,6 +94,11 @@ def _role(
         return Role.STAMP
     values = [cells.number(cell, decimal) for cell in filled if cells.is_number(cell)]
     if len(values) <= len(filled) / 2:
+        decorated = [cell for cell in filled if cells.is_decorated_number(cell)]
+        if len(values) + len(decorated) > len(filled) / 2 and (unit or _TIME_NAME.search(name)):
+            raise InputError(
+                f"{name!r} holds numbers in a form that is not read, as {decorated[0]!r}"
+            )
         return None
     rises = all(a < b for a, b in pairwise(values))
     if _TIME_NAME.search(name) or (unit_s(unit) and rises):

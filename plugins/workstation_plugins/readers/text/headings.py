@@ -23,6 +23,7 @@ _SECONDS = {
     r"h|hours?": 3600.0,
 }
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{<]\s*(?:in )?([^()\[\]]*?)\s*[)\]}>]")
+_IN_VOLTS = re.compile(r"(.+?)(?: in |(?<!lead)(?<!e[ck]g)_)(V)", re.IGNORECASE)
 _SUFFIXED = re.compile(r"(?:(.*?)(?: in |[\s_/,-]+))?([^\W_]{1,12})")
 
 _FIELDS = {
@@ -144,7 +145,9 @@ def _are_units(cells: Row) -> bool:
 
 
 def _name_and_unit(heading: str) -> tuple[str, str | None]:
-    """From "V4 (mV)", "ecg_uV" or "time in ms". A bare V may be a lead, so it needs brackets."""
+    """From "V4 (mV)", "ecg_uV" or "time in ms". The V of "lead V" or "ECG_V" may be a lead."""
+    if found := _IN_VOLTS.fullmatch(heading):
+        return found[1], "V"
     if (found := _BRACKETED.fullmatch(heading)) and (unit := _unit(found[2])):
         return found[1], unit
     if (found := _SUFFIXED.fullmatch(heading)) and _unit(found[2]) and found[2].upper() != "V":

@@ -18,6 +18,7 @@ _RATES_AGREE_WITHIN = 0.02
 _ECG_RATES_HZ = (20, 10_000)
 _UNIX_TIMES_S = (9e8, 4e9)
 _TOLERATED_ERROR_S = 1.0
+_TOLERATED_ERROR_SHARE = 0.02
 
 
 class TextReader(Reader):
@@ -73,10 +74,13 @@ def _timing(samples: Samples, given_hz: float | None) -> tuple[float | None, Run
             "the only rate that fits an ECG."
         )
     runs = timeline.runs(step)
-    error_s = timeline.worst_error_frames(runs, step) / rate_hz if rate_hz else 0
-    if error_s > _TOLERATED_ERROR_S:
+    error_frames = timeline.worst_error_frames(runs, step)
+    error_s = error_frames / rate_hz if rate_hz else 0
+    if error_s > _TOLERATED_ERROR_S or (
+        error_s and error_frames > _TOLERATED_ERROR_SHARE * samples.row_count
+    ):
         warnings.append(
-            f"The times are uneven: samples are read at one rate, up to {error_s:.0f} s from "
+            f"The times are uneven: samples are read at one rate, up to {error_s:.1f} s from "
             "their stamps, so heart rates may be wrong."
         )
     return rate_hz, runs, warnings

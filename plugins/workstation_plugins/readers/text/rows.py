@@ -35,8 +35,21 @@ def parse_rows(lines: list[str], layout: Layout) -> Rows:
     table[np.isinf(table)] = np.nan
     if layout.axis is None:
         return Rows(None, table, unreadable, blank_count)
-    timed = table[~np.isnan(table[:, 0])]
-    return Rows(timed[:, 0], timed[:, 1:], unreadable, blank_count)
+    table = _timed(table[~np.isnan(table).all(axis=1)])
+    return Rows(table[:, 0], table[:, 1:], unreadable, blank_count)
+
+
+def _timed(table: Floats) -> Floats:
+    """A row with an empty time follows the one before, as when only a packet's first has one."""
+    times = table[:, 0]
+    stamped = np.flatnonzero(~np.isnan(times))
+    if len(stamped) == len(times) or len(stamped) < 2:
+        return table[stamped]
+    step = np.quantile(np.diff(times[stamped]) / np.diff(stamped), 0.5, method="lower")
+    rows = np.arange(len(times))
+    anchors = stamped[np.maximum(np.searchsorted(stamped, rows, "right") - 1, 0)]
+    table[:, 0] = times[anchors] + (rows - anchors) * step
+    return table
 
 
 def _parse_plain(lines: list[str], separator: str | None, columns: list[Column]) -> Floats | None:
@@ -81,7 +94,8 @@ def _parse_any(
         ]
         marks_a_loss = not words and (any(texts) or line.strip() == '""')
         if any(map(isfinite, values)) or marks_a_loss:
-            table.append(values)
+            has_damaged_time = columns[0].role is not Role.SIGNAL and texts[0] in words
+            table.append([nan] * len(values) if has_damaged_time else values)
             unreadable += words
             line_numbers.append(line_number)
     between = line_numbers[-1] - line_numbers[0] + 1 - len(table) if table else 0

@@ -104,13 +104,15 @@ def _first_row(lines: list[str], separator: str | None, valued: list[int]) -> in
             first, longest = start, length
         if longest == _CONVINCING_ROWS:
             break
-    if longest == 0:
+    if longest < 2:
         raise InputError(_NO_TABLE)
     return first
 
 
 def _is_row(cells: Row) -> bool:
     """Even with a damaged cell; but "Age,54" and "time,1,2" begin with a word and are headings."""
+    if cells == ["", *map(str, range(len(cells) - 1))]:  # how pandas heads columns with no name
+        return False
     if any(map(_is_value, cells)):
         return is_missing(cells[0]) or not re.fullmatch(r"#? ?[^\W\d].*(?<![\d!])", cells[0])
     return any(cells) and all(map(is_missing, cells))

@@ -9,7 +9,7 @@ from math import sqrt
 
 import numpy as np
 
-from workstation import Floats, InputError, Ints
+from workstation import Bools, Floats, InputError, Ints
 from workstation_plugins.readers.text.cells import DAY_S
 from workstation_plugins.readers.text.columns import Role
 
@@ -67,11 +67,12 @@ class Timeline:
         if (backwards := np.flatnonzero(latest - elapsed > longest_step)).size:
             raise InputError(f"its times go backwards at row {rows[backwards[0]] + 1:,} of samples")
         if len(changes):
-            is_gap = steps[changes] > longest_step
             spans = np.diff(rows[changes], prepend=self._last_change_row)
-            is_even = ~is_gap & ~np.isnan(spans)
+            is_long = steps[changes] > longest_step
+            is_even = ~is_long & ~np.isnan(spans)
             self._even_rows += spans[is_even].sum()
             self._even_time += steps[changes][is_even].sum()
+            is_gap = is_long & ~self._are_coarse(steps[changes], spans, longest_step)
             self._last_change_row = rows[changes[-1]]
             marks = np.stack([rows[changes], latest[changes]])
             self._gaps.append(marks[:, is_gap])
@@ -81,6 +82,11 @@ class Timeline:
                 raise InputError("its times are too uneven for a signal with one sampling rate")
         self._row_count += len(times)
         self._last_time, self._elapsed, self._latest = times[-1], elapsed[-1], latest[-1]
+
+    def _are_coarse(self, steps: Floats, spans: Floats, longest_step: float) -> Bools:
+        """Times with a fixed count of digits grow coarser: 999.996, 1000.00, 1000.00, 1000.01."""
+        row_step = self.step or 0
+        return (spans * row_step > longest_step) & (steps <= (2 * spans + 1) * row_step)
 
     def _elapsed_times(self, times: Floats) -> Floats:
         """From the first row, across midnight and a counter's return to zero."""

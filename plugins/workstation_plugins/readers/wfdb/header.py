@@ -11,7 +11,6 @@ from workstation_plugins.readers.channels import is_voltage
 from workstation_plugins.readers.dates import real_date, real_start
 
 _LONGEST_BYTES = 4_000_000
-_CUSTOMARY_GAIN = 200.0
 _NUMBER = r"[-+]?(?:\d{1,20}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
 _INTEGER = r"[-+]?\d{1,18}"
 _RECORD = re.compile(
@@ -130,9 +129,9 @@ def _signal(fields: re.Match[str]) -> SignalLine:
         samples_per_frame=int(fields["per_frame"] or 1) or 1,
         skew_frames=int(fields["skew"] or 0),
         offset=int(fields["offset"] or 0),
-        gain=gain or _CUSTOMARY_GAIN,
+        gain=gain or 1.0,
         baseline=int(fields["baseline"] or zero),
-        # No gain means uncalibrated; a gain with no unit means mV.
+        # Without a gain the samples stay as counts; a gain with no unit means mV.
         unit=_unit(fields["unit"] or "mV", calibrated=gain != 0),
         first_value=int(fields["first"] or zero),
         name=fields["name"] or "",

@@ -9,6 +9,8 @@ from workstation_plugins.readers.channels import classified
 from workstation_plugins.readers.wfdb.header import looks_like_header, read_header
 from workstation_plugins.readers.wfdb.records import open_record
 
+_DEFAULT_RATE_HZ = 250.0
+
 
 class WfdbReader(Reader):
     """PhysioNet's WFDB records, named by the .hea file, a signal file or the bare name."""
@@ -27,6 +29,12 @@ class WfdbReader(Reader):
             raise InputError(f"no WFDB header, such as {path.stem}.hea, lists this file")
         header = read_header(header_path)
         record = open_record(header)
+        warnings = list(record.warnings)
+        if not (header.frame_rate_hz or fs_hz):
+            warnings.append(
+                f"The header gives no sampling rate, which in WFDB means {_DEFAULT_RATE_HZ:g} Hz "
+                "(see --fs)."
+            )
         return Source(
             channels=classified(
                 [signal.name for signal in record.signals],
@@ -34,13 +42,13 @@ class WfdbReader(Reader):
                 [signal.samples_per_frame for signal in record.signals],
                 ecg_format=True,
             ),
-            frame_rate_hz=header.frame_rate_hz or fs_hz,
+            frame_rate_hz=header.frame_rate_hz or (None if fs_hz else _DEFAULT_RATE_HZ),
             frame_count=record.frame_count,
             read=record.read,
             files=tuple(dict.fromkeys(record.files)),
             started=header.started,
             patient=header.patient,
-            warnings=tuple(record.warnings),
+            warnings=tuple(warnings),
         )
 
 

@@ -21,6 +21,8 @@ _ABSENT = "~"
 class _MissingFileError(InputError):
     """Fatal to a record, but only a gap when it befalls one segment of many."""
 
+    path: Path
+
 
 @dataclass(frozen=True)
 class _Stretch:
@@ -29,7 +31,8 @@ class _Stretch:
     start: int
     stop: int
     file: SignalFile
-    channels: Sequence[int]
+    channels: Sequence[int | None]
+    """None for a signal that is left out."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +54,8 @@ class Record:
             first, last = max(start, stretch.start), min(stop, stretch.stop)
             pieces = stretch.file.read(first - stretch.start, last - stretch.start)
             for channel, values in zip(stretch.channels, pieces, strict=True):
+                if channel is None:
+                    continue
                 if (first, last) == (start, stop):
                     found[channel] = values
                     continue
@@ -101,7 +106,7 @@ def _joined(header: Header) -> Record:
     has_layout = header.segments[0][1] == 0
     signals: Sequence[SignalLine] = ()
     stretches: list[_Stretch] = []
-    files, warnings, missing = [header.path], [], []
+    files, warnings, missing, changed = [header.path], [], [], []
     if has_layout:
         layout = _segment_header(header, header.segments[0][0])
         signals = layout.signals
@@ -115,6 +120,7 @@ def _joined(header: Header) -> Record:
             segment = _single(replace(_segment_header(header, name), frame_count=frame_count))
         except _MissingFileError as error:
             missing.append(error)
+            files.append(error.path)  # so that the record is read again when the file turns up
             continue
         signals = signals or segment.signals
         places = _places(segment.signals, signals, name, by_name=has_layout)
@@ -124,10 +130,14 @@ def _joined(header: Header) -> Record:
         ]
         files += segment.files
         warnings += segment.warnings
+        changed += [s.name for s, n in zip(segment.signals, places, strict=True) if n is None]
     if missing and not stretches:
         raise missing[0]
     if missing:
         warnings.append(f"Gaps stand for {len(missing)} of the segments, because {missing[0]}.")
+    if changed:
+        names = ", ".join(dict.fromkeys(changed))
+        warnings.append(f"Gaps stand for the segments that change the rate or unit of {names}.")
     return Record(
         signals=signals, frame_count=stop, stretches=stretches, files=files, warnings=warnings
     )
@@ -148,8 +158,8 @@ def _segment_header(record: Header, name: str) -> Header:
 
 def _places(
     signals: Sequence[SignalLine], layout: Sequence[SignalLine], segment: str, *, by_name: bool
-) -> list[int]:
-    """The record's channel for each of a segment's signals."""
+) -> list[int | None]:
+    """The record's channel for each of a segment's signals; None if its rate or unit differs."""
     free = list(range(len(layout)))
     places = []
     for signal in signals:
@@ -157,15 +167,18 @@ def _places(
         if place is None:
             raise InputError(f"segment {segment} has a signal that the record does not list")
         expected = layout[place]
-        if signal.samples_per_frame != expected.samples_per_frame or signal.unit != expected.unit:
-            raise InputError(f"segment {segment} changes the rate or unit of {signal.name!r}")
+        is_alike = (
+            signal.samples_per_frame == expected.samples_per_frame and signal.unit == expected.unit
+        )
         free.remove(place)
-        places.append(place)
+        places.append(place if is_alike else None)
     return places
 
 
 def _companion(header: Header, name: str) -> Path:
     path = header.path.parent / name
     if not os.path.isfile(path):  # noqa: PTH113 - unlike pathlib's, it takes any name calmly
-        raise _MissingFileError(f"its file {name[:80]} is missing")
+        error = _MissingFileError(f"its file {name[:80]} is missing")
+        error.path = path
+        raise error
     return path
