@@ -11,9 +11,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from workstation import Ecg, Floats, Ints
+from workstation import Ecg, Floats, Ints, known_median
 
 _OUTPUTS_PER_ROW = 32
+_SPIKE_S = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +50,11 @@ class Series:
     def nearest(self, sample: ArrayLike) -> Ints:
         return np.clip(np.floor(self.column(sample) + 0.5).astype(np.int64), 0, len(self) - 1)
 
+    def samples(self) -> Floats:
+        return self.sample(np.arange(len(self)))
+
     def times_s(self) -> Floats:
-        return self.sample(np.arange(len(self))) / self.ecg_fs_hz
+        return self.samples() / self.ecg_fs_hz
 
     def holding(self, values: Floats) -> Self:
         return replace(self, values=values)
@@ -97,3 +101,18 @@ class Series:
         reach = int(np.ceil(3 * sigma))
         kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
         return kernel / kernel.sum()
+
+
+def without_spikes(ecg: Ecg) -> Series:
+    """The median of three samples 5 ms apart: a pacing spike is under only one of them."""
+    apart = ecg.samples(_SPIKE_S)
+    padded = np.pad(ecg.mv, ((0, 0), (apart, apart)), "edge")
+    before, after = padded[:, : -2 * apart], padded[:, 2 * apart :]
+    middle = np.minimum(np.maximum(ecg.mv, np.minimum(before, after)), np.maximum(before, after))
+    return Series.of(ecg).holding(middle)
+
+
+def running_median(values: Floats, reach: int) -> Floats:
+    """Along each row, of the known values within `reach` columns; NaN where there is none."""
+    padded = np.pad(values, ((0, 0), (reach, reach)), constant_values=np.nan)
+    return known_median(sliding_window_view(padded, 2 * reach + 1, axis=1))

@@ -1,0 +1,105 @@
+"""The peaks that may be beats, and the evidence for each."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from workstation import Floats, Ints
+from workstation_plugins.qrs.multilead.channels import Blend, Channels
+
+_LEAST_HEIGHT = 0.12
+_THRESHOLDS = (0.2, 0.7)
+"""Without noise, and at most."""
+_LEAST_SHARP_MV = 0.008
+_HEIGHT_WEIGHT = 4.5
+_LIKENESS_WEIGHT = 7.0
+_CHANCE_LIKENESS = 0.6
+_SHAPE_REACH_S = 0.1
+_SLIP_S = 0.02
+_TEMPLATE_REACH_S = 10.0
+_RHYTHM_REACH_S = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    column: Ints
+    """Among the envelopes."""
+    time_s: Floats
+    height: Floats
+    sharpness: Floats
+    """The height in the sharp band alone."""
+    noise: Floats
+    likeness: Floats
+    """The correlation with the mean of the beats nearby."""
+    usual_rr_s: Floats
+
+    @classmethod
+    def of(cls, channels: Channels, blend: Blend, beats: Ints) -> Self:
+        """`beats` are the columns of an earlier opinion, which gives the usual shape and rate."""
+        sharp = slice(channels.lead_count)
+        column = channels.peaks(blend.height, _LEAST_HEIGHT, 0.08)
+        column = column[channels.envelopes.values[sharp, column].max(axis=0) > _LEAST_SHARP_MV]
+        time_s = channels.envelopes.times_s()
+        rr_s = channels.typical(np.diff(time_s[beats])[None], beats[1:], _RHYTHM_REACH_S)[0]
+        weights = blend.weights[sharp, column]
+        return cls(
+            column=column,
+            time_s=time_s[column],
+            height=blend.height[column],
+            sharpness=(blend.heights[sharp, column] * weights).sum(axis=0) / weights.sum(axis=0),
+            noise=blend.noise[column],
+            likeness=_likeness(channels, blend, column, beats),
+            usual_rr_s=np.nan_to_num(rr_s, nan=1.0)[channels.second[column]],
+        )
+
+    @property
+    def evidence(self) -> Floats:
+        """Positive for a beat. Shape counts only in noise: elsewhere an odd one is an ectopic."""
+        tall = np.log(np.minimum(self.height, 1) / threshold(self.noise))
+        alike = np.maximum(self.likeness, _CHANCE_LIKENESS / 2) - _CHANCE_LIKENESS
+        return _HEIGHT_WEIGHT * tall + _LIKENESS_WEIGHT * np.minimum(self.noise, 0.5) * alike
+
+
+def threshold(noise: Floats) -> Floats:
+    return np.minimum(np.hypot(_THRESHOLDS[0], noise), _THRESHOLDS[1])
+
+
+def centres(channels: Channels, blend: Blend, beats: Ints) -> Floats:
+    """The recording's sample at the heart of each beat's energy.
+
+    That is the R peak of an ordinary beat. Unlike the tallest peak, it does not jump between an
+    R and an S of like size.
+    """
+    bands, reach = channels.bands, channels.bands.count(_SHAPE_REACH_S)
+    shapes = _shapes(channels, blend, beats, reach)
+    energy = np.einsum("cbt,cbt,cb->bt", shapes, shapes, blend.weights[:, beats]) ** 2
+    offset = energy @ np.arange(-reach, reach + 1) / (energy.sum(axis=1) + 1e-12)
+    return bands.sample(bands.nearest(channels.envelopes.sample(beats)) + offset)
+
+
+def _shapes(channels: Channels, blend: Blend, columns: Ints, reach: int) -> Floats:
+    """(channels, columns, window), in shares of the usual QRS."""
+    padded = np.pad(channels.bands.values, ((0, 0), (reach, reach)))
+    middles = channels.bands.nearest(channels.envelopes.sample(columns))
+    windows = sliding_window_view(padded, 2 * reach + 1, axis=1)[:, middles]
+    return windows / blend.level_mv[:, columns, None]
+
+
+def _likeness(channels: Channels, blend: Blend, columns: Ints, beats: Ints) -> Floats:
+    reach, slip = channels.bands.count(_SHAPE_REACH_S), channels.bands.count(_SLIP_S)
+    # An outsize beat, more likely an ectopic or an artefact, must not shape the template.
+    known = _shapes(channels, blend, beats, reach)
+    known /= np.maximum(blend.heights[:, beats, None], 1) ** 2
+    sums = np.pad(known, ((0, 0), (1, 0), (0, 0))).cumsum(axis=1, dtype=np.float64)
+    span = channels.envelopes.count(_TEMPLATE_REACH_S)
+    first, last = np.searchsorted(beats, [columns - span, columns + span])
+    templates = (sums[:, last] - sums[:, first]).astype(np.float32)
+    templates /= np.sqrt(np.einsum("cbt,cbt->cb", templates, templates))[..., None] + 1e-9
+
+    shapes, weights = _shapes(channels, blend, columns, reach + slip), blend.weights[:, columns]
+    slipped = sliding_window_view(shapes, 2 * reach + 1, axis=2)
+    products = (np.einsum("cbst,cbt->cbs", slipped, templates) * weights[..., None]).sum(axis=0)
+    energy = (np.einsum("cbt,cbt->cb", shapes, shapes) * weights).sum(axis=0)
+    return products.max(axis=1) / np.sqrt(energy + 1e-9)

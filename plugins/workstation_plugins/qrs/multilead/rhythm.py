@@ -1,0 +1,63 @@
+"""Choosing among the candidates the train of beats that a heart would most likely make."""
+
+import numpy as np
+
+from workstation import Floats, Ints
+from workstation_plugins.qrs.multilead.candidates import Candidates
+
+REFRACTORY_S = 0.19
+_IRREGULARITY_WEIGHT = 2.0
+_DEAREST_INTERVAL = 1.5
+"""No interval costs more, so that rhythm alone never fills a pause or hides a plain ectopic."""
+_T_WAVE_S, _T_WAVE_WEIGHT = 0.4, 2.0
+_P_WAVE_S, _P_WAVE_WEIGHT = 0.35, 5.0
+_FADE_S = 0.1
+_LIKE_SHARPNESS = 0.3
+_LOOK_BACK = 6
+
+
+def likeliest(candidates: Candidates) -> Ints:
+    """The train with the most evidence, less the cost of its intervals (Viterbi).
+
+    This is also the search-back. Each candidate looks at a fixed number of earlier ones, and at
+    the best train that ended over an interval ago, so noise costs no more than ECG.
+    """
+    evidence = candidates.evidence
+    hopeful = np.flatnonzero(evidence > -1.5 * _DEAREST_INTERVAL)
+    time_s, usual_rr_s = candidates.time_s[hopeful], candidates.usual_rr_s[hopeful]
+    costs = _interval_costs(time_s, usual_rr_s, candidates.sharpness[hopeful])
+    long_ago = np.searchsorted(time_s, time_s - np.maximum(usual_rr_s, _T_WAVE_S))
+
+    # Entry 0 is the empty train, and entry n the best that ends on the nth candidate.
+    scores, before, leaders = [0.0], [0], [0]
+    rows = zip(evidence[hopeful].tolist(), costs.tolist(), long_ago.tolist(), strict=True)
+    for n, (gain, row, distant) in enumerate(rows, 1):
+        previous = leaders[distant]
+        best = scores[previous] - _DEAREST_INTERVAL
+        for earlier, cost in zip(range(n - 1, 0, -1), row, strict=False):
+            if scores[earlier] - cost > best:
+                best, previous = scores[earlier] - cost, earlier
+        scores.append(best + gain)
+        before.append(previous)
+        leaders.append(n if scores[n] > scores[leaders[-1]] else leaders[-1])
+
+    train, last = [], leaders[-1]
+    while last:
+        train.append(last - 1)
+        last = before[last]
+    return hopeful[train[::-1]]
+
+
+def _interval_costs(time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> Floats:
+    """(candidates, look-back): the cost of following the last candidate, the last but one..."""
+    earlier = np.maximum(np.arange(len(time_s))[:, None] - np.arange(1, _LOOK_BACK + 1), 0)
+    rr_s = np.maximum(time_s[:, None] - time_s[earlier], 1e-3)
+    irregular = _IRREGULARITY_WEIGHT * np.log(rr_s / usual_rr_s[:, None]) ** 2
+
+    def wave(within_s: float, blunter: Floats) -> Floats:
+        return np.clip((within_s - rr_s) / _FADE_S, 0, 1) * np.maximum(blunter - _LIKE_SHARPNESS, 0)
+
+    # Of two close peaks, a much blunter one is the other's T or P wave.
+    rise = np.log(sharpness[:, None] / sharpness[earlier])
+    waves = _T_WAVE_WEIGHT * wave(_T_WAVE_S, -rise) + _P_WAVE_WEIGHT * wave(_P_WAVE_S, rise)
+    return np.where(rr_s < REFRACTORY_S, np.inf, np.minimum(irregular, _DEAREST_INTERVAL) + waves)
