@@ -60,6 +60,8 @@ class Analysis:
     """In order of time, the rejected ones too."""
     write_up: WriteUp
     automatic: Automatic
+    placed_marks: tuple[tuple[int, str], ...] = ()
+    """The lead and name ("iso", "j" or "st") of each mark that the reviewer has moved."""
     correction_count: int = 0
     settled: bool
     """False while the methods have yet to measure again after a correction."""

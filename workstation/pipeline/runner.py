@@ -71,6 +71,11 @@ def analyse(
             findings=findings,
             measured_for=measurement_key(decisions, beats, unreadable),
         ),
+        placed_marks=tuple(
+            (lead, mark)
+            for channel, mark in sorted(decisions.marks)
+            if (lead := recording.lead_on(channel)) is not None
+        ),
         correction_count=len(corrections),
         settled=True,
     )
