@@ -70,6 +70,11 @@ def test_the_long_term_dialect(annotate):
     assert reference.unreadable == ((0, 11, 12),)
 
 
+def test_a_channel_can_have_two_digits(annotate):
+    path = annotate((10, "s", "(ST10-"), (20, "s", "AST10-200"), (30, "s", "ST10-)"))
+    assert spans(read(path)) == [(10, 10, 30)]
+
+
 def test_episodes_cut_by_the_ends_of_the_recording(annotate):
     reference = read(annotate((30, "s", "ST0-)"), (900, "s", "(ST0-"), (1200, "s", "ST0-)")))
     assert spans(reference) == [(0, 0, 30), (0, 900, 1000)]

@@ -3,7 +3,7 @@
 European ST-T writes an episode as `(ST0-`, `AST0-200`, `ST0-)` on `s` marks, and an axis shift
 the same in lower case on `"` marks. Long-Term ST writes `(st0-60`, `ast0-200`, `st0-49)` on `s`
 marks, with `rtst` for a rate-related episode, `sst0` or `sccst0` for a shift, and `(urd0` to
-`urd0)` for an unreadable stretch. The first digit is the file's channel; sizes are in µV.
+`urd0)` for an unreadable stretch. The first number is the file's channel; sizes are in µV.
 """
 
 import math
@@ -16,10 +16,10 @@ from typing import NamedTuple
 from workstation.model.episodes import AxisShift, Episode
 
 _NOTE = re.compile(
-    r"(?:(?P<opens>\()|(?P<peaks>[Aa]))?(?P<kind>ST|st|rtst|urd)(?P<channel>\d)"
+    r"(?:(?P<opens>\()|(?P<peaks>[Aa]))?(?P<kind>ST|st|rtst|urd)(?P<channel>\d+)"
     r"(?P<size>[+-]\d+)?[+-]*(?P<closes>\))?"
 )
-_STEP = re.compile(r"s(?:cc)?st(?P<channel>\d)")
+_STEP = re.compile(r"s(?:cc)?st(?P<channel>\d+)")
 _ALL_UNREADABLE = (-1, 0xFF)
 _UNREADABLE_BITS = {0: 0x10, 1: 0x20, 2: 0x40}
 

@@ -44,11 +44,11 @@ def score_record(
     episodes: Iterable[Episode],
     *,
     start_s: float = EC57_START_S,
-    st_annotated: bool | None = None,
+    st_annotated: bool = False,
 ) -> Score:
     """Score what was found in a recording, from `start_s` on.
 
-    Episodes are scored if the reference has any ST mark, unless `st_annotated` knows better:
+    Episodes are scored if the reference has any ST mark, or else if `st_annotated`:
     in a database of ST episodes, a record without a mark is one without an episode.
     """
     if recording.duration_s <= start_s:
@@ -63,16 +63,20 @@ def score_record(
             start_s=start_s,
             unscored_s=reference.flutter_s,
         )
-    measured = {n for n, lead in enumerate(recording.leads) if lead.calibrated}
-    if not measured or not (reference.marks_st if st_annotated is None else st_annotated):
+    if not scores_st(recording, reference, st_annotated):
         return Score(beats=beat_score)
-    expected = [episode for episode in reference.episodes if episode.lead in measured]
+    expected = [e for e in reference.episodes if recording.leads[e.lead].calibrated]
     given = [episode for episode in episodes if episode.status != "rejected"]
     return Score(
         beats=beat_score,
         episodes=score_episodes(expected, given, start_s=start_s),
         episodes_any_lead=score_episodes(expected, given, start_s=start_s, union=True),
     )
+
+
+def scores_st(recording: Recording, reference: Reference, st_annotated: bool) -> bool:
+    is_measured = any(lead.calibrated for lead in recording.leads)
+    return is_measured and (st_annotated or reference.marks_st)
 
 
 def _total(parts: Iterable[T | None]) -> T | None:

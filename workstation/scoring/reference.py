@@ -66,7 +66,8 @@ def load_reference(recording: Recording, annotator: str = "atr") -> Reference:
     if not path.exists():
         known = ", ".join(annotators(recording)) or "none"
         raise InputError(f"{path} does not exist; annotators of this record: {known}")
-    whole = read_reference(path, fs_hz=recording.fs_hz, duration_s=recording.duration_s)
+    marks = _read_marks(path, recording.fs_hz, _time_scale(recording))
+    whole = _reference(annotator, marks, recording.duration_s)
     lead = {source.channel: n for n, source in enumerate(recording.leads)}
     return replace(
         whole,
@@ -85,11 +86,15 @@ def read_reference(path: Path, *, fs_hz: float, duration_s: float) -> Reference:
 
     `fs_hz` counts only when neither the file nor a readable header gives the rate.
     """
-    marks = [mark for mark in _read_marks(path, fs_hz) if mark.time_s <= duration_s]
+    return _reference(path.suffix[1:], _read_marks(path, fs_hz), duration_s)
+
+
+def _reference(annotator: str, marks: list[Mark], duration_s: float) -> Reference:
+    marks = [mark for mark in marks if mark.time_s <= duration_s]
     beats = [mark for mark in marks if mark.symbol in AAMI_CLASS]
     others = [mark for mark in marks if mark.symbol not in AAMI_CLASS]
     return Reference(
-        annotator=path.suffix[1:],
+        annotator=annotator,
         beat_times_s=np.array([beat.time_s for beat in beats], np.float64),
         beat_labels=np.array([AAMI_CLASS[beat.symbol] for beat in beats], "U1"),
         flutter_s=tuple(flutter_spans(others, duration_s)),
@@ -100,7 +105,20 @@ def read_reference(path: Path, *, fs_hz: float, duration_s: float) -> Reference:
     )
 
 
-def _read_marks(path: Path, fs_hz: float) -> list[Mark]:
+def _time_scale(recording: Recording) -> float:
+    """Marks are timed by the header's rate, which the user may have overruled."""
+    import wfdb
+
+    if recording.path.suffix != ".hea":
+        return 1.0
+    try:
+        header = wfdb.rdheader(str(recording.path.absolute().with_suffix("")))
+        return header.fs * header.samps_per_frame[recording.leads[0].channel] / recording.fs_hz
+    except Exception:  # A header that wfdb rejects, or one of segments, whose frames are unknown.
+        return 1.0
+
+
+def _read_marks(path: Path, fs_hz: float, time_scale: float = 1.0) -> list[Mark]:
     import wfdb
 
     if not _ends_as_annotations(path):
@@ -109,7 +127,7 @@ def _read_marks(path: Path, fs_hz: float) -> list[Mark]:
         file = wfdb.rdann(str(path.absolute().with_suffix("")), path.suffix[1:])
     except Exception as error:  # wfdb has no error type of its own
         raise InputError(f"{path} is not a WFDB annotation file: {reason_for(error)}") from error
-    times_s = (file.sample / (file.fs or fs_hz)).tolist()
+    times_s = (file.sample / (file.fs or fs_hz) * time_scale).tolist()
     marks = map(Mark, times_s, file.symbol, file.subtype.tolist(), file.aux_note)
     return sorted(marks, key=lambda mark: mark.time_s)
 

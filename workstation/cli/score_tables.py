@@ -1,0 +1,102 @@
+"""Scores laid out for the terminal, and as one CSV table."""
+
+import csv
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from workstation import wording
+from workstation.files import written_whole
+from workstation.scoring.figures import Figures
+
+_EPISODES = {
+    "Reference": "reference_count",
+    "Found": "found",
+    "Missed": "missed",
+    "True": "true",
+    "False": "false",
+    "Se %": "sensitivity",
+    "+P %": "predictivity",
+    "Time Se %": "duration_sensitivity",
+    "Time +P %": "duration_predictivity",
+}
+_BEATS = {
+    "Reference": "reference_count",
+    "Missed": "missed",
+    "False": "false",
+    "Se %": "sensitivity",
+    "+P %": "predictivity",
+    "Errors %": "error_rate",
+}
+_LABELS = {
+    f"{label}{heading}": f"{label}_{name}"
+    for label in "NSV"
+    for heading, name in [
+        ("", "reference_count"),
+        (" Se %", "sensitivity"),
+        (" +P %", "predictivity"),
+    ]
+}
+_TABLES = (
+    ("Beats", "beats", _BEATS, 2),
+    ("Labels", "labels", _LABELS, 1),
+    ("ST episodes, each lead", "episodes", _EPISODES, 1),
+    ("ST episodes, any lead", "episodes_any_lead", _EPISODES, 1),
+)
+
+
+def score_tables(rows: Sequence[tuple[str, Figures]]) -> Iterator[str]:
+    """One table for each part that was scored, with a line for each name that has that part."""
+    for title, part, columns, decimals in _TABLES:
+        lines = [
+            [name, *(_cell(_flat(figures[part])[key], decimals) for key in columns.values())]
+            for name, figures in rows
+            if figures[part]
+        ]
+        if lines:
+            yield aligned([[title, *columns], *lines])
+
+
+def aligned(lines: Sequence[Sequence[str]]) -> str:
+    """The first column to the left, and the others to the right."""
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    return "\n".join(
+        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in lines
+    )
+
+
+def write_scores(path: Path, rows: Sequence[Figures]) -> None:
+    flat = [_flat(row) for row in rows]
+    named = dict.fromkeys(name for row in flat for name in row)
+    parts = [part for _, part, _, _ in _TABLES]  # Such a key is left only where it is None.
+    with (
+        written_whole(path) as temporary,
+        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
+    ):
+        writer = csv.DictWriter(file, [n for n in named if n not in parts], extrasaction="ignore")
+        writer.writeheader()
+        writer.writerows({name: _inert(cell) for name, cell in row.items()} for row in flat)
+
+
+def _flat(figures: Mapping[str, Any], prefix: str = "") -> Figures:
+    flat: Figures = {}
+    for name, value in figures.items():
+        flat |= (
+            _flat(value, f"{prefix}{name}_") if isinstance(value, dict) else {prefix + name: value}
+        )
+    return flat
+
+
+def _cell(figure: int | float | None, decimals: int) -> str:
+    """A count, or a share in percent. Nearly all is never said as all, nor a little as none."""
+    if not isinstance(figure, float):
+        return wording.number(figure)
+    step = 10.0**-decimals
+    percent = min(max(100 * figure, step), 100 - step) if 0 < figure < 1 else 100 * figure
+    return wording.number(percent, decimals=decimals)
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet would run a file's name that looks like a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
+    return f"'{cell}" if is_formula else cell
