@@ -10,6 +10,7 @@ from typing import TypeGuard
 
 from workstation.model.episodes import Episode, Status
 from workstation.model.events import Event
+from workstation.model.notes import Signature
 from workstation.model.source import Patient
 
 DASH = "—"
@@ -145,6 +146,13 @@ def date_and_time(at: datetime | time | None) -> str:
         return f"{at:%H:%M}"
     month = "JanFebMarAprMayJunJulAugSepOctNovDec"[3 * at.month - 3 : 3 * at.month]
     return f"{at.day} {month} {at.year}, {at:%H:%M}"
+
+
+def signed(signature: Signature | None, *, dated: bool = True) -> str:
+    """As in "Signed by Dr Example on 3 Mar 2025, 09:15.", by the signer's own clock."""
+    if signature is None:
+        return "Draft: not signed off."
+    return f"Signed by {signature.name}{f' on {date_and_time(signature.at)}' * dated}."
 
 
 def patient_line(patient: Patient) -> str:

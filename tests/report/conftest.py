@@ -8,18 +8,17 @@ import pytest
 from workstation import Episode, Patient, analyze
 from workstation.model.notes import WriteUp
 from workstation.report.document import ReportOptions, write_report
-from workstation.synthetic import Ectopic, Pause, StEpisode, synthesise, write_wfdb
+from workstation.synthetic import Pause, StEpisode, synthesise, write_wfdb
 
 
 @pytest.fixture(scope="session")
 def measured(tmp_path_factory):
-    """Five minutes in two leads, with a run of 4 V beats at 1:00 and a 2.5 s pause at 1:20."""
+    """Five minutes in two leads, with a 2.5 s pause at 1:20 and ST depression in V5."""
     folder = tmp_path_factory.mktemp("report")
     made = synthesise(
         300,
         leads=("II", "V5"),
         rate_bpm=60,
-        ectopics=[Ectopic(time_s=60, count=4)],
         pauses=[Pause(time_s=80)],
         episodes=[StEpisode(lead=1, start_s=120, end_s=240, peak_uv=-200)],
     )
@@ -43,13 +42,16 @@ def episode():
 
 @pytest.fixture
 def analysis(measured, episode):
-    """With round figures for its episode, whatever the methods make of it."""
+    """With round figures for its episode, and a run of 4 V beats, whatever the methods find."""
+    beats = replace(measured.beats, label=np.full(len(measured.beats), "N"))
+    beats.label[60:64] = "V"
     findings = replace(measured.automatic.findings, episodes=(episode,))
     return replace(
         measured,
         recording=replace(measured.recording, started=datetime(2025, 3, 4, 9, 15)),
+        beats=beats,
         episodes=(episode,),
-        automatic=replace(measured.automatic, findings=findings),
+        automatic=replace(measured.automatic, beats=beats, findings=findings),
         write_up=WriteUp(patient=Patient(age_years=62, sex="M")),
     )
 

@@ -1,10 +1,8 @@
 """The whole report: its sections in order, the frame around each page, and the PDF."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -23,25 +21,19 @@ from workstation.report.episodes import add_episodes
 from workstation.report.flow import Flow, Section
 from workstation.report.front_page import add_front_page, title_of
 from workstation.report.hourly import add_hourly_table
+from workstation.report.options import PAPERS_MM, ReportOptions
 from workstation.report.provenance import add_methods, add_signal_quality, software
 from workstation.report.rhythm import add_rhythm
 from workstation.report.sheet import Box, Sheet, house_style
 from workstation.report.style import CAPTION, CAUTION, GOOD, SMALL, SMALL_STRONG
 from workstation.report.trends import add_trends
 
-Paper = Literal["A4", "Letter"]
-PAPERS_MM: dict[Paper, tuple[float, float]] = {"A4": (210, 297), "Letter": (215.9, 279.4)}
+__all__ = ["Report", "ReportOptions", "write_report"]
+
 _WIDTH_MM = 180
 """The same on either paper, so that a strip is too."""
 _TOP_MM, _BOTTOM_MM = 20, 17
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReportOptions:
-    paper: Paper = "A4"
-    anonymous: bool = False
-    every_episode: bool = False
-    """Print the ECG of each episode, even when there are hundreds."""
+_USUAL = ReportOptions()
 
 
 class Report:
@@ -52,12 +44,13 @@ class Report:
     ) -> None:
         self._analysis = anonymised(analysis) if options.anonymous else analysis
         self._options = options
-        self.size_mm = PAPERS_MM[options.paper]
-        side_mm = (self.size_mm[0] - _WIDTH_MM) / 2
-        area = Box(0, 0, *self.size_mm).inset(side_mm, _TOP_MM, side_mm, _BOTTOM_MM)
+        self._size_mm = PAPERS_MM[options.paper]
+        side_mm = (self._size_mm[0] - _WIDTH_MM) / 2
+        area = Box(0, 0, *self._size_mm).inset(side_mm, _TOP_MM, side_mm, _BOTTOM_MM)
         self._flow = Flow(area, "Summary")
+        signed = wording.signed(analysis.write_up.signature, dated=not options.anonymous)
         sections: list[Section] = [
-            partial(add_front_page, signed=self._signed),
+            partial(add_front_page, signed=signed),
             add_trends,
             add_hourly_table,
             partial(add_episodes, every_one=options.every_episode),
@@ -79,11 +72,11 @@ class Report:
         """The page, from 1, on which each section starts."""
         return self._flow.contents
 
-    def picture(self, index: int, dots_per_inch: float) -> NDArray[np.uint8]:
+    def picture(self, index: int, width_px: int) -> NDArray[np.uint8]:
         """One page as (rows, columns, RGBA)."""
         with house_style():
             figure = self._figure(index)
-            figure.set_dpi(dots_per_inch)
+            figure.set_dpi(width_px / figure.get_figwidth())
             canvas = FigureCanvasAgg(figure)
             canvas.draw()
             return np.array(canvas.buffer_rgba())
@@ -105,17 +98,8 @@ class Report:
         undated = {"CreationDate": None} if self._options.anonymous else {}
         return {"Title": typeface.printable(title), "Creator": software(), **undated}
 
-    @property
-    def _signed(self) -> str:
-        signature = self._analysis.write_up.signature
-        if signature is None:
-            return "Draft: not signed off."
-        at = signature.at.astimezone() if signature.at.tzinfo else signature.at
-        when = "" if self._options.anonymous else f" on {wording.date_and_time(at)}"
-        return f"Signed by {signature.name}{when}."
-
     def _figure(self, index: int) -> Figure:
-        sheet = Sheet(*self.size_mm)
+        sheet = Sheet(*self._size_mm)
         self._draw_header(sheet)
         for draw, box in self._flow.pages[index].blocks:
             draw(sheet, box)
@@ -146,7 +130,7 @@ class Report:
 def write_report(
     analysis: Analysis,
     path: Path,
-    options: ReportOptions = ReportOptions(),
+    options: ReportOptions = _USUAL,
     progress: Progress = unreported,
     extra: Sequence[Section] = (),
 ) -> None:

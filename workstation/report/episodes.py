@@ -11,6 +11,7 @@ from workstation.report import median_beat, typeface
 from workstation.report.chart import Chart
 from workstation.report.findings import size_uv
 from workstation.report.flow import Flow
+from workstation.report.options import MOST_EPISODES_SHOWN
 from workstation.report.sheet import Box, Sheet
 from workstation.report.strip import Strip
 from workstation.report.style import (
@@ -30,7 +31,6 @@ from workstation.report.table import Cell, Column, add_table
 from workstation.report.timeline import moment
 from workstation.report.trends import mark_episode, rate_limits_bpm
 
-MOST_SHOWN = 60
 _TITLE_MM, _MEASURES_MM = 7.5, 43
 _COLUMNS = (
     Column("No.", 8, "right"),
@@ -74,7 +74,7 @@ def _most_important(numbered: list[tuple[int, Episode]]) -> list[tuple[int, Epis
         _, episode = item
         return not chosen(episode), episode.status == "rejected", -size_uv(episode)
 
-    count = max(MOST_SHOWN, sum(chosen(episode) for _, episode in numbered))
+    count = max(MOST_EPISODES_SHOWN, sum(chosen(episode) for _, episode in numbered))
     return sorted(sorted(numbered, key=rank)[:count], key=lambda item: item[0])
 
 

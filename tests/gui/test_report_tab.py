@@ -1,0 +1,173 @@
+import csv
+from functools import partial
+from pathlib import Path
+
+import pypdfium2
+import pytest
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtWidgets import QApplication, QFileDialog
+
+from workstation.errors import StorageError
+from workstation.gui.report.extras import Extras
+from workstation.gui.report.tab import ReportTab
+from workstation.pipeline.registry import registry
+from workstation.review.corrections import ConfirmEpisode, DeleteBeats, EpisodeSpan
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def tab(qtbot, session):
+    """Not shown, so no page is drawn."""
+    qtbot.addWidget(tab := ReportTab(session))
+    return tab
+
+
+@pytest.fixture
+def choose(monkeypatch):
+    """Answers the next file dialog, and gives the names that it proposed."""
+
+    def choose(path):
+        proposed = []
+
+        def answer(parent, title, name, filters, options):
+            proposed.append(Path(name).name)
+            return str(path), ""
+
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", answer)
+        return proposed
+
+    return choose
+
+
+def answer_question(text):
+    def click():
+        box = QApplication.activeModalWidget()
+        next(button for button in box.buttons() if text in button.text()).click()
+
+    QTimer.singleShot(0, click)
+
+
+def text_of(path):
+    with pypdfium2.PdfDocument(path) as pdf:
+        return " ".join(" ".join(p.get_textpage().get_text_range() for p in pdf).split())
+
+
+def test_the_preview_draws_the_pages_in_view_and_follows_a_change(qtbot, tab):
+    tab.resize(900, 500)
+    tab.show()
+    qtbot.waitUntil(lambda: tab.pages.is_current, timeout=60_000)
+    assert tab.pages.page_count >= tab.pages.contents["Recording and methods"] > 3
+    named = tab.pages.grab().toImage()
+    tab.choices.anonymous.click()
+    assert not tab.pages.is_current
+    qtbot.waitUntil(lambda: tab.pages.is_current, timeout=60_000)
+    assert tab.pages.grab().toImage() != named
+    tab.pages.go_to(2)
+    tab.pages.zoom(1.5)
+    assert (tab.pages.page, tab.pages.is_current) == (2, False)
+
+
+def test_signing_takes_in_the_text_just_typed_and_a_correction_undoes_it(qtbot, tab, session):
+    qtbot.keyClicks(tab.conclusion, "Silent ischaemia.")
+    qtbot.keyClicks(tab.signing.name, "Dr Example")
+    qtbot.keyClick(tab.signing.name, Qt.Key.Key_Return)
+    write_up = session.analysis.write_up
+    assert (write_up.conclusion, write_up.signature.name) == ("Silent ischaemia.", "Dr Example")
+    assert "Signed by Dr Example" in tab.signing.state.text()
+    assert not tab.signing.button.isEnabled()
+
+    episode = EpisodeSpan.of(session.analysis.episodes[0], session.recording)
+    session.correct(ConfirmEpisode(episode=episode))
+    assert "Draft" in tab.signing.state.text()
+    for _ in range(3):
+        session.undo()
+    assert tab.conclusion.toPlainText() == ""
+
+
+def test_nobody_signs_without_a_name(qtbot, tab, session):
+    qtbot.keyClicks(tab.signing.name, "  ")
+    qtbot.mouseClick(tab.signing.button, LEFT)
+    assert session.review.corrections == ()
+
+
+def test_a_conclusion_that_cannot_be_saved_is_kept_and_not_signed(qtbot, tab, session, monkeypatch):
+    def refuse(*corrections):
+        raise StorageError("The disk is full")
+
+    qtbot.keyClicks(tab.conclusion, "Normal.")
+    tab.signing.name.setText("Dr Example")
+    with monkeypatch.context() as patch, qtbot.waitSignal(session.noticed):
+        patch.setattr(session.review, "apply", refuse)
+        tab.signing.sign()
+    session.analysis_changed.emit()
+    assert (tab.conclusion.toPlainText(), session.review.corrections) == ("Normal.", ())
+    tab.show()
+    tab.close()
+    assert session.analysis.write_up.conclusion == "Normal."
+
+
+def test_nothing_is_signed_or_saved_until_the_analysis_has_settled(
+    tab, session, settle, choose, tmp_path
+):
+    proposed = choose(tmp_path / "out")
+    tab.signing.name.setText("Dr Example")
+    session.correct(DeleteBeats(times_s=(float(session.analysis.beat_times_s[9]),)))
+    buttons = tab.signing.button, tab.save_button, tab.export_button
+    assert not any(button.isEnabled() for button in buttons)
+    tab.signing.sign()
+    tab.save_pdf()
+    tab.export("csv")
+    assert (proposed, len(session.review.corrections)) == ([], 1)
+    settle(session)
+    assert all(button.isEnabled() for button in buttons)
+
+
+def add_page(title, flow, analysis):
+    flow.section(title)
+
+
+def test_the_pdf_follows_the_choices(qtbot, tab, session, settle, choose, tmp_path):
+    Extras.of(session).offer("Comparison", partial(add_page, "Two detectors"))
+    tab.choices.paper.setCurrentText("Letter")
+    tab.choices.anonymous.click()
+    proposed = choose(tmp_path / "no suffix")
+    qtbot.mouseClick(tab.save_button, LEFT)
+    settle(session)
+    text = text_of(tmp_path / "no suffix.pdf")
+    assert proposed == ["ecg-report.pdf"]
+    assert "Two detectors" in text
+    assert session.recording.name not in text
+    with pypdfium2.PdfDocument(tmp_path / "no suffix.pdf") as pdf:
+        assert pdf[0].get_size() == pytest.approx((612, 792))
+    assert tab.open_button.isEnabled()
+
+
+def test_every_exporter_is_offered_and_writes(qtbot, tab, session, settle, choose, tmp_path):
+    for index in range(tab.formats.count()):
+        tab.formats.setCurrentIndex(index)
+        choose(tmp_path / "out")
+        qtbot.mouseClick(tab.export_button, LEFT)
+        settle(session)
+    written = {path.name for path in tmp_path.iterdir() if path.stat().st_size}
+    assert written == {f"out{e.suffix}" for e in registry().methods("exporter").values()}
+    with (tmp_path / "out.csv").open() as file:
+        assert len(list(csv.DictReader(file))) == len(session.analysis.beats)
+
+
+def test_a_file_is_replaced_only_with_the_reviewers_word(tab, session, settle, choose, tmp_path):
+    (path := tmp_path / "old.json").write_text("old")
+    choose(path)
+    for answer, is_kept in ("Cancel", True), ("Replace", False):
+        answer_question(answer)
+        tab.export("json")
+        settle(session)
+        assert (path.read_text("utf-8") == "old") == is_kept
+
+
+def test_the_recording_itself_is_never_replaced(qtbot, tab, session, choose):
+    choose(session.recording.path)
+    with qtbot.waitSignal(session.noticed) as told:
+        tab.save_pdf()
+    assert "it is the recording itself" in told.args[0].text
+    assert session.jobs.running == []
