@@ -75,6 +75,14 @@ def test_a_moment_of_signal_is_analysed(analysed, uv, sample_count):
     assert not summary.episode_count
 
 
+@pytest.mark.parametrize(("fs_hz", "lead_count"), [(50, 1), (10_000, 1), (250, 32)])
+def test_at_the_limits_of_rate_and_leads(write_record, fs_hz, lead_count):
+    made = synthesise(10, fs_hz=fs_hz, leads=["II"])
+    uv = np.rint(made.mv * 1000).repeat(lead_count, axis=0)
+    analysis = workstation.analyze(write_record(uv, ["16 1000"] * lead_count, top=f"{fs_hz}"))
+    assert analysis.beat_times_s == pytest.approx(made.beat_times_s, abs=0.05)
+
+
 @pytest.mark.parametrize("value", [0, LOST])
 def test_nothing_at_all(analysed, value):
     summary = analysed(np.full((2, 30 * FS_HZ), value)).summary

@@ -50,6 +50,7 @@ SPELLINGS = {
     "a repeated heading": TABLE.replace("\n0.400", f"\n{HEADING}\n0.400"),
     "a total": f"{TABLE}\nTotal,1.5,2.5",
     "a column of words": TABLE.replace("\n", ",ok\n") + ",ok",
+    "a spare time with a unit": "\n".join([f"{HEADING},clock", *(f"{row},1 s" for row in ROWS)]),
     "a stray NUL": f"Exported\0\n{TABLE}",
     "padding": TABLE + "\n" + "\0" * 512,
     "an empty time": TABLE.replace("\n0.400,", "\n,"),

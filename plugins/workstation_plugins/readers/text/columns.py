@@ -68,6 +68,12 @@ def find_layout(table: Table) -> Layout:
         role = _role(name, unit, contents[n], decimal, is_alone=width == 1)
         if role is not None:
             columns.append(Column(index=n, name=name, unit=unit, decimal=decimal, role=role))
+    has_axis = any(column.role is not Role.SIGNAL for column in columns)
+    for n in sorted(set(range(width)) - {column.index for column in columns}):
+        name, unit = headings.names[n], headings.units[n]
+        is_time = bool(_TIME_NAME.search(name) or unit_s(unit))
+        if (is_time and not has_axis) or (unit and not is_time):
+            _refuse_decorated_numbers(name, contents[n])
     columns = _with_listed(columns, headings)
     signals = [column for column in columns if column.role is Role.SIGNAL]
     if not signals:
@@ -94,11 +100,6 @@ def _role(
         return Role.STAMP
     values = [cells.number(cell, decimal) for cell in filled if cells.is_number(cell)]
     if len(values) <= len(filled) / 2:
-        decorated = [cell for cell in filled if cells.is_decorated_number(cell)]
-        if len(values) + len(decorated) > len(filled) / 2 and (unit or _TIME_NAME.search(name)):
-            raise InputError(
-                f"{name!r} holds numbers in a form that is not read, as {decorated[0]!r}"
-            )
         return None
     rises = all(a < b for a, b in pairwise(values))
     if _TIME_NAME.search(name) or (unit_s(unit) and rises):
@@ -108,6 +109,12 @@ def _role(
     if rises and len(values) >= _ROWS_THAT_SHOW_A_RISE and not unit and not is_alone:
         return Role.TIME_WITHOUT_UNIT
     return Role.SIGNAL
+
+
+def _refuse_decorated_numbers(name: str, contents: list[str]) -> None:
+    """A needed column must not be passed over as words because of a spreadsheet's cell format."""
+    if decorated := next(filter(cells.is_decorated_number, contents), None):
+        raise InputError(f"{name!r} holds numbers in a form that is not read, as {decorated!r}")
 
 
 def _with_listed(columns: list[Column], headings: Headings) -> list[Column]:

@@ -106,7 +106,9 @@ def _joined(header: Header) -> Record:
     has_layout = header.segments[0][1] == 0
     signals: Sequence[SignalLine] = ()
     stretches: list[_Stretch] = []
-    files, warnings, missing, changed = [header.path], [], [], []
+    files = [header.path]
+    warnings: list[str] = []
+    missing, changed = [], []
     if has_layout:
         layout = _segment_header(header, header.segments[0][0])
         signals = layout.signals
@@ -125,7 +127,7 @@ def _joined(header: Header) -> Record:
         signals = signals or segment.signals
         places = _places(segment.signals, signals, name, by_name=has_layout)
         stretches += [
-            _Stretch(start, stop, each.file, [places[channel] for channel in each.channels])
+            _Stretch(start, stop, each.file, [places[n] for n in each.channels if n is not None])
             for each in segment.stretches
         ]
         files += segment.files
