@@ -64,11 +64,12 @@ class Series:
         every = self.count(1 / rate_hz) if rate_hz else 1
         return self.filtered(self._gaussian(high_hz), every)
 
+    def high_pass(self, low_hz: float) -> Self:
+        return self.filtered(self._high_pass(low_hz))
+
     def band_pass(self, low_hz: float, high_hz: float) -> Self:
-        """Each edge is a Gaussian's, so a QRS does not ring. The lower one is applied twice."""
-        stop = -self._gaussian(low_hz)
-        stop[len(stop) // 2] += 1
-        return self.filtered(np.convolve(np.convolve(stop, stop), self._gaussian(high_hz)))
+        """Each edge is a Gaussian's, so a QRS does not ring."""
+        return self.filtered(np.convolve(self._high_pass(low_hz), self._gaussian(high_hz)))
 
     def filtered(self, kernel: Floats, every: int = 1) -> Self:
         """Every `every`-th value under a symmetric kernel. The ends are held."""
@@ -95,6 +96,12 @@ class Series:
         values = padded.reshape(len(padded), -1, size).swapaxes(1, 2)
         first = self.first + (size // 2 - lead_in) * self.step
         return type(self)(values, self.ecg_fs_hz, self.step * size, first)
+
+    def _high_pass(self, low_hz: float) -> Floats:
+        """What a Gaussian leaves, taken twice, so that nothing of a wandering baseline remains."""
+        once = -self._gaussian(low_hz)
+        once[len(once) // 2] += 1
+        return np.convolve(once, once)
 
     def _gaussian(self, half_amplitude_hz: float) -> Floats:
         sigma = np.sqrt(2 * np.log(2)) / (2 * np.pi * half_amplitude_hz) * self.fs_hz

@@ -1,17 +1,106 @@
 from collections.abc import Mapping
 
 import numpy as np
+import scipy
 
-from workstation import Bools, Ecg, QualityMethod
+from workstation import Bools, Curve, Ecg, Explanation, Floats, Focus, Panel, QualityMethod
 from workstation_plugins.bands import Series
+from workstation_plugins.quality.stuck import stuck
+from workstation_plugins.quality.texture import (
+    CREST_REACH,
+    RANDOM,
+    RESTLESS_MV_S,
+    Texture,
+    widened,
+)
+
+FLAT, CLIPPING, NOISE = "flat line", "clipping", "noise"
+_LONGEST_ASYSTOLE_S = 60.0
+_LULL_S = 5.0
+_GROUNDS = {
+    FLAT: "it shows no complexes, and is perfectly still, or silent while another lead beats, or "
+    "silent for over a minute",
+    CLIPPING: "it is held at the limit of the recorder",
+    NOISE: "it leaps, or it neither rests between beats nor repeats from one to the next",
+}
 
 
 class Rules(QualityMethod):
-    """Marks, lead by lead, a flat line."""
+    """Marks, lead by lead, a flat line, clipping and noise too heavy to read the ST segment.
+
+    Up to a minute of silence in every lead is left unmarked, so that asystole counts as a pause.
+    """
 
     name = "rules"
+    version = "2"
+
+    @property
+    def margin_s(self) -> float:
+        return _LONGEST_ASYSTOLE_S + 10
 
     def assess(self, ecg: Ecg) -> Mapping[str, Bools]:
-        blocks = Series.of(ecg).blocks(2.0)
-        flat = np.ptp(blocks.values, axis=1) < 0.005
-        return {"flat line": flat[:, blocks.nearest(ecg.start + np.arange(ecg.sample_count))]}
+        flat, clipped = stuck(ecg)
+        texture = Texture.of(ecg)
+        blocks = texture.blocks
+        middles = Series.of(ecg).nearest(blocks.samples())
+        live = (ecg.usable & ~flat & ~clipped)[:, middles]
+        noisy = widened(_joined(texture.noisy, blocks.count(_LULL_S / 2)), 1)
+        off = _off(texture, live & ~noisy)
+        flat |= _by_sample(off & ~noisy, blocks, ecg)
+        noise = _by_sample(noisy, blocks, ecg)
+        clipped &= ecg.usable
+        flat &= ecg.usable & ~clipped
+        return {FLAT: flat, CLIPPING: clipped, NOISE: noise & ecg.usable & ~flat & ~clipped}
+
+    def explain(self, ecg: Ecg, focus: Focus) -> Explanation:
+        texture, lead = Texture.of(ecg), focus.lead
+        sample = Series.of(ecg).nearest(focus.time_s * ecg.fs_hz)
+        reason = next((r for r, mask in self.assess(ecg).items() if mask[lead, sample]), None)
+        if reason:
+            text = f"This lead is marked here for {reason}: {_GROUNDS[reason]}."
+        elif ecg.usable[lead, sample]:
+            text = "This lead can be read here: it is not flat, clipped or swamped by noise."
+        else:
+            text = "Nothing was recorded in this lead here."
+        time_s = texture.blocks.times_s()
+
+        def against(title: str, values: Floats, limit: float, unit: str) -> Panel:
+            line = Curve("Limit", time_s, np.full(len(time_s), limit), "dashed")
+            return Panel(title, (Curve(title, time_s, values[lead]), line), unit)
+
+        return Explanation(
+            text,
+            (
+                Panel("ECG", (Curve("ECG", Series.of(ecg).times_s(), ecg.mv[lead]),), "mV"),
+                against("Movement between beats", texture.rest_mv_s, RESTLESS_MV_S, "mV/s"),
+                against("Not repeated by a nearby beat", 100 * texture.novelty, 100 * RANDOM, "%"),
+            ),
+        )
+
+
+def _off(texture: Texture, readable: Bools) -> Bools:
+    """Silence that cannot be asystole: another lead is beating, or it lasts too long."""
+    silent = _joined(texture.silent, CREST_REACH)
+    beating = (readable & texture.peaked & ~silent).any(axis=0)
+    # Near its ends, one lead may show an asystole a moment sooner than another.
+    alone = _lasting(silent & beating, 1)
+    endless = _lasting(
+        _joined(silent | ~readable, 2 * CREST_REACH), texture.blocks.count(_LONGEST_ASYSTOLE_S / 2)
+    )
+    endless &= widened(silent, 2 * CREST_REACH)
+    return widened(alone | endless, CREST_REACH)
+
+
+def _joined(mask: Bools, reach: int) -> Bools:
+    """With breaks of up to twice the reach filled."""
+    return ~widened(~widened(mask, reach), reach)
+
+
+def _lasting(mask: Bools, reach: int) -> Bools:
+    """Only the stretches longer than twice the reach."""
+    return widened(scipy.ndimage.minimum_filter1d(mask, 2 * reach + 1, mode="constant"), reach)
+
+
+def _by_sample(mask: Bools, blocks: Series, ecg: Ecg) -> Bools:
+    skipped = ecg.start % blocks.step
+    return np.repeat(mask, blocks.step, axis=1)[:, skipped : skipped + ecg.sample_count]

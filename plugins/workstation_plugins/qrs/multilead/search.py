@@ -14,6 +14,7 @@ _PASSES = 2
 _JURY_S = 6.0
 _REPEATING = 0.75
 _STANDING_OUT = 0.33
+_EVEN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,14 @@ class Search:
 def _credible(channels: Channels, candidates: Candidates, train: Ints) -> Bools:
     """Noise has peaks too. But a heart repeats its shape, or at least rests between its beats."""
     columns = candidates.column[train]
-    signs = np.stack([candidates.likeness, candidates.noise / candidates.height])[:, train]
-    likeness, noise = channels.typical(signs, columns, _JURY_S)[:, channels.second[columns]]
-    readable = channels.usable[:, columns].any(axis=0)
-    return (likeness > _REPEATING) | (readable & (noise < _STANDING_OUT))
+    change = np.abs(np.diff(np.log(np.diff(columns))))
+    unevenness = np.pad(change, 1, constant_values=np.nan)[: len(train)]
+    signs = [candidates.likeness[train], (candidates.noise / candidates.height)[train], unevenness]
+    typical = channels.typical(np.stack(signs), columns, _JURY_S)[:, channels.second[columns]]
+    repeating, resting, even = (
+        typical[0] > _REPEATING,
+        typical[1] < _STANDING_OUT,
+        typical[2] < _EVEN,
+    )
+    # The jerks of a loose electrode are alike as well, but they keep no time.
+    return np.where(channels.usable[:, columns].any(axis=0), repeating | resting, repeating & even)

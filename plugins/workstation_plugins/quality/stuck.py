@@ -1,0 +1,71 @@
+"""Stretches in which a lead's value does not change at all."""
+
+import numpy as np
+
+from workstation import Bools, Ecg, Floats, Ints, runs
+
+_SHORTEST_S = 0.04
+"""A shorter plateau is the tip of a tall R wave, which leaves PR and ST as they were."""
+_FLAT_S, _SURELY_FLAT_S = 0.5, 10.0
+_REST_S, _REST_REACH_S = 0.15, 3.0
+_CORNER_S, _CORNER_MV = 0.02, 0.06
+_RAIL_REACH_S, _RAIL_MV, _LONGEST_CLIP_S = 1.0, 0.2, 30.0
+_SETTLING_S = 0.15
+
+
+def stuck(ecg: Ecg) -> tuple[Bools, Bools]:
+    """The (leads, samples) masks of flat line and of clipping."""
+    flat, clipped = np.zeros((2, *ecg.mv.shape), bool)
+    settling = ecg.samples(_SETTLING_S)
+    for lead, mv in enumerate(ecg.mv):
+        start, stop = _plateaus(mv, ecg.usable[lead], max(ecg.samples(_SHORTEST_S), 4))
+        at_rail = _at_rail(ecg, mv, start, stop)
+        dead = _dead(ecg, mv, start, stop) & ~at_rail
+        for mask, chosen in ((flat, dead), (clipped, at_rail)):
+            for first, last in zip(start[chosen].tolist(), stop[chosen].tolist(), strict=True):
+                mask[lead, max(first - settling, 0) : last + settling] = True
+    return flat, clipped
+
+
+def _plateaus(mv: Floats, usable: Bools, shortest: int) -> tuple[Ints, Ints]:
+    equal, length = (mv[1:] == mv[:-1]) & usable[1:], 2
+    # Eroding by doubling spares listing the countless chance repeats of a quantised signal.
+    while length < shortest:
+        step = min(length - 1, shortest - length)
+        equal, length = equal[step:] & equal[:-step], length + step
+    start, stop = runs(equal)
+    return start, stop + length - 1
+
+
+def _leap_mv(mv: Floats, start: Ints, stop: Ints, distance: int) -> Floats:
+    """How far the signal is from each plateau, that many samples off its steeper end."""
+    outside = mv[np.clip([start - distance, stop - 1 + distance], 0, len(mv) - 1)]
+    return np.abs(outside - mv[start]).max(axis=0)
+
+
+def _at_rail(ecg: Ecg, mv: Floats, start: Ints, stop: Ints) -> Bools:
+    """A plateau that is met at speed, far from the baseline, with nothing beyond it."""
+    at_rail = _leap_mv(mv, start, stop, ecg.samples(_CORNER_S)) > _CORNER_MV
+    at_rail &= stop - start < ecg.samples(_LONGEST_CLIP_S)
+    chosen = np.flatnonzero(at_rail)
+    steps = np.arange(1, ecg.samples(_RAIL_REACH_S), ecg.samples(0.01))
+    around = np.hstack([start[chosen, None] - steps, stop[chosen, None] + steps])
+    offset_mv = mv[np.clip(around, 0, len(mv) - 1)] - mv[start[chosen], None]
+    one_sided = (offset_mv.min(axis=1) >= 0) | (offset_mv.max(axis=1) <= 0)
+    at_rail[chosen] = one_sided & (np.abs(offset_mv.mean(axis=1)) > _RAIL_MV)
+    return at_rail
+
+
+def _dead(ecg: Ecg, mv: Floats, start: Ints, stop: Ints) -> Bools:
+    """A live lead is never quite still, even in asystole, unless it is so between all its beats.
+
+    A coarse or heavily filtered recorder gives such a lead, and its pauses must stay pauses.
+    """
+    length_s = (stop - start) / ecg.fs_hz
+    abrupt = (_leap_mv(mv, start, stop, 1) > _CORNER_MV) | (start == 0) | (stop == len(mv))
+    rests, reach = (length_s >= _REST_S) & ~abrupt, ecg.samples(_REST_REACH_S)
+    nearby = np.searchsorted(start[rests], stop + reach) - np.searchsorted(
+        stop[rests], start - reach
+    )
+    unusual = abrupt | (nearby <= rests)
+    return (length_s >= _SURELY_FLAT_S) | ((length_s >= _FLAT_S) & unusual)

@@ -1,0 +1,118 @@
+"""What tells an ECG from noise without knowing its beats: it rests, peaks and repeats."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import scipy
+from numpy.lib.stride_tricks import sliding_window_view
+
+from workstation import Bools, Ecg, Floats
+from workstation_plugins.bands import Series, running_median
+
+BLOCK_S = 0.5
+CREST_REACH = 3
+"""In blocks, as is the next: enough to hold a beat at 30 bpm."""
+_MEDIAN_REACH = 6
+_RR_S = (0.2, 2.2)
+
+RESTLESS_MV_S = 1.4
+_AUDIBLE_MV_S = 0.5
+_PEAKED = 6.5
+_OSCILLATING = 5.0
+RANDOM = 0.62
+_RANDOM_WHEN_SLOW = 0.28
+_SLOW_SHARES = (0.5, 1.2)
+_HARMLESS_MV = 0.1
+_JOLT_MV = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Texture:
+    """Measures as (leads, blocks), in the band of the ST segment and the bulk of the QRS."""
+
+    blocks: Series
+    rest_mv_s: Floats
+    """The slope in the calmer half of the time."""
+    crest: Floats
+    """The steepest slope over the median one."""
+    slow_share: Floats
+    """The amplitude under 2 Hz, where electrodes move, over that above, where ventricles beat."""
+    novelty: Floats
+    """The share of the signal that is not found again a beat away; 0 where nothing is amiss."""
+    novelty_mv: Floats
+    jolt_mv: Floats
+    """How far the baseline moves in a second."""
+
+    @classmethod
+    def of(cls, ecg: Ecg) -> Self:
+        low = Series.of(ecg).low_pass(15, 60)
+        blocks = low.high_pass(1.0).blocks(BLOCK_S)
+        waves = blocks.values.swapaxes(1, 2)
+        slopes = np.sort(np.abs(np.diff(waves)), axis=2) * low.fs_hz
+        half = slopes.shape[2] // 2
+        rest_mv_s = running_median(slopes[..., :half].mean(axis=2), _MEDIAN_REACH)
+        steepest = scipy.ndimage.maximum_filter1d(slopes[..., -1], 2 * CREST_REACH + 1)
+        crest = steepest / (_mean(slopes[..., half], CREST_REACH) + 1e-4)
+
+        fast = low.high_pass(2.5)
+        powers = (
+            _mean((band.blocks(BLOCK_S).values ** 2).mean(axis=1), _MEDIAN_REACH)
+            for band in (low.band_pass(0.4, 2.0), fast)
+        )
+        slow_share = np.sqrt(next(powers) / (next(powers) + 1e-8))
+
+        suspect = (rest_mv_s > RESTLESS_MV_S) | (crest < _PEAKED)
+        unmatched_mv = _unmatched_mv(waves, widened(suspect, _MEDIAN_REACH), low)
+        size_mv = np.sqrt((waves**2).mean(axis=2)) + 1e-5
+        novelty, novelty_mv = (
+            suspect * running_median(values, _MEDIAN_REACH)
+            for values in (unmatched_mv / size_mv, unmatched_mv)
+        )
+        baseline_mv = running_median(low.blocks(BLOCK_S).values.mean(axis=1), 1)
+        jolt_mv = np.abs(scipy.ndimage.correlate1d(baseline_mv, [-1, 0, 1]))
+        return cls(blocks, rest_mv_s, crest, slow_share, novelty, novelty_mv, jolt_mv)
+
+    @property
+    def peaked(self) -> Bools:
+        return self.crest >= _PEAKED
+
+    @property
+    def silent(self) -> Bools:
+        """No complexes and little else: a lead that is off, or a heart that is still."""
+        return self._featureless & (self.rest_mv_s <= _AUDIBLE_MV_S)
+
+    @property
+    def noisy(self) -> Bools:
+        """Ventricular tachycardia never rests either, but it repeats, or at least oscillates."""
+        allowed = np.interp(self.slow_share, _SLOW_SHARES, (RANDOM, _RANDOM_WHEN_SLOW))
+        swamped = (self.rest_mv_s > RESTLESS_MV_S) & (self.crest > _OSCILLATING)
+        swamped &= (self.novelty > allowed) & (self.novelty_mv > _HARMLESS_MV)
+        return swamped | (self._featureless & ~self.silent) | (self.jolt_mv > _JOLT_MV)
+
+    @property
+    def _featureless(self) -> Bools:
+        return ~self.peaked & (self.novelty > RANDOM)
+
+
+def widened(mask: Bools, reach: int) -> Bools:
+    return scipy.ndimage.maximum_filter1d(mask, 2 * reach + 1)
+
+
+def _mean(values: Floats, reach: int) -> Floats:
+    return scipy.ndimage.correlate1d(values, np.full(2 * reach + 1, 1 / (2 * reach + 1)))
+
+
+def _unmatched_mv(waves: Floats, wanted: Bools, grid: Series) -> Floats:
+    """For each wanted block, its RMS difference from the most like stretch a beat away."""
+    size, (nearest, farthest) = waves.shape[2], map(grid.count, _RR_S)
+    padded = np.pad(waves.reshape(len(waves), -1), ((0, 0), (farthest, farthest)))
+    around = sliding_window_view(padded, 2 * farthest + size, axis=1)[:, ::size][wanted]
+    own = waves[wanted]
+    energy = np.pad(around**2, ((0, 0), (1, 0))).cumsum(axis=1)
+    products = np.einsum("blt,bt->bl", sliding_window_view(around, size, axis=1), own)
+    apart = energy[:, size:] - energy[:, :-size] - 2 * products
+    apart[:, farthest - nearest + 1 : farthest + nearest] = np.inf
+    unmatched_mv = np.zeros(wanted.shape, np.float32)
+    unmatched_mv[wanted] = np.sqrt(np.maximum(apart.min(axis=1) + (own**2).sum(axis=1), 0) / size)
+    return unmatched_mv
