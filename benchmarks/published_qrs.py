@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from benchmarks.data import records, scratch_home
-from workstation.cli.score_tables import aligned
+from workstation.cli.tables import aligned
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import ImportOptions, open_recording
 from workstation.pipeline.stages import Stages

@@ -12,7 +12,8 @@ from workstation import wording
 from workstation.cli.batch import Crew
 from workstation.cli.folders import main_file, recordings_in
 from workstation.cli.options import PATH, batch_options, shared_options
-from workstation.cli.score_tables import aligned, score_tables, write_scores
+from workstation.cli.score_tables import score_tables, write_scores
+from workstation.cli.tables import aligned
 from workstation.cli.vary import Variation, variants, vary_option
 from workstation.errors import InputError
 from workstation.files import written_whole

@@ -1,12 +1,11 @@
 """Scores laid out for the terminal, and as one CSV table."""
 
-import csv
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from workstation import wording
-from workstation.files import written_whole
+from workstation.cli.tables import aligned, write_csv
 from workstation.scoring.figures import Figures
 
 _EPISODES = {
@@ -57,25 +56,11 @@ def score_tables(rows: Sequence[tuple[str, Figures]]) -> Iterator[str]:
             yield aligned([[title, *columns], *lines])
 
 
-def aligned(lines: Sequence[Sequence[str]]) -> str:
-    """The first column to the left, and the others to the right."""
-    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
-    return "\n".join(
-        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in lines
-    )
-
-
 def write_scores(path: Path, rows: Sequence[Figures]) -> None:
     flat = [_flat(row) for row in rows]
     named = dict.fromkeys(name for row in flat for name in row)
     parts = [part for _, part, _, _ in _TABLES]  # Such a key is left only where it is None.
-    with (
-        written_whole(path) as temporary,
-        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
-    ):
-        writer = csv.DictWriter(file, [n for n in named if n not in parts], extrasaction="ignore")
-        writer.writeheader()
-        writer.writerows({name: _inert(cell) for name, cell in row.items()} for row in flat)
+    write_csv(path, [name for name in named if name not in parts], flat)
 
 
 def _flat(figures: Mapping[str, Any], prefix: str = "") -> Figures:
@@ -94,9 +79,3 @@ def _cell(figure: int | float | None, decimals: int) -> str:
     step = 10.0**-decimals
     percent = min(max(100 * figure, step), 100 - step) if 0 < figure < 1 else 100 * figure
     return wording.number(percent, decimals=decimals)
-
-
-def _inert(cell: object) -> object:
-    """A spreadsheet would run a file's name that looks like a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
-    return f"'{cell}" if is_formula else cell

@@ -19,11 +19,11 @@ class Measure:
 def measure_for(stages: Collection[str], scores: Collection[Score]) -> Measure:
     """What the last of the varied stages bears on most directly, of what has a reference."""
     if set(stages) <= {"quality", "qrs"}:
-        preferred = (_BEATS, _EPISODES)
+        preferred = [_BEATS, _EPISODES]
     elif set(stages) <= {"quality", "qrs", "labels"}:
-        preferred = (_LABELS, _BEATS, _EPISODES)
+        preferred = [_LABELS, _BEATS, _EPISODES]
     else:
-        preferred = (_EPISODES, _BEATS)
+        preferred = [_EPISODES, _BEATS]
     return next((m for m in preferred if all(map(m.merit, scores))), preferred[0])
 
 
@@ -41,7 +41,7 @@ def _f1(sensitivity: float | None, predictivity: float | None) -> float:
 
 
 def _beats(score: Score) -> Merit | None:
-    return score.beats and (-score.beats.errors,)
+    return (-score.beats.errors,) if score.beats else None
 
 
 def _labels(score: Score) -> Merit | None:

@@ -86,10 +86,11 @@ class PhasePortrait(SingleLeadQrs):
 
         portrait = [Curve("Trajectory", *shown(_BEAT_SHOWN_S))]
         if loop:
+            x, y = points[:, [loop.start, loop.tip]]
             portrait += [
                 Curve("This loop", *shown(_LOOP_SHOWN_S)),
-                Curve("Start to tip", *points[:, [loop.start, loop.tip]], style="dashed"),
-                Curve("Tip", *points[:, [loop.tip]], style="points"),
+                Curve("Start to tip", x, y, "dashed"),
+                Curve("Tip", x[1:], y[1:], "points"),
             ]
         displacements = (
             working.threshold_steps(verdicts),

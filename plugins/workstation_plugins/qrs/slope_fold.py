@@ -106,9 +106,10 @@ class SlopeFold(SingleLeadQrs):
             for line in dict.fromkeys(verdict.line for verdict in verdicts.values())
             for at_s in (line.start_s, beat_lines.get(line, line.end_s))
         ]
+        corner_s, height = np.reshape(corners, (-1, 2)).T
         folded = (
             Curve("Folded slope", ecg.time_s(slopes.block_middle), slopes.folded),
-            Curve("Threshold", *np.reshape(corners, (-1, 2)).T, style="dashed"),
+            Curve("Threshold", corner_s, height, "dashed"),
             working.peaks_curve("Beats", verdicts, beats=True),
         )
         return Explanation(
