@@ -1,6 +1,7 @@
 """Make the synthetic sample recordings: `python sample_data/make.py [FOLDER]`."""
 
 import sys
+from dataclasses import replace
 from datetime import time
 from pathlib import Path
 
@@ -96,6 +97,11 @@ def stress() -> Synthetic:
     """Two minutes of rest, 8:20 of the Bruce protocol, and six minutes of recovery."""
     avf, v5 = TWELVE_LEADS.index("aVF"), TWELVE_LEADS.index("V5")
     peak = 2 + 8 + 20 / 60
+    changes = [
+        episode(v5, "horizontal", -215, 4, peak, peak + 3),
+        episode(v5, "downsloping", -190, peak, peak + 2.8, peak + 7.5),
+        episode(avf, "horizontal", -105, 5, peak + 0.3, peak + 6),
+    ]
     return synthesise(
         60 * (peak + 6),
         leads=TWELVE_LEADS,
@@ -106,11 +112,7 @@ def stress() -> Synthetic:
             (peak + 6, 88),
         ),
         ectopics=[Ectopic(time_s=t, coupling=0.7) for t in (395, 548, 590, 668, 701, 745)],
-        episodes=[
-            episode(v5, "horizontal", -215, 4, peak, peak + 3),
-            episode(v5, "downsloping", -190, peak, peak + 2.8, peak + 7.5),
-            episode(avf, "horizontal", -105, 5, peak + 0.3, peak + 6),
-        ],
+        episodes=[replace(change, after_j_s=0.06) for change in changes],
         wander_mv=minutes((1.9, 0.05), (2.2, 0.15), (peak, 0.35), (peak + 0.6, 0.12), (16, 0.06)),
         muscle_uv=minutes((1.9, 5), (2.2, 16), (peak, 34), (peak + 0.6, 10), (16, 5)),
         mains_uv=3,

@@ -64,7 +64,7 @@ def test_the_preview_shows_what_the_answers_mean(qtbot, asked, counts, made):
     dialog = asked(counts)
     answer(qtbot, dialog, "250", "5,0")
     found = re.fullmatch(
-        r"It lasts 20 s.* (\d+) bpm\..* ([\d.]+) mV tall\.", checked(qtbot, dialog)
+        r"(?s)It lasts 20 s.* (\d+) bpm\..* ([\d.]+) mV tall\.", checked(qtbot, dialog)
     )
     assert int(found[1]) == pytest.approx(72, abs=4)
     assert float(found[2]) == pytest.approx(np.ptp(made.mv[0, :2000]), abs=0.02)

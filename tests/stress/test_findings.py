@@ -33,6 +33,7 @@ def example(levels_uv=(), *, shape="horizontal", rates=RATES, age_years=60, **ch
         reading = Reading(
             rate_bpm=rates.get(phase.name, 100),
             st_uv=st_uv,
+            noisy=np.zeros(len(LEADS), bool),
             j20_uv=st_uv.copy(),
             j60_uv=st_uv,
             slope_mv_s=0 * st_uv,

@@ -27,6 +27,9 @@ def cautions(measured: Measurements) -> Iterator[str]:
         if (unread := np.isnan(row.reading.st_uv)).any():
             leads = "any lead" if unread.all() else ", ".join(names[unread])
             yield f"ST cannot be read at {row.phase.name.lower()} in {leads}."
+    if (noisy := np.any([row.reading.noisy for row in rows], axis=0)).any():
+        leads = ", ".join(names[noisy])
+        yield f"ST scatters by over 1 mm from beat to beat in {leads}: doubt figures with a “?”."
     protocol_s = sum(stage.duration_s for stage in test.protocol.stages)
     if test.peak_s - test.start_s > protocol_s:
         yield f"Exercise outlasts the protocol's {wording.duration(protocol_s)}: check the times."

@@ -82,9 +82,10 @@ def _st_response(measured: Measurements) -> Finding:
             row, first = measured.rows[index], measured.rows[int(where.any(axis=1).argmax())]
             size = wording.number(size_uv[index, lead] / wording.UV_PER_MM, "mm", decimals=1)
             what = " ".join(filter(None, (size, row.reading.shapes[lead], change)))
+            clean = where & ~np.array([each.reading.noisy for each in measured.rows])
             leads = ", ".join(np.array(measured.lead_names)[where.any(axis=0)])
             return Finding(
-                value=value,
+                value=value if clean.any() else f"{value}, but noisy",
                 detail=f"{what} beyond rest in {measured.lead_names[lead]} at {_at(row)}. "
                 f"1 mm or more in {leads}, first at {_at(first)}.",
                 number=float(size_uv[index, lead]),

@@ -62,6 +62,10 @@ class Measurements:
     def peak(self) -> Row:
         return next(row for row in self.rows if row.phase.kind == "peak")
 
+    @property
+    def loop(self) -> Limb:
+        return Limb.joined([self.exercise, self.recovery])
+
     def row(self, name: str) -> Row | None:
         return next((row for row in self.rows if row.phase.name == name), None)
 

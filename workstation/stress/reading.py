@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Floats, known_median
+from workstation.model.arrays import Bools, Floats, known_median
 from workstation.model.ecg import Ecg
 
 HORIZONTAL_MV_S = 0.5
@@ -14,6 +14,9 @@ HORIZONTAL_MV_S = 0.5
 SHAPED_FROM_UV = 50.0
 BEFORE_S, AFTER_S = 0.25, 0.45
 """What a median beat shows around its mark."""
+_OWN_SHARES = (0.4, 0.68)
+"""Of the RR interval before and after the mark. Beyond them lie the neighbouring beats."""
+NOISY_UV = 100.0
 _FEWEST_BEATS = 4
 _SLOPE_FROM_S = 0.02
 _FAST_BPM = 120
@@ -27,6 +30,8 @@ class Reading:
     rate_bpm: float
     st_uv: Floats
     """As the ST method reads it, to the nearest 10 µV: the figure shown is the figure judged."""
+    noisy: Bools
+    """Half the beats lie more than half of `NOISY_UV` from `st_uv`."""
     j20_uv: Floats
     j60_uv: Floats
     slope_mv_s: Floats
@@ -40,6 +45,11 @@ class Reading:
     """(leads, offsets): the median beat, against its isoelectric level."""
     point_s: Floats
     """Where on it `st_uv` is read."""
+
+    def extremes_uv(self, lead: int) -> tuple[float, float]:
+        """The lowest and highest of a median beat and its isoelectric level."""
+        beat_uv = self.beat_uv[lead]
+        return float(np.fmin.reduce(beat_uv, initial=0)), float(np.fmax.reduce(beat_uv, initial=0))
 
 
 def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
@@ -68,18 +78,23 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
     climb_mv = typical(after_j_uv(slope_to_s) - after_j_uv(_SLOPE_FROM_S)) / 1000
     slope_mv_s = np.round(climb_mv / (slope_to_s - _SLOPE_FROM_S), 1)
     st_uv = np.round(typical(st.level_uv), -1)
+    off_uv = np.abs(st.level_uv - st_uv[:, None])
     beat_uv = known_median(1000 * ecg.around(sample, BEFORE_S, AFTER_S) - iso_uv[..., None], axis=1)
+    offset_s = (np.arange(beat_uv.shape[1]) - ecg.samples(BEFORE_S)) / ecg.fs_hz
+    share = offset_s * rate_bpm / 60
+    beat_uv[:, (share < -_OWN_SHARES[0]) | (share > _OWN_SHARES[1])] = np.nan
     named = (row[kept] for row, kept in zip(analysis.shapes.name[:, rows], counts, strict=True))
     return Reading(
         rate_bpm=rate_bpm,
         st_uv=st_uv,
+        noisy=2 * known_median(np.where(counts, off_uv, np.nan)) > NOISY_UV,
         j20_uv=typical(after_j_uv(_SLOPE_FROM_S)),
         j60_uv=typical(after_j_uv(0.06)),
         slope_mv_s=slope_mv_s,
         shapes=tuple(map(_shape, st_uv, slope_mv_s, map(list, named))),
         qrs_s=float(known_median(typical(waves.j_s - waves.onset_s))),
         unclassified_share=np.count_nonzero(beats.label == "Q") / max(len(beats), 1),
-        offset_s=(np.arange(beat_uv.shape[1]) - ecg.samples(BEFORE_S)) / ecg.fs_hz,
+        offset_s=offset_s,
         beat_uv=beat_uv,
         point_s=typical(st.point_s),
     )

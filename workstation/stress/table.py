@@ -17,6 +17,8 @@ SHAPE_SIGNS = {
     "concave": "∪",
     "convex": "∩",
 }
+SIGNS_LEGEND = "  ".join((*(f"{sign} {shape}" for shape, sign in SHAPE_SIGNS.items()), "? noisy"))
+BOLD_LEGEND = "Bold: 1 mm or more beyond rest, and not upsloping"
 ANGINA = ("None", "Not limiting", "Stopped the test")
 """By the Duke score's angina index."""
 _SYSTOLIC_MMHG = range(40, 351)
@@ -24,6 +26,10 @@ _SYSTOLIC_MMHG = range(40, 351)
 
 def title(phase: Phase) -> str:
     return f"Peak (stage {phase.number})" if phase.kind == "peak" else phase.name
+
+
+def short_title(phase: Phase) -> str:
+    return phase.name.replace("Recovery", "Rec.")
 
 
 def cells(measured: Measurements, row: Row) -> tuple[str, ...]:
@@ -40,8 +46,11 @@ def cells(measured: Measurements, row: Row) -> tuple[str, ...]:
 
 
 def st_level(row: Row, lead: int) -> str:
-    """In millimetres."""
-    return wording.number(row.reading.st_uv[lead] / wording.UV_PER_MM, decimals=1, signed=True)
+    """In millimetres, with the signs of `SIGNS_LEGEND`."""
+    reading = row.reading
+    level = wording.number(reading.st_uv[lead] / wording.UV_PER_MM, decimals=1, signed=True)
+    doubt = "?" if reading.noisy[lead] else ""
+    return f"{level}{doubt} {SHAPE_SIGNS.get(reading.shapes[lead], '')}".rstrip()
 
 
 def st_slope(row: Row, lead: int) -> str:

@@ -12,6 +12,7 @@ from workstation.model.trend import Trend
 from workstation.stress.protocols import bruce
 
 Mark = Literal["start_s", "peak_s", "end_s"]
+MARKS: dict[Mark, str] = {"start_s": "Start", "peak_s": "Peak", "end_s": "End"}
 
 RECOVERY_S = 360.0
 SHORTEST_PART_S = 15.0

@@ -92,12 +92,13 @@ class Heart:
         yield t_mv, begun * np.where(conducted[:, None], NORMAL_T(phase), VENTRICULAR_T(phase))
         yield st_mv + self._level_changes_mv(beats.time_s), begun * PLATEAU(phase)
 
-        # The last column is where the ST level is read.
-        phase = np.hstack([phase, phase_at(beats.st_point_s[:, None])])
         for episode in self.episodes:
             strength = episode.strength(beats.time_s) * conducted
             if not strength.any():
                 continue
+            # The last column is where the episode has its size.
+            at_s = beats.st_point_s if episode.after_j_s is None else beats.j_s + episode.after_j_s
+            phase = phase_at(np.hstack([np.broadcast_to(offset_s, share.shape), at_s[:, None]]))
             lead, shape = episode.lead, SHAPES[episode.shape]
             size = np.outer(spread(self.lead_vectors, lead), strength)
             normal = t_mv[lead, :, None] * NORMAL_T(phase) + st_mv[lead, :, None] * PLATEAU(phase)

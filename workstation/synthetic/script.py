@@ -57,6 +57,8 @@ class StEpisode:
     end_s: float
     peak_uv: float
     """At J + 80 ms, or J + 60 ms above 120 bpm. Concave and convex are meant to be positive."""
+    after_j_s: float | None = None
+    """Where `peak_uv` holds instead, so that the beat does not jump as the rate passes 120."""
     shape: str = "horizontal"
     lead: int = 0
     onset_s: float = 30.0

@@ -5,33 +5,25 @@ saved under the same name is asked about afresh.
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from pathlib import Path
 
 from workstation.gui.start.cards import Cards
 from workstation.pipeline.opening import ImportOptions
 
-_CARDS = Cards("import-answers")
+_CARDS = Cards("import-answers", ImportOptions)
 _END_BYTES = 1 << 20
 
 
 def remembered_options(path: Path) -> ImportOptions | None:
     """None if the user has not been asked about this file."""
     content = _content(path) or _content(Path(f"{path}.hea"))
-    match _CARDS.get(content) if content else None:
-        case {
-            "leads": str() | None as leads,
-            "fs_hz": float() | int() | None as fs_hz,
-            "units": str() | None as units,
-        }:
-            return ImportOptions(leads=leads, fs_hz=fs_hz, units=units)
-    return None
+    return _CARDS.get(content) if content else None
 
 
 def remember_options(paths: Iterable[Path], options: ImportOptions) -> None:
     """For each of the files by which one recording may be opened."""
     for content in filter(None, map(_content, paths)):
-        _CARDS.put(content, asdict(options))
+        _CARDS.put(content, options)
 
 
 def _content(path: Path) -> bytes:

@@ -3,32 +3,38 @@
 import hashlib
 import json
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import msgspec
 
 from workstation import home
 from workstation.errors import StorageError
 from workstation.files import written_whole
 
-Card = dict[str, Any]
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Card = TypeVar("Card", bound="DataclassInstance")
 
 
 @dataclass(frozen=True)
-class Cards:
+class Cards(Generic[Card]):
     """They are a convenience, so one that cannot be read or written is done without."""
 
     drawer: str
+    kind: type[Card]
 
     def get(self, subject: bytes) -> Card | None:
         with suppress(StorageError):
-            return _read(self._path(subject))
+            return self._read(self._path(subject))
         return None
 
     def all(self) -> list[Card]:
         with suppress(StorageError):
             paths = (home.settings_folder() / self.drawer).glob("*.json")
-            return [card for card in map(_read, paths) if card is not None]
+            return [card for card in map(self._read, paths) if card is not None]
         return []
 
     def put(self, subject: bytes, card: Card) -> None:
@@ -36,7 +42,7 @@ class Cards:
             suppress(StorageError),
             written_whole(self._path(subject), private=True, durable=False) as temporary,
         ):
-            temporary.write_text(json.dumps(card), "ascii")
+            temporary.write_text(json.dumps(asdict(card)), "ascii")
 
     def discard(self, subject: bytes) -> None:
         with suppress(StorageError, OSError):
@@ -46,10 +52,8 @@ class Cards:
         name = hashlib.sha256(subject).hexdigest()[:32]
         return home.settings_folder() / self.drawer / f"{name}.json"
 
-
-def _read(path: Path) -> Card | None:
-    try:
-        card = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+    def _read(self, path: Path) -> Card | None:
+        # json, unlike msgspec, keeps a file name that is not valid Unicode.
+        with suppress(OSError, ValueError, msgspec.ValidationError):
+            return msgspec.convert(json.loads(path.read_bytes()), self.kind)
         return None
-    return card if isinstance(card, dict) else None

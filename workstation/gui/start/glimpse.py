@@ -58,7 +58,7 @@ def glimpse(
         y=y,
         y_label="mV" if mv else "as in the file",
         beats=beats,
-        check=" ".join(checks),
+        check="\n".join(checks),
     )
 
 

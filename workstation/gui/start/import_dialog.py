@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QGridLayout,
+    QHBoxLayout,
     QLabel,
     QPushButton,
     QScrollBar,
@@ -20,7 +21,8 @@ from workstation.gui.start.errand import Errand
 from workstation.gui.start.glimpse import Glimpse, glimpse
 from workstation.gui.start.import_form import ImportForm
 from workstation.model.source import Source
-from workstation.pipeline.leads import ImportOptions, mv_per
+from workstation.pipeline.leads import ImportOptions
+from workstation.pipeline.scales import mv_per
 from workstation.pipeline.sources import named_errors, open_source, reader_for
 
 _POSITIONS = 200
@@ -69,7 +71,7 @@ class ImportDialog(QDialog):
         for label in (self.question, self.check, self.wanted):
             label.setWordWrap(True)
             label.setTextFormat(Qt.TextFormat.PlainText)
-        self.check.setMinimumHeight(2 * line)
+        self.check.setMinimumHeight(3 * line + 2)
         self.check.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.position.setRange(0, _POSITIONS)
         self.position.setToolTip("Look at another part of the file")
@@ -81,7 +83,8 @@ class ImportDialog(QDialog):
             axis.setPen(self.palette().mid().color())
             axis.setTextPen(self.palette().text().color())
             axis.enableAutoSIPrefix(False)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         buttons.addButton(self.open_button, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -91,14 +94,17 @@ class ImportDialog(QDialog):
         grid.addWidget(self.form, 1, 0, 3, 1)
         for row, widget in enumerate((self.plot, self.position, self.check), 1):
             grid.addWidget(widget, row, 1)
-        grid.addWidget(self.wanted, 4, 0, 1, 2)
-        grid.addWidget(buttons, 5, 0, 1, 2)
+        foot = QHBoxLayout()
+        foot.addWidget(self.wanted, 1)
+        foot.addWidget(buttons)
+        grid.addLayout(foot, 4, 0, 1, 2)
+        self.wanted.setProperty("role", "heading")
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(1, 1)
         self.form.setEnabled(False)
         self.open_button.setEnabled(False)
         self.open_button.setDefault(True)
-        self.resize(58 * line, 30 * line)
+        self.resize(62 * line, 32 * line)
 
     def _ask(self, source: Source) -> None:
         self._source = source

@@ -14,8 +14,10 @@ from PyQt6.QtWidgets import (
 )
 
 from workstation.errors import InputError
+from workstation.gui.theme import colours
 from workstation.model.source import Source
-from workstation.pipeline.leads import MAX_LEADS, RATE_RANGE_HZ, ImportOptions, mv_per
+from workstation.pipeline.leads import MAX_LEADS, RATE_RANGE_HZ, ImportOptions
+from workstation.pipeline.scales import mv_per
 
 _UNTICKED = Qt.CheckState.Unchecked
 _COUNTS = "counts"
@@ -36,6 +38,9 @@ class ImportForm(QWidget):
         self.unit.addItem("Unknown: no ST figures", None)
         for title, unit in _UNITS.items():
             self.unit.addItem(title, unit)
+        # The style's own empty box cannot be seen on a dark list.
+        box = f"border: 1px solid {colours().muted}; width: 12px; height: 12px;"
+        self.channels.setStyleSheet(f"QListView::indicator:unchecked {{ {box} }}")
         self.count_size.setPlaceholderText("such as 4.88")
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)

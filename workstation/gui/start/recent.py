@@ -2,16 +2,15 @@
 
 import os
 import time
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workstation import wording
-from workstation.gui.start.cards import Card, Cards
+from workstation.gui.start.cards import Cards
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 
 MOST = 50
-_CARDS = Cards("recent")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,9 +32,12 @@ class Recent:
         return self.path.stem
 
 
+_CARDS = Cards("recent", Recent)
+
+
 def recent() -> list[Recent]:
     """The newest first."""
-    return sorted(filter(None, map(_entry, _CARDS.all())), key=lambda entry: -entry.opened_s)
+    return sorted(_CARDS.all(), key=lambda entry: -entry.opened_s)
 
 
 def remember(recording: Recording, analysis: Analysis | None = None) -> None:
@@ -50,10 +52,10 @@ def remember(recording: Recording, analysis: Analysis | None = None) -> None:
         length=wording.duration(recording.duration_s),
         state=_state(analysis) if analysis else "Not analysed",
     )
-    earlier = _entry(_CARDS.get(os.fsencode(recording.path)))
+    earlier = _CARDS.get(os.fsencode(recording.path))
     if analysis is None and earlier and earlier.fingerprint == recording.fingerprint:
         entry = replace(earlier, opened_s=entry.opened_s)
-    _CARDS.put(os.fsencode(recording.path), asdict(entry))
+    _CARDS.put(os.fsencode(recording.path), entry)
     for old in recent()[MOST:]:
         forget(old.path)
 
@@ -71,10 +73,3 @@ def _state(analysis: Analysis) -> str:
         return f"Draft: {reviewed} of {wording.counted(total, 'episode')} reviewed"
     measured = analysis.summary.episode_count is not None
     return "Draft: no ST episodes found" if measured else "Draft: ST not measured"
-
-
-def _entry(card: Card | None) -> Recent | None:
-    kinds = {field.name: field.type for field in fields(Recent)}
-    if card is None or any(type(card.get(name)) is not kind for name, kind in kinds.items()):
-        return None
-    return Recent(**{name: card[name] for name in kinds})

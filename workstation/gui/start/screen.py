@@ -26,6 +26,7 @@ class StartScreen(QWidget):
         super().__init__(parent)
         self.setAcceptDrops(True)
         self.open_button = _button("&Open a Recording…")
+        self.open_button.setProperty("role", "primary")
         self.physionet_button = _button("Open from &PhysioNet…")
         self.sample_buttons = {kind: _button(title) for kind, (title, _) in _SAMPLES.items()}
         self.recent = RecentList()
@@ -134,5 +135,5 @@ def _heading(text: str, size: float = 1.2) -> QLabel:
 def _note(text: str) -> QLabel:
     label = QLabel(text)
     label.setWordWrap(True)
-    label.setForegroundRole(label.palette().ColorRole.PlaceholderText)
+    label.setProperty("role", "muted")
     return label

@@ -1,0 +1,1 @@
+"""The Stress tab: an exercise test, stage by stage."""
