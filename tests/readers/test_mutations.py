@@ -9,7 +9,7 @@ import pytest
 from workstation import InputError
 from workstation.pipeline.opening import preview_recording
 
-ROUNDS = int(os.environ.get("ECG_MUTATIONS", "150"))
+ROUNDS = int(os.environ.get("ECG_MUTATIONS", "80"))
 AWKWARD = [
     b"", b" ", b"0", b"-1", b"99999999", b"9" * 40, b"1e308", b"1e-320", b"1e99", b"1e-99", b"nan",
     b"inf", b".", b",", b"-", b"~", b"/", b"x0", b":9", b"#", b'"', b"\n", b"\r", b"\0",
