@@ -26,6 +26,7 @@ STATUSES: Mapping[Status, str] = {
     "added": "Added",
     "rejected": "Rejected",
 }
+_SHAPES = {"negative-t": "negative T", "x": "unclassified"}
 _DAY_S = 86_400
 
 
@@ -176,7 +177,7 @@ def status(episode: Episode) -> str:
 
 def shape(name: str) -> str:
     """As in "horizontal", "negative T"."""
-    return f"{name[:-2]} T" if name.endswith("-t") else name
+    return _SHAPES.get(name, name)
 
 
 def shape_shares(shares: Mapping[str, float]) -> str:

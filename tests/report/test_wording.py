@@ -67,3 +67,12 @@ def test_the_patient_line_says_what_is_known():
 def test_an_unmeasured_episode_has_no_direction():
     episodes = (Episode(lead=0, start_s=0, peak_s=1, end_s=2, peak_uv=x) for x in (1, -1, math.nan))
     assert list(map(wording.direction, episodes)) == ["ST elevation", "ST depression", "ST change"]
+
+
+def test_shapes_are_said_in_a_doctors_words():
+    shares = {"x": 0.25, "negative-t": 0.75, "convex": 0}
+    assert wording.shape_shares(shares) == "negative T 75%, unclassified 25%"
+
+
+def test_a_list_ends_with_and():
+    assert [wording.listed("ABC"[:n]) for n in range(4)] == ["", "A", "A and B", "A, B and C"]

@@ -25,6 +25,7 @@ from workstation.report.options import PAPERS_MM, ReportOptions
 from workstation.report.provenance import add_methods, add_signal_quality, software
 from workstation.report.rhythm import add_rhythm
 from workstation.report.sheet import Box, Sheet, house_style
+from workstation.report.stress import stress_pages
 from workstation.report.style import CAPTION, CAUTION, GOOD, SMALL, SMALL_STRONG
 from workstation.report.trends import add_trends
 
@@ -51,6 +52,7 @@ class Report:
         signed = wording.signed(analysis.write_up.signature, dated=not options.anonymous)
         sections: list[Section] = [
             partial(add_front_page, signed=signed),
+            stress_pages,
             add_trends,
             add_hourly_table,
             partial(add_episodes, every_one=options.every_episode),

@@ -10,7 +10,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.events import PAUSE_S
 from workstation.model.summary import time_inside_s
-from workstation.report import diary
+from workstation.report import diary, stress
 from workstation.report.rhythm import longest_first
 from workstation.report.timeline import moment
 
@@ -20,7 +20,8 @@ _POORLY_MEASURED = 0.8
 def main_findings(analysis: Analysis) -> list[str]:
     if not len(analysis.beats):
         return ["No beats were found, so nothing was measured."]
-    return [*_st(analysis), *_st_limits(analysis), *_rhythm(analysis), *_symptoms(analysis)]
+    kinds = stress.headline, _st, _st_limits, _rhythm, _symptoms
+    return [finding for kind in kinds for finding in kind(analysis)]
 
 
 def _st(analysis: Analysis) -> Iterator[str]:

@@ -76,9 +76,9 @@ def figures(analysis: Analysis, start_s: float, end_s: float) -> list[str]:
         np.fmin.reduce(rate_bpm, initial=np.nan),
         60 / rr_s.mean() if len(rr_s) else None,
         np.fmax.reduce(rate_bpm, initial=np.nan),
-        np.count_nonzero(beats.label == "V"),
+        int((beats.label == "V").sum()),
         kinds.count("v-run"),
-        np.count_nonzero(beats.label == "S"),
+        int((beats.label == "S").sum()),
         kinds.count("pause"),
     ]
     return [analysable, *map(wording.number, numbers), *_st_figures(analysis, points, span_s)]

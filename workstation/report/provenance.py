@@ -26,7 +26,7 @@ def add_signal_quality(flow: Flow, analysis: Analysis) -> None:
     ]
     beats = {"Found by the analysis": analysis.automatic.beats, "After review": analysis.beats}
     counts = [
-        [title, *(wording.number(np.count_nonzero(found.label == label)) for label in LABELS)]
+        [title, *(wording.number(int((found.label == label).sum())) for label in LABELS)]
         for title, found in beats.items()
     ]
     add_table(flow, columns, counts)

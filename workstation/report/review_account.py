@@ -7,7 +7,7 @@ import numpy as np
 
 from workstation import wording
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import nearest
+from workstation.model.arrays import Ints, nearest
 from workstation.model.beats import SAME_BEAT_S
 from workstation.model.spans import MARKED
 from workstation.report.timeline import moment
@@ -20,7 +20,7 @@ def review_account(analysis: Analysis) -> Iterator[str]:
 
 
 def _episodes(analysis: Analysis) -> Iterator[str]:
-    statuses = Counter(episode.status for episode in analysis.episodes)
+    statuses = Counter[str](episode.status for episode in analysis.episodes)
     if analysis.summary.episode_count is not None:
         found = len(analysis.automatic.findings.episodes)
         said = wording.counted(found, "ST episode") if found else "no ST episode"
@@ -37,6 +37,10 @@ def _measurement(analysis: Analysis) -> Iterator[str]:
     recording, spans = analysis.recording, analysis.unreadable
     if span_s := analysis.trend.reference_s:
         yield "ST is measured against {} to {}.".format(*(moment(recording, s) for s in span_s))
+    for lead in dict.fromkeys(lead for lead, _ in analysis.placed_marks):
+        marks = [mark.upper() for placed, mark in analysis.placed_marks if placed == lead]
+        points = f"{wording.listed(marks)} point{'s' * (len(marks) > 1)}"
+        yield f"The reviewer placed the {points} in {recording.lead_names[lead]}."
     starts, stops = spans[spans.reason == MARKED].covered_in_any()
     if len(starts):
         marked = wording.duration((stops - starts).sum() / recording.fs_hz)
@@ -45,7 +49,8 @@ def _measurement(analysis: Analysis) -> Iterator[str]:
 
 def _beats(analysis: Analysis) -> str:
     found, beats = analysis.automatic.beats, analysis.beats
-    before = after = np.empty(0, np.intp)
+    before: Ints = np.empty(0, np.intp)
+    after = before
     if len(found) and len(beats):
         # The same beat before and after review: each is the other's nearest, and near enough.
         partner = nearest(found.sample, beats.sample)
@@ -54,12 +59,12 @@ def _beats(analysis: Analysis) -> str:
         after = np.flatnonzero(mutual & (apart_s <= SAME_BEAT_S))
         before = partner[after]
     counts = {
-        "relabelled": np.count_nonzero(found.label[before] != beats.label[after]),
-        "moved": np.count_nonzero(found.sample[before] != beats.sample[after]),
+        "relabelled": int((found.label[before] != beats.label[after]).sum()),
+        "moved": int((found.sample[before] != beats.sample[after]).sum()),
         "added": len(beats) - len(after),
         "removed": len(found) - len(before),
     }
-    changes = [f"{verb} {wording.counted(int(n), 'beat')}" for verb, n in counts.items() if n]
+    changes = [f"{verb} {wording.counted(n, 'beat')}" for verb, n in counts.items() if n]
     if not changes:
         return "Beats, pauses and runs are as the analysis found them."
     return f"The reviewer {wording.listed(changes)}."

@@ -76,7 +76,7 @@ def _tiles(analysis: Analysis) -> list[_Tile]:
     of_all = f" ({wording.percent(ventricular, summary.beat_count)})" * bool(ventricular)
     return [
         _Tile("HEART RATE", wording.number(summary.mean_rate_bpm), "bpm, mean", rates),
-        _Tile("ECTOPY", count(ventricular), f"ventricular{of_all}", ectopy),
+        _Tile("ECTOPY", count(ventricular), f"V beats{of_all}", ectopy),
         _Tile(
             "PAUSES AND CONDUCTION", count(summary.pause_count), f"of {PAUSE_S:g} s or more", pauses
         ),

@@ -23,7 +23,7 @@ for _path in resource("fonts").glob("*.ttf"):
 
 
 def printable(text: str) -> str:
-    """One line. A character that no font here has is spelt out, as in [U+1F600], not dropped."""
+    """One line. A character that no font here has is spelt out, as in [U+0E44], not dropped."""
     if text.isascii() and text.isprintable():
         return text
     return "".join(map(_printable, unicodedata.normalize("NFC", text)))
@@ -114,7 +114,8 @@ def _families(strong: bool) -> tuple[str, ...]:
     installed = {
         entry.name
         for entry in fontManager.ttflist
-        if entry.weight == 400 and not entry.name.startswith(("Last Resort", "cm", "STIX"))
+        if (entry.weight, entry.style) == (400, "normal")
+        and not entry.name.startswith(("Last Resort", "cm", "STIX"))
     }
     return (_STRONG if strong else _TEXT, *_FALLBACKS, *sorted(installed - {*_FALLBACKS}))
 

@@ -1,5 +1,6 @@
 """One row an ST episode."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,6 @@ class EpisodesCsv(Exporter):
             "note": texts(each("note")),
         }
         for shape in shapes:
-            shares = [found.get(shape, 0) if found else None for found in each("shape_shares")]
+            shares = [found.get(shape, 0) if found else math.nan for found in each("shape_shares")]
             columns[f"share_{shape}"] = numbers(shares, 3)
         path.write_bytes(heading(columns) + lines(columns.values()))

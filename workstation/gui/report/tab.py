@@ -152,12 +152,13 @@ class ReportTab(QSplitter):
         self.formats.setAccessibleName("Format to export")
         panel = QWidget()
         column = QVBoxLayout(panel)
-        for title, rows in {
+        groups: dict[str, list[list[QWidget]]] = {
             "Conclusion": [[self.conclusion]],
             "Sign-off": [[self.signing]],
             "PDF": [[self.choices], [self.save_button, self.open_button]],
             "For other programs": [[self.formats, self.export_button], [self._about_format]],
-        }.items():
+        }
+        for title, rows in groups.items():
             _add_group(column, title, rows)
         column.setStretch(1, 1)
         self.addWidget(preview)
