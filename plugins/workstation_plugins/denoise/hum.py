@@ -20,7 +20,7 @@ _STEADY_BLOCKS = 81
 _DRIFT_LAG_BLOCKS = 5
 """Follows a recorder whose clock puts the hum up to 1 Hz off."""
 _QUIETEST_MV = 0.003
-_CERTAIN_POWER_RATIO = 16.0
+_CERTAIN_POWER_RATIO = 8.0
 _TINY = 1e-12
 
 Complexes = NDArray[np.complexfloating]
@@ -103,11 +103,13 @@ class Blocks:
         mean_mv = _bell(self.weight * fitted_mv) / total
         power = _mean(total * np.abs(mean_mv) ** 2, _STEADY_BLOCKS)
         scatter = _mean(self.weight * np.abs(fitted_mv - mean_mv) ** 2, _STEADY_BLOCKS)
+        # Beside a gap or an end there are fewer blocks, which agree more easily by chance.
+        seen = _mean(np.sign(self.weight), _STEADY_BLOCKS) + _TINY
         floor = np.maximum(
-            _CERTAIN_POWER_RATIO * scatter / _AMPLITUDE_BLOCKS,
+            _CERTAIN_POWER_RATIO * scatter / (_AMPLITUDE_BLOCKS * seen),
             smallest_mv**2 * _mean(total, _STEADY_BLOCKS),
         )
-        return mean_mv * np.clip(2 * power / (floor + _TINY) - 1, 0, 1)
+        return mean_mv * np.clip(power / (floor + _TINY) - 1, 0, 1)
 
 
 def _drift(weighted: Complexes) -> Floats:

@@ -17,7 +17,7 @@ class Mains(DenoiseMethod):
     """
 
     name = "mains"
-    version = "2"
+    version = "3"
 
     frequency: str = parameter("auto", "Of the mains, in Hz", choices=tuple(_MAINS_HZ))
     smallest_uv: float = parameter(

@@ -14,6 +14,8 @@ _MOST_MEMBERS = 16
 _QRS_REACH_S = 0.06
 _MOST_SHIFT_S = 0.04
 _LONGEST_RR_S = 2.0
+_UNEXPLAINED_SHARE = 0.05
+_TINY = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +97,12 @@ def _shifts(windows: Windows, sample: Ints, index: Ints, members: Ints) -> Ints:
     own = _rise(windows.cut(sample, reach + most, reach + most), lag)
     own *= windows.readable(sample)[..., None]
     shifted = sliding_window_view(own, usual.shape[-1], axis=-1)
-    fit = np.einsum("lbsw,blw->bs", shifted, usual[index])
+    usual /= np.linalg.norm(usual, axis=-1, keepdims=True) + _TINY
+    fits = np.einsum("lbsw,blw->lbs", shifted, usual[index])
+    # A lead counts by how much of it the median explains, so that a noisy one cannot drag a beat.
+    energy, best = np.einsum("lbw,lbw->lb", own, own), np.maximum(fits.max(axis=-1), 0)
+    weight = best / (_UNEXPLAINED_SHARE * energy + np.abs(energy - best**2) + _TINY)
+    fit = np.einsum("lb,lbs->bs", weight, fits)
     return np.where(fit.any(axis=1), fit.argmax(axis=1) - most, 0) * windows.stride
 
 

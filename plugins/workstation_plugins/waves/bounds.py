@@ -20,6 +20,7 @@ _TURN_S = 0.008
 """Curvature counts as the slope that it builds in this time, so a wave's tip is not quiet."""
 _QUIET_S = 0.028
 _QUIET_REACH_S = 0.2
+_ROUGH_SHARE = 0.13
 _ISO_BEFORE_ONSET_S = (0.010, 0.040)
 _FLAT_MV_PER_S = 0.1
 _TINY = 1e-12
@@ -38,10 +39,7 @@ class Activity:
     def of(cls, mv: Floats) -> Self:
         slope, curvature = (smoothed(mv, _SMOOTHING_S, order) for order in (1, 2))
         power = slope**2 + (_TURN_S * curvature) ** 2
-        peak = power[..., _CORE].max(axis=-1)
-        # A lead counts half when its noise is a tenth as steep as its QRS.
-        weight = peak / (peak + 100 * _floor(power, np.abs(OFFSET_S) < _QUIET_REACH_S) + _TINY)
-        power = np.einsum("ml,mlt->mt", weight, power) / (weight.sum(axis=1)[:, None] + _TINY)
+        power = np.einsum("ml,mlt->mt", _lead_weights(power), power)
         core = power[:, _CORE] + _TINY
         return cls(
             np.sqrt(power), np.sqrt(core.max(axis=1)), core @ OFFSET_S[_CORE] / core.sum(axis=1)
@@ -64,15 +62,32 @@ class Side:
     direction: int
     longest_pause_s: float
     """What stirs after so much quiet is a P or T wave."""
+    segment_s: float
+    """How far beyond the QRS the PR or the ST segment is looked for."""
     softness_s: float
     lag_s: float
     """How long after the true bound the smoothed activity crosses its threshold."""
 
 
-ONSET = Side(direction=-1, longest_pause_s=0.025, softness_s=0.005, lag_s=0.004)
-"""The pause is short, since at exercise the P wave runs nearly into the QRS."""
-J = Side(direction=1, longest_pause_s=0.04, softness_s=0.012, lag_s=0.008)
-"""Softer, since a QRS often fades into the ST segment."""
+ONSET = Side(direction=-1, longest_pause_s=0.05, segment_s=0.08, softness_s=0.005, lag_s=0.004)
+J = Side(direction=1, longest_pause_s=0.04, segment_s=0.1, softness_s=0.012, lag_s=0.01)
+"""Softer than the onset, since a QRS often fades into the ST segment."""
+
+
+def bound(activity: Activity, side: Side, share: float) -> Bound:
+    """The threshold is a share of the peak, on top of the floor of the segment beside the QRS.
+
+    That floor holds the noise and the segment's own slope, so neither draws the bound out. A rough
+    bound says where the segment is: the top of a P or T wave can be flatter than it.
+    """
+    distance_s = side.direction * (OFFSET_S - activity.centre_s[:, None])
+    floor = _floor(activity.mv_per_s, (distance_s > 0) & (distance_s < _QUIET_REACH_S))
+    stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
+    rough_s = _walk_s(activity, side, _ROUGH_SHARE * activity.peak + floor)
+    beyond_s = side.direction * (OFFSET_S - rough_s[:, None])
+    floor = _floor(activity.mv_per_s, (distance_s > 0) & (beyond_s < side.segment_s))
+    threshold = share * activity.peak + floor
+    return Bound(np.where(stands_out, _walk_s(activity, side, threshold), np.nan), threshold)
 
 
 def isoelectric_s(activity: Activity, onset: Bound) -> Floats:
@@ -85,23 +100,31 @@ def isoelectric_s(activity: Activity, onset: Bound) -> Floats:
     return np.where(np.isnan(onset.time_s), np.nan, _soft_best(-cost, allowed, OFFSET_S))
 
 
-def bound(activity: Activity, side: Side, share: float) -> Bound:
+def _lead_weights(power: Floats) -> Floats:
+    """(medians, leads): a lead counts half when its noise is a tenth as steep as a QRS.
+
+    That is the QRS of the clear leads, since a ruined one has none but its noise.
+    """
+    peak = power[..., _CORE].max(axis=-1) + _TINY
+    noise = 100 * _floor(power, np.abs(OFFSET_S) < _QUIET_REACH_S) + _FLAT_MV_PER_S**2
+    clarity = (peak / (peak + noise)).astype(np.float64) ** 4
+    clear_peak = np.exp(np.average(np.log(peak), axis=1, weights=clarity, keepdims=True))
+    weight = 1 / (1 + (noise / np.minimum(peak, clear_peak)) ** 2)
+    return weight / weight.sum(axis=1, keepdims=True)
+
+
+def _walk_s(activity: Activity, side: Side, threshold: Floats) -> Floats:
     """The time, walking out from the centre, by which active time most exceeds quiet time."""
     direction = side.direction
     time_s, walked = OFFSET_S[::direction], activity.mv_per_s[:, ::direction]
     distance_s = direction * (time_s - activity.centre_s[:, None])
-    # The floor holds the noise and the ST segment's own slope, so neither draws the bound out.
-    floor = _floor(walked, (distance_s > 0) & (distance_s < _QUIET_REACH_S))
-    threshold = share * activity.peak + floor
     quiet = 1 / (1 + (walked / threshold[:, None]) ** 2)
     begun = np.clip(distance_s / STEP_S + 0.5, 0, 1)
     quiet_s = STEP_S * np.cumsum(quiet * begun, axis=1)
     counted = begun * np.clip(2 - 2 * quiet_s / side.longest_pause_s, 0, 1)
     excess_s = STEP_S * np.cumsum((1 - quiet) * counted, axis=1) - quiet_s
     bound_s = _soft_best(excess_s / side.softness_s, begun, time_s)
-    bound_s += direction * STEP_S / 2 - side.lag_s
-    stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
-    return Bound(np.where(stands_out, bound_s, np.nan), threshold)
+    return bound_s + direction * STEP_S / 2 - side.lag_s
 
 
 def _floor(values: Floats, within: Bools) -> Floats:

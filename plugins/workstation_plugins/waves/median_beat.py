@@ -34,7 +34,7 @@ class MedianBeat(WavesMethod):
     """
 
     name = "median-beat"
-    version = "3"
+    version = "4"
 
     onset_share: float = parameter(
         0.13, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4

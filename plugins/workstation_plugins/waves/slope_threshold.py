@@ -25,7 +25,7 @@ _R_REACH_S = 0.06
 _WINDOW_STEPS = (5, 10, 15, 20)
 _SEARCH_STEPS = 40
 _FLAT_STEPS = 4
-_ISO_BEFORE_ONSET_S = 0.012
+_ISO_BEFORE_ONSET_S = 0.02
 _LONGEST_RR_S = 2.0
 _SMALLEST_MV_PER_S = 1.0
 _QRS = np.flatnonzero(np.abs(OFFSET_S) <= _R_REACH_S)
@@ -44,13 +44,14 @@ class SlopeThreshold(WavesMethod):
     """
 
     name = "slope-threshold"
+    version = "2"
     citation = (
         "Jeong GY, Yu KH. An algorithm for classification of ST shape using reference ST set and "
         "polynomial approximation. 2007."
     )
 
     flat_share: float = parameter(
-        0.1, "Share of the steepest slope under which the signal is flat", low=0.02, high=0.4
+        0.08, "Share of the steepest slope under which the signal is flat", low=0.02, high=0.4
     )
 
     @property
