@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from workstation.contract import check_method
     from workstation.errors import InputError, WorkstationError
     from workstation.hookspecs import (
         BaselineMethod,
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 # Modules load on first use, so that `--help` does not wait for numpy.
 _HOMES = {
+    "contract": "check_method",
     "errors": "InputError WorkstationError",
     "hookspecs": "BaselineMethod DenoiseMethod EpisodesMethod Exporter LabelsMethod QrsMethod "
     "QualityMethod Reader ShapeMethod StMethod WavesMethod hookimpl",
@@ -54,8 +56,8 @@ __all__ = [
     "DenoiseMethod", "Ecg", "Episode", "EpisodesMethod", "Explanation", "Exporter", "Floats",
     "Focus", "InputError", "Ints", "Labels", "LabelsMethod", "Panel", "Patient", "QrsMethod",
     "QualityMethod", "Reader", "ShapeMethod", "Source", "StFindings", "StLevels", "StMethod",
-    "Texts", "Trend", "Waves", "WavesMethod", "WorkstationError", "analyze", "hookimpl",
-    "known_median", "parameter", "resource", "runs",
+    "Texts", "Trend", "Waves", "WavesMethod", "WorkstationError", "analyze", "check_method",
+    "hookimpl", "known_median", "parameter", "resource", "runs",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

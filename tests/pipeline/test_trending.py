@@ -11,7 +11,7 @@ def trend(time_s, level_uv, label=None):
     sample = np.rint(np.array(time_s) * 100).astype(int)
     label = np.array(list(label or "N" * len(sample)), "U1")
     beats = Beats(sample, label, np.zeros(len(sample), int), np.diff(time_s, prepend=np.nan))
-    recording = SimpleNamespace(fs_hz=100, duration_s=15.0)
+    recording = SimpleNamespace(fs_hz=100, sample_count=1500)
     return trend_of(recording, beats, np.array([level_uv], np.float32), None, None)
 
 

@@ -1,6 +1,5 @@
 """`analyze`: a folder of results for each recording, and one table of them all."""
 
-import csv
 import json
 from contextlib import suppress
 from dataclasses import astuple, replace
@@ -14,6 +13,7 @@ from workstation.cache.store import key_of
 from workstation.cli.batch import Crew
 from workstation.cli.folders import main_file, recordings_in
 from workstation.cli.options import PATH, batch_options, review_option, shared_options
+from workstation.cli.tables import write_csv
 from workstation.errors import StorageError, WorkstationError, reason_for
 from workstation.files import written_whole
 from workstation.home import reviews_folder
@@ -62,7 +62,7 @@ def analyze(recordings: tuple[Path, ...], out: Path, request: Request, crew: Cre
             click.echo(f"Warning: {names[path]}: {rows[path]['warnings']}", err=True)
     if len(names) > 1 or recordings[0].is_dir():
         table = [{"recording": name, "path": str(p), **rows[p]} for p, name in names.items()]
-        _write_table(out / "summary.csv", table)
+        write_csv(out / "summary.csv", _COLUMNS, table)
     return int(any("error" in row for row in rows.values()))
 
 
@@ -142,17 +142,3 @@ def _gist(row: Row) -> str:
     count = row["episode_count"]
     episodes = "ST not measured" if count is None else f"{count} ST episode{'s' * (count != 1)}"
     return f"{row['beat_count']:,} beats, {episodes}"
-
-
-def _write_table(path: Path, rows: list[Row]) -> None:
-    def as_text(cell: object) -> object:
-        is_formula = isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
-        return f"'{cell}" if is_formula else cell
-
-    with (
-        written_whole(path) as temporary,
-        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
-    ):
-        writer = csv.DictWriter(file, _COLUMNS)
-        writer.writeheader()
-        writer.writerows({name: as_text(cell) for name, cell in row.items()} for row in rows)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from workstation.model.analysis import Analysis
 
 WIDE_QRS_S = 0.12
+_SHORTEST_EPISODE_S = 30.0
 _MOSTLY_UNCLASSIFIED = 0.2
 _PLAUSIBLE_QRS_UV = (100.0, 10_000.0)
 
@@ -54,7 +55,7 @@ def summarise(analysis: "Analysis") -> Summary:
     pauses_s = [event.duration_s for event in analysis.events if event.kind == "pause"]
     standing = [episode for episode in analysis.episodes if episode.status != "rejected"]
     measured_s = np.isfinite(analysis.deviation_uv).sum(axis=1) * Trend.STEP_S
-    st_known = bool(standing) or bool(measured_s.any())
+    st_known = bool(standing) or bool((measured_s >= _SHORTEST_EPISODE_S).any())
     qrs_s = _qrs_duration_s(analysis)
     return Summary(
         duration_s=recording.duration_s,
@@ -101,7 +102,7 @@ def _warnings(analysis: "Analysis", qrs_s: float | None, st_known: bool) -> Iter
         yield "No usable signal: no beats were found."
         return
     if not st_known:
-        yield "ST deviation could not be measured, so episodes are neither found nor ruled out."
+        yield "Too little ST deviation could be measured to find episodes or rule them out."
     if qrs_s is not None and qrs_s >= WIDE_QRS_S:
         yield f"The QRS is {qrs_s * 1000:.0f} ms wide: ST figures are unreliable from 120 ms."
     if (share := np.mean(analysis.beats.label == "Q")) >= _MOSTLY_UNCLASSIFIED:

@@ -15,6 +15,7 @@ from workstation.model.arrays import Bools, Floats, Ints
 from workstation.model.beats import LABELS, Beats, Labels, Shapes, StLevels, Waves
 from workstation.model.ecg import Ecg
 from workstation.model.episodes import AxisShift, Episode, StFindings
+from workstation.model.explanation import Curve, Explanation, Panel
 from workstation.model.trend import Trend
 from workstation.pipeline.config import Pipeline
 
@@ -124,6 +125,14 @@ class Calls:
                 reference_s=found.reference_s and (*map(float, found.reference_s),),
             )
 
+    def explain(self, stage: str, *arguments: object) -> Explanation | None:
+        with self.blamed(stage):
+            if (found := self.pipeline.methods[stage].explain(*arguments)) is None:
+                return None
+            return Explanation(
+                str(_typed(found, Explanation).text), tuple(map(_panel, found.panels))
+            )
+
 
 def _require(condition: object, rule: str) -> None:
     if not condition:
@@ -160,6 +169,18 @@ def _offsets(answer: object, ecg: Ecg, beats: Beats, what: str) -> Floats:
     _shaped(offset_s, (ecg.lead_count, len(beats)), what)
     _require(not (abs(offset_s) > _FARTHEST_WAVE_S).any(), f"{what} must be seconds from the beat")
     return offset_s
+
+
+def _panel(found: Any) -> Panel:
+    curves = []
+    for curve in _typed(found, Panel).curves:
+        x, y = (np.asarray(values, np.float64) for values in (_typed(curve, Curve).x, curve.y))
+        _require(
+            x.ndim == 1 and x.shape == y.shape, f"the curve {curve.name!r} needs a y for each x"
+        )
+        _require(curve.style in ("line", "dashed", "points"), f"there is no style {curve.style!r}")
+        curves.append(Curve(str(curve.name), x, y, curve.style))
+    return Panel(str(found.title), tuple(curves), str(found.y_label), found.x_label)
 
 
 def _episode(found: Any, leads: range, duration_s: float) -> Episode:

@@ -6,6 +6,7 @@ import numpy as np
 
 from workstation.model.arrays import Floats, Ints
 from workstation.model.beats import Beats
+from workstation.model.ecg import Ecg
 from workstation.model.recording import Recording
 from workstation.model.trend import BeatStack, Trend
 
@@ -18,13 +19,13 @@ _TRIMMING_COST = 1.09
 
 
 def trend_of(
-    recording: Recording,
+    signal: Recording | Ecg,
     beats: Beats,
     level_uv: Floats,
     stack: BeatStack,
     reference_s: tuple[float, float] | None,
 ) -> Trend:
-    count = max(round(recording.duration_s / Trend.STEP_S), 1)
+    count = max(round(signal.sample_count / signal.fs_hz / Trend.STEP_S), 1)
     empty = Trend(
         time_s=(np.arange(count) + 0.5) * Trend.STEP_S,
         rate_bpm=np.empty(count),
@@ -33,7 +34,7 @@ def trend_of(
         stack=stack,
         reference_s=reference_s,
     )
-    return _filled(empty, np.arange(count), beats, beats.sample / recording.fs_hz, level_uv)
+    return _filled(empty, np.arange(count), beats, beats.sample / signal.fs_hz, level_uv)
 
 
 def retrended(
