@@ -56,6 +56,13 @@ class Series:
     def times_s(self) -> Floats:
         return self.samples() / self.ecg_fs_hz
 
+    def at(self, sample: Floats) -> Floats:
+        """(rows, ...) values at any of the recording's samples, on lines between the columns."""
+        column = np.clip(self.column(sample), 0, len(self) - 1)
+        left = column.astype(np.int64)
+        before, after = (self.values.take(left + n, axis=1, mode="clip") for n in (0, 1))
+        return before + (after - before) * (column - left).astype(np.float32)
+
     def holding(self, values: Floats) -> Self:
         return replace(self, values=values)
 

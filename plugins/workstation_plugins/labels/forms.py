@@ -1,0 +1,129 @@
+"""What each group of beats looks like, and which groups are the heart's own conducted beat."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from workstation import Bools, Floats, Ints
+from workstation_plugins.labels import grouping
+from workstation_plugins.labels.features import QRS_STEP_S, TIMES_S, Features
+from workstation_plugins.labels.grouping import Ruler, centred, spread
+from workstation_plugins.labels.timing import around
+
+_MEMBERS_READ = 200
+KIN = 0.3
+"""Breathing and posture move a shape this far."""
+_COMMON_SHARE = 0.05
+ON_TIME = 0.92
+SAME_P = 0.7
+_SMALL_P_MV = 0.015
+BLUNTER, _AS_SHARP = 1.25, 1.1
+_LATE, _NO_FASTER = 1.15, 0.75
+_LASTING_SHARE, _LASTING_BEATS = 0.75, 20
+_SPIKE_MV, _SPIKE_OVER_STEP, _PACED_BLUNTNESS_S = 0.12, 0.4, 0.019
+
+
+@dataclass(frozen=True, eq=False)
+class Forms:
+    """Arrays have one row a group, but for `group`, which has one a beat."""
+
+    ruler: Ruler
+    group: Ints
+    qrs_mv: Floats
+    trace_mv: Floats
+    count: Ints
+    apart: Floats
+    """(groups, groups)"""
+    bluntness_s: Floats
+    paced: Bools
+
+    @classmethod
+    def of(cls, features: Features) -> Self:
+        ruler = Ruler.of(features)
+        qrs_mv = grouping.templates(features, ruler)
+        nearest = grouping.assign(features, ruler, qrs_mv)
+        kept = np.unique(nearest[nearest >= 0])
+        group, qrs_mv = np.where(nearest < 0, -1, np.searchsorted(kept, nearest)), qrs_mv[kept]
+        members = (spread(np.flatnonzero(group == n), _MEMBERS_READ) for n in range(len(kept)))
+        typical = Features(
+            np.stack([np.median(features.values[m].astype(np.float32), axis=0) for m in members])
+        )
+        apart = ruler.compare(qrs_mv, np.ones_like(typical.trust), qrs_mv).min(axis=0)
+        blunt_s = bluntness_s(qrs_mv, ruler.lead_weights)
+        # A narrow R wave is nearly a spike itself, but a paced ventricle is never narrow.
+        steepest_mv = np.abs(np.diff(qrs_mv)).max(axis=2)
+        spiked = typical.spike_mv > np.maximum(_SPIKE_MV, _SPIKE_OVER_STEP * steepest_mv)
+        paced = spiked.any(axis=1) & (blunt_s > _PACED_BLUNTNESS_S)
+        count = np.bincount(group[group >= 0])
+        return cls(ruler, group, qrs_mv, typical.trace_mv, count, apart, blunt_s, paced)
+
+    def medians(self, values: Floats) -> Floats:
+        """Of a value that each beat has."""
+        return np.array([np.median(values[self.group == n]) for n in range(len(self.count))])
+
+    def conducted(self, rr_s: Floats) -> Bools:
+        """The usual shape, and what posture, rate or a bundle branch block make of it.
+
+        A group that keeps time joins on two of three grounds: it is as sharp as a member, it has a
+        member's P wave, it lasts. Sharpness suffices for close kin, and for beats that end pauses.
+        """
+        timing, interval_s = self.medians(rr_s / around(rr_s)), self.medians(rr_s)
+        usual, lasting = self._usual(timing), self._lasting()[:, None]
+        blunter = self.bluntness_s[:, None] / self.bluntness_s
+        # Row joins column. Only a lasting shape may be measured against any but the usual one, or
+        # a chain of fusion beats would lead to the ventricular ones.
+        as_sharp = np.where(lasting, blunter, blunter[:, [usual]]) < BLUNTER
+        same_p = p_likeness(self.trace_mv[:, None], self.trace_mv, self.ruler.lead_weights) > SAME_P
+        takes_over = lasting & (interval_s[:, None] > _NO_FASTER * interval_s)
+        after_pauses = (timing[:, None] > _LATE) & (blunter[:, [usual]] < _AS_SHARP)
+        joins = as_sharp & (same_p | (self.apart < KIN) | takes_over)
+        joins |= (lasting & same_p) | after_pauses
+        joins &= ((timing > ON_TIME) & ~self.paced)[:, None] & ~self.paced
+        conducted = np.arange(len(timing)) == usual
+        while (grown := conducted | joins[:, conducted].any(axis=1)).sum() > conducted.sum():
+            conducted = grown
+        return conducted
+
+    def _usual(self, timing: Floats) -> int:
+        """Common, narrow and never early: in bigeminy or a long run, the commonest may be V."""
+        kin_count = (self.apart < KIN) @ self.count
+        merit = np.log(kin_count) + 0.2 * np.log(self.count)
+        merit += 3 * np.log(np.minimum(timing, 1) / self.bluntness_s)
+        eligible = (kin_count >= _COMMON_SHARE * kin_count.max()) & ~self.paced & (timing > ON_TIME)
+        return int(np.argmax(np.where(eligible, merit, -np.inf) if eligible.any() else self.count))
+
+    def _lasting(self) -> Bools:
+        """The groups whose beats mostly follow their own kin."""
+        before, after = self.group[:-1], self.group[1:]
+        follows = (before >= 0) & (after >= 0) & (self.apart[before, after] < KIN)
+        following = np.bincount(after[follows], minlength=len(self.count))
+        kin_count = (self.apart < KIN) @ self.count
+        return (following >= _LASTING_SHARE * self.count) & (kin_count >= _LASTING_BEATS)
+
+
+def bluntness_s(qrs_mv: Floats, weights: Floats) -> Floats:
+    """Size over slope. It grows with the width of a QRS, and needs no onset or end."""
+    size, slope = (
+        ((x**2).sum(axis=-1) * weights).sum(axis=-1) for x in (centred(qrs_mv), np.diff(qrs_mv))
+    )
+    return QRS_STEP_S * np.sqrt((size + 1e-9) / (slope + 1e-9))
+
+
+def p_likeness(trace_mv: Floats, other_mv: Floats, weights: Floats) -> Floats:
+    """From 1 for the same P wave, through 0 for none, to -1 for an inverted one."""
+    first, second = trace_mv @ _P_WAVE, other_mv @ _P_WAVE
+    energy = ((first**2 + second**2 + _SMALL_P_MV**2).sum(axis=-1) * weights).sum(axis=-1)
+    return 2 * ((first * second).sum(axis=-1) * weights).sum(axis=-1) / energy
+
+
+def _p_wave_matrix() -> Floats:
+    """Takes from a trace the time of the P wave, less its straight line."""
+    columns = [np.abs(TIMES_S - time_s).argmin() for time_s in np.arange(-0.26, -0.07, 0.02)]
+    line = np.vander(TIMES_S[columns], 2)
+    return (
+        np.eye(len(TIMES_S))[:, columns] @ (np.eye(len(line)) - line @ np.linalg.pinv(line))
+    ).astype(np.float32)
+
+
+_P_WAVE = _p_wave_matrix()

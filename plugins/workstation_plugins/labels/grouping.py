@@ -1,0 +1,115 @@
+"""Sorting the beats of a whole recording into a few groups of one QRS shape."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from workstation import Floats, Ints
+from workstation_plugins.labels.features import QRS_STEP_S, QRS_TIMES_S, Features
+
+_SLIPS_S = np.arange(-5, 6) * 0.005
+RADIUS = 0.1
+_LOOSE_RADIUS = 0.25
+_MOST_GROUPS = 60
+_PROBES, _VOTERS = 24, 600
+_FRUITLESS_TRIES = 3
+_SMALL_QRS_MV = 0.1
+_BEATS_AT_ONCE = 4096
+
+
+def spread(rows: Ints, most: int, phase: float = 0.0) -> Ints:
+    """At most so many, evenly through the recording."""
+    return (
+        rows
+        if len(rows) <= most
+        else rows[((np.arange(most) + phase) * len(rows) / most).astype(int)]
+    )
+
+
+def centred(qrs_mv: Floats) -> Floats:
+    return qrs_mv - qrs_mv.mean(axis=-1, keepdims=True)
+
+
+def _slip_matrices() -> Floats:
+    """(slips, times, times): a product with one reads a QRS that much later."""
+    wanted = np.clip(QRS_TIMES_S + _SLIPS_S[:, None], QRS_TIMES_S[0], QRS_TIMES_S[-1])
+    nearness = np.maximum(1 - np.abs(wanted[:, None] - QRS_TIMES_S[:, None]) / QRS_STEP_S, 0)
+    return centred(nearness).astype(np.float32)
+
+
+_SLIPPED = _slip_matrices()
+
+
+@dataclass(frozen=True, eq=False)
+class Ruler:
+    """Measures how unlike two QRS are: 0 when equal, 2 when unrelated, 4 when opposite."""
+
+    lead_weights: Floats
+    """A small lead has as much say as a large one, unless it is mostly noise."""
+
+    @classmethod
+    def of(cls, features: Features) -> Self:
+        some = spread(np.arange(len(features) - 1), _VOTERS) if len(features) > 1 else np.array([0])
+        qrs = centred(features[some].qrs_mv)
+        step = qrs - centred(features[np.minimum(some + 1, len(features) - 1)].qrs_mv)
+        power, noise = np.median((qrs**2).mean(axis=2), axis=0), (step**2).mean(axis=2)
+        return cls(
+            1 / (power + 10 * np.quantile(noise, 0.3, axis=0) + _SMALL_QRS_MV**2).astype(np.float32)
+        )
+
+    def compare(self, qrs_mv: Floats, trust: Floats, templates_mv: Floats) -> Floats:
+        """(slips, templates, beats)"""
+        qrs, weights = centred(qrs_mv), trust * self.lead_weights
+        slipped = (templates_mv[None] @ _SLIPPED[:, None]).reshape(-1, *qrs.shape[1:])
+        weighed = qrs * weights[..., None]
+        products = slipped.reshape(len(slipped), -1) @ weighed.reshape(len(qrs), -1).T
+        energy = (slipped**2).sum(axis=2) @ weights.T + np.einsum("blt,blt->b", weighed, qrs)
+        return (2 - 4 * products / (energy + 1e-9)).reshape(len(_SLIPS_S), -1, len(qrs))
+
+    def distances(self, features: Features, rows: Ints, templates_mv: Floats) -> Floats:
+        """(templates, rows)"""
+        parts = (features[part] for part in in_parts(rows))
+        return np.hstack([self.compare(p.qrs_mv, p.trust, templates_mv).min(axis=0) for p in parts])
+
+    def mean(self, members: Features, seed_mv: Floats) -> Floats:
+        """Of beats brought in line with a seed."""
+        qrs_mv, trust = members.qrs_mv, members.trust[..., None]
+        slip = self.compare(qrs_mv, members.trust, seed_mv[None])[:, 0].argmin(axis=0)
+        return (qrs_mv @ _SLIPPED[::-1][slip] * trust).sum(axis=0) / trust.sum(axis=0)
+
+
+def in_parts(rows: Ints) -> list[Ints]:
+    return np.array_split(rows, len(rows) // _BEATS_AT_ONCE + 1)
+
+
+def templates(features: Features, ruler: Ruler) -> Floats:
+    """(templates, leads, times): the commonest shape, then the commonest of the rest, and so on."""
+    found: list[Floats] = []
+    left, failures = np.flatnonzero(features.trust.max(axis=1) == 1), 0
+    left = left if len(left) else np.arange(len(features))
+    while len(left) and len(found) < _MOST_GROUPS and failures < _FRUITLESS_TRIES:
+        voters = spread(left, _VOTERS)
+        probes = spread(voters, _PROBES, failures / _FRUITLESS_TRIES)
+        near = ruler.distances(features, voters, features[probes].qrs_mv) < RADIUS
+        best = near.sum(axis=1).argmax()
+        if near[best].sum() < 2 and found:
+            failures += 1
+            continue
+        members = np.union1d(voters[near[best]], probes[best])
+        found.append(ruler.mean(features[members], features[probes].qrs_mv[best]))
+        left = np.setdiff1d(
+            left[ruler.distances(features, left, found[-1][None])[0] >= RADIUS], members
+        )
+    return np.stack(found)
+
+
+def assign(features: Features, ruler: Ruler, templates_mv: Floats) -> Ints:
+    """Each beat's nearest template, or -1 when none is near."""
+    nearest = []
+    for part in in_parts(np.arange(len(features))):
+        distances = ruler.distances(features, part, templates_mv)
+        nearest.append(
+            np.where(distances.min(axis=0) < _LOOSE_RADIUS, distances.argmin(axis=0), -1)
+        )
+    return np.concatenate(nearest)
