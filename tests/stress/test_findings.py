@@ -24,8 +24,8 @@ TEST = ExerciseTest(
 )
 
 
-def example(levels_uv=(), *, shape="horizontal", rates=RATES, age_years=60, **changes):
-    """`levels_uv` maps (row, lead) to a level. The others are zero."""
+def example(levels_uv=(), *, shape="horizontal", rates=RATES, age_years=60, loop=0, **changes):
+    """`levels_uv` maps (row, lead) to a level. The others are zero. `loop` scales the loop."""
     test, levels_uv = replace(TEST, **changes), dict(levels_uv)
 
     def row(phase):
@@ -47,7 +47,7 @@ def example(levels_uv=(), *, shape="horizontal", rates=RATES, age_years=60, **ch
         return Row(phase, reading, Observation(row=phase.name))
 
     def limb(times_s, rates_bpm, in_v5_uv):
-        by_lead_uv = np.outer([0, 9, 9, 9, 1], in_v5_uv)
+        by_lead_uv = loop * np.outer([0, 9, 9, 9, 1], in_v5_uv)
         return Limb(np.array(times_s), np.array(rates_bpm, float), by_lead_uv)
 
     return Measurements(
@@ -87,7 +87,7 @@ def test_st_hr_index():
 
 def test_hysteresis_takes_three_minutes_of_recovery():
     # The gap closes from 200 µV at 110 bpm to none at 150: 4,000 µV·bpm over 40 bpm.
-    hysteresis = findings(example())["ST/HR hysteresis"]
+    hysteresis = findings(example(loop=1))["ST/HR hysteresis"]
     assert (hysteresis.number, hysteresis.value, hysteresis.lead) == (100, "+100 µV", 4)
 
 
@@ -207,3 +207,31 @@ def test_an_entry_replaces_that_of_its_row_and_an_empty_one_goes():
     test = with_observation(test, Observation(row="Peak", symptoms="angina"))
     assert [typed.symptoms for typed in test.observations] == ["angina"]
     assert with_observation(test, Observation(row="Peak")) == TEST
+
+
+def test_a_change_between_the_rows_is_never_called_negative():
+    quiet = example()
+    flat = Limb(np.array([500.0]), np.array([150.0]), np.zeros((5, 1)))
+
+    def passing(*in_v5_uv):
+        limb = Limb(
+            np.arange(300.0, 360, 15), np.full(4, 120.0), np.outer([0, 0, 0, 0, 1], in_v5_uv)
+        )
+        return replace(quiet, exercise=limb, recovery=flat)
+
+    assert findings(passing(0, 700, 0, 0))["ST response"].value == "Negative"
+    response = findings(passing(0, 700, 750, 0))["ST response"]
+    said = "Between the table's rows, elevation reaches 7.0 mm in V5, 4 min 15 s into exercise."
+    assert (response.value, response.detail, response.time_s) == ("Equivocal", said, 315)
+    assert said in cautions(passing(0, 700, 750, 0))
+
+
+def test_a_noisy_figure_is_passed_over_or_else_doubted():
+    measured = example({("Peak", "V5"): -300, ("Peak", "II"): -150})
+    measured.peak.reading.noisy[4] = True
+    found = findings(measured)
+    assert (found["ST response"].value, found["ST response"].number) == ("Positive", 150)
+    assert found["ST/HR index"].lead == 0
+    assert found["Duke score"].value == "−11.5, high risk (?)"
+    measured.peak.reading.noisy[0] = True
+    assert findings(measured)["ST response"].value == "Positive (?)"

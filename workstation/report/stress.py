@@ -13,7 +13,8 @@ from workstation.report.table import Cell, Column, add_table
 from workstation.report.timeline import moment
 from workstation.stress import table
 from workstation.stress.cautions import cautions
-from workstation.stress.findings import Finding, findings, significant, telling_lead
+from workstation.stress.changes import missed, significant, telling_lead
+from workstation.stress.findings import Finding, findings
 from workstation.stress.measurements import Measurements, measure
 
 _PROPOSED = (
@@ -32,17 +33,18 @@ def headline(analysis: Analysis) -> list[str]:
         return [f"Exercise test. {_PROPOSED}"]
     measured = measure(analysis, test)
     found = findings(measured)
-    effort, response = ("Exercise time", "Peak rate"), ("ST response",)
+    effort = ("Exercise time", "Peak rate")
     indices = [
         f"{each.name} {each.value}{' (abnormal)' * each.abnormal}"
         for name, each in found.items()
-        if each.value and name not in (*effort, *response)
+        if each.value and name not in (*effort, "ST response")
     ]
     if test.angina_index is not None:
         indices.append(f"Angina: {table.ANGINA[test.angina_index].lower()}")
+    response = _sentence(found["ST response"])
     return [
         " ".join(_sentence(found[name]) for name in effort),
-        " ".join([*(_sentence(found[name]) for name in response), *cautions(measured)]),
+        " ".join([response, *(each for each in cautions(measured) if each not in response)]),
         *([f"{'. '.join(indices)}."] if indices else []),
     ]
 
@@ -51,7 +53,8 @@ def stress_pages(flow: Flow, analysis: Analysis) -> None:
     if (test := analysis.write_up.exercise) is None:
         return
     measured = measure(analysis, test)
-    lead = telling_lead(measured)
+    response = findings(measured)["ST response"]
+    lead = telling_lead(measured) if response.lead is None else response.lead
     flow.section("Exercise test")
     _add_findings(flow, analysis, measured)
     flow.space(3)
@@ -59,9 +62,11 @@ def stress_pages(flow: Flow, analysis: Analysis) -> None:
     _add_stages(flow, measured)
     _add_st_table(flow, measured)
     add_median_beats(flow, measured)
-    worst = findings(measured)["ST response"].row or measured.peak
-    for row in dict.fromkeys((measured.rest, measured.peak, worst)):
-        add_strip(flow, analysis, row.phase.time_s, table.title(row.phase), [lead])
+    for row in measured.rows:
+        if row in (measured.rest, measured.peak, response.row):
+            add_strip(flow, analysis, row.phase.time_s, table.title(row.phase), [lead])
+    if between := missed(measured):
+        add_strip(flow, analysis, between.time_s, between.sentence, [between.lead])
 
 
 def _sentence(finding: Finding) -> str:

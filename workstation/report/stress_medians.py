@@ -13,7 +13,7 @@ from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import ALERT, CAPTION, CAPTION_STRONG, INK, REFERENCE
 from workstation.stress import table
-from workstation.stress.findings import significant
+from workstation.stress.changes import significant
 from workstation.stress.measurements import Measurements
 
 _NAME_MM = 15

@@ -6,7 +6,7 @@ import numpy as np
 
 from workstation import wording
 from workstation.model.summary import WIDE_QRS_S
-from workstation.stress.findings import SIGNIFICANT_UV
+from workstation.stress import changes
 from workstation.stress.measurements import Measurements
 from workstation.stress.table import blood_pressure
 
@@ -20,16 +20,18 @@ def cautions(measured: Measurements) -> Iterator[str]:
         yield f"The QRS is {width} wide ({wide[0].phase.name}): ST is unreliable from 120 ms."
     if paced := [row for row in rows if row.reading.unclassified_share >= _PACED_SHARE]:
         yield f"Beats are paced or unclassified ({paced[0].phase.name}): ST is unreliable."
-    if (depressed := measured.rest.reading.st_uv <= -SIGNIFICANT_UV).any():
+    if (depressed := measured.rest.reading.st_uv <= -changes.SIGNIFICANT_UV).any():
         leads = ", ".join(names[depressed])
         yield f"ST is depressed by 1 mm or more at rest in {leads}: a change is less specific."
     for row in (measured.rest, measured.peak):
         if (unread := np.isnan(row.reading.st_uv)).any():
             leads = "any lead" if unread.all() else ", ".join(names[unread])
             yield f"ST cannot be read at {row.phase.name.lower()} in {leads}."
-    if (noisy := np.any([row.reading.noisy for row in rows], axis=0)).any():
+    if (noisy := changes.noisy(measured).any(axis=0)).any():
         leads = ", ".join(names[noisy])
-        yield f"ST scatters by over 1 mm from beat to beat in {leads}: doubt figures with a “?”."
+        yield f"ST is noisy in {leads}: a figure with a “?” may be off by 0.5 mm or more."
+    if missed := changes.missed(measured):
+        yield missed.sentence
     protocol_s = sum(stage.duration_s for stage in test.protocol.stages)
     if test.peak_s - test.start_s > protocol_s:
         yield f"Exercise outlasts the protocol's {wording.duration(protocol_s)}: check the times."

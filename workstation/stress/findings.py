@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workstation import wording
-from workstation.model.arrays import Bools, Floats
-from workstation.stress import indices
+from workstation.model.arrays import Floats
+from workstation.stress import changes, indices
+from workstation.stress.changes import SIGNIFICANT_UV
 from workstation.stress.measurements import Measurements, Row
 from workstation.stress.protocols import bruce
 
-SIGNIFICANT_UV = 100.0
 _TARGET_PERCENT = 85
 _LEAST_RISE_BPM = 10
 _ST_HR_INDEX_LIMIT = 1.6
@@ -32,7 +32,8 @@ class Finding:
     abnormal: bool = False
     row: Row | None = None
     lead: int | None = None
-    """With `row`, where to see it."""
+    time_s: float | None = None
+    """With `lead`, this or `row` is where to see it."""
 
 
 class _MissingError(Exception):
@@ -46,46 +47,37 @@ def findings(measured: Measurements) -> dict[str, Finding]:
         if measured.test.proposed:
             return Finding(name=name, detail="The times are only proposed.")
         try:
-            return replace(find(measured), name=name)
+            finding = replace(find(measured), name=name)
         except _MissingError as missing:
             return Finding(name=name, detail=f"Needs {missing}.")
+        if finding.row and finding.lead is not None and finding.row.reading.noisy[finding.lead]:
+            doubt = f"{finding.detail} ST is noisy there."
+            return replace(finding, value=f"{finding.value} (?)", detail=doubt)
+        return finding
 
     return {name: found(name, find) for name, find in _FINDERS.items()}
 
 
-def significant(measured: Measurements) -> Bools:
-    """(rows, leads): the ST changes that make a response positive."""
-    flat_or_falling = np.isin(
-        [r.reading.shapes for r in measured.rows], ("horizontal", "downsloping")
-    )
-    depressed = (_depression_uv(measured) >= SIGNIFICANT_UV) & flat_or_falling
-    return depressed | (_elevation_uv(measured, "aVR", "V1") >= SIGNIFICANT_UV)
-
-
-def telling_lead(measured: Measurements) -> int:
-    """The lead to show first: the one that changes most."""
-    change_uv = np.fmax(_depression_uv(measured), _elevation_uv(measured, "aVR", "V1"))
-    return _largest(np.nan_to_num(change_uv))[1]
-
-
 def _st_response(measured: Measurements) -> Finding:
     _need_rest(measured)
-    depression_uv, elevation_uv = _depression_uv(measured), _elevation_uv(measured, "aVR", "V1")
-    positive = significant(measured)
+    depression_uv, elevation_uv = changes.depression_uv(measured), changes.elevation_uv(measured)
+    positive = changes.significant(measured)
     for value, change, size_uv, where in (
         ("Positive", "elevation", elevation_uv, elevation_uv >= SIGNIFICANT_UV),
         ("Positive", "depression", depression_uv, positive),
         ("Equivocal", "depression", depression_uv, depression_uv >= SIGNIFICANT_UV),
     ):
         if where.any():
-            index, lead = _largest(np.where(where, size_uv, np.nan))
+            clean = where & ~changes.noisy(measured)
+            index, lead = changes.largest(
+                np.where(clean if clean.any() else where, size_uv, np.nan)
+            )
             row, first = measured.rows[index], measured.rows[int(where.any(axis=1).argmax())]
-            size = wording.number(size_uv[index, lead] / wording.UV_PER_MM, "mm", decimals=1)
+            size = changes.in_mm(size_uv[index, lead])
             what = " ".join(filter(None, (size, row.reading.shapes[lead], change)))
-            clean = where & ~np.array([each.reading.noisy for each in measured.rows])
             leads = ", ".join(np.array(measured.lead_names)[where.any(axis=0)])
             return Finding(
-                value=value if clean.any() else f"{value}, but noisy",
+                value=value,
                 detail=f"{what} beyond rest in {measured.lead_names[lead]} at {_at(row)}. "
                 f"1 mm or more in {leads}, first at {_at(first)}.",
                 number=float(size_uv[index, lead]),
@@ -98,6 +90,10 @@ def _st_response(measured: Measurements) -> Finding:
 
 def _no_st_response(measured: Measurements, depression_uv: Floats) -> Finding:
     _need_peak(measured, depression_uv)
+    if missed := changes.missed(measured):
+        return Finding(
+            value="Equivocal", detail=missed.sentence, time_s=missed.time_s, lead=missed.lead
+        )
     percent, detail = measured.percent_of_maximum(measured.peak), "No ST change of 1 mm beyond rest"
     if percent < _TARGET_PERCENT:
         value, detail = "Inconclusive", f"{detail}, but under 85% of the predicted rate."
@@ -139,9 +135,11 @@ def _duke_score(measured: Measurements) -> Finding:
     if test.angina_index is None:
         raise _MissingError("the angina index")
     _need_rest(measured)
-    deviation_uv = np.fmax(_depression_uv(measured), _elevation_uv(measured, "aVR"))
+    deviation_uv = np.fmax(
+        changes.depression_uv(measured), changes.elevation_uv(measured, ("aVR",))
+    )
     _need_peak(measured, deviation_uv)
-    index, lead = _largest(deviation_uv)
+    index, lead = changes.largest(deviation_uv)
     minutes = round((test.peak_s - test.start_s) / 60, 1)
     deviation_mm = float(deviation_uv[index, lead]) / wording.UV_PER_MM
     score = indices.duke_score(minutes, deviation_mm, test.angina_index)
@@ -222,33 +220,13 @@ _FINDERS = {
 }
 
 
-def _depression_uv(measured: Measurements) -> Floats:
-    """(rows, leads). Depression in aVR only mirrors elevation elsewhere."""
-    levels_uv = np.array([row.reading.st_uv for row in measured.rows])
-    return _without(measured, indices.added_depression_uv(levels_uv[0], levels_uv), "aVR")
-
-
-def _elevation_uv(measured: Measurements, *left_out: str) -> Floats:
-    """It must be there from the J point on: at a fast rate, the ST point may lie on a tall T."""
-    levels_uv = np.array([(row.reading.st_uv, row.reading.j20_uv) for row in measured.rows])
-    at_point_uv, at_j_uv = indices.added_elevation_uv(levels_uv[0], levels_uv).swapaxes(0, 1)
-    return _without(measured, np.minimum(at_point_uv, np.round(at_j_uv, -1)), *left_out)
-
-
-def _without(measured: Measurements, by_lead: Floats, *names: str) -> Floats:
-    spelt = [name.strip().lower() for name in measured.lead_names]
-    return np.where(np.isin(spelt, [name.lower() for name in names]), np.nan, by_lead)
-
-
 def _best_st_hr_lead(measured: Measurements, by_lead: Floats, needed: str) -> int:
-    eligible = _without(measured, by_lead, *_NOT_FOR_ST_HR)
+    """A lead that is noisy in any row is taken only if there is no other."""
+    eligible = changes.without(measured, by_lead, *_NOT_FOR_ST_HR)
     if np.isnan(eligible).all():
         raise _MissingError(f"{needed}, in a lead other than aVR, aVL and V1")
-    return int(np.nanargmax(eligible))
-
-
-def _largest(values: Floats) -> tuple[int, int]:
-    return divmod(int(np.nanargmax(values)), values.shape[1])
+    clean = np.where(changes.noisy(measured).any(axis=0), np.nan, eligible)
+    return int(np.nanargmax(eligible if np.isnan(clean).all() else clean))
 
 
 def _need_rest(measured: Measurements) -> None:

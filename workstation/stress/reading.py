@@ -16,7 +16,9 @@ BEFORE_S, AFTER_S = 0.25, 0.45
 """What a median beat shows around its mark."""
 _OWN_SHARES = (0.4, 0.68)
 """Of the RR interval before and after the mark. Beyond them lie the neighbouring beats."""
-NOISY_UV = 100.0
+_NOISY_FROM_UV = 25.0
+_ERROR_PER_DEVIATION = 1.6
+"""The standard error of a middle mean, from the median absolute deviation, times √beats."""
 _FEWEST_BEATS = 4
 _SLOPE_FROM_S = 0.02
 _FAST_BPM = 120
@@ -31,7 +33,7 @@ class Reading:
     st_uv: Floats
     """As the ST method reads it, to the nearest 10 µV: the figure shown is the figure judged."""
     noisy: Bools
-    """Half the beats lie more than half of `NOISY_UV` from `st_uv`."""
+    """The beats scatter so much that `st_uv` may be off by 0.5 mm: twice its standard error."""
     j20_uv: Floats
     j60_uv: Floats
     slope_mv_s: Floats
@@ -78,7 +80,7 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
     climb_mv = typical(after_j_uv(slope_to_s) - after_j_uv(_SLOPE_FROM_S)) / 1000
     slope_mv_s = np.round(climb_mv / (slope_to_s - _SLOPE_FROM_S), 1)
     st_uv = np.round(typical(st.level_uv), -1)
-    off_uv = np.abs(st.level_uv - st_uv[:, None])
+    scatter_uv = known_median(np.where(counts, np.abs(st.level_uv - st_uv[:, None]), np.nan))
     beat_uv = known_median(1000 * ecg.around(sample, BEFORE_S, AFTER_S) - iso_uv[..., None], axis=1)
     offset_s = (np.arange(beat_uv.shape[1]) - ecg.samples(BEFORE_S)) / ecg.fs_hz
     share = offset_s * rate_bpm / 60
@@ -87,7 +89,7 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
     return Reading(
         rate_bpm=rate_bpm,
         st_uv=st_uv,
-        noisy=2 * known_median(np.where(counts, off_uv, np.nan)) > NOISY_UV,
+        noisy=_ERROR_PER_DEVIATION * scatter_uv > _NOISY_FROM_UV * np.sqrt(counts.sum(axis=1)),
         j20_uv=typical(after_j_uv(_SLOPE_FROM_S)),
         j60_uv=typical(after_j_uv(0.06)),
         slope_mv_s=slope_mv_s,

@@ -18,7 +18,7 @@ SHAPE_SIGNS = {
     "convex": "∩",
 }
 SIGNS_LEGEND = "  ".join((*(f"{sign} {shape}" for shape, sign in SHAPE_SIGNS.items()), "? noisy"))
-BOLD_LEGEND = "Bold: 1 mm or more beyond rest, and not upsloping"
+BOLD_LEGEND = "Bold: counts as a positive response"
 ANGINA = ("None", "Not limiting", "Stopped the test")
 """By the Duke score's angina index."""
 _SYSTOLIC_MMHG = range(40, 351)
@@ -50,7 +50,7 @@ def st_level(row: Row, lead: int) -> str:
     reading = row.reading
     level = wording.number(reading.st_uv[lead] / wording.UV_PER_MM, decimals=1, signed=True)
     doubt = "?" if reading.noisy[lead] else ""
-    return f"{level}{doubt} {SHAPE_SIGNS.get(reading.shapes[lead], '')}".rstrip()
+    return level + doubt + SHAPE_SIGNS.get(reading.shapes[lead], "")
 
 
 def st_slope(row: Row, lead: int) -> str:

@@ -1,6 +1,7 @@
 """The exercise test that the tab shows, and the place in it that the reviewer is looking at."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -10,7 +11,7 @@ from workstation.gui.session import Session
 from workstation.model.exercise import ExerciseTest
 from workstation.review.corrections import SetExercise
 from workstation.stress import times
-from workstation.stress.findings import significant, telling_lead
+from workstation.stress.changes import significant, telling_lead
 from workstation.stress.measurements import Measurements, Row, measure
 
 
@@ -24,8 +25,8 @@ class Exercise(QObject):
         self.measured: Measurements | None = None
         """None before the first analysis, and when the recording is too short for a test."""
         self.significant = np.zeros((0, 0), bool)
-        self.is_placeholder = False
-        """The heart rate suggests no test, so the marks stand anywhere."""
+        self.origin: Literal["reviewer", "rate", "guess"] = "guess"
+        """Where the test's times come from."""
         self.lead, self.row_index, self.time_s = 0, 0, 0.0
 
     def refresh(self) -> None:
@@ -34,7 +35,7 @@ class Exercise(QObject):
             return
         duration_s, before = analysis.recording.duration_s, self.measured
         test = analysis.write_up.exercise or times.propose(analysis.trend, duration_s)
-        self.is_placeholder = test is None
+        self.origin = "reviewer" if analysis.write_up.exercise else "rate" if test else "guess"
         test = test or times.placeholder(duration_s)
         try:
             self.measured = measured = measure(analysis, test) if test else None

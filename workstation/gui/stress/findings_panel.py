@@ -11,13 +11,13 @@ from workstation.gui.theme import colours
 from workstation.stress.cautions import cautions
 from workstation.stress.findings import Finding, findings
 
-_PROPOSED = (
-    "<b>These times are only proposed</b>, from the heart rate. If this is an exercise test, "
-    "check the protocol, drag Start, Peak and End into place, and accept them."
-)
-_NOT_FOUND = (
-    "<b>The heart rate does not look like an exercise test.</b> If it is one, choose the "
-    "protocol, drag Start, Peak and End into place, and accept them."
+_ORIGINS = {
+    "rate": "<b>These times are only proposed</b>, from the heart rate.",
+    "guess": "<b>The heart rate does not look like an exercise test.</b>",
+    "reviewer": "<b>The protocol and times are not yet accepted.</b>",
+}
+_TO_DO = (
+    "To read it as a test, check the protocol, drag Start, Peak and End into place, and accept."
 )
 
 
@@ -53,7 +53,7 @@ class FindingsPanel(QWidget):
             return
         theme, proposed = colours(), measured.test.proposed
         self.proposal.setVisible(proposed)
-        self.advice.setText(_NOT_FOUND if self._exercise.is_placeholder else _PROPOSED)
+        self.advice.setText(f"{_ORIGINS[self._exercise.origin]} {_TO_DO}")
         self._findings = list(findings(measured).values())
         rows = [
             f'<tr><td colspan=2 bgcolor="{theme.caution_tint}" style="color: {theme.caution}; '
@@ -71,6 +71,8 @@ class FindingsPanel(QWidget):
         finding = self._findings[int(link.toString())]
         if finding.row:
             self._exercise.look_at(finding.row, finding.lead)
+        elif finding.time_s is not None:
+            self._exercise.look(finding.time_s, finding.lead)
 
 
 def _rows_for(number: int, finding: Finding, *, detailed: bool) -> str:

@@ -127,7 +127,7 @@ class MedianBeats(ExerciseCanvas):
         top = QRectF(inside.left(), inside.top() + 1, inside.width(), LINE_PX - 2)
         bottom = top.translated(0, paper.height() - LINE_PX)
         for band in (top, bottom):
-            painter.fillRect(band.adjusted(-3, -1, 3, 1), tint(theme.paper, 0.7))
+            painter.fillRect(band.adjusted(-3, -1, 3, 1), tint(theme.paper, 0.85))
         chosen = (cell.row_index, cell.lead) == (at.row_index, at.lead)
         write(painter, top, cell.name, theme.accent if chosen else theme.muted, bold=chosen)
         marked = bool(at.significant[cell.row_index, cell.lead])

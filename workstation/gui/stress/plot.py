@@ -53,11 +53,13 @@ class Scale:
         return Scale(self.pixels, self.values)(pixel)
 
     def ticks(self, apart_px: float) -> list[float]:
+        """Round values; closer than asked rather than only one, which would give no scale."""
         (low, high), length_px = self.values, max(abs(self.pixels[1] - self.pixels[0]), 1)
         least = (high - low) * apart_px / length_px
         decade = 10 ** math.floor(math.log10(least))
         step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= least)
-        return (np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step).tolist()
+        ticks = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+        return ticks.tolist() if len(ticks) > 1 else self.ticks(apart_px / 1.5)
 
 
 def rule_levels(painter: QPainter, box: QRectF, scale: Scale, *, signed: bool = False) -> None:

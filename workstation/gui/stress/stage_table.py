@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QTableView
 from workstation.gui.stress.exercise import Exercise
 from workstation.gui.stress.stage_model import FIRST_LEAD, Figures, StageModel
 
-_SYMPTOM_DIGITS = 28
+_SYMPTOM_DIGITS = 24
 _SCROLL_BAR_PX = 10
 
 
