@@ -34,6 +34,12 @@ def test_marks_at_any_rate(method, fs_hz, rate_bpm):
 
 
 @both
+def test_a_flat_line_has_no_marks(method):
+    found = method.delineate(*drawn([(0, 3.0)]))
+    assert np.isnan(np.vstack(list(found.arrays().values()))).all()
+
+
+@both
 def test_sign_scale_and_offset_move_no_mark(method):
     made = synthesise(15, muscle_uv=10)
     plain = method.delineate(made.ecg, made.beats)
@@ -81,6 +87,12 @@ def test_a_ruined_lead_does_not_move_the_marks(flagged):
     usable[0] = not flagged
     found = MedianBeat().delineate(replace(made.ecg, usable=usable), made.beats)
     assert np.abs(error_ms(found, made, "j_s")).mean() < 8
+
+
+@both
+def test_without_a_q_wave_a_dip_in_the_pr_segment_is_not_the_onset(method):
+    found = method.delineate(*drawn([(-110, 0), (-64, -0.03), (-30, 0), (0, 2), (30, 0)]))
+    assert np.median(found.onset_s) == pytest.approx(-0.03, abs=0.015)
 
 
 def test_a_slow_s_wave_after_a_tall_r_is_part_of_the_qrs():

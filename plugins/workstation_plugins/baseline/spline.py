@@ -16,9 +16,9 @@ from workstation import (
     parameter,
 )
 from workstation_plugins.baseline.panels import before_and_after
-from workstation_plugins.waves.median_beat import MedianBeat
+from workstation_plugins.waves.averaging import BLOCK_S
+from workstation_plugins.waves.median_beat import isoelectric_points_s
 
-_PR_FINDER = MedianBeat(steadying_s=0.0)
 _LONGEST_SPAN_S = 3.0
 """Knots farther apart say nothing about the wander between them."""
 _SHOULDER_S = 0.5
@@ -40,7 +40,7 @@ class Spline(BaselineMethod):
     """
 
     name = "spline"
-    version = "5"
+    version = "6"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
@@ -48,7 +48,7 @@ class Spline(BaselineMethod):
 
     @property
     def margin_s(self) -> float:
-        return _PR_FINDER.margin_s + 4 * _LONGEST_SPAN_S
+        return BLOCK_S + 1.0 + 4 * _LONGEST_SPAN_S
 
     def estimate(self, ecg: Ecg, beats: Beats) -> Floats:
         wander_mv = np.empty_like(ecg.mv)
@@ -73,7 +73,7 @@ class Spline(BaselineMethod):
         """For each lead."""
         in_run = (beats.label == np.roll(beats.label, 1)) & (beats.rr_s < _LONGEST_SPAN_S)
         beats = beats[(beats.label == "N") | (in_run & np.isin(beats.label, ["S", "Q"]))]
-        iso_s = _PR_FINDER.delineate(ecg, beats).iso_s
+        iso_s = isoelectric_points_s(ecg, beats)
         at = beats.sample + iso_s * ecg.fs_hz
         level_mv = ecg.level_uv(beats.sample, iso_s, self.knot_width_s) / 1000
         rising = at > np.fmax.accumulate(np.append(-1, at[:-1]))

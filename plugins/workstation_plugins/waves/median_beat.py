@@ -34,7 +34,7 @@ class MedianBeat(WavesMethod):
     """
 
     name = "median-beat"
-    version = "4"
+    version = "5"
 
     onset_share: float = parameter(
         0.13, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
@@ -110,6 +110,16 @@ class MedianBeat(WavesMethod):
         near &= np.abs(medians.block[other] - medians.block[:, None]) <= reach
         steady_s = known_median(np.where(near, marks_s[:, other], np.nan))
         return np.where(np.isnan(marks_s).any(axis=0), np.nan, steady_s)
+
+
+def isoelectric_points_s(ecg: Ecg, beats: Beats) -> Floats:
+    """Each beat's ISO from its own median alone, which is all that a baseline needs."""
+    if not len(beats):
+        return np.empty(0)
+    medians = median_beats(ecg, beats)
+    activity = bounds.Activity.of(medians.mv)
+    onset = bounds.bound(activity, bounds.ONSET, MedianBeat.onset_share)
+    return bounds.isoelectric_s(activity, onset)[medians.index] + medians.shift_s
 
 
 def _latest_t_peak_s(medians: MedianBeats, onset_s: Floats, j_s: Floats) -> Floats:

@@ -44,14 +44,14 @@ class SlopeThreshold(WavesMethod):
     """
 
     name = "slope-threshold"
-    version = "2"
+    version = "3"
     citation = (
         "Jeong GY, Yu KH. An algorithm for classification of ST shape using reference ST set and "
         "polynomial approximation. 2007."
     )
 
     flat_share: float = parameter(
-        0.08, "Share of the steepest slope under which the signal is flat", low=0.02, high=0.4
+        0.06, "Share of the steepest slope under which the signal is flat", low=0.02, high=0.4
     )
 
     @property
@@ -115,12 +115,14 @@ def _bound_s(upright_mv: Floats, slope: Floats, r: Ints, direction: int, flat: F
     walked = r + direction * np.arange(_SEARCH_STEPS)
     mv, steepness = (np.take_along_axis(values, walked, -1) for values in (upright_mv, slope))
     steepness = np.abs(steepness)
-    start = steepness[..., : _WINDOW_STEPS[-1]].argmax(axis=-1)
-    for steps in reversed(_WINDOW_STEPS):
-        trough = mv[..., : steps + 1].argmin(axis=-1)
-        start = np.where((trough > 0) & (trough < steps), trough, start)
     ahead = np.maximum.reduce([np.roll(steepness, -n, axis=-1) for n in range(_FLAT_STEPS)])
-    is_flat = (ahead < flat[..., None]) & (np.arange(_SEARCH_STEPS) >= start[..., None])
+    is_flat = ahead < flat[..., None]
+    start = steepness[..., : _WINDOW_STEPS[-1]].argmax(axis=-1, keepdims=True)
+    for steps in reversed(_WINDOW_STEPS):
+        trough = mv[..., : steps + 1].argmin(axis=-1, keepdims=True)
+        is_wave = (trough > 0) & (trough < steps) & ~np.take_along_axis(is_flat, trough, -1)
+        start = np.where(is_wave, trough, start)
+    is_flat &= np.arange(_SEARCH_STEPS) >= start
     is_flat = is_flat[..., :-_FLAT_STEPS]
     bound_s = OFFSET_S[r[..., 0]] + direction * STEP_S * (is_flat.argmax(axis=-1) - 0.5)
     return np.where(is_flat.any(axis=-1), bound_s, np.nan)

@@ -5,22 +5,25 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from workstation import BaselineMethod, Beats, DenoiseMethod, Ecg, Focus, WavesMethod
+from workstation import BaselineMethod, DenoiseMethod, Focus, WavesMethod, check_method
 from workstation.pipeline.pieces import beats_in
 from workstation.synthetic import Ectopic, Pause, synthesise
 from workstation_plugins import baseline, denoise, st, waves
 
-METHODS = [
-    *(method() for method in baseline.ecg_baseline_methods()),
-    *(method() for method in denoise.ecg_denoise_methods()),
-    *(method() for method in waves.ecg_waves_methods()),
-    *(method() for method in st.ecg_st_methods()),
+OPTIONS = [
     baseline.WaveletAdaptiveFilter(smooth=True),
     baseline.MorphologyPair(follow_rate=True),
     baseline.Highpass(order=4, zero_phase=True),
     denoise.WaveletThreshold(wavelet="sym4"),
 ]
-pytestmark = pytest.mark.parametrize("method", METHODS, ids=repr)
+METHODS = [
+    *(method() for method in baseline.ecg_baseline_methods()),
+    *(method() for method in denoise.ecg_denoise_methods()),
+    *(method() for method in waves.ecg_waves_methods()),
+    *(method() for method in st.ecg_st_methods()),
+    *OPTIONS,
+]
+every_method = pytest.mark.parametrize("method", METHODS, ids=repr)
 
 
 def arguments(method, ecg, beats, marks):
@@ -60,7 +63,9 @@ def made():
     )
 
 
+@every_method
 def test_a_cut_does_not_show(method, made):
+    """Beside a pause, a ventricular run and drifting hum, which reach farthest."""
     first, last, margin = 25_013, 32_411, made.ecg.samples(method.margin_s)
     cut = slice(first - margin, last + margin)
     piece = replace(made.ecg, mv=made.mv[:, cut], usable=made.ecg.usable[:, cut], start=cut.start)
@@ -73,27 +78,12 @@ def test_a_cut_does_not_show(method, made):
     np.testing.assert_allclose(part[:, kept], expected[:, kept], atol=0.05)
 
 
-@pytest.mark.parametrize("fs_hz", [100, 128, 2000])
-@pytest.mark.parametrize("usable", [True, False])
-def test_next_to_nothing_is_accepted(method, made, fs_hz, usable):
-    for count, samples in [(1, []), (1, [0]), (5, [0, 1, 4]), (2 * fs_hz, [fs_hz])]:
-        ecg = replace(
-            Ecg.from_array(np.full((2, count), 3.0), fs_hz), usable=np.full((2, count), usable)
-        )
-        sample = np.array(samples, np.int64)
-        rr_s = np.diff(sample, prepend=np.nan) / fs_hz
-        beats = Beats(sample, np.full(len(sample), "N"), np.full(len(sample), -1), rr_s)
-        marks = made.waves[: len(beats)]
-        with np.errstate(divide="raise", invalid="raise"):
-            found = answer(method, ecg, beats, marks)
-            method.explain(*arguments(method, ecg, beats, marks), Focus(0.0, 1))
-        assert found.shape[-1] == (count if is_filter(method) else len(beats))
-        if is_filter(method):
-            assert np.isfinite(found).all()
-        elif isinstance(method, WavesMethod):
-            assert np.isnan(found).all(), "a flat line has no waves"
+@pytest.mark.parametrize("method", OPTIONS, ids=repr)
+def test_an_option_keeps_the_contract(method):
+    check_method(method)
 
 
+@every_method
 def test_it_explains_itself(method, made):
     given = arguments(method, made.ecg, made.beats, made.waves)
     explanation = method.explain(*given, Focus(time_s=40, lead=1))
