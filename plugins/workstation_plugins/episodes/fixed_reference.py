@@ -1,23 +1,24 @@
 """Deviation from one reference level."""
 
-import numpy as np
-
-from workstation import EpisodesMethod, StFindings, Trend, known_median, parameter
-from workstation_plugins.episodes.protocols import PROTOCOLS
-from workstation_plugins.episodes.series import points
+from workstation import Trend
+from workstation_plugins.episodes.protocol_method import ProtocolMethod
+from workstation_plugins.episodes.reference import Reference, chosen, first_clean
 
 
-class FixedReference(EpisodesMethod):
-    """Measures ST deviation from the first 30 clean seconds, or from a span that you pick."""
+class FixedReference(ProtocolMethod):
+    """Measures ST deviation from the first 30 clean seconds, or from a span that you pick.
+
+    Every stretch that meets the protocol is an episode, also one that drift or posture causes.
+    """
 
     name = "fixed-reference"
-    protocol: str = parameter("esc", "What counts as an episode", choices=tuple(PROTOCOLS))
+    version = "2"
+    citation = (
+        "Taddei A, et al. The European ST-T database: standard for evaluating systems for the "
+        "analysis of ST-T changes in ambulatory electrocardiography. Eur Heart J 1992;13:1164-72."
+    )
 
-    def find(self, trend: Trend) -> StFindings:
-        reference_uv = np.full_like(trend.st_uv, np.nan)
-        episodes = []
-        for lead, st_uv in enumerate(trend.st_uv):
-            reference_uv[lead] = known_median(st_uv[~np.isnan(st_uv)][: points(30)])
-            deviation_uv = st_uv - reference_uv[lead]
-            episodes += PROTOCOLS[self.protocol].episodes(lead, trend.time_s, deviation_uv)
-        return StFindings(reference_uv=reference_uv, episodes=tuple(episodes))
+    def reference(self, trend: Trend, lead: int) -> Reference:
+        if trend.reference_s:
+            return chosen(trend, lead, trend.reference_s)
+        return first_clean(trend, lead)

@@ -19,6 +19,10 @@ class Protocol:
     hold_s: float
     apart_s: float
 
+    @property
+    def words(self) -> str:
+        return f"{self.size_uv:g} µV or more for {self.hold_s:g} s"
+
     def episodes(self, lead: int, time_s: Floats, deviation_uv: Floats) -> list[Episode]:
         """One lead's episodes, in order of time."""
         found = []

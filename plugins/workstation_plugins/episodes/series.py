@@ -1,8 +1,9 @@
 """Operations on one lead's trend, in which NaN stands for what was not measured."""
 
 import numpy as np
+import scipy
 
-from workstation import Floats, Trend, runs
+from workstation import Floats, Ints, Trend, runs
 
 
 def points(duration_s: float) -> int:
@@ -20,3 +21,24 @@ def bridged(values: Floats, longest_s: float = np.inf) -> Floats:
         is_open = (last - first > points(longest_s)) | (first == 0) | (last == len(values))
         filled[np.flatnonzero(~known)[np.repeat(is_open, last - first)]] = np.nan
     return filled
+
+
+def during(trend: Trend, start_s: float, end_s: float) -> slice:
+    """The points whose own step of time reaches into a span."""
+    first = np.searchsorted(trend.time_s, start_s - Trend.STEP_S / 2, "right")
+    return slice(int(first), int(np.searchsorted(trend.time_s, end_s + Trend.STEP_S / 2)))
+
+
+def running_mean(values: Floats, count: int) -> Floats:
+    """Over `count` points centred on each, or those of them that are known. NaN stays NaN."""
+    known = ~np.isnan(values)
+    total, share = scipy.ndimage.uniform_filter1d(
+        np.array([np.where(known, values, 0), known], np.float64), count, mode="constant"
+    )
+    return total / np.where(known, share, np.nan)
+
+
+def on_stack(trend: Trend, time_s: Floats) -> Ints:
+    """The steps of the beat stack that hold these times."""
+    step = np.unique(time_s // trend.stack.STEP_S).astype(np.int64)
+    return step[step < len(trend.stack)]
