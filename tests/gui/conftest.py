@@ -8,9 +8,12 @@ import shutil
 from datetime import time
 
 import pytest
+from PyQt6.QtGui import QKeySequence
+from PyQt6.QtTest import QTest
 
 from workstation import analyze
 from workstation.gui import jobs
+from workstation.gui.app import new_window
 from workstation.gui.session import Session
 from workstation.pipeline.opening import ImportOptions, preview_recording
 from workstation.synthetic import Ectopic, Pause, StEpisode, synthesise, write_wfdb
@@ -83,3 +86,45 @@ def session(qapp, recording_path, thread_workers, settle):
     settle(session)
     yield session
     session.close()
+
+
+@pytest.fixture
+def open_window(qtbot, thread_workers, settle):
+    """`open_window(path)` gives an active window on an analysed recording, as a restart does."""
+    opened = []
+
+    def open_on(path):
+        window = new_window()
+        opened.append(window)
+        window.resize(1366, 768)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        if path:
+            window.open(path)
+        if window.session:
+            settle(window.session)
+        return window
+
+    yield open_on
+    for window in opened:
+        window.close()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(open_window, recording_path):
+    """`window.session`, and `window.workspace.tab("Review")`."""
+    return open_window(recording_path)
+
+
+@pytest.fixture
+def press(qapp):
+    """`press("Ctrl+Z", "Right")` types on whatever has the keyboard."""
+
+    def type_keys(*keys):
+        for key in keys:
+            target = qapp.activePopupWidget() or qapp.focusWidget() or qapp.activeWindow()
+            QTest.keySequence(target, QKeySequence(key))
+
+    return type_keys

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PyQt6.QtCore import QPointF, Qt
-from PyQt6.QtGui import QMouseEvent
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPixmap, QWheelEvent
+from PyQt6.QtWidgets import QApplication, QWidget
+
+from workstation.gui.theme import colours
 
 GRIP_PX = 5
 """How near the pointer must be to take hold of something."""
@@ -27,12 +29,25 @@ class Canvas(QWidget):
         super().__init__()
         self._held: tuple[Gesture, QPointF] | None = None
         self._dragging = False
+        self._turned = 0.0
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the left button is down on it."""
+        return self._held is not None
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         """Asked as the pointer hovers too, so it must change nothing."""
         return None
+
+    def whole_notches(self, event: QWheelEvent) -> int:
+        """How far the wheel has turned, with a touchpad's small turns added up."""
+        self._turned += event.angleDelta().y() / 120
+        notches = int(self._turned)
+        self._turned -= notches
+        return notches
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         assert event
@@ -61,3 +76,31 @@ class Canvas(QWidget):
             gesture.drop(event.position())
         else:
             gesture.click()
+
+
+class Backdrop:
+    """The slow part of a widget's picture, kept for as long as what it shows stays the same."""
+
+    def __init__(self, widget: QWidget, draw: Callable[[QPainter], None]) -> None:
+        self._widget, self._draw = widget, draw
+        self._picture = QPixmap()
+        self._shown: object = None
+
+    def picture(self, *shown: object) -> QPixmap:
+        ratio = self._widget.devicePixelRatioF()
+        shown = (*shown, self._widget.size(), ratio, colours().name)
+        if shown != self._shown:
+            self._shown, self._picture = shown, QPixmap(self._widget.size() * ratio)
+            self._picture.setDevicePixelRatio(ratio)
+            self._picture.fill(QColor(colours().panel))
+            with QPainter(self._picture) as painter:
+                self._draw(painter)
+        return self._picture
+
+
+def draw_remark(painter: QPainter, box: QRectF, text: str) -> None:
+    """Says why a plot is empty."""
+    painter.setFont(QApplication.font())
+    painter.setPen(QColor(colours().muted))
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.drawText(box.adjusted(12, 0, -12, 0), flags, text)

@@ -18,11 +18,17 @@ def command(
     return action
 
 
+def once(action: QAction) -> QAction:
+    """A key that is held down must not decide on one thing after another."""
+    action.setAutoRepeat(False)
+    return action
+
+
 def toggle(
     menu: QMenu, text: str, keys: str, slot: Callable[[bool], object], *, on: bool = False
 ) -> QAction:
     action = command(menu, text, keys, lambda: None)
-    action.setCheckable(True)
+    once(action).setCheckable(True)
     action.setChecked(on)
     action.toggled.connect(slot)
     return action

@@ -24,14 +24,18 @@ class Cursor(QObject):
             self.lead = int(lead)
         self.moved.emit()
 
-    def extend(self, time_s: float) -> None:
-        """Selects up to a time, from the selection's other end or else from the cursor."""
+    @property
+    def anchor_s(self) -> float:
+        """The selection's other end, or else the cursor's own time."""
         first_s, last_s = self.span_s or (self.time_s, self.time_s)
-        anchor_s = last_s if self.time_s == first_s else first_s
-        self.time_s = self._inside(time_s)
-        first_s, last_s = sorted((anchor_s, self.time_s))
+        return last_s if self.time_s == first_s else first_s
+
+    def select(self, from_s: float, to_s: float, lead: int | None = None) -> None:
+        """The cursor ends up at `to_s`."""
+        self.time_s = self._inside(to_s)
+        first_s, last_s = sorted((self._inside(from_s), self.time_s))
         self.span_s = (first_s, last_s) if last_s > first_s else None
-        self.moved.emit()
+        self.move(lead=lead)
 
     def carry(self, time_s: float) -> None:
         """Follows a view that scrolls. A selection stays where it is, with the cursor on it."""

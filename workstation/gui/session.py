@@ -41,12 +41,15 @@ class Notice:
     text: str
     remedy: str = ""
     apply_remedy: Callable[[], object] = lambda: None
+    topic: str = ""
+    """It takes the place of an earlier notice on the same topic."""
 
 
 class Session(QObject):
     recording_changed = pyqtSignal()
     """The preview has given way to the imported recording."""
     analysis_changed = pyqtSignal()
+    review_changed = pyqtSignal()
     pipeline_changed = pyqtSignal()
     display_changed = pyqtSignal()
     """The theme, or the choice of clock."""
@@ -222,6 +225,7 @@ class Session(QObject):
                 self.noticed.emit(Notice(f"{instead} {explained(error)}"))
             self.pipeline_changed.emit()
         self._analyser.follow(self.recording, self.pipeline, self.review.corrections)
+        self.review_changed.emit()
 
     def _turned(self, review: Review, entry: Entry | None, verb: str) -> str:
         if entry is None:
@@ -241,7 +245,8 @@ class Session(QObject):
             return
         cause = "It was cancelled." if isinstance(error, CancelledError) else explained(error)
         state = "is out of date" if self.analysis else "has not been made"
-        self.noticed.emit(Notice(f"The analysis {state}. {cause}", "Analyse Again", self._import))
+        text = f"The analysis {state}. {cause}"
+        self.noticed.emit(Notice(text, "Analyse Again", self._import, topic="halted"))
 
 
 def _adopted_in(review: Review) -> str | None:

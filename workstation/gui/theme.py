@@ -100,6 +100,8 @@ DARK = Colours(
     series=("#56b4e9", "#ff9147", "#38c9a0", "#e39ac6"),
 )
 STATUS_SIGNS = {"detected": "○", "confirmed": "✓", "changed": "✓", "added": "✓", "rejected": "✕"}
+NOTE_SIGNS = {"note": "✎", "symptom": "♥", "bookmark": "⚑"}
+SHIFT_SIGN = "◆"
 
 
 def colours() -> Colours:

@@ -7,12 +7,13 @@ from PyQt6.QtGui import QBrush, QColor, QPainter
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_strokes
 from workstation.gui.theme import colours, plot_font, tint
+from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Texts
 from workstation.model.spans import Spans
 
 ROW_PX = 16
 """The height of a row of beat labels."""
-_LETTERS_FROM_PX_PER_S = 24.0
+LETTERS_FROM_PX_PER_S = 24.0
 _MOST_SPANS_WITH_REASONS = 60
 
 
@@ -20,6 +21,22 @@ def visible(sheet: Sheet, times_s: Floats) -> slice:
     """Which of some ordered times lie on a sheet."""
     first, stop = np.searchsorted(times_s, (sheet.start_s, sheet.end_s))
     return slice(int(first), int(stop))
+
+
+def draw_beats(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    """The top row: labels, underlined where they are the reviewer's, and the intervals."""
+    times_s, beats = analysis.beat_times_s, analysis.beats
+    draw_intervals(painter, sheet, 1, times_s, beats.rr_s)
+    draw_beat_labels(painter, sheet, 1, times_s, beats.label, analysis.corrected)
+
+
+def highlight_beat(painter: QPainter, sheet: Sheet, time_s: float) -> None:
+    if sheet.px_per_s >= LETTERS_FROM_PX_PER_S:
+        half, accent = max(0.06 * sheet.px_per_s, 8), colours().accent
+        for bottom, opacity in (sheet.box.bottom(), 0.1), (ROW_PX + 1, 0.2):
+            painter.fillRect(
+                QRectF(sheet.x(time_s) - half, 0, 2 * half, bottom), tint(accent, opacity)
+            )
 
 
 def draw_beat_labels(
@@ -33,7 +50,7 @@ def draw_beat_labels(
     """A row of letters. Where they would crowd, a tick for each beat that is not normal."""
     shown, theme = visible(sheet, times_s), colours()
     labels = labels[shown]
-    if sheet.px_per_s < _LETTERS_FROM_PX_PER_S:
+    if sheet.px_per_s < LETTERS_FROM_PX_PER_S:
         codes = labels.astype("U1", copy=False).view(np.uint32)  # far quicker to compare than text
         odd = np.flatnonzero(codes != ord("N"))
         for label, height in ("Q", 4), ("F", 4), ("S", 7), ("V", 12):
@@ -50,11 +67,24 @@ def draw_beat_labels(
             painter.fillRect(QRectF(x - 5, top + ROW_PX - 2, 10, 2), colour)
 
 
+def draw_odd_beats(painter: QPainter, sheet: Sheet, times_s: Floats, labels: Texts) -> None:
+    """On a small trace: a tint behind each, and its letter where there is room."""
+    painter.setFont(plot_font(bold=True))
+    free_from_x = 0.0
+    for time_s, label in zip(times_s.tolist(), labels.tolist(), strict=True):
+        colour, box = colours().labels[label], sheet.span(time_s - 0.12, time_s + 0.2)
+        painter.fillRect(box, tint(colour, 0.25))
+        if box.right() >= free_from_x:
+            painter.setPen(QColor(colour))
+            painter.drawText(QRectF(box.right(), box.top(), 12, 13), 0, label)
+            free_from_x = box.right() + 9
+
+
 def draw_intervals(
     painter: QPainter, sheet: Sheet, top: float, times_s: Floats, rr_s: Floats
 ) -> None:
     """Each RR interval in ms, between its beats, where there is room."""
-    if sheet.px_per_s < _LETTERS_FROM_PX_PER_S:
+    if sheet.px_per_s < LETTERS_FROM_PX_PER_S:
         return
     shown = visible(sheet, times_s)
     painter.setFont(plot_font())

@@ -20,6 +20,7 @@ from workstation.model.recording import Signal
 
 Layer = Callable[[QPainter, Sheet], None]
 
+MOST_LEADS = 12
 GUTTER_PX = 36
 _FASTEST_MM_S = 400.0
 _GRID_FROM_MM_S = 5.0
@@ -46,7 +47,7 @@ class EcgPaper(Canvas):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.view = PaperView(leads=tuple(range(min(len(session.recording.leads), 12))))
+        self.view = PaperView(leads=tuple(range(min(len(session.recording.leads), MOST_LEADS))))
         self.traces: Callable[[], Sequence[tuple[Signal, str]]] = lambda: [
             (session.recording.signal, colours().trace)
         ]

@@ -1,0 +1,56 @@
+"""A sentence across the window that stays until it has been dealt with."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+
+from workstation.gui.labels import label
+from workstation.gui.session import Notice
+
+
+class Banner(QFrame):
+    """The newest notice is in front, and the others wait behind it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "caution")
+        self._notices: list[Notice] = []
+        self.text = label("", "caution")
+        self.text.setWordWrap(True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.remedy, self.dismiss = QPushButton(), QPushButton("Dismiss")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(2, 2, 8, 2)
+        layout.addWidget(self.text, 1)
+        for button in self.remedy, self.dismiss:
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            layout.addWidget(button)
+        self.remedy.clicked.connect(lambda: self._take().apply_remedy())
+        self.dismiss.clicked.connect(self._take)
+        self.hide()
+
+    def add(self, notice: Notice) -> None:
+        self._notices = [*(old for old in self._notices if old.text != notice.text), notice]
+        self._refresh()
+
+    def withdraw(self, topic: str) -> None:
+        self._notices = [notice for notice in self._notices if notice.topic != topic]
+        self._refresh()
+
+    def clear(self) -> None:
+        self._notices = []
+        self._refresh()
+
+    def _take(self) -> Notice:
+        notice = self._notices.pop()
+        self._refresh()
+        return notice
+
+    def _refresh(self) -> None:
+        self.setVisible(bool(self._notices))
+        if self._notices:
+            notice = self._notices[-1]
+            self.text.setText(f"⚠  {notice.text}")
+            self.remedy.setText(notice.remedy)
+            self.remedy.setVisible(bool(notice.remedy))
+            # Without its remedy there would be no way on.
+            self.dismiss.setVisible(not notice.remedy)

@@ -1,0 +1,54 @@
+"""The patient's details."""
+
+from PyQt6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
+
+from workstation.errors import InputError
+from workstation.gui.dialogs.form import FormDialog
+from workstation.gui.session import Session
+from workstation.model.source import Patient
+from workstation.review.corrections import SetPatient
+from workstation.review.decisions import decide
+
+_SEXES = {"": "Not given", "F": "Female", "M": "Male"}
+_OLDEST_YEARS = 125
+
+
+def patient_of(session: Session) -> Patient:
+    """As the reviewer has it, or else as the file does."""
+    if session.analysis:
+        return session.analysis.write_up.patient
+    edited = decide(session.review.corrections).patient if session.review else None
+    return edited or session.recording.patient
+
+
+def edit_patient(parent: QWidget, session: Session) -> None:
+    old = patient_of(session)
+    name, identifier = QLineEdit(old.name), QLineEdit(old.identifier)
+    age = QLineEdit("" if old.age_years is None else str(old.age_years))
+    sex, history = QComboBox(), QPlainTextEdit(old.history)
+    for code, word in _SEXES.items():
+        sex.addItem(word, code)
+    sex.setCurrentIndex(max(sex.findData(old.sex), 0))
+    history.setTabChangesFocus(True)
+
+    def save() -> bool:
+        years = age.text().strip()
+        if years and not (years.isdecimal() and int(years) <= _OLDEST_YEARS):
+            raise InputError("Give the age in whole years, or leave it empty")
+        new = Patient(
+            name=name.text().strip(),
+            identifier=identifier.text().strip(),
+            age_years=int(years) if years else None,
+            sex=sex.currentData(),
+            history=history.toPlainText().strip(),
+        )
+        return new == old or session.correct(SetPatient(patient=new))
+
+    fields = {
+        "&Name": name,
+        "&Identifier": identifier,
+        "&Age": age,
+        "&Sex": sex,
+        "&History": history,
+    }
+    FormDialog(parent, "Patient Details", fields).ask(save)

@@ -1,0 +1,119 @@
+"""The menus that are there with or without a recording."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from PyQt6.QtCore import QUrl
+from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtWidgets import QMenu, QMessageBox, QWidget
+
+from workstation import shipped, wording
+from workstation.gui import preferences
+from workstation.gui.commands import command, submenu, toggle
+from workstation.gui.dialogs.shortcuts import ShortcutSheet
+from workstation.gui.failures import log_path
+from workstation.gui.session import Session
+from workstation.gui.start import recent
+from workstation.gui.start.choosing import ask_for_file
+from workstation.gui.start.import_dialog import ask_import_options
+from workstation.gui.start.physionet_dialog import ask_physionet
+from workstation.gui.theme import DARK, LIGHT, apply_theme, colours
+from workstation.pipeline.opening import ImportOptions
+
+NAME = "ECG Workstation"
+_MOST_RECENT = 10
+
+
+class FileMenu(QMenu):
+    def __init__(
+        self,
+        window: QWidget,
+        open_file: Callable[[Path, ImportOptions | None], None],
+        close_recording: Callable[[], None],
+    ) -> None:
+        super().__init__("&File", window)
+        self._window, self._open = window, open_file
+        self._session: Session | None = None
+        command(self, "&Open…", "Ctrl+O", partial(self._ask, ask_for_file))
+        command(self, "Open from &PhysioNet…", "Ctrl+Shift+O", partial(self._ask, ask_physionet))
+        self._recent = submenu(self, "Open &Recent")
+        samples = submenu(self, "Open a &Sample")
+        for kind, path in shipped.samples().items():
+            command(samples, f"Synthetic {kind.title()}", "", partial(open_file, path, None))
+        self.addSeparator()
+        self._for_a_recording = [
+            command(self, "&Leads, Rate and Unit…", "", self._import_again),
+            command(self, "&Close Recording", "Ctrl+W", close_recording),
+        ]
+        self.addSeparator()
+        command(self, "&Quit", "Ctrl+Q", window.close)
+        self.aboutToShow.connect(self._list_recent)
+
+    def show_for(self, session: Session | None) -> None:
+        self._session = session
+        for action in self._for_a_recording:
+            action.setEnabled(session is not None)
+
+    def _ask(self, ask: Callable[[QWidget], Path | None]) -> None:
+        if path := ask(self._window):
+            self._open(path, None)
+
+    def _import_again(self) -> None:
+        assert self._session
+        path = self._session.recording.path
+        if options := ask_import_options(self._window, path):
+            self._open(path, options)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for entry in recent.recent()[:_MOST_RECENT]:
+            command(
+                self._recent,
+                entry.name.replace("&", "&&"),
+                "",
+                partial(self._open, entry.path, None),
+            )
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+
+def theme_menu(window: QWidget, changed: Callable[[], None]) -> QMenu:
+    def darken(dark: bool) -> None:
+        apply_theme(DARK if dark else LIGHT)
+        preferences.remember("dark", dark)
+        changed()
+
+    menu = QMenu("&View", window)
+    toggle(menu, "&Dark Theme", "Ctrl+D", darken, on=colours() is DARK)
+    toggle(
+        menu,
+        "&Full Screen",
+        "F11",
+        lambda full: (window.showFullScreen if full else window.showNormal)(),
+    )
+    return menu
+
+
+def help_menu(window: QWidget, menus: Callable[[], Sequence[QMenu]]) -> QMenu:
+    def show_keys() -> None:
+        sheet = ShortcutSheet(window, menus())
+        sheet.exec()
+        sheet.deleteLater()
+
+    def show_log() -> None:
+        path = log_path()
+        if not path.exists():
+            QMessageBox.information(window, "Log", "Nothing has gone wrong, so the log is empty.")
+        elif not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+            QMessageBox.information(window, "Log", f"The log is {path}")
+
+    def show_about() -> None:
+        about = f"{NAME} {version('ecg-workstation')}\n\n{wording.DISCLAIMER}\nLicence: GPL-3.0."
+        QMessageBox.about(window, f"About {NAME}", about)
+
+    menu = QMenu("&Help", window)
+    command(menu, "&Keys…", ("F1", "?"), show_keys)
+    command(menu, "Show &Log", "", show_log)
+    command(menu, "&About", "", show_about)
+    return menu

@@ -1,0 +1,87 @@
+"""Episodes as boxes on a sheet, whose edges can be dragged."""
+
+from collections.abc import Callable
+
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from workstation.gui.canvas import GRIP_PX, Gesture
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.review.episode_editor import EpisodeEditor
+from workstation.gui.session import Session
+from workstation.gui.theme import STATUS_SIGNS, colours, plot_font, tint
+from workstation.model.episodes import Episode
+
+
+def draw_episodes(
+    painter: QPainter, sheet: Sheet, episodes: tuple[Episode, ...], *, opacity: float, signs: bool
+) -> None:
+    """Tinted under a bar, which is thin for a rejected one."""
+    painter.setFont(plot_font(bold=True))
+    for episode in episodes:
+        if episode.lead in sheet.leads and sheet.shows(episode.start_s, episode.end_s):
+            colour = colours().statuses[episode.status]
+            box = sheet.span(episode.start_s, episode.end_s, episode.lead)
+            box.setWidth(max(box.width(), 3))
+            painter.fillRect(box, tint(colour, opacity))
+            bar_px = 1 if episode.status == "rejected" else 3
+            painter.fillRect(QRectF(box.left(), box.top(), box.width(), bar_px), QColor(colour))
+            if signs and box.height() >= 30:
+                painter.setPen(QColor(colour))
+                # Away from the curve, which runs to the top in an elevation.
+                top = box.bottom() - 19 if episode.peak_uv > 0 else box.top() + 3
+                place = QRectF(box.center().x() - 8, top, 16, 14)
+                painter.drawText(place, Qt.AlignmentFlag.AlignCenter, STATUS_SIGNS[episode.status])
+
+
+class EpisodeBounds:
+    def __init__(self, session: Session, repaint: Callable[[], object]) -> None:
+        self._session, self._repaint = session, repaint
+        self._dragged: tuple[int, float, float] | None = None
+
+    def draw(self, painter: QPainter, sheet: Sheet) -> None:
+        """The grips of the episode at the cursor, or of the one being dragged."""
+        episode = self._session.episode
+        held = self._dragged or (episode and (episode.lead, episode.start_s, episode.end_s))
+        if not held or held[0] not in sheet.leads:
+            return
+        lane, colour = sheet.lane(held[0]), QColor(colours().text)
+        for time_s in held[1:]:
+            if sheet.shows(time_s, time_s):
+                x, half = round(sheet.x(time_s)), min(lane.height() / 4, 8)
+                painter.fillRect(QRectF(x, lane.top(), 1, lane.height()), colour)
+                painter.fillRect(QRectF(x - 1, lane.center().y() - half, 3, 2 * half), colour)
+
+    def gesture_at(
+        self, sheet: Sheet, point: QPointF, click: Callable[[], object]
+    ) -> Gesture | None:
+        lead = sheet.lead_at(point.y())
+        episodes = self._session.analysis.episodes if self._session.analysis else ()
+        edges = [
+            (distance, episode is not self._session.episode, n, side)
+            for n, episode in enumerate(episodes)
+            if episode.lead == lead
+            for side, time_s in enumerate((episode.start_s, episode.end_s))
+            if (distance := abs(sheet.x(time_s) - point.x())) <= GRIP_PX
+        ]
+        if not edges:
+            return None
+        *_, n, side = min(edges)
+        episode, editor = episodes[n], EpisodeEditor(self._session)
+        first_s, last_s = editor.room(lead, episode.start_s, episode.end_s)
+
+        def bounds_s(at: QPointF) -> tuple[float, float]:
+            time_s = min(max(sheet.time_at(at.x()), first_s), last_s)
+            return (episode.start_s, time_s) if side else (time_s, episode.end_s)
+
+        def drag(to: QPointF) -> None:
+            self._dragged = (lead, *bounds_s(to))
+            self._session.say(" to ".join(map(self._session.clock.text, bounds_s(to))))
+            self._repaint()
+
+        def drop(at: QPointF) -> None:
+            self._dragged = None
+            editor.resize(episode, *bounds_s(at))
+            self._repaint()
+
+        return Gesture(click=click, drag=drag, drop=drop, pointer=Qt.CursorShape.SplitHCursor)

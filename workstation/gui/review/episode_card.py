@@ -1,0 +1,88 @@
+"""The episode at the cursor in words, with the buttons that decide on it."""
+
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
+
+from workstation import wording
+from workstation.gui.commands import button, menu_button
+from workstation.gui.labels import ElidedLabel
+from workstation.gui.review.episode_menu import EpisodeMenu
+from workstation.gui.session import Session
+from workstation.gui.theme import STATUS_SIGNS
+from workstation.model.episodes import Episode
+
+
+class EpisodeCard(QFrame):
+    def __init__(self, session: Session, menu: EpisodeMenu) -> None:
+        super().__init__()
+        self._session, self._menu = session, menu
+        self._shown: object = None
+        self.lines = [ElidedLabel("heading"), ElidedLabel(), ElidedLabel("muted"), ElidedLabel()]
+        self.confirm_button = button(menu.confirm, "", "primary")
+        self.reject_button = menu_button(menu.reasons, "Reject", "outlined")
+        self.reject_button.setToolTip("Reject with a reason (R)")
+        menu.pops_up_at = self.reject_button
+        buttons = QHBoxLayout()
+        buttons.setContentsMargins(0, 3, 0, 0)
+        buttons.setSpacing(6)
+        buttons.addWidget(self.confirm_button)
+        buttons.addWidget(self.reject_button)
+        buttons.addWidget(menu_button(menu.changes, "Change", "outlined"))
+        buttons.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 6, 8, 6)
+        layout.setSpacing(1)
+        for line in self.lines:
+            layout.addWidget(line)
+        layout.addLayout(buttons)
+        for signal in session.analysis_changed, session.display_changed, session.cursor.moved:
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        session, episode = self._session, self._session.episode
+        if (shown := (session.analysis, id(episode), session.clock)) == self._shown:
+            return
+        self._shown = shown
+        texts = self._described(episode) if episode else self._totals()
+        for line, text in zip(self.lines, texts, strict=True):
+            line.setText(text)
+        self._menu.confirm.setIconText("Confirm  ↵" if episode else "Next to Review  ↵")
+        episodes = session.analysis.episodes if session.analysis else ()
+        self.confirm_button.setEnabled(
+            bool(episode) or any(e.status == "detected" for e in episodes)
+        )
+        self.reject_button.setEnabled(episode is not None)
+
+    def _described(self, episode: Episode) -> list[str]:
+        clock, lead = self._session.clock, self._session.recording.lead_names[episode.lead]
+        is_measured = wording.is_known(episode.peak_uv)
+        peak = wording.millimetres(episode.peak_uv) if is_measured else wording.NOT_MEASURED
+        rates = f"{wording.number(episode.onset_rate_bpm)} → {wording.rate(episode.peak_rate_bpm)}"
+        shapes = wording.shape_shares(episode.shape_shares)
+        if episode.shape != next(iter(episode.shape_shares), ""):
+            shapes = f"{wording.shape(episode.shape)}, by the reviewer · measured: {shapes}"
+        remarks = (
+            f"{STATUS_SIGNS[episode.status]} {wording.status(episode)}",
+            "may be rate-related" if episode.rate_related else "",
+            episode.note,
+        )
+        return [
+            f"{wording.direction(episode)} in {lead}, {peak}",
+            f"{clock.text(episode.start_s)} for {wording.duration(episode.duration_s)} · {rates}",
+            shapes,
+            " · ".join(filter(None, remarks)),
+        ]
+
+    def _totals(self) -> list[str]:
+        if not (analysis := self._session.analysis):
+            return ["ST episodes", "They appear when the analysis is done.", "", ""]
+        summary = analysis.summary
+        if summary.episode_count is None:
+            return ["ST is not measured", "Episodes are neither found nor ruled out.", "", ""]
+        found = wording.counted(summary.episode_count, "ST episode")
+        burden = (
+            f", {wording.duration(summary.st_burden_s)} in all" if summary.episode_count else ""
+        )
+        rejected = f" · {summary.rejected_count} rejected" if summary.rejected_count else ""
+        hint = "Enter goes to the next one." if summary.unreviewed_count else "E adds one here."
+        return ["No episode at the cursor", f"{found}{burden}{rejected}", hint, ""]

@@ -1,0 +1,154 @@
+"""The median beat at the cursor over the reference beat, with ISO, J and ST marks to drag."""
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent
+
+from workstation import wording
+from workstation.gui.canvas import GRIP_PX, Canvas, Gesture, draw_remark
+from workstation.gui.paper.grid import draw_grid
+from workstation.gui.paper.marks import ROW_PX, draw_caption
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.traces import draw_line
+from workstation.gui.session import Session
+from workstation.gui.theme import colours, plot_font, tint
+from workstation.report.medians import MedianBeat
+from workstation.review.corrections import Mark, PlaceMark
+
+MARKS: dict[str, Mark] = {"ISO": "iso", "J": "j", "ST": "st"}
+_MM_PER_S = 50
+_SHOWN_S = (-0.3, 0.6)
+_GAINS_MM_MV = (20, 10, 5)
+_LEAST_APART_S = 0.01
+_LATEST_ST_S = 0.3
+
+
+class MedianView(Canvas):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.beat: MedianBeat | None = None
+        self._reference: MedianBeat | None = None
+        self._remark = ""
+        self._lead = 0
+        self._moved_s: dict[str, float] = {}
+        """Marks that the reviewer has dragged, until the analysis has measured from them."""
+        self.setMinimumHeight(110)
+
+    def show_beats(
+        self, beat: MedianBeat | None, reference: MedianBeat | None, remark: str
+    ) -> None:
+        """`remark` stands in for a missing beat."""
+        analysis, lead = self._session.analysis, self._session.cursor.lead
+        if lead != self._lead or (analysis and analysis.settled and not self.is_held):
+            self._moved_s = {}
+        self.beat, self._reference, self._remark, self._lead = beat, reference, remark, lead
+        self.update()
+
+    @property
+    def marks_s(self) -> dict[str, float]:
+        marks_s = self.beat.marks_s | self._moved_s if self.beat else {}
+        return {name: at_s for name, at_s in marks_s.items() if np.isfinite(at_s)}
+
+    def sheet(self) -> Sheet:
+        px_per_mm, (first_s, last_s) = self._px_per_mm, _SHOWN_S
+        box = QRectF(self.rect()).adjusted(0, 0, 0, -ROW_PX)
+        low_mv, high_mv = self._extent_mv()
+        fitting = (g for g in _GAINS_MM_MV if (high_mv - low_mv) * g * px_per_mm <= box.height())
+        px_per_s = _MM_PER_S * px_per_mm
+        return Sheet(
+            box=box,
+            leads=(self._lead,),
+            start_s=(first_s + last_s - box.width() / px_per_s) / 2,
+            px_per_s=px_per_s,
+            px_per_mv=next(fitting, _GAINS_MM_MV[-1]) * px_per_mm,
+        )
+
+    def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
+        sheet, marks_s, beat = self.sheet(), self.marks_s, self.beat
+        away_px = {name: abs(sheet.x(at_s) - point.x()) for name, at_s in marks_s.items()}
+        if not beat or len(away_px) < len(MARKS) or min(away_px.values()) > 2 * GRIP_PX:
+            return None
+        name = min(away_px, key=away_px.__getitem__)
+        limits_s = {
+            "ISO": (_SHOWN_S[0] + _LEAST_APART_S, -_LEAST_APART_S),
+            "J": (0.0, _LATEST_ST_S - _LEAST_APART_S),
+            "ST": (marks_s["J"] + _LEAST_APART_S, max(_LATEST_ST_S, marks_s["ST"])),
+        }[name]
+
+        def drag(to: QPointF) -> None:
+            moved_s = marks_s[name] + (to.x() - point.x()) / sheet.px_per_s
+            self._moved_s[name] = at_s = round(float(np.clip(moved_s, *limits_s)), 3)
+            if name == "J":
+                self._moved_s["ST"] = at_s + marks_s["ST"] - marks_s["J"]
+            self._session.say(f"{name} at {wording.milliseconds(at_s)} from the beat's mark")
+            self.update()
+
+        def drop(at: QPointF) -> None:
+            drag(at)
+            channel = self._session.recording.leads[self._lead].channel
+            analysis = self._session.analysis
+            fixed = analysis.placed_marks if analysis else ()
+            # An ST point that was placed before would stay behind, and could end up before J.
+            names = [name, "ST"] if name == "J" and (self._lead, "st") in fixed else [name]
+            placed = [
+                PlaceMark(
+                    channel=channel, mark=MARKS[n], time_s=beat.centre_s, offset_s=self._moved_s[n]
+                )
+                for n in names
+            ]
+            if not self._session.correct(*placed):
+                self._moved_s = {}
+                self.update()
+
+        return Gesture(drag=drag, drop=drop, pointer=Qt.CursorShape.SplitHCursor)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        sheet, theme = self.sheet(), colours()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.panel))
+            if not self.beat:
+                draw_remark(painter, QRectF(self.rect()), self._remark)
+                return
+            zero_y = round(sheet.box.center().y() + sum(self._extent_mv()) / 2 * sheet.px_per_mv)
+            draw_grid(painter, sheet.box, self._px_per_mm, QPointF(round(sheet.x(0.0)), zero_y))
+            self._draw_legend(painter, sheet)
+            painter.setClipRect(sheet.box)
+            painter.fillRect(QRectF(0, zero_y, self.width(), 1), tint(theme.muted, 0.5))
+            if reference := self._reference:
+                x, y = sheet.x(reference.time_s), zero_y - reference.mv * sheet.px_per_mv
+                draw_line(painter, x, y, theme.reference)
+            x, y = sheet.x(self.beat.time_s), zero_y - self.beat.mv * sheet.px_per_mv
+            draw_line(painter, x, y, theme.trace, bold=True)
+            for name, at_s in self.marks_s.items():
+                at = QPointF(round(sheet.x(at_s)), float(np.interp(sheet.x(at_s), x, y)))
+                painter.fillRect(QRectF(at.x(), 0, 1, sheet.box.height()), tint(theme.accent, 0.45))
+                painter.fillRect(QRectF(at.x() - 1, at.y() - 6, 3, 12), QColor(theme.accent))
+                left = at.x() - {"ISO": 30, "J": 11, "ST": -1}[name]
+                corner = QPointF(left, sheet.box.bottom() - ROW_PX)
+                draw_caption(painter, corner, name, theme.accent, bold=True)
+
+    @property
+    def _px_per_mm(self) -> float:
+        ratio, width_mm = self.devicePixelRatioF(), (_SHOWN_S[1] - _SHOWN_S[0]) * _MM_PER_S
+        return max(int(min(self.width() / width_mm, self.height() / 22) * ratio), 3) / ratio
+
+    def _extent_mv(self) -> tuple[float, float]:
+        """Of the beats, less the tips of a tall QRS: the ST segment is what must be seen."""
+        beats = [beat.mv for beat in (self.beat, self._reference) if beat]
+        mv = np.nan_to_num(np.concatenate([*beats, [0.0]]))
+        return max(float(mv.min()), -1.0) - 0.1, min(float(mv.max()), 1.2) + 0.05
+
+    def _draw_legend(self, painter: QPainter, sheet: Sheet) -> None:
+        row = QRectF(8, sheet.box.bottom(), self.width() - 16, ROW_PX)
+        middle = Qt.AlignmentFlag.AlignVCenter
+        painter.setFont(plot_font())
+        painter.setPen(QColor(colours().muted))
+        gains = f"{_MM_PER_S} mm/s · {sheet.px_per_mv / self._px_per_mm:.0f} mm/mV"
+        painter.drawText(row, middle | Qt.AlignmentFlag.AlignRight, gains)
+        if self._reference:
+            when = self._session.clock.text(self._reference.centre_s)
+            painter.fillRect(
+                QRectF(row.left(), row.center().y(), 14, 1), QColor(colours().reference)
+            )
+            painter.drawText(row.adjusted(18, 0, 0, 0), middle, f"Reference beat, {when}")

@@ -1,0 +1,203 @@
+"""The whole recording at a glance. A click goes there, and the wheel zooms."""
+
+from dataclasses import replace
+from enum import Enum
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
+
+from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
+from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
+from workstation.gui.paper.marks import shade_covered
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.review import overview_marks, trend_lanes
+from workstation.gui.review.annotations import Annotations
+from workstation.gui.review.beat_stack import draw_stack
+from workstation.gui.review.episode_bounds import EpisodeBounds, draw_episodes
+from workstation.gui.review.selection import draw_cursor, selecting
+from workstation.gui.review.strip import Strip
+from workstation.gui.session import Session
+from workstation.gui.theme import colours, plot_font, tint
+from workstation.model.analysis import Analysis
+
+_GUTTER_PX = 88
+_SHORTEST_S = 120.0
+_EQUAL_LANES = 4
+
+
+class Mode(Enum):
+    DEVIATION = "ST deviation"
+    LEVEL = "ST level"
+    STACK = "Stacked beats"
+
+
+class Overview(Canvas):
+    def __init__(self, session: Session, strip: Strip, annotations: Annotations) -> None:
+        super().__init__()
+        self.mode = Mode.DEVIATION
+        self._session, self._strip, self._annotations = session, strip, annotations
+        self._start_s, self._shown_s = 0.0, session.recording.duration_s
+        self._bounds = EpisodeBounds(session, self.update)
+        self._backdrop = Backdrop(self, self._draw_lanes)
+        self.setMinimumHeight(110)
+        session.cursor.moved.connect(self._follow_cursor)
+        for signal in session.analysis_changed, session.display_changed, session.jobs.changed:
+            signal.connect(self.update)
+        strip.view_changed.connect(self.update)
+        annotations.changed.connect(self.update)
+
+    def show_mode(self, mode: Mode) -> None:
+        self.mode = mode
+        self.update()
+
+    def toggle_zoom(self) -> None:
+        """Between the whole recording and the surroundings of the episode or the cursor."""
+        duration_s, episode = self._session.recording.duration_s, self._session.episode
+        if self._shown_s < duration_s:
+            self._show(0, duration_s)
+        elif episode:
+            shown_s = max(3 * episode.duration_s, _SHORTEST_S)
+            self._show((episode.start_s + episode.end_s - shown_s) / 2, shown_s)
+        else:
+            shown_s = min(duration_s / 4, 1800)
+            self._show(self._session.cursor.time_s - shown_s / 2, shown_s)
+
+    def sheets(self) -> list[Sheet]:
+        """The heart rate's lane, then each lead's. Of many leads, the cursor's gets the room."""
+        leads, current = self._strip.view.leads, self._session.cursor.lead
+        roomy = 3.0 if len(leads) > _EQUAL_LANES else 1.0
+        weights = np.array([0, 0.8 * roomy, *(roomy if n == current else 1 for n in leads)])
+        edges = np.rint(weights.cumsum() / weights.sum() * (self.height() - AXIS_PX))
+        width = max(self.width() - _GUTTER_PX - 8, 1)
+        return [
+            Sheet(
+                box=QRectF(_GUTTER_PX, top, width, max(bottom - top - 1, 1)),
+                leads=(lead,),
+                start_s=self._start_s,
+                px_per_s=width / self._shown_s,
+            )
+            for lead, top, bottom in zip((current, *leads), edges, edges[1:], strict=False)
+        ]
+
+    def sheet_at(self, point: QPointF) -> Sheet:
+        sheets = self.sheets()
+        return next((sheet for sheet in sheets if point.y() <= sheet.box.bottom()), sheets[0])
+
+    def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
+        session, sheet = self._session, self.sheet_at(point)
+        lead = sheet.leads[0]
+        if point.x() < _GUTTER_PX:
+            return Gesture(click=lambda: session.cursor.move(lead=lead))
+        if keys & Qt.KeyboardModifier.ShiftModifier:
+            return selecting(session.cursor, sheet, point, session.cursor.anchor_s)
+
+        def go(to: QPointF) -> None:
+            x = min(max(to.x(), sheet.box.left()), sheet.box.right())
+            session.show_ecg(sheet.time_at(x), lead)
+
+        def click() -> None:
+            # On a day's trend an episode may be narrower than the hand is steady.
+            for episode in session.analysis.episodes if session.analysis else ():
+                box = sheet.span(episode.start_s, episode.end_s)
+                if (
+                    episode.lead == lead
+                    and box.width() < 8
+                    and abs(box.center().x() - point.x()) < 5
+                ):
+                    session.show_ecg(episode.peak_s, lead)
+                    return
+            go(point)
+
+        in_st_lane = sheet.box.top() > 0
+        grip = self._bounds.gesture_at(sheet, point, click) if in_st_lane else None
+        return grip or Gesture(click=click, drag=go, pointer=Qt.CursorShape.PointingHandCursor)
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        assert event
+        turn, about_s = event.angleDelta(), self.sheets()[0].time_at(event.position().x())
+        shown_s = max(self._shown_s * 0.8 ** (turn.y() / 120), _SHORTEST_S)
+        start_s = about_s - (about_s - self._start_s) * shown_s / self._shown_s
+        self._show(start_s - turn.x() / 1200 * shown_s, shown_s)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        session, sheets = self._session, self.sheets()
+        waiting = session.is_working and not session.analysis
+        shown = session.analysis, waiting, session.clock, self._annotations.shown, self.mode, sheets
+        whole = replace(sheets[0], box=sheets[0].box.united(sheets[-1].box))
+        picture = self._backdrop.picture(*shown)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, picture)
+            painter.setClipRect(whole.box.adjusted(-2, 0, 3, 0))
+            paper = self._strip.sheets()[0]
+            if whole.shows(paper.start_s, paper.end_s):
+                painter.fillRect(
+                    whole.span(paper.start_s, paper.end_s), tint(colours().accent, 0.14)
+                )
+            for sheet in sheets[1:]:
+                self._bounds.draw(painter, sheet)
+            draw_cursor(painter, whole, session.cursor)
+
+    def _show(self, start_s: float, shown_s: float) -> None:
+        duration_s = self._session.recording.duration_s
+        self._shown_s = min(shown_s, duration_s)
+        self._start_s = min(max(start_s, 0.0), duration_s - self._shown_s)
+        self.update()
+
+    def _follow_cursor(self) -> None:
+        time_s = self._session.cursor.time_s
+        if not self.is_held and not 0 <= time_s - self._start_s <= self._shown_s:
+            self._show(time_s - self._shown_s / 2, self._shown_s)
+        self.update()
+
+    def _draw_lanes(self, painter: QPainter) -> None:
+        session, (rate, *lanes) = self._session, self.sheets()
+        draw_time_axis(painter, lanes[-1], session.clock)
+        if not (analysis := session.analysis):
+            waiting = "The trends appear when the analysis is done. The ECG can be read meanwhile."
+            box = rate.box.united(lanes[-1].box)
+            draw_remark(painter, box, waiting if session.is_working else "Not analysed.")
+            return
+        self._draw_name(painter, rate, "HR", colours().text)
+        trend_lanes.draw_rate(painter, rate, analysis)
+        overview_marks.draw_notes(painter, rate, analysis)
+        range_uv = trend_lanes.st_range_uv(analysis)
+        for sheet in lanes:
+            lead = sheet.leads[0]
+            colour = colours().accent if lead == session.cursor.lead else colours().text
+            self._draw_name(painter, sheet, session.recording.lead_names[lead], colour)
+            self._draw_st(painter, sheet, analysis, range_uv)
+
+    def _draw_st(
+        self, painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv: float
+    ) -> None:
+        lead, recording = sheet.leads[0], analysis.recording
+        if self.mode is Mode.STACK:
+            draw_stack(painter, sheet, analysis)
+        else:
+            shade_covered(painter, sheet, sheet.box, analysis.unreadable, lead, recording.fs_hz)
+        painter.setClipRect(sheet.box)
+        is_stack = self.mode is Mode.STACK
+        opacity = 0 if is_stack else 0.16
+        draw_episodes(painter, sheet, analysis.episodes, opacity=opacity, signs=not is_stack)
+        overview_marks.draw_reference_span(painter, sheet, analysis)
+        painter.setClipping(False)
+        if not np.isfinite(analysis.trend.st_uv[lead]).any():
+            cause = "too few clean normal beats" if recording.leads[lead].calibrated else "no unit"
+            draw_remark(painter, sheet.box, f"ST is not measured: {cause}.")
+        elif self.mode is Mode.DEVIATION:
+            trend_lanes.draw_deviation(painter, sheet, analysis, range_uv)
+        elif self.mode is Mode.LEVEL:
+            trend_lanes.draw_level(painter, sheet, analysis)
+        overview_marks.draw_shifts(painter, sheet, analysis)
+        if reference := self._annotations.shown:
+            overview_marks.draw_annotated(painter, sheet, reference)
+
+    def _draw_name(self, painter: QPainter, sheet: Sheet, name: str, colour: str) -> None:
+        painter.fillRect(QRectF(0, sheet.box.bottom(), self.width(), 1), QColor(colours().rule))
+        painter.setFont(plot_font(bold=True))
+        painter.setPen(QColor(colour))
+        room = _GUTTER_PX - 32
+        name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room)
+        place = QRectF(6, sheet.box.center().y() - 8, room + 4, 16)
+        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, name)

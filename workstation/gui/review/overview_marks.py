@@ -1,0 +1,51 @@
+"""The small signs on the trends: notes, axis shifts, the reference span, annotated episodes."""
+
+import numpy as np
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QBrush, QColor, QPainter
+
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.traces import draw_line
+from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, colours, plot_font, tint
+from workstation.model.analysis import Analysis
+from workstation.scoring import Reference
+
+
+def draw_notes(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    for note in analysis.write_up.notes:
+        _draw_sign(painter, sheet, note.time_s, NOTE_SIGNS[note.kind], colours().accent)
+
+
+def draw_shifts(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    for shift in analysis.shifts:
+        if shift.lead in sheet.leads:
+            _draw_sign(painter, sheet, shift.time_s, SHIFT_SIGN, colours().labels["F"])
+
+
+def draw_reference_span(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    if (span_s := analysis.automatic.findings.reference_s) and sheet.shows(*span_s):
+        box, colour = sheet.span(*span_s), colours().reference
+        box.setWidth(max(box.width(), 3))
+        painter.fillRect(box, QBrush(tint(colour, 0.6), Qt.BrushStyle.Dense6Pattern))
+        if box.height() >= 30:
+            painter.setFont(plot_font())
+            painter.setPen(QColor(colour))
+            painter.drawText(QRectF(box.left() + 2, box.top(), 80, 14), 0, "Reference")
+
+
+def draw_annotated(painter: QPainter, sheet: Sheet, reference: Reference) -> None:
+    """A bracket under each episode that the record's own annotations mark."""
+    y = sheet.box.bottom() - np.array([6, 1.5, 1.5, 6])
+    for episode in reference.episodes:
+        if episode.lead in sheet.leads and sheet.shows(episode.start_s, episode.end_s):
+            box = sheet.span(episode.start_s, episode.end_s)
+            x = np.repeat([box.left(), box.right()], 2)
+            draw_line(painter, x, y, colours().muted, bold=True)
+
+
+def _draw_sign(painter: QPainter, sheet: Sheet, time_s: float, sign: str, colour: str) -> None:
+    if sheet.shows(time_s, time_s):
+        painter.setFont(plot_font())
+        painter.setPen(QColor(colour))
+        place = QRectF(sheet.x(time_s) - 8, sheet.box.top(), 16, 13)
+        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, sign)

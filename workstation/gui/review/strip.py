@@ -1,0 +1,174 @@
+"""The ECG paper of the Review tab: it follows the cursor, and carries the beats and episodes."""
+
+from dataclasses import replace
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QPainter, QResizeEvent
+
+from workstation.gui.canvas import GRIP_PX, Gesture
+from workstation.gui.paper import marks
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.view import MOST_LEADS, EcgPaper
+from workstation.gui.review.annotations import Annotations
+from workstation.gui.review.beat_editor import BeatEditor
+from workstation.gui.review.calipers import Calipers
+from workstation.gui.review.episode_bounds import EpisodeBounds, draw_episodes
+from workstation.gui.review.selection import draw_cursor, selecting
+from workstation.gui.session import Session
+from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, colours, plot_font, tint
+from workstation.model.arrays import nearest
+from workstation.model.recording import Signal
+
+_EDGE_SHARE = 0.02
+
+
+class Strip(EcgPaper):
+    def __init__(self, session: Session, annotations: Annotations) -> None:
+        super().__init__(session)
+        self.is_filtered = True
+        self.calipers = Calipers(self)
+        self._annotations = annotations
+        self._bounds = EpisodeBounds(session, self.update)
+        self._is_carrying = False
+        self._left_at_s = 0.0
+        """Where the cursor was last put, as against carried to by scrolling."""
+        self._dragged_beat_s: float | None = None
+        self.traces = lambda: [(self.signal, colours().trace)]
+        self.under += [self._draw_spans, self._draw_cursor]
+        self.over += [self._draw_beats, self._draw_notes, self._bounds.draw, self.calipers.draw]
+        self.clicked.connect(session.cursor.move)
+        self.scrolled.connect(self._carry_cursor)
+        session.cursor.moved.connect(self._follow_cursor)
+        session.ecg_wanted.connect(lambda: self.centre_on(session.cursor.time_s))
+        annotations.changed.connect(self._make_room_for_annotations)
+
+    @property
+    def signal(self) -> Signal:
+        analysis = self.session.analysis
+        return analysis.filtered if analysis and self.is_filtered else self.session.recording.signal
+
+    def show_filtered(self, filtered: bool) -> None:
+        self.is_filtered = filtered
+        self.show_view(self.view)
+
+    def zoom_to(self, speed_mm_s: float, about_s: float) -> None:
+        super().zoom_to(speed_mm_s, about_s)
+        if not self.sheets()[0].shows(self.session.cursor.time_s, self.session.cursor.time_s):
+            self._carry_cursor(about_s - self.session.cursor.time_s)
+
+    def show_leads(self, leads: tuple[int, ...]) -> None:
+        self.show_view(replace(self.view, leads=leads))
+        self.session.cursor.move(lead=None if self.session.cursor.lead in leads else leads[0])
+
+    def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
+        sheet, cursor = self.sheet_at(point), self.session.cursor
+        if keys & Qt.KeyboardModifier.ShiftModifier:
+            return selecting(cursor, sheet, point, self._left_at_s)
+        if point.y() < sheet.box.top():
+            return self._beat_gesture(sheet, point)
+        if self.calipers.is_on:
+            return self.calipers.gesture_at(sheet, point)
+        usual = super().gesture_at(point, keys)
+        assert usual
+        return self._bounds.gesture_at(sheet, point, usual.click) or usual
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._follow_cursor()
+
+    def _follow_cursor(self) -> None:
+        self.update()
+        if self._is_carrying:
+            return
+        cursor, view = self.session.cursor, self.view
+        self._left_at_s = cursor.anchor_s
+        if cursor.lead not in view.leads:
+            self.show_view(replace(view, leads=(*view.leads[: MOST_LEADS - 1], cursor.lead)))
+        share = (cursor.time_s - view.start_s) / self.shown_s
+        if not 0 <= share <= 1 or (not self.is_held and not _EDGE_SHARE < share < 1 - _EDGE_SHARE):
+            self.centre_on(cursor.time_s)
+
+    def _carry_cursor(self, seconds: float) -> None:
+        self._is_carrying = True
+        self.session.cursor.carry(self.session.cursor.time_s + seconds)
+        self._is_carrying = False
+
+    def _make_room_for_annotations(self) -> None:
+        reference = self._annotations.shown
+        self.label_rows = 2 if reference and len(reference.beat_times_s) else 1
+        self.show_view(self.view)
+
+    def _beat_gesture(self, sheet: Sheet, point: QPointF) -> Gesture:
+        session, time_s = self.session, sheet.time_at(point.x())
+        if not session.analysis or not len(times_s := session.analysis.beat_times_s):
+            return Gesture(click=lambda: session.cursor.move(time_s))
+        beat = int(nearest(times_s, np.array([time_s]))[0])
+        is_lettered = sheet.px_per_s >= marks.LETTERS_FROM_PX_PER_S
+        if abs(sheet.x(times_s[beat]) - point.x()) > GRIP_PX + 2 or not is_lettered:
+            return Gesture(click=lambda: session.cursor.move(time_s))
+
+        def drag(to: QPointF) -> None:
+            self._dragged_beat_s = times_s[beat] + sheet.time_at(to.x()) - time_s
+            self.update()
+
+        def drop(at: QPointF) -> None:
+            self._dragged_beat_s = None
+            self.update()
+            BeatEditor(session).move(beat, times_s[beat] + sheet.time_at(at.x()) - time_s)
+
+        return Gesture(
+            click=lambda: session.cursor.move(times_s[beat]),
+            drag=drag,
+            drop=drop,
+            pointer=Qt.CursorShape.SizeHorCursor,
+        )
+
+    def _draw_spans(self, painter: QPainter, sheet: Sheet) -> None:
+        analysis, recording = self.session.analysis, self.session.recording
+        if analysis:
+            draw_episodes(painter, sheet, analysis.episodes, opacity=0.07, signs=False)
+        spans = analysis.unreadable if analysis else recording.gaps
+        marks.draw_unreadable(painter, sheet, spans, recording.fs_hz)
+
+    def _draw_cursor(self, painter: QPainter, sheet: Sheet) -> None:
+        session, accent = self.session, colours().accent
+        draw_cursor(painter, sheet, session.cursor, opacity=0.55)
+        if session.analysis and session.beat is not None and not session.cursor.span_s:
+            marks.highlight_beat(painter, sheet, float(session.analysis.beat_times_s[session.beat]))
+        if self._dragged_beat_s is not None:
+            x = sheet.x(self._dragged_beat_s)
+            painter.fillRect(QRectF(x - 1, 0, 2, sheet.box.bottom()), tint(accent, 1))
+
+    def _draw_beats(self, painter: QPainter, sheet: Sheet) -> None:
+        if not (analysis := self.session.analysis):
+            return
+        marks.draw_beats(painter, sheet, analysis)
+        if (reference := self._annotations.shown) and self.label_rows > 1:
+            top = marks.ROW_PX + 1
+            painter.setOpacity(0.75)
+            marks.draw_beat_labels(
+                painter, sheet, top, reference.beat_times_s, reference.beat_labels
+            )
+            painter.setOpacity(1)
+            painter.save()
+            painter.setClipping(False)
+            painter.setFont(plot_font())
+            painter.setPen(tint(colours().muted, 1))
+            place = QRectF(sheet.box.left() - 34, top, 30, marks.ROW_PX)
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, reference.annotator)
+            painter.restore()
+
+    def _draw_notes(self, painter: QPainter, sheet: Sheet) -> None:
+        if not (analysis := self.session.analysis):
+            return
+        free_from_x = 0.0
+        for note in analysis.write_up.notes:
+            if sheet.shows(note.time_s, note.time_s) and sheet.x(note.time_s) >= free_from_x:
+                at = QPointF(sheet.x(note.time_s), sheet.box.bottom() - marks.ROW_PX - 2)
+                text = f"{NOTE_SIGNS[note.kind]} {' '.join(note.text.split())[:60]}"
+                free_from_x = marks.draw_caption(painter, at, text, colours().accent).right()
+        for shift in analysis.shifts if sheet.px_per_s >= 2 else ():
+            if shift.lead in sheet.leads and sheet.shows(shift.time_s, shift.time_s):
+                at = QPointF(sheet.x(shift.time_s), sheet.lane(shift.lead).top() + 4)
+                marks.draw_caption(painter, at, f"{SHIFT_SIGN} Axis shift", colours().muted)

@@ -1,0 +1,97 @@
+"""The Review tab's layout."""
+
+from functools import partial
+
+from PyQt6.QtCore import QPoint, QPointF, Qt
+from PyQt6.QtWidgets import QMenu, QWidget
+
+from workstation.gui.panes import column, panes
+from workstation.gui.review.annotations import Annotations
+from workstation.gui.review.bars import PaperBar, TrendBar
+from workstation.gui.review.beat_menu import beat_menu
+from workstation.gui.review.disclosure import Disclosure
+from workstation.gui.review.episode_card import EpisodeCard
+from workstation.gui.review.episode_menu import EpisodeMenu
+from workstation.gui.review.event_list import EventList
+from workstation.gui.review.go_menu import GoMenu
+from workstation.gui.review.mark_menu import MarkMenu
+from workstation.gui.review.overview import Overview
+from workstation.gui.review.paper_menu import PaperMenu
+from workstation.gui.review.reader import Reader
+from workstation.gui.review.st_panel import StPanel
+from workstation.gui.review.strip import Strip
+from workstation.gui.session import Session
+
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+
+
+class ReviewTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.annotations = Annotations(session)
+        self.reader = Reader(session, self.annotations)
+        self.strip = self.reader.strip
+        self.overview = Overview(session, self.strip, self.annotations)
+        self.events = EventList(session)
+        self.st_panel = StPanel(session)
+        self._paper_menu = PaperMenu(session, self.reader, self.overview, self.annotations, self)
+        self._go_menu = GoMenu(session, self.reader, self.events, self)
+        self._beat_menu = beat_menu(session, self)
+        self.episode_menu = EpisodeMenu(session, self)
+        self._mark_menu = MarkMenu(session, self)
+        self.card = EpisodeCard(session, self.episode_menu)
+        self.paper_bar = PaperBar(session, self._paper_menu, self._go_menu, self.reader)
+        self._lay_out()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        for view in self.strip, self.reader.disclosure, self.overview:
+            view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            view.customContextMenuRequested.connect(partial(self._offer_corrections, view))
+        session.analysis_changed.connect(self._begin)
+
+    def menus(self) -> list[QMenu]:
+        return [
+            self._paper_menu,
+            self._go_menu,
+            self._beat_menu,
+            self.episode_menu,
+            self._mark_menu,
+        ]
+
+    def _begin(self) -> None:
+        """At the first episode to review, unless the reviewer has gone somewhere meanwhile."""
+        session = self._session
+        session.analysis_changed.disconnect(self._begin)
+        assert session.analysis
+        waiting = (episode for episode in session.analysis.episodes if episode.status == "detected")
+        if session.cursor.time_s == 0 and (first := next(waiting, None)):
+            session.cursor.move(first.peak_s, first.lead)
+
+    def _offer_corrections(self, view: Strip | Disclosure | Overview, at: QPoint) -> None:
+        cursor, sheet = self._session.cursor, view.sheet_at(QPointF(at))
+        time_s, span_s = sheet.time_at(at.x()), cursor.span_s
+        in_selection = span_s and span_s[0] <= time_s <= span_s[1]
+        cursor.move(None if in_selection else time_s, sheet.lead_at(at.y()))
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        first, *others = self._beat_menu, self.episode_menu, self._mark_menu
+        if view is self.overview:
+            first, others = self.episode_menu, [self._mark_menu]
+        menu.addActions(first.actions())
+        menu.addSeparator()
+        for other in others:
+            menu.addMenu(other)
+        menu.popup(view.mapToGlobal(at))
+
+    def _lay_out(self) -> None:
+        trends = column(TrendBar(self._paper_menu, self.overview, self.annotations), self.overview)
+        many = len(self._session.recording.leads) > 4
+        left = panes(
+            "review-many-leads" if many else "review",
+            _DOWN,
+            [(trends, 0.42 if many else 0.4), (column(self.paper_bar, self.reader), 0.6)],
+        )
+        details = column(self.card, self.st_panel)
+        right = panes("review-side", _DOWN, [(self.events, 0.38), (details, 0.62)])
+        right.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 52)
+        column(panes("review-across", _ACROSS, [(left, 0.77), (right, 0.23)]), into=self)

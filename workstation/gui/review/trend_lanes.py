@@ -1,0 +1,149 @@
+"""Drawing the trends: one lane for the heart rate, and one for each lead's ST."""
+
+import math
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from workstation import wording
+from workstation.gui.paper.marks import visible
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.traces import draw_band, draw_line, draw_strokes
+from workstation.gui.theme import colours, pen, plot_font, tint
+from workstation.model.analysis import Analysis
+from workstation.model.arrays import Floats
+
+_EPISODE_UV = 100.0
+_PADDING_PX = 4
+_SCALED_FROM_PX = 34
+
+
+class Lane:
+    """A sheet with a range of values up it."""
+
+    def __init__(self, painter: QPainter, sheet: Sheet, low: float, high: float) -> None:
+        self._painter, self._sheet, self._low, self._high = painter, sheet, low, high
+        padding = min(_PADDING_PX, sheet.box.height() / 12)
+        self._box = sheet.box.adjusted(0, padding, 0, -padding)
+
+    def y(self, values: Floats | float) -> Floats:
+        share = (np.asarray(values) - self._low) / (self._high - self._low)
+        return self._box.bottom() - np.clip(share, 0, 1) * self._box.height()
+
+    def guide(self, value: float, colour: str, style: Qt.PenStyle) -> None:
+        y = round(float(self.y(value)))
+        self._painter.setPen(pen(colour, style))
+        self._painter.drawLine(QPointF(self._box.left(), y), QPointF(self._box.right(), y))
+
+    def scale(self, low: str, high: str) -> None:
+        """The values at its foot and its head, in the gutter."""
+        if self._sheet.box.height() >= _SCALED_FROM_PX:
+            self._painter.setFont(plot_font())
+            self._painter.setPen(QColor(colours().muted))
+            gutter = QRectF(
+                0, self._sheet.box.top(), self._box.left() - 4, self._sheet.box.height()
+            )
+            for text, end in (high, Qt.AlignmentFlag.AlignTop), (low, Qt.AlignmentFlag.AlignBottom):
+                self._painter.drawText(gutter, end | Qt.AlignmentFlag.AlignRight, text)
+
+    def curve(
+        self,
+        time_s: Floats,
+        values: Floats,
+        colour: str,
+        style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    ) -> None:
+        shown = visible(self._sheet, time_s)
+        shown = slice(max(shown.start - 1, 0), shown.stop + 1)
+        x, y = self._sheet.x(time_s[shown]), self.y(values[shown])
+        if len(x) <= 2 * self._box.width():
+            self._painter.save()
+            self._painter.setClipRect(self._sheet.box)
+            draw_line(self._painter, x, y, colour, style)
+            self._painter.restore()
+        elif style == Qt.PenStyle.SolidLine:
+            draw_band(self._painter, *self._columns(x, y), colour)
+        else:
+            x, top, bottom = self._columns(x, y)
+            draw_line(self._painter, x, (top + bottom) / 2, colour, style)
+
+    def fill(self, time_s: Floats, values: Floats, level: Floats) -> None:
+        """Between a curve and its level: one colour above it, and another below."""
+        shown = visible(self._sheet, time_s)
+        shown = slice(max(shown.start - 1, 0), shown.stop + 1)
+        x, y, level_y = self._sheet.x(time_s[shown]), self.y(values[shown]), self.y(level[shown])
+        if len(x) < 2:
+            return
+        if len(x) < 2 * self._box.width():
+            columns = np.arange(max(self._box.left(), x[0] // 1), min(self._box.right(), x[-1]))
+            top = bottom = np.interp(columns, x, y)
+        else:
+            columns, top, bottom = self._columns(x, y)
+        level_y, theme = np.interp(columns, x, level_y), colours()
+        for edge, side, colour in (top, -1, theme.elevation), (bottom, 1, theme.depression):
+            past = side * (edge - level_y) > 0.5
+            draw_strokes(self._painter, columns[past], level_y[past], edge[past], tint(colour, 0.5))
+
+    def _columns(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
+        """The extremes of each column of pixels, so that no peak is lost."""
+        x = np.clip(x, self._box.left(), self._box.right() - 1) // 1
+        first = np.flatnonzero(np.diff(x, prepend=-1))
+        return x[first], np.fmin.reduceat(y, first), np.fmax.reduceat(y, first)
+
+
+def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    rate_bpm, theme = analysis.trend.rate_bpm, colours()
+    low = 10 * math.floor(np.fmin.reduce(rate_bpm, initial=60) / 10)
+    high = 10 * math.ceil(np.fmax.reduce(rate_bpm, initial=90) / 10)
+    lane = Lane(painter, sheet, low, high)
+    lane.scale(f"{low}", f"{high} bpm")
+    lane.curve(analysis.trend.time_s, rate_bpm, theme.text)
+    for kind, colour, top in (
+        ("v-run", theme.labels["V"], sheet.box.top()),
+        ("pause", theme.labels["S"], sheet.box.bottom() - 6),
+    ):
+        times_s = np.array([event.start_s for event in analysis.events if event.kind == kind])
+        x = sheet.x(times_s[visible(sheet, times_s)])
+        draw_strokes(painter, np.append(x, x + 1), top, top + 5, colour)
+
+
+def st_range_uv(analysis: Analysis) -> float:
+    """One scale for every lead, wide enough for each episode and not for a stray point."""
+    stride = analysis.deviation_uv.size // 50_000 + 1
+    size_uv = np.abs(analysis.deviation_uv[:, ::stride])
+    known_uv = size_uv[np.isfinite(size_uv)]
+    usual_uv = np.quantile(known_uv, 0.999) if len(known_uv) else 0.0
+    peaks_uv = [abs(e.peak_uv) for e in analysis.episodes if e.status != "rejected"]
+    return 100 * math.ceil(np.nanmax([200.0, usual_uv, *peaks_uv]) / 100)
+
+
+def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv: float) -> None:
+    """About a straight line, which is the reference level."""
+    lane, theme = Lane(painter, sheet, -range_uv, range_uv), colours()
+    time_s, deviation_uv = analysis.trend.time_s, analysis.deviation_uv[sheet.leads[0]]
+    lane.scale(_mm(-range_uv), f"{_mm(range_uv)} mm")
+    if sheet.box.height() >= _SCALED_FROM_PX:
+        for level_uv in -_EPISODE_UV, _EPISODE_UV:
+            lane.guide(level_uv, theme.rule, Qt.PenStyle.DotLine)
+    lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
+    lane.fill(time_s, deviation_uv, np.zeros(len(time_s)))
+    lane.curve(time_s, deviation_uv, theme.text)
+
+
+def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    """Against the PR segment, with the reference level as it runs."""
+    lead, time_s, theme = sheet.leads[0], analysis.trend.time_s, colours()
+    level_uv, reference_uv = analysis.trend.st_uv[lead], analysis.reference_uv[lead]
+    low = 100 * math.floor(np.fmin.reduce(level_uv, initial=-100) / 100)
+    high = 100 * math.ceil(np.fmax.reduce(level_uv, initial=100) / 100)
+    lane = Lane(painter, sheet, low, high)
+    lane.scale(_mm(low), f"{_mm(high)} mm")
+    lane.guide(0, theme.rule, Qt.PenStyle.SolidLine)
+    lane.fill(time_s, level_uv, reference_uv)
+    lane.curve(time_s, level_uv, theme.text)
+    lane.curve(time_s, reference_uv, theme.reference, Qt.PenStyle.DashLine)
+
+
+def _mm(level_uv: float) -> str:
+    return wording.number(level_uv / wording.UV_PER_MM, signed=True)

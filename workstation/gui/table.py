@@ -1,0 +1,92 @@
+"""A flat list with headings, which makes the text of only the rows that are on screen."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any, Generic, TypeVar
+
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PyQt6.QtGui import QColor
+from PyQt6.QtWidgets import QHeaderView, QTableView
+
+_Row = TypeVar("_Row")
+_Role = Qt.ItemDataRole
+
+
+@dataclass(frozen=True)
+class Column(Generic[_Row]):
+    title: str
+    text: Callable[[_Row], str]
+    widest: str = ""
+    """Text to size it by. A column without it takes the room that is left."""
+    is_number: bool = False
+    colour: Callable[[_Row], str | None] = lambda row: None
+
+
+class RowModel(QAbstractTableModel):
+    def __init__(self, columns: Sequence[Column[Any]], tip: Callable[[Any], str]) -> None:
+        super().__init__()
+        self.columns, self._tip = columns, tip
+        self.rows: Sequence[Any] = ()
+
+    def show_rows(self, rows: Sequence[Any]) -> None:
+        self.beginResetModel()
+        self.rows = rows
+        self.endResetModel()
+
+    def rowCount(self, parent: QModelIndex | None = None) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: QModelIndex | None = None) -> int:
+        return len(self.columns)
+
+    def data(self, index: QModelIndex, role: int = _Role.DisplayRole) -> object:
+        row, column = self.rows[index.row()], self.columns[index.column()]
+        if role == _Role.DisplayRole:
+            return column.text(row)
+        if role == _Role.ForegroundRole:
+            return QColor(colour) if (colour := column.colour(row)) else None
+        if role == _Role.ToolTipRole:
+            return f"<qt>{escape(self._tip(row))}</qt>"
+        return _alignment(column) if role == _Role.TextAlignmentRole else None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> object:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == _Role.TextAlignmentRole:
+            return _alignment(self.columns[section])
+        return self.columns[section].title if role == _Role.DisplayRole else None
+
+
+class Table(QTableView):
+    def __init__(self, columns: Sequence[Column[Any]], tip: Callable[[Any], str]) -> None:
+        super().__init__()
+        self.rows = RowModel(columns, tip)
+        self.setModel(self.rows)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        across, down, metrics = self.horizontalHeader(), self.verticalHeader(), self.fontMetrics()
+        assert across is not None
+        assert down is not None
+        self.headings = across
+        down.hide()
+        down.setDefaultSectionSize(metrics.height() + 7)
+        across.setHighlightSections(False)
+        across.setMinimumSectionSize(8)
+        for n, column in enumerate(columns):
+            if column.widest:
+                widths = map(metrics.horizontalAdvance, (column.widest, column.title))
+                across.resizeSection(n, max(widths) + 11)
+            else:
+                across.setSectionResizeMode(n, QHeaderView.ResizeMode.Stretch)
+
+
+def _alignment(column: Column[Any]) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if column.is_number else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter

@@ -1,0 +1,44 @@
+"""The ECG around the beat that is picked."""
+
+from dataclasses import replace
+
+from PyQt6.QtGui import QPainter, QResizeEvent
+
+from workstation.gui.paper import marks
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.view import EcgPaper
+from workstation.gui.session import Session
+from workstation.gui.theme import colours
+
+
+class Context(EcgPaper):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.beat_s: float | None = None
+        self.traces = lambda: [
+            (
+                session.analysis.filtered if session.analysis else session.recording.signal,
+                colours().trace,
+            )
+        ]
+        self.under.append(self._draw_marks)
+
+    def show_beat(self, time_s: float) -> None:
+        self.beat_s = time_s
+        self.centre_on(time_s)
+
+    def show_lead(self) -> None:
+        """The cursor's lead, and its neighbour."""
+        count = len(self.session.recording.leads)
+        first = max(min(self.session.cursor.lead, count - 2), 0)
+        self.show_view(replace(self.view, leads=tuple(range(first, min(first + 2, count)))))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self.centre_on(self.beat_s or 0.0)
+
+    def _draw_marks(self, painter: QPainter, sheet: Sheet) -> None:
+        if analysis := self.session.analysis:
+            marks.draw_unreadable(painter, sheet, analysis.unreadable, analysis.recording.fs_hz)
+            marks.draw_beats(painter, sheet, analysis)
+        if self.beat_s is not None:
+            marks.highlight_beat(painter, sheet, self.beat_s)

@@ -1,0 +1,148 @@
+"""The main window: the start screen, or the workspace of one recording."""
+
+from pathlib import Path
+
+from PyQt6.QtCore import QByteArray, QEvent, QSize, Qt
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtWidgets import QMainWindow, QMenu, QMenuBar, QStackedWidget
+
+from workstation.errors import WorkstationError
+from workstation.gui import preferences
+from workstation.gui.banner import Banner
+from workstation.gui.failures import explained
+from workstation.gui.main_menus import NAME, FileMenu, help_menu, theme_menu
+from workstation.gui.opening import session_on
+from workstation.gui.panes import column
+from workstation.gui.session import Notice, Session
+from workstation.gui.session_menus import edit_menu, take_in_review, view_menu
+from workstation.gui.start import recent
+from workstation.gui.start.screen import StartScreen
+from workstation.gui.workspace import Workspace
+from workstation.pipeline.config import Pipeline
+from workstation.pipeline.opening import ImportOptions
+from workstation.review.journal import Review
+from workstation.review.portable import ReviewFile
+
+_FIRST_SIZE = QSize(1920, 1080)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, pipeline: Pipeline | None = None) -> None:
+        """`pipeline` is for every recording it opens; None leaves it to each one's review."""
+        super().__init__()
+        self._pipeline = pipeline
+        self.workspace: Workspace | None = None
+        self.banner, self.start_screen, self._pages = Banner(), StartScreen(), QStackedWidget()
+        self._pages.addWidget(self.start_screen)
+        self.setCentralWidget(column(self.banner, self._pages))
+        self._bar = QMenuBar(self)
+        self.setMenuBar(self._bar)
+        self._file_menu = FileMenu(self, self.open, self.close_recording)
+        self._themes = theme_menu(self, self._retheme)
+        self._help_menu = help_menu(self, self.menus)
+        self._session_menus: list[QMenu] = []
+        self.start_screen.chosen.connect(self.open)
+        self.setAcceptDrops(True)
+        self._refresh()
+        if not self.restoreGeometry(preferences.recall("geometry", QByteArray())):
+            screen = self.screen()
+            self.resize(screen.availableSize().boundedTo(_FIRST_SIZE) if screen else _FIRST_SIZE)
+
+    @property
+    def session(self) -> Session | None:
+        return self.workspace.session if self.workspace else None
+
+    def open(self, path: Path, options: ImportOptions | None = None) -> None:
+        """What is open stays open if this cannot be."""
+        if path.suffix == ReviewFile.suffix and self.workspace:
+            take_in_review(self.workspace, path)
+            return
+        try:
+            session = session_on(self, path, self._pipeline, options)
+        except WorkstationError as error:
+            self.fail(error)
+            return
+        if session:
+            self._show(session)
+
+    def close_recording(self) -> None:
+        if not (workspace := self.workspace):
+            return
+        # Hiding it first has a tab save what is half typed.
+        workspace.hide()
+        recent.remember(workspace.session.recording, workspace.session.analysis)
+        workspace.session.close()
+        self.workspace, self._session_menus = None, []
+        self.banner.clear()
+        self._pages.removeWidget(workspace)
+        self._refresh()
+        workspace.deleteLater()
+
+    def fail(self, error: BaseException) -> None:
+        self.banner.add(Notice(explained(error)))
+
+    def menus(self) -> list[QMenu]:
+        """Those in the menu bar."""
+        of_recording = [*self._session_menus, *self.workspace.menus()] if self.workspace else []
+        return [self._file_menu, *(of_recording or [self._themes]), self._help_menu]
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        self.start_screen.dragEnterEvent(event)
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        self.start_screen.dropEvent(event)
+
+    def changeEvent(self, event: QEvent | None) -> None:
+        super().changeEvent(event)
+        came_back = event and event.type() == QEvent.Type.ActivationChange and self.isActiveWindow()
+        if came_back and self.session and self.session.review:
+            self.session.change_review(_refreshed)
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        preferences.remember("geometry", self.saveGeometry())
+        self.hide()
+        self.close_recording()
+
+    def _show(self, session: Session) -> None:
+        workspace = Workspace(session)
+        self._pages.addWidget(workspace)
+        self._pages.setCurrentWidget(workspace)
+        self.close_recording()
+        self.banner.clear()
+        self.workspace = workspace
+        view = view_menu(workspace)
+        view.addActions(self._themes.actions())
+        self._session_menus = [edit_menu(workspace), view]
+        # Queued, since a failure can come to light in the midst of painting.
+        session.noticed.connect(self._notice, Qt.ConnectionType.QueuedConnection)
+        session.analysis_changed.connect(self._analysed)
+        workspace.tab_changed.connect(self._refresh)
+        self._refresh()
+        workspace.tab(workspace.tab_name).setFocus()
+        workspace.start()
+        recent.remember(session.recording)
+
+    def _notice(self, notice: Notice) -> None:
+        if notice.topic:
+            self.banner.withdraw(notice.topic)
+        self.banner.add(notice)
+
+    def _analysed(self) -> None:
+        if self.session and (analysis := self.session.analysis) and analysis.settled:
+            self.banner.withdraw("halted")
+
+    def _retheme(self) -> None:
+        if self.session:
+            self.session.display_changed.emit()
+
+    def _refresh(self) -> None:
+        session = self.session
+        self.setWindowTitle(f"{session.recording.name} – {NAME}" if session else NAME)
+        self._file_menu.show_for(session)
+        self._bar.clear()
+        for menu in self.menus():
+            self._bar.addMenu(menu)
+
+
+def _refreshed(review: Review) -> str:
+    return "Took in changes from another window" if review.refresh() else ""
