@@ -21,7 +21,7 @@ _PROPOSED = (
     "The protocol is assumed and the times are only proposed: until a reviewer accepts them, the "
     "stages are a guide and no index is given."
 )
-_MOST_LEADS_A_TABLE = 12
+_MOST_LEADS_A_TABLE, _MOST_LEADS_ON_A_LINE = 12, 6
 _CAUTION = SMALL_STRONG.coloured(CAUTION)
 
 
@@ -124,21 +124,21 @@ def _add_st_table(flow: Flow, measured: Measurements) -> None:
     if not any(wording.is_known(uv) for row in measured.rows for uv in row.reading.st_uv):
         return
     marked, names = significant(measured), measured.lead_names
-    flow.heading("ST level in mm, with its slope in mV/s beneath", needs_mm=60)
+    few = len(names) <= _MOST_LEADS_ON_A_LINE
+    form, slope = ("{}   ({})", "in brackets") if few else ("{}\n{}", "beneath")
+
+    def cell(index: int, lead: int) -> Cell:
+        row = measured.rows[index]
+        text = form.format(table.st_level(row, lead), table.st_slope(row, lead))
+        return text, SMALL_STRONG.coloured(ALERT) if marked[index, lead] else SMALL
+
+    flow.heading(f"ST level in mm, with its slope in mV/s {slope}", needs_mm=70)
     for first in range(0, len(names), _MOST_LEADS_A_TABLE):
         leads = range(first, min(first + _MOST_LEADS_A_TABLE, len(names)))
-        rows: list[list[Cell]] = [
-            [
-                table.short_title(row.phase),
-                *(
-                    (
-                        f"{table.st_level(row, lead)}\n{table.st_slope(row, lead)}",
-                        SMALL_STRONG.coloured(ALERT) if marked[index, lead] else SMALL,
-                    )
-                    for lead in leads
-                ),
-            ]
+        columns = [Column("Stage", 1.1), *(Column(names[n], 12 / len(leads)) for n in leads)]
+        rows = (
+            [table.short_title(row.phase), *(cell(index, lead) for lead in leads)]
             for index, row in enumerate(measured.rows)
-        ]
-        add_table(flow, [Column("Stage", 1.1), *(Column(names[lead]) for lead in leads)], rows)
+        )
+        add_table(flow, columns, rows)
     flow.caption(f"{table.SIGNS_LEGEND}   {table.BOLD_LEGEND}")

@@ -15,6 +15,7 @@ from workstation.stress import axes
 from workstation.stress.measurements import Measurements
 
 CHARTS_MM = 72
+_LEGEND_SHARE = 0.08
 _SCALE_MM, _TITLE_MM, _AXIS_MM = 8, 4.5, 8
 
 
@@ -81,6 +82,7 @@ def _draw_loop(measured: Measurements, lead: int, sheet: Sheet, box: Box) -> Non
         level_mm = limb.j60_uv[lead] / wording.UV_PER_MM
         chart.plot(limb.rate_bpm, level_mm, "o-", c=colour, mfc=face, ms=2.4, mew=0.6, label=name)
     chart.set_xlim(axes.rate_limits_bpm(loop.rate_bpm))
-    chart.set_ylim(axes.st_limits_mm(loop.j60_uv[lead] / wording.UV_PER_MM))
+    low_mm, high_mm = axes.st_limits_mm(loop.j60_uv[lead] / wording.UV_PER_MM)
+    chart.set_ylim(low_mm, high_mm + _LEGEND_SHARE * (high_mm - low_mm))
     chart.set_xlabel("bpm; ST at J + 60 ms", labelpad=1)
-    chart.legend(handlelength=1.4, borderaxespad=0.1)
+    chart.legend(loc="upper center", ncols=2, handlelength=1.4, borderaxespad=0, columnspacing=1)

@@ -11,6 +11,7 @@ from workstation.stress.measurements import Measurements
 
 SIGNIFICANT_UV = 100.0
 _MISSED_BY_UV = 50.0
+_NOT_FOR_ELEVATION = ("aVR", "V1")
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def depression_uv(measured: Measurements) -> Floats:
     return without(measured, indices.added_depression_uv(levels_uv[0], levels_uv), "aVR")
 
 
-def elevation_uv(measured: Measurements, left_out: tuple[str, ...] = ("aVR", "V1")) -> Floats:
+def elevation_uv(measured: Measurements, left_out: tuple[str, ...] = _NOT_FOR_ELEVATION) -> Floats:
     """It must be there from the J point on: at a fast rate, the ST point may lie on a tall T."""
     levels_uv = np.array([(row.reading.st_uv, row.reading.j20_uv) for row in measured.rows])
     at_point_uv, at_j_uv = indices.added_elevation_uv(levels_uv[0], levels_uv).swapaxes(0, 1)
@@ -41,6 +42,16 @@ def significant(measured: Measurements) -> Bools:
     flat_or_falling = np.isin(shapes, ("horizontal", "downsloping"))
     depressed = (depression_uv(measured) >= SIGNIFICANT_UV) & flat_or_falling
     return depressed | (elevation_uv(measured) >= SIGNIFICANT_UV)
+
+
+def raised_late(measured: Measurements) -> Bools:
+    """(leads): elevation that does not count, because it is not there from the J point on."""
+    levels_uv = np.array([row.reading.st_uv for row in measured.rows])
+    at_point_uv = without(
+        measured, indices.added_elevation_uv(levels_uv[0], levels_uv), *_NOT_FOR_ELEVATION
+    )
+    counted = (elevation_uv(measured) >= SIGNIFICANT_UV).any(axis=0)
+    return (at_point_uv >= SIGNIFICANT_UV).any(axis=0) & ~counted
 
 
 def noisy(measured: Measurements) -> Bools:
@@ -61,7 +72,7 @@ def missed(measured: Measurements) -> Missed | None:
     found = []
     for change, added_uv, left_out in (
         ("depression", indices.added_depression_uv, ("aVR",)),
-        ("elevation", indices.added_elevation_uv, ("aVR", "V1")),
+        ("elevation", indices.added_elevation_uv, _NOT_FOR_ELEVATION),
     ):
         size_uv = without(measured, added_uv(in_rows_uv[0], loop.j60_uv.T), *left_out)
         lasting_uv = np.minimum(size_uv[:-1], size_uv[1:])

@@ -50,7 +50,7 @@ def st_level(row: Row, lead: int) -> str:
     reading = row.reading
     level = wording.number(reading.st_uv[lead] / wording.UV_PER_MM, decimals=1, signed=True)
     doubt = "?" if reading.noisy[lead] else ""
-    return level + doubt + SHAPE_SIGNS.get(reading.shapes[lead], "")
+    return f"{level}{doubt}\N{THIN SPACE}{SHAPE_SIGNS.get(reading.shapes[lead], '')}".rstrip()
 
 
 def st_slope(row: Row, lead: int) -> str:

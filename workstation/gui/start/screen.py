@@ -13,7 +13,7 @@ from workstation.gui.start.recent_list import RecentList
 
 _FORMATS = "WFDB, EDF, BDF, ISHNE, CSV or text. You can also drop a file on this window."
 _SAMPLES = {
-    "holter": ("Synthetic &Holter", "2 hours, 3 leads: ST episodes, posture shifts and ectopy."),
+    "holter": ("Synthetic Ho&lter", "2 hours, 3 leads: ST episodes, posture shifts and ectopy."),
     "stress": ("Synthetic &Exercise Test", "12 leads, Bruce protocol: ST depression at the peak."),
 }
 _NOTHING_YET = "The recordings that you open are listed here,\nwith how far each review has come."

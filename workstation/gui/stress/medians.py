@@ -21,9 +21,8 @@ _MM_PER_S, _MM_PER_MV = 25, 10
 _CELL_MM = (14, 23)
 """The least paper that shows a P wave, a QRS and a T wave."""
 _PX_PER_MM = (3, 8)
-_NARROWEST_PX = 48
+_NARROWEST_PX, _LOWEST_PX = 48, 105
 _GAP_PX = 3
-_LINES = 2
 
 
 @dataclass(frozen=True)
@@ -41,15 +40,16 @@ class MedianBeats(ExerciseCanvas):
         self.setAccessibleName("Median beats over the resting beat")
 
     def lines(self, measured: Measurements) -> Iterator[tuple[str, list[Cell]]]:
-        """Each with its title. One or two leads are all shown through the stages."""
+        """Each with its title. Leads that are few enough are all shown through the stages."""
         at, names = self.exercise, measured.lead_names
         stages = [table.short_title(row.phase) for row in measured.rows]
-        leads = range(len(names)) if len(names) <= _LINES else [at.lead]
+        all_fit = len(names) <= max(self.height() // _LOWEST_PX, 2)
+        leads = range(len(names)) if all_fit else [at.lead]
         lines = [
             (f"{names[lead]} by stage", [(n, lead, s) for n, s in enumerate(stages)], at.row_index)
             for lead in leads
         ]
-        if len(names) > _LINES:
+        if not all_fit:
             title = f"{measured.rows[at.row_index].phase.name} by lead"
             lines.append((title, [(at.row_index, n, s) for n, s in enumerate(names)], at.lead))
         height, room = self.height() // len(lines), self.width() - 6
