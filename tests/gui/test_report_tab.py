@@ -133,7 +133,9 @@ def test_the_pdf_follows_the_choices(qtbot, tab, session, settle, choose, tmp_pa
     tab.choices.anonymous.click()
     proposed = choose(tmp_path / "no suffix")
     qtbot.mouseClick(tab.save_button, LEFT)
+    assert QApplication.activeModalWidget(), "the recording could be closed in mid-write"
     settle(session)
+    assert not QApplication.activeModalWidget()
     text = text_of(tmp_path / "no suffix.pdf")
     assert proposed == ["ecg-report.pdf"]
     assert "Two detectors" in text

@@ -15,6 +15,7 @@ from workstation.report.rhythm import longest_first
 from workstation.report.timeline import moment
 
 _POORLY_MEASURED = 0.8
+_NEARLY_ALL = 0.9
 
 
 def main_findings(analysis: Analysis) -> list[str]:
@@ -29,6 +30,11 @@ def _st(analysis: Analysis) -> Iterator[str]:
     standing = [episode for episode in analysis.episodes if episode.status != "rejected"]
     for direction in dict.fromkeys(map(wording.direction, sorted(standing, key=size_uv)[::-1])):
         yield _episodes(analysis, [e for e in standing if wording.direction(e) == direction])
+    if standing and analysis.write_up.exercise:
+        yield (
+            "An episode's size is the whole change from the reference level. The ST response "
+            "leaves out the fall from a resting elevation to the PR level, so it can be smaller."
+        )
     if summary.episode_count == 0:
         measured = wording.duration(max(summary.st_measured_s))
         rejected = f" The reviewer rejected {summary.rejected_count}." * bool(
@@ -54,7 +60,7 @@ def _episodes(analysis: Analysis, episodes: list[Episode]) -> str:
             f"{wording.millimetres(largest.peak_uv)} in {recording.lead_names[largest.lead]} "
             f"at {moment(recording, largest.peak_s)}",
             wording.rate(largest.peak_rate_bpm) if wording.is_known(largest.peak_rate_bpm) else "",
-            wording.shape(largest.shape),
+            _shape(largest),
         ]
         text += (
             f" {'Largest' if len(episodes) > 1 else 'Peak'}: {', '.join(filter(None, details))}."
@@ -62,6 +68,13 @@ def _episodes(analysis: Analysis, episodes: list[Episode]) -> str:
     if following := sum(episode.rate_related for episode in episodes):
         text += f" {following} may be rate-related."
     return text
+
+
+def _shape(episode: Episode) -> str:
+    shares = episode.shape_shares
+    is_commonest = shares.get(episode.shape) == max(shares.values(), default=0)
+    mixed = is_commonest and shares[episode.shape] < _NEARLY_ALL
+    return "mainly " * mixed + wording.shape(episode.shape)
 
 
 def size_uv(episode: Episode) -> float:

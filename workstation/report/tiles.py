@@ -50,7 +50,9 @@ def _tiles(analysis: Analysis) -> list[_Tile]:
 
     def peak(sign: int) -> str:
         peaks_uv = [episode.peak_uv for episode in standing if sign * episode.peak_uv > 0]
-        return wording.millimetres(max(peaks_uv, key=abs, default=None))
+        if peaks_uv:
+            return wording.millimetres(max(peaks_uv, key=abs))
+        return "none" if any(summary.st_measured_s) else wording.DASH
 
     rates = {
         "Lowest": rate("slowest"),
@@ -62,8 +64,9 @@ def _tiles(analysis: Analysis) -> list[_Tile]:
         "Runs": count(summary.v_run_count),
         "Supraventricular": share("S"),
     }
+    no_pause = summary.beat_count and not summary.pause_count
     pauses = {
-        "Longest": wording.duration(summary.longest_pause_s),
+        "Longest": "none" if no_pause else wording.duration(summary.longest_pause_s),
         "QRS width": wording.milliseconds(summary.qrs_duration_s),
         "Paced, unclassified": count(summary.label_counts["Q"]),
     }

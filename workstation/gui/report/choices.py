@@ -27,7 +27,7 @@ class Choices(QWidget):
         usual = "Letter" if QLocale().territory() in _LETTER_COUNTRIES else "A4"
         self.paper.setCurrentText(preferences.recall("report/paper", usual))
         self.paper.currentTextChanged.connect(self._paper_chosen)
-        self.anonymous = QCheckBox("&Anonymous")
+        self.anonymous = QCheckBox("A&nonymous")
         self.anonymous.setToolTip(
             "Leaves out the patient's name, identifier and history, dates, file names,\n"
             "and all typed text, the conclusion too."

@@ -1,9 +1,10 @@
 """Above the pages: where the reader is, the sections to go to, and the zoom."""
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QWidget
+from PyQt6.QtWidgets import QComboBox, QLabel, QMenu, QWidget
 
 from workstation.gui.commands import button, command
+from workstation.gui.panes import row
 from workstation.gui.report.pages import Pages
 
 _ZOOM_STEP = 1.25
@@ -20,18 +21,17 @@ class PageBar(QWidget):
         self.sections.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.sections.textActivated.connect(lambda title: pages.go_to(pages.contents[title] - 1))
         self.place = QLabel()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 4, 8, 4)
-        row.addWidget(self.sections)
-        row.addWidget(self.place, 1)
-        for sign, text, keys, slot in (
+        moves = (
             ("▲", "&Previous Page", ["P"], lambda: pages.go_to(pages.page - 1)),
             ("▼", "&Next Page", ["N"], lambda: pages.go_to(pages.page + 1)),
             ("−", "Zoom O&ut", ["-"], lambda: pages.zoom(1 / _ZOOM_STEP)),
             ("+", "Zoom &In", ["+", "="], lambda: pages.zoom(_ZOOM_STEP)),
             ("Fit", "&Fit the Width", ["0"], lambda: pages.zoom(None)),
-        ):
-            row.addWidget(button(command(menu, text, keys, slot), sign))
+        )
+        buttons = (
+            button(command(menu, text, keys, slot), sign) for sign, text, keys, slot in moves
+        )
+        row(self.sections, self.place, *buttons, into=self, stretching=1)
         pages.moved.connect(self._show_place)
 
     def _show_place(self) -> None:

@@ -1,13 +1,14 @@
-"""Asking where a file goes. Nothing is replaced without the reviewer's word."""
+"""Asking where a file goes, and seeing it written. Nothing is replaced unasked."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
 from PyQt6.QtCore import QStandardPaths, Qt
-from PyQt6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PyQt6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
 
 from workstation.errors import WouldOverwriteError
 from workstation.gui import preferences
+from workstation.gui.jobs import Job, Jobs
 from workstation.model.recording import Recording
 from workstation.pipeline.exporting import check_target
 
@@ -39,6 +40,23 @@ def ask_for_target(parent: QWidget, recording: Recording, stem: str, suffix: str
     except WouldOverwriteError as error:
         situation = str(error)
     return Target(path, overwrite=True) if _may_replace(parent, situation) else None
+
+
+class Writing(QProgressDialog):
+    """Stays until the job has ended: going on to the next recording would stop it unnoticed."""
+
+    def __init__(self, parent: QWidget, jobs: Jobs, job: Job) -> None:
+        super().__init__(f"{job.title}…", "Cancel", 0, 0, parent)
+        self._job = job
+        self.setWindowTitle("Saving")
+        self.canceled.connect(job.cancel)
+        jobs.changed.connect(self._follow)
+        self.open()
+
+    def _follow(self) -> None:
+        if self._job.worker is None:
+            self.hide()
+            self.deleteLater()
 
 
 def _may_replace(parent: QWidget, situation: str) -> bool:

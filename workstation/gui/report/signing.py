@@ -1,10 +1,10 @@
 """Signing the report off, and whether it is a draft."""
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QGridLayout, QLabel, QLineEdit, QPushButton, QWidget
+from PyQt6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 
 from workstation import wording
 from workstation.gui import preferences
+from workstation.gui.labels import label
 from workstation.gui.report.conclusion import Conclusion
 from workstation.gui.session import Session
 from workstation.review.corrections import SignOff
@@ -18,17 +18,14 @@ class Signing(QWidget):
         self.name.setPlaceholderText("Your name")
         self.name.setAccessibleName("Name to sign with")
         self.button = QPushButton("Sign Off")
-        self.state = QLabel()
-        self.state.setTextFormat(Qt.TextFormat.PlainText)
-        self.unreviewed = QLabel()
-        self.unreviewed.setProperty("role", "caution")
+        self.state, self.unreviewed = label(), label(role="caution")
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(self.name, 0, 0)
         grid.addWidget(self.button, 0, 1)
-        for row, label in enumerate((self.state, self.unreviewed), 1):
-            label.setWordWrap(True)
-            grid.addWidget(label, row, 0, 1, 2)
+        for row, line in enumerate((self.state, self.unreviewed), 1):
+            line.setWordWrap(True)
+            grid.addWidget(line, row, 0, 1, 2)
         self.button.clicked.connect(self.sign)
         self.name.returnPressed.connect(self.sign)
         for signal in self.name.textChanged, conclusion.textChanged, session.analysis_changed:

@@ -9,30 +9,28 @@ from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
-    QLabel,
     QMenu,
     QPushButton,
-    QSplitter,
     QVBoxLayout,
     QWidget,
 )
 
 from workstation.errors import WorkstationError
 from workstation.gui.commands import command, submenu
+from workstation.gui.labels import label
+from workstation.gui.panes import column, panes
 from workstation.gui.report.choices import Choices
 from workstation.gui.report.conclusion import Conclusion
 from workstation.gui.report.page_bar import PageBar
 from workstation.gui.report.pages import Pages
-from workstation.gui.report.saving import Target, ask_for_target
+from workstation.gui.report.saving import Target, Writing, ask_for_target
 from workstation.gui.report.signing import Signing
 from workstation.gui.session import Session
 from workstation.pipeline.registry import registry
 from workstation.report.errands import Order, save_export, save_report
 
-_PANEL_PX = 330
 
-
-class ReportTab(QSplitter):
+class ReportTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -47,7 +45,7 @@ class ReportTab(QSplitter):
         self.open_button = QPushButton("Open to Print")
         self.formats = QComboBox()
         self.export_button = QPushButton("Export…")
-        self._about_format = QLabel()
+        self._about_format = label(role="muted")
         self._menu = self._make_menu()
         self._lay_out()
         self.save_button.clicked.connect(self.save_pdf)
@@ -64,38 +62,46 @@ class ReportTab(QSplitter):
         return [self._menu]
 
     def save_pdf(self) -> None:
-        def write(order: Order, target: Target) -> None:
-            def done(_: None) -> None:
-                self._tell_saved(target.path)
+        # A recording is often named after its patient.
+        stem = "ecg-report" if self.choices.options.anonymous else self._session.recording.name
+        if (target := self._ask_for_target(stem, ".pdf")) and (order := self._order_or_say_why()):
+
+            def done() -> None:
                 self._saved_pdf = target.path
                 self.open_button.setEnabled(order.analysis is self._session.analysis)
 
-            self._session.jobs.run("Writing the report", save_report, order, target.path, done=done)
-
-        # A recording is often named after its patient.
-        anonymous = self.choices.options.anonymous
-        self._save("ecg-report" if anonymous else self._session.recording.name, ".pdf", write)
+            self._write(target.path, save_report, order, target.path, then=done)
 
     def export(self, name: str) -> None:
-        def write(order: Order, target: Target) -> None:
-            arguments = order.analysis, name, target.path, target.overwrite
-            self._session.jobs.run(
-                "Exporting", save_export, *arguments, done=lambda _: self._tell_saved(target.path)
+        target = self._ask_for_target(self._session.recording.name, self._exporters[name].suffix)
+        if target and (order := self._order_or_say_why()):
+            self._write(
+                target.path, save_export, order.analysis, name, target.path, target.overwrite
             )
 
-        self._save(self._session.recording.name, self._exporters[name].suffix, write)
-
-    def _save(self, stem: str, suffix: str, write: Callable[[Order, Target], None]) -> None:
+    def _ask_for_target(self, stem: str, suffix: str) -> Target | None:
+        """Corrections from another window may come in while the dialog is open."""
         if not self.conclusion.save() or not self._order_or_say_why():
-            return
+            return None
         try:
-            target = ask_for_target(self, self._session.recording, stem, suffix)
+            return ask_for_target(self, self._session.recording, stem, suffix)
         except WorkstationError as error:
             self._session.fail(error)
-            return
-        # Corrections from another window may have come in while the dialog was open.
-        if target and (order := self._order_or_say_why()):
-            write(order, target)
+            return None
+
+    def _write(
+        self,
+        path: Path,
+        errand: Callable[..., None],
+        *arguments: object,
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
+        def done(_: None) -> None:
+            self._session.say(f"Saved {path}")
+            then()
+
+        jobs = self._session.jobs
+        Writing(self, jobs, jobs.run("Writing the file", errand, *arguments, done=done))
 
     @property
     def _order(self) -> Order | None:
@@ -117,9 +123,6 @@ class ReportTab(QSplitter):
         self.export_button.setEnabled(order is not None and bool(self._exporters))
         self.open_button.setEnabled(False)  # The saved file is now out of date.
 
-    def _tell_saved(self, path: Path) -> None:
-        self._session.say(f"Saved {path}")
-
     def _open_pdf(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._saved_pdf))):
             self._session.say(f"No program is set to open {self._saved_pdf}")
@@ -140,43 +143,28 @@ class ReportTab(QSplitter):
         return menu
 
     def _lay_out(self) -> None:
-        preview = QWidget()
-        column = QVBoxLayout(preview)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(PageBar(self.pages, self._menu))
-        column.addWidget(self.pages, 1)
-        self._about_format.setProperty("role", "muted")
-        self._about_format.setTextFormat(Qt.TextFormat.PlainText)
         self._about_format.setWordWrap(True)
         self.formats.setAccessibleName("Format to export")
         panel = QWidget()
-        column = QVBoxLayout(panel)
-        groups: dict[str, list[list[QWidget]]] = {
-            "Conclusion": [[self.conclusion]],
-            "Sign-off": [[self.signing]],
-            "PDF": [[self.choices], [self.save_button, self.open_button]],
-            "For other programs": [[self.formats, self.export_button], [self._about_format]],
-        }
-        for title, rows in groups.items():
-            _add_group(column, title, rows)
-        column.setStretch(1, 1)
-        self.addWidget(preview)
-        self.addWidget(panel)
-        self.setChildrenCollapsible(False)
-        self.setStretchFactor(0, 1)
-        self.setSizes([_PANEL_PX, _PANEL_PX])
+        layout = QVBoxLayout(panel)
+        _add_group(layout, "Conclusion", [self.conclusion])
+        layout.setStretch(1, 1)
+        _add_group(layout, "Sign-off", [self.signing])
+        _add_group(layout, "PDF", [self.choices], [self.save_button, self.open_button])
+        _add_group(layout, "Export", [self.formats, self.export_button], [self._about_format])
+        preview = column(PageBar(self.pages, self._menu), self.pages)
+        column(
+            panes("report", Qt.Orientation.Horizontal, [(preview, 0.72), (panel, 0.28)]), into=self
+        )
         self.setFocusProxy(self.pages)
 
 
-def _add_group(column: QVBoxLayout, title: str, rows: list[list[QWidget]]) -> None:
-    heading = QLabel(title)
-    heading.setProperty("role", "heading")
-    heading.setContentsMargins(0, 8 if column.count() else 0, 0, 0)
-    column.addWidget(heading)
-    for first, *others in rows:
+def _add_group(layout: QVBoxLayout, title: str, *rows: list[QWidget]) -> None:
+    heading = label(title, "heading")
+    heading.setContentsMargins(0, 8 if layout.count() else 0, 0, 0)
+    layout.addWidget(heading)
+    for widgets in rows:
         row = QHBoxLayout()
-        row.addWidget(first, 1)
-        for widget in others:
-            row.addWidget(widget)
-        column.addLayout(row)
+        for widget in widgets:
+            row.addWidget(widget, int(widget is widgets[0]))
+        layout.addLayout(row)
