@@ -15,6 +15,8 @@ from workstation import Ecg, Floats, Ints, known_median
 
 _OUTPUTS_PER_ROW = 32
 _SPIKE_S = 0.005
+_SPIKES_FROM_HZ = 100
+"""At a lower rate an R wave is a single sample too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +121,8 @@ class Series:
 
 def without_spikes(ecg: Ecg) -> Series:
     """The median of three samples 5 ms apart: a pacing spike is under only one of them."""
+    if ecg.fs_hz < _SPIKES_FROM_HZ:
+        return Series.of(ecg)
     apart = ecg.samples(_SPIKE_S)
     padded = np.pad(ecg.mv, ((0, 0), (apart, apart)), "edge")
     before, after = padded[:, : -2 * apart], padded[:, 2 * apart :]

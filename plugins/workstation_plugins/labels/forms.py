@@ -58,6 +58,10 @@ class Forms:
         count = np.bincount(group[group >= 0])
         return cls(ruler, group, qrs_mv, typical.trace_mv, count, apart, blunt_s, paced)
 
+    @property
+    def kin_count(self) -> Ints:
+        return (self.apart < KIN) @ self.count
+
     def medians(self, values: Floats) -> Floats:
         """Of a value that each beat has."""
         return np.array([np.median(values[self.group == n]) for n in range(len(self.count))])
@@ -87,10 +91,13 @@ class Forms:
 
     def _usual(self, timing: Floats) -> int:
         """Common, narrow and never early: in bigeminy or a long run, the commonest may be V."""
-        kin_count = (self.apart < KIN) @ self.count
-        merit = np.log(kin_count) + 0.2 * np.log(self.count)
+        merit = np.log(self.kin_count) + 0.2 * np.log(self.count)
         merit += 3 * np.log(np.minimum(timing, 1) / self.bluntness_s)
-        eligible = (kin_count >= _COMMON_SHARE * kin_count.max()) & ~self.paced & (timing > ON_TIME)
+        eligible = (
+            (self.kin_count >= _COMMON_SHARE * self.kin_count.max())
+            & ~self.paced
+            & (timing > ON_TIME)
+        )
         return int(np.argmax(np.where(eligible, merit, -np.inf) if eligible.any() else self.count))
 
     def _lasting(self) -> Bools:
@@ -98,8 +105,7 @@ class Forms:
         before, after = self.group[:-1], self.group[1:]
         follows = (before >= 0) & (after >= 0) & (self.apart[before, after] < KIN)
         following = np.bincount(after[follows], minlength=len(self.count))
-        kin_count = (self.apart < KIN) @ self.count
-        return (following >= _LASTING_SHARE * self.count) & (kin_count >= _LASTING_BEATS)
+        return (following >= _LASTING_SHARE * self.count) & (self.kin_count >= _LASTING_BEATS)
 
 
 def bluntness_s(qrs_mv: Floats, weights: Floats) -> Floats:

@@ -9,10 +9,11 @@ from workstation import Bools, Floats, Ints
 from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.forms import Forms, bluntness_s, p_likeness
 from workstation_plugins.labels.grouping import in_parts
-from workstation_plugins.labels.timing import among, following
+from workstation_plugins.labels.timing import among, around, following
 
 _TELLING_DISTANCE = 0.25
 _SCATTER_WEIGHT = 6.0
+_COMMON_SHARE = 0.03
 W = [2, 4, 5, 3, 1, 2.5]
 
 
@@ -38,7 +39,7 @@ class Signs:
         parts = in_parts(np.arange(len(features)))
         columns = zip(*(_compared(features[part], forms, own) for part in parts), strict=True)
         nearest, unlike, blunter, p_alike, misfit = map(np.concatenate, columns)
-        usual_s = among(rr_s, np.append(own, False)[forms.group])
+        usual_s = among(around(rr_s), np.append(own, False)[forms.group])
         scatter = among(misfit, np.ones(len(misfit), bool), 7)
         return cls(
             nearest, unlike, blunter, rr_s / usual_s, following(rr_s) / usual_s, p_alike, scatter
@@ -70,10 +71,14 @@ def _compared(
 ) -> tuple[Ints, Floats, Floats, Floats, Floats]:
     qrs_mv, weights = features.qrs_mv, features.trust * forms.ruler.lead_weights
     distances = forms.ruler.compare(qrs_mv, features.trust, forms.qrs_mv).min(axis=0)
-    nearest = np.flatnonzero(own)[distances[own].argmin(axis=0)]
+    # A rare shape vouches only for its own beats: it may be a fusion, close to a ventricular one.
+    common = forms.kin_count >= _COMMON_SHARE * forms.kin_count[own].max()
+    closest = np.arange(len(own))[:, None] == distances.argmin(axis=0)
+    to_own = np.where(own[:, None] & (common[:, None] | closest), distances, np.inf)
+    nearest = to_own.argmin(axis=0)
     return (
         nearest,
-        distances[own].min(axis=0),
+        to_own.min(axis=0),
         bluntness_s(qrs_mv, weights) / bluntness_s(forms.qrs_mv[nearest], weights),
         p_likeness(features.trace_mv, forms.trace_mv[nearest], weights),
         distances.min(axis=0),

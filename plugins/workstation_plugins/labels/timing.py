@@ -6,11 +6,12 @@ import scipy
 from workstation import Bools, Floats
 
 _NEIGHBOURS = 15
-_EARLY = 0.86
-_SUDDEN = 1.2
-_IN_PATTERN = 0.035
+_RHYTHM_BEATS = 61
+_EARLY, _VERY_EARLY = 0.88, 0.72
+_SUDDEN = 1.15
+_IN_STEP = 0.035
 _LONGEST_RUN = 2000
-_P_SEEN = 0.55
+_P_SEEN, _OTHER_P = 0.55, 0.2
 
 
 def known_rr_s(rr_s: Floats) -> Floats:
@@ -44,18 +45,26 @@ def supraventricular(rr_s: Floats, conducted: Bools, p_likeness: Floats) -> Bool
     no pattern to break, and no beat counts as early.
     """
     plain = conducted & np.roll(conducted, 1)
-    usual_s = np.minimum(among(around(rr_s), plain), _SUDDEN * among(rr_s, plain))
-    before_s = np.where(np.roll(plain, 1), np.roll(rr_s, 1), usual_s)
+    usual_s = among(around(rr_s), plain)
+    unhurried = plain & (rr_s >= _EARLY * usual_s)
     in_step = np.min([np.abs(np.log(rr_s / np.roll(rr_s, n))) for n in (1, 2)], axis=0)
-    ordered = among(in_step, plain, 4 * _NEIGHBOURS + 1) < _IN_PATTERN
-    ordered |= among(p_likeness, plain & (rr_s >= _EARLY * usual_s), 2 * _NEIGHBOURS + 1) > _P_SEEN
-    base_s = np.minimum(before_s, among(rr_s, plain & (rr_s >= _EARLY * usual_s)))
-    sudden = plain & ordered & (rr_s < _EARLY * before_s)
-    early = sudden & (rr_s < _EARLY * base_s) & (following(rr_s) > 1.1 * rr_s)
-    prior_s = np.minimum(before_s, np.roll(usual_s, _NEIGHBOURS // 2 + 1))
-    for first in np.flatnonzero(sudden & (rr_s < _EARLY**2 * prior_s)).tolist():
-        run_s = rr_s[first : first + _LONGEST_RUN]
-        length = int(np.argmax(run_s >= _EARLY * prior_s[first]))
-        if length and run_s[length] > _SUDDEN * run_s[length - 1]:
-            early[first : first + length] = True
+    p_seen = among(p_likeness, unhurried, _RHYTHM_BEATS)
+    ordered = (among(in_step, plain, _RHYTHM_BEATS) < _IN_STEP) | (p_seen > _P_SEEN)
+    before_s = np.where(np.roll(plain, 1), np.roll(rr_s, 1), usual_s)
+    # The interval before may be the pause of another early beat.
+    lately_s = np.roll(among(rr_s, unhurried), _NEIGHBOURS // 2 + 1)
+    base_s = np.minimum(before_s, np.maximum(lately_s, among(rr_s, unhurried)))
+
+    early = np.zeros(len(rr_s), bool)
+    for first in np.flatnonzero(plain & ordered & (rr_s < _EARLY * base_s)).tolist():
+        share = rr_s[first : first + _LONGEST_RUN] / base_s[first]
+        length = int(np.argmax(share >= _EARLY))
+        if early[first] or not length or share[length] < _SUDDEN * share[max(length - 2, 0)]:
+            continue
+        run = slice(first, first + length)
+        # Breathing can speed the sinus node a little, but leaves the P wave as it is.
+        other_p = p_likeness[run].mean() < p_seen[first] - _OTHER_P
+        early[run] = (
+            share[:length].mean() < _VERY_EARLY or other_p or (length == 1 and share[1] > 1)
+        )
     return early & conducted

@@ -16,7 +16,7 @@ from workstation_plugins.quality.texture import (
 
 FLAT, CLIPPING, NOISE = "flat line", "clipping", "noise"
 _LONGEST_ASYSTOLE_S = 60.0
-_LULL_S = 5.0
+_LULL_S = 8.0
 _GROUNDS = {
     FLAT: "it shows no complexes, and is perfectly still, or silent while another lead beats, or "
     "silent for over a minute",

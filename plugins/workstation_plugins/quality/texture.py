@@ -14,17 +14,20 @@ BLOCK_S = 0.5
 CREST_REACH = 3
 """In blocks, as is the next: enough to hold a beat at 30 bpm."""
 _MEDIAN_REACH = 6
+_RUN_REACH = 2
 _RR_S = (0.2, 2.2)
 
 RESTLESS_MV_S = 1.4
 _AUDIBLE_MV_S = 0.5
+_PLAIN = 10.0
 _PEAKED = 6.5
 _OSCILLATING = 5.0
 RANDOM = 0.62
 _RANDOM_WHEN_SLOW = 0.28
 _SLOW_SHARES = (0.5, 1.2)
 _HARMLESS_MV = 0.1
-_JOLT_MV = 2.0
+_REPEATED, _MOSTLY_FAST = 0.45, 0.7
+_JOLT_MV, _CREEP_MV = 2.5, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,8 @@ class Texture:
     novelty: Floats
     """The share of the signal that is not found again a beat away; 0 where nothing is amiss."""
     novelty_mv: Floats
+    fleeting_novelty: Floats
+    """The same over a couple of seconds, as long as a short run of tachycardia."""
     jolt_mv: Floats
     """How far the baseline moves in a second."""
 
@@ -69,9 +74,10 @@ class Texture:
             suspect * running_median(values, _MEDIAN_REACH)
             for values in (unmatched_mv / size_mv, unmatched_mv)
         )
+        fleeting = running_median(unmatched_mv / size_mv, _RUN_REACH)
         baseline_mv = running_median(low.blocks(BLOCK_S).values.mean(axis=1), 1)
         jolt_mv = np.abs(scipy.ndimage.correlate1d(baseline_mv, [-1, 0, 1]))
-        return cls(blocks, rest_mv_s, crest, slow_share, novelty, novelty_mv, jolt_mv)
+        return cls(blocks, rest_mv_s, crest, slow_share, novelty, novelty_mv, fleeting, jolt_mv)
 
     @property
     def peaked(self) -> Bools:
@@ -87,8 +93,13 @@ class Texture:
         """Ventricular tachycardia never rests either, but it repeats, or at least oscillates."""
         allowed = np.interp(self.slow_share, _SLOW_SHARES, (RANDOM, _RANDOM_WHEN_SLOW))
         swamped = (self.rest_mv_s > RESTLESS_MV_S) & (self.crest > _OSCILLATING)
-        swamped &= (self.novelty > allowed) & (self.novelty_mv > _HARMLESS_MV)
-        return swamped | (self._featureless & ~self.silent) | (self.jolt_mv > _JOLT_MV)
+        swamped &= (self.novelty > allowed) & (
+            (self.novelty_mv > _HARMLESS_MV) | (self.crest < _PLAIN)
+        )
+        run = (self.fleeting_novelty < _REPEATED) & (self.slow_share < _MOSTLY_FAST)
+        # After a jolt the amplifier shows nothing until its baseline has crept back.
+        jolted = widened(self.jolt_mv > _JOLT_MV, _MEDIAN_REACH) & (self.jolt_mv > _CREEP_MV)
+        return jolted | (swamped | (self._featureless & ~self.silent)) & ~widened(run, _RUN_REACH)
 
     @property
     def _featureless(self) -> Bools:

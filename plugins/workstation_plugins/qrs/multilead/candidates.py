@@ -10,11 +10,10 @@ from workstation import Floats, Ints
 from workstation_plugins.qrs.multilead.channels import Blend, Channels
 
 _LEAST_HEIGHT = 0.12
-_THRESHOLDS = (0.2, 0.7)
-"""Without noise, and at most."""
-_LEAST_SHARP_MV = 0.008
+_LEAST_THRESHOLD, _MOST_THRESHOLD = 0.2, 0.7
+_LEAST_SHARP_MV = 0.012
 _HEIGHT_WEIGHT = 4.5
-_LIKENESS_WEIGHT = 7.0
+_LIKENESS_WEIGHT = 6.0
 _CHANCE_LIKENESS = 0.6
 _SHAPE_REACH_S = 0.1
 _SLIP_S = 0.02
@@ -42,7 +41,8 @@ class Candidates:
         column = channels.peaks(blend.height, _LEAST_HEIGHT, 0.08)
         column = column[channels.envelopes.values[sharp, column].max(axis=0) > _LEAST_SHARP_MV]
         time_s = channels.envelopes.times_s()
-        rr_s = channels.typical(np.diff(time_s[beats])[None], beats[1:], _RHYTHM_REACH_S)[0]
+        pairs_s = time_s[beats[2:]] - time_s[beats[:-2]]
+        rr_s = channels.typical(pairs_s[None] / 2, beats[1:-1], _RHYTHM_REACH_S)[0]
         weights = blend.weights[sharp, column]
         return cls(
             column=column,
@@ -63,7 +63,7 @@ class Candidates:
 
 
 def threshold(noise: Floats) -> Floats:
-    return np.minimum(np.hypot(_THRESHOLDS[0], noise), _THRESHOLDS[1])
+    return np.minimum(np.hypot(_LEAST_THRESHOLD, noise), _MOST_THRESHOLD)
 
 
 def centres(channels: Channels, blend: Blend, beats: Ints) -> Floats:

@@ -7,10 +7,12 @@ from workstation_plugins.qrs.multilead.candidates import Candidates
 
 REFRACTORY_S = 0.19
 _IRREGULARITY_WEIGHT = 2.0
-_DEAREST_INTERVAL = 1.5
+_DEAREST_INTERVAL = 1.2
 """No interval costs more, so that rhythm alone never fills a pause or hides a plain ectopic."""
 _T_WAVE_S, _T_WAVE_WEIGHT = 0.4, 2.0
 _P_WAVE_S, _P_WAVE_WEIGHT = 0.35, 5.0
+_HASTY_S, _HASTY_SHARE, _HASTY_WEIGHT = 0.27, 0.75, 9.0
+"""Only in a fast run does the ventricle recover sooner than this."""
 _FADE_S = 0.1
 _LIKE_SHARPNESS = 0.3
 _LOOK_BACK = 6
@@ -60,4 +62,6 @@ def _interval_costs(time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> Fl
     # Of two close peaks, a much blunter one is the other's T or P wave.
     rise = np.log(sharpness[:, None] / sharpness[earlier])
     waves = _T_WAVE_WEIGHT * wave(_T_WAVE_S, -rise) + _P_WAVE_WEIGHT * wave(_P_WAVE_S, rise)
+    hasty = np.minimum(_HASTY_S, _HASTY_SHARE * usual_rr_s[:, None]) - rr_s
+    waves += _HASTY_WEIGHT * np.maximum(hasty, 0) / _FADE_S
     return np.where(rr_s < REFRACTORY_S, np.inf, np.minimum(irregular, _DEAREST_INTERVAL) + waves)

@@ -12,8 +12,9 @@ from workstation_plugins.qrs.multilead.rhythm import likeliest
 
 _PASSES = 2
 _JURY_S = 6.0
+_WIDE_JURY_S = 15.0
 _REPEATING = 0.75
-_STANDING_OUT = 0.33
+_STANDING_OUT = 0.42
 _EVEN = 0.1
 
 
@@ -47,16 +48,19 @@ class Search:
 
 
 def _credible(channels: Channels, candidates: Candidates, train: Ints) -> Bools:
-    """Noise has peaks too. But a heart repeats its shape, or at least rests between its beats."""
+    """Noise has peaks too. But a heart repeats its shape, keeps time, or rests between beats."""
     columns = candidates.column[train]
+
+    def nearby(values: Floats, reach_s: float) -> Floats:
+        return channels.typical(values[None], columns, reach_s)[0, channels.second[columns]]
+
     change = np.abs(np.diff(np.log(np.diff(columns))))
-    unevenness = np.pad(change, 1, constant_values=np.nan)[: len(train)]
-    signs = [candidates.likeness[train], (candidates.noise / candidates.height)[train], unevenness]
-    typical = channels.typical(np.stack(signs), columns, _JURY_S)[:, channels.second[columns]]
-    repeating, resting, even = (
-        typical[0] > _REPEATING,
-        typical[1] < _STANDING_OUT,
-        typical[2] < _EVEN,
-    )
-    # The jerks of a loose electrode are alike as well, but they keep no time.
-    return np.where(channels.usable[:, columns].any(axis=0), repeating | resting, repeating & even)
+    change = np.pad(change, 1, constant_values=np.nan)[: len(train)]
+    likeness, noise = candidates.likeness[train], (candidates.noise / candidates.height)[train]
+    repeating, even = nearby(likeness, _JURY_S) > _REPEATING, nearby(change, _JURY_S) < _EVEN
+    resting = np.minimum(nearby(noise, _JURY_S), nearby(noise, _WIDE_JURY_S)) < _STANDING_OUT
+    readable = channels.usable[:, columns].any(axis=0)
+    brief = nearby(readable.astype(np.float32), _WIDE_JURY_S) > 0
+    # A beat dropped from a readable stretch would make a pause, so there one sign is enough.
+    # Elsewhere two are needed: the jerks of a loose electrode are alike, but keep no time.
+    return np.where(readable, repeating | even | resting, repeating & (even | brief))
