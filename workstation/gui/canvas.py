@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from html import escape
 
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPixmap, QWheelEvent
-from PyQt6.QtWidgets import QApplication, QWidget
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
+from PyQt6.QtWidgets import QApplication, QToolTip, QWidget
 
 from workstation.gui.theme import colours
 
@@ -41,6 +42,17 @@ class Canvas(QWidget):
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         """Asked as the pointer hovers too, so it must change nothing."""
         return None
+
+    def tip_at(self, point: QPointF) -> str:
+        """What to say when the pointer rests there."""
+        return ""
+
+    def event(self, event: QEvent | None) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            tip = escape(self.tip_at(QPointF(event.pos())))
+            QToolTip.showText(event.globalPos(), tip and f"<nobr>{tip}</nobr>", self)
+            return True
+        return super().event(event)
 
     def whole_notches(self, event: QWheelEvent) -> int:
         """How far the wheel has turned, with a touchpad's small turns added up."""

@@ -108,12 +108,18 @@ def help_menu(window: QWidget, menus: Callable[[], Sequence[QMenu]]) -> QMenu:
         elif not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
             QMessageBox.information(window, "Log", f"The log is {path}")
 
+    def show_plugins() -> None:
+        from workstation.gui.methods.plugin_list import show_plugins
+
+        show_plugins(window)
+
     def show_about() -> None:
         about = f"{NAME} {version('ecg-workstation')}\n\n{wording.DISCLAIMER}\nLicence: GPL-3.0."
         QMessageBox.about(window, f"About {NAME}", about)
 
     menu = QMenu("&Help", window)
     command(menu, "&Keys…", ("F1", "?"), show_keys)
+    command(menu, "&Plugins…", "", show_plugins)
     command(menu, "Show &Log", "", show_log)
     command(menu, "&About", "", show_about)
     return menu

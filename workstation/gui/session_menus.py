@@ -23,7 +23,6 @@ def edit_menu(workspace: Workspace) -> QMenu:
     menu.addSeparator()
     command(menu, "&Patient Details…", "Ctrl+I", partial(edit_patient, workspace, session))
     command(menu, "&Take In a Colleague's Review…", "", partial(_take_in_review, workspace))
-    command(menu, "&Cancel the Work Under Way", "Ctrl+.", workspace.status.cancel_work)
 
     def name_steps() -> None:
         if review := session.review:
@@ -53,6 +52,27 @@ def view_menu(workspace: Workspace) -> QMenu:
     by_the_clock = session.clock.started is not None
     clock = toggle(menu, "&Clock Time", "Ctrl+T", session.use_clock, on=by_the_clock)
     clock.setEnabled(session.recording.started is not None)
+    return menu
+
+
+def analysis_menu(workspace: Workspace) -> QMenu:
+    """What these open is imported on first use, which keeps it out of the launch."""
+    session, menu = workspace.session, QMenu("&Analysis", workspace)
+
+    def edit_methods() -> None:
+        from workstation.gui.methods.editor import edit_methods
+
+        edit_methods(session, workspace)
+
+    def ask_why() -> None:
+        from workstation.gui.methods.why import ask_why
+
+        tab = workspace.tab(workspace.tab_name)
+        getattr(tab, "why", partial(ask_why, session, workspace))()
+
+    command(menu, "&Why?", "W", ask_why)
+    command(menu, "&Methods…", "Ctrl+E", edit_methods)
+    command(menu, "&Cancel the Work Under Way", "Ctrl+.", workspace.status.cancel_work)
     return menu
 
 

@@ -69,7 +69,6 @@ class StatusLine(QFrame):
     def _lay_out(self) -> None:
         self.setProperty("role", "footer")
         self.setFixedHeight(self.fontMetrics().height() + 12)
-        self.place.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 50)
         self.progress.setRange(0, _STEPS)
         self.progress.setTextVisible(False)
         self.progress.setFixedWidth(120)
@@ -77,7 +76,7 @@ class StatusLine(QFrame):
         self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 1, 8, 0)
-        layout.addWidget(self.place)
-        layout.addWidget(self.message, 1)
+        layout.addWidget(self.place, 2)
+        layout.addWidget(self.message, 5)
         for widget in self.step, self.progress, self.cancel, self.saved:
             layout.addWidget(widget)

@@ -14,7 +14,7 @@ from workstation.gui.main_menus import NAME, FileMenu, help_menu, theme_menu
 from workstation.gui.opening import session_on
 from workstation.gui.panes import column
 from workstation.gui.session import Notice, Session
-from workstation.gui.session_menus import edit_menu, take_in_review, view_menu
+from workstation.gui.session_menus import analysis_menu, edit_menu, take_in_review, view_menu
 from workstation.gui.start import recent
 from workstation.gui.start.screen import StartScreen
 from workstation.gui.workspace import Workspace
@@ -112,7 +112,7 @@ class MainWindow(QMainWindow):
         self.workspace = workspace
         view = view_menu(workspace)
         view.addActions(self._themes.actions())
-        self._session_menus = [edit_menu(workspace), view]
+        self._session_menus = [edit_menu(workspace), view, analysis_menu(workspace)]
         # Queued, since a failure can come to light in the midst of painting.
         session.noticed.connect(self._notice, Qt.ConnectionType.QueuedConnection)
         session.analysis_changed.connect(self._analysed)

@@ -114,7 +114,7 @@ class Workspace(QWidget):
         heading = QFrame()
         heading.setProperty("role", "header")
         layout = QHBoxLayout(heading)
-        layout.setContentsMargins(0, 0, 8, 0)
+        layout.setContentsMargins(0, 0, 8, 1)
         for widget in self.tab_bar, self.identity, self.warnings:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             layout.addWidget(widget, int(widget is self.identity))

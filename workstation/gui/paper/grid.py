@@ -39,15 +39,17 @@ def draw_calibration(
 def draw_time_axis(painter: QPainter, sheet: Sheet, clock: Clock) -> None:
     """Round times, under the sheet."""
     steps_s = (*_TICKS_S, *(3600 * hours for hours in _TICKS_H))
-    step_s = next((s for s in steps_s if s * sheet.px_per_s >= 100), steps_s[-1])
+    step_s = next((s for s in steps_s if s * sheet.px_per_s >= 110), steps_s[-1])
     first, last = (np.array([sheet.start_s, sheet.end_s]) + clock.offset_s) / step_s
     times_s = np.arange(np.ceil(first), last) * step_s - clock.offset_s
     top, colour = sheet.box.bottom(), colours().muted
     draw_strokes(painter, sheet.x(times_s), top, top + 3, colour)
+    # Without its seconds, an elapsed time could be read as minutes and seconds.
+    with_seconds = step_s < 60 or clock.started is None
     painter.setFont(plot_font())
     painter.setPen(QColor(colour))
     for time_s in times_s.tolist():
-        text = clock.text(time_s, seconds=step_s < 60, tenths=step_s < 1)
+        text = clock.text(time_s, seconds=with_seconds, tenths=step_s < 1)
         half = painter.fontMetrics().horizontalAdvance(text) / 2 + 1
         box = QRectF(sheet.x(time_s) - half, top + 3, 2 * half, AXIS_PX - 3)
         if box.left() >= sheet.box.left() - 30 and box.right() <= sheet.box.right():

@@ -68,16 +68,17 @@ def draw_beat_labels(
 
 
 def draw_odd_beats(painter: QPainter, sheet: Sheet, times_s: Floats, labels: Texts) -> None:
-    """On a small trace: a tint behind each, and its letter where there is room."""
+    """On a small trace: a tint behind each, and its letter above where there is room."""
     painter.setFont(plot_font(bold=True))
     free_from_x = 0.0
     for time_s, label in zip(times_s.tolist(), labels.tolist(), strict=True):
-        colour, box = colours().labels[label], sheet.span(time_s - 0.12, time_s + 0.2)
-        painter.fillRect(box, tint(colour, 0.25))
-        if box.right() >= free_from_x:
+        colour, box = colours().labels[label], sheet.span(time_s - 0.12, time_s + 0.16)
+        painter.fillRect(box.adjusted(0, 1, 0, -1), tint(colour, 0.16))
+        if box.left() >= free_from_x:
             painter.setPen(QColor(colour))
-            painter.drawText(QRectF(box.right(), box.top(), 12, 13), 0, label)
-            free_from_x = box.right() + 9
+            place = QRectF(box.center().x() - 6, box.top() - 1, 12, 13)
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, label)
+            free_from_x = box.left() + 9
 
 
 def draw_intervals(

@@ -13,7 +13,8 @@ from workstation.gui.theme import pen
 from workstation.model.arrays import Floats, known_median, runs
 from workstation.model.recording import Recording, Signal
 
-_SOLID_BELOW_PX_PER_S = 16.0
+_SOLID_BELOW_PX_PER_S = 12.0
+_BOLD_FROM_LANE_PX = 170
 _CENTRING_BLOCKS = 7
 
 
@@ -34,14 +35,14 @@ class Excerpt:
         size = int(first[1] - first[0]) if len(first) > 1 else 1
         return cls((first + (size - 1) / 2) / recording.fs_hz, low, high, size == 1)
 
-    def middle_mv(self) -> Floats:
-        """For each lead, halfway between a usual trough and a usual peak; NaN in a gap."""
+    def usual_range_mv(self) -> Floats:
+        """(trough and peak, leads), heedless of one wild beat; NaN in a gap."""
         if not len(self.time_s):
-            return np.full(len(self.low_mv), np.nan)
+            return np.full((2, len(self.low_mv)), np.nan)
         blocks = np.arange(_CENTRING_BLOCKS) * len(self.time_s) // _CENTRING_BLOCKS
         low = np.fmin.reduceat(self.low_mv, blocks, axis=1)
         high = np.fmax.reduceat(self.high_mv, blocks, axis=1)
-        return (known_median(low) + known_median(high)) / 2
+        return known_median(np.stack([low, high]))
 
 
 def draw_trace(
@@ -52,16 +53,17 @@ def draw_trace(
     limits = sheet.box.top() - sheet.box.height(), sheet.box.bottom() + sheet.box.height()
     low_y = np.clip(zero_y - excerpt.low_mv[lead] * sheet.px_per_mv, *limits)
     high_y = np.clip(zero_y - excerpt.high_mv[lead] * sheet.px_per_mv, *limits)
+    bold = sheet.lane_px >= _BOLD_FROM_LANE_PX
     if excerpt.is_every_sample:
-        draw_line(painter, x, low_y, colour)
+        draw_line(painter, x, low_y, colour, bold=bold)
     elif sheet.px_per_s < _SOLID_BELOW_PX_PER_S:
         draw_band(painter, x, high_y, low_y, colour)
     else:
         # Each bin's extremes in the order that the trace passes them, so that a slope is one line.
         rising = np.gradient(low_y + high_y) < 0
         pairs = np.where(rising, (low_y, high_y), (high_y, low_y))
-        quarter = (x[1] - x[0]) / 4
-        draw_line(painter, np.add.outer(x, (-quarter, quarter)).ravel(), pairs.T.ravel(), colour)
+        twice_x = np.add.outer(x, np.array([-1, 1]) * (x[1] - x[0]) / 4).ravel()
+        draw_line(painter, twice_x, pairs.T.ravel(), colour, bold=bold)
 
 
 def draw_line(

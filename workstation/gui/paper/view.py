@@ -193,7 +193,7 @@ class EcgPaper(Canvas):
             return []
         if found:
             # A trace keeps its place while it scrolls, until it strays from its lane.
-            middle_mv = found[0][0].middle_mv()
+            middle_mv = found[0][0].usual_range_mv().mean(axis=0)
             strayed = np.abs(middle_mv - self._middle_mv) * sheet.px_per_mv > sheet.lane_px / 6
             self._middle_mv[strayed] = middle_mv[strayed]
         return found

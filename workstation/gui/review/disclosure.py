@@ -1,7 +1,9 @@
 """Full disclosure: one lead as a page of many rows, so that every beat is seen."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 
@@ -15,11 +17,13 @@ from workstation.gui.review.selection import draw_cursor
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
+from workstation.model.arrays import known_median
 
 _ROWS_S = (15, 30, 60, 120)
-_ROW_PX = 38
+_ROW_PX = 42
 _GUTTER_PX = 96
-_PX_PER_MV_AT_STANDARD_GAIN = 14
+_LETTERS_PX = 10
+_LEAST_HEIGHT_MV = 0.5
 
 
 class Disclosure(Canvas):
@@ -29,7 +33,7 @@ class Disclosure(Canvas):
 
     def __init__(self, session: Session, strip: Strip) -> None:
         super().__init__()
-        self.row_s = 60
+        self.row_s = 30
         self._session, self._strip = session, strip
         self._first_row = 0
         self._backdrop = Backdrop(self, self._draw_rows)
@@ -63,7 +67,6 @@ class Disclosure(Canvas):
                 leads=(self._session.cursor.lead,),
                 start_s=row * self.row_s,
                 px_per_s=width / self.row_s,
-                px_per_mv=_PX_PER_MV_AT_STANDARD_GAIN * self._strip.view.gain_mm_mv / 10,
             )
             for row in rows
         ]
@@ -99,7 +102,7 @@ class Disclosure(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheets = self._session, self.sheets()
         picture = self._backdrop.picture(
-            session.analysis, session.clock, self._strip.signal, sheets
+            session.analysis, session.clock, self._strip.signal, self._strip.view.gain_mm_mv, sheets
         )
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, picture)
@@ -122,30 +125,41 @@ class Disclosure(Canvas):
         return max(min(first, self._total_rows - self._row_count), 0)
 
     def _draw_rows(self, painter: QPainter) -> None:
-        session, theme = self._session, colours()
-        analysis, recording, lead = session.analysis, session.recording, session.cursor.lead
-        for sheet in self.sheets():
-            if round(sheet.start_s / self.row_s) % 2:
-                stripe = QRectF(0, sheet.box.top(), self.width(), sheet.box.height())
-                painter.fillRect(stripe, tint(theme.muted, 0.06))
-            painter.setFont(plot_font())
-            painter.setPen(QColor(theme.muted))
-            gutter = QRectF(0, sheet.box.top(), _GUTTER_PX, sheet.box.height())
-            painter.drawText(
-                gutter, Qt.AlignmentFlag.AlignCenter, session.clock.text(sheet.start_s)
-            )
-            spans = analysis.unreadable if analysis else recording.gaps
-            marks.draw_unreadable(painter, sheet, spans, recording.fs_hz)
-            if analysis:
-                draw_episodes(painter, sheet, analysis.episodes, opacity=0.1, signs=False)
-            try:
-                excerpt = Excerpt.of(self._strip.signal, recording, sheet, self.devicePixelRatioF())
-            except WorkstationError as error:
-                session.fail(error)
-                return
-            zero_y = sheet.box.center().y() + 2 + excerpt.middle_mv()[lead] * sheet.px_per_mv
-            draw_trace(painter, sheet, excerpt, lead, zero_y, theme.trace)
-            if analysis:
-                shown = marks.visible(sheet, analysis.beat_times_s)
-                times_s, labels = analysis.beat_times_s[shown], analysis.beats.label[shown]
-                marks.draw_odd_beats(painter, sheet, times_s[labels != "N"], labels[labels != "N"])
+        session, sheets, lead = self._session, self.sheets(), self._session.cursor.lead
+        try:
+            signal, ratio = self._strip.signal, self.devicePixelRatioF()
+            excerpts = [Excerpt.of(signal, session.recording, sheet, ratio) for sheet in sheets]
+        except WorkstationError as error:
+            session.fail(error)
+            return
+        ranges_mv = np.array([excerpt.usual_range_mv()[:, lead] for excerpt in excerpts])
+        # There is no grid to measure by, so the page's usual beat is made to fill a row.
+        height_mv = np.fmax(known_median(np.ptp(ranges_mv, axis=1)), _LEAST_HEIGHT_MV)
+        px_per_mv = (
+            float((_ROW_PX - _LETTERS_PX - 4) / height_mv) * self._strip.view.gain_mm_mv / 10
+        )
+        for sheet in sheets:
+            self._draw_marks(painter, sheet)
+        for sheet, excerpt, range_mv in zip(sheets, excerpts, ranges_mv, strict=True):
+            zero_y = sheet.box.center().y() + _LETTERS_PX / 2 + range_mv.mean() * px_per_mv
+            scaled = replace(sheet, px_per_mv=px_per_mv)
+            draw_trace(painter, scaled, excerpt, lead, zero_y, colours().trace)
+
+    def _draw_marks(self, painter: QPainter, sheet: Sheet) -> None:
+        analysis, recording, theme = self._session.analysis, self._session.recording, colours()
+        if round(sheet.start_s / self.row_s) % 2:
+            stripe = QRectF(0, sheet.box.top(), self.width(), sheet.box.height())
+            painter.fillRect(stripe, tint(theme.muted, 0.06))
+        painter.setFont(plot_font())
+        painter.setPen(QColor(theme.muted))
+        gutter = QRectF(0, sheet.box.top(), _GUTTER_PX, sheet.box.height())
+        painter.drawText(
+            gutter, Qt.AlignmentFlag.AlignCenter, self._session.clock.text(sheet.start_s)
+        )
+        spans = analysis.unreadable if analysis else recording.gaps
+        marks.draw_unreadable(painter, sheet, spans, recording.fs_hz)
+        if analysis:
+            draw_episodes(painter, sheet, analysis.episodes, opacity=0.1, bar_px=1)
+            shown = marks.visible(sheet, analysis.beat_times_s)
+            times_s, labels = analysis.beat_times_s[shown], analysis.beats.label[shown]
+            marks.draw_odd_beats(painter, sheet, times_s[labels != "N"], labels[labels != "N"])

@@ -1,6 +1,6 @@
 """Episodes as boxes on a sheet, whose edges can be dragged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
@@ -9,29 +9,28 @@ from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.review.episode_editor import EpisodeEditor
 from workstation.gui.session import Session
-from workstation.gui.theme import STATUS_SIGNS, colours, plot_font, tint
+from workstation.gui.theme import colours, tint
 from workstation.model.episodes import Episode
 
 
 def draw_episodes(
-    painter: QPainter, sheet: Sheet, episodes: tuple[Episode, ...], *, opacity: float, signs: bool
+    painter: QPainter, sheet: Sheet, episodes: Sequence[Episode], *, opacity: float, bar_px: int
 ) -> None:
     """Tinted under a bar, which is thin for a rejected one."""
-    painter.setFont(plot_font(bold=True))
+    for episode, box in boxes_of(sheet, episodes):
+        colour = colours().statuses[episode.status]
+        painter.fillRect(box, tint(colour, opacity))
+        box.setHeight(min(bar_px, 1) if episode.status == "rejected" else bar_px)
+        painter.fillRect(box, QColor(colour))
+
+
+def boxes_of(sheet: Sheet, episodes: Sequence[Episode]) -> Iterator[tuple[Episode, QRectF]]:
+    """Of those that can be seen."""
     for episode in episodes:
         if episode.lead in sheet.leads and sheet.shows(episode.start_s, episode.end_s):
-            colour = colours().statuses[episode.status]
             box = sheet.span(episode.start_s, episode.end_s, episode.lead)
             box.setWidth(max(box.width(), 3))
-            painter.fillRect(box, tint(colour, opacity))
-            bar_px = 1 if episode.status == "rejected" else 3
-            painter.fillRect(QRectF(box.left(), box.top(), box.width(), bar_px), QColor(colour))
-            if signs and box.height() >= 30:
-                painter.setPen(QColor(colour))
-                # Away from the curve, which runs to the top in an elevation.
-                top = box.bottom() - 19 if episode.peak_uv > 0 else box.top() + 3
-                place = QRectF(box.center().x() - 8, top, 16, 14)
-                painter.drawText(place, Qt.AlignmentFlag.AlignCenter, STATUS_SIGNS[episode.status])
+            yield episode, box
 
 
 class EpisodeBounds:

@@ -84,5 +84,10 @@ class EpisodeCard(QFrame):
             f", {wording.duration(summary.st_burden_s)} in all" if summary.episode_count else ""
         )
         rejected = f" · {summary.rejected_count} rejected" if summary.rejected_count else ""
-        hint = "Enter goes to the next one." if summary.unreviewed_count else "E adds one here."
-        return ["No episode at the cursor", f"{found}{burden}{rejected}", hint, ""]
+        share = wording.percent(max(summary.st_measured_s), summary.duration_s)
+        measured = f"ST is measured for {share} of the time"
+        if len(summary.st_measured_s) > 1:
+            measured += " in the best lead"
+        is_done = analysis.episodes and not summary.unreviewed_count
+        next_step = "All are reviewed: Ctrl+5 opens the report." if is_done else ""
+        return ["No episode at the cursor", f"{found}{burden}{rejected}", measured, next_step]

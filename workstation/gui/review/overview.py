@@ -7,6 +7,7 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
 
+from workstation import wording
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.marks import shade_covered
@@ -20,6 +21,7 @@ from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
+from workstation.model.trend import Trend
 
 _GUTTER_PX = 88
 _SHORTEST_S = 120.0
@@ -113,6 +115,21 @@ class Overview(Canvas):
         grip = self._bounds.gesture_at(sheet, point, click) if in_st_lane else None
         return grip or Gesture(click=click, drag=go, pointer=Qt.CursorShape.PointingHandCursor)
 
+    def tip_at(self, point: QPointF) -> str:
+        session, sheet = self._session, self.sheet_at(point)
+        time_s, lead, recording = sheet.time_at(point.x()), sheet.leads[0], session.recording
+        if not (analysis := session.analysis) or not sheet.shows(time_s, time_s):
+            return ""
+        step = min(int(time_s / Trend.STEP_S), len(analysis.trend.time_s) - 1)
+        spans = analysis.unreadable.within(sample := recording.sample_at(time_s), sample + 1)
+        reasons = ", ".join(dict.fromkeys(spans.reason[spans.lead == lead].tolist()))
+        deviation_uv = analysis.deviation_uv[lead, step]
+        st = wording.millimetres(deviation_uv) if wording.is_known(deviation_uv) else "not measured"
+        parts = session.clock.text(time_s), wording.rate(analysis.trend.rate_bpm[step])
+        return " · ".join(
+            [*parts, f"ST deviation in {recording.lead_names[lead]} {st}", *filter(None, [reasons])]
+        )
+
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         assert event
         turn, about_s = event.angleDelta(), self.sheets()[0].time_at(event.position().x())
@@ -160,6 +177,7 @@ class Overview(Canvas):
             return
         self._draw_name(painter, rate, "HR", colours().text)
         trend_lanes.draw_rate(painter, rate, analysis)
+        overview_marks.draw_rhythm(painter, rate, analysis)
         overview_marks.draw_notes(painter, rate, analysis)
         range_uv = trend_lanes.st_range_uv(analysis)
         for sheet in lanes:
@@ -177,9 +195,9 @@ class Overview(Canvas):
         else:
             shade_covered(painter, sheet, sheet.box, analysis.unreadable, lead, recording.fs_hz)
         painter.setClipRect(sheet.box)
-        is_stack = self.mode is Mode.STACK
-        opacity = 0 if is_stack else 0.16
-        draw_episodes(painter, sheet, analysis.episodes, opacity=opacity, signs=not is_stack)
+        is_stack, is_roomy = self.mode is Mode.STACK, sheet.box.height() >= trend_lanes.ROOMY_PX
+        opacity, bar_px = 0 if is_stack else 0.16, 3 if is_roomy else 1
+        draw_episodes(painter, sheet, analysis.episodes, opacity=opacity, bar_px=bar_px)
         overview_marks.draw_reference_span(painter, sheet, analysis)
         painter.setClipping(False)
         if not np.isfinite(analysis.trend.st_uv[lead]).any():
@@ -190,7 +208,9 @@ class Overview(Canvas):
         elif self.mode is Mode.LEVEL:
             trend_lanes.draw_level(painter, sheet, analysis)
         overview_marks.draw_shifts(painter, sheet, analysis)
-        if reference := self._annotations.shown:
+        if is_roomy and not is_stack:
+            overview_marks.draw_statuses(painter, sheet, analysis)
+        if is_roomy and not is_stack and (reference := self._annotations.shown):
             overview_marks.draw_annotated(painter, sheet, reference)
 
     def _draw_name(self, painter: QPainter, sheet: Sheet, name: str, colour: str) -> None:

@@ -4,11 +4,37 @@ import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
+from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line
-from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, colours, plot_font, tint
+from workstation.gui.paper.traces import draw_line, draw_strokes
+from workstation.gui.review.episode_bounds import boxes_of
+from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.scoring import Reference
+
+
+def draw_statuses(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    """Each away from the curve, which runs to the top in an elevation."""
+    painter.setFont(plot_font(bold=True))
+    for episode, box in boxes_of(sheet, analysis.episodes):
+        painter.setPen(QColor(colours().statuses[episode.status]))
+        top = box.bottom() - 19 if episode.peak_uv > 0 else box.top() + 3
+        place = QRectF(box.center().x() - 8, top, 16, 14)
+        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, STATUS_SIGNS[episode.status])
+
+
+def draw_rhythm(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    """V runs along the top and pauses along the foot: a tick each, named where there is room."""
+    painter.setFont(plot_font())
+    for kind, name, colour, top in (
+        ("v-run", "V run", colours().labels["V"], sheet.box.top()),
+        ("pause", "Pause", colours().labels["S"], sheet.box.bottom() - 12),
+    ):
+        times_s = np.array([event.start_s for event in analysis.events if event.kind == kind])
+        x = sheet.x(times_s[visible(sheet, times_s)])
+        draw_strokes(painter, x, top + 1, top + 10, colour)
+        for left in x[np.diff(x, append=sheet.box.right()) > 44]:
+            painter.drawText(QRectF(left + 3, top - 1, 44, 13), 0, name)
 
 
 def draw_notes(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -19,7 +45,9 @@ def draw_notes(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
 def draw_shifts(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     for shift in analysis.shifts:
         if shift.lead in sheet.leads:
-            _draw_sign(painter, sheet, shift.time_s, SHIFT_SIGN, colours().labels["F"])
+            _draw_sign(
+                painter, sheet, shift.time_s, SHIFT_SIGN, STATUS_SIGNS, colours().labels["F"]
+            )
 
 
 def draw_reference_span(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QPainter, QResizeEvent
 
+from workstation import wording
 from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper import marks
 from workstation.gui.paper.sheet import Sheet
@@ -13,10 +14,10 @@ from workstation.gui.paper.view import MOST_LEADS, EcgPaper
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.beat_editor import BeatEditor
 from workstation.gui.review.calipers import Calipers
-from workstation.gui.review.episode_bounds import EpisodeBounds, draw_episodes
+from workstation.gui.review.episode_bounds import EpisodeBounds, boxes_of, draw_episodes
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.session import Session
-from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, colours, plot_font, tint
+from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, colours, plot_font, tint
 from workstation.model.arrays import nearest
 from workstation.model.recording import Signal
 
@@ -36,7 +37,7 @@ class Strip(EcgPaper):
         self._dragged_beat_s: float | None = None
         self.traces = lambda: [(self.signal, colours().trace)]
         self.under += [self._draw_spans, self._draw_cursor]
-        self.over += [self._draw_beats, self._draw_notes, self._bounds.draw, self.calipers.draw]
+        self.over += [self._draw_beats, self._draw_captions, self._bounds.draw, self.calipers.draw]
         self.clicked.connect(session.cursor.move)
         self.scrolled.connect(self._carry_cursor)
         session.cursor.moved.connect(self._follow_cursor)
@@ -127,7 +128,7 @@ class Strip(EcgPaper):
     def _draw_spans(self, painter: QPainter, sheet: Sheet) -> None:
         analysis, recording = self.session.analysis, self.session.recording
         if analysis:
-            draw_episodes(painter, sheet, analysis.episodes, opacity=0.07, signs=False)
+            draw_episodes(painter, sheet, analysis.episodes, opacity=0.05, bar_px=0)
         spans = analysis.unreadable if analysis else recording.gaps
         marks.draw_unreadable(painter, sheet, spans, recording.fs_hz)
 
@@ -159,9 +160,15 @@ class Strip(EcgPaper):
             painter.drawText(place, Qt.AlignmentFlag.AlignCenter, reference.annotator)
             painter.restore()
 
-    def _draw_notes(self, painter: QPainter, sheet: Sheet) -> None:
+    def _draw_captions(self, painter: QPainter, sheet: Sheet) -> None:
         if not (analysis := self.session.analysis):
             return
+        if (episode := self.session.episode) and sheet.lane_px >= 70:
+            for _, box in boxes_of(sheet, [episode]):
+                text = f"{STATUS_SIGNS[episode.status]} {wording.direction(episode)} episode"
+                if box.width() > 260:
+                    colour = colours().statuses[episode.status]
+                    marks.draw_caption(painter, box.topRight() + QPointF(-170, 2), text, colour)
         free_from_x = 0.0
         for note in analysis.write_up.notes:
             if sheet.shows(note.time_s, note.time_s) and sheet.x(note.time_s) >= free_from_x:

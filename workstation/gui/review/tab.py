@@ -5,6 +5,7 @@ from functools import partial
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtWidgets import QMenu, QWidget
 
+from workstation.gui.commands import command
 from workstation.gui.panes import column, panes
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.bars import PaperBar, TrendBar
@@ -79,9 +80,16 @@ class ReviewTab(QWidget):
             first, others = self.episode_menu, [self._mark_menu]
         menu.addActions(first.actions())
         menu.addSeparator()
+        stage = "episodes" if view is self.overview else "labels"
+        command(menu, "&Why?", "", partial(self._ask_why, stage))
         for other in others:
             menu.addMenu(other)
         menu.popup(view.mapToGlobal(at))
+
+    def _ask_why(self, stage: str) -> None:
+        from workstation.gui.methods.why import ask_why
+
+        ask_why(self._session, self, stage)
 
     def _lay_out(self) -> None:
         trends = column(TrendBar(self._paper_menu, self.overview, self.annotations), self.overview)

@@ -16,7 +16,8 @@ from workstation.model.arrays import Floats
 
 _EPISODE_UV = 100.0
 _PADDING_PX = 4
-_SCALED_FROM_PX = 34
+ROOMY_PX = 30
+"""A lower lane has its curve, and no scale or signs."""
 
 
 class Lane:
@@ -38,7 +39,7 @@ class Lane:
 
     def scale(self, low: str, high: str) -> None:
         """The values at its foot and its head, in the gutter."""
-        if self._sheet.box.height() >= _SCALED_FROM_PX:
+        if self._sheet.box.height() >= ROOMY_PX:
             self._painter.setFont(plot_font())
             self._painter.setPen(QColor(colours().muted))
             gutter = QRectF(
@@ -99,13 +100,6 @@ def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     lane = Lane(painter, sheet, low, high)
     lane.scale(f"{low}", f"{high} bpm")
     lane.curve(analysis.trend.time_s, rate_bpm, theme.text)
-    for kind, colour, top in (
-        ("v-run", theme.labels["V"], sheet.box.top()),
-        ("pause", theme.labels["S"], sheet.box.bottom() - 6),
-    ):
-        times_s = np.array([event.start_s for event in analysis.events if event.kind == kind])
-        x = sheet.x(times_s[visible(sheet, times_s)])
-        draw_strokes(painter, np.append(x, x + 1), top, top + 5, colour)
 
 
 def st_range_uv(analysis: Analysis) -> float:
@@ -115,7 +109,7 @@ def st_range_uv(analysis: Analysis) -> float:
     known_uv = size_uv[np.isfinite(size_uv)]
     usual_uv = np.quantile(known_uv, 0.999) if len(known_uv) else 0.0
     peaks_uv = [abs(e.peak_uv) for e in analysis.episodes if e.status != "rejected"]
-    return 100 * math.ceil(np.nanmax([200.0, usual_uv, *peaks_uv]) / 100)
+    return 50 * math.ceil(np.nanmax([150.0, usual_uv, *peaks_uv]) / 50)
 
 
 def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv: float) -> None:
@@ -123,12 +117,12 @@ def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv
     lane, theme = Lane(painter, sheet, -range_uv, range_uv), colours()
     time_s, deviation_uv = analysis.trend.time_s, analysis.deviation_uv[sheet.leads[0]]
     lane.scale(_mm(-range_uv), f"{_mm(range_uv)} mm")
-    if sheet.box.height() >= _SCALED_FROM_PX:
+    if sheet.box.height() >= ROOMY_PX:
         for level_uv in -_EPISODE_UV, _EPISODE_UV:
             lane.guide(level_uv, theme.rule, Qt.PenStyle.DotLine)
-    lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
+        lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
     lane.fill(time_s, deviation_uv, np.zeros(len(time_s)))
-    lane.curve(time_s, deviation_uv, theme.text)
+    lane.curve(time_s, deviation_uv, theme.text if sheet.box.height() >= ROOMY_PX else theme.muted)
 
 
 def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -146,4 +140,6 @@ def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
 
 
 def _mm(level_uv: float) -> str:
-    return wording.number(level_uv / wording.UV_PER_MM, signed=True)
+    return wording.number(
+        level_uv / wording.UV_PER_MM, decimals=int(level_uv % 100 > 0), signed=True
+    )

@@ -10,6 +10,8 @@ from workstation.gui.paper.view import EcgPaper
 from workstation.gui.session import Session
 from workstation.gui.theme import colours
 
+_LANE_PX = 110
+
 
 class Context(EcgPaper):
     def __init__(self, session: Session) -> None:
@@ -28,12 +30,14 @@ class Context(EcgPaper):
         self.centre_on(time_s)
 
     def show_lead(self) -> None:
-        """The cursor's lead, and its neighbour."""
+        """The cursor's lead, with as many of its neighbours as there is room for."""
         count = len(self.session.recording.leads)
-        first = max(min(self.session.cursor.lead, count - 2), 0)
-        self.show_view(replace(self.view, leads=tuple(range(first, min(first + 2, count)))))
+        shown = min(max(self.height() // _LANE_PX, 1), count)
+        first = min(self.session.cursor.lead, count - shown)
+        self.show_view(replace(self.view, leads=tuple(range(first, first + shown))))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self.show_lead()
         self.centre_on(self.beat_s or 0.0)
 
     def _draw_marks(self, painter: QPainter, sheet: Sheet) -> None:

@@ -37,7 +37,7 @@ class Members(QWidget):
         """The samples of the beats last compared, and how unlike the others each is."""
         self._job: Job | None = None
         self.grid = TileGrid(
-            QSize(190, 104),
+            QSize(190, 112),
             lambda painter, box, n: tiles.draw_beat(painter, box, int(self.rows[n])),
         )
         self.heading, self.order = ElidedLabel("heading"), QComboBox()

@@ -37,6 +37,7 @@ class TemplatesTab(QWidget):
         )
         self.members, self.context = Members(session, self._tiles), Context(session)
         self.heading, self._target = ElidedLabel("heading"), ElidedLabel("muted")
+        self._target.setContentsMargins(8, 0, 0, 0)
         self._active = self.grid
         self._menu = QMenu("&Template", self)
         self._lay_out(self._add_commands())
@@ -111,6 +112,8 @@ class TemplatesTab(QWidget):
 
     def _enter(self, grid: TileGrid) -> None:
         self._active = grid
+        if grid is self.members.grid and self.context.beat_s is not None:
+            self._session.cursor.move(self.context.beat_s)
         beats = wording.counted(len(self._chosen_rows()), "beat")
         whole = f"{wording.counted(len(grid.chosen), 'template')}, " if grid is self.grid else ""
         self._target.setText(f"Chosen: {whole}{beats}" if grid.count else "")

@@ -1,11 +1,11 @@
 """The tiles: a template's beats laid over each other, and one beat among its neighbours."""
 
 import numpy as np
-from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
 from workstation import wording
-from workstation.gui.paper.marks import draw_beat_labels
+from workstation.gui.paper.marks import ROW_PX, draw_beat_labels, draw_caption
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_line
 from workstation.gui.session import Session
@@ -22,7 +22,7 @@ _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
 class Tiles:
-    """All to one scale, so that heights can be compared from tile to tile."""
+    """All to one scale, so that heights can be compared, unless a tile says that it is shrunk."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -32,13 +32,17 @@ class Tiles:
     def rescale(self, templates: list[Template]) -> None:
         """To fit the commonest beats, with room for taller ones."""
         if templates:
-            rows = _examples(max(templates, key=lambda template: len(template.rows)))
-            usual_mv = known_median(self.snippets.now(rows, _TEMPLATE_S), 0)
+            largest = sorted(templates, key=lambda template: -len(template.rows))[:3]
+            common = (t for t in largest if len(t.rows) >= len(largest[0].rows) / 20)
+            medians = (
+                known_median(self.snippets.now(_examples(t), _TEMPLATE_S), 0) for t in common
+            )
+            usual_mv = np.concatenate(list(medians))
             low, high = (
                 np.fmin.reduce(usual_mv, initial=-0.2),
                 np.fmax.reduce(usual_mv, initial=0.2),
             )
-            self._extent_mv = low - 0.55 * (high - low), high + 0.35 * (high - low)
+            self._extent_mv = low - 0.2 * (high - low), high + 0.15 * (high - low)
 
     def draw_template(self, painter: QPainter, box: QRectF, template: Template) -> None:
         analysis, theme = self._session.analysis, colours()
@@ -56,15 +60,18 @@ class Tiles:
         painter.setPen(QColor(theme.muted))
         share = wording.percent(count, len(analysis.beats))
         painter.drawText(heading, _MIDDLE | Qt.AlignmentFlag.AlignRight, share)
-        if template.group < 0:
-            foot = heading.translated(0, box.height() - _TEXT_PX - 6)
-            painter.drawText(foot, _MIDDLE, "Unmatched shapes")
-        if (beats_mv := self.snippets.soon(_examples(template), _TEMPLATE_S)) is not None:
-            plot = box.adjusted(5, _TEXT_PX, -5, 0)
-            for mv in beats_mv:
-                self._draw_beat(painter, plot, mv, tint(colour.name(), 0.4))
-            if template.group >= 0:
-                self._draw_beat(painter, plot, known_median(beats_mv, 0), theme.trace)
+        if (beats_mv := self.snippets.soon(_examples(template), _TEMPLATE_S)) is None:
+            return
+        median_mv, plot = known_median(beats_mv, 0), box.adjusted(5, _TEXT_PX + 4, -5, -4)
+        extent_mv, shrunk = self._fitted(median_mv)
+        painter.setClipRect(plot)
+        for mv in beats_mv:
+            _draw_beat(painter, plot, mv, extent_mv, tint(colour.name(), 0.45))
+        if template.group >= 0:
+            _draw_beat(painter, plot, median_mv, extent_mv, theme.trace)
+        if remark := " ".join(filter(None, ("Unmatched" if template.group < 0 else "", shrunk))):
+            left = plot.right() - painter.fontMetrics().horizontalAdvance(remark) - 8
+            draw_caption(painter, QPointF(left, plot.bottom() - ROW_PX), remark, theme.muted)
 
     def draw_beat(self, painter: QPainter, box: QRectF, row: int) -> None:
         session, analysis, theme = self._session, self._session.analysis, colours()
@@ -84,12 +91,28 @@ class Tiles:
         interval = wording.milliseconds(analysis.beats.rr_s[row])
         painter.drawText(foot, _MIDDLE | Qt.AlignmentFlag.AlignRight, interval)
         if (beats_mv := self.snippets.soon(np.array([row]), _CONTEXT_S)) is not None:
-            self._draw_beat(painter, box.adjusted(0, 6, 0, -4), beats_mv[0], theme.trace)
+            extent_mv, shrunk = self._fitted(np.array_split(beats_mv[0], 9)[4])
+            painter.drawText(foot, Qt.AlignmentFlag.AlignCenter, shrunk)
+            plot = box.adjusted(0, ROW_PX - 1, 0, 2 - _TEXT_PX)
+            painter.setClipRect(plot)
+            _draw_beat(painter, plot, beats_mv[0], extent_mv, theme.trace)
 
-    def _draw_beat(self, painter: QPainter, box: QRectF, mv: Floats, colour: str | QColor) -> None:
-        low, high = self._extent_mv
-        y = box.bottom() - np.clip((mv - low) / (high - low), -1, 2) * box.height()
-        draw_line(painter, np.linspace(box.left(), box.right(), len(mv)), y, colour)
+    def _fitted(self, mv: Floats) -> tuple[tuple[float, float], str]:
+        """The common range, moved and if need be doubled to hold a beat, and a word on its size."""
+        low, high = np.fmin.reduce(mv, initial=0), np.fmax.reduce(mv, initial=0)
+        usual_low, usual_high = self._extent_mv
+        factor = next((f for f in (1, 2, 4) if high - low <= f * (usual_high - usual_low)), 8)
+        shift = min(low - factor * usual_low, 0) + max(high - factor * usual_high, 0)
+        extent_mv = factor * usual_low + shift, factor * usual_high + shift
+        return extent_mv, {1: "", 2: "×½", 4: "×¼", 8: "×⅛"}[factor]
+
+
+def _draw_beat(
+    painter: QPainter, box: QRectF, mv: Floats, extent_mv: tuple[float, float], colour: str | QColor
+) -> None:
+    low, high = extent_mv
+    y = box.bottom() - np.clip((mv - low) / (high - low), -1, 2) * box.height()
+    draw_line(painter, np.linspace(box.left(), box.right(), len(mv)), y, colour)
 
 
 def _examples(template: Template) -> Ints:
