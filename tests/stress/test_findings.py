@@ -139,7 +139,7 @@ def test_a_positive_response_says_how_much_where_and_when():
 def test_an_st_point_on_a_tall_t_wave_is_no_elevation():
     measured = example({("Peak", "V5"): 250})
     measured.peak.reading.j20_uv[:] = 0
-    assert "Elevation in V5 is not counted" in next(cautions(measured))
+    assert "elevation in V5 is not counted" in next(cautions(measured))
     assert findings(measured)["ST response"].value == "Negative"
 
 

@@ -32,7 +32,7 @@ def cautions(measured: Measurements) -> Iterator[str]:
         yield f"ST is noisy in {leads}: a figure with a “?” may be off by 0.5 mm or more."
     if (late := changes.raised_late(measured)).any():
         leads = ", ".join(names[late])
-        yield f"Elevation in {leads} is not counted: it gains under 1 mm at J + 20 ms."
+        yield f"The table's elevation in {leads} is not counted: it gains under 1 mm at J + 20 ms."
     if missed := changes.missed(measured):
         yield missed.sentence
     protocol_s = sum(stage.duration_s for stage in test.protocol.stages)

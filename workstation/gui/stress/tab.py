@@ -104,7 +104,7 @@ class StressTab(QWidget):
             keys = f"Ctrl+Shift+{name[0]}"
             command(menu, f"Put &{name} at the Cursor", keys, partial(self._put_at_cursor, mark))
         menu.addSeparator()
-        self._review = command(menu, "Show This ECG in &Review", "Ctrl+J", exercise.open_in_review)
+        self._review = command(menu, "Show This ECG in &Review", "", exercise.open_in_review)
         menu.addSeparator()
         self._remove = command(menu, "Re&move the Exercise Test", "", exercise.remove)
 
