@@ -40,7 +40,9 @@ class Errors:
     rate_bpm: Floats
 
 
-def record(shape: str, folder: Path, **noise: float) -> tuple[Synthetic, Path]:
+def record(
+    shape: str, folder: Path, wander_mv: float, muscle_uv: float = 0.0
+) -> tuple[Synthetic, Path]:
     """Both leads have the shape throughout."""
     whole = {"start_s": 0, "end_s": DURATION_S, "onset_s": 0, "offset_s": 0}
     leads = () if shape == "normal" else (0, 1)
@@ -49,12 +51,13 @@ def record(shape: str, folder: Path, **noise: float) -> tuple[Synthetic, Path]:
         seed=list(LEVELS_UV).index(shape),
         rate_bpm=[(0, RATES_BPM[0]), (DURATION_S, RATES_BPM[-1])],
         episodes=[StEpisode(lead=n, shape=shape, peak_uv=LEVELS_UV[shape], **whole) for n in leads],
-        **noise,
+        wander_mv=wander_mv,
+        muscle_uv=muscle_uv,
     )
-    return made, write_wfdb(made, folder / "_".join([shape, *noise]))
+    return made, write_wfdb(made, folder / f"{shape}_{1000 * wander_mv:g}_{muscle_uv:g}")
 
 
-def errors(made: Synthetic, header: Path, baseline: str = "spline", **options: bool) -> Errors:
+def errors(made: Synthetic, header: Path, baseline: str, options: dict[str, bool]) -> Errors:
     settings = {f"baseline.{name}": value for name, value in options.items()}
     found = analyze(header, use={"baseline": baseline}, settings=settings)
     own = nearest(found.beat_times_s, made.beat_times_s)
@@ -72,8 +75,10 @@ def rms(parts: list[Floats]) -> float:
 
 
 def default_pipeline(folder: Path) -> None:
-    noise = {"wander_mv": WANDER_MV, "muscle_uv": MUSCLE_UV}
-    rows = {shape: [errors(*record(shape, folder, **noise))] for shape in LEVELS_UV}
+    rows = {
+        shape: [errors(*record(shape, folder, WANDER_MV, MUSCLE_UV), "spline", {})]
+        for shape in LEVELS_UV
+    }
     rows["all"] = [found for (found,) in rows.values()]
     bands = [*pairwise(RATES_BPM), (RATES_BPM[0], RATES_BPM[-1])]
     print(
@@ -91,8 +96,7 @@ def default_pipeline(folder: Path) -> None:
 
 def every_baseline(folder: Path) -> None:
     conditions = [
-        [record(shape, folder, **noise) for shape in LEVELS_UV]
-        for noise in ({}, {"wander_mv": WANDER_MV})
+        [record(shape, folder, wander_mv) for shape in LEVELS_UV] for wander_mv in (0.0, WANDER_MV)
     ]
     print(f"\nRMS error in µV over all shapes{'no wander':>21}{f'{WANDER_MV} mV wander':>18}")
     print(f"{'':36}" + f"{'beat':>9}{'trend':>9}" * len(conditions))
@@ -101,7 +105,7 @@ def every_baseline(folder: Path) -> None:
             line = " ".join([method.name, *(f"{k}={v}".lower() for k, v in options.items())])
             line = line.ljust(36)
             for made in conditions:
-                found = [errors(*one, method.name, **options) for one in made]
+                found = [errors(*one, method.name, options) for one in made]
                 line += f"{rms([e.beats_uv for e in found]):9.1f}"
                 line += f"{rms([e.trend_uv for e in found]):9.1f}"
             print(line, flush=True)

@@ -76,7 +76,7 @@ def test_morphology_removes_waves_of_either_sign_and_keeps_a_drift(method):
 
 
 @pytest.mark.parametrize("rate_bpm", [40, 90, 120])
-def test_a_length_that_follows_the_rate_leaves_less_wander_in_st(rate_bpm):
+def test_a_length_that_follows_the_rate_lowers_the_scatter_of_st(rate_bpm):
     made = synthesise(60, rate_bpm=rate_bpm, wander_mv=0.5)
     fixed, following = (st_error_uv(MorphologyPair(follow_rate=f), made) for f in (False, True))
     assert following.std() < fixed.std()

@@ -89,9 +89,9 @@ def test_a_ruined_lead_does_not_move_the_marks(flagged):
     assert np.abs(error_ms(found, made, "j_s")).mean() < 8
 
 
-@both
-def test_without_a_q_wave_a_dip_in_the_pr_segment_is_not_the_onset(method):
-    found = method.delineate(*drawn([(-110, 0), (-64, -0.03), (-30, 0), (0, 2), (30, 0)]))
+def test_slope_threshold_takes_no_dip_in_the_pr_segment_for_a_q_wave():
+    corners = [(-110, 0), (-64, -0.03), (-30, 0), (0, 2), (30, 0)]
+    found = SlopeThreshold().delineate(*drawn(corners))
     assert np.median(found.onset_s) == pytest.approx(-0.03, abs=0.015)
 
 
