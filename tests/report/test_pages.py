@@ -195,3 +195,9 @@ def test_a_cancelled_report_leaves_the_old_file(analysis, tmp_path):
     with pytest.raises(CancelledError):
         write_report(analysis, tmp_path / "report.pdf", progress=cancel)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_too_short_a_recording_rules_no_episode_out(tmp_path, read):
+    short = analyze(write_wfdb(synthesise(20), tmp_path / "short"))
+    assert "Deepest depression — Highest elevation —" in read(short)[0]
+    assert hourly.figures(short, 0, 20)[-1] == "—"

@@ -58,7 +58,8 @@ def _row(analysis: Analysis, note: Note) -> list[str]:
         "ventricular run" if "v-run" in kinds else "",
     ]
     st_known = np.isfinite(analysis.deviation_uv[:, away_s <= NEAR_S]).any()
-    nothing = "no episode, pause or run" if st_known else f"ST {wording.NOT_MEASURED}"
+    judged = st_known and analysis.summary.episode_count is not None
+    nothing = "no episode, pause or run" if judged else f"ST {wording.NOT_MEASURED}"
     return [
         moment(analysis.recording, note.time_s),
         note.kind.capitalize(),

@@ -1,5 +1,6 @@
 """The whole report: its sections in order, the frame around each page, and the PDF."""
 
+import io
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -85,14 +86,14 @@ class Report:
 
     def write(self, path: Path, progress: Progress = unreported) -> None:
         """A vector PDF, whole or not at all. `progress` may raise, to cancel."""
-        with (
-            written_whole(path) as temporary,
-            house_style(),
-            PdfPages(temporary, metadata=self._metadata) as pdf,
-        ):
+        # In memory first, so that a process stopped meanwhile leaves no patient's pages behind.
+        content = io.BytesIO()
+        with house_style(), PdfPages(content, metadata=self._metadata) as pdf:
             for index in range(len(self)):
                 pdf.savefig(self._figure(index))
                 progress("Writing the report", (index + 1) / len(self))
+        with written_whole(path) as temporary:
+            temporary.write_bytes(content.getvalue())
 
     @property
     def _metadata(self) -> dict[str, str | None]:

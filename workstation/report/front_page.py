@@ -12,6 +12,7 @@ from workstation.report.sheet import Box, Sheet
 from workstation.report.strip import add_strip
 from workstation.report.style import (
     BODY,
+    CAPTION,
     CAUTION,
     CAUTION_TINT,
     LABEL,
@@ -27,6 +28,9 @@ from workstation.report.timeline import HOUR_S, moment
 from workstation.report.trends import add_overview
 
 _SHORT_HISTORY_LINES = 6
+_NOT_SOUGHT = (
+    "The analysis does not look for atrial fibrillation, supraventricular runs or AV block."
+)
 _SEXES = {"F": "female", "M": "male"}
 
 
@@ -64,6 +68,7 @@ def _lay_out(flow: Flow, analysis: Analysis, signed: str, pictures: list[Section
     flow.heading("Main findings")
     for finding in main_findings(analysis):
         flow.paragraph(finding, bullet=True)
+    flow.paragraph(_NOT_SOUGHT, CAPTION)
     flow.heading("Review")
     flow.paragraph(" ".join(review_account(analysis)))
     flow.heading("Conclusion", needs_mm=BODY.line_mm)

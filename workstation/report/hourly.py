@@ -97,4 +97,5 @@ def _st_figures(analysis: Analysis, points: slice, span_s: tuple[float, float]) 
         return f"{names[lead]} {level}" if len(names) > 1 else level
 
     extremes = np.nanargmin(deviation_mm), np.nanargmax(deviation_mm)
-    return [*map(at, extremes), wording.duration(inside_s)]
+    judged = analysis.summary.episode_count is not None
+    return [*map(at, extremes), wording.duration(inside_s if judged else None)]

@@ -52,7 +52,7 @@ def _tiles(analysis: Analysis) -> list[_Tile]:
         peaks_uv = [episode.peak_uv for episode in standing if sign * episode.peak_uv > 0]
         if peaks_uv:
             return wording.millimetres(max(peaks_uv, key=abs))
-        return "none" if any(summary.st_measured_s) else wording.DASH
+        return wording.DASH if summary.episode_count is None else "none"
 
     rates = {
         "Lowest": rate("slowest"),
@@ -80,9 +80,7 @@ def _tiles(analysis: Analysis) -> list[_Tile]:
     return [
         _Tile("HEART RATE", wording.number(summary.mean_rate_bpm), "bpm, mean", rates),
         _Tile("ECTOPY", count(ventricular), f"V beats{of_all}", ectopy),
-        _Tile(
-            "PAUSES AND CONDUCTION", count(summary.pause_count), f"of {PAUSE_S:g} s or more", pauses
-        ),
+        _Tile("PAUSES AND QRS", count(summary.pause_count), f"of {PAUSE_S:g} s or more", pauses),
         _Tile("ST EPISODES", wording.number(summary.episode_count), _st_unit(analysis), st),
     ]
 

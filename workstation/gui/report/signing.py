@@ -43,6 +43,7 @@ class Signing(QWidget):
                 self._session.say("The report can be signed once the analysis has finished.")
             elif self._signer != name and self._session.correct(SignOff.of(analysis, name)):
                 preferences.remember("report/signer", name)
+                self.name.clearFocus()
 
     @property
     def _signer(self) -> str | None:
