@@ -16,7 +16,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
-PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+# Its pinned versions stay apart, so that the tests run on what users get.
+CHECKING = ROOT / ".venv-check"
 OLDEST_PYTHON = (3, 11)
 NO_DISPLAY = 3
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
@@ -28,45 +29,44 @@ def main(arguments: list[str]) -> int:
             f"ECG Workstation needs Python 3.11 or later, and this is {sys.version.split()[0]}."
         )
     if arguments[:1] == ["test"]:
-        install("test")
         spread = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
-        return call(["pytest", *spread, *arguments[1:]], ROOT)
+        return call([installed("test") / "pytest", *spread, *arguments[1:]], ROOT)
     if arguments == ["check"]:
-        install("test,lint")
-        return max(call(check, ROOT) for check in CHECKS)
-    install("")
-    code = call(["ecg-workstation", *(arguments or ["demo"])])
+        programs = installed("test,lint", CHECKING)
+        return max(call([programs / name, *options], ROOT) for name, *options in CHECKS)
+    program = installed("") / "ecg-workstation"
+    code = call([program, *(arguments or ["demo"])])
     if arguments or code != NO_DISPLAY:
         return code
     print("Writing the sample's report instead.", flush=True)
     sample, report = ROOT / "sample_data" / "synthetic-holter.hea", ROOT / "sample-report.pdf"
-    return call(["ecg-workstation", "report", str(sample), "--out", str(report)])
+    return call([program, "report", sample, "--out", report])
 
 
-def install(extras: str) -> None:
-    """Does nothing while the project's place and its dependencies stay as they are."""
+def installed(extras: str, environment: Path = ENVIRONMENT) -> Path:
+    """The folder of its programs. It installs again when the project moves or its needs change."""
+    programs = environment / ("Scripts" if os.name == "nt" else "bin")
     project = f"{ROOT}[{extras}]" if extras else str(ROOT)
     digest = hashlib.sha256(project.encode() + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    stamp = ENVIRONMENT / f"installed-{extras or 'program'}"
+    stamp = environment / f"installed-{extras or 'program'}"
     if stamp.exists() and stamp.read_text() == digest:
-        return
-    print(f"Installing into {ENVIRONMENT}; this takes a minute or two.", file=sys.stderr)
-    pip = [str(PROGRAMS / "python"), "-m", "pip", "--disable-pip-version-check"]
-    has_pip = any(PROGRAMS.glob("pip*")) and not subprocess.call(
-        [*pip, "-V"], stdout=subprocess.DEVNULL
-    )
-    if not has_pip and subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
+        return programs
+    print(f"Installing into {environment}; this takes a minute or two.", file=sys.stderr)
+    # Making it again is harmless, and mends one that was interrupted.
+    if call([sys.executable, "-m", "venv", environment]):
         sys.exit("Cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv")
-    if subprocess.call([*pip, "install", "--quiet", "--editable", project]):
+    pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", project]
+    if call([programs / "python", *pip]):
         sys.exit("The installation failed, for the reason above. Run this again to go on with it.")
     stamp.write_text(digest)
+    return programs
 
 
-def call(command: list[str], folder: Path | None = None) -> int:
+def call(command: list[Path | str], folder: Path | None = None) -> int:
     try:
-        return subprocess.call([str(PROGRAMS / command[0]), *command[1:]], cwd=folder)
+        return abs(subprocess.call(command, cwd=folder))
     except KeyboardInterrupt:
-        return 130
+        sys.exit(130)
 
 
 if __name__ == "__main__":

@@ -3,11 +3,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from workstation.model.exercise import ExerciseProtocol, ExerciseTest
 from workstation.pipeline import remeasuring
 from workstation.pipeline.amending import amend
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.runner import analyse
 from workstation.review import corrections as c
+from workstation.review.decisions import decide
 
 
 @pytest.fixture(params=["at once", "settled"])
@@ -97,6 +99,25 @@ def test_a_placed_mark_moves_that_lead_alone_and_its_level(found, mark):
     change_uv = np.abs(np.median((after.st.level_uv - found.st.level_uv)[:, near], axis=1))
     assert change_uv[0] < 0.5
     assert change_uv[1] > 20
+
+
+def test_levels_taken_from_another_method_enter_the_trend(found):
+    times_s = between(found, 100, 140)
+    taken = c.SetLevels(channel=0, times_s=times_s, levels_uv=(77.0,) * len(times_s))
+    assert not amend(found, [taken]).settled
+    after = analyse(found.recording, Pipeline.load(), [taken])
+    assert (after.trend.st_uv[0, 22:26].tolist(), after.taken_level_count) == (
+        [77] * 4,
+        len(times_s),
+    )
+    np.testing.assert_array_equal(after.st.level_uv[1], found.st.level_uv[1])
+
+
+@pytest.mark.parametrize(("proposed", "reference_s"), [(True, None), (False, (60, 120))])
+def test_only_accepted_exercise_times_choose_the_reference(proposed, reference_s):
+    protocol = ExerciseProtocol(name="Walk", stages=())
+    test = ExerciseTest(protocol=protocol, start_s=120, peak_s=300, end_s=500, proposed=proposed)
+    assert decide([c.SetExercise(test=test)]).reference_s == reference_s
 
 
 def test_a_chosen_reference_span_is_the_zero(found):

@@ -1,5 +1,6 @@
 """`report`: the PDF of one recording."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from workstation.cli.options import PATH, review_option, shared_options
 from workstation.pipeline.exporting import check_target
 from workstation.pipeline.scripting import Request
 from workstation.progress import Progress
+from workstation.stress.times import propose
 
 
 @click.command()
@@ -34,6 +36,9 @@ def _write(
     from workstation.report.document import ReportOptions, write_report
 
     analysis = request.analysis_of(path, progress)
+    if request.pipeline == "stress" and not analysis.write_up.exercise:
+        proposed = propose(analysis.trend, analysis.recording.duration_s)
+        analysis = replace(analysis, write_up=replace(analysis.write_up, exercise=proposed))
     check_target(analysis.recording, out)
     write_report(analysis, out, ReportOptions(**options), progress)
     return analysis.summary.warnings

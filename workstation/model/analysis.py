@@ -62,6 +62,8 @@ class Analysis:
     automatic: Automatic
     placed_marks: tuple[tuple[int, str], ...] = ()
     """The lead and name ("iso", "j" or "st") of each mark that the reviewer has moved."""
+    taken_level_count: int = 0
+    """How many ST levels the reviewer has taken from another pipeline."""
     correction_count: int = 0
     settled: bool
     """False while the methods have yet to measure again after a correction."""

@@ -13,13 +13,10 @@ from workstation.model.recording import Lead
 from workstation.model.source import Source
 from workstation.pipeline.scales import (
     known_scales,
-    mv_per,
     scale_to_see,
     scale_warnings,
     usual_heights,
 )
-
-__all__ = ["MAX_LEADS", "RATE_RANGE_HZ", "ImportOptions", "Selection", "mv_per", "select"]
 
 MAX_DAYS = 30
 MAX_LEADS = 32

@@ -21,7 +21,7 @@ from workstation.pipeline.remeasuring import remeasured
 from workstation.pipeline.stages import Stages
 from workstation.pipeline.trending import trend_of
 from workstation.progress import Progress, unreported
-from workstation.review.beat_edits import edited_beats, edited_spans
+from workstation.review.beat_edits import edited_beats, edited_levels, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import Decisions, decide
 
@@ -46,9 +46,10 @@ def analyse(
         measurements = measured(stages)
     else:
         measurements = remeasured(stages, beats, unreadable, decisions.marks)
-    level_uv, stack = measurements.st.level_uv, measurements.stack
-    trend = trend_of(recording, beats, level_uv, stack, decisions.reference_s)
-    findings = _findings(stages, trend, cacheable=as_found and not decisions.reference_s)
+    st, taken_level_count = edited_levels(recording, beats, measurements.st, decisions.levels)
+    trend = trend_of(recording, beats, st.level_uv, measurements.stack, decisions.reference_s)
+    cacheable = as_found and not (decisions.reference_s or decisions.levels)
+    findings = _findings(stages, trend, cacheable)
     key = stages.keys["all"]
     analysis = Analysis(
         recording=recording,
@@ -59,7 +60,7 @@ def analyse(
         beats=beats,
         corrected=corrected,
         waves=measurements.waves,
-        st=measurements.st,
+        st=st,
         shapes=measurements.shape,
         trend=trend,
         episodes=(),
@@ -76,6 +77,7 @@ def analyse(
             for channel, mark in sorted(decisions.marks)
             if (lead := recording.lead_on(channel)) is not None
         ),
+        taken_level_count=taken_level_count,
         correction_count=len(corrections),
         settled=True,
     )
@@ -116,6 +118,7 @@ def measurement_key(decisions: Decisions, beats: Beats, unreadable: Spans) -> st
         *unreadable.arrays().values(),
         [astuple(span) for span in decisions.spans if span.readable],
         sorted(astuple(mark) for mark in decisions.marks.values()),
+        [(edit.channel, edit.times_s, edit.levels_uv) for edit in decisions.levels],
         decisions.reference_s,
         decisions.stage_starts_s,
     )

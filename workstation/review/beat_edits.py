@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from workstation.model.arrays import Bools, Floats, Ints, Texts, nearest
-from workstation.model.beats import SAME_BEAT_S, Beats, intervals_s
+from workstation.model.beats import SAME_BEAT_S, Beats, StLevels, intervals_s
 from workstation.model.recording import Recording
 from workstation.model.spans import MARKED, Spans, overlaps
 from workstation.review import corrections as c
@@ -70,6 +70,23 @@ def edited_beats(
     rows = rows[np.unique(sample[rows], return_index=True)[1]]
     rr_s = intervals_s(sample[rows], recording.fs_hz, hidden)
     return Beats(sample[rows], label[rows], group[rows], rr_s), corrected[rows]
+
+
+def edited_levels(
+    recording: Recording, beats: Beats, st: StLevels, edits: Sequence[c.SetLevels]
+) -> tuple[StLevels, int]:
+    """The levels, and how many were replaced. One that cannot be measured stays blank."""
+    if not edits or not len(beats):
+        return st, 0
+    time_s = beats.sample / recording.fs_hz
+    taken_uv = np.full_like(st.level_uv, np.nan)
+    for edit in edits:
+        if (lead := recording.lead_on(edit.channel)) is not None:
+            rows = nearest(time_s, np.array(edit.times_s))
+            near = np.abs(time_s[rows] - edit.times_s) <= SAME_BEAT_S
+            taken_uv[lead, rows[near]] = np.array(edit.levels_uv)[near]
+    taken = ~np.isnan(taken_uv + st.level_uv)
+    return StLevels(np.where(taken, taken_uv, st.level_uv), st.point_s), int(taken.sum())
 
 
 def _steps(edits: Sequence[BeatEdit]) -> tuple[Floats, Ints, Texts]:

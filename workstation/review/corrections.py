@@ -106,6 +106,21 @@ class GroupBeats(_OnBeats):
         return f"Made a template of {self._beats}"
 
 
+class SetLevels(_OnBeats):
+    """The ST levels of some beats in one lead, as another pipeline read them."""
+
+    channel: int
+    levels_uv: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.levels_uv) != len(self.times_s):
+            raise ValueError("there must be one level for each beat")
+
+    @property
+    def summary(self) -> str:
+        return f"Took another method's ST level for {self._beats}"
+
+
 @dataclass(frozen=True)
 class EpisodeSpan:
     channel: int

@@ -20,6 +20,7 @@ class Decisions:
     episodes: Verdicts = field(default_factory=Verdicts)
     spans: list[c.MarkSpan] = field(default_factory=list)
     marks: dict[tuple[int, c.Mark], c.PlaceMark] = field(default_factory=dict)
+    levels: list[c.SetLevels] = field(default_factory=list)
     chosen_reference_s: tuple[float, float] | None = None
     notes: list[Note] = field(default_factory=list)
     patient: Patient | None = None
@@ -31,13 +32,14 @@ class Decisions:
     @property
     def reference_s(self) -> tuple[float, float] | None:
         """The reviewer's span, or else the rest before an exercise test."""
-        if self.chosen_reference_s or not self.exercise or self.exercise.start_s <= 0:
+        if self.chosen_reference_s or not self.stage_starts_s or self.stage_starts_s[0] <= 0:
             return self.chosen_reference_s
-        return max(self.exercise.start_s - _RESTING_S, 0.0), self.exercise.start_s
+        return max(self.stage_starts_s[0] - _RESTING_S, 0.0), self.stage_starts_s[0]
 
     @property
     def stage_starts_s(self) -> tuple[float, ...]:
-        return self.exercise.stage_starts_s if self.exercise else ()
+        """Times that are only proposed change nothing."""
+        return self.exercise.stage_starts_s if self.exercise and not self.exercise.proposed else ()
 
     def write_up(self, patient_on_file: Patient, analysis_key: str) -> WriteUp:
         signed, signature = self.sign_off, None
@@ -56,6 +58,8 @@ class Decisions:
         match correction:
             case c.MarkSpan():
                 self.spans.append(correction)
+            case c.SetLevels():
+                self.levels.append(correction)
             case c.PlaceMark(offset_s=None):
                 self.marks.pop((correction.channel, correction.mark), None)
             case c.PlaceMark():
