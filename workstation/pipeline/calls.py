@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,7 @@ class Calls:
 
     @contextmanager
     def blamed(self, stage: str) -> Iterator[None]:
+        _load_libraries()
         began_s = time.thread_time()
         try:
             yield
@@ -132,6 +134,12 @@ class Calls:
             return Explanation(
                 str(_typed(found, Explanation).text), tuple(map(_panel, found.panels))
             )
+
+
+@cache
+def _load_libraries() -> None:
+    """A second's import would be charged to whichever method came first."""
+    import scipy.signal  # noqa: F401
 
 
 def _require(condition: object, rule: str) -> None:
