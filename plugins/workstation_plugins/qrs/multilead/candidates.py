@@ -10,7 +10,7 @@ from workstation import Floats, Ints
 from workstation_plugins.qrs.multilead.channels import Blend, Channels
 
 _LEAST_HEIGHT = 0.12
-_LEAST_THRESHOLD, _MOST_THRESHOLD = 0.2, 0.7
+_LEAST_THRESHOLD, _MOST_THRESHOLD = 0.22, 0.7
 _LEAST_SHARP_MV = 0.012
 _HEIGHT_WEIGHT = 4.5
 _LIKENESS_WEIGHT = 6.0

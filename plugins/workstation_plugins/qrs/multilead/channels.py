@@ -40,6 +40,10 @@ class Blend:
     """(columns,): all channels together."""
     noise: Floats
 
+    @property
+    def lead_weights(self) -> Floats:
+        return np.add(*np.split(self.weights, 2))
+
 
 @dataclass(frozen=True, eq=False)
 class Channels:
@@ -96,8 +100,7 @@ class Channels:
         alive = scipy.ndimage.maximum_filter1d(heights, self.envelopes.count(_ALIVE_S) | 1)
         doubt = power + _LEAST_NOISE**2 + (_LEAST_NOISE_MV / level_mv) ** 2
         weights = self._shares((np.minimum(alive, _ALIVE) + 0.01) / doubt)
-        # A mean of roots favours what all leads see over what is huge in one.
-        height = (np.sqrt(np.minimum(heights, _TALLEST)) * weights).sum(axis=0) ** 2
+        height = (np.minimum(heights, _TALLEST) * weights).sum(axis=0)
         return Blend(level_mv, heights, weights, height, np.sqrt((power * weights).sum(axis=0)))
 
     def typical(self, values: Floats, beats: Ints, reach_s: float) -> Floats:

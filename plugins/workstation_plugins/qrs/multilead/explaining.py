@@ -13,7 +13,7 @@ _LEADS_DRAWN = 4
 def explanation(search: Search, ecg: Ecg, focus: Focus) -> Explanation:
     blend, found, time_s = search.blend, search.candidates, search.channels.envelopes.times_s()
     names = ecg.lead_names or [f"ECG {n + 1}" for n in range(ecg.lead_count)]
-    trust = 100 * blend.weights.reshape(2, ecg.lead_count, -1).sum(axis=0)
+    trust = 100 * blend.lead_weights
     now = trust[:, np.abs(time_s - focus.time_s).argmin()]
     leads = np.argsort(-now)[:_LEADS_DRAWN]
     shares = ", ".join(f"{names[n]} {now[n]:.0f}%" for n in leads)

@@ -11,11 +11,12 @@ from workstation_plugins.qrs.multilead.channels import Blend, Channels
 from workstation_plugins.qrs.multilead.rhythm import likeliest
 
 _PASSES = 2
-_JURY_S = 6.0
-_WIDE_JURY_S = 15.0
-_REPEATING = 0.75
-_STANDING_OUT = 0.42
-_EVEN = 0.1
+_JURY_S = 12.0
+_REPEATING = 0.72
+_RESTING, _STANDING_OUT = 0.42, 0.52
+_EVEN = 0.12
+_ONE_SIZE = 0.13
+_CRISP = 0.56
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Search:
             train = likeliest(candidates)
             columns = candidates.column[train]
         return cls(
-            channels, blend, candidates, train, train[_credible(channels, candidates, train)]
+            channels, blend, candidates, train, train[_credible(channels, blend, candidates, train)]
         )
 
     def samples(self) -> Floats:
@@ -47,20 +48,27 @@ class Search:
         return centres(self.channels, self.blend, self.candidates.column[self.beats])
 
 
-def _credible(channels: Channels, candidates: Candidates, train: Ints) -> Bools:
-    """Noise has peaks too. But a heart repeats its shape, keeps time, or rests between beats."""
+def _credible(channels: Channels, blend: Blend, candidates: Candidates, train: Ints) -> Bools:
+    """Noise has peaks too. But a heart repeats its shape and size, keeps time, and rests."""
     columns = candidates.column[train]
 
-    def nearby(values: Floats, reach_s: float) -> Floats:
-        return channels.typical(values[None], columns, reach_s)[0, channels.second[columns]]
+    def nearby(values: Floats) -> Floats:
+        return channels.typical(values[None], columns, _JURY_S)[0, channels.second[columns]]
 
     change = np.abs(np.diff(np.log(np.diff(columns))))
-    change = np.pad(change, 1, constant_values=np.nan)[: len(train)]
-    likeness, noise = candidates.likeness[train], (candidates.noise / candidates.height)[train]
-    repeating, even = nearby(likeness, _JURY_S) > _REPEATING, nearby(change, _JURY_S) < _EVEN
-    resting = np.minimum(nearby(noise, _JURY_S), nearby(noise, _WIDE_JURY_S)) < _STANDING_OUT
+    even = nearby(np.pad(change, 1, constant_values=np.nan)[: len(train)]) < _EVEN
+    repeating = nearby(candidates.likeness[train]) > _REPEATING
+    noise = nearby((candidates.noise / candidates.height)[train])
+    one_size = nearby(np.abs(np.log(candidates.sharpness[train]))) < _ONE_SIZE
+    sharp_mv, broad_mv = np.split(channels.envelopes.values[:, columns], 2)
+    weights = blend.lead_weights[:, columns]
+    crisp = nearby((weights * sharp_mv / (broad_mv + 1e-6)).sum(axis=0)) > _CRISP
     readable = channels.usable[:, columns].any(axis=0)
-    brief = nearby(readable.astype(np.float32), _WIDE_JURY_S) > 0
+    brief = nearby(readable.astype(np.float32)) > 0
     # A beat dropped from a readable stretch would make a pause, so there one sign is enough.
-    # Elsewhere two are needed: the jerks of a loose electrode are alike, but keep no time.
-    return np.where(readable, repeating | even | resting, repeating & (even | brief))
+    # Elsewhere three are needed, since the jerks of a loose electrode stand out and are alike too.
+    return np.where(
+        readable,
+        repeating | even | (noise < _RESTING),
+        repeating & (noise < _STANDING_OUT) & (even | one_size | crisp | brief),
+    )
