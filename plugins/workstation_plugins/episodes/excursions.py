@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from workstation import Bools, Episode, Floats, Trend, known_median
-from workstation_plugins.episodes.protocols import BOUND_UV
+from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.series import during, on_stack, points, running_mean
 
-_SIDE_S = 600.0
+_SIDE_S = 900.0
 _SHORTEST_SIDE_S = 120.0
 _STEADY_S = 35.0
 _HEIGHT_SHARE = 0.7
@@ -18,13 +18,12 @@ _HEIGHT_SHARE = 0.7
 _QRS_S = (-0.044, 0.028)
 _EARLY_ST_S, _LATE_ST_S = (0.068, 0.092), (0.108, 0.132)
 
-_NOISE_ERRORS = 2.5
+_NOISE_ERRORS = 3.0
 _EFFORT_BPM = 15.0
 _LARGE_UV = 200.0
 """From this size on, only noise sets an excursion aside."""
 _SLIGHT_UV = 125.0
 _OPPOSED_SHARE = 0.5
-_TRANSIENT_SHARE = 0.5
 _LONGEST_SPASM_S = 600.0
 _FAST_BPM = 100.0
 _UPSLOPING_MV_S = 0.5
@@ -35,6 +34,7 @@ class Excursion:
     """A measure is NaN where the trend cannot give it, and then speaks neither for nor against."""
 
     episode: Episode
+    protocol: Protocol
     size_uv: float
     """The largest deviation that lasts half a minute, without its sign."""
     level_uv: float
@@ -48,7 +48,7 @@ class Excursion:
     rate_rise_bpm: float
 
     @classmethod
-    def of(cls, episode: Episode, trend: Trend, reference_uv: Floats) -> Self:
+    def of(cls, episode: Episode, protocol: Protocol, trend: Trend, reference_uv: Floats) -> Self:
         lead, sign = episode.lead, math.copysign(1, episode.peak_uv)
         around = during(trend, episode.start_s - _SIDE_S, episode.end_s + _SIDE_S)
         time_s, rate_bpm = trend.time_s[around], trend.rate_bpm[around]
@@ -63,16 +63,18 @@ class Excursion:
             return known_median(trend.stack.uv[lead][:, on_stack(trend, time_s[when])])
 
         beat = beat_uv(height)
-        calm_beats = [beat_uv(side & (np.abs(size_uv) < BOUND_UV)) for side in sides]
+        is_calm = np.abs(size_uv) < BOUND_UV
+        calm_beat = known_median(np.array([beat_uv(side & is_calm) for side in sides]), axis=0)
         rises_uv = [sign * st_uv[peak] - _low(sign * st_uv[side]) for side in sides]
         early_to_late_ms = 1000 * (_LATE_ST_S[0] - _EARLY_ST_S[0])
         return cls(
             episode=episode,
+            protocol=protocol,
             size_uv=float(size_uv[peak]),
             level_uv=float(st_uv[peak]),
             error_uv=float(known_median(trend.error_uv[lead, around][height])),
             prominence_uv=float(np.fmin(*rises_uv)),
-            qrs_uv=float(np.fmax(*(sign * _mean(trend, beat - b, _QRS_S) for b in calm_beats))),
+            qrs_uv=sign * _mean(trend, beat - calm_beat, _QRS_S),
             slope_mv_s=(_mean(trend, beat, _LATE_ST_S) - _mean(trend, beat, _EARLY_ST_S))
             / early_to_late_ms,
             rate_bpm=float(known_median(rate_bpm[height])),
@@ -93,10 +95,12 @@ class Excursion:
             return "the QRS moves the opposite way, as with a change of posture or conduction"
         if is_elevation and self.level_uv < BOUND_UV:
             return "a depressed ST segment only returns towards the isoelectric line, at rest"
-        lingers = self.prominence_uv < _TRANSIENT_SHARE * self.size_uv
-        lingers |= is_elevation and self.episode.duration_s > _LONGEST_SPASM_S
-        if lingers and self.size_uv < _SLIGHT_UV:
-            return "it is slight and lingers at rest, as drift does"
+        if self.size_uv >= _SLIGHT_UV:
+            return ""
+        if self.prominence_uv < self.protocol.size_uv:
+            return "it is slight, comes at rest, and stands out too little from the minutes around"
+        if is_elevation and self.episode.duration_s > _LONGEST_SPASM_S:
+            return "it is a slight elevation that lingers at rest, as drift does"
         return ""
 
     @property

@@ -25,7 +25,7 @@ def explained(
     if excursion:
         episode = excursion.episode
         start_s, end_s, size_uv = episode.start_s, episode.end_s, episode.peak_uv
-        sentences = _verdict(excursion, protocol, counts)
+        sentences = _verdict(excursion, counts)
     else:
         start_s = end_s = focus.time_s
         size_uv = float(deviation_uv[np.abs(trend.time_s - focus.time_s).argmin()])
@@ -66,10 +66,10 @@ def explained(
     return Explanation(" ".join(sentences), panels)
 
 
-def _verdict(excursion: Excursion, protocol: Protocol, counts: bool) -> list[str]:
+def _verdict(excursion: Excursion, counts: bool) -> list[str]:
     meets = (
         f"The deviation reaches {_uv(excursion.episode.peak_uv)} "
-        f"and meets the rule of {protocol.words}"
+        f"and meets the rule of {excursion.protocol.words}"
     )
     if not counts:
         return [f"{meets}, but is set aside: {excursion.objection}."]

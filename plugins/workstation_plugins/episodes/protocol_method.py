@@ -58,5 +58,6 @@ class ProtocolMethod(EpisodesMethod):
 
     def _excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
         deviation_uv = trend.st_uv[lead] - reference.uv
-        episodes = PROTOCOLS[self.protocol].episodes(lead, trend.time_s, deviation_uv)
-        return [Excursion.of(episode, trend, reference.uv) for episode in episodes]
+        protocol = PROTOCOLS[self.protocol]
+        episodes = protocol.episodes(lead, trend.time_s, deviation_uv)
+        return [Excursion.of(episode, protocol, trend, reference.uv) for episode in episodes]

@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from workstation import Floats, Ints, Trend, known_median
 from workstation_plugins.episodes.series import on_stack
 
-_SMALLEST_UV = 40.0
+_SMALLEST_UV = 50.0
 # In steps of the beat stack, to either side: the move itself, just beyond it, and well beyond it.
 _MOVE, _NEAR, _FAR = 1, 4, 13
 _QRS_S = (-0.06, 0.02)
