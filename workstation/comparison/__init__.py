@@ -1,0 +1,1 @@
+"""Two to four pipelines on one recording: where they disagree, and which of them is right."""

@@ -1,0 +1,63 @@
+"""What sets pipelines apart, and the short names that follow from it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from workstation.errors import ConfigError
+from workstation.model.parameters import Parameter, Value, parameters_of
+from workstation.pipeline.config import Pipeline, presets
+from workstation.pipeline.registry import STAGES
+
+LETTERS = "ABCD"
+
+
+def check_sides(pipelines: Sequence[Pipeline]) -> None:
+    if not 2 <= len(pipelines) <= len(LETTERS):
+        raise ConfigError(f"A comparison takes 2 to {len(LETTERS)} pipelines, not {len(pipelines)}")
+    if any(pipeline in pipelines[:n] for n, pipeline in enumerate(pipelines)):
+        raise ConfigError("Two of the pipelines to compare are the same")
+
+
+def differing_stages(pipelines: Sequence[Pipeline]) -> list[str]:
+    first, *others = (pipeline.methods for pipeline in pipelines)
+    return [stage for stage in STAGES if any(other[stage] != first[stage] for other in others)]
+
+
+def side_names(pipelines: Sequence[Pipeline]) -> list[str]:
+    """As in "waf" or "step=0.3". Where several stages differ, a preset goes by its own name."""
+    stages = differing_stages(pipelines)
+    return [
+        (len(stages) > 1 and preset_name(pipeline))
+        or ", ".join(_choice(stage, pipeline, pipelines) for stage in stages)
+        for pipeline in pipelines
+    ]
+
+
+def preset_name(pipeline: Pipeline) -> str | None:
+    for name in presets():
+        with suppress(ConfigError):
+            if Pipeline.load(name) == pipeline:
+                return name
+    return None
+
+
+def _choice(stage: str, pipeline: Pipeline, pipelines: Sequence[Pipeline]) -> str:
+    method = pipeline.methods[stage]
+    alike = [p.methods[stage] for p in pipelines if p.methods[stage].name == method.name]
+    settings = [
+        _setting(parameter, getattr(method, name))
+        for name, parameter in parameters_of(method).items()
+        if any(getattr(other, name) != getattr(method, name) for other in alike)
+    ]
+    return " ".join([f"no {stage}" if method.name == "none" else method.name, *settings])
+
+
+def _setting(parameter: Parameter, value: Value) -> str:
+    # A path is long, and may name a patient in a report that must not.
+    if parameter.is_file:
+        return f"{parameter.name}={'own' if value else 'none'}"
+    if isinstance(value, bool):
+        return f"{parameter.name}={str(value).lower()}"
+    return (
+        f"{parameter.name}={value:g}" if isinstance(value, float) else f"{parameter.name}={value}"
+    )

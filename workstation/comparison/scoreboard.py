@@ -1,0 +1,153 @@
+"""The sides' figures as one table, the same in the window, the terminal and the report."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from workstation import wording
+from workstation.comparison.sides import Comparison, Side
+from workstation.comparison.truth import Truth
+
+Value = float | None
+Better = Literal["more", "less", None]
+
+_microvolts = partial(wording.number, unit="µV")
+_fine_microvolts = partial(wording.number, unit="µV", decimals=1)
+_seconds = partial(wording.number, unit="s", decimals=2)
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    """Its name in the files of `compare`, which stays."""
+    title: str
+    values: tuple[Value, ...]
+    texts: tuple[str, ...]
+    best: tuple[bool, ...]
+    """None is best where all read the same, or where neither more nor less is better."""
+
+
+@dataclass(frozen=True)
+class Group:
+    key: str
+    title: str
+    note: str
+    figures: tuple[Figure, ...]
+
+
+def scoreboard(comparison: Comparison, reviewed: Truth | None = None) -> list[Group]:
+    """A figure that no side has is left out."""
+    return [
+        *_against_annotations(comparison),
+        *_against_review(reviewed),
+        _own_figures(comparison),
+        _agreement(comparison),
+    ]
+
+
+def exact_percent(share: Value) -> str:
+    """To two decimals, since detectors differ in those; nearly all is never said as all."""
+    if share is None:
+        return wording.DASH
+    return f"{100 * share:.0f}%" if share in (0, 1) else f"{min(100 * share, 99.99):.2f}%"
+
+
+def _against_annotations(comparison: Comparison) -> Iterator[Group]:
+    if comparison.reference and comparison.annotated:
+        title = f"Against the annotations (.{comparison.reference.annotator})"
+        figures = _scores(comparison.annotated, "ST error at the episodes' peaks")
+        yield _group("annotations", title, "The whole recording is scored.", figures)
+
+
+def _against_review(truth: Truth | None) -> Iterator[Group]:
+    if truth:
+        counts = {
+            "beat": truth.beat_count,
+            "episode": len(truth.episodes),
+            "ST level": len(truth.levels_uv),
+        }
+        decided = wording.listed([wording.counted(n, noun) for noun, n in counts.items() if n])
+        note = (
+            f"Scored only where the reviewer has decided: {decided}. "
+            "These are chosen cases, not a measure of the whole recording."
+        )
+        figures = _scores(truth, "ST error")
+        yield _group("corrections", "Against the reviewer's corrections", note, figures)
+
+
+def _scores(truth: Truth, st_error: str) -> Iterator[Figure]:
+    beats, episodes = [s.beats for s in truth.scores], [s.episodes for s in truth.scores]
+    share = partial(_figure, text=exact_percent, better="more")
+    yield share("beat_sensitivity", "Beats, Se", (b and b.sensitivity for b in beats))
+    yield share("beat_predictivity", "Beats, +P", (b and b.predictivity for b in beats))
+    yield _figure("missed_beats", "Missed beats", (b and b.missed for b in beats), better="less")
+    yield _figure("false_beats", "False beats", (b and b.false for b in beats), better="less")
+    yield share("v_sensitivity", "V beats, Se", (b and b.label_sensitivity("V") for b in beats))
+    yield share("v_predictivity", "V beats, +P", (b and b.label_predictivity("V") for b in beats))
+    share = partial(share, text=wording.percent)
+    yield share("episode_sensitivity", "Episodes, Se", (e and e.sensitivity for e in episodes))
+    yield share("episode_predictivity", "Episodes, +P", (e and e.predictivity for e in episodes))
+    yield _figure("st_error_uv", st_error, truth.st_errors_uv, _microvolts, "less")
+
+
+def _own_figures(comparison: Comparison) -> Group:
+    sides = comparison.sides
+
+    def times_s(stages: Iterable[str]) -> Iterator[float]:
+        return (_run_time_s(side, {*stages}) for side in sides)
+
+    scatter_uv, distortion_uv = [s.scatter_uv for s in sides], [s.distortion_uv for s in sides]
+    figures = [
+        _figure("beats", "Beats", (len(side.analysis.beats) for side in sides)),
+        _figure("episodes", "ST episodes", (len(side.analysis.episodes) for side in sides)),
+        _figure("st_scatter_uv", "ST scatter, beat to beat", scatter_uv, _fine_microvolts, "less"),
+        _figure("st_moved_uv", "ST moved by the filters", distortion_uv, _fine_microvolts, "less"),
+        _figure("differing_s", "Run time of what differs", times_s(comparison.stages), _seconds),
+        _figure("run_time_s", "Run time in all", times_s(sides[0].pipeline.methods), _seconds),
+    ]
+    return _group("own", "Each on its own", "", figures)
+
+
+def _agreement(comparison: Comparison) -> Group:
+    others = range(1, len(comparison.sides))
+    pairs = [None, *(comparison.agreements[0, side] for side in others)]
+    plots = [pair and pair.st for pair in pairs]
+    figures = [
+        _figure("beats", "Same beats", (p and p.beats for p in pairs), exact_percent),
+        _figure("labels", "Same labels", (p and p.labels for p in pairs), exact_percent),
+        _figure("episodes", "Same episodes", (p and p.episodes for p in pairs), wording.percent),
+        _figure("shapes", "Same ST shapes", (p and p.shapes for p in pairs), wording.percent),
+        _figure("st_bias_uv", "ST bias", (p and p.bias_uv for p in plots), wording.microvolts),
+        _figure(
+            "st_limits_uv",
+            "ST limits, either side of it",
+            (p and p.limits_uv[1] - p.bias_uv for p in plots),
+            _microvolts,
+        ),
+    ]
+    return _group("agreement", f"Agreement with {comparison.sides[0].letter}", "", figures)
+
+
+def _run_time_s(side: Side, stages: set[str]) -> float:
+    return sum(run.run_time_s for run in side.analysis.methods if run.stage in stages)
+
+
+def _group(key: str, title: str, note: str, figures: Iterable[Figure]) -> Group:
+    known = (figure for figure in figures if any(value is not None for value in figure.values))
+    return Group(key, title, note, tuple(known))
+
+
+def _figure(
+    key: str,
+    title: str,
+    given: Iterable[Value],
+    text: Callable[[Value], str] = wording.number,
+    better: Better = None,
+) -> Figure:
+    values = tuple(given)
+    texts, known = tuple(map(text, values)), [value for value in values if value is not None]
+    best = None
+    if better and len({*map(text, known)}) > 1:
+        best = text(max(known) if better == "more" else min(known))
+    return Figure(key, title, values, texts, tuple(own == best for own in texts))

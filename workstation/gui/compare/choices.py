@@ -1,0 +1,85 @@
+"""Choosing what to compare: the ready-made pairs, and adding, changing or removing a side."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PyQt6.QtWidgets import QMenu, QWidget
+
+from workstation.comparison.naming import LETTERS
+from workstation.errors import WorkstationError
+from workstation.gui.commands import command, submenu
+from workstation.gui.compare.contest import Contest
+from workstation.gui.failures import explained
+from workstation.gui.methods.editor import PipelineEditor
+from workstation.gui.methods.words import STAGE_TITLES
+from workstation.pipeline.config import Pipeline, presets
+from workstation.pipeline.registry import STAGES, registry
+
+PAIRS = {
+    "WAF vs Morphology Pair": ("baseline", ("waf", "morphology-pair")),
+    "Summed Wavelet vs Phase Portrait": ("qrs", ("summed-wavelet", "phase-portrait")),
+}
+
+
+class Choices:
+    def __init__(self, contest: Contest, parent: QWidget) -> None:
+        self._contest, self._session, self._parent = contest, contest.session, parent
+        self.add_menu = menu = QMenu("Add a &Side", parent)
+        for stage in STAGES:
+            methods = submenu(menu, STAGE_TITLES[stage])
+            methods.setToolTipsVisible(True)
+            for name, method in registry().methods(stage).items():
+                action = command(methods, name, "", partial(self._add_method, stage, name))
+                action.setToolTip(method.description())
+        menu.addSeparator()
+        named = submenu(menu, "Preset")
+        for name in presets():
+            command(named, name, "", partial(self._add_preset, name))
+        command(menu, "The Methods in Use", "", self._add_in_use)
+        command(menu, "From the Editor…", "", lambda: self.edit(len(self._sides)))
+
+    def compare_pair(self, title: str) -> None:
+        """The other stages are those in use."""
+        stage, names = PAIRS[title]
+        self._run(lambda: [self._session.pipeline.using(stage, name) for name in names])
+
+    def edit(self, side: int) -> PipelineEditor | None:
+        """One past the last side adds one."""
+        sides = self._sides
+        if side >= len(LETTERS):
+            return None
+
+        def use(pipeline: Pipeline) -> bool:
+            self._contest.run([*sides[:side], pipeline, *sides[side + 1 :]])
+            return True
+
+        start = sides[side] if side < len(sides) else sides[0]
+        editor = PipelineEditor(self._parent, f"Methods of Side {LETTERS[side]}", start, use)
+        editor.open()
+        return editor
+
+    def remove(self, side: int) -> None:
+        if len(sides := self._sides) > 2:
+            self._run(lambda: [*sides[:side], *sides[side + 1 :]])
+        else:
+            self._contest.clear()
+
+    @property
+    def _sides(self) -> list[Pipeline]:
+        """The first side of a new comparison is the pipeline in use."""
+        return self._contest.pipelines or [self._session.pipeline]
+
+    def _add_method(self, stage: str, name: str) -> None:
+        self._run(lambda: [*self._sides, self._sides[0].using(stage, name)])
+
+    def _add_preset(self, name: str) -> None:
+        self._run(lambda: [*self._sides, Pipeline.load(name)])
+
+    def _add_in_use(self) -> None:
+        self._run(lambda: [*self._sides, self._session.pipeline])
+
+    def _run(self, pipelines: Callable[[], list[Pipeline]]) -> None:
+        try:
+            self._contest.run(pipelines())
+        except WorkstationError as error:
+            self._session.say(explained(error))

@@ -1,0 +1,82 @@
+"""What a side has to say of each beat, written on the paper."""
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF
+from PyQt6.QtGui import QPainter
+
+from workstation import wording
+from workstation.gui.compare.docket import Docket
+from workstation.gui.compare.signs import WRONG, verdict_colour
+from workstation.gui.paper import marks
+from workstation.gui.paper.marks import ROW_PX
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.traces import draw_strokes
+from workstation.gui.stress.plot import CENTRE, write
+from workstation.gui.theme import colours, pen, tint
+from workstation.model.analysis import Analysis
+
+_LEVELS_FROM_PX = 52
+_ST_MARKS_FROM_PX_PER_S = 60
+
+
+def draw_beat_row(painter: QPainter, sheet: Sheet, top: float, docket: Docket, side: int) -> None:
+    """A side's labels and ST levels. A box marks a beat on which the sides disagree."""
+    assert docket.shown is not None
+    comparison, places, theme = docket.shown.comparison, docket.shown.places, colours()
+    table, analysis = comparison.beats, comparison.analyses[side]
+    marks.draw_beat_labels(painter, sheet, top, analysis.beat_times_s, analysis.beats.label)
+    rows = marks.visible(sheet, table.time_s)
+    x, labels = sheet.x(table.time_s[rows]), table.label[:, rows]
+    for n in np.flatnonzero((labels != labels[0]).any(axis=0)):
+        box = QRectF(round(x[n]) - 7, top + 1, 14, ROW_PX - 3)
+        painter.setPen(pen(theme.series[side]))
+        painter.drawRect(box)
+        if not labels[side, n]:
+            write(painter, box, "–", theme.muted, CENTRE)
+    listed = marks.visible(sheet, places.time_s)
+    is_wrong = (docket.verdicts[side, listed] < 0) & (places.lead[listed] < 0)
+    for at in sheet.x(places.time_s[listed][is_wrong]).tolist():
+        write(
+            painter,
+            QRectF(at - 21, top, 14, ROW_PX),
+            WRONG,
+            verdict_colour(False),
+            CENTRE,
+            bold=True,
+        )
+
+    lead = sheet.leads[0]
+    has_room = np.diff(x, append=sheet.box.right() + 8) >= _LEVELS_FROM_PX
+    levels_uv, is_apart = (
+        table.level_uv[side, lead, rows],
+        table.spread_uv[lead, rows] > docket.st_apart_uv,
+    )
+    for n in (
+        np.flatnonzero(has_room & np.isfinite(levels_uv)) if comparison.stages != ("qrs",) else ()
+    ):
+        text, box = wording.number(levels_uv[n], signed=True), QRectF(x[n] + 9, top, 44, ROW_PX)
+        colour = theme.series[side] if is_apart[n] else theme.muted
+        write(painter, box, text, colour, bold=bool(is_apart[n]))
+
+
+def draw_st_marks(painter: QPainter, sheet: Sheet, analysis: Analysis, zero_y: float) -> None:
+    """For each beat, its isoelectric level carried over to the ST point, and the step from it."""
+    if sheet.px_per_s < _ST_MARKS_FROM_PX_PER_S:
+        return
+    recording, lead, colour = analysis.recording, sheet.leads[0], colours().text
+    rows = marks.visible(sheet, analysis.beat_times_s)
+    times_s, level_uv = analysis.beat_times_s[rows], analysis.st.level_uv[lead, rows]
+    iso_s, point_s = (times_s + s[lead, rows] for s in (analysis.waves.iso_s, analysis.st.point_s))
+    known = np.isfinite(iso_s + point_s + level_uv)
+    start = recording.sample_at(sheet.start_s - 1)
+    mv = analysis.filtered.read(start, recording.sample_at(sheet.end_s + 1))[lead]
+    iso_mv = np.interp(iso_s[known], (start + np.arange(len(mv))) / recording.fs_hz, mv)
+    iso_y, left, right = (
+        zero_y - iso_mv * sheet.px_per_mv,
+        sheet.x(iso_s[known]),
+        sheet.x(point_s[known]),
+    )
+    painter.setPen(pen(tint(colour, 0.55)))
+    for y, from_x, to_x in zip(iso_y.tolist(), left.tolist(), right.tolist(), strict=True):
+        painter.drawLine(QPointF(from_x, y), QPointF(to_x, y))
+    draw_strokes(painter, right, iso_y, iso_y - level_uv[known] / 1000 * sheet.px_per_mv, colour)

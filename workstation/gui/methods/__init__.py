@@ -1,0 +1,1 @@
+"""Choosing the methods, seeing what is installed, and asking a method why."""

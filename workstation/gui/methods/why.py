@@ -1,0 +1,209 @@
+"""The "Why?" window: a method's own working at the cursor, or several sides' next to each other."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from workstation.comparison.naming import LETTERS
+from workstation.gui.cursor import Cursor
+from workstation.gui.labels import ElidedLabel, label
+from workstation.gui.methods.asker import Answer, Asker, Question
+from workstation.gui.methods.words import STAGE_TITLES
+from workstation.gui.methods.working_view import WorkingView
+from workstation.gui.session import Session
+from workstation.model.arrays import Floats
+from workstation.model.explanation import Focus
+from workstation.pipeline.config import Pipeline
+from workstation.pipeline.explaining import Working
+from workstation.pipeline.registry import STAGES
+from workstation.review.corrections import Correction
+
+_SIZE = QSize(1240, 820)
+_SCREEN_SHARE = 0.92
+_ZOOMS = (1 / 32, 32.0)
+_SAME_TIME_S = 0.05
+_HINT = "← → beat   ↑ ↓ lead   1–9 stage   Click a plot to ask there; the wheel zooms."
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Whose working is asked for."""
+
+    letter: str
+    pipeline: Pipeline
+    corrections: tuple[Correction, ...]
+
+
+Subjects = Callable[[], Sequence[Subject]]
+
+
+def ask_why(
+    session: Session, parent: QWidget, stage: str | None = None, subjects: Subjects | None = None
+) -> "WhyWindow":
+    """It goes when `parent` does. Without `subjects` it asks the methods in use."""
+    top = parent.window() or parent
+    own = (window for window in top.findChildren(WhyWindow) if window.session is session)
+    window = next(own, None) or WhyWindow(session, parent)
+    window.present(stage, subjects or partial(_in_use, session))
+    return window
+
+
+def step_beat(cursor: Cursor, times_s: Floats, direction: int) -> None:
+    ahead_s = times_s[direction * (times_s - cursor.time_s) > _SAME_TIME_S][::direction]
+    cursor.move(ahead_s[0] if len(ahead_s) else None)
+
+
+def _in_use(session: Session) -> list[Subject]:
+    if not (session.review and session.analysis) or session.is_working:
+        return []
+    return [Subject("", session.pipeline, session.review.corrections)]
+
+
+class WhyColumn:
+    def __init__(self, session: Session) -> None:
+        self.heading, self.text = ElidedLabel("heading"), label()
+        self.caution, self.citation = label(role="caution"), ElidedLabel("muted")
+        self.view = WorkingView(session)
+        for wrapped in self.text, self.caution:
+            wrapped.setWordWrap(True)
+            wrapped.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # Room for a usual answer, so that the plots keep still from one beat to the next.
+        self.text.setMinimumHeight(2 * self.text.fontMetrics().lineSpacing() + 2)
+        self.widgets = self.heading, self.text, self.caution, self.view, self.citation
+
+    def show(self, letter: str, question: Question, answer: Answer, zoom: float) -> None:
+        method = question.pipeline.methods[question.stage]
+        self.heading.setText(f"{letter}{': ' * bool(letter)}{method.name}. {method.description()}")
+        self.citation.setText(method.citation)
+        working = answer if isinstance(answer, Working) else None
+        self.text.setText(working.text if working else "" if answer else "Asking…")
+        self.caution.setText(working.caution if working else str(answer or ""))
+        self.view.show_working(working, zoom)
+        for widget in self.widgets:
+            widget.setVisible(widget is not self.caution or bool(self.caution.text()))
+
+
+class WhyWindow(QDialog):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.session, self.asker = session, Asker(session, self)
+        self._subjects: Subjects = list
+        self._letters: list[str] = []
+        self._zoom = 1.0
+        self.stages, self.lead, self.place = QTabBar(), QComboBox(), label(role="heading")
+        self.waiting = label("The methods can be asked once the analysis has ended.", "muted")
+        self.columns = [WhyColumn(session) for _ in LETTERS]
+        self._grid = QGridLayout()
+        self._lay_out()
+        self.stages.setCurrentIndex(STAGES.index("episodes" if session.episode else "qrs"))
+        self._bind_keys()
+        self.stages.currentChanged.connect(self._stage_changed)
+        self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
+        self.asker.changed.connect(self._show)
+        for signal in session.cursor.moved, session.analysis_changed, session.display_changed:
+            signal.connect(self.ask)
+
+    @property
+    def stage(self) -> str:
+        return STAGES[self.stages.currentIndex()]
+
+    def present(self, stage: str | None, subjects: Subjects) -> None:
+        self._subjects = subjects
+        self.stages.setCurrentIndex(STAGES.index(stage or self.stage))
+        self.show()
+        self.ask()
+        self.raise_()
+        self.activateWindow()
+
+    def ask(self) -> None:
+        """Brings it up to date with the cursor and with its subjects."""
+        cursor, subjects = self.session.cursor, self._subjects() if self.isVisible() else ()
+        focus = Focus(cursor.time_s, cursor.lead)
+        self._letters = [subject.letter for subject in subjects]
+        self.asker.ask([Question(s.pipeline, s.corrections, self.stage, focus) for s in subjects])
+        self._show()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        super().showEvent(event)
+        self.ask()
+
+    def hideEvent(self, event: QHideEvent | None) -> None:
+        self.asker.ask([])
+
+    def _show(self) -> None:
+        cursor, asker = self.session.cursor, self.asker
+        self.place.setText(self.session.clock.text(cursor.time_s, tenths=True))
+        self.lead.setCurrentIndex(cursor.lead)
+        self.waiting.setVisible(not asker.questions)
+        for n, column in enumerate(self.columns):
+            self._grid.setColumnStretch(n, int(n < len(asker.questions)))
+            if n < len(asker.questions):
+                column.show(self._letters[n], asker.questions[n], asker.answers[n], self._zoom)
+            else:
+                for widget in column.widgets:
+                    widget.hide()
+
+    def _stage_changed(self) -> None:
+        self._zoom = 1.0
+        self.ask()
+
+    def _zoom_by(self, factor: float) -> None:
+        self._zoom = min(max(self._zoom * factor, _ZOOMS[0]), _ZOOMS[1])
+        self._show()
+
+    def _step_beat(self, direction: int) -> None:
+        if analysis := self.session.analysis:
+            step_beat(self.session.cursor, analysis.beat_times_s, direction)
+
+    def _step_lead(self, direction: int) -> None:
+        self.session.cursor.move(lead=(self.session.cursor.lead + direction) % self.lead.count())
+
+    def _bind_keys(self) -> None:
+        slots: dict[str, Callable[[], object]] = {
+            "Left": partial(self._step_beat, -1),
+            "Right": partial(self._step_beat, 1),
+            "Up": partial(self._step_lead, -1),
+            "Down": partial(self._step_lead, 1),
+            "W": self.close,
+            **{f"{n + 1}": partial(self.stages.setCurrentIndex, n) for n in range(len(STAGES))},
+        }
+        for key, slot in slots.items():
+            QShortcut(QKeySequence(key), self).activated.connect(slot)
+
+    def _lay_out(self) -> None:
+        self.setWindowTitle("Why?")
+        for stage in STAGES:
+            self.stages.addTab(STAGE_TITLES[stage])
+        self.stages.setDrawBase(False)
+        self.stages.setExpanding(False)
+        self.lead.addItems(self.session.recording.lead_names)
+        top = QHBoxLayout()
+        for widget in self.stages, self.place, self.lead:
+            widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            top.addWidget(widget, int(widget is self.stages))
+        for n, column in enumerate(self.columns):
+            column.view.zoomed.connect(self._zoom_by)
+            for row, part in enumerate(column.widgets):
+                self._grid.addWidget(part, row, n)
+                self._grid.setRowStretch(row, int(part is column.view))
+        self._grid.setHorizontalSpacing(14)
+        self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self.waiting, 1)
+        layout.addLayout(self._grid, 1)
+        layout.addWidget(label(_HINT, "muted"))
+        screen = self.screen()
+        self.resize(_SIZE.boundedTo(screen.availableSize() * _SCREEN_SHARE) if screen else _SIZE)
