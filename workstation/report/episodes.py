@@ -51,7 +51,6 @@ def add_episodes(flow: Flow, analysis: Analysis, *, every_one: bool = False) -> 
         return
     flow.section("ST episodes", needs_mm=40)
     numbered = list(enumerate(analysis.episodes, 1))
-    add_table(flow, _COLUMNS, (_row(analysis, number, episode) for number, episode in numbered))
     shown = numbered if every_one else _most_important(numbered)
     remarks = ["The peak is the greatest deviation from the reference level; 1 mm is 100 µV."]
     if any(episode.rate_related for episode in analysis.episodes):
@@ -61,7 +60,8 @@ def add_episodes(flow: Flow, analysis: Analysis, *, every_one: bool = False) -> 
             f"The ECG of {len(shown)} of these {len(numbered)} episodes follows: those that the "
             "reviewer confirmed, changed, added or wrote about, and then the largest."
         )
-    flow.caption(" ".join(remarks))
+    flow.paragraph(" ".join(remarks), CAPTION)
+    add_table(flow, _COLUMNS, (_row(analysis, number, episode) for number, episode in numbered))
     for number, episode in shown:
         _add_episode(flow, analysis, number, episode)
 
