@@ -3,13 +3,15 @@
 import codecs
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from workstation.errors import InputError, StorageError, reason_for
 
-PARTIAL = ".partial"
+PARTIAL = ".ecg-partial"
+_ABANDONED_S = 600.0
 
 
 @contextmanager
@@ -21,6 +23,8 @@ def written_whole(path: Path, *, private: bool = False, durable: bool = True) ->
     temporary = path.parent / f".{secrets.token_hex(8)}{PARTIAL}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        if not private:
+            _remove_abandoned(path.parent)
         temporary.touch(0o600 if private else 0o666, exist_ok=False)
         yield temporary
         if durable:
@@ -32,6 +36,14 @@ def written_whole(path: Path, *, private: bool = False, durable: bool = True) ->
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """A killed or cancelled export leaves its temporary file, which holds patient data."""
+    with suppress(OSError):
+        for path in folder.glob(f".*{PARTIAL}"):
+            if path.stat().st_mtime < time.time() - _ABANDONED_S:
+                path.unlink()
 
 
 def read_typed(path: Path) -> str:

@@ -21,6 +21,9 @@ from workstation.stress.times import propose
     "--paper", type=click.Choice(["A4", "Letter"], case_sensitive=False), default="A4", help="Size."
 )
 @click.option("--anonymous", is_flag=True, help="Leave out all that identifies the patient.")
+@click.option(
+    "--every-episode", is_flag=True, help="Print a strip for every episode, however many."
+)
 @shared_options
 @review_option
 def report(recording: Path, out: Path, request: Request, **options: Any) -> None:
@@ -36,9 +39,11 @@ def _write(
     from workstation.report.document import ReportOptions, write_report
 
     analysis = request.analysis_of(path, progress)
-    if request.pipeline == "stress" and not analysis.write_up.exercise:
+    write_up = analysis.write_up
+    # A signed report must not gain pages that nobody has seen.
+    if request.pipeline == "stress" and not (write_up.exercise or write_up.signature):
         proposed = propose(analysis.trend, analysis.recording.duration_s)
-        analysis = replace(analysis, write_up=replace(analysis.write_up, exercise=proposed))
+        analysis = replace(analysis, write_up=replace(write_up, exercise=proposed))
     check_target(analysis.recording, out)
     write_report(analysis, out, ReportOptions(**options), progress)
     return analysis.summary.warnings
