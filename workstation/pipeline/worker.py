@@ -18,8 +18,14 @@ from workstation.progress import Progress, unreported
 Result = TypeVar("Result")
 
 _SIZE = struct.Struct("<Q")
-# Pieces already run on several threads, and a library's own would only fight them.
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_TUNING = {
+    # Pieces already run on several threads, and a library's own would only fight them.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # Without these, glibc hands each piece's arrays back and the next one faults them in again.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from workstation.pipeline.worker import serve; serve()"
 )
@@ -50,7 +56,7 @@ class Worker:
                     [sys.executable, "-c", _START, *sys.path],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=_ONE_THREAD | dict(os.environ),
+                    env=_TUNING | dict(os.environ),
                     start_new_session=True,  # Ctrl-C is the parent's to handle.
                 )
             return self._process
