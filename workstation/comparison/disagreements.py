@@ -18,6 +18,7 @@ from workstation.model.arrays import Ints
 from workstation.model.beats import SAME_BEAT_S
 from workstation.model.episodes import Episode
 from workstation.model.spans import MARKED
+from workstation.pipeline.registry import STAGES
 from workstation.review import corrections as c
 from workstation.scoring.beats import match_beats
 
@@ -69,10 +70,10 @@ class Disagreement(ABC):
 
     @property
     def cause(self) -> str:
-        """The stage to ask why: its own if the sides differ there, or else the last before it."""
-        order = list(self.comparison.sides[0].pipeline.methods)
-        before = order[: order.index(self.stage) + 1]
-        return next((s for s in reversed(before) if s in self.comparison.stages), self.stage)
+        """The stage to ask why: up to its own, the last in which the sides differ most."""
+        methods = [side.pipeline.methods for side in self.comparison.sides]
+        upstream = STAGES[STAGES.index(self.stage) :: -1]
+        return max(upstream, key=lambda stage: len({own[stage] for own in methods}))
 
     def _no_answer(self, side: int, what: str) -> WorkstationError:
         return WorkstationError(f"{self.comparison.sides[side].letter} has no {what} here to take")

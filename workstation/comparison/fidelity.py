@@ -3,13 +3,14 @@
 import numpy as np
 
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Floats, known_median
-from workstation.model.recording import Signal
+from workstation.model.arrays import Floats
+from workstation.model.beats import SAME_BEAT_S
 from workstation.pipeline.pieces import Feed, beats_in
 
-_STRETCH_S = 60.0
-_MOST_STRETCHES = 30
-_FEWEST_BEATS = 10
+_STRETCH_S = 300.0
+_MOST_STRETCHES = 12
+_FEWEST_BEATS = 60
+_WHOLE_BEAT_S = 1.0
 
 
 def scatter_uv(analysis: Analysis) -> float | None:
@@ -21,28 +22,37 @@ def scatter_uv(analysis: Analysis) -> float | None:
 
 
 def distortion_uv(analysis: Analysis) -> float | None:
-    """How far the filters move the ST level of a usual beat, on average over leads and time.
+    """How far the filters move the ST level, on average over leads and time.
 
-    Wander is not in step with the heart, so it cancels in the median of a minute's beats. What
+    Wander is not in step with the heart, so it cancels in the mean of five minutes' beats. What
     is left between the recorded and the filtered signal is the filters' own doing.
     """
     duration_s = analysis.recording.duration_s
     count = min(max(int(duration_s / _STRETCH_S), 1), _MOST_STRETCHES)
     moved_uv = []
     for start_s in np.linspace(0, duration_s, count, endpoint=False).tolist():
-        change_uv = _levels_uv(analysis, analysis.filtered, start_s)
-        change_uv -= _levels_uv(analysis, analysis.recording.signal, start_s)
+        change_uv = _moved_uv(analysis, start_s, start_s + _STRETCH_S)[1]
         is_enough = np.isfinite(change_uv).sum(axis=1) >= _FEWEST_BEATS
-        moved_uv += known_median(change_uv[is_enough]).tolist()
+        moved_uv += np.nanmean(change_uv[is_enough], axis=1).tolist()
     return float(np.abs(moved_uv).mean()) if moved_uv else None
 
 
-def _levels_uv(analysis: Analysis, signal: Signal, start_s: float) -> Floats:
-    """(leads, beats): a signal's ST levels at the analysis's marks, where the analysis has one."""
+def beat_moved_uv(analysis: Analysis, lead: int, time_s: float) -> float:
+    """By how much the filters have changed one beat's ST level, wander and all; or NaN."""
+    times_s, change_uv = _moved_uv(analysis, time_s - _WHOLE_BEAT_S, time_s + _WHOLE_BEAT_S)
+    own = np.flatnonzero(np.abs(times_s - time_s) <= SAME_BEAT_S)
+    return float(change_uv[lead, own[0]]) if len(own) else np.nan
+
+
+def _moved_uv(analysis: Analysis, start_s: float, end_s: float) -> tuple[Floats, Floats]:
+    """The times of a span's beats, and for each lead their filtered less their recorded level."""
     recording = analysis.recording
-    bounds = recording.sample_at(start_s), recording.sample_at(start_s + _STRETCH_S)
-    ecg = Feed(recording, signal, analysis.unreadable).between(*bounds)
-    rows, beats = beats_in(ecg, analysis.beats)
-    level_uv = ecg.level_uv(beats.sample, analysis.st.point_s[:, rows])
-    level_uv -= ecg.level_uv(beats.sample, analysis.waves.iso_s[:, rows])
-    return np.where(beats.steady & np.isfinite(analysis.st.level_uv[:, rows]), level_uv, np.nan)
+    bounds = recording.sample_at(start_s), recording.sample_at(end_s)
+    levels_uv = []
+    for signal in analysis.filtered, recording.signal:
+        ecg = Feed(recording, signal, analysis.unreadable).between(*bounds)
+        rows, beats = beats_in(ecg, analysis.beats)
+        iso_uv = ecg.level_uv(beats.sample, analysis.waves.iso_s[:, rows])
+        levels_uv.append(ecg.level_uv(beats.sample, analysis.st.point_s[:, rows]) - iso_uv)
+    counts = beats.steady & np.isfinite(analysis.st.level_uv[:, rows])
+    return analysis.beat_times_s[rows], np.where(counts, levels_uv[0] - levels_uv[1], np.nan)

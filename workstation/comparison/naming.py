@@ -25,12 +25,13 @@ def differing_stages(pipelines: Sequence[Pipeline]) -> list[str]:
 
 def side_names(pipelines: Sequence[Pipeline]) -> list[str]:
     """As in "waf" or "step=0.3". Where several stages differ, a preset goes by its own name."""
-    stages = differing_stages(pipelines)
-    return [
-        (len(stages) > 1 and preset_name(pipeline))
-        or ", ".join(_choice(stage, pipeline, pipelines) for stage in stages)
-        for pipeline in pipelines
-    ]
+    stages, usual = differing_stages(pipelines), Pipeline.load().methods
+
+    def name(pipeline: Pipeline) -> str:
+        unusual = [stage for stage in stages if pipeline.methods[stage] != usual[stage]]
+        return ", ".join(_choice(stage, pipeline, pipelines) for stage in unusual or stages)
+
+    return [(len(stages) > 1 and preset_name(one)) or name(one) for one in pipelines]
 
 
 def preset_name(pipeline: Pipeline) -> str | None:

@@ -13,7 +13,6 @@ Value = float | None
 Better = Literal["more", "less", None]
 
 _microvolts = partial(wording.number, unit="µV")
-_fine_microvolts = partial(wording.number, unit="µV", decimals=1)
 _seconds = partial(wording.number, unit="s", decimals=2)
 
 
@@ -56,7 +55,7 @@ def exact_percent(share: Value) -> str:
 def _against_annotations(comparison: Comparison) -> Iterator[Group]:
     if comparison.reference and comparison.annotated:
         title = f"Against the annotations (.{comparison.reference.annotator})"
-        figures = _scores(comparison.annotated, "ST error at the episodes' peaks")
+        figures = _scores(comparison.annotated, "ST error at their peaks")
         yield _group("annotations", title, "The whole recording is scored.", figures)
 
 
@@ -73,7 +72,7 @@ def _against_review(truth: Truth | None) -> Iterator[Group]:
             "These are chosen cases, not a measure of the whole recording."
         )
         figures = _scores(truth, "ST error")
-        yield _group("corrections", "Against the reviewer's corrections", note, figures)
+        yield _group("corrections", "Against the corrections", note, figures)
 
 
 def _scores(truth: Truth, st_error: str) -> Iterator[Figure]:
@@ -82,6 +81,8 @@ def _scores(truth: Truth, st_error: str) -> Iterator[Figure]:
     yield share("beat_sensitivity", "Beats, Se", (b and b.sensitivity for b in beats))
     yield share("beat_predictivity", "Beats, +P", (b and b.predictivity for b in beats))
     yield _figure("missed_beats", "Missed beats", (b and b.missed for b in beats), better="less")
+    if any(truth.unread_counts):
+        yield _figure("missed_unread", "… where unreadable", truth.unread_counts)
     yield _figure("false_beats", "False beats", (b and b.false for b in beats), better="less")
     yield share("v_sensitivity", "V beats, Se", (b and b.label_sensitivity("V") for b in beats))
     yield share("v_predictivity", "V beats, +P", (b and b.label_predictivity("V") for b in beats))
@@ -101,9 +102,9 @@ def _own_figures(comparison: Comparison) -> Group:
     figures = [
         _figure("beats", "Beats", (len(side.analysis.beats) for side in sides)),
         _figure("episodes", "ST episodes", (len(side.analysis.episodes) for side in sides)),
-        _figure("st_scatter_uv", "ST scatter, beat to beat", scatter_uv, _fine_microvolts, "less"),
-        _figure("st_moved_uv", "ST moved by the filters", distortion_uv, _fine_microvolts, "less"),
-        _figure("differing_s", "Run time of what differs", times_s(comparison.stages), _seconds),
+        _figure("st_scatter_uv", "ST scatter, beat to beat", scatter_uv, _microvolts, "less"),
+        _figure("st_moved_uv", "ST moved by the filters", distortion_uv, _microvolts, "less"),
+        _figure("differing_s", "Run time, what differs", times_s(comparison.stages), _seconds),
         _figure("run_time_s", "Run time in all", times_s(sides[0].pipeline.methods), _seconds),
     ]
     return _group("own", "Each on its own", "", figures)
@@ -121,9 +122,9 @@ def _agreement(comparison: Comparison) -> Group:
         _figure("st_bias_uv", "ST bias", (p and p.bias_uv for p in plots), wording.microvolts),
         _figure(
             "st_limits_uv",
-            "ST limits, either side of it",
+            "ST limits of agreement",
             (p and p.limits_uv[1] - p.bias_uv for p in plots),
-            _microvolts,
+            lambda uv: "±" * (uv is not None) + _microvolts(uv),
         ),
     ]
     return _group("agreement", f"Agreement with {comparison.sides[0].letter}", "", figures)

@@ -11,6 +11,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Texts, nearest
 from workstation.model.beats import SAME_BEAT_S
 from workstation.model.episodes import Episode
+from workstation.model.spans import overlaps
 from workstation.model.trend import Trend
 from workstation.review import corrections as c
 from workstation.scoring.beats import match_beats, score_beats
@@ -33,6 +34,8 @@ class Truth:
     beat_count: int
     """How many beats it decides."""
     scores: tuple[Score, ...]
+    unread_counts: tuple[int, ...] = ()
+    """For each side, the missed beats that lie where it can read no lead."""
     st_errors_uv: tuple[float | None, ...]
     """For each side, the mean distance from the ST figures that it gives."""
 
@@ -53,6 +56,7 @@ def annotated_truth(table: BeatTable, analyses: Sequence[Analysis], reference: R
         scores=tuple(
             score_record(recording, reference, a.beats, a.episodes, start_s=0) for a in analyses
         ),
+        unread_counts=tuple(_unread_count(a, reference) for a in analyses),
         st_errors_uv=tuple(_peak_error_uv(a, reference.episodes) for a in analyses),
     )
 
@@ -145,6 +149,16 @@ def _is_near(times_s: Floats, ordered_s: Floats) -> Bools:
     if not len(ordered_s):
         return np.zeros(len(times_s), bool)
     return np.abs(ordered_s[nearest(ordered_s, times_s)] - times_s) <= SAME_BEAT_S
+
+
+def _unread_count(analysis: Analysis, reference: Reference) -> int:
+    recording, times_s = analysis.recording, reference.beat_times_s
+    missed_s = np.delete(times_s, match_beats(times_s, analysis.beat_times_s)[0])
+    for start_s, end_s in reference.flutter_s:
+        missed_s = missed_s[(missed_s < start_s) | (missed_s > end_s)]
+    sample = np.rint(missed_s * recording.fs_hz).astype(np.int64)
+    hidden = analysis.unreadable.covered_in_all(len(recording.leads))
+    return int(overlaps(hidden, sample, sample + 1).sum())
 
 
 def _peak_error_uv(analysis: Analysis, episodes: Sequence[Episode]) -> float | None:

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from workstation import wording
 from workstation.comparison.disagreements import Disagreement
 from workstation.comparison.listing import KINDS, Disagreements
 from workstation.comparison.scoreboard import scoreboard
@@ -51,7 +50,8 @@ def add_comparison(
         flow.caption(f"Under each plot, a bar marks each side's episodes.{some}")
     for one in _examples(listed):
         height_mm = charts.strips_mm(comparison)
-        flow.heading(_title(recording, one), needs_mm=height_mm + 10)
+        title = f"{KINDS[one.kind]}: an example, at {moment(recording, one.time_s)}"
+        flow.heading(title, needs_mm=height_mm + 10)
         flow.block(height_mm, partial(charts.draw_strips, recording, one))
         flow.caption(_caption(one, reviewed))
 
@@ -94,19 +94,10 @@ def _add_scoreboard(flow: Flow, comparison: Comparison, reviewed: Truth | None) 
 
 
 def _examples(listed: Disagreements) -> Iterator[Disagreement]:
-    """The first of each kind that a strip can show; of ST levels, those farthest apart."""
-    places = listed.places
+    """Of the first kinds there are, the middle one in time: none is picked for how it looks."""
     for kind in [kind for kind, count in listed.counts().items() if count][:_MOST_STRIPS]:
-        found = np.flatnonzero(places.kind == kind)
-        if kind == "st":
-            spread_uv = listed.comparison.beats.spread_uv[places.lead[found], places.item[found]]
-            found = found[np.argsort(-spread_uv)]
-        yield listed[int(found[0])]
-
-
-def _title(recording: Recording, one: Disagreement) -> str:
-    which = "largest" if one.kind == "st" else "first"
-    return f"{KINDS[one.kind]}: the {which}, at {moment(recording, one.time_s)}"
+        found = np.flatnonzero(listed.places.kind == kind)
+        yield listed[int(found[len(found) // 2])]
 
 
 def _caption(one: Disagreement, reviewed: Truth | None) -> str:
@@ -115,4 +106,4 @@ def _caption(one: Disagreement, reviewed: Truth | None) -> str:
     for judge, truth in ("the annotations", one.comparison.annotated), ("the reviewer", reviewed):
         if truth and (ruling := one.ruling(truth)):
             said.append(f"{judge}: {ruling.answer}")
-    return f"At the arrow, {wording.listed(said)}. Each trace is filtered as that side measures it."
+    return f"At the arrow, {'; '.join(said)}. Each trace is filtered as that side measures it."

@@ -10,6 +10,7 @@ from workstation.comparison.sides import Comparison
 from workstation.gui.compare.docket import Docket
 from workstation.gui.theme import colours
 
+_VALUE_PERCENT = {2: 20, 3: 17, 4: 14}
 _NOTHING_TO_SCORE = (
     "Se and +P appear once you have decided a beat or an episode, or for a record that comes "
     "with annotations."
@@ -40,14 +41,13 @@ class Board(QTextBrowser):
 
 
 def _group(comparison: Comparison, group: Group) -> str:
-    theme = colours()
+    theme, percent = colours(), _VALUE_PERCENT[len(comparison.sides)]
+    rest = 100 - percent * len(comparison.sides)
     letters = "".join(
-        f'<th align="right" style="color:{colour}">{side.letter}&nbsp;</th>'
+        f'<th width="{percent}%" align="right" style="color:{colour}">{side.letter}&nbsp;</th>'
         for side, colour in zip(comparison.sides, theme.series, strict=False)
     )
-    heading = (
-        f'<tr bgcolor="{theme.window}"><th align="left">{escape(group.title)}</th>{letters}</tr>'
-    )
+    heading = f'<tr bgcolor="{theme.window}"><th width="{rest}%" align="left">{escape(group.title)}</th>{letters}</tr>'
     return heading + "".join(map(_figure, group.figures)) + _note(comparison, group.note)
 
 

@@ -5,11 +5,21 @@ from html import escape
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QResizeEvent
-from PyQt6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QMenu,
+    QSizePolicy,
+    QWidget,
+)
 
-from workstation.comparison.disagreements import NONE, Disagreement
+from workstation import wording
+from workstation.comparison.disagreements import NONE, Disagreement, StDisagreement
+from workstation.comparison.fidelity import beat_moved_uv
+from workstation.errors import WorkstationError
 from workstation.gui.commands import button, menu_button
-from workstation.gui.compare.docket import Docket
+from workstation.gui.compare.docket import YOU, Docket
 from workstation.gui.compare.signs import verdict_colour, verdict_sign
 from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.methods.asker import Asker, Question
@@ -34,19 +44,22 @@ class Card(QFrame):
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.reason.setFixedHeight(_REASON_LINES * self.fontMetrics().lineSpacing() + 2)
         self.setProperty("role", "panel")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 3, 6, 2)
-        layout.setSpacing(1)
-        for widgets in (
-            (self.title, self.in_use, self.adopt, menu_button(more, "More")),
-            (self.answer, self.take),
-        ):
-            line = QHBoxLayout()
-            line.setSpacing(4)
-            for widget in widgets:
-                line.addWidget(widget, int(widget is widgets[0]))
-            layout.addLayout(line)
-        layout.addWidget(self.reason)
+        more_button = menu_button(more, "")
+        more_button.setText("⋯")
+        more_button.setToolTip("More for this side")
+        more_button.setAccessibleName("More")
+        grid = QGridLayout(self)
+        grid.setContentsMargins(8, 3, 6, 2)
+        grid.setSpacing(2)
+        grid.setColumnStretch(0, 1)
+        grid.addWidget(self.title, 0, 0)
+        grid.addWidget(more_button, 0, 1)
+        grid.addWidget(self.answer, 1, 0, 1, 2)
+        for line, widget in (0, self.adopt), (0, self.in_use), (1, self.take):
+            widget.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+            grid.addWidget(widget, line, 2)
+        self.in_use.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        grid.addWidget(self.reason, 2, 0, 1, 3)
 
     def show_reason(self, text: str) -> None:
         """As many words as fit. The tip has them all."""
@@ -86,54 +99,64 @@ class Cards(QWidget):
         return one.cause if one else comparison.stages[0] if comparison else None
 
     def refresh(self) -> None:
-        comparison, one, cursor = (
-            self._docket.comparison,
-            self._docket.current,
-            self._session.cursor,
-        )
-        sides = comparison.sides if comparison else ()
+        docket, cursor = self._docket, self._session.cursor
+        sides = docket.comparison.sides if docket.comparison else ()
         for n, card in enumerate(self.cards):
             card.setVisible(n < len(sides))
         for n, (side, card) in enumerate(zip(sides, self.cards, strict=False)):
-            card.title.setText(side.title)
-            _colour(card.title, colours().series[n])
+            _show(card.title, side.title, colours().series[n])
+            _show(card.answer, *self._answer(n))
             card.in_use.setVisible(side.pipeline == self._session.pipeline)
             card.adopt.setVisible(side.pipeline != self._session.pipeline)
-            text, colour = (
-                self._answer(one, n)
-                if one
-                else ("No disagreement is listed here.", colours().muted)
-            )
-            card.answer.setText(text)
-            _colour(card.answer, colour)
-        setting, focus = self._docket.contest.setting, Focus(cursor.time_s, cursor.lead)
-        stage = self.stage if self.isVisible() else None
-        self.asker.ask(
-            [Question(s.pipeline, setting, stage, focus) for s in sides] if stage else []
-        )
+        questions = []
+        if self.isVisible() and (stage := self.stage):
+            asked = docket.contest.setting, stage, Focus(cursor.time_s, cursor.lead)
+            questions = [Question(side.pipeline, *asked) for side in sides]
+        self.asker.ask(questions)
 
-    def _answer(self, one: Disagreement, side: int) -> tuple[str, str]:
+    def _answer(self, side: int) -> tuple[str, str]:
+        if not (one := self._docket.current):
+            return "No disagreement here", colours().muted
         text = _spelled_out(one, one.answers[side])
         if not (ruled := self._docket.ruling(one)):
             return text, colours().text
         judge, ruling = ruled
         is_right = ruling.right[side]
-        verdict = f"{judge} {'agree' if is_right else 'disagree'}{'s' * (judge != 'You')}"
-        return f"{verdict_sign(is_right)} {text}. {verdict}.", verdict_colour(is_right)
+        if len(ruling.right) == 2:
+            who = "you" if judge == YOU else "the annotations"
+            text += f": {who} {'agree' if is_right else 'disagree'}"
+        return f"{verdict_sign(is_right)} {text}", verdict_colour(is_right)
 
     def _show_reasons(self) -> None:
-        for card, answer in zip(self.cards, self.asker.answers, strict=False):
-            card.show_reason(answer.text if isinstance(answer, Working) else answer or "")
+        for side, (card, answer) in enumerate(zip(self.cards, self.asker.answers, strict=False)):
+            if isinstance(answer, Working):
+                card.show_reason(self._filters_doing(side) + answer.text)
+            else:
+                card.show_reason(answer or "")
+
+    def _filters_doing(self, side: int) -> str:
+        """A filter can say how it works, but not what that has cost this beat."""
+        one = self._docket.current
+        if not isinstance(one, StDisagreement) or one.cause not in ("baseline", "denoise"):
+            return ""
+        try:
+            moved_uv = beat_moved_uv(one.comparison.analyses[side], one.lead, one.time_s)
+        except WorkstationError as error:
+            self._session.fail(error)
+            return ""
+        moved = f"Filtering moves this beat's ST by {wording.microvolts(moved_uv)}. "
+        return moved if wording.is_known(moved_uv) else ""
 
 
 def _spelled_out(one: Disagreement, answer: str) -> str:
     if one.kind in ("beat", "label"):
         return "No beat" if answer == NONE else f"{LABELS[answer].capitalize()} beat"
     if one.kind == "episode":
-        return "No episode" if answer == NONE else f"An episode of {answer}"
+        return "No episode" if answer == NONE else f"Episode, {answer}"
     return f"{one.title} {answer}"
 
 
-def _colour(text: QWidget, colour: str) -> None:
-    if text.styleSheet() != (sheet := f"QLabel {{ color: {colour}; }}"):
-        text.setStyleSheet(sheet)
+def _show(line: ElidedLabel, text: str, colour: str) -> None:
+    line.setText(text)
+    if line.styleSheet() != (sheet := f"ElidedLabel {{ color: {colour}; }}"):
+        line.setStyleSheet(sheet)

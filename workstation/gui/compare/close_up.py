@@ -1,4 +1,8 @@
-"""One beat magnified: how each side has filtered it, and where each reads its ST level."""
+"""The evidence at the cursor, magnified.
+
+For a disputed beat that is the same moment in the other leads. Otherwise it is how each side has
+filtered the beat, and where each reads its ST level.
+"""
 
 from dataclasses import dataclass
 
@@ -12,12 +16,14 @@ from workstation.gui.canvas import Canvas, draw_remark
 from workstation.gui.compare.docket import Docket
 from workstation.gui.methods import plot
 from workstation.gui.stress.plot import LINE_PX, write
-from workstation.gui.theme import colours
+from workstation.gui.theme import colours, tint
 from workstation.model.arrays import Floats, known_median, nearest
 from workstation.model.explanation import Curve
 
 _BEFORE_S, _AFTER_S = 0.25, 0.45
 _BEAT_REACH_S = 1.0
+_NEIGHBOURS_S = 1.1
+_MOST_LEADS = 3
 _LEVEL_WIDTH_S = 0.02
 _LEAST_REACH_UV = 60.0
 _PAST_ST_MS = 40
@@ -45,10 +51,36 @@ class CloseUp(Canvas):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().panel))
             try:
-                if comparison := self._docket.comparison:
+                if (one := self._docket.current) and one.lead is None:
+                    self._draw_leads(painter, one.time_s)
+                elif comparison := self._docket.comparison:
                     self._draw(painter, comparison)
             except WorkstationError as error:
                 self._session.fail(error)
+
+    def _draw_leads(self, painter: QPainter, time_s: float) -> None:
+        recording, theme = self._session.recording, colours()
+        start, stop = (recording.sample_at(time_s + s * _NEIGHBOURS_S) for s in (-1, 1))
+        after_s = np.arange(start, stop) / recording.fs_hz - time_s
+        mv, count = recording.signal.read(start, stop), len(recording.leads)
+        shown = min(count, _MOST_LEADS)
+        leads = [(self._session.cursor.lead + n * count // shown) % count for n in range(shown)]
+        area = QRectF(self.rect()).adjusted(plot.GUTTER_PX, 0, -10, -2 * LINE_PX - 2)
+        for n, lead in enumerate(leads):
+            top, source = area.top() + n * area.height() / shown, recording.leads[lead]
+            box = QRectF(area.left(), top, area.width(), area.height() / shown)
+            box.setTop(top + LINE_PX + 4)
+            title = f"{source.name} as recorded ({'mV' if source.calibrated else 'no unit'})"
+            write(painter, QRectF(6, top + 3, self.width(), LINE_PX), title, theme.text, bold=True)
+            levelled = mv[lead] - known_median(mv[lead])
+            frame = plot.Plot(
+                painter, box, (-_NEIGHBOURS_S, _NEIGHBOURS_S), plot.range_of([levelled])
+            )
+            band = QRectF(box.center().x() - 7, box.top(), 14, box.height())
+            painter.fillRect(band, tint(theme.accent, 0.16))
+            frame.rule_up()
+            frame.draw_in(Curve("", after_s, levelled), theme.trace)
+        frame.rule_across("s from the beat in question")
 
     def _draw(self, painter: QPainter, comparison: Comparison) -> None:
         cursor, recording, times_s = (
@@ -81,12 +113,9 @@ class CloseUp(Canvas):
         area = QRectF(self.rect()).adjusted(plot.GUTTER_PX, 2, -10, -2 * LINE_PX - 2)
         upper = area.adjusted(0, LINE_PX + 1, 0, -0.42 * area.height())
         lower = area.adjusted(0, upper.bottom() - area.top() + LINE_PX + 6, 0, 0)
-        one, across = self._docket.current, (-1000 * _BEFORE_S, 1000 * _AFTER_S)
-        is_whole = one is not None and one.lead is None
+        across = -1000 * _BEFORE_S, 1000 * _AFTER_S
         traces = [recorded_uv, *(reading.filtered_uv for reading in readings)]
-        beat = plot.Plot(
-            painter, upper, across, _st_range(ms, traces, [] if is_whole else readings)
-        )
+        beat = plot.Plot(painter, upper, across, _st_range(ms, traces, readings))
         removed = plot.Plot(painter, lower, across, _reaching([r.removed_uv for r in readings]))
         for frame, title in (
             (beat, "This beat (µV); grey as recorded"),

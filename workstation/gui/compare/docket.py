@@ -16,6 +16,7 @@ from workstation.model.beats import SAME_BEAT_S
 
 ALL, UNDECIDED = "all", "undecided"
 FILTERS = {ALL: "All disagreements", UNDECIDED: "Not yet decided", **KINDS}
+YOU = "You"
 _APART = "compare/st_apart_uv"
 
 
@@ -53,7 +54,7 @@ class Docket(QObject):
     def ruling(self, one: Disagreement) -> tuple[str, Ruling] | None:
         """Who has ruled, and how. The reviewer's word goes before the annotations'."""
         if self.reviewed and (ruling := one.ruling(self.reviewed)):
-            return "You", ruling
+            return YOU, ruling
         reference, annotated = one.comparison.reference, one.comparison.annotated
         if reference and annotated and (ruling := one.ruling(annotated)):
             return f".{reference.annotator}", ruling

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QSpinBox, QStackedWidget, QWidget
 
 from workstation import wording
-from workstation.comparison.disagreements import Disagreement, StDisagreement
+from workstation.comparison.disagreements import NONE, Disagreement, StDisagreement
 from workstation.comparison.sides import Comparison
 from workstation.gui.compare.docket import ALL, FILTERS, UNDECIDED, Docket
 from workstation.gui.compare.signs import verdict_colour, verdict_sign
@@ -65,18 +65,23 @@ class ListPane(QWidget):
     def _mark_current(self) -> None:
         index = self._docket.index
         self.table.setCurrentIndex(self.table.rows.index(-1 if index is None else index, 0))
+        if index is not None:  # What comes next stays in sight.
+            self.table.scrollTo(
+                self.table.rows.index(min(index + 1, len(self.table.rows.rows) - 1), 0)
+            )
 
     def _replace_table(self, comparison: Comparison) -> None:
         clock, self._columns_for = self._session.clock, comparison
         widest_time = "Day 0 00:00:00" if clock.duration_s > 86_400 else "00:00:00"
+        longest_lead = max(comparison.recording.lead_names, key=len)
         columns: list[Column[Disagreement]] = [
             Column("Time", lambda one: self._session.clock.text(one.time_s), widest_time),
-            Column("What", _what, "Episode, MLIII"),
+            Column("What", _what, f"Episode, {longest_lead[:6]}"),
             *(
                 Column(side.letter, partial(self._answer, n), colour=partial(self._colour, n))
                 for n, side in enumerate(comparison.sides)
             ),
-            Column("Says", self._judge, ".atr"),
+            Column("By", self._judge, ".atr"),
         ]
         old, self.table = self.table, Table(columns, self._tip)
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -87,9 +92,10 @@ class ListPane(QWidget):
 
     def _answer(self, side: int, one: Disagreement) -> str:
         ruled, answer = self._docket.ruling(one), one.answers[side]
+        sign = verdict_sign(ruled[1].right[side]) if ruled else ""
         if len(one.answers) > 2:
-            answer = answer.removesuffix(" µV")
-        return f"{verdict_sign(ruled[1].right[side])} {answer}" if ruled else answer
+            return sign + answer.removesuffix(" µV").replace(NONE, " –")
+        return f"{sign} {answer}".strip()
 
     def _colour(self, side: int, one: Disagreement) -> str | None:
         ruled = self._docket.ruling(one)

@@ -15,7 +15,7 @@ from workstation.gui.stress.plot import CENTRE, write
 from workstation.gui.theme import colours, pen, tint
 from workstation.model.analysis import Analysis
 
-_LEVELS_FROM_PX = 52
+_LEVELS_FROM_PX = 48
 _ST_MARKS_FROM_PX_PER_S = 60
 
 
@@ -44,19 +44,28 @@ def draw_beat_row(painter: QPainter, sheet: Sheet, top: float, docket: Docket, s
             CENTRE,
             bold=True,
         )
+    if shows_st(docket):
+        _draw_levels(painter, sheet, top, docket, side)
 
-    lead = sheet.leads[0]
-    has_room = np.diff(x, append=sheet.box.right() + 8) >= _LEVELS_FROM_PX
-    levels_uv, is_apart = (
-        table.level_uv[side, lead, rows],
-        table.spread_uv[lead, rows] > docket.st_apart_uv,
-    )
-    for n in (
-        np.flatnonzero(has_room & np.isfinite(levels_uv)) if comparison.stages != ("qrs",) else ()
-    ):
-        text, box = wording.number(levels_uv[n], signed=True), QRectF(x[n] + 9, top, 44, ROW_PX)
-        colour = theme.series[side] if is_apart[n] else theme.muted
-        write(painter, box, text, colour, bold=bool(is_apart[n]))
+
+def shows_st(docket: Docket) -> bool:
+    """ST figures would only clutter a question of beats."""
+    if one := docket.current:
+        return one.lead is not None
+    return docket.comparison is not None and not {*docket.comparison.stages} <= {"qrs", "labels"}
+
+
+def _draw_levels(painter: QPainter, sheet: Sheet, top: float, docket: Docket, side: int) -> None:
+    assert docket.comparison
+    table, lead = docket.comparison.beats, sheet.leads[0]
+    rows = marks.visible(sheet, table.time_s)
+    x, levels_uv = sheet.x(table.time_s[rows]), table.level_uv[side, lead, rows]
+    has_room = np.diff(x, append=sheet.box.right() + 4) >= _LEVELS_FROM_PX
+    for n in np.flatnonzero(has_room & np.isfinite(levels_uv)):
+        is_apart = bool(table.spread_uv[lead, rows.start + n] > docket.st_apart_uv)
+        colour = colours().series[side] if is_apart else colours().muted
+        box = QRectF(x[n] + 8, top, _LEVELS_FROM_PX, ROW_PX)
+        write(painter, box, wording.number(levels_uv[n], signed=True), colour, bold=is_apart)
 
 
 def draw_st_marks(painter: QPainter, sheet: Sheet, analysis: Analysis, zero_y: float) -> None:

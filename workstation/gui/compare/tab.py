@@ -4,7 +4,7 @@ from functools import partial
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QHideEvent, QShowEvent
-from PyQt6.QtWidgets import QComboBox, QMenu, QStackedLayout, QToolButton, QWidget
+from PyQt6.QtWidgets import QCheckBox, QComboBox, QMenu, QStackedLayout, QToolButton, QWidget
 
 from workstation.gui.commands import button, menu_button
 from workstation.gui.compare.bland_altman import BlandAltmanPlot
@@ -20,7 +20,7 @@ from workstation.gui.compare.menu import CompareMenu
 from workstation.gui.compare.paper import SidesPaper
 from workstation.gui.compare.trends import Trends
 from workstation.gui.labels import ElidedLabel
-from workstation.gui.methods.why import Subject, WhyWindow, ask_why, step_beat
+from workstation.gui.methods.why import Subject, WhyWindow, ask_why, in_use, step_beat
 from workstation.gui.panes import column, panes, row
 from workstation.gui.report.extras import Extras
 from workstation.gui.session import Session
@@ -41,12 +41,15 @@ class CompareTab(QWidget):
         self.cards = Cards(self.docket, [*map(Card, menu.takes, menu.adopts, menu.sides)])
         self.invitation = Invitation(menu.pairs, self.choices.add_menu)
         self.lead, self.activity = QComboBox(), ElidedLabel("heading")
-        self.why_button = QToolButton()
+        self.overlaid, self.why_button = QCheckBox("Overlay"), QToolButton()
+        self._why: WhyWindow | None = None
         self._pages = QStackedLayout(self)
         self._lay_out()
         self.contest.advanced.connect(self._show_state)
+        self.contest.changed.connect(self._make_room)
         self.docket.listed.connect(self._offer_pages)
         self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
+        self.overlaid.toggled.connect(menu.overlaid.setChecked)
         self.why_button.clicked.connect(lambda: self.why())
         session.cursor.moved.connect(self._show_lead)
         session.analysis_changed.connect(self._follow_review)
@@ -58,16 +61,15 @@ class CompareTab(QWidget):
 
     def why(self, side: int | None = None) -> WhyWindow:
         """Of one side, or of all next to each other."""
-        subjects = partial(self._subjects, side) if self.contest.comparison else None
-        window = ask_why(self.session, self, self.cards.stage, subjects)
-        self.contest.changed.connect(window.ask)
-        return window
+        self._why = ask_why(self.session, self, self.cards.stage, partial(self._subjects, side))
+        return self._why
 
     def adopt(self, side: int) -> None:
         if comparison := self.contest.comparison:
             self.session.adopt(comparison.sides[side].pipeline)
 
     def overlay(self, is_overlaid: bool) -> None:
+        self.overlaid.setChecked(is_overlaid)
         self.trends.overlay(is_overlaid)
         self.paper.overlay(is_overlaid)
 
@@ -96,7 +98,8 @@ class CompareTab(QWidget):
     def _subjects(self, only: int | None) -> list[Subject]:
         sides = self.contest.comparison.sides if self.contest.comparison else ()
         chosen = (side for n, side in enumerate(sides) if only in (None, n))
-        return [Subject(side.letter, side.pipeline, self.contest.setting) for side in chosen]
+        subjects = [Subject(side.letter, side.pipeline, self.contest.setting) for side in chosen]
+        return subjects or in_use(self.session)
 
     def _follow_review(self) -> None:
         """Judging takes a moment, which a correction in another tab should not pay for."""
@@ -119,6 +122,12 @@ class CompareTab(QWidget):
             text.setText(self.contest.activity)
         self._pages.setCurrentIndex(int(self.contest.comparison is not None))
         self.cards.refresh()
+        if self._why:
+            self._why.ask()
+
+    def _make_room(self) -> None:
+        if len(self.contest.pipelines) > 2 and self.paper.is_crowded:
+            self.overlaid.setChecked(True)
 
     def _show_lead(self) -> None:
         self.lead.setCurrentIndex(self.session.cursor.lead)
@@ -128,13 +137,12 @@ class CompareTab(QWidget):
         self._show_lead()
         self.why_button.setText("Why? (W)")
         self.why_button.setProperty("role", "primary")
-        for widget in self.lead, self.why_button:
+        for widget in self.lead, self.overlaid, self.why_button:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         choosing = [button(action, action.iconText(), "outlined") for action in self.menu.pairs]
         choosing.append(menu_button(self.choices.add_menu, "Add a Side", "outlined"))
-        overlay = button(self.menu.overlaid, "Overlay", "outlined")
         review = button(self.menu.review, "Show in Review", "outlined")
-        looking = self.lead, overlay, review, self.why_button
+        looking = self.lead, self.overlaid, review, self.why_button
         bar = row(*choosing, self.activity, *looking, stretching=len(choosing))
         self.activity.setAlignment(Qt.AlignmentFlag.AlignCenter)
         signals = panes("compare/signals", _DOWN, [(self.trends, 0.34), (self.paper, 0.66)])

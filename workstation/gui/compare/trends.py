@@ -27,6 +27,7 @@ from workstation.model.episodes import Episode
 _GUTTER_PX = 76
 _STRIP_PX = 13
 _BAR_PX = 4
+_LOWEST_LANE_PX = 32
 _SHORTEST_S = 120.0
 _SNAP_PX = 4
 _ROUND_UV = 50
@@ -110,7 +111,8 @@ class Trends(Canvas):
         write(painter, heading.adjusted(taken_px + 12, 0, 0, 0), key, theme.muted)
         top = self._draw_strips(painter, sheet, comparison)
         sides = [*range(len(comparison.sides))]
-        lanes = [sides] if self.is_overlaid else [[side] for side in sides]
+        is_crowded = (sheet.box.bottom() - top) / len(sides) < _LOWEST_LANE_PX
+        lanes = [sides] if self.is_overlaid or is_crowded else [[side] for side in sides]
         edges = np.rint(np.linspace(top, sheet.box.bottom(), len(lanes) + 1)).tolist()
         range_uv = _range_uv(comparison, sheet.leads[0])
         for own, above, below in zip(lanes, edges, edges[1:], strict=False):
@@ -124,8 +126,8 @@ class Trends(Canvas):
         assert docket.shown is not None
         times_s = docket.shown.places.time_s
         strips = [("Differ", times_s, theme.text)]
-        if docket.verdicts.any():
-            for side, verdicts in zip(comparison.sides, docket.verdicts, strict=True):
+        for side, verdicts in zip(comparison.sides, docket.verdicts, strict=True):
+            if (verdicts < 0).any():
                 strips.append(
                     (f"{side.letter} wrong", times_s[verdicts < 0], verdict_colour(False))
                 )

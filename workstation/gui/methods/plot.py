@@ -48,6 +48,13 @@ class Plot:
         self.painter.setPen(pen(theme.rule))
         self.painter.drawRect(box.toRect())
 
+    def name_up(self, title: str) -> None:
+        self.painter.save()
+        self.painter.translate(self.box.left() - GUTTER_PX - 4, self.box.center().y())
+        self.painter.rotate(-90)
+        write(self.painter, QRectF(-200, 0, 400, LINE_PX), title, colours().muted, CENTRE)
+        self.painter.restore()
+
     def rule_across(self, title: str) -> None:
         """It takes two lines under the box."""
         box, muted = self.box, colours().muted

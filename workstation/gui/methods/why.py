@@ -56,7 +56,7 @@ def ask_why(
     top = parent.window() or parent
     own = (window for window in top.findChildren(WhyWindow) if window.session is session)
     window = next(own, None) or WhyWindow(session, parent)
-    window.present(stage, subjects or partial(_in_use, session))
+    window.present(stage, subjects or partial(in_use, session))
     return window
 
 
@@ -65,7 +65,7 @@ def step_beat(cursor: Cursor, times_s: Floats, direction: int) -> None:
     cursor.move(ahead_s[0] if len(ahead_s) else None)
 
 
-def _in_use(session: Session) -> list[Subject]:
+def in_use(session: Session) -> list[Subject]:
     if not (session.review and session.analysis) or session.is_working:
         return []
     return [Subject("", session.pipeline, session.review.corrections)]
@@ -74,19 +74,19 @@ def _in_use(session: Session) -> list[Subject]:
 class WhyColumn:
     def __init__(self, session: Session) -> None:
         self.heading, self.text = ElidedLabel("heading"), label()
-        self.caution, self.citation = label(role="caution"), ElidedLabel("muted")
+        self.caution, self.about = label(role="caution"), label(role="muted")
         self.view = WorkingView(session)
-        for wrapped in self.text, self.caution:
+        for wrapped in self.text, self.caution, self.about:
             wrapped.setWordWrap(True)
             wrapped.setAlignment(Qt.AlignmentFlag.AlignTop)
         # Room for a usual answer, so that the plots keep still from one beat to the next.
         self.text.setMinimumHeight(2 * self.text.fontMetrics().lineSpacing() + 2)
-        self.widgets = self.heading, self.text, self.caution, self.view, self.citation
+        self.widgets = self.heading, self.text, self.caution, self.view, self.about
 
     def show(self, letter: str, question: Question, answer: Answer, zoom: float) -> None:
         method = question.pipeline.methods[question.stage]
-        self.heading.setText(f"{letter}{': ' * bool(letter)}{method.name}. {method.description()}")
-        self.citation.setText(method.citation)
+        self.heading.setText(f"{letter}{': ' * bool(letter)}{method.name}")
+        self.about.setText(f"{method.description()} {method.citation}")
         working = answer if isinstance(answer, Working) else None
         self.text.setText(working.text if working else "" if answer else "Asking…")
         self.caution.setText(working.caution if working else str(answer or ""))

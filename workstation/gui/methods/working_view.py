@@ -93,7 +93,8 @@ class WorkingView(Canvas):
         boxes = _divided(sheet.box, len(panels), down=True)
         for whole, room in zip(panels, boxes, strict=True):
             panel = cut_to(whole, self.span_s)
-            box = _headed(painter, room, panel)
+            unit = f" ({panel.y_label})" * bool(panel.y_label)
+            box = _headed(painter, room, panel.title + unit, panel)
             x = sheet.x(self.working.focus.time_s)
             painter.fillRect(
                 QRectF(x - 5, box.top(), 10, box.height()), tint(colours().accent, 0.16)
@@ -106,17 +107,19 @@ class WorkingView(Canvas):
         is_one_axis = len({panel.x_label for panel in panels}) == 1
         down = is_one_axis or area.width() < _WIDE * area.height()
         for panel, room in zip(panels, _divided(area, len(panels), down=down), strict=True):
-            box = _headed(painter, room.adjusted(plot.GUTTER_PX, 0, 0, -2 * LINE_PX), panel)
+            box = _headed(
+                painter, room.adjusted(plot.GUTTER_PX + 8, 0, 0, -2 * LINE_PX), panel.title, panel
+            )
             alike = [other for other in panels if other.x_label == panel.x_label]
             across = plot.range_of([curve.x for other in alike for curve in other.curves], 0.03)
             frame = plot.Plot(painter, box, across, _range_up(panel))
             frame.rule_across(str(panel.x_label))
+            frame.name_up(panel.y_label)
             _draw(frame, panel)
 
 
-def _headed(painter: QPainter, room: QRectF, panel: Panel) -> QRectF:
+def _headed(painter: QPainter, room: QRectF, title: str, panel: Panel) -> QRectF:
     """Draws a panel's heading, and gives the room that is left."""
-    title = f"{panel.title} ({panel.y_label})" if panel.y_label else panel.title
     lines = plot.heading_lines(title, panel.curves, room.width(), painter)
     plot.draw_heading(painter, room.adjusted(0, 3, 0, 0), title, panel.curves)
     return room.adjusted(0, lines * LINE_PX + 5, 0, 0)
