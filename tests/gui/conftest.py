@@ -8,6 +8,7 @@ import shutil
 from datetime import time
 
 import pytest
+from PyQt6.QtCore import QPoint, Qt, QTimer
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtTest import QTest
 
@@ -128,3 +129,69 @@ def press(qapp):
             QTest.keySequence(target, QKeySequence(key))
 
     return type_keys
+
+
+class Mouse:
+    """Points are (x, y) in a widget."""
+
+    def click(self, widget, at, keys=Qt.KeyboardModifier.NoModifier):
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton, keys, self._point(at))
+
+    def drag(self, widget, start, end, keys=Qt.KeyboardModifier.NoModifier):
+        QTest.mousePress(widget, Qt.MouseButton.LeftButton, keys, self._point(start))
+        QTest.mouseMove(widget, self._point(end))
+        QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, keys, self._point(end))
+
+    @staticmethod
+    def _point(at):
+        return QPoint(round(at[0]), round(at[1]))
+
+
+@pytest.fixture
+def mouse():
+    return Mouse()
+
+
+@pytest.fixture
+def answer(qapp, press):
+    """`answer("Ctrl+G", "9:02", "Return")` opens a dialog by its key, and types in it.
+
+    What is not a key's name is typed as text, and a function is called with the dialog.
+    """
+
+    def is_key(step):
+        return step in {"Return", "Tab", "Space", "Down", "Esc"} or step[:4] in {"Alt+", "Ctrl"}
+
+    def open_and_type(key, *steps):
+        window, outcome = qapp.activeWindow(), []
+
+        def type_steps():
+            dialog = qapp.activeModalWidget()
+            try:
+                dialog.activateWindow()
+                QTest.qWaitForWindowActive(dialog)
+                for step in steps:
+                    print(qapp.focusWidget(), qapp.activeWindow())
+                    if callable(step):
+                        step(dialog)
+                    elif is_key(step):
+                        press(step)
+                    else:
+                        QTest.keyClicks(qapp.focusWidget(), step)
+                # A button that is pressed by its letter takes a moment to act.
+                assert dialog.isHidden() or steps[-1][:4] == "Alt+", "the dialog is still open"
+                outcome.append(None)
+            except Exception as error:
+                outcome.append(error)
+                if dialog:
+                    dialog.reject()
+
+        QTimer.singleShot(0, type_steps)
+        press(key)
+        assert outcome, "no dialog opened"
+        if outcome[0]:
+            raise outcome[0]
+        window.activateWindow()
+        QTest.qWaitForWindowActive(window)
+
+    return open_and_type

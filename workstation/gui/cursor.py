@@ -15,6 +15,8 @@ class Cursor(QObject):
         self.lead = 0
         self.span_s: tuple[float, float] | None = None
         """The selected stretch of time, if there is one."""
+        self.is_carried = False
+        """Whether it last moved with a view that scrolled, rather than being put somewhere."""
 
     def move(self, time_s: float | None = None, lead: int | None = None) -> None:
         """Going to a time ends the selection."""
@@ -22,6 +24,7 @@ class Cursor(QObject):
             self.time_s, self.span_s = self._inside(time_s), None
         if lead is not None:
             self.lead = int(lead)
+        self.is_carried = False
         self.moved.emit()
 
     @property
@@ -40,7 +43,8 @@ class Cursor(QObject):
     def carry(self, time_s: float) -> None:
         """Follows a view that scrolls. A selection stays where it is, with the cursor on it."""
         if self.span_s is None:
-            self.move(time_s)
+            self.time_s, self.is_carried = self._inside(time_s), True
+            self.moved.emit()
 
     def _inside(self, time_s: float) -> float:
         return min(max(float(time_s), 0.0), self._duration_s)

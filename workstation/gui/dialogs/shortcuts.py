@@ -1,6 +1,6 @@
 """The shortcut sheet, made from the menus so that the two cannot disagree."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from PyQt6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout, QWidget
@@ -9,6 +9,13 @@ from workstation.gui.commands import key_text, plain_text
 from workstation.gui.theme import colours
 
 _COLUMNS = 4
+_MOUSE = (
+    ("Wheel", "Scroll the ECG, zoom the trends"),
+    ("Ctrl+Wheel", "Zoom the ECG"),
+    ("Shift+Drag", "Select a stretch"),
+    ("Drag", "A label, an edge, ISO, J or ST"),
+    ("Right Click", "Correct what is there"),
+)
 
 
 def keys_in(menu: QMenu) -> Iterator[tuple[str, str]]:
@@ -25,7 +32,8 @@ class ShortcutSheet(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Keys")
         columns: list[list[str]] = [[] for _ in range(_COLUMNS)]
-        for rows in sorted(map(_rows, menus), key=len, reverse=True):
+        sections = [_rows(menu.title().replace("&", ""), keys_in(menu)) for menu in menus]
+        for rows in sorted([*sections, _rows("Mouse", _MOUSE)], key=len, reverse=True):
             min(columns, key=len).extend(rows)
         cells = "".join(
             f"<td><table cellspacing=1>{''.join(rows)}</table></td>" for rows in columns
@@ -35,14 +43,14 @@ class ShortcutSheet(QDialog):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.text)
-        self.resize(min(parent.width() - 40, 1320), min(parent.height() - 40, 720))
+        height = (max(map(len, columns)) + 2) * (self.fontMetrics().height() + 2)
+        self.resize(min(parent.width() - 40, 1320), min(parent.height() - 40, height))
 
 
-def _rows(menu: QMenu) -> list[str]:
+def _rows(title: str, keys: Iterable[tuple[str, str]]) -> list[str]:
     key_style = f"color: {colours().accent}; white-space: nowrap; padding-right: 8px"
     rows = [
         f"<tr><td align=right style='{key_style}'>{escape(key)}</td><td>{escape(text)}</td></tr>"
-        for key, text in keys_in(menu)
+        for key, text in keys
     ]
-    title = escape(menu.title().replace("&", ""))
     return rows and [f"<tr><td></td><td><b>{title}</b></td></tr>", *rows, "<tr><td></td></tr>"]

@@ -8,7 +8,6 @@ from workstation.gui.commands import button, menu_button
 from workstation.gui.labels import ElidedLabel
 from workstation.gui.panes import row
 from workstation.gui.review.annotations import Annotations
-from workstation.gui.review.beat_stack import FULL_COLOUR_UV
 from workstation.gui.review.go_menu import GoMenu
 from workstation.gui.review.overview import Mode, Overview
 from workstation.gui.review.paper_menu import PaperMenu
@@ -19,10 +18,7 @@ from workstation.gui.theme import SHIFT_SIGN
 _LEGENDS = {
     Mode.DEVIATION: f"○ to review   ✓ confirmed   ✕ rejected   {SHIFT_SIGN} axis shift",
     Mode.LEVEL: f"Against the PR segment   ╌ reference level   {SHIFT_SIGN} axis shift",
-    Mode.STACK: (
-        f"Orange is above the usual beat and blue below, fully at "
-        f"{FULL_COLOUR_UV / wording.UV_PER_MM:g} mm. Posture changes the QRS too."
-    ),
+    Mode.STACK: "Orange is above the usual beat, blue below. Posture changes the QRS too.",
 }
 
 

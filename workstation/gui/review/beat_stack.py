@@ -14,11 +14,11 @@ from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, known_median
 from workstation.model.trend import BeatStack
 
-FULL_COLOUR_UV = 200.0
+_FULL_COLOUR_UV = 170.0
 _ROWS = (BeatStack.OFFSET_S >= -0.06) & (BeatStack.OFFSET_S <= 0.38)
 _WAVES_S = {"QRS": 0.0, "ST": 0.13, "T": 0.29}
-# The QRS is ten times the size of an ST change, and so is its change from beat to beat.
-_DAMPING = np.interp(np.abs(BeatStack.OFFSET_S[_ROWS]), (0.035, 0.06), (0.5, 1.0))
+# The QRS and the T wave vary far more than the ST segment, and would outshine it.
+_DAMPING = np.interp(BeatStack.OFFSET_S[_ROWS], (0.035, 0.06, 0.17, 0.25), (0.45, 1, 1, 0.4))
 _UNMEASURED = 255
 
 
@@ -30,7 +30,7 @@ def draw_stack(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
         return
     uv = stack.uv[lead, _ROWS, first:stop]
     change_uv = _columns(uv, int(sheet.box.width())) - _usual_uv(analysis, lead)[:, None]
-    share = np.clip(change_uv * _DAMPING[:, None] / FULL_COLOUR_UV, -1, 1)
+    share = np.clip(change_uv * _DAMPING[:, None] / _FULL_COLOUR_UV, -1, 1)
     shades = np.nan_to_num(127 + 127 * share, nan=_UNMEASURED).astype(np.uint8)
     height, width = shades.shape
     content = shades.tobytes()

@@ -9,8 +9,10 @@ from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.review.episode_editor import EpisodeEditor
 from workstation.gui.session import Session
-from workstation.gui.theme import colours, tint
+from workstation.gui.theme import colours, pen, tint
 from workstation.model.episodes import Episode
+
+_GRIPS_FROM_PX = 14
 
 
 def draw_episodes(
@@ -45,6 +47,12 @@ class EpisodeBounds:
         if not held or held[0] not in sheet.leads:
             return
         lane, colour = sheet.lane(held[0]), QColor(colours().text)
+        if not self._dragged and (held[2] - held[1]) * sheet.px_per_s < _GRIPS_FROM_PX:
+            # Grips would hide it, so it gets a frame, and is zoomed in on to be dragged.
+            if sheet.shows(*held[1:]):
+                painter.setPen(pen(colour))
+                painter.drawRect(sheet.span(*held[1:], held[0]).adjusted(-4, 0, 4, -1))
+            return
         for time_s in held[1:]:
             if sheet.shows(time_s, time_s):
                 x, half = round(sheet.x(time_s)), min(lane.height() / 4, 8)
@@ -59,7 +67,7 @@ class EpisodeBounds:
         edges = [
             (distance, episode is not self._session.episode, n, side)
             for n, episode in enumerate(episodes)
-            if episode.lead == lead
+            if episode.lead == lead and episode.duration_s * sheet.px_per_s >= _GRIPS_FROM_PX
             for side, time_s in enumerate((episode.start_s, episode.end_s))
             if (distance := abs(sheet.x(time_s) - point.x())) <= GRIP_PX
         ]

@@ -63,7 +63,7 @@ class EventList(QWidget):
         if self._current is not None:
             target = self._current + direction
         else:
-            ahead = ((direction * (row.look_s - time_s), n) for n, row in enumerate(rows))
+            ahead = ((direction * (row.start_s - time_s), n) for n, row in enumerate(rows))
             target = min((pair for pair in ahead if pair[0] >= 0), default=(0, -1))[1]
         if 0 <= target < len(rows):
             self._go(target)

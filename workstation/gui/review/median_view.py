@@ -19,6 +19,7 @@ MARKS: dict[str, Mark] = {"ISO": "iso", "J": "j", "ST": "st"}
 _MM_PER_S = 50
 _SHOWN_S = (-0.3, 0.6)
 _GAINS_MM_MV = (20, 10, 5)
+_LEAST_PAPER_SHARE = 0.65
 _LEAST_APART_S = 0.01
 _LATEST_ST_S = 0.3
 
@@ -51,17 +52,14 @@ class MedianView(Canvas):
         return {name: at_s for name, at_s in marks_s.items() if np.isfinite(at_s)}
 
     def sheet(self) -> Sheet:
-        px_per_mm, (first_s, last_s) = self._px_per_mm, _SHOWN_S
-        box = QRectF(self.rect()).adjusted(0, 0, 0, -ROW_PX)
-        low_mv, high_mv = self._extent_mv()
-        fitting = (g for g in _GAINS_MM_MV if (high_mv - low_mv) * g * px_per_mm <= box.height())
-        px_per_s = _MM_PER_S * px_per_mm
+        (px_per_mm, gain), (first_s, last_s) = self._scale(), _SHOWN_S
+        box, px_per_s = QRectF(self.rect()).adjusted(0, 0, 0, -ROW_PX), _MM_PER_S * px_per_mm
         return Sheet(
             box=box,
             leads=(self._lead,),
             start_s=(first_s + last_s - box.width() / px_per_s) / 2,
             px_per_s=px_per_s,
-            px_per_mv=next(fitting, _GAINS_MM_MV[-1]) * px_per_mm,
+            px_per_mv=gain * px_per_mm,
         )
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
@@ -111,7 +109,7 @@ class MedianView(Canvas):
                 draw_remark(painter, QRectF(self.rect()), self._remark)
                 return
             zero_y = round(sheet.box.center().y() + sum(self._extent_mv()) / 2 * sheet.px_per_mv)
-            draw_grid(painter, sheet.box, self._px_per_mm, QPointF(round(sheet.x(0.0)), zero_y))
+            draw_grid(painter, sheet.box, self._scale()[0], QPointF(round(sheet.x(0.0)), zero_y))
             self._draw_legend(painter, sheet)
             painter.setClipRect(sheet.box)
             painter.fillRect(QRectF(0, zero_y, self.width(), 1), tint(theme.muted, 0.5))
@@ -128,23 +126,27 @@ class MedianView(Canvas):
                 corner = QPointF(left, sheet.box.bottom() - ROW_PX)
                 draw_caption(painter, corner, name, theme.accent, bold=True)
 
-    @property
-    def _px_per_mm(self) -> float:
+    def _scale(self) -> tuple[float, int]:
+        """Pixels a mm and mm a mV: the largest paper and gain on which the beats fit."""
         ratio, width_mm = self.devicePixelRatioF(), (_SHOWN_S[1] - _SHOWN_S[0]) * _MM_PER_S
-        return max(int(min(self.width() / width_mm, self.height() / 22) * ratio), 3) / ratio
+        widest, (low_mv, high_mv) = self.width() / width_mm, self._extent_mv()
+        for gain in _GAINS_MM_MV:
+            px_per_mm = min(widest, (self.height() - ROW_PX) / (high_mv - low_mv) / gain)
+            if px_per_mm >= _LEAST_PAPER_SHARE * widest:
+                break
+        return max(int(px_per_mm * ratio), 2) / ratio, gain
 
     def _extent_mv(self) -> tuple[float, float]:
-        """Of the beats, less the tips of a tall QRS: the ST segment is what must be seen."""
         beats = [beat.mv for beat in (self.beat, self._reference) if beat]
         mv = np.nan_to_num(np.concatenate([*beats, [0.0]]))
-        return max(float(mv.min()), -1.0) - 0.1, min(float(mv.max()), 1.2) + 0.05
+        return float(mv.min()) - 0.12, float(mv.max()) + 0.05
 
     def _draw_legend(self, painter: QPainter, sheet: Sheet) -> None:
         row = QRectF(8, sheet.box.bottom(), self.width() - 16, ROW_PX)
         middle = Qt.AlignmentFlag.AlignVCenter
         painter.setFont(plot_font())
         painter.setPen(QColor(colours().muted))
-        gains = f"{_MM_PER_S} mm/s · {sheet.px_per_mv / self._px_per_mm:.0f} mm/mV"
+        gains = f"{_MM_PER_S} mm/s · {self._scale()[1]} mm/mV"
         painter.drawText(row, middle | Qt.AlignmentFlag.AlignRight, gains)
         if self._reference:
             when = self._session.clock.text(self._reference.centre_s)

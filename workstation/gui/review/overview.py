@@ -104,8 +104,8 @@ class Overview(Canvas):
                 box = sheet.span(episode.start_s, episode.end_s)
                 if (
                     episode.lead == lead
-                    and box.width() < 8
-                    and abs(box.center().x() - point.x()) < 5
+                    and box.width() < 14
+                    and abs(box.center().x() - point.x()) < 7
                 ):
                     session.show_ecg(episode.peak_s, lead)
                     return

@@ -45,9 +45,7 @@ def draw_notes(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
 def draw_shifts(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     for shift in analysis.shifts:
         if shift.lead in sheet.leads:
-            _draw_sign(
-                painter, sheet, shift.time_s, SHIFT_SIGN, STATUS_SIGNS, colours().labels["F"]
-            )
+            _draw_sign(painter, sheet, shift.time_s, SHIFT_SIGN, colours().labels["F"])
 
 
 def draw_reference_span(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

@@ -38,12 +38,14 @@ class StPanel(QFrame):
         self._soon.setSingleShot(True)
         self._soon.timeout.connect(self._refresh)
         session.cursor.moved.connect(self._refresh_soon)
-        for signal in session.analysis_changed, session.display_changed, session.ecg_wanted:
+        for signal in session.analysis_changed, session.display_changed:
             signal.connect(self._refresh)
         self._refresh()
 
     def _refresh_soon(self) -> None:
-        if not self._soon.isActive():
+        if not self._session.cursor.is_carried:
+            self._refresh()
+        elif not self._soon.isActive():
             self._soon.start(_WHILE_SCROLLING_MS)
 
     def _refresh(self) -> None:

@@ -31,7 +31,6 @@ class Strip(EcgPaper):
         self.calipers = Calipers(self)
         self._annotations = annotations
         self._bounds = EpisodeBounds(session, self.update)
-        self._is_carrying = False
         self._left_at_s = 0.0
         """Where the cursor was last put, as against carried to by scrolling."""
         self._dragged_beat_s: float | None = None
@@ -80,7 +79,7 @@ class Strip(EcgPaper):
 
     def _follow_cursor(self) -> None:
         self.update()
-        if self._is_carrying:
+        if self.session.cursor.is_carried:
             return
         cursor, view = self.session.cursor, self.view
         self._left_at_s = cursor.anchor_s
@@ -91,9 +90,7 @@ class Strip(EcgPaper):
             self.centre_on(cursor.time_s)
 
     def _carry_cursor(self, seconds: float) -> None:
-        self._is_carrying = True
         self.session.cursor.carry(self.session.cursor.time_s + seconds)
-        self._is_carrying = False
 
     def _make_room_for_annotations(self) -> None:
         reference = self._annotations.shown

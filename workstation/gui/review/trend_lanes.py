@@ -63,11 +63,10 @@ class Lane:
             self._painter.setClipRect(self._sheet.box)
             draw_line(self._painter, x, y, colour, style)
             self._painter.restore()
-        elif style == Qt.PenStyle.SolidLine:
-            draw_band(self._painter, *self._columns(x, y), colour)
         else:
-            x, top, bottom = self._columns(x, y)
-            draw_line(self._painter, x, (top + bottom) / 2, colour, style)
+            columns, top, mean, bottom = self._columns(x, y)
+            draw_band(self._painter, columns, top, bottom, tint(colour, 0.25))
+            draw_line(self._painter, columns, mean, colour, style)
 
     def fill(self, time_s: Floats, values: Floats, level: Floats) -> None:
         """Between a curve and its level: one colour above it, and another below."""
@@ -80,17 +79,19 @@ class Lane:
             columns = np.arange(max(self._box.left(), x[0] // 1), min(self._box.right(), x[-1]))
             top = bottom = np.interp(columns, x, y)
         else:
-            columns, top, bottom = self._columns(x, y)
+            columns, top, _, bottom = self._columns(x, y)
         level_y, theme = np.interp(columns, x, level_y), colours()
         for edge, side, colour in (top, -1, theme.elevation), (bottom, 1, theme.depression):
             past = side * (edge - level_y) > 0.5
             draw_strokes(self._painter, columns[past], level_y[past], edge[past], tint(colour, 0.5))
 
-    def _columns(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
-        """The extremes of each column of pixels, so that no peak is lost."""
+    def _columns(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """For each column of pixels: its place, top, mean and bottom, so that no peak is lost."""
         x = np.clip(x, self._box.left(), self._box.right() - 1) // 1
         first = np.flatnonzero(np.diff(x, prepend=-1))
-        return x[first], np.fmin.reduceat(y, first), np.fmax.reduceat(y, first)
+        counts = np.add.reduceat(np.isfinite(y), first)
+        mean = np.add.reduceat(np.nan_to_num(y), first) / np.where(counts, counts, np.nan)
+        return x[first], np.fmin.reduceat(y, first), mean, np.fmax.reduceat(y, first)
 
 
 def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

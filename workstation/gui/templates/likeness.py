@@ -23,13 +23,21 @@ def smaller_half(signal: Signal, fs_hz: float, samples: Ints, progress: Progress
     """The rarer of two shapes, by two-means from the direction in which the beats differ most."""
     shapes = _shapes(signal, fs_hz, samples, progress)
     shapes -= shapes.mean(axis=0)
-    side = shapes @ np.linalg.svd(_thinned(shapes), full_matrices=False)[2][0] > 0
+    along = shapes @ np.linalg.svd(_thinned(shapes), full_matrices=False)[2][0]
+    side = along > _best_cut(along)
     for _ in range(_ROUNDS):
         if side.all() or not side.any():
             break
         one, other = (_thinned(shapes[half]).mean(axis=0) for half in (side, ~side))
         side = shapes @ (one - other) > (one @ one - other @ other) / 2
     return side if side.mean() <= 0.5 else ~side
+
+
+def _best_cut(values: Floats) -> float:
+    """Otsu's threshold, of values whose mean is zero. It sets even a few odd ones apart."""
+    ordered, below = np.sort(values).astype(np.float64), np.arange(1, len(values) + 1)
+    between = np.cumsum(ordered) ** 2 / (below * np.maximum(len(values) - below, 1))
+    return float(ordered[between.argmax()])
 
 
 def _shapes(signal: Signal, fs_hz: float, samples: Ints, progress: Progress) -> Floats:

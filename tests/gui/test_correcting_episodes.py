@@ -1,0 +1,123 @@
+import pytest
+from PyQt6.QtCore import Qt
+
+
+@pytest.fixture
+def tab(window):
+    return window.workspace.tab("Review")
+
+
+def states(window):
+    return [(episode.status, episode.reason) for episode in window.session.analysis.episodes]
+
+
+def on_trend(tab, time_s, lead):
+    sheet = tab.overview.sheets()[1 + lead]
+    return sheet.x(time_s), sheet.box.center().y()
+
+
+def test_one_key_confirms_and_goes_to_the_next(window, tab, press):
+    session = window.session
+    assert (session.episode.lead, tab.events.left_to_review.text()) == (1, "2 of 2 to review")
+    press("Return")
+    assert states(window) == [("confirmed", ""), ("detected", "")]
+    assert session.cursor.time_s == session.analysis.episodes[1].peak_s
+    assert (session.cursor.lead, tab.events.left_to_review.text()) == (0, "1 of 2 to review")
+    press("Return")
+    assert tab.events.left_to_review.text() == "✓ All reviewed"
+    assert "2 of 2 reviewed" in window.workspace.identity.text()
+
+
+def test_enter_away_from_an_episode_decides_nothing(window, press):
+    press("Home", "Return")
+    assert window.session.review.corrections == ()
+    assert window.session.episode is window.session.analysis.episodes[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "reason"), [("N", "noise"), ("P", "posture"), ("R", "rate-related")]
+)
+def test_rejecting_with_a_reason(window, press, key, reason):
+    press("R", key)
+    assert states(window) == [("rejected", reason), ("detected", "")]
+    assert len(window.session.review.corrections) == 1
+    assert window.session.analysis.summary.episode_count == 1
+
+
+def test_the_confirm_button(window, tab, mouse):
+    mouse.click(tab.card.confirm_button, (10, 10))
+    assert states(window)[0] == ("confirmed", "")
+
+
+def test_bounds_are_dragged_on_the_trend(window, tab, mouse):
+    old = window.session.analysis.episodes[0]
+    mouse.drag(tab.overview, on_trend(tab, old.end_s, 1), on_trend(tab, 190, 1))
+    new = window.session.analysis.episodes[0]
+    assert (new.start_s, new.status) == (old.start_s, "changed")
+    assert new.end_s == pytest.approx(190, abs=0.5)
+
+
+def test_bounds_are_dragged_on_the_paper(window, tab, mouse):
+    old = window.session.analysis.episodes[0]
+    mouse.click(tab.overview, on_trend(tab, old.start_s, 1))
+    sheet = tab.strip.sheets()[0]
+    y = sheet.lane(1).center().y()
+    mouse.drag(tab.strip, (sheet.x(old.start_s), y), (sheet.x(old.start_s - 2), y))
+    assert window.session.analysis.episodes[0].start_s == pytest.approx(old.start_s - 2, abs=0.02)
+
+
+def test_bounds_are_set_at_the_cursor(window, press, answer):
+    answer("Ctrl+G", "9:01:10", "Return")
+    press("[")
+    answer("Ctrl+G", "9:02:30", "Return")
+    press("]")
+    episode = window.session.analysis.episodes[0]
+    assert (episode.start_s, episode.end_s) == (70, 150)
+
+
+def test_an_episode_is_added_over_a_selection(window, tab, mouse, press):
+    shift = Qt.KeyboardModifier.ShiftModifier
+    mouse.drag(tab.overview, on_trend(tab, 30, 0), on_trend(tab, 80, 0), shift)
+    press("E")
+    added = window.session.analysis.episodes[0]
+    assert (added.lead, added.status) == (0, "added")
+    assert (added.start_s, added.end_s) == pytest.approx((30, 80), abs=0.5)
+    assert window.session.episode is added
+    press("E")
+    assert len(window.session.review.corrections) == 1
+
+
+def test_concurrent_episodes_are_confirmed_together(window, press):
+    press("L", "E", "Shift+Return")
+    by_lead = {(e.lead, e.start_s < 180): e.status for e in window.session.analysis.episodes}
+    assert by_lead == {(0, True): "added", (1, True): "confirmed", (0, False): "detected"}
+
+
+def test_split_and_merge(window, press, answer):
+    session, old = window.session, window.session.analysis.episodes[0]
+    answer("Ctrl+G", "9:02:10", "Return")
+    press("/")
+    halves = [(e.start_s, e.end_s) for e in session.analysis.episodes if e.lead == 1]
+    assert halves == [(old.start_s, 130), (130, old.end_s)]
+    press("Left", "M")
+    whole = [(e.start_s, e.end_s) for e in session.analysis.episodes if e.lead == 1]
+    assert whole == [(old.start_s, old.end_s)]
+
+
+def test_shape_and_note(window, tab, press, answer):
+    press("H", "U")
+    answer("T", "With chest pain & dyspnoea", "Return")
+    episode = window.session.analysis.episodes[0]
+    assert (episode.shape, episode.note) == ("upsloping", "With chest pain & dyspnoea")
+    assert tab.card.lines[2].text().startswith("upsloping, by the reviewer")
+
+
+def test_a_decision_outlasts_other_methods(window, press, settle):
+    session = window.session
+    press("R", "P")
+    session.adopt(session.pipeline.using("episodes", "fixed-reference"))
+    assert not session.analysis.settled
+    assert "fixed-reference" in [method.name for method in settle(session).methods]
+    assert states(window)[0] == ("rejected", "posture")
+    press("Ctrl+Z")
+    assert "fixed-reference" not in [method.name for method in settle(session).methods]

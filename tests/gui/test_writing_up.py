@@ -1,0 +1,52 @@
+from workstation.model.notes import Note
+from workstation.model.source import Patient
+
+
+def notes(window):
+    return window.session.analysis.write_up.notes
+
+
+def test_a_symptom_is_entered_edited_and_removed(window, answer):
+    answer("Y", "Chest pain", "Tab", "9:03", "Return")
+    assert notes(window) == (Note(kind="symptom", time_s=180, text="Chest pain"),)
+    assert window.workspace.tab("Review").events.current.name == "Chest pain"
+    answer("F2", "Ctrl+A", "Dyspnoea", "Return")
+    assert notes(window) == (Note(kind="symptom", time_s=180, text="Dyspnoea"),)
+    answer("F2", "Alt+R")
+    assert notes(window) == ()
+
+
+def test_a_time_outside_the_recording_is_refused_in_words(window, answer):
+    said = []
+    answer("Shift+T", "x", "Tab", "10:00", "Return", lambda d: said.append(d.problem.text()), "Esc")
+    assert said == ["The recording runs from 09:00:00 to 09:05:00."]
+    assert notes(window) == ()
+
+
+def test_one_key_sets_and_clears_a_bookmark(window, press):
+    press("B")
+    assert notes(window) == (Note(kind="bookmark", time_s=window.session.cursor.time_s, text=""),)
+    press("B")
+    assert notes(window) == ()
+
+
+def test_patient_details(window, answer):
+    answer("Ctrl+I", "<b>Test</b>", "Tab", "42-A", "Tab", "61", "Tab", "F", "Return")
+    patient = Patient(name="<b>Test</b>", identifier="42-A", age_years=61, sex="F")
+    edited = window.session.analysis.write_up.patient
+    assert edited == Patient(**vars(patient) | {"history": edited.history})
+    assert window.workspace.identity.text().startswith("<b>Test</b> · 61 F")
+
+
+def test_the_history_says_who_did_what_and_leads_there(window, press, answer):
+    press("Return", "Home", "Right", "V", "Ctrl+Z")
+    rows = []
+
+    def read(dialog):
+        model = dialog.table.rows
+        rows.extend([model.index(r, c).data() for c in (1, 2)] for r in range(model.rowCount()))
+
+    answer("Ctrl+H", read, "Down", "Down", "Return")
+    whats = "Undid: Labelled a beat V", "Labelled a beat V", "Confirmed an episode"
+    assert rows == [[window.session.review.author, what] for what in whats]
+    assert window.session.cursor.time_s == window.session.analysis.episodes[0].start_s
