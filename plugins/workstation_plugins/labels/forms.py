@@ -18,6 +18,9 @@ _COMMON_SHARE = 0.05
 ON_TIME = 0.92
 SAME_P = 0.7
 _SMALL_P_MV = 0.015
+_P_TIMES_S = np.arange(-13, -3) * 0.02
+_P_LEADS_S = (0, 0.02, 0.04)
+"""The middle of a wider QRS lies farther from its P wave."""
 BLUNTER, _AS_SHARP = 1.25, 1.1
 _LATE, _NO_FASTER = 1.15, 0.75
 _LASTING_SHARE, _LASTING_BEATS = 0.75, 20
@@ -26,10 +29,13 @@ _SPIKE_MV, _SPIKE_OVER_STEP, _PACED_BLUNTNESS_S = 0.12, 0.4, 0.019
 
 @dataclass(frozen=True, eq=False)
 class Forms:
-    """Arrays have one row a group, but for `group`, which has one a beat."""
+    """Arrays have one row a group, but for `group` and `misfit`, which have one a beat."""
 
     ruler: Ruler
     group: Ints
+    misfit: Floats
+    """The distance from the nearest template."""
+    members: list[Ints]
     qrs_mv: Floats
     trace_mv: Floats
     count: Ints
@@ -42,29 +48,34 @@ class Forms:
     def of(cls, features: Features) -> Self:
         ruler = Ruler.of(features)
         qrs_mv = grouping.templates(features, ruler)
-        nearest = grouping.assign(features, ruler, qrs_mv)
+        nearest, misfit = grouping.assign(features, ruler, qrs_mv)
         kept = np.unique(nearest[nearest >= 0])
         group, qrs_mv = np.where(nearest < 0, -1, np.searchsorted(kept, nearest)), qrs_mv[kept]
-        members = (spread(np.flatnonzero(group == n), _MEMBERS_READ) for n in range(len(kept)))
-        typical = Features(
-            np.stack([np.median(features.values[m].astype(np.float32), axis=0) for m in members])
-        )
-        apart = ruler.compare(qrs_mv, np.ones_like(typical.trust), qrs_mv).min(axis=0)
+        members = [np.flatnonzero(group == n) for n in range(len(kept))]
+        read = (features.values[spread(rows, _MEMBERS_READ)] for rows in members)
+        typical = Features(np.stack([np.median(some.astype(np.float32), axis=0) for some in read]))
+        apart = ruler.compare(qrs_mv, np.ones_like(typical.trust), qrs_mv)
         blunt_s = bluntness_s(qrs_mv, ruler.lead_weights)
         # A narrow R wave is nearly a spike itself, but a paced ventricle is never narrow.
         steepest_mv = np.abs(np.diff(qrs_mv)).max(axis=2)
         spiked = typical.spike_mv > np.maximum(_SPIKE_MV, _SPIKE_OVER_STEP * steepest_mv)
         paced = spiked.any(axis=1) & (blunt_s > _PACED_BLUNTNESS_S)
         count = np.bincount(group[group >= 0])
-        return cls(ruler, group, qrs_mv, typical.trace_mv, count, apart, blunt_s, paced)
+        return cls(
+            ruler, group, misfit, members, qrs_mv, typical.trace_mv, count, apart, blunt_s, paced
+        )
 
     @property
     def kin_count(self) -> Ints:
         return (self.apart < KIN) @ self.count
 
+    def of_beats(self, chosen: Bools) -> Bools:
+        """Which beats are in the chosen groups."""
+        return np.append(chosen, False)[self.group]
+
     def medians(self, values: Floats) -> Floats:
         """Of a value that each beat has."""
-        return np.array([np.median(values[self.group == n]) for n in range(len(self.count))])
+        return np.array([np.median(values[rows]) for rows in self.members])
 
     def conducted(self, rr_s: Floats) -> Bools:
         """The usual shape, and what posture, rate or a bundle branch block make of it.
@@ -78,7 +89,8 @@ class Forms:
         # Row joins column. Only a lasting shape may be measured against any but the usual one, or
         # a chain of fusion beats would lead to the ventricular ones.
         as_sharp = np.where(lasting, blunter, blunter[:, [usual]]) < BLUNTER
-        same_p = p_likeness(self.trace_mv[:, None], self.trace_mv, self.ruler.lead_weights) > SAME_P
+        pairs = (self.trace_mv[:, None], self.trace_mv, self.ruler.lead_weights)
+        same_p = np.max([p_likeness(*pairs, lead_s) for lead_s in _P_LEADS_S], axis=0) > SAME_P
         takes_over = lasting & (interval_s[:, None] > _NO_FASTER * interval_s)
         after_pauses = (timing[:, None] > _LATE) & (blunter[:, [usual]] < _AS_SHARP)
         joins = as_sharp & (same_p | (self.apart < KIN) | takes_over)
@@ -116,20 +128,17 @@ def bluntness_s(qrs_mv: Floats, weights: Floats) -> Floats:
     return QRS_STEP_S * np.sqrt((size + 1e-9) / (slope + 1e-9))
 
 
-def p_likeness(trace_mv: Floats, other_mv: Floats, weights: Floats) -> Floats:
+def p_likeness(trace_mv: Floats, other_mv: Floats, weights: Floats, sooner_s: float = 0) -> Floats:
     """From 1 for the same P wave, through 0 for none, to -1 for an inverted one."""
-    first, second = trace_mv @ _P_WAVE, other_mv @ _P_WAVE
+    first, second = _p_wave_mv(trace_mv, sooner_s), _p_wave_mv(other_mv, 0)
     energy = ((first**2 + second**2 + _SMALL_P_MV**2).sum(axis=-1) * weights).sum(axis=-1)
     return 2 * ((first * second).sum(axis=-1) * weights).sum(axis=-1) / energy
 
 
-def _p_wave_matrix() -> Floats:
-    """Takes from a trace the time of the P wave, less its straight line."""
-    columns = [np.abs(TIMES_S - time_s).argmin() for time_s in np.arange(-0.26, -0.07, 0.02)]
-    line = np.vander(TIMES_S[columns], 2)
-    return (
-        np.eye(len(TIMES_S))[:, columns] @ (np.eye(len(line)) - line @ np.linalg.pinv(line))
-    ).astype(np.float32)
-
-
-_P_WAVE = _p_wave_matrix()
+def _p_wave_mv(trace_mv: Floats, sooner_s: float) -> Floats:
+    """Less its straight line, which is wander or the end of the T wave before."""
+    columns = np.abs(TIMES_S[:, None] - (_P_TIMES_S - sooner_s)).argmin(axis=0)
+    line = np.vander(_P_TIMES_S, 2)
+    return trace_mv[..., columns] @ (np.eye(len(line)) - line @ np.linalg.pinv(line)).astype(
+        np.float32
+    )

@@ -9,13 +9,13 @@ from workstation import Floats, Ints
 from workstation_plugins.labels.features import QRS_STEP_S, QRS_TIMES_S, Features
 
 _SLIPS_S = np.arange(-5, 6) * 0.005
-RADIUS = 0.1
+_RADIUS = 0.1
 _LOOSE_RADIUS = 0.25
-_MOST_GROUPS = 60
+_MOST_GROUPS = 80
 _PROBES, _VOTERS = 24, 600
 _FRUITLESS_TRIES = 3
 _SMALL_QRS_MV = 0.1
-_BEATS_AT_ONCE = 4096
+_BEATS_AT_ONCE = 1024
 
 
 def spread(rows: Ints, most: int, phase: float = 0.0) -> Ints:
@@ -59,57 +59,66 @@ class Ruler:
         )
 
     def compare(self, qrs_mv: Floats, trust: Floats, templates_mv: Floats) -> Floats:
-        """(slips, templates, beats)"""
+        """(templates, beats), at the best alignment."""
+        return 2 - 4 * self._agreement(qrs_mv, trust, templates_mv).max(axis=0)
+
+    def _agreement(self, qrs_mv: Floats, trust: Floats, templates_mv: Floats) -> Floats:
+        """(slips, templates, beats): the product of two traces over their joint energy."""
         qrs, weights = centred(qrs_mv), trust * self.lead_weights
         slipped = (templates_mv[None] @ _SLIPPED[:, None]).reshape(-1, *qrs.shape[1:])
         weighed = qrs * weights[..., None]
         products = slipped.reshape(len(slipped), -1) @ weighed.reshape(len(qrs), -1).T
-        energy = (slipped**2).sum(axis=2) @ weights.T + np.einsum("blt,blt->b", weighed, qrs)
-        return (2 - 4 * products / (energy + 1e-9)).reshape(len(_SLIPS_S), -1, len(qrs))
+        energy = (slipped**2).sum(axis=2) @ weights.T
+        energy += np.einsum("blt,blt->b", weighed, qrs) + 1e-9
+        products /= energy
+        return products.reshape(len(_SLIPS_S), -1, len(qrs))
 
     def distances(self, features: Features, rows: Ints, templates_mv: Floats) -> Floats:
         """(templates, rows)"""
         parts = (features[part] for part in in_parts(rows))
-        return np.hstack([self.compare(p.qrs_mv, p.trust, templates_mv).min(axis=0) for p in parts])
+        return np.hstack([self.compare(p.qrs_mv, p.trust, templates_mv) for p in parts])
 
     def mean(self, members: Features, seed_mv: Floats) -> Floats:
         """Of beats brought in line with a seed."""
         qrs_mv, trust = members.qrs_mv, members.trust[..., None]
-        slip = self.compare(qrs_mv, members.trust, seed_mv[None])[:, 0].argmin(axis=0)
+        slip = self._agreement(qrs_mv, members.trust, seed_mv[None])[:, 0].argmax(axis=0)
         return (qrs_mv @ _SLIPPED[::-1][slip] * trust).sum(axis=0) / trust.sum(axis=0)
 
 
 def in_parts(rows: Ints) -> list[Ints]:
-    return np.array_split(rows, len(rows) // _BEATS_AT_ONCE + 1)
+    return [rows[n : n + _BEATS_AT_ONCE] for n in range(0, len(rows), _BEATS_AT_ONCE)]
 
 
 def templates(features: Features, ruler: Ruler) -> Floats:
     """(templates, leads, times): the commonest shape, then the commonest of the rest, and so on."""
     found: list[Floats] = []
+    misfit = np.full(len(features), np.inf)
     left, failures = np.flatnonzero(features.trust.max(axis=1) == 1), 0
     left = left if len(left) else np.arange(len(features))
     while len(left) and len(found) < _MOST_GROUPS and failures < _FRUITLESS_TRIES:
         voters = spread(left, _VOTERS)
         probes = spread(voters, _PROBES, failures / _FRUITLESS_TRIES)
-        near = ruler.distances(features, voters, features[probes].qrs_mv) < RADIUS
+        near = ruler.distances(features, voters, features[probes].qrs_mv) < _RADIUS
         best = near.sum(axis=1).argmax()
         if near[best].sum() < 2 and found:
             failures += 1
             continue
         members = np.union1d(voters[near[best]], probes[best])
         found.append(ruler.mean(features[members], features[probes].qrs_mv[best]))
-        left = np.setdiff1d(
-            left[ruler.distances(features, left, found[-1][None])[0] >= RADIUS], members
+        misfit[left] = np.minimum(misfit[left], ruler.distances(features, left, found[-1][None])[0])
+        misfit[members] = 0
+        # Or a long recording would spend every group on variations of the normal beat.
+        reach = np.interp(
+            len(found), (_MOST_GROUPS / 4, _MOST_GROUPS / 2), (_RADIUS, _LOOSE_RADIUS)
         )
+        left = left[misfit[left] >= reach]
     return np.stack(found)
 
 
-def assign(features: Features, ruler: Ruler, templates_mv: Floats) -> Ints:
-    """Each beat's nearest template, or -1 when none is near."""
-    nearest = []
+def assign(features: Features, ruler: Ruler, templates_mv: Floats) -> tuple[Ints, Floats]:
+    """Each beat's nearest template, or -1 when none is near, and its distance from the nearest."""
+    nearest, misfit = np.empty(len(features), np.int64), np.empty(len(features), np.float32)
     for part in in_parts(np.arange(len(features))):
         distances = ruler.distances(features, part, templates_mv)
-        nearest.append(
-            np.where(distances.min(axis=0) < _LOOSE_RADIUS, distances.argmin(axis=0), -1)
-        )
-    return np.concatenate(nearest)
+        nearest[part], misfit[part] = distances.argmin(axis=0), distances.min(axis=0)
+    return np.where(misfit < _LOOSE_RADIUS, nearest, -1), misfit

@@ -33,7 +33,7 @@ class Judgement:
         signs = Signs.of(features, forms, own, rr_s)
         terms = signs.ventricular(forms)
         score = np.sum([*terms.values()], axis=0)
-        foreign, lone = ~np.append(own, False)[forms.group], forms.group < 0
+        foreign, lone = ~forms.of_beats(own), forms.group < 0
         readable = features.trust.max(axis=1) == 1
 
         label = np.where(forms.paced[signs.nearest], "Q", "N")
@@ -65,7 +65,7 @@ def _fused(forms: Forms, signs: Signs, own: Bools, ventricular: Bools) -> Bools:
     foci = np.flatnonzero(forms.medians(ventricular.astype(float)) > 0.5)
     to_own = forms.apart[:, own].min(axis=1)
     between = np.maximum(forms.apart[:, foci], to_own[:, None] / 0.8) < to_own[foci]
-    fused = np.append(between.any(axis=1) & ~own, False)[forms.group]
+    fused = forms.of_beats(between.any(axis=1) & ~own)
     fused &= (signs.timing > ON_TIME**2) & (signs.p_likeness > SAME_P)
     return fused & (signs.blunter > _FUSED_BLUNTER)
 

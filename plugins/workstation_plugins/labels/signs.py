@@ -9,12 +9,14 @@ from workstation import Bools, Floats, Ints
 from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.forms import Forms, bluntness_s, p_likeness
 from workstation_plugins.labels.grouping import in_parts
-from workstation_plugins.labels.timing import among, around, following
+from workstation_plugins.labels.timing import among, around, shifted, smoothed
 
 _TELLING_DISTANCE = 0.25
 _SCATTER_WEIGHT = 6.0
 _COMMON_SHARE = 0.03
-W = [2, 4, 5, 3, 1, 2.5]
+_SCATTER_BEATS = 7
+# The weights of the signs, chosen on the DS1 half of MIT-BIH Arrhythmia.
+_SHAPE, _WIDTH, _EARLINESS, _PAUSE, _P_WAVE = 2.0, 4.0, 5.0, 3.0, 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +38,19 @@ class Signs:
     @classmethod
     def of(cls, features: Features, forms: Forms, own: Bools, rr_s: Floats) -> Self:
         """`own` are the groups that are conducted or paced."""
-        parts = in_parts(np.arange(len(features)))
-        columns = zip(*(_compared(features[part], forms, own) for part in parts), strict=True)
-        nearest, unlike, blunter, p_alike, misfit = map(np.concatenate, columns)
-        usual_s = among(around(rr_s), np.append(own, False)[forms.group])
-        scatter = among(misfit, np.ones(len(misfit), bool), 7)
+        nearest, unlike = _nearest_own(features, forms, own)
+        blunter, p_alike = np.empty((2, len(features)), np.float32)
+        for part in in_parts(np.arange(len(features))):
+            beats, models = features[part], nearest[part]
+            weights = beats.trust * forms.ruler.lead_weights
+            blunter[part] = bluntness_s(beats.qrs_mv, weights) / bluntness_s(
+                forms.qrs_mv[models], weights
+            )
+            p_alike[part] = p_likeness(beats.trace_mv, forms.trace_mv[models], weights)
+        usual_s = among(around(rr_s), forms.of_beats(own))
+        scatter = smoothed(forms.misfit, _SCATTER_BEATS)
         return cls(
-            nearest, unlike, blunter, rr_s / usual_s, following(rr_s) / usual_s, p_alike, scatter
+            nearest, unlike, blunter, rr_s / usual_s, shifted(rr_s, 1) / usual_s, p_alike, scatter
         )
 
     def ventricular(self, forms: Forms) -> dict[str, Floats]:
@@ -58,28 +66,19 @@ class Signs:
 
         needed = _TELLING_DISTANCE + _SCATTER_WEIGHT * self.scatter
         return {
-            "shape": W[0] * np.log(np.clip(shared(self.unlike, 0.5) / needed, 0.01, W[5])),
-            "width": W[1] * shared(np.log(np.clip(self.blunter, 0.8, 1.8)), 0.25),
-            "earliness": -W[2] * shared(np.log(np.clip(self.timing, 0.7, 1)), 0.25),
-            "pause": W[3] * np.log(np.clip(self.pause, 0.9, 1.2)),
-            "P wave": -W[4] * shared(np.clip(self.p_likeness, 0, 1), 0.25),
+            "shape": _SHAPE * np.log(np.clip(shared(self.unlike, 0.5) / needed, 0.01, 2.5)),
+            "width": _WIDTH * shared(np.log(np.clip(self.blunter, 0.8, 1.8)), 0.25),
+            "earliness": -_EARLINESS * shared(np.log(np.clip(self.timing, 0.7, 1)), 0.25),
+            "pause": _PAUSE * np.log(np.clip(self.pause, 0.9, 1.2)),
+            "P wave": -_P_WAVE * shared(np.clip(self.p_likeness, 0, 1), 0.25),
         }
 
 
-def _compared(
-    features: Features, forms: Forms, own: Bools
-) -> tuple[Ints, Floats, Floats, Floats, Floats]:
-    qrs_mv, weights = features.qrs_mv, features.trust * forms.ruler.lead_weights
-    distances = forms.ruler.compare(qrs_mv, features.trust, forms.qrs_mv).min(axis=0)
-    # A rare shape vouches only for its own beats: it may be a fusion, close to a ventricular one.
-    common = forms.kin_count >= _COMMON_SHARE * forms.kin_count[own].max()
-    closest = np.arange(len(own))[:, None] == distances.argmin(axis=0)
-    to_own = np.where(own[:, None] & (common[:, None] | closest), distances, np.inf)
-    nearest = to_own.argmin(axis=0)
-    return (
-        nearest,
-        to_own.min(axis=0),
-        bluntness_s(qrs_mv, weights) / bluntness_s(forms.qrs_mv[nearest], weights),
-        p_likeness(features.trace_mv, forms.trace_mv[nearest], weights),
-        distances.min(axis=0),
-    )
+def _nearest_own(features: Features, forms: Forms, own: Bools) -> tuple[Ints, Floats]:
+    """A rare shape vouches only for its own beats: it may be a fusion, half ventricular."""
+    common = np.flatnonzero(own & (forms.kin_count >= _COMMON_SHARE * forms.kin_count[own].max()))
+    nearest, unlike = forms.group.copy(), forms.misfit.copy()
+    for part in in_parts(np.flatnonzero(~forms.of_beats(own))):
+        distances = forms.ruler.distances(features, part, forms.qrs_mv[common])
+        nearest[part], unlike[part] = common[distances.argmin(axis=0)], distances.min(axis=0)
+    return nearest, unlike

@@ -8,8 +8,11 @@ _SHORTEST_S = 0.04
 """A shorter plateau is the tip of a tall R wave, which leaves PR and ST as they were."""
 _FLAT_S, _SURELY_FLAT_S = 0.5, 10.0
 _REST_S, _REST_REACH_S = 0.15, 3.0
-_CORNER_S, _CORNER_MV = 0.02, 0.06
-_RAIL_REACH_S, _RAIL_MV, _LONGEST_CLIP_S = 1.0, 0.2, 30.0
+_CORNER_S, _CORNER_MV = 0.02, 0.03
+_STEP_MV = 0.06
+_RAIL_MV, _LONGEST_CLIP_S = 0.2, 30.0
+_LOOKS_S = np.append(np.arange(0.01, 1, 0.02), np.arange(1, 20, 0.37))
+"""Where to look from a plateau: closely at the next beat, and loosely at the baseline."""
 _SETTLING_S = 0.15
 
 
@@ -22,8 +25,11 @@ def stuck(ecg: Ecg) -> tuple[Bools, Bools]:
         at_rail = _at_rail(ecg, mv, start, stop)
         dead = _dead(ecg, mv, start, stop) & ~at_rail
         for mask, chosen in ((flat, dead), (clipped, at_rail)):
-            for first, last in zip(start[chosen].tolist(), stop[chosen].tolist(), strict=True):
-                mask[lead, max(first - settling, 0) : last + settling] = True
+            firsts, lasts = np.maximum(start[chosen] - settling, 0), stop[chosen] + settling
+            # What lies between two close spans is too short to read.
+            lasts[:-1] = np.where(firsts[1:] - lasts[:-1] < ecg.fs_hz, firsts[1:], lasts[:-1])
+            for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
+                mask[lead, first:last] = True
     return flat, clipped
 
 
@@ -44,11 +50,12 @@ def _leap_mv(mv: Floats, start: Ints, stop: Ints, distance: int) -> Floats:
 
 
 def _at_rail(ecg: Ecg, mv: Floats, start: Ints, stop: Ints) -> Bools:
-    """A plateau that is met at speed, far from the baseline, with nothing beyond it."""
+    """A plateau that is met at speed or lasts, far from the baseline, with nothing beyond it."""
     at_rail = _leap_mv(mv, start, stop, ecg.samples(_CORNER_S)) > _CORNER_MV
+    at_rail |= stop - start >= ecg.samples(_FLAT_S)
     at_rail &= stop - start < ecg.samples(_LONGEST_CLIP_S)
     chosen = np.flatnonzero(at_rail)
-    steps = np.arange(1, ecg.samples(_RAIL_REACH_S), ecg.samples(0.01))
+    steps = (_LOOKS_S * ecg.fs_hz).astype(np.int64)
     around = np.hstack([start[chosen, None] - steps, stop[chosen, None] + steps])
     offset_mv = mv[np.clip(around, 0, len(mv) - 1)] - mv[start[chosen], None]
     one_sided = (offset_mv.min(axis=1) >= 0) | (offset_mv.max(axis=1) <= 0)
@@ -62,7 +69,7 @@ def _dead(ecg: Ecg, mv: Floats, start: Ints, stop: Ints) -> Bools:
     A coarse or heavily filtered recorder gives such a lead, and its pauses must stay pauses.
     """
     length_s = (stop - start) / ecg.fs_hz
-    abrupt = (_leap_mv(mv, start, stop, 1) > _CORNER_MV) | (start == 0) | (stop == len(mv))
+    abrupt = (_leap_mv(mv, start, stop, 1) > _STEP_MV) | (start == 0) | (stop == len(mv))
     rests, reach = (length_s >= _REST_S) & ~abrupt, ecg.samples(_REST_REACH_S)
     nearby = np.searchsorted(start[rests], stop + reach) - np.searchsorted(
         stop[rests], start - reach

@@ -1,6 +1,7 @@
 """Choosing among the candidates the train of beats that a heart would most likely make."""
 
 import numpy as np
+import scipy
 
 from workstation import Floats, Ints
 from workstation_plugins.qrs.multilead.candidates import Candidates
@@ -19,20 +20,37 @@ _LOOK_BACK = 6
 
 
 def likeliest(candidates: Candidates) -> Ints:
-    """The train with the most evidence, less the cost of its intervals (Viterbi).
-
-    This is also the search-back. Each candidate looks at a fixed number of earlier ones, and at
-    the best train that ended over an interval ago, so noise costs no more than ECG.
-    """
+    """The train with the most evidence, less the cost of its intervals."""
     evidence = candidates.evidence
     hopeful = np.flatnonzero(evidence > -1.5 * _DEAREST_INTERVAL)
-    time_s, usual_rr_s = candidates.time_s[hopeful], candidates.usual_rr_s[hopeful]
-    costs = _interval_costs(time_s, usual_rr_s, candidates.sharpness[hopeful])
+    gaps_s = np.diff(candidates.time_s[hopeful], prepend=-np.inf, append=np.inf)
+    sure = (evidence[hopeful] > 2 * _DEAREST_INTERVAL) & (
+        np.minimum(gaps_s[1:], gaps_s[:-1]) > _T_WAVE_S
+    )
+    # A sure beat between sure beats is in every best train and sways no choice: most are such.
+    settled = scipy.ndimage.minimum_filter1d(sure, 3)
+    rest = hopeful[~settled]
+    chosen = _viterbi(
+        evidence[rest],
+        candidates.time_s[rest],
+        candidates.usual_rr_s[rest],
+        candidates.sharpness[rest],
+    )
+    return np.sort(np.append(hopeful[settled], rest[chosen]))
+
+
+def _viterbi(evidence: Floats, time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> list[int]:
+    """This is also the search-back, and noise cannot make it longer.
+
+    Each candidate looks at a fixed number of earlier ones, and at the best train that ended over
+    an interval ago.
+    """
+    costs = _interval_costs(time_s, usual_rr_s, sharpness)
     long_ago = np.searchsorted(time_s, time_s - np.maximum(usual_rr_s, _T_WAVE_S))
 
     # Entry 0 is the empty train, and entry n the best that ends on the nth candidate.
     scores, before, leaders = [0.0], [0], [0]
-    rows = zip(evidence[hopeful].tolist(), costs.tolist(), long_ago.tolist(), strict=True)
+    rows = zip(evidence.tolist(), costs.tolist(), long_ago.tolist(), strict=True)
     for n, (gain, row, distant) in enumerate(rows, 1):
         previous = leaders[distant]
         best = scores[previous] - _DEAREST_INTERVAL
@@ -47,7 +65,7 @@ def likeliest(candidates: Candidates) -> Ints:
     while last:
         train.append(last - 1)
         last = before[last]
-    return hopeful[train[::-1]]
+    return train
 
 
 def _interval_costs(time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> Floats:
@@ -63,5 +81,6 @@ def _interval_costs(time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> Fl
     rise = np.log(sharpness[:, None] / sharpness[earlier])
     waves = _T_WAVE_WEIGHT * wave(_T_WAVE_S, -rise) + _P_WAVE_WEIGHT * wave(_P_WAVE_S, rise)
     hasty = np.minimum(_HASTY_S, _HASTY_SHARE * usual_rr_s[:, None]) - rr_s
-    waves += _HASTY_WEIGHT * np.maximum(hasty, 0) / _FADE_S
-    return np.where(rr_s < REFRACTORY_S, np.inf, np.minimum(irregular, _DEAREST_INTERVAL) + waves)
+    haste = _HASTY_WEIGHT * np.maximum(hasty, 0) / _FADE_S
+    cost = np.minimum(irregular, _DEAREST_INTERVAL) + waves + haste
+    return np.where(rr_s < REFRACTORY_S, np.inf, cost)

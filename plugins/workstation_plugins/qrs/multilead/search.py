@@ -8,11 +8,12 @@ import numpy as np
 from workstation import Bools, Ecg, Floats, Ints
 from workstation_plugins.qrs.multilead.candidates import Candidates, centres
 from workstation_plugins.qrs.multilead.channels import Blend, Channels
+from workstation_plugins.qrs.multilead.flutter import with_flutter
 from workstation_plugins.qrs.multilead.rhythm import likeliest
 
 _PASSES = 2
-_JURY_S = 12.0
-_REPEATING = 0.72
+_JURY_S, _CLOSE_S = 12.0, 2.0
+_REPEATING, _SIMILAR = 0.72, 0.55
 _RESTING, _STANDING_OUT = 0.42, 0.52
 _EVEN = 0.12
 _ONE_SIZE = 0.13
@@ -45,19 +46,21 @@ class Search:
 
     def samples(self) -> Floats:
         """Of the beats, from the recording's start."""
-        return centres(self.channels, self.blend, self.candidates.column[self.beats])
+        columns = self.candidates.column[self.beats]
+        return with_flutter(self.channels, centres(self.channels, self.blend, columns))
 
 
 def _credible(channels: Channels, blend: Blend, candidates: Candidates, train: Ints) -> Bools:
     """Noise has peaks too. But a heart repeats its shape and size, keeps time, and rests."""
     columns = candidates.column[train]
 
-    def nearby(values: Floats) -> Floats:
-        return channels.typical(values[None], columns, _JURY_S)[0, channels.second[columns]]
+    def nearby(values: Floats, reach_s: float = _JURY_S) -> Floats:
+        return channels.typical(values[None], columns, reach_s)[0, channels.second[columns]]
 
     change = np.abs(np.diff(np.log(np.diff(columns))))
     even = nearby(np.pad(change, 1, constant_values=np.nan)[: len(train)]) < _EVEN
-    repeating = nearby(candidates.likeness[train]) > _REPEATING
+    likeness = candidates.likeness[train]
+    repeating = (nearby(likeness) > _REPEATING) & (nearby(likeness, _CLOSE_S) > _SIMILAR)
     noise = nearby((candidates.noise / candidates.height)[train])
     one_size = nearby(np.abs(np.log(candidates.sharpness[train]))) < _ONE_SIZE
     sharp_mv, broad_mv = np.split(channels.envelopes.values[:, columns], 2)
@@ -69,6 +72,6 @@ def _credible(channels: Channels, blend: Blend, candidates: Candidates, train: I
     # Elsewhere three are needed, since the jerks of a loose electrode stand out and are alike too.
     return np.where(
         readable,
-        repeating | even | (noise < _RESTING),
+        repeating | ~crisp | (noise < _RESTING),
         repeating & (noise < _STANDING_OUT) & (even | one_size | crisp | brief),
     )

@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+
+from workstation.synthetic import (
+    TWELVE_LEADS,
+    Artefact,
+    Ectopic,
+    PostureShift,
+    StEpisode,
+    synthesise,
+)
+from workstation_plugins.labels.templates import Templates
+
+FS = 250
+MIXED = [
+    Ectopic(time_s=10),
+    Ectopic(time_s=20, label="S"),
+    Ectopic(time_s=30, form=1),
+    Ectopic(time_s=40, count=2),
+    Ectopic(time_s=55, count=6, form=1),
+    Ectopic(time_s=70, label="S", count=12),
+    Ectopic(time_s=100, coupling=0.9),
+]
+SCENES = {
+    "mixed": {"ectopics": MIXED},
+    "one lead": {"ectopics": MIXED, "leads": ("V5",)},
+    "twelve leads": {"ectopics": MIXED, "leads": TWELVE_LEADS},
+    "128 Hz": {"ectopics": MIXED, "fs_hz": 128},
+    "1000 Hz": {"ectopics": MIXED, "fs_hz": 1000},
+    "moving": {"ectopics": MIXED, "wander_mv": 0.5, "muscle_uv": 60, "mains_uv": 200},
+    "bundle branch block": {"ectopics": MIXED, "qrs_s": 0.15},
+    "bigeminy throughout": {"ectopics": [Ectopic(time_s=t) for t in range(118)]},
+    "atrial bigeminy": {"ectopics": [Ectopic(time_s=t, label="S") for t in range(50, 70)]},
+    "mostly tachycardia": {"ectopics": [Ectopic(time_s=20, count=200)]},
+    "exercise": {"rate_bpm": [(0, 60), (70, 190), (120, 110)]},
+    "recovery": {"rate_bpm": [(0, 170), (120, 70)]},
+    "sinus arrhythmia": {"rate_bpm": 55, "variability": 0.08},
+    "posture": {"shifts": [PostureShift(time_s=50, turn_deg=60)]},
+    "ischaemia": {"episodes": [StEpisode(start_s=30, end_s=90, peak_uv=800, shape="convex")]},
+}
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_every_label_is_right(read, scene):
+    made = synthesise(120, **{"muscle_uv": 15} | SCENES[scene])
+    assert "".join(read(made.mv, made.fs_hz).beats.label) == "".join(made.beats.label)
+
+
+def test_each_form_and_label_has_one_group_and_the_largest_is_first(read):
+    made = synthesise(120, muscle_uv=15, ectopics=MIXED)
+    group = read(made.mv).beats.group
+    kinds = set(zip(made.beats.label, made.beats.group, group, strict=True))
+    assert len(kinds) == len(set(group)) == 4
+    assert (np.diff(np.bincount(group)) <= 0).all()
+
+
+def test_a_bundle_branch_block_that_comes_and_goes_is_not_ventricular(read):
+    narrow, wide = (synthesise(120, muscle_uv=15, qrs_s=qrs_s) for qrs_s in (0.09, 0.15))
+    first, last = narrow.beats.sample[[50, 90]] - FS // 3
+    narrow.mv[:, first:last] = wide.mv[:, first:last]
+    assert set(read(narrow.mv).beats.label) == {"N"}
+
+
+def test_a_lead_that_is_lost_makes_no_ectopics(read):
+    made = synthesise(120, muscle_uv=15, artefacts=[Artefact(start_s=70, end_s=100, lead=1)])
+    made.mv[0, 20 * FS : 50 * FS] = 0
+    assert set(read(made.mv).beats.label) == {"N"}
+
+
+def test_atrial_fibrillation_is_not_a_string_of_early_beats(read):
+    made = synthesise(2, variability=0)
+    beat_mv = made.mv[:, made.beats.sample[0] - 12 :][:, :110]
+    random = np.random.default_rng(0)
+    mv = random.normal(0, 0.02, (2, 220 * FS))
+    for start in np.cumsum(random.uniform(0.45, 1.1, 250) * FS).astype(int):
+        mv[:, start : start + 110] += beat_mv
+    assert read(mv[:, : start + FS]).beats.label.tolist() == ["N"] * 250
+
+
+@pytest.mark.parametrize(("qrs_s", "before_s", "label"), [(0.18, 0.08, "Q"), (0.09, 0.22, "N")])
+def test_a_paced_ventricle_is_q_and_a_paced_atrium_is_not(
+    read, with_spikes, qrs_s, before_s, label
+):
+    made = synthesise(60, fs_hz=500, qrs_s=qrs_s, muscle_uv=15)
+    assert set(read(with_spikes(made, made.beat_times_s - before_s), 500).beats.label) == {label}
+
+
+def test_the_features_of_a_week_fit_in_memory():
+    made = synthesise(10, leads=TWELVE_LEADS, fs_hz=1000)
+    assert Templates().describe(made.ecg, made.beats)[0].nbytes * 7 * 120_000 < 250e6
+
+
+def test_it_says_why():
+    made = synthesise(120, muscle_uv=15, ectopics=MIXED)
+    features = Templates().describe(made.ecg, made.beats)
+    for label, word in {"N": "Normal", "S": "Supraventricular", "V": "Ventricular"}.items():
+        beat = int(np.argmax(made.beats.label == label))
+        assert Templates().explain(made.beats, features, beat).text.startswith(word)
