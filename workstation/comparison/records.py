@@ -76,5 +76,5 @@ def summary(listed: Disagreements, groups: Sequence[Group]) -> Row:
     }
 
 
-def _rounded(value: object) -> object:
+def _rounded(value: str | float | None) -> Any:
     return float(f"{value:.6g}") if isinstance(value, float) else value

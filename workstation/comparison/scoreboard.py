@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Literal, TypeVar
 
 from workstation import wording
 from workstation.comparison.sides import Comparison, Side
@@ -11,6 +11,7 @@ from workstation.comparison.truth import Truth
 
 Value = float | None
 Better = Literal["more", "less", None]
+_Part = TypeVar("_Part")
 
 _microvolts = partial(wording.number, unit="µV")
 _seconds = partial(wording.number, unit="s", decimals=2)
@@ -78,17 +79,18 @@ def _against_review(truth: Truth | None) -> Iterator[Group]:
 def _scores(truth: Truth, st_error: str) -> Iterator[Figure]:
     beats, episodes = [s.beats for s in truth.scores], [s.episodes for s in truth.scores]
     share = partial(_figure, text=exact_percent, better="more")
-    yield share("beat_sensitivity", "Beats, Se", (b and b.sensitivity for b in beats))
-    yield share("beat_predictivity", "Beats, +P", (b and b.predictivity for b in beats))
-    yield _figure("missed_beats", "Missed beats", (b and b.missed for b in beats), better="less")
+    count = partial(_figure, better="less")
+    yield share("beat_sensitivity", "Beats, Se", _each(beats, lambda b: b.sensitivity))
+    yield share("beat_predictivity", "Beats, +P", _each(beats, lambda b: b.predictivity))
+    yield count("missed_beats", "Missed beats", _each(beats, lambda b: b.missed))
     if any(truth.unread_counts):
         yield _figure("missed_unread", "… where unreadable", truth.unread_counts)
-    yield _figure("false_beats", "False beats", (b and b.false for b in beats), better="less")
-    yield share("v_sensitivity", "V beats, Se", (b and b.label_sensitivity("V") for b in beats))
-    yield share("v_predictivity", "V beats, +P", (b and b.label_predictivity("V") for b in beats))
+    yield count("false_beats", "False beats", _each(beats, lambda b: b.false))
+    yield share("v_sensitivity", "V beats, Se", _each(beats, lambda b: b.label_sensitivity("V")))
+    yield share("v_predictivity", "V beats, +P", _each(beats, lambda b: b.label_predictivity("V")))
     share = partial(share, text=wording.percent)
-    yield share("episode_sensitivity", "Episodes, Se", (e and e.sensitivity for e in episodes))
-    yield share("episode_predictivity", "Episodes, +P", (e and e.predictivity for e in episodes))
+    yield share("episode_sensitivity", "Episodes, Se", _each(episodes, lambda e: e.sensitivity))
+    yield share("episode_predictivity", "Episodes, +P", _each(episodes, lambda e: e.predictivity))
     yield _figure("st_error_uv", st_error, truth.st_errors_uv, _microvolts, "less")
 
 
@@ -113,21 +115,25 @@ def _own_figures(comparison: Comparison) -> Group:
 def _agreement(comparison: Comparison) -> Group:
     others = range(1, len(comparison.sides))
     pairs = [None, *(comparison.agreements[0, side] for side in others)]
-    plots = [pair and pair.st for pair in pairs]
+    plots = [pair.st if pair else None for pair in pairs]
+    reaches_uv = _each(plots, lambda st: st.limits_uv[1] - st.bias_uv)
     figures = [
-        _figure("beats", "Same beats", (p and p.beats for p in pairs), exact_percent),
-        _figure("labels", "Same labels", (p and p.labels for p in pairs), exact_percent),
-        _figure("episodes", "Same episodes", (p and p.episodes for p in pairs), wording.percent),
-        _figure("shapes", "Same ST shapes", (p and p.shapes for p in pairs), wording.percent),
-        _figure("st_bias_uv", "ST bias", (p and p.bias_uv for p in plots), wording.microvolts),
-        _figure(
-            "st_limits_uv",
-            "ST limits of agreement",
-            (p and p.limits_uv[1] - p.bias_uv for p in plots),
-            lambda uv: "±" * (uv is not None) + _microvolts(uv),
-        ),
+        _figure("beats", "Same beats", _each(pairs, lambda p: p.beats), exact_percent),
+        _figure("labels", "Same labels", _each(pairs, lambda p: p.labels), exact_percent),
+        _figure("episodes", "Same episodes", _each(pairs, lambda p: p.episodes), wording.percent),
+        _figure("shapes", "Same ST shapes", _each(pairs, lambda p: p.shapes), wording.percent),
+        _figure("st_bias_uv", "ST bias", _each(plots, lambda st: st.bias_uv), wording.microvolts),
+        _figure("st_limits_uv", "ST limits of agreement", reaches_uv, _either_way),
     ]
     return _group("agreement", f"Agreement with {comparison.sides[0].letter}", "", figures)
+
+
+def _each(parts: Iterable[_Part | None], value: Callable[[_Part], Value]) -> list[Value]:
+    return [None if part is None else value(part) for part in parts]
+
+
+def _either_way(reach_uv: Value) -> str:
+    return wording.DASH if reach_uv is None else f"±{_microvolts(reach_uv)}"
 
 
 def _run_time_s(side: Side, stages: set[str]) -> float:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from itertools import combinations
 
 from workstation.comparison import fidelity
@@ -19,8 +18,6 @@ from workstation.progress import Progress, unreported
 from workstation.review.corrections import Correction, SetExercise, SetReference
 from workstation.review.decisions import decide
 from workstation.scoring.reference import Reference, annotators, load_reference
-
-_SLOW_TO_LOAD = ("pywt", "scipy.interpolate", "scipy.ndimage", "scipy.signal")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,8 +75,6 @@ def prepare_side(
     recording: Recording, pipeline: Pipeline, setting: Sequence[Correction], progress: Progress
 ) -> None:
     """Fills the cache. Each side has a run of its own, so that a failure is that side's alone."""
-    for name in _SLOW_TO_LOAD:  # or the first method to need one would be timed with it
-        import_module(name)
     analyse(recording, pipeline, setting, progress)
 
 
@@ -106,7 +101,7 @@ def compare(
         beats=table,
         agreements={pair: agreement(table, analyses, *pair) for pair in pairs},
         reference=reference,
-        annotated=reference and annotated_truth(table, analyses, reference),
+        annotated=annotated_truth(table, analyses, reference) if reference else None,
         warning=warning,
     )
 

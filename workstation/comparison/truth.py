@@ -135,7 +135,7 @@ def _reviewed_episodes(
 def _reviewed_levels_uv(
     table: BeatTable, reviewed: Analysis, corrections: Sequence[c.Correction]
 ) -> dict[tuple[int, int], float]:
-    levels_uv = {}
+    levels_uv: dict[tuple[int, int], float] = {}
     for one in corrections:
         if isinstance(one, c.SetLevels):
             lead = reviewed.recording.lead_on(one.channel)

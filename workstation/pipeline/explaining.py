@@ -22,7 +22,7 @@ from workstation.review.decisions import decide
 _REACH_S = 10.0
 _TREND_REACH_S = 3 * 3600.0
 _BEAT_REACH_S = 1.5
-_SHOWN_S = {"quality": 12.0, "baseline": 6.0, "denoise": 2.5, "st": 3.0, "episodes": 1200.0}
+_SHOWN_S = {"quality": _REACH_S, "baseline": 6.0, "denoise": 2.5, "st": 3.0, "episodes": 1200.0}
 _USUALLY_SHOWN_S = 5.0
 _ON_A_BEAT = ("labels", "waves", "st", "shape")
 _IN_MICROVOLTS = ("st", "episodes", "shape")
@@ -37,7 +37,7 @@ class Working:
     """A checked explanation, and where in time it belongs."""
 
     text: str
-    panels: tuple[Panel, ...] = ()
+    panels: tuple[Panel, ...]
     focus: Focus
     """On the nearest beat, for a stage that works on beats."""
     span_s: tuple[float, float]
@@ -70,20 +70,21 @@ def explain(
         lack = "ST is not measured in this lead, because its unit is unknown."
 
     span_s = _first_shown(analysis, stage, focus)
-    reach_s = max(_TREND_REACH_S, span_s[1] - span_s[0]) if stage == "episodes" else _REACH_S
+    reach_s = max(_TREND_REACH_S if stage == "episodes" else _REACH_S, span_s[1] - span_s[0])
     known_s = max(focus.time_s - reach_s, 0.0), min(focus.time_s + reach_s, recording.duration_s)
-    if lack:
-        return Working(text=lack, focus=focus, span_s=span_s, known_s=known_s)
-    arguments = _arguments(stages, analysis, stage, focus)
-    progress(f"Asking {pipeline.methods[stage].name} why", 0.0)
-    answer = stages.calls.explain(stage, *arguments) or _SILENCE
+    answer = Explanation(lack, ())
+    if not lack:
+        arguments = _arguments(stages, analysis, stage, focus)
+        progress(f"Asking {pipeline.methods[stage].name} why", 0.0)
+        answer = stages.calls.explain(stage, *arguments) or _SILENCE
+    panels = answer.panels or _surroundings(analysis, stage, focus.lead, known_s)
     return Working(
         text=answer.text,
-        panels=tuple(cut_to(panel, known_s) for panel in answer.panels),
+        panels=tuple(cut_to(panel, known_s) for panel in panels),
         focus=focus,
         span_s=span_s,
         known_s=known_s,
-        caution=_caution(analysis, stage, focus),
+        caution="" if lack else _caution(analysis, stage, focus),
     )
 
 
@@ -127,6 +128,21 @@ def _arguments(stages: Stages, analysis: Analysis, stage: str, focus: Focus) -> 
 def _around(feed: Feed, focus: Focus, margin_s: float) -> Ecg:
     reach_s, sample_at = _REACH_S + margin_s, feed.recording.sample_at
     return feed.between(sample_at(focus.time_s - reach_s), sample_at(focus.time_s + reach_s))
+
+
+def _surroundings(
+    analysis: Analysis, stage: str, lead: int, span_s: tuple[float, float]
+) -> tuple[Panel, ...]:
+    """What there is to see when a method draws nothing."""
+    recording, trend = analysis.recording, analysis.trend
+    if stage == "episodes":
+        level = Panel("ST level", (Curve("ST level", trend.time_s, trend.st_uv[lead]),), "µV")
+        return (level,) if recording.leads[lead].calibrated else ()
+    start, stop = map(recording.sample_at, span_s)
+    ecg = Curve(
+        "ECG", np.arange(start, stop) / recording.fs_hz, recording.signal.read(start, stop)[lead]
+    )
+    return (Panel("ECG as recorded", (ecg,), "mV" * recording.leads[lead].calibrated),)
 
 
 def _first_shown(analysis: Analysis, stage: str, focus: Focus) -> tuple[float, float]:

@@ -65,7 +65,7 @@ def most_disputed_leads(listed: Disagreements) -> list[int]:
 
 
 def _add_sides(flow: Flow, comparison: Comparison) -> None:
-    rows = []
+    rows: list[list[Cell]] = []
     for side, colour in zip(comparison.sides, charts.COLOURS, strict=False):
         runs = (run for run in side.analysis.methods if run.stage in comparison.stages)
         methods = "; ".join(f"{run.stage}: {run.name}, version {run.version}" for run in runs)

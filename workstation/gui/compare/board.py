@@ -47,7 +47,8 @@ def _group(comparison: Comparison, group: Group) -> str:
         f'<th width="{percent}%" align="right" style="color:{colour}">{side.letter}&nbsp;</th>'
         for side, colour in zip(comparison.sides, theme.series, strict=False)
     )
-    heading = f'<tr bgcolor="{theme.window}"><th width="{rest}%" align="left">{escape(group.title)}</th>{letters}</tr>'
+    title = f'<th width="{rest}%" align="left">{escape(group.title)}</th>'
+    heading = f'<tr bgcolor="{theme.window}">{title}{letters}</tr>'
     return heading + "".join(map(_figure, group.figures)) + _note(comparison, group.note)
 
 

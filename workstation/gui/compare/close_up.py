@@ -102,8 +102,8 @@ class CloseUp(Canvas):
         for side, analysis in enumerate(comparison.analyses):
             uv = 1000 * analysis.filtered.read(start, stop)[cursor.lead]
             marks_ms = _marks_ms(comparison, side, cursor.lead, row)
-            levelled = (_from_iso(ms, curve_uv, marks_ms) for curve_uv in (uv, recorded_uv - uv))
-            readings.append(_Reading(colours().series[side], *levelled, marks_ms))
+            left_uv, removed_uv = (_from_iso(ms, own, marks_ms) for own in (uv, recorded_uv - uv))
+            readings.append(_Reading(colours().series[side], left_uv, removed_uv, marks_ms))
         first_ms = next((r.marks_ms for r in readings if len(r.marks_ms)), np.empty(0))
         self._draw_plots(painter, ms, _from_iso(ms, recorded_uv, first_ms), readings)
 

@@ -38,7 +38,7 @@ class Docket(QObject):
         self.verdicts: Ints = np.zeros((0, 0), np.int8)
         """For each of `shown`: by the reviewer, or else by the annotations."""
         self.index: int | None = None
-        self._annotated = self.verdicts
+        self._annotated: Ints = self.verdicts
         self._kind = ""
         contest.changed.connect(self._begin)
         self.session.cursor.moved.connect(self._follow_cursor)
@@ -111,7 +111,7 @@ class Docket(QObject):
                 sides = every.comparison.beats, every.comparison.analyses
                 self.reviewed = reviewed_truth(*sides, session.analysis, session.review.corrections)
             own = every.verdicts(self.reviewed)
-            self.decided = own.any(axis=0)
+            self.decided = np.count_nonzero(own, axis=0) > 0
             wanted = {ALL: np.ones(len(every), bool), UNDECIDED: ~self.decided}.get(
                 self.filter, every.places.kind == self.filter
             )

@@ -36,7 +36,7 @@ from workstation.wording import counted, listed
 
 _FILES = "Pipelines (*.toml);;All files (*)"
 _FOLDER = "methods/folder"
-_SIZE_IN_LINES = (68, 35)
+_SIZE_IN_LINES = (72, 40)
 
 
 def edit_methods(session: Session, parent: QWidget) -> "PipelineEditor":
@@ -175,6 +175,7 @@ class PipelineEditor(QDialog):
 
         self.stages.setHeaderLabels(["Stage", "Method"])
         self.stages.setRootIsDecorated(False)
+        self.stages.setAllColumnsShowFocus(True)
         self.stages.setFixedWidth(17 * line_px)
         self.stages.setColumnWidth(0, 7 * line_px)
         for row in self._rows.values():

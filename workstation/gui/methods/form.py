@@ -32,6 +32,7 @@ class ParameterForm(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(10)
+        grid.setVerticalSpacing(9)
         grid.setColumnStretch(2, 1)
         for row, (name, parameter) in enumerate(parameters.items()):
             field = self.fields[name] = self._field(parameter, values[name])

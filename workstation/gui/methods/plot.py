@@ -39,9 +39,10 @@ class Plot:
     def y(self) -> Scale:
         return Scale(self.up, (self.box.bottom(), self.box.top()))
 
-    def rule_up(self) -> None:
+    def rule_up(self, *, numbered: bool = True) -> None:
         box, theme = self.box, colours()
-        for tick, text in _labelled(self.y.ticks(min(26, max(box.height() / 4, 13)))):
+        apart_px = min(26, max(box.height() / 4, 13))
+        for tick, text in _labelled(self.y.ticks(apart_px)) if numbered else ():
             y = round(self.y(tick))
             self.painter.fillRect(QRectF(box.left(), y, box.width(), 1), _rule_colour(tick))
             write(self.painter, QRectF(box.left() - 50, y - 8, 46, 16), text, theme.muted, RIGHT)

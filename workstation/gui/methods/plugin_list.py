@@ -18,6 +18,7 @@ from workstation.pipeline.registry import BUILT_IN, Plugin, registry
 from workstation.wording import counted
 
 _KIND_TITLES = {**STAGE_TITLES, "reader": "Reads files", "exporter": "Writes files"}
+_ROW_PX = 24
 _SIZE_IN_LINES = (68, 32)
 
 
@@ -35,6 +36,7 @@ class PluginList(QDialog):
         plugins = sorted(registry().plugins, key=lambda p: (not p.error, p.origin == BUILT_IN))
         self.tree = QTreeWidget()
         self.tree.setHeaderLabels(["Plugin", "Origin", "Version", "What it adds"])
+        self.tree.setAllColumnsShowFocus(True)
         for plugin in plugins:
             self._add(plugin)
         self.tree.expandAll()
@@ -49,7 +51,8 @@ class PluginList(QDialog):
         self.failures = label("\n".join(failures), "caution")
         self.failures.setWordWrap(True)
         self.failures.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole)
         buttons.rejected.connect(self.reject)
         hint = "A plugin that has just been installed appears when the program is started again."
         layout = QVBoxLayout(self)
@@ -64,6 +67,7 @@ class PluginList(QDialog):
         adds = f"{counted(len(plugin.methods), 'method')}: {names}" if names else "Nothing"
         state = f"✕ Did not load: {plugin.error}" if plugin.error else adds
         row = QTreeWidgetItem(self.tree, [plugin.name, origin, plugin.version, state])
+        row.setSizeHint(1, QSize(self.fontMetrics().horizontalAdvance(origin), _ROW_PX))
         if plugin.error:
             row.setForeground(3, QColor(colours().caution))
         for kind, name in plugin.methods:

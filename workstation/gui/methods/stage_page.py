@@ -50,6 +50,7 @@ class StagePage(QWidget):
         old, self.form = self.form, ParameterForm(parameters_of(method), self.values)
         self._column.replaceWidget(old, self.form)
         old.hide()
+        self.form.show()
         old.deleteLater()
         self.form.edited.connect(self._edited)
         self.reset.setVisible(bool(self.values))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
 
@@ -126,12 +127,19 @@ def _headed(painter: QPainter, room: QRectF, title: str, panel: Panel) -> QRectF
 
 
 def _draw(frame: plot.Plot, panel: Panel) -> None:
+    """With axes of its own and no unit, a panel is a sketch: numbers up it would mislead."""
     if frame.box.height() > 0:
-        frame.rule_up()
+        frame.rule_up(numbered=bool(panel.y_label) or panel.x_label is None)
         frame.draw(panel.curves)
 
 
 def _range_up(panel: Panel) -> plot.Range:
+    """Where lines are fitted to a small part of a beat, that part gets the room."""
+    whole, *others = panel.curves or (None,)
+    fitted = [curve for curve in others if curve.style == "line" and len(curve.x) > 1]
+    is_beat = whole and panel.x_label and len(whole.x) > 1 and (np.diff(whole.x) > 0).all()
+    if whole and is_beat and fitted and all(np.ptp(c.x) < np.ptp(whole.x) / 2 for c in fitted):
+        return plot.range_of([np.zeros(1), *(curve.y for curve in fitted)], padding=0.5)
     return plot.range_of([curve.y for curve in panel.curves])
 
 
