@@ -11,6 +11,7 @@ import pytest
 from PyQt6.QtCore import QPoint, Qt, QTimer
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication
 
 from workstation import analyze
 from workstation.gui import jobs
@@ -34,6 +35,13 @@ class ThreadWorker:
 
     def close(self):
         pass
+
+
+def activate(window):
+    """There is no window manager to do it."""
+    QApplication.processEvents()
+    window.activateWindow()
+    QApplication.processEvents()
 
 
 @pytest.fixture(scope="session")
@@ -90,7 +98,7 @@ def session(qapp, recording_path, thread_workers, settle):
 
 
 @pytest.fixture
-def open_window(qtbot, thread_workers, settle):
+def open_window(qapp, thread_workers, settle):
     """`open_window(path)` gives an active window on an analysed recording, as a restart does."""
     opened = []
 
@@ -98,9 +106,8 @@ def open_window(qtbot, thread_workers, settle):
         window = new_window()
         opened.append(window)
         window.resize(1366, 768)
-        with qtbot.waitActive(window):
-            window.show()
-            window.activateWindow()
+        window.show()
+        activate(window)
         if path:
             window.open(path)
         if window.session:
@@ -125,8 +132,10 @@ def press(qapp):
 
     def type_keys(*keys):
         for key in keys:
-            target = qapp.activePopupWidget() or qapp.focusWidget() or qapp.activeWindow()
-            QTest.keySequence(target, QKeySequence(key))
+            popup, window = qapp.activePopupWidget(), qapp.activeWindow()
+            QTest.keySequence(popup or qapp.focusWidget() or window, QKeySequence(key))
+            if popup and window and not qapp.activePopupWidget():
+                activate(window)
 
     return type_keys
 
@@ -168,10 +177,8 @@ def answer(qapp, press):
         def type_steps():
             dialog = qapp.activeModalWidget()
             try:
-                dialog.activateWindow()
-                QTest.qWaitForWindowActive(dialog)
+                activate(dialog)
                 for step in steps:
-                    print(qapp.focusWidget(), qapp.activeWindow())
                     if callable(step):
                         step(dialog)
                     elif is_key(step):
@@ -191,7 +198,6 @@ def answer(qapp, press):
         assert outcome, "no dialog opened"
         if outcome[0]:
             raise outcome[0]
-        window.activateWindow()
-        QTest.qWaitForWindowActive(window)
+        activate(window)
 
     return open_and_type
