@@ -54,11 +54,12 @@ def disturbed(case: Case, seed: int) -> Case:
     """With slow drift added, and four postures that are each kept for 3 min to 2 h."""
     trend, random = case.trend, np.random.default_rng([seed, *case.name.encode()])
     st_uv = np.append(0, random.normal(0, 85, 3))
-    shapes = scipy.ndimage.gaussian_filter1d(
-        random.normal(size=(4, len(trend.stack.OFFSET_S))), 1.5
+    # The QRS changes by 1 to 6 times the ST level, either way, but by no more than half.
+    ratios = random.choice((-1, 1), 4) * scipy.stats.loguniform.rvs(
+        1, 6, size=4, random_state=random
     )
-    qrs_uv = np.abs(st_uv) * scipy.stats.loguniform.rvs(0.5, 3, size=4, random_state=random)
-    beats_uv = shapes * (qrs_uv / shapes.std())[:, None]
+    height_uv = np.nanmedian(np.abs(trend.stack.uv).max(axis=1))
+    gains = 1 + np.clip(ratios * st_uv / height_uv, -0.5, 0.5)
     times_s, postures = [0.0], [0]
     while times_s[-1] < trend.time_s[-1]:
         turn_s = times_s[-1] + scipy.stats.loguniform.rvs(180, 7200, random_state=random)
@@ -66,15 +67,15 @@ def disturbed(case: Case, seed: int) -> Case:
         postures += [postures[-1], (postures[-1] + int(random.integers(1, 4))) % 4]
     cycles = trend.time_s / (3600 * random.uniform(4, 10)) + random.random()
     added_uv = np.interp(trend.time_s, times_s, st_uv[postures]) + 50 * np.sin(2 * np.pi * cycles)
-    turned_uv = [np.interp(trend.stack.time_s, times_s, uv) for uv in beats_uv[postures].T]
-    stack = replace(trend.stack, uv=trend.stack.uv + np.array(turned_uv))
+    gain = np.interp(trend.stack.time_s, times_s, gains[postures])
+    stack = replace(trend.stack, uv=trend.stack.uv * gain)
     return replace(case, trend=replace(trend, st_uv=trend.st_uv + added_uv, stack=stack))
 
 
 def cross_validated(cases: Sequence[Case], method: Tracking) -> list[EpisodeScore]:
     """Each patient scored with the three main constants that suit the other patients best."""
     grid = []
-    for share, drift, effort in product((0.5, 0.6, 0.7, 0.85), (5, 10, 15), (10, 15, 20)):
+    for share, drift, effort in product((0.5, 0.6, 0.7, 0.85), (5, 10, 15), (15, 20, 25)):
         with (
             mock.patch.multiple(course, _DEPRESSION_SHARE=share, _DRIFT_S_PER_UV=drift),
             mock.patch.multiple(excursions, _EFFORT_BPM=effort),

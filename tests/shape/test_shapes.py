@@ -29,10 +29,9 @@ def made_with(shape, duration_s=20, **options):
 def drawn(*segments_uv, s_wave=True):
     """One lead with a beat a second, each with the given ST segment."""
     knots_ms = (0, 460, 500, 520, 540, 560, 620, 680, 740, 860)
-    mv = [
-        np.interp(np.arange(1000), knots_ms, (0, 0, 1000, uv[0] + (-300 if s_wave else 300), *uv, 0))
-        for uv in segments_uv
-    ]  # fmt: skip
+    tail_uv = -300 if s_wave else 300
+    knots_uv = [(0, 0, 1000, uv[0] + tail_uv, *uv, 0) for uv in segments_uv]
+    mv = [np.interp(np.arange(1000), knots_ms, uv) for uv in knots_uv]
     ecg, count = Ecg.from_array(np.concatenate(mv) / 1000, 1000), len(segments_uv)
     sample = 500 + 1000 * np.arange(count)
     beats = Beats(sample, np.full(count, "N"), np.zeros(count, int), np.ones(count))

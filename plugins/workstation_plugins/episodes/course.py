@@ -24,8 +24,10 @@ _NEAR_UV = 40.0
 _DEPRESSION_SHARE = 0.6
 """Lasting depressions are commoner than lasting elevations, so one costs less to leave."""
 _DRIFT_S_PER_UV = 10.0
+_MOST_LEAD_UV = 10.0
 _NEVER_DRIFT_UV = 200.0
-_STEP_S = 30.0
+_QUICK_UV, _SETTLING_BLOCKS = 60.0, 10
+_STEP_S = 15.0
 _DOUBT_S_PER_UV = 4.0
 _SURE_EVIDENCE = 0.7
 _STEP_SHARES = np.linspace(0.6, 1.2, 25)
@@ -44,7 +46,9 @@ def cheapest_course(
 ) -> Course:
     """With `held`, a point and its level, the course passes through that and does not drift."""
     origin_uv = held[1] if held else float(np.nanmedian(st_uv))
-    from_origin_uv = np.clip(np.nan_to_num(st_uv - origin_uv), -_FARTHEST_UV, _FARTHEST_UV)
+    from_origin_uv = np.nan_to_num(st_uv - origin_uv).clip(-_FARTHEST_UV, _FARTHEST_UV)
+    # A few wild points must not widen the grid, whose width sets the time and memory taken.
+    from_origin_uv = from_origin_uv.clip(*np.percentile(from_origin_uv, (0.1, 99.9)))
     line = np.rint(from_origin_uv / _GRID_UV).astype(np.int64)
     lines = np.arange(min(line.min(), 0), max(line.max(), 0) + 1)
 
@@ -72,17 +76,21 @@ def _loss(deviation_uv: Floats) -> Floats:
 def _drift_costs(seconds: Floats) -> tuple[Floats, Floats]:
     """(blocks, cells): the cost of arriving in a cell from below, and from above.
 
-    The reference never runs ahead of the ST level, and never follows one that is far away.
+    The reference never runs ahead of the ST level. Nor does it follow one that is far away, or
+    that has only just moved there: a change that comes quickly and stays is seen at its full size.
     """
     cell = np.arange(seconds.shape[1])
     total_s = seconds.sum(axis=1)
-    mean = seconds @ cell / np.where(total_s > 0, total_s, np.nan)
-    above_uv, cost = _GRID_UV * (mean[:, None] - cell), _DRIFT_S_PER_UV * _GRID_UV
-    rise, fall = (
-        np.where((ahead_uv < -_NEAR_UV) | (ahead_uv > _NEVER_DRIFT_UV), np.inf, cost)
-        for ahead_uv in (above_uv, -above_uv)
-    )
-    return rise, fall
+    mean_uv = _GRID_UV * (seconds @ cell) / np.where(total_s > 0, total_s, np.nan)
+    moved_uv = mean_uv - np.pad(mean_uv, (_SETTLING_BLOCKS, 0), "edge")[: len(mean_uv)]
+
+    def cost(direction: int) -> Floats:
+        ahead_uv = direction * (mean_uv[:, None] - _GRID_UV * cell)
+        is_barred = (ahead_uv < -_MOST_LEAD_UV) | (ahead_uv > _NEVER_DRIFT_UV)
+        is_barred[direction * moved_uv > _QUICK_UV] = True
+        return np.where(is_barred, np.inf, _DRIFT_S_PER_UV * _GRID_UV)
+
+    return cost(1), cost(-1)
 
 
 def _viterbi(misfit: Floats, rise: Floats, fall: Floats, steps: Sequence[Step | None]) -> Ints:

@@ -6,27 +6,31 @@ from typing import Self
 
 import numpy as np
 
-from workstation import Bools, Episode, Floats, Trend, known_median
+from workstation import Episode, Floats, Trend, known_median
+from workstation_plugins.episodes.median_beats import qrs_change_uv, st_slope_mv_s
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
-from workstation_plugins.episodes.series import during, on_stack, points, running_mean
+from workstation_plugins.episodes.rest import effort_bpm
+from workstation_plugins.episodes.series import during, points, running_mean
 
 _SIDE_S = 900.0
 _SHORTEST_SIDE_S = 120.0
-_STEADY_S = 35.0
+_STEADY_S = 25.0
+_EDGE_S = 15.0
 _HEIGHT_SHARE = 0.7
 """An excursion is at its height while it has this share of its size."""
-_QRS_S = (-0.044, 0.028)
-_EARLY_ST_S, _LATE_ST_S = (0.068, 0.092), (0.108, 0.132)
 
 _NOISE_ERRORS = 3.0
-_EFFORT_BPM = 15.0
+_EFFORT_BPM = 20.0
 _LARGE_UV = 200.0
 """From this size on, only noise sets an excursion aside."""
 _SLIGHT_UV = 125.0
-_OPPOSED_SHARE = 0.5
 _LONGEST_SPASM_S = 600.0
+_SHORTEST_POSTURE_S = 240.0
+_SUDDEN_SHARE = 0.7
 _FAST_BPM = 100.0
 _UPSLOPING_MV_S = 0.5
+_DEEP_UV = -150.0
+"""A level this low is suspect even when it slopes upwards."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,16 +40,19 @@ class Excursion:
     episode: Episode
     protocol: Protocol
     size_uv: float
-    """The largest deviation that lasts half a minute, without its sign."""
+    """The largest mean deviation over `_STEADY_S`, without its sign."""
     level_uv: float
     error_uv: float
     prominence_uv: float
     """How far the level stands out from both what precedes and what follows it."""
+    edge_uv: float
+    """The larger of the steps across its start and its end."""
     qrs_uv: float
-    """The change of the mean QRS voltage, positive in the direction of the ST change."""
+    """The change in the height of the QRS, positive in the direction of the ST change."""
     slope_mv_s: float
     rate_bpm: float
     rate_rise_bpm: float
+    """Over the calm rate around. It counts the minutes before, for ischaemia in recovery."""
 
     @classmethod
     def of(cls, episode: Episode, protocol: Protocol, trend: Trend, reference_uv: Floats) -> Self:
@@ -58,15 +65,10 @@ class Excursion:
         inside_uv = np.where(sides[0] | sides[1], np.nan, size_uv)
         peak = np.nanargmax(inside_uv)
         height = inside_uv >= min(_HEIGHT_SHARE * size_uv[peak], size_uv[peak])
+        calm_s = [time_s[side & (np.abs(size_uv) < BOUND_UV)] for side in sides]
 
-        def beat_uv(when: Bools) -> Floats:
-            return known_median(trend.stack.uv[lead][:, on_stack(trend, time_s[when])])
-
-        beat = beat_uv(height)
-        is_calm = np.abs(size_uv) < BOUND_UV
-        calm_beat = known_median(np.array([beat_uv(side & is_calm) for side in sides]), axis=0)
         rises_uv = [sign * st_uv[peak] - _low(sign * st_uv[side]) for side in sides]
-        early_to_late_ms = 1000 * (_LATE_ST_S[0] - _EARLY_ST_S[0])
+        start_uv, end_uv = (_step_uv(trend, lead, s) for s in (episode.start_s, episode.end_s))
         return cls(
             episode=episode,
             protocol=protocol,
@@ -74,24 +76,24 @@ class Excursion:
             level_uv=float(st_uv[peak]),
             error_uv=float(known_median(trend.error_uv[lead, around][height])),
             prominence_uv=float(np.fmin(*rises_uv)),
-            qrs_uv=sign * _mean(trend, beat - calm_beat, _QRS_S),
-            slope_mv_s=(_mean(trend, beat, _LATE_ST_S) - _mean(trend, beat, _EARLY_ST_S))
-            / early_to_late_ms,
+            edge_uv=float(np.fmax(sign * start_uv, -sign * end_uv)),
+            qrs_uv=sign * qrs_change_uv(trend, lead, time_s[height], calm_s),
+            slope_mv_s=st_slope_mv_s(trend, lead, time_s[height]),
             rate_bpm=float(known_median(rate_bpm[height])),
-            rate_rise_bpm=float(known_median(rate_bpm[height])) - _low(rate_bpm),
+            rate_rise_bpm=float(np.median(effort_bpm(rate_bpm)[height])) - _low(rate_bpm),
         )
 
     @property
     def objection(self) -> str:
         """Why it is probably no episode, as a clause; empty when nothing speaks against it."""
-        is_elevation = self.episode.peak_uv > 0
+        is_elevation, duration_s = self.episode.peak_uv > 0, self.episode.duration_s
         if self.size_uv - _NOISE_ERRORS * self.error_uv < BOUND_UV:
             return "the beats scatter so widely that noise could explain it"
         if self.size_uv >= _LARGE_UV or self.rate_rise_bpm >= _EFFORT_BPM:
             return ""
         # A secondary change: repolarisation mirrors depolarisation. An injury current instead
         # drags the end of the QRS along with the ST segment.
-        if self.qrs_uv < -_OPPOSED_SHARE * self.size_uv:
+        if self.qrs_uv < -self.size_uv:
             return "the QRS moves the opposite way, as with a change of posture or conduction"
         if is_elevation and self.level_uv < BOUND_UV:
             return "a depressed ST segment only returns towards the isoelectric line, at rest"
@@ -99,30 +101,35 @@ class Excursion:
             return ""
         if self.prominence_uv < self.protocol.size_uv:
             return "it is slight, comes at rest, and stands out too little from the minutes around"
-        if is_elevation and self.episode.duration_s > _LONGEST_SPASM_S:
+        if is_elevation and duration_s > _LONGEST_SPASM_S:
             return "it is a slight elevation that lingers at rest, as drift does"
+        if self.edge_uv > _SUDDEN_SHARE * self.size_uv and duration_s > _SHORTEST_POSTURE_S:
+            return "it is slight, and comes or goes at once at rest, as with a change of posture"
         return ""
 
     @property
     def is_rate_related(self) -> bool:
         """Tachycardia alone lowers the J point and leaves the ST segment upsloping."""
         is_fast = self.rate_bpm >= _FAST_BPM and self.rate_rise_bpm >= _EFFORT_BPM
-        return self.episode.peak_uv < 0 and is_fast and self.slope_mv_s >= _UPSLOPING_MV_S
+        is_shallow = self.episode.peak_uv < 0 and self.level_uv > _DEEP_UV
+        return is_fast and is_shallow and self.slope_mv_s >= _UPSLOPING_MV_S
 
     @property
     def confidence(self) -> float:
         """Grows with the size that is clear of noise and of the surroundings, and with time."""
         clear_uv = np.fmin(self.size_uv, self.prominence_uv) - np.nan_to_num(self.error_uv)
         by_size = 1 - math.exp(-((max(clear_uv, 0) / _SLIGHT_UV) ** 2))
-        by_time = 1 - math.exp(-self.episode.duration_s / _STEADY_S)
+        by_time = 1 - math.exp(-self.episode.duration_s / self.protocol.hold_s)
         return by_size * by_time * (0.5 if self.objection else 1)
 
     def judged(self) -> Episode:
         return replace(self.episode, confidence=self.confidence, rate_related=self.is_rate_related)
 
 
-def _mean(trend: Trend, beat_uv: Floats, span_s: tuple[float, float]) -> float:
-    return float(beat_uv[slice(*np.searchsorted(trend.stack.OFFSET_S, span_s))].mean())
+def _step_uv(trend: Trend, lead: int, time_s: float) -> float:
+    before_uv = trend.st_uv[lead, during(trend, time_s - _EDGE_S, time_s)]
+    after_uv = trend.st_uv[lead, during(trend, time_s, time_s + _EDGE_S)]
+    return float(known_median(after_uv) - known_median(before_uv))
 
 
 def _low(values: Floats) -> float:

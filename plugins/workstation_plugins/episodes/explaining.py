@@ -4,10 +4,10 @@ import numpy as np
 
 from workstation import Curve, Explanation, Floats, Focus, Panel, Trend
 from workstation_plugins.episodes.excursions import Excursion
+from workstation_plugins.episodes.median_beats import on_stack, qrs_height_uv
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.reference import Reference
 from workstation_plugins.episodes.series import during
-from workstation_plugins.episodes.steps import qrs_change_uv
 
 _AROUND_S = 600.0
 _AT_SHIFT_S = 120.0
@@ -56,11 +56,12 @@ def explained(
         marks_uv = np.array([sign * BOUND_UV, size_uv, sign * BOUND_UV])
         rule.append(Curve("start, peak and end", marks_s, marks_uv, "points"))
     levels = curve("ST level", trend.st_uv[focus.lead]), curve("reference", reference.uv)
-    qrs = Curve("against the usual QRS here", *qrs_change_uv(trend, focus.lead, time_s))
+    steps = on_stack(trend, time_s)
+    qrs = Curve("height", trend.stack.time_s[steps], qrs_height_uv(trend, focus.lead, steps))
     panels = (
         Panel("Deviation against the episode rule", tuple(rule), "µV"),
         Panel("ST level and its reference", levels, "µV"),
-        Panel("Change of the QRS", (qrs,), "µV"),
+        Panel("Height of the QRS", (qrs,), "µV"),
         Panel("Heart rate", (curve("rate", trend.rate_bpm),), "bpm"),
     )
     return Explanation(" ".join(sentences), panels)

@@ -12,14 +12,17 @@ _RECOVERY_BPM_S = 0.1
 _NORMAL_UV = (0.0, 100.0)
 """A healthy resting ST segment is often raised, and seldom depressed."""
 _HALVING_BPM = 10.0
-_HALVING_UV = 150.0
+_HALVING_UV = 300.0
 _AROUND_S = 2 * 3600.0
 _CALMEST_PERCENT = 20
+"""Less in a recording shorter than `_AROUND_S`: an exercise test has only a minute of rest."""
 _COARSE_S = 60.0
+_START_S = 120.0
+_WORSENING_UV = 100.0
 
 
 def restfulness(trend: Trend, lead: int) -> Floats:
-    """From 0 to 1. It halves with each rise in effort, and with distance from a normal ST level.
+    """1 at rest. It halves with each rise in effort, and with distance from a normal ST level.
 
     Both are judged against the calm moments of the hours around, so that neither a fast resting
     rate nor an abnormal resting ECG counts against a patient.
@@ -27,14 +30,23 @@ def restfulness(trend: Trend, lead: int) -> Floats:
     st_uv = trend.st_uv[lead]
     level_uv = _smooth(st_uv)
     abnormal_uv = np.abs(level_uv - np.clip(level_uv, *_NORMAL_UV))
-    halvings = _effort_bpm(trend) / _HALVING_BPM + abnormal_uv / _HALVING_UV
-    return np.where(np.isnan(st_uv), 0, 0.5 ** np.maximum(halvings - _calm(halvings), 0))
+    halvings = effort_bpm(trend.rate_bpm) / _HALVING_BPM + abnormal_uv / _HALVING_UV
+    weight = np.where(np.isnan(st_uv), 0, 0.5 ** np.maximum(halvings - _calm(halvings), 0))
+
+    # An ECG that starts well and then turns abnormal for good has the start for its reference,
+    # however short that is.
+    measured = np.flatnonzero(~np.isnan(st_uv))
+    start = measured[: points(_START_S)]
+    worsening_uv = np.median(abnormal_uv[measured]) - np.median(abnormal_uv[start])
+    if worsening_uv >= _WORSENING_UV and np.median(weight[start]) >= 0.5:
+        weight[start] *= 2 * len(measured) / len(start)
+    return weight
 
 
-def _effort_bpm(trend: Trend) -> Floats:
+def effort_bpm(rate_bpm: Floats) -> Floats:
     """The heart rate, but falling no faster than the ST level recovers."""
-    fall_bpm = _RECOVERY_BPM_S * trend.time_s
-    return np.maximum.accumulate(_smooth(trend.rate_bpm) + fall_bpm) - fall_bpm
+    fall_bpm = _RECOVERY_BPM_S * Trend.STEP_S * np.arange(len(rate_bpm))
+    return np.maximum.accumulate(_smooth(rate_bpm) + fall_bpm) - fall_bpm
 
 
 def _smooth(values: Floats) -> Floats:
@@ -45,6 +57,8 @@ def _calm(values: Floats) -> Floats:
     """What the calmer moments around each point show."""
     every = points(_COARSE_S)
     coarse = values[::every]
-    count = min(round(_AROUND_S / _COARSE_S), 2 * len(coarse))
+    count = round(_AROUND_S / _COARSE_S)
+    if len(coarse) < count:
+        return np.full_like(values, np.percentile(values, _CALMEST_PERCENT * len(coarse) / count))
     low = scipy.ndimage.percentile_filter(coarse, _CALMEST_PERCENT, count)
     return np.interp(np.arange(len(values)), every * np.arange(len(low)), low)

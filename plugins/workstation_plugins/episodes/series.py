@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 
-from workstation import Floats, Ints, Trend, runs
+from workstation import Floats, Trend, runs
 
 
 def points(duration_s: float) -> int:
@@ -36,9 +36,3 @@ def running_mean(values: Floats, count: int) -> Floats:
         np.array([np.where(known, values, 0), known], np.float64), count, mode="constant"
     )
     return total / np.where(known, share, np.nan)
-
-
-def on_stack(trend: Trend, time_s: Floats) -> Ints:
-    """The steps of the beat stack that hold these times."""
-    step = np.unique(time_s // trend.stack.STEP_S).astype(np.int64)
-    return step[step < len(trend.stack)]

@@ -2,7 +2,7 @@
 
 When the body turns, the heart turns against the electrodes. The whole complex changes within
 seconds and then stays, and the QRS, being the larger vector, changes by more than the ST level.
-Ischaemia builds up over a minute or more, and moves the ST level more than the early QRS.
+Ischaemia builds up over a minute or more, and does little to the height of the QRS.
 """
 
 from dataclasses import dataclass
@@ -12,20 +12,19 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Floats, Ints, Trend, known_median
-from workstation_plugins.episodes.series import on_stack
+from workstation_plugins.episodes.median_beats import qrs_height_uv
 
 _SMALLEST_UV = 50.0
 # In steps of the beat stack, to either side: the move itself, just beyond it, and well beyond it.
 _MOVE, _NEAR, _FAR = 1, 4, 13
-_QRS_S = (-0.06, 0.02)
-"""The end of the QRS is left out, since it moves with the ST level."""
 _LEAST_SCATTER_UV = 5.0
 # Each pair runs from no evidence to full evidence.
-_CHANGE_OVER_SCATTER = (1.2, 2.2)
+_CHANGE_OVER_SCATTER = (1.5, 3.0)
 _CHANGE_OVER_STEP = (0.4, 1.0)
 _SUDDEN_SHARE = (0.35, 0.65)
 _SWAY_SHARE = (0.6, 0.2)
 _EFFORT_BPM = (25.0, 10.0)
+_INJURY_DRAG = 0.5
 _NORMAL_SWAY_UV = 20.0
 
 
@@ -78,17 +77,6 @@ def steps_of(trend: Trend, lead: int) -> list[Step]:
     ]
 
 
-def qrs_change_uv(trend: Trend, lead: int, time_s: Floats) -> tuple[Floats, Floats]:
-    """Times, and how far the QRS at each lies from the median one of them all."""
-    shown = on_stack(trend, time_s)
-    uv = _qrs_uv(trend)[[lead]][..., shown]
-    return trend.stack.time_s[shown], _rms(uv - known_median(uv)[..., None])[0]
-
-
-def _qrs_uv(trend: Trend) -> Floats:
-    return trend.stack.uv[:, slice(*np.searchsorted(trend.stack.OFFSET_S, _QRS_S))]
-
-
 def _squareness(st_uv: Floats, around: Ints, size_uv: Floats) -> Floats:
     """Whether most of the step is made at once, between two level stretches."""
     sudden = _rise(st_uv, around, 0, _MOVE + 1) / size_uv
@@ -100,14 +88,16 @@ def _squareness(st_uv: Floats, around: Ints, size_uv: Floats) -> Floats:
 
 def _qrs_evidence(trend: Trend, st_uv: Floats, around: Ints) -> Floats:
     """Any lead may show the change: a turn hardly alters the QRS of a lead along its axis."""
-    sides = _sides(_qrs_uv(trend), around, _MOVE, 2 * _NEAR)
-    usual = [known_median(side) for side in sides]
-    change_uv = _rms(usual[1] - usual[0])
-    scatters_uv = [known_median(_rms(s - u[..., None])) for s, u in zip(sides, usual, strict=True)]
-    scatter_uv = np.maximum(np.mean(scatters_uv, axis=0), _LEAST_SCATTER_UV)
-    step_uv = np.fmax.reduce(np.abs(_rise(st_uv, around, _MOVE, _NEAR)))
-    clear = _graded(change_uv / scatter_uv, _CHANGE_OVER_SCATTER)
-    return np.fmax.reduce(clear * _graded(change_uv / step_uv, _CHANGE_OVER_STEP))
+    height_uv = np.array([qrs_height_uv(trend, lead) for lead in range(len(st_uv))])
+    sides_uv = np.array(_sides(height_uv, around, _MOVE, _FAR))
+    usual_uv = known_median(sides_uv)
+    scatter_uv = known_median(np.abs(sides_uv - usual_uv[..., None])).mean(axis=0)
+    # An injury current drags the QRS along with the ST segment, so that part is no evidence.
+    moved_uv, steps_uv = usual_uv[1] - usual_uv[0], _rise(st_uv, around, _MOVE, _FAR)
+    change_uv = np.abs(moved_uv) - _INJURY_DRAG * np.maximum(np.sign(moved_uv) * steps_uv, 0)
+    clear = _graded(change_uv / np.maximum(scatter_uv, _LEAST_SCATTER_UV), _CHANGE_OVER_SCATTER)
+    large = _graded(change_uv / np.fmax.reduce(np.abs(steps_uv)), _CHANGE_OVER_STEP)
+    return np.fmax.reduce(clear * large)
 
 
 def _graded(values: Floats, none_to_full: tuple[float, float]) -> Floats:
@@ -123,7 +113,3 @@ def _sides(values: Floats, around: Ints, nearest: int, farthest: int) -> tuple[F
 def _rise(values: Floats, around: Ints, nearest: int, farthest: int) -> Floats:
     before, after = _sides(values, around, nearest, farthest)
     return known_median(after) - known_median(before)
-
-
-def _rms(uv: Floats) -> Floats:
-    return np.sqrt(np.mean(uv**2, axis=1))

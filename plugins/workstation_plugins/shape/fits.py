@@ -25,7 +25,7 @@ class Fits:
 
     @property
     def in_pieces(self) -> Bools:
-        return self.joints.all(axis=1)
+        return self.joints[:, 0] != _NO_JOINT
 
 
 def fit(uv: Floats, piece_degree: int, quiet_uv: float) -> Fits:

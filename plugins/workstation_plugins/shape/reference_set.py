@@ -31,6 +31,7 @@ class ReferenceSet(SegmentMethod):
     """
 
     name = "reference-set"
+    version = "2"
     citation = (
         "Jeong GY, Yu KH. An algorithm for classification of ST shape using reference ST set and "
         "polynomial approximation. 2007."

@@ -73,7 +73,8 @@ def _shape(entry: dict[str, Any]) -> ReferenceShape:
         raise ValueError(f"name must be text of 1 to {_LONGEST_NAME} characters")
     if not rows or not _is_list_of(str, rows):
         raise ValueError('signs must be a list of rows, such as ["+ 0 + +"]')
-    return ReferenceShape(**entry | {"name": name, "signs": tuple(map(_row, rows))})
+    options = {key: entry[key] for key in _CHOICES if key in entry}
+    return ReferenceShape(name=name, signs=tuple(map(_row, rows)), **options)
 
 
 def _row(text: str) -> tuple[str, ...]:
