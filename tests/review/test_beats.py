@@ -135,3 +135,20 @@ def test_measuring_some_blocks_again_equals_measuring_all(found, monkeypatch):
     np.testing.assert_allclose(in_blocks.trend.stack.uv, whole.trend.stack.uv, atol=0.5)
     assert amend(in_blocks, corrections).settled
     assert not amend(in_blocks, []).settled
+
+
+def test_two_beats_put_either_side_of_a_found_one_are_two(found, corrected):
+    time_s = found.beat_times_s[50]
+    moved = c.MoveBeat(from_s=time_s, to_s=time_s - 0.12, label="V")
+    after = corrected(moved, c.AddBeat(time_s=time_s + 0.12, label="V"))
+    assert between(after, time_s - 0.3, time_s + 0.3) == pytest.approx(
+        [time_s - 0.12, time_s + 0.12]
+    )
+
+
+def test_an_added_beat_outlasts_the_deletion_of_its_false_neighbour(found, corrected):
+    """The detector of the day had marked the P wave. This one marks neither place exactly."""
+    time_s = found.beat_times_s[50]
+    added = c.AddBeat(time_s=time_s + 0.04, label="S")
+    after = corrected(added, c.DeleteBeats(times_s=(time_s - 0.14,)))
+    assert (len(after.beats), after.beats.label[50]) == (len(found.beats), "S")

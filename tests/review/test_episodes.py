@@ -8,6 +8,7 @@ from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import ImportOptions, open_recording
 from workstation.pipeline.runner import analyse
 from workstation.review import corrections as c
+from workstation.review.journal import Review
 
 
 @pytest.fixture
@@ -76,3 +77,29 @@ def test_a_signature_holds_only_for_what_was_signed(found, span):
     assert amend(found, [confirm, signed]).write_up.signature is None
     other = Pipeline.load().setting("st.offset_s", 0.06)
     assert analyse(found.recording, other, [signed]).write_up.signature is None
+
+
+def test_an_episode_that_was_covered_for_a_while_comes_back(found, span):
+    earlier = replace(span, start_s=100, end_s=200)
+    too_long = replace(earlier, end_s=550)
+    corrections = [
+        c.RedrawEpisodes(before=(earlier,), after=(too_long,)),
+        c.RedrawEpisodes(before=(too_long,), after=(replace(earlier, end_s=250),)),
+    ]
+    assert [e.status for e in amend(found, corrections[:1]).episodes] == ["changed"]
+    assert [e.status for e in amend(found, corrections).episodes] == ["changed", "detected"]
+
+
+def test_a_signature_does_not_pass_to_as_many_other_corrections(found, span):
+    signer, other = Review.of(found.recording), Review.of(found.recording)
+    signer.apply(c.ConfirmEpisode(episode=span))
+    other.refresh()
+    other.undo()
+    other.apply(c.RejectEpisode(episode=span))
+
+    def signature():
+        signer.apply(c.SignOff.of(amend(found, signer.corrections), "Reviewer"))
+        return amend(found, Review.of(found.recording).corrections).write_up.signature
+
+    assert signature() is None
+    assert signature().name == "Reviewer"

@@ -41,7 +41,8 @@ def edited_beats(
     """The beats as corrected, and which of them the reviewer has placed or labelled."""
     time_s, action, new_label = _steps(edits)
     wanted = np.clip(np.rint(time_s * recording.fs_hz), 0, recording.sample_count - 1)
-    slot, sample = _slots(found.sample, wanted.astype(np.int64), SAME_BEAT_S * recording.fs_hz)
+    wanted, reach = wanted.astype(np.int64), SAME_BEAT_S * recording.fs_hz
+    slot, sample = _slots(_moved(found.sample, wanted[action == _PLACE], reach), wanted, reach)
     extra = len(sample) - len(found)
     present = np.arange(len(sample)) < len(found)
     label = np.append(found.label, np.full(extra, "Q"))
@@ -114,6 +115,14 @@ def _steps(edits: Sequence[BeatEdit]) -> tuple[Floats, Ints, Texts]:
     table = np.array(runs, [("count", np.int64), ("action", np.int64), ("label", "U1")])
     rows = np.repeat(table, table["count"])
     return np.array(times_s, np.float64), rows["action"], rows["label"]
+
+
+def _moved(found: Ints, placed: Ints, reach: float) -> Ints:
+    """Each beat where it was last put, so that an edit on its far side means another beat."""
+    slot, sample = _slots(found, placed, reach)
+    slots, last = np.unique(slot[::-1], return_index=True)
+    sample[slots] = placed[::-1][last]
+    return sample[: len(found)]
 
 
 def _slots(found: Ints, wanted: Ints, reach: float) -> tuple[Ints, Ints]:

@@ -35,7 +35,7 @@ class Entry:
     author: str
     action: Action
     target: str = ""
-    """The entry that is undone or redone."""
+    """The entry that is undone or redone; for a sign-off, a digest of those that it signs."""
     corrections: tuple[Correction, ...] = ()
 
     @classmethod

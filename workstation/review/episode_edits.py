@@ -23,6 +23,8 @@ class _Verdict:
     rejection: str | None = None
     shape: str = ""
     note: str = ""
+    is_drawn: bool = False
+    """The bounds are the reviewer's, so what else they covered comes back when they change."""
 
 
 @dataclass
@@ -52,15 +54,15 @@ class Verdicts:
 
     def _redraw(self, edit: c.RedrawEpisodes) -> None:
         old = [self._standing.pop(span, _Verdict()) for span in edit.before]
-        were_found = [s for s, v in zip(edit.before, old, strict=True) if v.status != "added"]
-        self._replaced.update(were_found)
+        self._replaced.update(s for s, v in zip(edit.before, old, strict=True) if not v.is_drawn)
         shapes = {verdict.shape for verdict in old}
         rejections = [verdict.rejection for verdict in old]
         new = _Verdict(
-            status="changed" if were_found else "added",
+            status="added" if all(verdict.status == "added" for verdict in old) else "changed",
             rejection=rejections[0] if old and None not in rejections else None,
             shape=shapes.pop() if len(shapes) == 1 else "",
             note="\n".join(dict.fromkeys(verdict.note for verdict in old if verdict.note)),
+            is_drawn=True,
         )
         self._standing |= dict.fromkeys(edit.after, new)
 

@@ -10,7 +10,7 @@ from workstation.files import written_whole
 from workstation.home import reviews_folder
 from workstation.model.recording import Recording
 from workstation.review import database
-from workstation.review.corrections import Correction
+from workstation.review.corrections import Correction, SignOff
 from workstation.review.entries import Action, Entry, login_name
 
 
@@ -65,7 +65,9 @@ class Review:
     def apply(self, *corrections: Correction) -> None:
         """Together they are one step to undo."""
         if corrections:
-            self.merge([Entry.new("do", self.author, corrections=corrections)])
+            signs = all(isinstance(correction, SignOff) for correction in corrections)
+            target = _digest(self._standing()) if signs else ""
+            self.merge([Entry.new("do", self.author, target, corrections)])
 
     def undo(self) -> Entry | None:
         """Gives the entry that it undid."""
@@ -116,8 +118,17 @@ class Review:
             self._enter(entry)
         self.history = tuple(entries)
         if new:
-            standing = (e for e in self._done.values() if e.id not in self._undone)
-            self.corrections = tuple(one for entry in standing for one in entry.corrections)
+            self.corrections = tuple(one for entry in self._standing() for one in entry.corrections)
+
+    def _standing(self) -> list[Entry]:
+        """A sign-off falls when another window or a colleague has changed what lies before it."""
+        standing: list[Entry] = []
+        for entry in self._done.values():
+            if entry.id not in self._undone and (
+                not entry.target or entry.target == _digest(standing)
+            ):
+                standing.append(entry)
+        return standing
 
     def _enter(self, entry: Entry) -> None:
         if entry.action == "do":
@@ -133,6 +144,10 @@ class Review:
 
 def _journal_of(fingerprint: str, folder: Path | None = None) -> Path:
     return (folder or reviews_folder()) / f"{fingerprint}.sqlite"
+
+
+def _digest(entries: Sequence[Entry]) -> str:
+    return hashlib.sha256(" ".join(entry.id for entry in entries).encode()).hexdigest()
 
 
 def _continues(entries: Sequence[Entry], earlier: Sequence[Entry]) -> bool:
