@@ -23,6 +23,7 @@ from workstation.model.recording import Recording, Signal
 from workstation.model.spans import Spans, overlaps
 from workstation.pipeline.calls import Calls
 from workstation.pipeline.config import Pipeline
+from workstation.pipeline.lost_leads import with_beats_from_other_leads
 from workstation.pipeline.pieces import Feed, Piece, beats_in, cut, in_order
 from workstation.progress import Progress, unreported
 from workstation.review.beat_edits import edited_spans
@@ -187,6 +188,7 @@ class Stages:
             return sample[piece.rows(sample)]
 
         sample = np.concatenate(list(self._each("qrs", detect)))
+        sample = with_beats_from_other_leads(sample, self.calls, self.feed("qrs"), self.pieces)
         absent = self.recording.gaps.covered_in_all(len(self.recording.leads))
         return sample[~overlaps(absent, sample, sample + 1)]
 
