@@ -99,3 +99,24 @@ def test_a_plugin_that_kills_its_process_costs_one_recording(command, cohort, in
     assert done.code == 1
     assert "short.hea: The work ended with code 9 while removing noise" in done.err
     assert table(cohort / "o" / "a" / "beats.csv")
+
+
+def test_notes_and_earlier_results_in_a_cohort_are_not_recordings(command, tmp_path):
+    (tmp_path / "patient").mkdir()
+    write_wfdb(synthesise(10), tmp_path / "patient" / "a")
+    (tmp_path / "README.txt").write_text("About this cohort")
+    for out in ("first", "second"):
+        done = command("analyze", tmp_path, "--out", tmp_path / out, "--timeout", "inf")
+        assert (done.code, done.err.split(":")[0]) == (0, "Skipped README.txt")
+        assert [row["recording"] for row in table(tmp_path / out / "summary.csv")] == ["a"]
+
+
+def test_a_batch_goes_on_past_a_path_that_is_out_of_reach(command, cohort, tmp_path):
+    done = command("analyze", "x" * 300, cohort / "a", "--out", tmp_path)
+    assert (done.code, done.err.count("\n")) == (1, 1)
+    assert table(tmp_path / "a" / "beats.csv")
+
+
+def test_a_missing_method_is_traced_to_the_review(command, cohort, tmp_path):
+    Review.of(open_recording(cohort / "a")).apply(c.AdoptPipeline(toml="[qrs]\nuse = 'gone'"))
+    assert "adopted in the review" in command("analyze", cohort / "a", "--out", tmp_path).err

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -42,6 +43,7 @@ def test_each_command_has_help(command, name):
         ("report gone.edf --out o.pdf", "gone.edf: there is no such file"),
         ("export x --format xls --out o", "no exporter 'xls': choose from csv"),
         ("gone.edf", "gone.edf: there is no such file"),
+        pytest.param("x" * 300, "x" * 300, id="a name too long"),
     ],
 )
 def test_bad_input_gets_one_line(command, tmp_path, monkeypatch, arguments, cause):
@@ -90,6 +92,19 @@ def test_export_spares_the_recordings_own_files(command, ten_minutes, tmp_path):
     assert {path: path.read_bytes() for path in header.parent.iterdir()} == before
     assert export(".atr", "--overwrite").code == 0
     assert header.with_suffix(".atr").read_bytes() != before[header.with_suffix(".atr")]
+
+
+def test_a_slash_names_a_folder_that_is_yet_to_be_made(command, ten_minutes, tmp_path):
+    command("export", ten_minutes.path, "--format", "json", "--out", f"{tmp_path}/new/")
+    assert (tmp_path / "new" / "ten.json").is_file()
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="there are no named pipes")
+def test_a_pipe_or_a_device_is_not_replaced(command, ten_minutes, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    done = command("export", ten_minutes.path, "--format", "json", "--out", pipe)
+    assert "it is a pipe or a device" in done.err
+    assert pipe.is_fifo()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack these")

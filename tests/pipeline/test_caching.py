@@ -1,3 +1,4 @@
+import os
 import shutil
 from collections import Counter
 
@@ -106,3 +107,10 @@ def test_a_changed_file_is_imported_again(ten_minutes, tmp_path):
     after = open_recording(header)
     assert after.signal.read(0, 1)[0, 0] == pytest.approx(1.234)
     assert after.fingerprint != before.fingerprint
+
+
+def test_a_full_cache_keeps_the_signal_of_a_recording_that_has_long_been_open(recording):
+    os.utime(recording.signal.path, (0, 0))
+    limit.set_limit(0)
+    analyse(recording, Pipeline.load())
+    assert recording.signal.path.exists()

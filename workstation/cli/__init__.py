@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from workstation.errors import WorkstationError
+from workstation.errors import WorkstationError, reason_for
 
 _SUMMARIES = {
     "open": "Open the window, on a recording if one is given (the default).",
@@ -71,6 +71,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return error.exit_code
     except WorkstationError as error:
         complain(error)
+        return 1
+    except OSError as error:
+        complain(f"{error.filename}: {reason_for(error)}" if error.filename else reason_for(error))
         return 1
     except click.Abort:
         return _INTERRUPTED

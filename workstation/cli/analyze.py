@@ -60,7 +60,7 @@ def analyze(recordings: tuple[Path, ...], out: Path, request: Request, crew: Cre
         click.echo(f"{out / names[path]}: {_gist(rows[path])}{' (up to date)' if was_done else ''}")
         if rows[path]["warnings"]:
             click.echo(f"Warning: {names[path]}: {rows[path]['warnings']}", err=True)
-    if len(names) > 1 or recordings[0].is_dir():
+    if list(names) != [recordings[0]]:
         table = [{"recording": name, "path": str(p), **rows[p]} for p, name in names.items()]
         write_csv(out / "summary.csv", _COLUMNS, table)
     return int(any("error" in row for row in rows.values()))

@@ -1,5 +1,6 @@
 """`export`: one recording through one exporter."""
 
+import os
 from pathlib import Path
 
 import click
@@ -18,11 +19,11 @@ from workstation.progress import Progress
 @click.option(
     "--format", "name", metavar="NAME", required=True, help="An exporter that `plugins` lists."
 )
-@click.option("--out", metavar="PATH", type=PATH, required=True, help="A file, or a folder.")
+@click.option("--out", metavar="PATH", required=True, help="A file, or a folder.")
 @click.option("--overwrite", is_flag=True, help="Replace even the recording's own annotations.")
 @shared_options
 @review_option
-def export(recording: Path, name: str, out: Path, overwrite: bool, request: Request) -> None:
+def export(recording: Path, name: str, out: str, overwrite: bool, request: Request) -> None:
     """Write the results of a recording, with the reviewer's corrections, in another format."""
     registry().method("exporter", name)
     try:
@@ -33,11 +34,12 @@ def export(recording: Path, name: str, out: Path, overwrite: bool, request: Requ
 
 
 def _write(
-    path: Path, request: Request, name: str, out: Path, overwrite: bool, progress: Progress
+    path: Path, request: Request, name: str, out: str, overwrite: bool, progress: Progress
 ) -> Path:
     analysis = request.analysis_of(path, progress)
-    if out.is_dir():
-        out /= analysis.recording.name + registry().method("exporter", name).suffix
+    target = Path(out)
+    if target.is_dir() or out.endswith(("/", os.sep)):
+        target /= analysis.recording.name + registry().method("exporter", name).suffix
     progress("Writing the file", 0.0)
-    exporting.export(analysis, name, out, overwrite=overwrite)
-    return out
+    exporting.export(analysis, name, target, overwrite=overwrite)
+    return target

@@ -1,6 +1,9 @@
 """The recordings that a command's arguments name."""
 
-from collections.abc import Iterable, Iterator
+# ruff: noqa: PTH112, PTH113
+
+from collections.abc import Iterable
+from os.path import isdir, isfile  # Unlike those of Path, they accept a path that is out of reach.
 from pathlib import Path
 
 import click
@@ -19,7 +22,7 @@ def recordings_in(
     """Each once. A folder stands for those in it and below it, except for the `ignoring` one."""
     found: dict[Path, Path] = {}
     for path in paths:
-        inside = list(_below(path, options, ignoring)) if path.is_dir() else [path]
+        inside = _below(path, options, ignoring) if isdir(path) else [path]
         if not inside:
             raise InputError(f"There is no recording in {path}")
         for recording in inside:
@@ -32,26 +35,29 @@ def main_file(path: Path) -> Path:
     if not path.name:
         return path
     header = path.with_suffix(".hea") if path.suffix == ".dat" else Path(f"{path}.hea")
-    return header if header.is_file() and (path.suffix == ".dat" or not path.is_file()) else path
+    return header if isfile(header) and (path.suffix == ".dat" or not isfile(path)) else path
 
 
-def _below(folder: Path, options: ImportOptions, ignoring: Path | None) -> Iterator[Path]:
+def _below(folder: Path, options: ImportOptions, ignoring: Path | None) -> list[Path]:
     try:
         entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
     except OSError as error:
         click.echo(f"Skipped {folder}: {error.strerror}", err=True)
-        return
-    is_output = ignoring is not None and folder.resolve() == ignoring.resolve()
-    files = [e for e in entries if e.is_file() and not (is_output and e.name == "summary.csv")]
-    yield from _among(files, options)
-    for entry in entries:
-        is_result = (entry / "summary.json").exists() and (entry / "beats.csv").exists()
-        is_ignored = ignoring is not None and entry.resolve() == ignoring.resolve()
-        if entry.is_dir() and not (entry.is_symlink() or is_result or is_ignored):
-            yield from _below(entry, options, ignoring)
+        return []
+    ignored = ignoring and ignoring.resolve()
+    holds_results, deeper = folder.resolve() == ignored, []
+    for entry in filter(isdir, entries):
+        if isfile(entry / "summary.json") and isfile(entry / "beats.csv"):
+            holds_results = True
+        elif entry.is_symlink():
+            click.echo(f"Skipped {entry}: a link to a folder is followed only if named", err=True)
+        elif entry.resolve() != ignored:
+            deeper += _below(entry, options, ignoring)
+    files = [e for e in entries if isfile(e) and not (holds_results and e.name == "summary.csv")]
+    return _among(files, options, has_subfolders=bool(deeper)) + deeper
 
 
-def _among(files: list[Path], options: ImportOptions) -> list[Path]:
+def _among(files: list[Path], options: ImportOptions, *, has_subfolders: bool) -> list[Path]:
     recordings, tables, parts = [], [], set()
     for file in dict.fromkeys(map(main_file, files)):
         reader = _reader(file)
@@ -64,8 +70,9 @@ def _among(files: list[Path], options: ImportOptions) -> list[Path]:
         elif file.suffix.lower() in (".hea", ".edf", ".bdf"):
             recordings.append(file)  # Damaged, which the batch will say.
     recordings = [file for file in recordings if file.absolute() not in parts]
-    # Beside other formats, a table is more often a list or a note than a recording.
-    taken = [f for f, reader in tables if not recordings or _opens(f, reader, options)]
+    # Beside other formats or folders of recordings, a table is more often a list or a note.
+    alone = not (recordings or has_subfolders)
+    taken = [file for file, reader in tables if alone or _opens(file, reader, options)]
     return sorted(recordings + taken)
 
 

@@ -33,6 +33,8 @@ def check_target(recording: Recording, path: Path, *, overwrite: bool = False) -
         return
     if path.is_dir():
         raise StorageError(f"Cannot write {path}: it is a folder")
+    if not path.is_file():  # It would be replaced by a file, not written to.
+        raise StorageError(f"Cannot write {path}: it is a pipe or a device, so give a file's name")
     if any(file.exists() and path.samefile(file) for file in recording.files):
         raise StorageError(f"Cannot write {path}: it is the recording itself")
     beside = path.absolute().parent.resolve() == recording.path.parent.resolve()

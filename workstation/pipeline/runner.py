@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from workstation.cache import limit, store
+from workstation.cache.signals import StoredSignal
 from workstation.model.analysis import Analysis, Automatic
 from workstation.model.beats import Beats
 from workstation.model.episodes import AxisShift, Episode, StFindings
@@ -81,6 +82,8 @@ def analyse(
         correction_count=len(corrections),
         settled=True,
     )
+    if isinstance(recording.signal, StoredSignal):
+        store.mark_used(recording.signal.path)
     limit.trim(needed_since=began)
     return with_episodes(analysis, decisions)
 

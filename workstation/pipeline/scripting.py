@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
-from workstation.errors import DamagedCacheError, StorageError
+from workstation.errors import ConfigError, DamagedCacheError, StorageError
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.pipeline.config import DEFAULT_PRESET, Pipeline
@@ -49,7 +49,11 @@ class Request:
     def pipeline_for(self, corrections: tuple[Correction, ...] = ()) -> Pipeline:
         adopted = None if self.pipeline else decide(corrections).pipeline_toml
         if adopted:
-            pipeline = Pipeline.from_toml(adopted, self.use)
+            try:
+                pipeline = Pipeline.from_toml(adopted, self.use)
+            except ConfigError as error:
+                cause = "The pipeline adopted in the review cannot be used (see --pipeline)"
+                raise ConfigError(f"{cause}. {error}") from error
         else:
             pipeline = Pipeline.load(self.pipeline or DEFAULT_PRESET, self.use)
         return pipeline.with_settings(self.settings)

@@ -36,7 +36,7 @@ class Worker:
 
     def __init__(self, patience_s: float | None = None) -> None:
         """A run that reports no progress for `patience_s` is stopped as hung."""
-        self._patience_s = patience_s
+        self._patience_s = min(threading.TIMEOUT_MAX, patience_s or threading.TIMEOUT_MAX)
         self._process: subprocess.Popen[bytes] | None = None
         self._stopped_by: WorkstationError | None = None
         self._running = threading.Lock()
@@ -98,7 +98,7 @@ class Worker:
             _send(process.stdin, job)
         while True:
             hung = PluginError(f"A plugin hung while {step}, and was stopped")
-            watch = threading.Timer(self._patience_s or threading.TIMEOUT_MAX, self._stop, [hung])
+            watch = threading.Timer(self._patience_s, self._stop, [hung])
             watch.daemon = True
             watch.start()
             try:
