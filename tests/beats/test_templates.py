@@ -5,6 +5,7 @@ from workstation.synthetic import (
     TWELVE_LEADS,
     Artefact,
     Ectopic,
+    Pause,
     PostureShift,
     StEpisode,
     synthesise,
@@ -96,3 +97,8 @@ def test_it_says_why():
     for label, word in {"N": "Normal", "S": "Supraventricular", "V": "Ventricular"}.items():
         beat = int(np.argmax(made.beats.label == label))
         assert Templates().explain(made.beats, features, beat).text.startswith(word)
+
+
+def test_sinus_rhythm_between_spells_of_block_is_not_an_early_run(read):
+    blocked = [Pause(time_s=t, duration_s=1.7) for t in (*range(20, 40), *range(90, 110))]
+    assert set(read(synthesise(170, muscle_uv=15, pauses=blocked).mv).beats.label) == {"N"}

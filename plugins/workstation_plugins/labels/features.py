@@ -63,7 +63,7 @@ class Features:
 
     @property
     def spike_mv(self) -> Floats:
-        """(beats, leads): the tallest thing before the beat that is too brief for a heart to make."""
+        """(beats, leads): the tallest thing before the beat too brief for a heart to make."""
         return self.values[..., -1].astype(np.float32)
 
 

@@ -14,7 +14,8 @@ _NEIGHBOURS = 15
 _RHYTHM_BEATS = 61
 _EARLY, _VERY_EARLY = 0.88, 0.72
 _SUDDEN = 1.15
-_LONGEST_RUN = 2000
+_SHORT_RUN, _LONGEST_RUN = 3, 2000
+_TACHYCARDIA_RR_S = 0.6
 _IN_STEP, _ROUGHLY_IN_STEP = 0.025, 0.06
 _P_SEEN, _OTHER_P = 0.55, 0.2
 
@@ -71,6 +72,9 @@ def supraventricular(rr_s: Floats, conducted: Bools, p_likeness: Floats) -> Bool
         if early[first] or not length or share[length] < _SUDDEN * share[max(length - 2, 0)]:
             continue
         run = slice(first, first + length)
+        # A long run that is no tachycardia is the sinus rhythm itself, between spells of block.
+        if length > _SHORT_RUN and rr_s[run].mean() > _TACHYCARDIA_RR_S:
+            continue
         # Breathing can speed the sinus node a little, but with no pause and the same P wave.
         other_p = p_likeness[run].mean() < p_seen[first] - _OTHER_P
         paused = length == 1 and share[1] > 1
