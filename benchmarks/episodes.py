@@ -25,7 +25,7 @@ from workstation_plugins.episodes.fixed_reference import FixedReference
 from workstation_plugins.episodes.tracking import Tracking
 
 # Each database's annotator, and the protocol that its episodes were marked by.
-DATABASES = {"edb": ("atr", "esc"), "ltst": ("sta", "ltst-a")}
+DATABASES = {"edb": ("atr", "esc"), "ltst": ("sta", "ltst-a"), "qtdb": ("atr", "esc")}
 SAME_SHIFT_S = 60.0
 
 
@@ -43,6 +43,8 @@ class Case:
 def cases_of(database: str) -> list[Case]:
     cases = []
     for header in records(database):
+        if database == "qtdb" and not header.stem.startswith("sele"):
+            continue  # only the European ST-T excerpts have ST marks
         with scratch_home():
             analysis = analyze(header)
             expert = load_reference(analysis.recording, DATABASES[database][0])
@@ -166,6 +168,7 @@ def main() -> None:
     print("| data | method | Se | +P | duration Se | duration +P |\n" + "| --- " * 6 + "|")
     for data, some, protocol in (
         ("edb", cases["edb"], "esc"),
+        ("qtdb", cases["qtdb"], "esc"),
         ("ltst", ltst, "ltst-a"),
         ("ltst with shifts and drift, 3 times", shifted, "ltst-a"),
     ):
@@ -177,8 +180,8 @@ def main() -> None:
             print_row(data, name, (case.score(method) for case in some))
     print_row("ltst", "tracking, cross-validated", cross_validated(ltst, tracking))
 
-    for database, (_, protocol) in DATABASES.items():
-        print_details(database, cases[database], Tracking(protocol=protocol))
+    for database in ("edb", "ltst"):
+        print_details(database, cases[database], Tracking(protocol=DATABASES[database][1]))
         print_jeong_yu(database)
 
     began_s = time.process_time()

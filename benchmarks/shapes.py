@@ -10,7 +10,7 @@ from workstation.synthetic import SHAPES, StEpisode, Synthetic, synthesise, writ
 RATES_BPM = (50, 70, 90, 110, 135, 160)
 SIZES_UV = (120, 250)
 DURATION_S = 60
-VARIANTS = {
+VARIANTS: dict[str, tuple[str, dict[str, object]]] = {
     "reference-set": ("reference-set", {}),
     "reference-set, each beat alone": ("reference-set", {"shape.average_s": 0}),
     "reference-set, the paper's table alone": ("reference-set", {"shape.additions": False}),

@@ -43,6 +43,12 @@ def test_a_shift_is_found_through_the_noise_of_turning_over(trend_of):
     assert not found.episodes
 
 
+def test_a_large_step_behind_a_long_gap_is_an_episode(trend_of):
+    change = {"st_uv": [(1200, 0), (1201, 400)], "qrs_uv": [(1200, 1000), (1201, 400)]}
+    found = Tracking().find(trend_of(1800, **change, gaps=[(900, 1300)]))
+    assert ([episode.peak_uv for episode in found.episodes], found.shifts) == ([400], ())
+
+
 @pytest.mark.parametrize("reference_s", [None, (0, 60)])
 def test_an_episode_after_a_shift_is_measured_from_the_new_level(trend_of, bump, reference_s):
     st_uv = [(900, 0), (905, 150), *bump(2000, 2400, -160, base=150)]

@@ -66,6 +66,11 @@ def test_shapes_that_real_episodes_show(method, segment_uv, s_wave, name):
     assert set(method.classify(*drawn(*[segment_uv] * 5, s_wave=s_wave))[0]) == {name}
 
 
+def test_a_depression_that_humps_before_an_inverted_t_wave_is_not_upsloping():
+    piece = drawn(*[(-300, -280, -200, -380, -500)] * 5)
+    assert set(ReferenceSet().classify(*piece)[0]) == {"negative-t"}
+
+
 def test_the_papers_table_alone_has_no_row_for_a_flat_depression_without_an_s_wave():
     piece = drawn(*[FLAT] * 5, s_wave=False)
     assert set(ReferenceSet(additions=False).classify(*piece)[0]) == {"x"}

@@ -90,4 +90,4 @@ def _no_episode(deviation_uv: float, protocol: Protocol) -> str:
 
 
 def _uv(value: float) -> str:
-    return f"{round(value):+} µV".replace("-", "−")
+    return f"{round(value):+} µV".replace("-", "−") if round(value) else "0 µV"

@@ -13,19 +13,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Floats, Ints, Trend, known_median
 from workstation_plugins.episodes.median_beats import qrs_height_uv
+from workstation_plugins.episodes.protocols import LONGEST_GAP_S
 
 _SMALLEST_UV = 50.0
+_LARGEST_UNSEEN_UV = 200.0
 # In steps of the beat stack, to either side: the move itself, just beyond it, and well beyond it.
 _MOVE, _NEAR, _FAR = 1, 4, 13
 _LEAST_SCATTER_UV = 5.0
+_NORMAL_SWAY_UV = 20.0
+_INJURY_DRAG = 0.5
 # Each pair runs from no evidence to full evidence.
 _CHANGE_OVER_SCATTER = (1.5, 3.0)
 _CHANGE_OVER_STEP = (0.4, 1.0)
 _SUDDEN_SHARE = (0.35, 0.65)
 _SWAY_SHARE = (0.6, 0.2)
 _EFFORT_BPM = (25.0, 10.0)
-_INJURY_DRAG = 0.5
-_NORMAL_SWAY_UV = 20.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +66,8 @@ def steps_of(trend: Trend, lead: int) -> list[Step]:
     evidence = _graded(effort_bpm, _EFFORT_BPM) * _squareness(st_uv[lead], around, size_uv)
     evidence *= _qrs_evidence(trend, st_uv, around)
     before_s, after_s = stack.time_s[around[:, [_FAR - 1, _FAR]]].T
+    # Behind a long gap nothing shows that a step was sudden, and a large one may be an infarct.
+    evidence[(after_s - before_s > LONGEST_GAP_S) & (np.abs(size_uv) > _LARGEST_UNSEEN_UV)] = 0
     reach_s = _MOVE * stack.STEP_S
     return [
         Step(

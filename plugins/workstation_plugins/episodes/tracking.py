@@ -26,7 +26,7 @@ class Tracking(ProtocolMethod):
     """
 
     name = "tracking"
-    version = "4"
+    version = "5"
 
     set_aside: bool = parameter(
         True, "Leave out small deviations that look like noise, posture or drift"
