@@ -53,6 +53,11 @@ def test_st_is_a_run_of_beats_and_follows_the_chosen_amount(against):
     assert len(Disagreements.of(listed.comparison, 81)) == 0
 
 
+def test_an_st_level_is_blamed_on_the_filter_before_the_detector(against):
+    listed = against(qrs="careless", baseline="highpass")
+    assert {one.kind: one.cause for one in listed}.items() >= {("beat", "qrs"), ("st", "baseline")}
+
+
 def test_no_run_of_st_is_longer_than_a_minute_and_none_is_lost(against):
     listed = Disagreements.of(against(baseline="highpass").comparison, 5)
     runs = of_kind(listed, "st")

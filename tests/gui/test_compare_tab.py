@@ -82,7 +82,7 @@ def test_stepping_through_and_taking_either_side(tab, ready, press):
     missed, false = tab.docket.shown
     assert tab.session.cursor.time_s == missed.time_s
     assert cells(tab, 0) == ["09:00:10", "Beat", "✓ N", "✕ none", ".atr"]
-    assert tab.cards.cards[1].answer.text() == "✕ No beat: the annotations disagree"
+    assert tab.cards.cards[1].answer.text() == "✕ No beat: the annotations say N"
     assert tab.cards.cards[0].reason.text().startswith("A beat")
     assert "corrections" not in tab.board.toPlainText()
 
@@ -137,7 +137,11 @@ def test_the_views_share_one_cursor_stacked_or_overlaid(tab, ready, press):
     stacked = tab.paper.grab().toImage()
     assert len(tab.paper.sheets()) == 3
     press("O", "L", "G", "-", "Right")
-    assert (len(tab.paper.sheets()), tab.overlaid.isChecked(), cursor.lead) == (2, True, 1)
+    assert (len(tab.paper.sheets()), tab.arrangement.currentText(), cursor.lead) == (
+        2,
+        "Overlaid",
+        1,
+    )
     assert tab.paper.grab().toImage() != stacked
     press("Ctrl+R")
     assert not tab.isVisible()
@@ -163,7 +167,7 @@ def test_sides_are_added_edited_and_removed(tab, ready, press):
     assert [side.name for side in ready().sides] == ["holter", "careless", "all-normal", "raised"]
     assert not tab.choices.add_menu.isEnabled()
     press("P", "P")
-    assert (tab.bland_altman.pair, tab.overlaid.isChecked()) == ((0, 3), True)
+    assert (tab.bland_altman.pair, tab.paper.is_overlaid) == ((0, 3), True)
 
     choose(tab.menu, "Side D", "Edit Its Methods…")
     editor = tab.findChild(PipelineEditor)

@@ -156,7 +156,9 @@ def test_why_follows_the_cursor_through_every_stage(window, ask):
     assert 2 < session.cursor.time_s - before_s < 2.5
 
 
-def test_a_plugin_that_dies_when_asked_costs_only_that_answer(window, ask, settle, monkeypatch):
+def test_a_plugin_that_dies_costs_only_that_answer_or_that_analysis(
+    window, ask, settle, monkeypatch, qtbot
+):
     session = window.session
     session.adopt(session.pipeline.using("baseline", "unruly").setting("baseline.asked", "die"))
     settle(session)
@@ -166,3 +168,11 @@ def test_a_plugin_that_dies_when_asked_costs_only_that_answer(window, ask, settl
     assert "while asking unruly why: a plugin crashed" in ask("4").caution.text()
     assert ask("1").view.working.panels
     assert session.analysis.settled
+
+    window.findChild(WhyWindow).close()
+    beat_count = len(session.analysis.beats)
+    session.adopt(session.pipeline.setting("baseline.working", "die"))
+    assert len(settle(session).beats) == beat_count
+    qtbot.waitUntil(lambda: "a plugin crashed" in window.banner.text.text())
+    session.undo()
+    assert settle(session).settled

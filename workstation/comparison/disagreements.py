@@ -70,10 +70,17 @@ class Disagreement(ABC):
 
     @property
     def cause(self) -> str:
-        """The stage to ask why: up to its own, the last in which the sides differ most."""
+        """The stage most to blame: up to its own, the last in which the sides differ most.
+
+        The stages that find beats are blamed for an ST figure only when nothing else differs.
+        """
         methods = [side.pipeline.methods for side in self.comparison.sides]
-        upstream = STAGES[STAGES.index(self.stage) :: -1]
-        return max(upstream, key=lambda stage: len({own[stage] for own in methods}))
+
+        def blame(stage: str) -> tuple[bool, int]:
+            count = len({own[stage] for own in methods})
+            return count > 1 and STAGES.index(stage) > STAGES.index("labels"), count
+
+        return max(STAGES[STAGES.index(self.stage) :: -1], key=blame)
 
     def _no_answer(self, side: int, what: str) -> WorkstationError:
         return WorkstationError(f"{self.comparison.sides[side].letter} has no {what} here to take")

@@ -29,22 +29,23 @@ def distortion_uv(analysis: Analysis) -> float | None:
     """
     duration_s = analysis.recording.duration_s
     count = min(max(int(duration_s / _STRETCH_S), 1), _MOST_STRETCHES)
-    moved_uv = []
+    means_uv = []
     for start_s in np.linspace(0, duration_s, count, endpoint=False).tolist():
-        change_uv = _moved_uv(analysis, start_s, start_s + _STRETCH_S)[1]
+        change_uv = _changes_uv(analysis, start_s, start_s + _STRETCH_S)[1]
         is_enough = np.isfinite(change_uv).sum(axis=1) >= _FEWEST_BEATS
-        moved_uv += np.nanmean(change_uv[is_enough], axis=1).tolist()
-    return float(np.abs(moved_uv).mean()) if moved_uv else None
+        means_uv += np.nanmean(change_uv[is_enough], axis=1).tolist()
+    return float(np.abs(means_uv).mean()) if means_uv else None
 
 
-def beat_moved_uv(analysis: Analysis, lead: int, time_s: float) -> float:
-    """By how much the filters have changed one beat's ST level, wander and all; or NaN."""
-    times_s, change_uv = _moved_uv(analysis, time_s - _WHOLE_BEAT_S, time_s + _WHOLE_BEAT_S)
-    own = np.flatnonzero(np.abs(times_s - time_s) <= SAME_BEAT_S)
-    return float(change_uv[lead, own[0]]) if len(own) else np.nan
+def moved_uv(analysis: Analysis, lead: int, start_s: float, end_s: float) -> float | None:
+    """The mean change that the filters make to the ST level of a span's beats, wander and all."""
+    times_s, change_uv = _changes_uv(analysis, start_s - _WHOLE_BEAT_S, end_s + _WHOLE_BEAT_S)
+    inside = (times_s >= start_s - SAME_BEAT_S) & (times_s <= end_s + SAME_BEAT_S)
+    known_uv = change_uv[lead, inside & np.isfinite(change_uv[lead])]
+    return float(known_uv.mean()) if len(known_uv) else None
 
 
-def _moved_uv(analysis: Analysis, start_s: float, end_s: float) -> tuple[Floats, Floats]:
+def _changes_uv(analysis: Analysis, start_s: float, end_s: float) -> tuple[Floats, Floats]:
     """The times of a span's beats, and for each lead their filtered less their recorded level."""
     recording = analysis.recording
     bounds = recording.sample_at(start_s), recording.sample_at(end_s)

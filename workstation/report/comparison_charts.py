@@ -96,10 +96,8 @@ def draw_strips(recording: Recording, one: Disagreement, sheet: Sheet, box: Box)
     stop = recording.sample_at(start_s + length_s)
     traces_mv = [analysis.filtered.read(start, stop)[lead] for analysis in one.comparison.analyses]
     traces_mv = [mv - known_median(mv) for mv in traces_mv]
-    low_mv, high_mv = (
-        np.fmin.reduce(traces_mv[0], initial=0),
-        np.fmax.reduce(traces_mv[0], initial=0),
-    )
+    every_mv = np.concatenate(traces_mv)
+    low_mv, high_mv = np.fmin.reduce(every_mv, initial=0), np.fmax.reduce(every_mv, initial=0)
     mm_per_mv = MM_PER_MV / (1 if (high_mv - low_mv) * MM_PER_MV <= _STRIP_MM else 2)
     for n, (side, mv) in enumerate(zip(one.comparison.sides, traces_mv, strict=True)):
         paper = Box(box.left, box.top + _TEXT_MM + n * (_STRIP_MM + _TEXT_MM), box.width, _STRIP_MM)

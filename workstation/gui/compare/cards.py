@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
+import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QResizeEvent
 from PyQt6.QtWidgets import (
@@ -15,8 +16,8 @@ from PyQt6.QtWidgets import (
 )
 
 from workstation import wording
-from workstation.comparison.disagreements import NONE, Disagreement, StDisagreement
-from workstation.comparison.fidelity import beat_moved_uv
+from workstation.comparison.disagreements import NONE, Disagreement
+from workstation.comparison.fidelity import moved_uv
 from workstation.errors import WorkstationError
 from workstation.gui.commands import button, menu_button
 from workstation.gui.compare.docket import YOU, Docket
@@ -29,6 +30,8 @@ from workstation.model.explanation import Focus
 from workstation.pipeline.explaining import Working
 
 _REASON_LINES = 3
+_AROUND_A_PEAK_S = 60.0
+_CLOSE_BY_S = 0.25
 
 
 class Card(QFrame):
@@ -94,9 +97,10 @@ class Cards(QWidget):
 
     @property
     def stage(self) -> str | None:
-        """The one that accounts for what is at the cursor."""
-        one, comparison = self._docket.current, self._docket.comparison
-        return one.cause if one else comparison.stages[0] if comparison else None
+        """The one to ask why. Reading an ST level decides nothing, so its cause is asked."""
+        if one := self._docket.current:
+            return one.cause if one.kind == "st" else one.stage
+        return self._docket.comparison.stages[0] if self._docket.comparison else None
 
     def refresh(self) -> None:
         docket, cursor = self._docket, self._session.cursor
@@ -124,28 +128,46 @@ class Cards(QWidget):
         is_right = ruling.right[side]
         if len(ruling.right) == 2:
             who = "you" if judge == YOU else "the annotations"
-            text += f": {who} {'agree' if is_right else 'disagree'}"
+            text += f": {who} agree" if is_right else f": {who} say {ruling.answer}"
         return f"{verdict_sign(is_right)} {text}", verdict_colour(is_right)
 
     def _show_reasons(self) -> None:
         for side, (card, answer) in enumerate(zip(self.cards, self.asker.answers, strict=False)):
             if isinstance(answer, Working):
-                card.show_reason(self._filters_doing(side) + answer.text)
+                card.show_reason(self._preface(side) + answer.text)
             else:
                 card.show_reason(answer or "")
 
-    def _filters_doing(self, side: int) -> str:
-        """A filter can say how it works, but not what that has cost this beat."""
+    def _preface(self, side: int) -> str:
         one = self._docket.current
-        if not isinstance(one, StDisagreement) or one.cause not in ("baseline", "denoise"):
-            return ""
         try:
-            moved_uv = beat_moved_uv(one.comparison.analyses[side], one.lead, one.time_s)
+            if one and one.lead is not None and one.cause in ("baseline", "denoise"):
+                return _filters_doing(one, side, one.lead)
         except WorkstationError as error:
             self._session.fail(error)
-            return ""
-        moved = f"Filtering moves this beat's ST by {wording.microvolts(moved_uv)}. "
-        return moved if wording.is_known(moved_uv) else ""
+        return _near_miss(one, side) if one and one.kind == "beat" else ""
+
+
+def _filters_doing(one: Disagreement, side: int, lead: int) -> str:
+    """A filter can say how it works, but not what that has cost here."""
+    reach_s, what = 0.0, "this beat's ST"
+    if one.kind != "st":
+        reach_s, what = _AROUND_A_PEAK_S, "the mean ST around here"
+    analysis, span_s = one.comparison.analyses[side], (one.time_s - reach_s, one.time_s + reach_s)
+    change_uv = moved_uv(analysis, lead, *span_s)
+    return (
+        "" if change_uv is None else f"Filtering moves {what} by {wording.microvolts(change_uv)}. "
+    )
+
+
+def _near_miss(one: Disagreement, side: int) -> str:
+    """A detector that is asked about a beat it lacks may answer for one that it has close by."""
+    times_s = one.comparison.analyses[side].beat_times_s
+    if one.values[side] != NONE or not len(times_s):
+        return ""
+    off_s = float(times_s[np.abs(times_s - one.time_s).argmin()]) - one.time_s
+    where = f"{wording.milliseconds(abs(off_s))} {'later' if off_s > 0 else 'earlier'}"
+    return f"It puts a beat {where}. " if abs(off_s) <= _CLOSE_BY_S else ""
 
 
 def _spelled_out(one: Disagreement, answer: str) -> str:

@@ -15,7 +15,6 @@ from workstation.gui.panes import column, row
 from workstation.gui.table import Column, Table
 
 _APART_UV = (5, 2000)
-_AGREED = "The sides agree on every beat, label and episode, and on ST within {:g} µV."
 
 
 class ListPane(QWidget):
@@ -57,10 +56,18 @@ class ListPane(QWidget):
         scrolled_to = bar.value()
         self.table.rows.show_rows(docket.shown or ())
         bar.setValue(scrolled_to)
-        agreed = _AGREED.format(docket.st_apart_uv)
-        self.nothing.setText("There are none of these." if docket.every else agreed)
+        self.nothing.setText("There are none of these." if docket.every else self._agreed())
         self._pages.setCurrentWidget(self.table if docket.shown else self.nothing)
         self._mark_current()
+
+    def _agreed(self) -> str:
+        pairs = self._docket.comparison.agreements.values() if self._docket.comparison else ()
+        if all(pair.beats is None for pair in pairs):
+            return "No side finds a beat, so there is nothing to compare."
+        if not any(pair.st for pair in pairs):
+            return "The sides agree on every beat and label. There is no ST level to compare."
+        apart = wording.number(self._docket.st_apart_uv, "µV")
+        return f"The sides agree on every beat, label and episode, and on ST within {apart}."
 
     def _mark_current(self) -> None:
         index = self._docket.index
@@ -129,6 +136,7 @@ class ListPane(QWidget):
         self.apart.setToolTip("ST levels farther apart than this are a disagreement")
         self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.nothing.setWordWrap(True)
+        self.nothing.setMargin(12)
         self._pages.addWidget(self.nothing)
         self._pages.addWidget(self.table)
         bar = row(self.filter, ElidedLabel(), label("ST apart by"), self.apart, stretching=1)

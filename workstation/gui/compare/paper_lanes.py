@@ -77,12 +77,17 @@ class Lanes:
         middle_mv = excerpts[0].usual_range_mv()[:, lead].mean()
         zero_y = self._zero_y(sheet, level_mv + np.clip(middle_mv - level_mv, -free_mv, free_mv))
         painter.setClipRect(sheet.box)
-        marks.draw_unreadable(painter, sheet, analyses[sides[0]].unreadable, recording.fs_hz)
+        unreadable = analyses[sides[0]].unreadable
+        marks.shade_covered(painter, sheet, sheet.box, unreadable, lead, recording.fs_hz)
         for (side, analysis), excerpt in zip(analyses.items(), excerpts, strict=True):
             draw_trace(painter, sheet, excerpt, lead, zero_y, hues[side])
             if paper_marks.shows_st(self.docket):
                 paper_marks.draw_st_marks(painter, sheet, analysis, zero_y)
-        self._caption(sheet, [(comparison.sides[side].title, hues[side]) for side in sides])
+        titles = [(comparison.sides[side].title, hues[side]) for side in sides]
+        shown = unreadable.within(*map(recording.sample_at, (sheet.start_s, sheet.end_s)))
+        if reasons := sorted({*shown.reason[shown.lead == lead].tolist()}):
+            titles.append((f"unreadable: {', '.join(reasons)}", colours().muted))
+        self._caption(sheet, titles)
         for row, side in enumerate(sides, -len(sides)):
             top = sheet.box.top() + row * ROW_PX
             self._name_row(sheet, top, comparison.sides[side].letter, hues[side])

@@ -27,23 +27,20 @@ def draw_beat_row(painter: QPainter, sheet: Sheet, top: float, docket: Docket, s
     marks.draw_beat_labels(painter, sheet, top, analysis.beat_times_s, analysis.beats.label)
     rows = marks.visible(sheet, table.time_s)
     x, labels = sheet.x(table.time_s[rows]), table.label[:, rows]
-    for n in np.flatnonzero((labels != labels[0]).any(axis=0)):
-        box = QRectF(round(x[n]) - 7, top + 1, 14, ROW_PX - 3)
-        painter.setPen(pen(theme.series[side]))
-        painter.drawRect(box)
-        if not labels[side, n]:
-            write(painter, box, "–", theme.muted, CENTRE)
     listed = marks.visible(sheet, places.time_s)
-    is_wrong = (docket.verdicts[side, listed] < 0) & (places.lead[listed] < 0)
-    for at in sheet.x(places.time_s[listed][is_wrong]).tolist():
-        write(
-            painter,
-            QRectF(at - 21, top, 14, ROW_PX),
-            WRONG,
-            verdict_colour(False),
-            CENTRE,
-            bold=True,
-        )
+    wrong_rows = places.item[listed][
+        (docket.verdicts[side, listed] < 0) & (places.lead[listed] < 0)
+    ]
+    for n in np.flatnonzero((labels != labels[0]).any(axis=0)):
+        box, colour = QRectF(round(x[n]) - 7, top + 1, 14, ROW_PX - 3), theme.muted
+        if not labels[side, n]:
+            write(painter, box, "–", theme.text, CENTRE)
+        if rows.start + n in wrong_rows:
+            colour = verdict_colour(False)
+            write(painter, box.translated(-10, 0), WRONG, colour, CENTRE, bold=True)
+            box.setLeft(box.left() - 9)
+        painter.setPen(pen(colour))
+        painter.drawRect(box)
     if shows_st(docket):
         _draw_levels(painter, sheet, top, docket, side)
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QHideEvent, QShowEvent
-from PyQt6.QtWidgets import QCheckBox, QComboBox, QMenu, QStackedLayout, QToolButton, QWidget
+from PyQt6.QtWidgets import QComboBox, QMenu, QStackedLayout, QToolButton, QWidget
 
 from workstation.gui.commands import button, menu_button
 from workstation.gui.compare.bland_altman import BlandAltmanPlot
@@ -41,7 +41,7 @@ class CompareTab(QWidget):
         self.cards = Cards(self.docket, [*map(Card, menu.takes, menu.adopts, menu.sides)])
         self.invitation = Invitation(menu.pairs, self.choices.add_menu)
         self.lead, self.activity = QComboBox(), ElidedLabel("heading")
-        self.overlaid, self.why_button = QCheckBox("Overlay"), QToolButton()
+        self.arrangement, self.why_button = QComboBox(), QToolButton()
         self._why: WhyWindow | None = None
         self._pages = QStackedLayout(self)
         self._lay_out()
@@ -49,7 +49,7 @@ class CompareTab(QWidget):
         self.contest.changed.connect(self._make_room)
         self.docket.listed.connect(self._offer_pages)
         self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
-        self.overlaid.toggled.connect(menu.overlaid.setChecked)
+        self.arrangement.activated.connect(lambda index: menu.overlaid.setChecked(bool(index)))
         self.why_button.clicked.connect(lambda: self.why())
         session.cursor.moved.connect(self._show_lead)
         session.analysis_changed.connect(self._follow_review)
@@ -69,7 +69,7 @@ class CompareTab(QWidget):
             self.session.adopt(comparison.sides[side].pipeline)
 
     def overlay(self, is_overlaid: bool) -> None:
-        self.overlaid.setChecked(is_overlaid)
+        self.arrangement.setCurrentIndex(int(is_overlaid))
         self.trends.overlay(is_overlaid)
         self.paper.overlay(is_overlaid)
 
@@ -127,22 +127,23 @@ class CompareTab(QWidget):
 
     def _make_room(self) -> None:
         if len(self.contest.pipelines) > 2 and self.paper.is_crowded:
-            self.overlaid.setChecked(True)
+            self.menu.overlaid.setChecked(True)
 
     def _show_lead(self) -> None:
         self.lead.setCurrentIndex(self.session.cursor.lead)
 
     def _lay_out(self) -> None:
         self.lead.addItems(self.session.recording.lead_names)
+        self.arrangement.addItems(["Stacked", "Overlaid"])
         self._show_lead()
         self.why_button.setText("Why? (W)")
         self.why_button.setProperty("role", "primary")
-        for widget in self.lead, self.overlaid, self.why_button:
+        for widget in self.lead, self.arrangement, self.why_button:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         choosing = [button(action, action.iconText(), "outlined") for action in self.menu.pairs]
         choosing.append(menu_button(self.choices.add_menu, "Add a Side", "outlined"))
         review = button(self.menu.review, "Show in Review", "outlined")
-        looking = self.lead, self.overlaid, review, self.why_button
+        looking = self.lead, self.arrangement, review, self.why_button
         bar = row(*choosing, self.activity, *looking, stretching=len(choosing))
         self.activity.setAlignment(Qt.AlignmentFlag.AlignCenter)
         signals = panes("compare/signals", _DOWN, [(self.trends, 0.34), (self.paper, 0.66)])
