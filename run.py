@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -49,17 +50,27 @@ def installed(extras: str, environment: Path = ENVIRONMENT) -> Path:
     project = f"{ROOT}[{extras}]" if extras else str(ROOT)
     digest = hashlib.sha256(project.encode() + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
     stamp = environment / f"installed-{extras or 'program'}"
-    if stamp.exists() and stamp.read_text() == digest:
+    afresh = ["--clear"] if is_beyond_repair(programs) else []
+    if not afresh and stamp.exists() and stamp.read_text() == digest:
         return programs
     print(f"Installing into {environment}; this takes a minute or two.", file=sys.stderr)
     # Making it again is harmless, and mends one that was interrupted.
-    if call([sys.executable, "-m", "venv", environment]):
+    if call([sys.executable, "-m", "venv", *afresh, environment]):
         sys.exit("Cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv")
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", project]
     if call([programs / "python", *pip]):
         sys.exit("The installation failed, for the reason above. Run this again to go on with it.")
     stamp.write_text(digest)
     return programs
+
+
+def is_beyond_repair(programs: Path) -> bool:
+    """Whether an environment has lost its Python, or left the path that its programs name."""
+    if not (settings := programs.parent / "pyvenv.cfg").exists():
+        return False
+    _, has_command, made_at = settings.read_text("utf-8").partition(" -m venv ")
+    has_moved = bool(has_command) and str(programs.parent) not in made_at
+    return has_moved or not shutil.which("python", path=programs)
 
 
 def call(command: list[Path | str], folder: Path | None = None) -> int:

@@ -4,8 +4,12 @@ import shutil
 
 import pytest
 
+from workstation.cli.analyze import _write_results
+from workstation.errors import CancelledError
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import open_recording
+from workstation.pipeline.scripting import Request
+from workstation.progress import unreported
 from workstation.review import corrections as c
 from workstation.review.journal import Review
 from workstation.synthetic import synthesise, write_wfdb
@@ -120,3 +124,29 @@ def test_a_batch_goes_on_past_a_path_that_is_out_of_reach(command, cohort, tmp_p
 def test_a_missing_method_is_traced_to_the_review(command, cohort, tmp_path):
     Review.of(open_recording(cohort / "a")).apply(c.AdoptPipeline(toml="[qrs]\nuse = 'gone'"))
     assert "adopted in the review" in command("analyze", cohort / "a", "--out", tmp_path).err
+
+
+def test_two_runs_into_one_folder_both_finish(cohort, tmp_path):
+    def run(progress=unreported):
+        return _write_results(cohort / "a", Request(), tmp_path / "a", progress)[1]
+
+    def interrupt(step, share):
+        if step == "Writing the results" and 0 < share < 0.5:
+            with pytest.raises(CancelledError):
+                run(cancel_while_writing)
+
+    def cancel_while_writing(step, share):
+        if step == "Writing the results":
+            raise CancelledError
+
+    assert [run(interrupt), run()] == [False, True]
+
+
+def test_no_episode_is_not_claimed_for_time_without_st(command, tmp_path):
+    made = synthesise(300)
+    made.mv[:, made.ecg.samples(90) :] = float("nan")
+    write_wfdb(made, tmp_path / "short")
+    done = command("analyze", tmp_path, "--out", tmp_path / "out")
+    assert "0 ST episodes in the 3" in done.out
+    [row] = table(tmp_path / "out" / "summary.csv")
+    assert float(row["st_measured_s"]) == pytest.approx(90, abs=10)

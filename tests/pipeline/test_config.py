@@ -31,6 +31,7 @@ def test_a_file_names_only_what_differs(tmp_path, encoding):
         ("[st]\noffset_s = true", "st.offset_s must be a number"),
         ("[episodes]\nprotocol = 'x'", "must be one of esc, ltst-a, holter"),
         ("qrs = 'multilead'", "qrs must be a table"),
+        ("", "is empty"),
         ("[qrs", "not valid TOML"),
         ("format = 2\n[future]", "format 2, which needs a newer ECG Workstation"),
     ],

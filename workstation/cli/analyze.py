@@ -1,7 +1,7 @@
 """`analyze`: a folder of results for each recording, and one table of them all."""
 
 import json
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import astuple, replace
 from importlib.metadata import version
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from workstation import wording
 from workstation.cache.store import key_of
 from workstation.cli.batch import Crew
 from workstation.cli.folders import main_file, recordings_in
@@ -18,7 +19,7 @@ from workstation.errors import StorageError, WorkstationError, reason_for
 from workstation.files import written_whole
 from workstation.home import reviews_folder
 from workstation.model.analysis import Analysis
-from workstation.pipeline.exporting import export
+from workstation.pipeline.exporting import exported
 from workstation.pipeline.opening import open_recording
 from workstation.pipeline.runner import analyse, stages_for
 from workstation.pipeline.scripting import Request
@@ -27,13 +28,17 @@ from workstation.review.decisions import decide
 
 Row = dict[str, Any]
 
-_FILES = {"beats.csv": "csv", "episodes.csv": "episodes-csv", "summary.json": "json"}
+# They are removed in this order and arrive in the reverse, so a summary means that all are there.
+_FILES = {"summary.json": "json", "episodes.csv": "episodes-csv", "beats.csv": "csv"}
 _STAMP = ".finished"
 _FIGURES = (
     "duration_s", "analysable_s", "beat_count", "mean_rate_bpm", "min_rate_bpm", "max_rate_bpm",
     "pause_count", "v_run_count", "episode_count", "st_burden_s", "axis_shift_count",
 )  # fmt: skip
-_COLUMNS = ("recording", "path", *_FIGURES, "s_beats", "v_beats", "warnings", "error")
+_COLUMNS = (
+    "recording", "path", *_FIGURES, "st_measured_s", "s_beats", "v_beats", "warnings", "error",
+)  # fmt: skip
+_MOSTLY_MEASURED = 0.8
 
 
 @click.command()
@@ -87,22 +92,25 @@ def _write_results(
         if stamp["key"] == key and stamp["sizes"] == _sizes(folder):
             return stamp["row"], True
     analysis = analyse(recording, pipeline, corrections, progress)
-    _remove_results(folder, keeping=recording.files)
-    for done, (name, exporter) in enumerate(_FILES.items()):
-        progress("Writing the results", done / len(_FILES))
-        export(analysis, exporter, folder / name, overwrite=True)
     row = _row(analysis)
-    with written_whole(folder / _STAMP) as temporary:
-        temporary.write_text(json.dumps({"key": key, "sizes": _sizes(folder), "row": row}))
+    sizes = []
+    # Nothing in the folder changes until every new file is whole.
+    with ExitStack() as stack:
+        for done, (name, exporter) in enumerate(_FILES.items()):
+            progress("Writing the results", done / len(_FILES))
+            file = stack.enter_context(exported(analysis, exporter, folder / name, overwrite=True))
+            sizes.append(file.stat().st_size)
+        new_stamp = stack.enter_context(written_whole(folder / _STAMP))
+        new_stamp.write_text(json.dumps({"key": key, "sizes": sizes, "row": row}))
+        _remove_results(folder)
     return row, False
 
 
-def _remove_results(folder: Path, keeping: tuple[Path, ...]) -> None:
+def _remove_results(folder: Path) -> None:
     """Files of two different runs must never be left side by side."""
     try:
-        for name in (_STAMP, *reversed(_FILES)):
-            if (folder / name).resolve() not in [file.resolve() for file in keeping]:
-                (folder / name).unlink(missing_ok=True)
+        for name in (_STAMP, *_FILES):
+            (folder / name).unlink(missing_ok=True)
     except OSError as error:
         raise StorageError(f"Cannot write to {folder}: {reason_for(error)}") from error
 
@@ -132,6 +140,7 @@ def _row(analysis: Analysis) -> Row:
     figures = {name: getattr(summary, name) for name in _FIGURES}
     return {
         **{name: round(v, 1) if isinstance(v, float) else v for name, v in figures.items()},
+        "st_measured_s": round(max(summary.st_measured_s), 1),
         "s_beats": summary.label_counts["S"],
         "v_beats": summary.label_counts["V"],
         "warnings": " ".join(summary.warnings),
@@ -141,4 +150,7 @@ def _row(analysis: Analysis) -> Row:
 def _gist(row: Row) -> str:
     count = row["episode_count"]
     episodes = "ST not measured" if count is None else f"{count} ST episode{'s' * (count != 1)}"
+    if count is not None and row["st_measured_s"] < _MOSTLY_MEASURED * row["duration_s"]:
+        share = wording.percent(row["st_measured_s"], row["duration_s"])
+        episodes += f" in the {share} of the time for which ST was measured"
     return f"{row['beat_count']:,} beats, {episodes}"

@@ -108,6 +108,8 @@ def _tables(text: str) -> _Tables:
         tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(f"This is not valid TOML: {error}") from error
+    if not tables:
+        raise ConfigError("This pipeline is empty")
     version = tables.pop("format", FORMAT)
     if type(version) is not int or version < 1:
         raise ConfigError(f"format must be {FORMAT}, not {version!r}")

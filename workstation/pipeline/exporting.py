@@ -1,5 +1,7 @@
 """Running an exporter: its file is written whole or not at all, and never over the recording."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from workstation.errors import (
@@ -16,6 +18,13 @@ from workstation.pipeline.registry import registry
 
 
 def export(analysis: Analysis, name: str, path: Path, *, overwrite: bool = False) -> None:
+    with exported(analysis, name, path, overwrite=overwrite):
+        pass
+
+
+@contextmanager
+def exported(analysis: Analysis, name: str, path: Path, *, overwrite: bool) -> Iterator[Path]:
+    """The finished file, which takes the place of `path` once the block has succeeded."""
     exporter = registry().method("exporter", name)()
     check_target(analysis.recording, path, overwrite=overwrite)
     with written_whole(path) as temporary:
@@ -25,6 +34,7 @@ def export(analysis: Analysis, name: str, path: Path, *, overwrite: bool = False
             raise
         except (Exception, SystemExit) as error:
             raise PluginError(f"The exporter {name} failed: {reason_for(error)}") from error
+        yield temporary
 
 
 def check_target(recording: Recording, path: Path, *, overwrite: bool = False) -> None:
