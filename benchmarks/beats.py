@@ -3,18 +3,20 @@
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.data import records, scratch_home
-from workstation import Floats, Ints
+from workstation import Ecg, Floats, Ints
 from workstation.cli.tables import aligned
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import ImportOptions, open_recording
 from workstation.pipeline.stages import Stages
 from workstation.scoring import BeatScore, load_reference, score_beats
+from workstation.synthetic import synthesise
 
 TARGET_PERCENT = {"mitdb": 0.15, "stdb": 0.2, "qtdb": 0.2, "nstdb": 5.0, "edb": None}
 OURS = {"multilead": None, "multilead, lead 0": "0"}
@@ -88,12 +90,28 @@ def report(database: str, target_percent: float | None) -> None:
     print(f"Most errors: {listed}\n", flush=True)
 
 
+def report_noise() -> None:
+    made = synthesise(3600, fs_hz=360, muscle_uv=20)
+    noise = Ecg.from_array(np.random.default_rng(0).normal(0, 0.5, made.mv.shape), made.fs_hz)
+    lines = [["An hour in two leads of", "Beats", "Quality CPU s", "QRS CPU s"]]
+    methods = Pipeline.load()
+    for name, ecg in {"synthetic ECG": made.ecg, "white noise": noise}.items():
+        began_s = time.process_time()
+        usable = ~np.any([*methods.quality.assess(ecg).values()], axis=0)
+        assessed_s = time.process_time()
+        count = len(methods.qrs.detect(replace(ecg, usable=usable)))
+        times_s = (assessed_s - began_s, time.process_time() - assessed_s)
+        lines.append([name, str(count), *(f"{time_s:.2f}" for time_s in times_s)])
+    print(aligned(lines))
+
+
 def main() -> None:
     if absent := [package for package, _ in PEERS.values() if not find_spec(package)]:
         print(f"Left out, since not installed: {', '.join(absent)}. See the `peers` extra.\n")
     with scratch_home():
         for database, target_percent in TARGET_PERCENT.items():
             report(database, target_percent)
+    report_noise()
 
 
 if __name__ == "__main__":

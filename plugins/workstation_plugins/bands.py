@@ -58,7 +58,7 @@ class Series:
     def times_s(self) -> Floats:
         return self.samples() / self.ecg_fs_hz
 
-    def at(self, sample: Floats) -> Floats:
+    def at(self, sample: ArrayLike) -> Floats:
         """(rows, ...) values at any of the recording's samples, on lines between the columns."""
         column = np.clip(self.column(sample), 0, len(self) - 1)
         left = column.astype(np.int64)

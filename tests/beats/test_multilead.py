@@ -69,9 +69,9 @@ def test_pacing_spikes_are_not_beats(read, with_spikes, fs_hz):
     assert read(mv, fs_hz).errors(made.beat_times_s) == (0, 0)
 
 
-@pytest.mark.parametrize("duration_s", [4, 25])
+@pytest.mark.parametrize("duration_s", [4, 25, 45])
 def test_p_waves_do_not_hide_a_ventricular_standstill(read, duration_s):
-    made = synthesise(100, muscle_uv=10, pauses=[Pause(time_s=40, duration_s=duration_s)])
+    made = synthesise(130, muscle_uv=10, pauses=[Pause(time_s=40, duration_s=duration_s)])
     p_wave_mv = 0.18 * np.hanning(25)
     for time_s in np.arange(40.6, 39 + duration_s, 0.8):
         made.mv[:, int(time_s * FS) :][:, :25] += p_wave_mv
@@ -109,4 +109,11 @@ def test_ventricular_flutter_is_counted_swing_by_swing(read, rate_bpm):
     reading = read(mv)
     inside = reading.beats[(reading.time_s > 21) & (reading.time_s < 39)]
     np.testing.assert_allclose(60 / inside.rr_s, rate_bpm, rtol=0.1)
-    assert "".join(inside.label) == "V" * len(inside) != ""
+    assert set(inside.label) == {"V"}
+    assert "flutter" in Multilead().explain(reading.ecg, Focus(30)).text
+
+
+@pytest.mark.parametrize("qrs_s", [0.09, 0.15])
+def test_a_low_voltage_ecg_keeps_its_beats(read, qrs_s):
+    made = synthesise(60, muscle_uv=20, qrs_s=qrs_s, ectopics=[Ectopic(time_s=30)])
+    assert read(0.08 * made.mv).errors(made.beat_times_s) == (0, 0)

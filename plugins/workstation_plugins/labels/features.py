@@ -35,7 +35,7 @@ class Features:
         smooth = calm.low_pass(30, 180)
         wander = smooth.low_pass(8, 30).low_pass(0.7)
         at = ecg.start + sample[:, None] + TIMES_S * ecg.fs_hz
-        trace = smooth.at(at) - wander.at(at)
+        trace = np.subtract(smooth.at(at), wander.at(at))
         trust = np.where(ecg.usable[:, sample], 1, _UNREADABLE_TRUST)
         values = np.dstack([trace, trust, _spike_mv(ecg, calm, sample)]).swapaxes(0, 1)
         return cls(np.clip(values, -_LARGEST_MV, _LARGEST_MV).astype(np.float16))

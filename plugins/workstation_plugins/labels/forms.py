@@ -1,5 +1,6 @@
 """What each group of beats looks like, and which groups are the heart's own conducted beat."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -35,7 +36,7 @@ class Forms:
     group: Ints
     misfit: Floats
     """The distance from the nearest template."""
-    members: list[Ints]
+    members: Sequence[Ints]
     qrs_mv: Floats
     trace_mv: Floats
     count: Ints

@@ -23,7 +23,7 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "2"
+    version = "3"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values

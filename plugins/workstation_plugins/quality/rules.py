@@ -32,7 +32,7 @@ class Rules(QualityMethod):
     """
 
     name = "rules"
-    version = "2"
+    version = "3"
 
     @property
     def margin_s(self) -> float:

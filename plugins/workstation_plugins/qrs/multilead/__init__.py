@@ -17,7 +17,7 @@ class Multilead(QrsMethod):
     """
 
     name = "multilead"
-    version = "2"
+    version = "3"
 
     @property
     def margin_s(self) -> float:

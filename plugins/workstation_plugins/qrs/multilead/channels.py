@@ -70,7 +70,7 @@ class Channels:
         seconds = envelopes.blocks(1.0)
         # Even at 30 bpm, two seconds hold a beat.
         tallest = scipy.ndimage.maximum_filter1d(seconds.values.max(axis=1), 2)
-        readable = envelopes.holding(usable).blocks(1.0).values.all(axis=1)
+        readable = envelopes.holding(usable.astype(np.float32)).blocks(1.0).values.all(axis=1)
         context = running_median(np.where(readable, tallest, np.nan), seconds.count(CONTEXT_S))
         least_mv = np.fmax(_LEAST_SHARE_OF_CONTEXT * context, _LEAST_LEVEL_MV)
         level = seconds.holding(np.maximum(running_median(tallest, 4), least_mv))
@@ -84,8 +84,8 @@ class Channels:
         """The columns of the plainest beats, from which a first blend is made."""
         level = self.seconds.values
         floor = self.seconds.holding(np.median(self.envelopes.blocks(1.0).values, axis=1))
-        weights = (level / (floor.low_pass(0.2).values + 0.05 * level)) ** 2
-        weights = self._shares(weights[:, self.second])
+        clearness = (level / (floor.low_pass(0.2).values + 0.05 * level)) ** 2
+        weights = self._shares(clearness[:, self.second])
         heights = np.minimum(self.envelopes.values / level[:, self.second], _TALLEST / 2)
         return self.peaks((heights * weights).sum(axis=0), _ROUGH_THRESHOLD, 0.25)
 

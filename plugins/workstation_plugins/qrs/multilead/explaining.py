@@ -4,6 +4,7 @@ import numpy as np
 
 from workstation import Curve, Ecg, Explanation, Focus, Panel
 from workstation_plugins.qrs.multilead.candidates import threshold
+from workstation_plugins.qrs.multilead.flutter import in_flutter
 from workstation_plugins.qrs.multilead.rhythm import REFRACTORY_S
 from workstation_plugins.qrs.multilead.search import Search
 
@@ -41,6 +42,8 @@ def explanation(search: Search, ecg: Ecg, focus: Focus) -> Explanation:
 
 
 def _verdict(search: Search, time_s: float) -> str:
+    if in_flutter(search.channels, time_s):
+        return "The waves run together here, as in ventricular flutter: each swing is a beat."
     found = search.candidates
     near = np.flatnonzero(np.abs(found.time_s - time_s) < 0.6 * REFRACTORY_S)
     if not len(near):

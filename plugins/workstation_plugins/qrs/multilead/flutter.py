@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from workstation import Bools, Floats, runs
+from workstation_plugins.bands import Series
 from workstation_plugins.qrs.multilead.channels import Channels
 from workstation_plugins.qrs.multilead.rhythm import REFRACTORY_S
 
@@ -17,11 +18,8 @@ _FUNDAMENTAL_HZ = 4.0
 
 def with_flutter(channels: Channels, samples: Floats) -> Floats:
     """The beats, but in flutter one for each swing of the largest lead."""
-    blocks = channels.envelopes.holding(channels.envelopes.values * channels.usable).blocks(
-        _BLOCK_S
-    )
-    sharp_mv, broad_mv = np.split(blocks.values, 2)
-    fluttering = _fluttering(np.linalg.norm(sharp_mv, axis=0), np.linalg.norm(broad_mv, axis=0))
+    blocks = _blocks(channels)
+    fluttering, broad_mv = _fluttering(blocks), np.split(blocks.values, 2)[1]
     if not fluttering.any():
         return samples
     swings = channels.bands.holding(np.split(channels.bands.values, 2)[1]).low_pass(_FUNDAMENTAL_HZ)
@@ -37,8 +35,19 @@ def with_flutter(channels: Channels, samples: Floats) -> Floats:
     return merged[np.diff(merged, prepend=-np.inf) > 0.8 * REFRACTORY_S * swings.ecg_fs_hz]
 
 
-def _fluttering(sharp_mv: Floats, broad_mv: Floats) -> Bools:
+def in_flutter(channels: Channels, time_s: float) -> bool:
+    blocks = _blocks(channels)
+    return bool(_fluttering(blocks)[blocks.nearest(time_s * blocks.ecg_fs_hz)])
+
+
+def _blocks(channels: Channels) -> Series:
+    envelopes = channels.envelopes
+    return envelopes.holding(envelopes.values * channels.usable).blocks(_BLOCK_S)
+
+
+def _fluttering(blocks: Series) -> Bools:
     """Which blocks are in a stretch where the leads swing widely and smoothly, with no lull."""
+    sharp_mv, broad_mv = (np.linalg.norm(band, axis=0) for band in np.split(blocks.values, 2))
     highest, lowest = scipy.ndimage.maximum_filter1d, scipy.ndimage.minimum_filter1d
     most_mv = highest(broad_mv.max(axis=0), _WINDOW_BLOCKS)
     least_mv = lowest(broad_mv.min(axis=0), _WINDOW_BLOCKS)

@@ -10,7 +10,7 @@ REFRACTORY_S = 0.19
 _IRREGULARITY_WEIGHT = 2.0
 _DEAREST_INTERVAL = 1.2
 """No interval costs more, so that rhythm alone never fills a pause or hides a plain ectopic."""
-_T_WAVE_S, _T_WAVE_WEIGHT = 0.4, 2.0
+_T_WAVE_S, _T_WAVE_WEIGHT = 0.4, 3.0
 _P_WAVE_S, _P_WAVE_WEIGHT = 0.35, 5.0
 _HASTY_S, _HASTY_SHARE, _HASTY_WEIGHT = 0.27, 0.75, 9.0
 """Only in a fast run does the ventricle recover sooner than this."""

@@ -6,10 +6,11 @@ from typing import Self
 import numpy as np
 
 from workstation import Bools, Ecg, Floats, Ints
-from workstation_plugins.qrs.multilead.candidates import Candidates, centres
+from workstation_plugins.qrs.multilead.candidates import Candidates
 from workstation_plugins.qrs.multilead.channels import Blend, Channels
 from workstation_plugins.qrs.multilead.flutter import with_flutter
 from workstation_plugins.qrs.multilead.rhythm import likeliest
+from workstation_plugins.qrs.multilead.shapes import centres
 
 _PASSES = 2
 _JURY_S, _CLOSE_S = 12.0, 2.0
@@ -60,18 +61,19 @@ def _credible(channels: Channels, blend: Blend, candidates: Candidates, train: I
     change = np.abs(np.diff(np.log(np.diff(columns))))
     even = nearby(np.pad(change, 1, constant_values=np.nan)[: len(train)]) < _EVEN
     likeness = candidates.likeness[train]
-    repeating = (nearby(likeness) > _REPEATING) & (nearby(likeness, _CLOSE_S) > _SIMILAR)
+    repeating, similar_here = nearby(likeness) > _REPEATING, nearby(likeness, _CLOSE_S) > _SIMILAR
     noise = nearby((candidates.noise / candidates.height)[train])
     one_size = nearby(np.abs(np.log(candidates.sharpness[train]))) < _ONE_SIZE
     sharp_mv, broad_mv = np.split(channels.envelopes.values[:, columns], 2)
     weights = blend.lead_weights[:, columns]
     crisp = nearby((weights * sharp_mv / (broad_mv + 1e-6)).sum(axis=0)) > _CRISP
     readable = channels.usable[:, columns].any(axis=0)
-    brief = nearby(readable.astype(np.float32)) > 0
-    # A beat dropped from a readable stretch would make a pause, so there one sign is enough.
-    # Elsewhere three are needed, since the jerks of a loose electrode stand out and are alike too.
+    brief = nearby(np.where(readable, 1.0, 0.0)) > 0
+    # A beat dropped from a readable stretch would make a pause, so there one sign is enough, even
+    # the smoothness of a chaotic ventricular rhythm.
+    # Elsewhere most are needed, since the jerks of a loose electrode stand out and are alike too.
     return np.where(
         readable,
-        repeating | ~crisp | (noise < _RESTING),
-        repeating & (noise < _STANDING_OUT) & (even | one_size | crisp | brief),
+        repeating | (even & similar_here) | ~crisp | (noise < _RESTING),
+        repeating & similar_here & (noise < _STANDING_OUT) & (even | one_size | crisp | brief),
     )
