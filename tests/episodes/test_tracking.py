@@ -148,6 +148,15 @@ def test_a_slight_deviation_that_builds_over_half_a_minute_counts(trend_of, bump
     assert len(Tracking().find(trend_of(HOUR, bump(1500, 1900, -115, 30))).episodes) == 1
 
 
+def test_an_intermittent_conduction_block_is_set_aside_whatever_its_size(trend_of, bump):
+    spells_s = [(start_s, start_s + 60) for start_s in range(300, 1500, 150)]
+    st_uv = [knot for spell in spells_s for knot in bump(*spell, -450, 1)]
+    qrs_uv = [knot for spell in spells_s for knot in bump(*spell, 900, 1, 400)]
+    trend = trend_of(1800, st_uv, qrs_uv=qrs_uv)
+    assert not Tracking().find(trend).episodes
+    assert "conduction block" in Tracking().explain(trend, Focus(630)).text
+
+
 def test_a_deviation_within_the_noise_is_set_aside(trend_of, bump):
     trend = trend_of(HOUR, bump(1500, 1900, -150))
     assert not Tracking().find(replace(trend, error_uv=trend.error_uv + 40)).episodes

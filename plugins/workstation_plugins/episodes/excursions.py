@@ -22,11 +22,11 @@ _HEIGHT_SHARE = 0.7
 _NOISE_ERRORS = 3.0
 _EFFORT_BPM = 20.0
 _LARGE_UV = 200.0
-"""From this size on, only noise sets an excursion aside."""
 _SLIGHT_UV = 125.0
 _LONGEST_SPASM_S = 600.0
 _SHORTEST_POSTURE_S = 240.0
 _SUDDEN_SHARE = 0.7
+_SWITCHED_SHARE = 0.5
 _FAST_BPM = 100.0
 _UPSLOPING_MV_S = 0.5
 _DEEP_UV = -150.0
@@ -45,8 +45,8 @@ class Excursion:
     error_uv: float
     prominence_uv: float
     """How far the level stands out from both what precedes and what follows it."""
-    edge_uv: float
-    """The larger of the steps across its start and its end."""
+    edges_uv: tuple[float, float]
+    """How much of it comes at once at its start, and goes at once at its end."""
     qrs_uv: float
     """The change in the height of the QRS, positive in the direction of the ST change."""
     slope_mv_s: float
@@ -76,7 +76,7 @@ class Excursion:
             level_uv=float(st_uv[peak]),
             error_uv=float(known_median(trend.error_uv[lead, around][height])),
             prominence_uv=float(np.fmin(*rises_uv)),
-            edge_uv=float(np.fmax(sign * start_uv, -sign * end_uv)),
+            edges_uv=(sign * start_uv, -sign * end_uv),
             qrs_uv=sign * qrs_change_uv(trend, lead, time_s[height], calm_s),
             slope_mv_s=st_slope_mv_s(trend, lead, time_s[height]),
             rate_bpm=float(known_median(rate_bpm[height])),
@@ -89,11 +89,13 @@ class Excursion:
         is_elevation, duration_s = self.episode.peak_uv > 0, self.episode.duration_s
         if self.size_uv - _NOISE_ERRORS * self.error_uv < BOUND_UV:
             return "the beats scatter so widely that noise could explain it"
+        # Repolarisation mirrors depolarisation, whereas an injury current drags the QRS along.
+        is_secondary = self.qrs_uv < -self.size_uv
+        if is_secondary and np.minimum(*self.edges_uv) > _SWITCHED_SHARE * self.size_uv:
+            return "it switches on and off with the QRS, as with an intermittent conduction block"
         if self.size_uv >= _LARGE_UV or self.rate_rise_bpm >= _EFFORT_BPM:
             return ""
-        # A secondary change: repolarisation mirrors depolarisation. An injury current instead
-        # drags the end of the QRS along with the ST segment.
-        if self.qrs_uv < -self.size_uv:
+        if is_secondary:
             return "the QRS moves the opposite way, as with a change of posture or conduction"
         if is_elevation and self.level_uv < BOUND_UV:
             return "a depressed ST segment only returns towards the isoelectric line, at rest"
@@ -103,7 +105,8 @@ class Excursion:
             return "it is slight, comes at rest, and stands out too little from the minutes around"
         if is_elevation and duration_s > _LONGEST_SPASM_S:
             return "it is a slight elevation that lingers at rest, as drift does"
-        if self.edge_uv > _SUDDEN_SHARE * self.size_uv and duration_s > _SHORTEST_POSTURE_S:
+        is_sudden = np.fmax(*self.edges_uv) > _SUDDEN_SHARE * self.size_uv
+        if is_sudden and duration_s > _SHORTEST_POSTURE_S:
             return "it is slight, and comes or goes at once at rest, as with a change of posture"
         return ""
 

@@ -26,7 +26,7 @@ class Tracking(ProtocolMethod):
     """
 
     name = "tracking"
-    version = "5"
+    version = "6"
 
     set_aside: bool = parameter(
         True, "Leave out small deviations that look like noise, posture or drift"
