@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from workstation import Ecg
 from workstation.synthetic import (
     TWELVE_LEADS,
     Artefact,
@@ -102,3 +103,22 @@ def test_it_says_why():
 def test_sinus_rhythm_between_spells_of_block_is_not_an_early_run(read):
     blocked = [Pause(time_s=t, duration_s=1.7) for t in (*range(20, 40), *range(90, 110))]
     assert set(read(synthesise(170, muscle_uv=15, pauses=blocked).mv).beats.label) == {"N"}
+
+
+def test_a_rare_form_in_a_long_recording_gets_its_group():
+    made = synthesise(60, muscle_uv=15, ectopics=[Ectopic(time_s=30)])
+    features = Templates().describe(made.ecg, made.beats)
+    ventricular = int(np.argmax(made.beats.label == "V"))
+    rows = np.arange(60_000) % (ventricular - 1) + 1
+    rare = [1_003, 25_007, 51_001]
+    rows[rare] = ventricular
+    found = Templates().label(made.beats[rows], features[rows])
+    assert np.flatnonzero(found.label == "V").tolist() == rare
+    assert np.bincount(found.group).tolist() == [59_997, 3]
+
+
+def test_marks_on_a_flat_line_are_unclassified():
+    made = synthesise(10)
+    features = Templates().describe(Ecg.from_array(0 * made.mv, FS), made.beats)
+    assert set(Templates().label(made.beats, features).label) == {"Q"}
+    assert Templates().explain(made.beats, features, 0).text.startswith("Unclassified")

@@ -48,8 +48,7 @@ class Forms:
     @classmethod
     def of(cls, features: Features) -> Self:
         ruler = Ruler.of(features)
-        qrs_mv = grouping.templates(features, ruler)
-        nearest, misfit = grouping.assign(features, ruler, qrs_mv)
+        qrs_mv, nearest, misfit = grouping.grouped(features, ruler)
         kept = np.unique(nearest[nearest >= 0])
         group, qrs_mv = np.where(nearest < 0, -1, np.searchsorted(kept, nearest)), qrs_mv[kept]
         members = [np.flatnonzero(group == n) for n in range(len(kept))]

@@ -13,6 +13,7 @@ _RADIUS = 0.1
 _LOOSE_RADIUS = 0.25
 _MOST_GROUPS = 80
 _PROBES, _VOTERS = 24, 600
+_SAMPLE = 6000
 _FRUITLESS_TRIES = 3
 _SMALL_QRS_MV = 0.1
 _BEATS_AT_ONCE = 1024
@@ -89,12 +90,37 @@ def in_parts(rows: Ints) -> list[Ints]:
     return [rows[n : n + _BEATS_AT_ONCE] for n in range(0, len(rows), _BEATS_AT_ONCE)]
 
 
-def templates(features: Features, ruler: Ruler) -> Floats:
+def grouped(features: Features, ruler: Ruler) -> tuple[Floats, Ints, Floats]:
+    """The templates, each beat's nearest (-1 when none is near), and its distance from that.
+
+    Templates are learnt from a sample. In a long recording, a second sample of the beats that
+    fit none of them finds the rare shapes.
+    """
+    nearest, misfit = np.full(len(features), -1), np.full(len(features), np.inf, np.float32)
+    readable = features.trust.max(axis=1) == 1
+    readable |= not readable.any()
+    found: list[Floats] = []
+    for _ in range(1 if len(features) <= _SAMPLE else 2):
+        rows = np.flatnonzero(misfit >= _RADIUS)
+        if not readable[rows].any():
+            break
+        templates_mv = _templates(features[spread(rows[readable[rows]], _SAMPLE)], ruler)
+        for part in in_parts(rows):
+            distances = ruler.distances(features, part, templates_mv)
+            best, least = len(found) + distances.argmin(axis=0), distances.min(axis=0)
+            nearest[part] = np.where(least < misfit[part], best, nearest[part])
+            misfit[part] = np.minimum(least, misfit[part])
+        found += [*templates_mv]
+    # Marks on a flat line are like nothing, not even each other, but there must be one group.
+    near = misfit <= max(_LOOSE_RADIUS, misfit.min())
+    return np.stack(found), np.where(near, nearest, -1), misfit
+
+
+def _templates(features: Features, ruler: Ruler) -> Floats:
     """(templates, leads, times): the commonest shape, then the commonest of the rest, and so on."""
     found: list[Floats] = []
     misfit = np.full(len(features), np.inf)
-    left, failures = np.flatnonzero(features.trust.max(axis=1) == 1), 0
-    left = left if len(left) else np.arange(len(features))
+    left, failures = np.arange(len(features)), 0
     while len(left) and len(found) < _MOST_GROUPS and failures < _FRUITLESS_TRIES:
         voters = spread(left, _VOTERS)
         probes = spread(voters, _PROBES, failures / _FRUITLESS_TRIES)
@@ -107,18 +133,9 @@ def templates(features: Features, ruler: Ruler) -> Floats:
         found.append(ruler.mean(features[members], features[probes].qrs_mv[best]))
         misfit[left] = np.minimum(misfit[left], ruler.distances(features, left, found[-1][None])[0])
         misfit[members] = 0
-        # Or a long recording would spend every group on variations of the normal beat.
+        # Or a restless recording would spend every group on variations of the normal beat.
         reach = np.interp(
             len(found), (_MOST_GROUPS / 4, _MOST_GROUPS / 2), (_RADIUS, _LOOSE_RADIUS)
         )
         left = left[misfit[left] >= reach]
     return np.stack(found)
-
-
-def assign(features: Features, ruler: Ruler, templates_mv: Floats) -> tuple[Ints, Floats]:
-    """Each beat's nearest template, or -1 when none is near, and its distance from the nearest."""
-    nearest, misfit = np.empty(len(features), np.int64), np.empty(len(features), np.float32)
-    for part in in_parts(np.arange(len(features))):
-        distances = ruler.distances(features, part, templates_mv)
-        nearest[part], misfit[part] = distances.argmin(axis=0), distances.min(axis=0)
-    return np.where(misfit < _LOOSE_RADIUS, nearest, -1), misfit

@@ -37,7 +37,8 @@ class Judgement:
         readable = features.trust.max(axis=1) == 1
 
         label = np.where(forms.paced[signs.nearest], "Q", "N")
-        label[lone & (signs.unlike > np.where(readable, _UNRECOGNISABLE, KIN))] = "Q"
+        strange = signs.unlike > np.where(readable, _UNRECOGNISABLE, KIN)
+        label[strange & (lone | ~foreign)] = "Q"
         ventricular = foreign & (score > 0) & (readable | ~lone)
         label[ventricular] = "V"
         fused = _fused(forms, signs, own, ventricular) & (score < _PLAINLY_VENTRICULAR)
