@@ -112,10 +112,12 @@ def _open(name: str, path: Path) -> None:
         strip = window.workspace.tab("Review").strip
         stall_ms = longest_stall_ms(window, lambda: strip.scroll_by(0.1))
         assert window.session.analysis
+        analysed_s = time.perf_counter() - began_s
         print(
-            f"{name}: first ECG after {first_ms:.0f} ms, analysed after "
-            f"{time.perf_counter() - began_s:.1f} s; scrolling meanwhile, longest stall {stall_ms:.0f} ms"
+            f"{name}: first ECG after {first_ms:.0f} ms, analysed after {analysed_s:.1f} s; ",
+            end="",
         )
+        print(f"longest stall, while scrolling, {stall_ms:.0f} ms")
 
 
 def frames() -> None:
@@ -172,9 +174,7 @@ def correction() -> None:
         review.merge([Entry.new("do", review.author, corrections=(one,)) for one in earlier])
         first_ms = drawn_ms(lambda: window.open(long_recordings.day()))
         stall_ms = longest_stall_ms(window)
-        print(
-            f"a day with 10,000 corrections: first ECG after {first_ms:.0f} ms, stall {stall_ms:.0f} ms"
-        )
+        print(f"10,000 corrections: first ECG after {first_ms:.0f} ms, stall {stall_ms:.0f} ms")
         session = window.session
         for name, key in ("relabel", "S"), ("delete", "Delete"), ("confirm", "Return"):
             times_ms, stalls_ms = [], []
@@ -187,8 +187,9 @@ def correction() -> None:
                 times_ms.append(drawn_ms(lambda code=code: QTest.keyClick(window, code)))
                 assert name == "confirm" or session.analysis.correction_count == count + 1
                 stalls_ms.append(longest_stall_ms(window))
+            median_ms = statistics.median(times_ms)
             print(
-                f"{name}: median {statistics.median(times_ms):.0f} ms, longest {max(times_ms):.0f} ms; "
+                f"{name}: median {median_ms:.0f} ms, longest {max(times_ms):.0f} ms; "
                 f"longest stall while it is measured again {max(stalls_ms):.0f} ms"
             )
 
@@ -196,7 +197,7 @@ def correction() -> None:
 def _spread(times_ms: list[float]) -> str:
     median, slow = np.percentile(times_ms, (50, 95))
     share = np.mean(np.array(times_ms) <= _FRAME_MS)
-    return f"median {median:4.1f} ms, 95th percentile {slow:4.1f} ms, {share:4.0%} within {_FRAME_MS} ms"
+    return f"median {median:4.1f} ms, 95% within {slow:4.1f} ms, {share:4.0%} within {_FRAME_MS} ms"
 
 
 if __name__ == "__main__":

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import CancelledError
 from workstation.gui.jobs import Job, Jobs
+from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.pipeline.amending import amend
@@ -29,9 +30,7 @@ class Analyser(QObject):
         self._wanted: tuple[Recording, Pipeline, tuple[Correction, ...]] | None = None
         self._base: tuple[Recording, Pipeline, Analysis] | None = None
         self._job: Job | None = None
-        self._quiet = QTimer(self)
-        self._quiet.setSingleShot(True)
-        self._quiet.timeout.connect(self._run)
+        self._quiet = timer(self, self._run)
 
     @property
     def is_working(self) -> bool:

@@ -14,6 +14,7 @@ from workstation.gui.theme import DARK, LIGHT, apply_theme
 from workstation.gui.window import MainWindow
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import ImportOptions
+from workstation.pipeline.registry import registry
 from workstation.shipped import resource
 
 
@@ -39,4 +40,5 @@ def new_window(pipeline: Pipeline | None = None) -> MainWindow:
     hints = QApplication.styleHints()
     is_dark_desktop = hints is not None and hints.colorScheme() == Qt.ColorScheme.Dark
     apply_theme(DARK if preferences.recall("dark", is_dark_desktop) else LIGHT)
+    registry()  # Loaded now, the plugins do not hold up the first ECG.
     return MainWindow(pipeline)

@@ -2,11 +2,17 @@
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from workstation.gui.timers import timer
 from workstation.model.recording import Recording
+
+_PAUSE_MS = 80
+_PATIENCE_MS = 700
 
 
 class Cursor(QObject):
     moved = pyqtSignal()
+    rested = pyqtSignal()
+    """As `moved`, but only now and then while a view scrolls: for what is slow to redraw."""
 
     def __init__(self, recording: Recording) -> None:
         super().__init__()
@@ -17,6 +23,7 @@ class Cursor(QObject):
         """The selected stretch of time, if there is one."""
         self.is_carried = False
         """Whether it last moved with a view that scrolled, rather than being put somewhere."""
+        self._pause, self._patience = timer(self, self._rest), timer(self, self._rest)
 
     def move(self, time_s: float | None = None, lead: int | None = None) -> None:
         """Going to a time ends the selection."""
@@ -26,6 +33,7 @@ class Cursor(QObject):
             self.lead = int(lead)
         self.is_carried = False
         self.moved.emit()
+        self._rest()
 
     @property
     def anchor_s(self) -> float:
@@ -45,6 +53,14 @@ class Cursor(QObject):
         if self.span_s is None:
             self.time_s, self.is_carried = self._inside(time_s), True
             self.moved.emit()
+            self._pause.start(_PAUSE_MS)
+            if not self._patience.isActive():
+                self._patience.start(_PATIENCE_MS)
+
+    def _rest(self) -> None:
+        self._pause.stop()
+        self._patience.stop()
+        self.rested.emit()
 
     def _inside(self, time_s: float) -> float:
         return min(max(float(time_s), 0.0), self._duration_s)

@@ -1,12 +1,13 @@
 """The foot of the window: where the cursor is, what was just done, and work under way."""
 
-from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QToolButton
 
 from workstation import wording
 from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.review.beat_editor import selected_beats
 from workstation.gui.session import Session
+from workstation.gui.timers import timer
 from workstation.model.beats import LABELS
 from workstation.model.trend import Trend
 
@@ -21,9 +22,7 @@ class StatusLine(QFrame):
         self.place, self.message = ElidedLabel(), ElidedLabel("heading")
         self.step, self.progress = label("", "muted"), QProgressBar()
         self.cancel, self.saved = QToolButton(), label("", "muted")
-        self._forget = QTimer(self)
-        self._forget.setSingleShot(True)
-        self._forget.timeout.connect(lambda: self.message.setText(""))
+        self._forget = timer(self, lambda: self.message.setText(""))
         self._lay_out()
         self.cancel.clicked.connect(self.cancel_work)
         session.said.connect(self._say)

@@ -4,6 +4,7 @@ only cue: a label has its letter, a status its sign, a reference its dashes.
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cache
 from string import Template
 
 from PyQt6.QtCore import Qt
@@ -123,7 +124,9 @@ def apply_theme(theme: Colours) -> None:
     app.setStyleSheet(sheet.substitute(asdict(theme)))
 
 
+@cache
 def tint(colour: str, opacity: float) -> QColor:
+    """Shared, so it must not be changed."""
     tinted = QColor(colour)
     tinted.setAlphaF(opacity)
     return tinted

@@ -1,5 +1,7 @@
 """What is written on ECG paper beside the traces: beats, unreadable spans and captions."""
 
+from functools import lru_cache
+
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
@@ -8,13 +10,13 @@ from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_strokes
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Bools, Floats, Texts
+from workstation.model.arrays import Bools, Floats, Ints, Texts
 from workstation.model.spans import Spans
 
 ROW_PX = 16
 """The height of a row of beat labels."""
 LETTERS_FROM_PX_PER_S = 24.0
-_MOST_SPANS_WITH_REASONS = 60
+_MOST_SPANS_WITH_REASONS = 40
 
 
 def visible(sheet: Sheet, times_s: Floats) -> slice:
@@ -101,15 +103,12 @@ def draw_intervals(
 
 def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:
     """Hatched, each with its reason where there is room."""
-    spans = spans.within(int(sheet.start_s * fs_hz), int(sheet.end_s * fs_hz) + 1)
-    theme = colours()
-    if len(spans) > _MOST_SPANS_WITH_REASONS:
-        for lead in sheet.leads:
-            shade_covered(painter, sheet, sheet.lane(lead), spans, lead, fs_hz)
+    near, theme = spans.within(int(sheet.start_s * fs_hz), int(sheet.end_s * fs_hz) + 1), colours()
+    if len(near) > _MOST_SPANS_WITH_REASONS:
+        shade_unreadable(painter, sheet, spans, fs_hz)
         return
-    for lead, start, stop, reason in zip(
-        *(a.tolist() for a in spans.arrays().values()), strict=True
-    ):
+    columns = (column.tolist() for column in near.arrays().values())
+    for lead, start, stop, reason in zip(*columns, strict=True):
         if lead in sheet.leads:
             box = sheet.span(start / fs_hz, stop / fs_hz, lead)
             painter.fillRect(box, tint(theme.muted, 0.14))
@@ -119,22 +118,27 @@ def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float)
                 draw_caption(painter, at, reason[:1].upper() + reason[1:], theme.muted)
 
 
-def shade_covered(
-    painter: QPainter, sheet: Sheet, lane: QRectF, spans: Spans, lead: int, fs_hz: float
-) -> None:
-    """Any number of spans, as the columns of pixels that are mostly inside one."""
-    starts, stops = spans.covered(lead)
-    if not len(starts):
-        return
-    x = np.arange(lane.left(), lane.right() + 1)
+def shade_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:
+    """Any number of spans, as the columns of pixels of which a third is inside one."""
+    x = np.arange(sheet.box.left(), sheet.box.right() + 1)
     edges = (sheet.start_s + (x - sheet.box.left()) / sheet.px_per_s) * fs_hz
+    for lead in sheet.leads:
+        samples, totals = _running_total(spans, lead)
+        if len(samples):
+            covered, lane = np.interp(edges, samples, totals), sheet.lane(lead)
+            shaded = x[:-1][covered[1:] - covered[:-1] >= fs_hz / sheet.px_per_s / 3]
+            draw_strokes(
+                painter, shaded, lane.top(), lane.bottom() - 1, tint(colours().muted, 0.25)
+            )
+
+
+@lru_cache(maxsize=32)
+def _running_total(spans: Spans, lead: int) -> tuple[Ints, Ints]:
+    """At each edge of a lead's spans, how many unreadable samples there have been."""
+    starts, stops = spans.covered(lead)
     after = np.cumsum(stops - starts)
-    totals = np.column_stack([after - (stops - starts), after]).ravel()
-    covered = np.interp(edges, np.column_stack([starts, stops]).ravel(), totals)
-    mostly = np.diff(covered) >= np.diff(edges) / 3
-    draw_strokes(
-        painter, x[:-1][mostly], lane.top(), lane.bottom() - 1, tint(colours().muted, 0.25)
-    )
+    totals = np.column_stack([after - (stops - starts), after])
+    return np.column_stack([starts, stops]).ravel(), totals.ravel()
 
 
 def draw_caption(

@@ -1,6 +1,7 @@
 """Where times, leads and voltages fall on the screen."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from PyQt6.QtCore import QRectF
@@ -20,15 +21,15 @@ class Sheet:
     px_per_s: float
     px_per_mv: float = 0.0
 
-    @property
+    @cached_property
     def duration_s(self) -> float:
         return self.box.width() / self.px_per_s
 
-    @property
+    @cached_property
     def end_s(self) -> float:
         return self.start_s + self.duration_s
 
-    @property
+    @cached_property
     def lane_px(self) -> float:
         return self.box.height() / len(self.leads)
 

@@ -60,7 +60,8 @@ def draw_trace(
         draw_band(painter, x, high_y, low_y, colour)
     else:
         # Each bin's extremes in the order that the trace passes them, so that a slope is one line.
-        rising = np.gradient(low_y + high_y) < 0
+        middle = low_y + high_y
+        rising = np.append(middle[1:] < middle[:-1], False)
         pairs = np.where(rising, (low_y, high_y), (high_y, low_y))
         twice_x = np.add.outer(x, np.array([-1, 1]) * (x[1] - x[0]) / 4).ravel()
         draw_line(painter, twice_x, pairs.T.ravel(), colour, bold=bold)
@@ -82,7 +83,8 @@ def draw_line(
     shifts = (0.0, 0.8 / ratio) if bold or ratio >= 1.5 else (0.0,)
     painter.setPen(pen(colour, style))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for start, stop in zip(*runs(np.isfinite(y)), strict=True):
+    known = np.isfinite(y)
+    for start, stop in [(0, len(y))] if known.all() else zip(*runs(known), strict=True):
         line = pg.functions.create_qpolygonf(int(stop - start))
         points = pg.functions.ndarray_from_qpolygonf(line)
         for shift in shifts:

@@ -62,7 +62,7 @@ class PaperBar(QWidget):
         reader.strip.view_changed.connect(self._show_scales)
         reader.disclosure.view_changed.connect(self._show_scales)
         session.analysis_changed.connect(self._show_counts)
-        session.cursor.moved.connect(self._show_scales)
+        session.cursor.rested.connect(self._show_scales)
         self._show_counts()
 
     def _show_scales(self) -> None:

@@ -22,14 +22,16 @@ def draw_episodes(
     for episode, box in boxes_of(sheet, episodes):
         colour = colours().statuses[episode.status]
         painter.fillRect(box, tint(colour, opacity))
-        box.setHeight(min(bar_px, 1) if episode.status == "rejected" else bar_px)
-        painter.fillRect(box, QColor(colour))
+        if bar_px:
+            box.setHeight(1 if episode.status == "rejected" else bar_px)
+            painter.fillRect(box, QColor(colour))
 
 
 def boxes_of(sheet: Sheet, episodes: Sequence[Episode]) -> Iterator[tuple[Episode, QRectF]]:
     """Of those that can be seen."""
+    start_s, end_s = sheet.start_s, sheet.end_s
     for episode in episodes:
-        if episode.lead in sheet.leads and sheet.shows(episode.start_s, episode.end_s):
+        if episode.start_s <= end_s and episode.end_s >= start_s and episode.lead in sheet.leads:
             box = sheet.span(episode.start_s, episode.end_s, episode.lead)
             box.setWidth(max(box.width(), 3))
             yield episode, box

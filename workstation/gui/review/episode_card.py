@@ -34,7 +34,7 @@ class EpisodeCard(QFrame):
         for line in self.lines:
             layout.addWidget(line)
         layout.addLayout(buttons)
-        for signal in session.analysis_changed, session.display_changed, session.cursor.moved:
+        for signal in session.analysis_changed, session.display_changed, session.cursor.rested:
             signal.connect(self._refresh)
         self._refresh()
 

@@ -46,7 +46,7 @@ class EventList(QWidget):
         self.table.pressed.connect(lambda index: self._go(index.row()))
         session.analysis_changed.connect(self._take_analysis)
         session.display_changed.connect(self._show)
-        session.cursor.moved.connect(self._follow_cursor)
+        session.cursor.rested.connect(self._follow_cursor)
         self._take_analysis()
 
     @property
@@ -59,6 +59,7 @@ class EventList(QWidget):
 
     def step(self, direction: int) -> None:
         """In the list's order from its current row, or else in time from the cursor."""
+        self._follow_cursor()
         rows, time_s = self.table.rows.rows, self._session.cursor.time_s
         if self._current is not None:
             target = self._current + direction

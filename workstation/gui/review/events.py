@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from workstation import wording
 from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS
@@ -83,7 +84,9 @@ def _episode_row(episode: Episode) -> Row:
     )
 
 
+@lru_cache(maxsize=20_000)
 def _rhythm_row(event: Event) -> Row:
+    """Kept, since a day can have thousands, and a correction changes few."""
     is_pause, is_run = event.kind == "pause", event.kind == "v-run"
     plain = "Pause" if is_pause else f"{event.kind.capitalize()} rate"
     return Row(

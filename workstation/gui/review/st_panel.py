@@ -4,7 +4,6 @@ import math
 from collections import Counter
 
 import numpy as np
-from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QFrame, QGridLayout, QVBoxLayout
 
 from workstation import wording
@@ -22,7 +21,6 @@ _FIGURES = {
     "Slope": "From the J point to the ST point of the median beat.",
     "Shape": "The commonest among the beats that make the median.",
 }
-_WHILE_SCROLLING_MS = 120
 
 
 class StPanel(QFrame):
@@ -34,19 +32,9 @@ class StPanel(QFrame):
         self.view = MedianView(session)
         self.figures = {name: ElidedLabel("heading") for name in _FIGURES}
         self._lay_out()
-        self._soon = QTimer(self)
-        self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self._refresh)
-        session.cursor.moved.connect(self._refresh_soon)
-        for signal in session.analysis_changed, session.display_changed:
+        for signal in session.analysis_changed, session.display_changed, session.cursor.rested:
             signal.connect(self._refresh)
         self._refresh()
-
-    def _refresh_soon(self) -> None:
-        if not self._session.cursor.is_carried:
-            self._refresh()
-        elif not self._soon.isActive():
-            self._soon.start(_WHILE_SCROLLING_MS)
 
     def _refresh(self) -> None:
         session, lead = self._session, self._session.cursor.lead

@@ -1,10 +1,11 @@
 """The signal around beats. They lie all over the file, so they are read between frames."""
 
 import numpy as np
-from PyQt6.QtCore import QElapsedTimer, QObject, QTimer, pyqtSignal
+from PyQt6.QtCore import QElapsedTimer, QObject, pyqtSignal
 
 from workstation.errors import WorkstationError
 from workstation.gui.session import Session
+from workstation.gui.timers import timer
 from workstation.model.arrays import Floats, Ints, known_median
 
 _Reach = tuple[float, float]
@@ -24,9 +25,7 @@ class Snippets(QObject):
         self._session = session
         self._kept: dict[_Wanted, Floats] = {}
         self._waiting: dict[_Wanted, None] = {}
-        self._idle = QTimer(self)
-        self._idle.setSingleShot(True)
-        self._idle.timeout.connect(self._read_some)
+        self._idle = timer(self, self._read_some)
 
     def now(self, rows: Ints, reach_s: _Reach) -> Floats:
         """(beats, samples) of the cursor's lead, each about its own median."""
