@@ -29,8 +29,8 @@ TABLE_3 = {
 def measured(
     paths: list[Path], name: str, **parameters: object
 ) -> tuple[dict[str, BeatScore], float]:
-    """Each record's score, and the detector's processor time. No stretch is left out as noise."""
-    pipeline = Pipeline.load(use={"quality": "none", "qrs": name})
+    """Each record's score, and the detector's processor time."""
+    pipeline = Pipeline.load(use={"qrs": name})
     pipeline = pipeline.with_settings({f"qrs.{key}": value for key, value in parameters.items()})
     scores, run_time_s = {}, 0.0
     for path in paths:

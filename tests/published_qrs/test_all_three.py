@@ -103,6 +103,16 @@ def test_another_lead_stands_in_where_the_chosen_one_is_lost(method):
     assert false_and_missed(method, made, replace(made.ecg, mv=mv, usable=usable)) == (0, 0)
 
 
+def test_noise_in_every_lead_is_searched_and_a_gap_is_not(method):
+    made = synthesise(90)
+    mv, usable = made.mv.copy(), made.ecg.usable
+    usable[:, 3000:15000] = False
+    assert false_and_missed(method, made, replace(made.ecg, usable=usable)) == (0, 0)
+    mv[:, 3000:15000] = np.linspace(mv[:, 3000], mv[:, 15000], 12000).T
+    found = method.detect(replace(made.ecg, mv=mv, usable=usable))
+    assert len(found) == np.count_nonzero(usable[0, made.beats.sample])
+
+
 def test_only_the_chosen_lead_is_searched(method):
     made = synthesise(20)
     ecg = Ecg.from_array(made.mv * [[0], [1]], made.fs_hz)
