@@ -64,7 +64,9 @@ def test_the_reviewers_word_is_told_apart_from_the_analysis(analysis, episode, r
         replace(episode, start_s=260, peak_s=270, end_s=280, peak_uv=math.nan, status="added"),
     )
     write_up = replace(analysis.write_up, signature=SIGNATURE)
-    pages = read(replace(analysis, episodes=episodes, write_up=write_up, placed_marks=((1, "j"),)))
+    measuring = {"placed_marks": ((1, "j"),), "taken_level_count": 12}
+    pages = read(replace(analysis, episodes=episodes, write_up=write_up, **measuring))
+    assert "took 12 ST levels from other methods" in pages[0]
     assert "found 1 ST episode. The reviewer changed 1, rejected 1 and added 1." in pages[0]
     assert "Signed by Dr Example on 5 Mar 2025, 17:30." in pages[0]
     assert "The reviewer placed the J point in V5." in pages[0]

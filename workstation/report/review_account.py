@@ -35,12 +35,15 @@ def _episodes(analysis: Analysis) -> Iterator[str]:
 
 def _measurement(analysis: Analysis) -> Iterator[str]:
     recording, spans = analysis.recording, analysis.unreadable
-    if span_s := analysis.trend.reference_s:
+    # Where the chosen span has too few beats, the method has widened it.
+    if analysis.trend.reference_s and (span_s := analysis.automatic.findings.reference_s):
         yield "ST is measured against {} to {}.".format(*(moment(recording, s) for s in span_s))
     for lead in dict.fromkeys(lead for lead, _ in analysis.placed_marks):
         marks = [mark.upper() for placed, mark in analysis.placed_marks if placed == lead]
         points = f"{wording.listed(marks)} point{'s' * (len(marks) > 1)}"
         yield f"The reviewer placed the {points} in {recording.lead_names[lead]}."
+    if count := analysis.taken_level_count:
+        yield f"The reviewer took {wording.counted(count, 'ST level')} from other methods."
     starts, stops = spans[spans.reason == MARKED].covered_in_any()
     if len(starts):
         marked = wording.duration((stops - starts).sum() / recording.fs_hz)
