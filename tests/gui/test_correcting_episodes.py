@@ -44,6 +44,14 @@ def test_rejecting_with_a_reason(window, press, key, reason):
     assert window.session.analysis.summary.episode_count == 1
 
 
+def test_one_enter_too_many_changes_no_decision(window, press):
+    press("Return", "R", "N", "Return", "Return")
+    assert states(window) == [("confirmed", ""), ("rejected", "noise")]
+    assert len(window.session.review.corrections) == 2
+    press("Ctrl+Return")
+    assert states(window)[1] == ("confirmed", "")
+
+
 def test_the_confirm_button(window, tab, mouse):
     mouse.click(tab.card.confirm_button, (10, 10))
     assert states(window)[0] == ("confirmed", "")
@@ -87,10 +95,14 @@ def test_an_episode_is_added_over_a_selection(window, tab, mouse, press):
     assert len(window.session.review.corrections) == 1
 
 
-def test_concurrent_episodes_are_confirmed_together(window, press):
-    press("L", "E", "Shift+Return")
+@pytest.mark.parametrize(
+    ("keys", "own", "other"),
+    [(["Shift+Return"], "added", "confirmed"), (["Shift+R", "P"], "rejected", "rejected")],
+)
+def test_concurrent_episodes_are_decided_together(window, press, keys, own, other):
+    press("L", "E", *keys)
     by_lead = {(e.lead, e.start_s < 180): e.status for e in window.session.analysis.episodes}
-    assert by_lead == {(0, True): "added", (1, True): "confirmed", (0, False): "detected"}
+    assert by_lead == {(0, True): own, (1, True): other, (0, False): "detected"}
 
 
 def test_split_and_merge(window, press, answer):

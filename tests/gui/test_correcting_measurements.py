@@ -63,7 +63,7 @@ def test_a_span_is_marked_unreadable_and_given_back(window, select, press, settl
     assert spans.lead[spans.reason == MARKED].tolist() == leads
     assert np.flatnonzero(np.isnan(session.analysis.trend.st_uv[:, inside])).tolist() == leads
     assert [episode.lead for episode in settle(session).episodes] == [0]
-    press("Ctrl+Left", "G")
+    press("G")
     assert [episode.lead for episode in settle(session).episodes] == [1, 0]
 
 

@@ -26,7 +26,7 @@ def run(path: Path | None, pipeline: Pipeline | None, options: ImportOptions) ->
     sys.excepthook = lambda kind, error, trace: QTimer.singleShot(0, lambda: window.fail(error))
     # Every correction is on disk already, so Ctrl-C may end the program at once.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window.show()
+    window.show_as_last_time()
     if path:
         given = None if options == ImportOptions() else options
         QTimer.singleShot(0, lambda: window.open(path, given))

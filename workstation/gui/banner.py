@@ -17,7 +17,7 @@ class Banner(QFrame):
         self.text = label("", "caution")
         self.text.setWordWrap(True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.remedy, self.dismiss = QPushButton(), QPushButton("Dismiss")
+        self.remedy, self.dismiss = QPushButton(), QPushButton("&Dismiss")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 2, 8, 2)
         layout.addWidget(self.text, 1)
@@ -29,7 +29,8 @@ class Banner(QFrame):
         self.hide()
 
     def add(self, notice: Notice) -> None:
-        self._notices = [*(old for old in self._notices if old.text != notice.text), notice]
+        topic = notice.topic or notice.text
+        self._notices = [*(n for n in self._notices if (n.topic or n.text) != topic), notice]
         self._refresh()
 
     def withdraw(self, topic: str) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from PyQt6.QtCore import QUrl
+from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QMenu, QMessageBox, QWidget
 
@@ -84,14 +84,12 @@ def theme_menu(window: QWidget, changed: Callable[[], None]) -> QMenu:
         preferences.remember("dark", dark)
         changed()
 
+    def fill_screen() -> None:
+        window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen)
+
     menu = QMenu("&View", window)
     toggle(menu, "&Dark Theme", "Ctrl+D", darken, on=colours() is DARK)
-    toggle(
-        menu,
-        "&Full Screen",
-        "F11",
-        lambda full: (window.showFullScreen if full else window.showNormal)(),
-    )
+    command(menu, "&Full Screen", "F11", fill_screen)
     return menu
 
 

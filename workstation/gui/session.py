@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import (
     CancelledError,
@@ -20,6 +20,7 @@ from workstation.gui.clock import Clock
 from workstation.gui.cursor import Cursor
 from workstation.gui.failures import explained
 from workstation.gui.jobs import Jobs
+from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import nearest
 from workstation.model.episodes import Episode
@@ -72,7 +73,7 @@ class Session(QObject):
         self._analyser = Analyser(self.jobs, self._halt)
         self._analyser.changed.connect(self.analysis_changed)
         self._is_importing = False
-        self._rebuilds = 0
+        self._rebuilds, self._rebuild = 0, timer(self, self._import)
         self._by_the_clock = preferences.recall("clock", True)
 
     @property
@@ -114,6 +115,7 @@ class Session(QObject):
             self._import()
 
     def close(self) -> None:
+        self._rebuild.stop()
         self._analyser.stop()
         self.jobs.close()
 
@@ -177,9 +179,9 @@ class Session(QObject):
         elif isinstance(error, DamagedCacheError) and self._rebuilds < _MOST_REBUILDS:
             self._rebuilds += 1
             self._is_importing = True
-            QTimer.singleShot(0, self._import)
+            self._rebuild.start(0)
         elif isinstance(error, DamagedReviewError):
-            remedy = "Recover What Can Be Read"
+            remedy = "Rec&over What Can Be Read"
             self.noticed.emit(Notice(explained(error), remedy, self._salvage))
         else:
             self.noticed.emit(Notice(explained(error)))
@@ -246,7 +248,7 @@ class Session(QObject):
         cause = "It was cancelled." if isinstance(error, CancelledError) else explained(error)
         state = "is out of date" if self.analysis else "has not been made"
         text = f"The analysis {state}. {cause}"
-        self.noticed.emit(Notice(text, "Analyse Again", self._import, topic="halted"))
+        self.noticed.emit(Notice(text, "Analyse Agai&n", self._import, topic="halted"))
 
 
 def _adopted_in(review: Review) -> str | None:

@@ -17,12 +17,14 @@ from workstation.gui.session import Notice, Session
 from workstation.gui.session_menus import analysis_menu, edit_menu, take_in_review, view_menu
 from workstation.gui.start import recent
 from workstation.gui.start.screen import StartScreen
+from workstation.gui.timers import timer
 from workstation.gui.workspace import Workspace
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import ImportOptions
 from workstation.review.journal import Review
 from workstation.review.portable import ReviewFile
 
+_REMEMBER_AFTER_MS = 3000
 _FIRST_SIZE = QSize(1920, 1080)
 
 
@@ -41,12 +43,18 @@ class MainWindow(QMainWindow):
         self._themes = theme_menu(self, self._retheme)
         self._help_menu = help_menu(self, self.menus)
         self._session_menus: list[QMenu] = []
+        self._remember_soon = timer(self, self._remember)
         self.start_screen.chosen.connect(self.open)
         self.setAcceptDrops(True)
         self._refresh()
-        if not self.restoreGeometry(preferences.recall("geometry", QByteArray())):
-            screen = self.screen()
-            self.resize(screen.availableSize().boundedTo(_FIRST_SIZE) if screen else _FIRST_SIZE)
+
+    def show_as_last_time(self) -> None:
+        if self.restoreGeometry(preferences.recall("geometry", QByteArray())):
+            self.show()
+            return
+        if screen := self.screen():
+            self.resize(screen.availableSize().boundedTo(_FIRST_SIZE))
+        self.showMaximized()
 
     @property
     def session(self) -> Session | None:
@@ -70,7 +78,7 @@ class MainWindow(QMainWindow):
             return
         # Hiding it first has a tab save what is half typed.
         workspace.hide()
-        recent.remember(workspace.session.recording, workspace.session.analysis)
+        self._remember()
         workspace.session.close()
         self.workspace, self._session_menus = None, []
         self.banner.clear()
@@ -114,22 +122,22 @@ class MainWindow(QMainWindow):
         view.addActions(self._themes.actions())
         self._session_menus = [edit_menu(workspace), view, analysis_menu(workspace)]
         # Queued, since a failure can come to light in the midst of painting.
-        session.noticed.connect(self._notice, Qt.ConnectionType.QueuedConnection)
+        session.noticed.connect(self.banner.add, Qt.ConnectionType.QueuedConnection)
         session.analysis_changed.connect(self._analysed)
         workspace.tab_changed.connect(self._refresh)
         self._refresh()
         workspace.tab(workspace.tab_name).setFocus()
         workspace.start()
-        recent.remember(session.recording)
+        self._remember()
 
-    def _notice(self, notice: Notice) -> None:
-        if notice.topic:
-            self.banner.withdraw(notice.topic)
-        self.banner.add(notice)
+    def _remember(self) -> None:
+        if self.session:
+            recent.remember(self.session.recording, self.session.analysis)
 
     def _analysed(self) -> None:
         if self.session and (analysis := self.session.analysis) and analysis.settled:
             self.banner.withdraw("halted")
+            self._remember_soon.start(_REMEMBER_AFTER_MS)
 
     def _retheme(self) -> None:
         if self.session:

@@ -46,11 +46,10 @@ class EpisodeCard(QFrame):
         texts = self._described(episode) if episode else self._totals()
         for line, text in zip(self.lines, texts, strict=True):
             line.setText(text)
-        self._menu.confirm.setIconText("Confirm  ↵" if episode else "Next to Review  ↵")
+        is_waiting = episode and episode.status == "detected"
+        self._menu.confirm.setIconText("Confirm  ↵" if is_waiting else "Next to Review  ↵")
         episodes = session.analysis.episodes if session.analysis else ()
-        self.confirm_button.setEnabled(
-            bool(episode) or any(e.status == "detected" for e in episodes)
-        )
+        self.confirm_button.setEnabled(any(e.status == "detected" for e in episodes))
         self.reject_button.setEnabled(episode is not None)
 
     def _described(self, episode: Episode) -> list[str]:

@@ -17,16 +17,26 @@ class EpisodeEditor:
         self._session = session
 
     def confirm(self, *, in_all_leads: bool = False) -> None:
-        """With no episode at the cursor it only goes on, so one key also starts a review."""
-        if episode := self._session.episode:
-            chosen = [episode, *(self._concurrent(episode) if in_all_leads else ())]
-            self._decide([c.ConfirmEpisode(episode=self._span(e)) for e in chosen])
-        else:
+        """What has been decided is left alone, so that one press too many undoes nothing."""
+        episode = self._session.episode
+        chosen = self._with_others(episode, in_all_leads) if episode else []
+        waiting = [
+            c.ConfirmEpisode(episode=self._span(e)) for e in chosen if e.status == "detected"
+        ]
+        if not waiting or self._session.correct(*waiting):
             self.go_to_unreviewed(1)
 
-    def reject(self, reason: str) -> None:
+    def reject(self, reason: str, *, in_all_leads: bool = False) -> None:
         if episode := self.current():
-            self._decide([c.RejectEpisode(episode=self._span(episode), reason=reason)])
+            spans = map(self._span, self._with_others(episode, in_all_leads))
+            if self._session.correct(*(c.RejectEpisode(episode=s, reason=reason) for s in spans)):
+                self.go_to_unreviewed(1)
+
+    def reinstate(self) -> None:
+        if (episode := self.current()) and episode.status == "rejected":
+            self._session.correct(c.ConfirmEpisode(episode=self._span(episode)))
+        elif episode:
+            self._session.say("This episode has not been rejected.")
 
     def reshape(self, shape: str) -> None:
         if episode := self.current():
@@ -128,18 +138,16 @@ class EpisodeEditor:
             self._session.say(f"There is no episode at the cursor in {lead}.")
         return episode
 
-    def _decide(self, decisions: list[c.Correction]) -> None:
-        if self._session.correct(*decisions):
-            self.go_to_unreviewed(1)
-
-    def _concurrent(self, episode: Episode) -> list[Episode]:
+    def _with_others(self, episode: Episode, in_all_leads: bool) -> list[Episode]:
+        """And those of other leads at the same time that are still to be reviewed."""
         assert self._session.analysis
-        return [
+        concurrent = (
             other
             for other in self._session.analysis.episodes
             if other.status == "detected" and other.lead != episode.lead
             if other.start_s < episode.end_s and other.end_s > episode.start_s
-        ]
+        )
+        return [episode, *(concurrent if in_all_leads else ())]
 
     def _in(self, lead: int) -> list[Episode]:
         analysis = self._session.analysis

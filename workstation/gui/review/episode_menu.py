@@ -17,10 +17,7 @@ class EpisodeMenu(QMenu):
         super().__init__("E&pisode", parent)
         self.editor = editor = EpisodeEditor(session)
         self.pops_up_at = self._owner = parent
-        self.reasons, self.shapes = QMenu(self), QMenu(self)
-        for reason in REASONS:
-            command(self.reasons, f"&{reason.capitalize()}", "", partial(editor.reject, reason))
-        command(self.reasons, "&Other…", "", self._reject_otherwise)
+        self.reasons, self.shapes = self._reasons(in_all_leads=False), QMenu(self)
         for marked in _SHAPES:
             shape, at = marked.replace("&", ""), marked.index("&")
             words = wording.shape(shape)
@@ -33,12 +30,15 @@ class EpisodeMenu(QMenu):
         together = partial(editor.confirm, in_all_leads=True)
         once(command(self, "Confirm in All &Leads", ("Shift+Return", "Shift+Enter"), together))
         once(command(self, "&Reject and Go On…", "R", partial(self._pop_up, self.reasons)))
+        reject_together = partial(self._pop_up, self._reasons(in_all_leads=True))
+        once(command(self, "Re&ject in All Leads…", "Shift+R", reject_together))
         self.addSeparator()
         command(self, "&Next to Review", "Shift+Down", partial(editor.go_to_unreviewed, 1))
         command(self, "&Previous to Review", "Shift+Up", partial(editor.go_to_unreviewed, -1))
         self.addSeparator()
         self.changes = QMenu(self)
         for text, key, change in (
+            ("Con&firm a Rejected One", "Ctrl+Return", editor.reinstate),
             ("&Add Episode", "E", editor.add),
             ("&Start at the Cursor", "[", editor.start_here),
             ("&End at the Cursor", "]", editor.end_here),
@@ -54,9 +54,17 @@ class EpisodeMenu(QMenu):
             menu.popup(self.pops_up_at.mapToGlobal(self.pops_up_at.rect().bottomLeft()))
             menu.setActiveAction(menu.actions()[0])
 
-    def _reject_otherwise(self) -> None:
-        if (reason := self._ask("Reason", "")) is not None:
-            self.editor.reject(reason)
+    def _reasons(self, *, in_all_leads: bool) -> QMenu:
+        menu, reject = QMenu(self), partial(self.editor.reject, in_all_leads=in_all_leads)
+
+        def reject_otherwise() -> None:
+            if (reason := self._ask("Reason", "")) is not None:
+                reject(reason)
+
+        for reason in REASONS:
+            command(menu, f"&{reason.capitalize()}", "", partial(reject, reason))
+        command(menu, "&Other…", "", reject_otherwise)
+        return menu
 
     def _ask(self, what: str, so_far: str) -> str | None:
         prompt = f"{what} for this episode:".ljust(80)

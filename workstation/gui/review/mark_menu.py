@@ -62,7 +62,7 @@ class MarkMenu(QMenu):
         spans = session.analysis.unreadable
         spans = spans[spans.reason != GAP]
         first, last = map(recording.sample_at, cursor.span_s or (cursor.time_s, cursor.time_s))
-        spans = spans.within(first, last + 1)
+        spans = spans.within(first - 1, last + 1)
         if not cursor.span_s:
             spans = spans[spans.lead == cursor.lead]
         if not len(spans):

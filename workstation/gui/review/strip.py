@@ -22,6 +22,8 @@ from workstation.model.arrays import nearest
 from workstation.model.recording import Signal
 
 _EDGE_SHARE = 0.02
+_EPISODES_UP_TO_S = 7200
+"""Over a longer stretch their pale tint is lost behind the trace, and the trends show them."""
 
 
 class Strip(EcgPaper):
@@ -124,7 +126,7 @@ class Strip(EcgPaper):
 
     def _draw_spans(self, painter: QPainter, sheet: Sheet) -> None:
         analysis, recording = self.session.analysis, self.session.recording
-        if analysis:
+        if analysis and sheet.duration_s <= _EPISODES_UP_TO_S:
             draw_episodes(painter, sheet, analysis.episodes, opacity=0.05, bar_px=0)
         spans = analysis.unreadable if analysis else recording.gaps
         marks.draw_unreadable(painter, sheet, spans, recording.fs_hz)
