@@ -113,9 +113,12 @@ def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float)
             box = sheet.span(start / fs_hz, stop / fs_hz, lead)
             painter.fillRect(box, tint(theme.muted, 0.14))
             painter.fillRect(box, QBrush(tint(theme.muted, 0.3), Qt.BrushStyle.BDiagPattern))
-            if box.width() > 8 * len(reason):
-                at = box.bottomLeft() + QPointF(6, -ROW_PX - 2)
-                draw_caption(painter, at, reason[:1].upper() + reason[1:], theme.muted)
+            painter.setFont(plot_font())
+            for text in f"Unreadable: {reason}", reason:
+                if (width := painter.fontMetrics().horizontalAdvance(text) + 8) <= box.width():
+                    at = QPointF(box.center().x() - width / 2, box.top() + 2)
+                    draw_caption(painter, at, text, theme.text)
+                    break
 
 
 def shade_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:

@@ -1,6 +1,6 @@
 """The episode at the cursor in words, with the buttons that decide on it."""
 
-from PyQt6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from workstation import wording
 from workstation.gui.commands import button, menu_button
@@ -28,9 +28,10 @@ class EpisodeCard(QFrame):
         buttons.addWidget(self.reject_button)
         buttons.addWidget(menu_button(menu.changes, "Change", "outlined"))
         buttons.addStretch()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 6)
-        layout.setSpacing(1)
+        layout.setSpacing(2)
         for line in self.lines:
             layout.addWidget(line)
         layout.addLayout(buttons)

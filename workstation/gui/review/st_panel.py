@@ -75,7 +75,6 @@ class StPanel(QFrame):
 
     def _lay_out(self) -> None:
         self.setProperty("role", "panel")
-        self.setMaximumHeight(440)
         self.heading.setContentsMargins(8, 0, 8, 0)
         grid = QGridLayout()
         grid.setContentsMargins(8, 0, 8, 0)

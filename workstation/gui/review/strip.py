@@ -1,6 +1,7 @@
 """The ECG paper of the Review tab: it follows the cursor, and carries the beats and episodes."""
 
 from dataclasses import replace
+from textwrap import shorten
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -172,7 +173,7 @@ class Strip(EcgPaper):
         for note in analysis.write_up.notes:
             if sheet.shows(note.time_s, note.time_s) and sheet.x(note.time_s) >= free_from_x:
                 at = QPointF(sheet.x(note.time_s), sheet.box.bottom() - marks.ROW_PX - 2)
-                text = f"{NOTE_SIGNS[note.kind]} {' '.join(note.text.split())[:60]}"
+                text = f"{NOTE_SIGNS[note.kind]} {shorten(note.text or 'Bookmark', 60, placeholder='…')}"
                 free_from_x = marks.draw_caption(painter, at, text, colours().accent).right()
         for shift in analysis.shifts if sheet.px_per_s >= 2 else ():
             if shift.lead in sheet.leads and sheet.shows(shift.time_s, shift.time_s):

@@ -100,6 +100,6 @@ class ReviewTab(QWidget):
             [(trends, 0.42 if many else 0.4), (column(self.paper_bar, self.reader), 0.6)],
         )
         details = column(self.card, self.st_panel)
-        right = panes("review-side", _DOWN, [(self.events, 0.38), (details, 0.62)])
+        right = panes("review-side", _DOWN, [(self.events, 0.42), (details, 0.58)])
         right.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 52)
         column(panes("review-across", _ACROSS, [(left, 0.77), (right, 0.23)]), into=self)

@@ -136,8 +136,8 @@ def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     lane.scale(_mm(low), f"{_mm(high)} mm")
     lane.guide(0, theme.rule, Qt.PenStyle.SolidLine)
     lane.fill(time_s, level_uv, reference_uv)
-    lane.curve(time_s, level_uv, theme.text)
     lane.curve(time_s, reference_uv, theme.reference, Qt.PenStyle.DashLine)
+    lane.curve(time_s, level_uv, theme.text)
 
 
 def _mm(level_uv: float) -> str:
