@@ -1,7 +1,7 @@
 """The foot of the window: where the cursor is, what was just done, and work under way."""
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QToolButton
+from PyQt6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from workstation import wording
 from workstation.gui.labels import ElidedLabel, label
@@ -15,7 +15,7 @@ _MESSAGE_MS = 8000
 _STEPS = 1000
 
 
-class StatusLine(QFrame):
+class StatusLine(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -66,7 +66,6 @@ class StatusLine(QFrame):
         self.saved.setText(f"✓ {wording.counted(count, 'change')} saved" if count else "")
 
     def _lay_out(self) -> None:
-        self.setProperty("role", "footer")
         self.setFixedHeight(self.fontMetrics().height() + 12)
         self.progress.setRange(0, _STEPS)
         self.progress.setTextVisible(False)

@@ -4,7 +4,6 @@ from importlib import import_module
 
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import (
-    QFrame,
     QHBoxLayout,
     QMenu,
     QStackedWidget,
@@ -111,10 +110,9 @@ class Workspace(QWidget):
         self.tab_bar.setUsesScrollButtons(False)
         self.identity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.warnings.setProperty("role", "caution")
-        heading = QFrame()
-        heading.setProperty("role", "header")
+        heading = QWidget()
         layout = QHBoxLayout(heading)
-        layout.setContentsMargins(0, 0, 8, 1)
+        layout.setContentsMargins(0, 0, 8, 0)
         for widget in self.tab_bar, self.identity, self.warnings:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             layout.addWidget(widget, int(widget is self.identity))

@@ -8,7 +8,7 @@ from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QTransform
 
 from workstation.gui.clock import Clock
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line, draw_strokes
+from workstation.gui.paper.traces import draw_line, draw_strokes, pixel_ratio
 from workstation.gui.theme import colours, plot_font
 
 AXIS_PX = 18
@@ -18,8 +18,7 @@ _TICKS_H = (1, 2, 3, 6, 12, 24, 48, 168)
 
 def draw_grid(painter: QPainter, box: QRectF, px_per_mm: float, origin: QPointF) -> None:
     """Squares of 1 mm and 5 mm, with a heavy crossing at `origin`."""
-    theme, device = colours(), painter.device()
-    ratio = device.devicePixelRatioF() if device else 1.0
+    theme, ratio = colours(), pixel_ratio(painter)
     brush = QBrush(_tile(round(px_per_mm * ratio), theme.paper, theme.grid_minor, theme.grid_major))
     large_px = 5 * px_per_mm
     shift = QTransform.fromTranslate(origin.x() % large_px, origin.y() % large_px)

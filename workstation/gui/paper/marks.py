@@ -7,7 +7,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_strokes
+from workstation.gui.paper.traces import draw_strokes, pixel_columns
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Ints, Texts
@@ -123,13 +123,13 @@ def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float)
 
 def shade_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:
     """Any number of spans, as the columns of pixels of which a third is inside one."""
-    x = np.arange(sheet.box.left(), sheet.box.right() + 1)
+    x = pixel_columns(painter, sheet.box.left(), sheet.box.right() + 2)
     edges = (sheet.start_s + (x - sheet.box.left()) / sheet.px_per_s) * fs_hz
     for lead in sheet.leads:
         samples, totals = _running_total(spans, lead)
         if len(samples):
             covered, lane = np.interp(edges, samples, totals), sheet.lane(lead)
-            shaded = x[:-1][covered[1:] - covered[:-1] >= fs_hz / sheet.px_per_s / 3]
+            shaded = x[:-1][covered[1:] - covered[:-1] >= (edges[1] - edges[0]) / 3]
             draw_strokes(
                 painter, shaded, lane.top(), lane.bottom() - 1, tint(colours().muted, 0.25)
             )

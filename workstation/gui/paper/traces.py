@@ -1,5 +1,6 @@
 """Signals as lines, with no more points than the screen can show."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -28,9 +29,9 @@ class Excerpt:
     is_every_sample: bool
 
     @classmethod
-    def of(cls, signal: Signal, recording: Recording, sheet: Sheet, pixel_ratio: float) -> Self:
+    def of(cls, signal: Signal, recording: Recording, sheet: Sheet, ratio: float) -> Self:
         start, stop = recording.sample_at(sheet.start_s), recording.sample_at(sheet.end_s) + 2
-        columns = round((stop - start) / recording.fs_hz * sheet.px_per_s * pixel_ratio)
+        columns = round((stop - start) / recording.fs_hz * sheet.px_per_s * ratio)
         first, low, high = signal.envelope(start - 1, stop, max(columns, 1))
         size = int(first[1] - first[0]) if len(first) > 1 else 1
         return cls((first + (size - 1) / 2) / recording.fs_hz, low, high, size == 1)
@@ -43,6 +44,18 @@ class Excerpt:
         low = np.fmin.reduceat(self.low_mv, blocks, axis=1)
         high = np.fmax.reduceat(self.high_mv, blocks, axis=1)
         return known_median(np.stack([low, high]))
+
+
+def pixel_ratio(painter: QPainter) -> float:
+    """The screen's pixels to each of those that the layout is in."""
+    device = painter.device()
+    return device.devicePixelRatioF() if device else 1.0
+
+
+def pixel_columns(painter: QPainter, left: float, right: float) -> Floats:
+    """A place for an upright stroke on each of the screen's pixels."""
+    ratio = pixel_ratio(painter)
+    return (np.arange(math.ceil(left * ratio), right * ratio) + 0.25) / ratio
 
 
 def draw_trace(
@@ -77,8 +90,7 @@ def draw_line(
     bold: bool = False,
 ) -> None:
     """A smooth line that breaks at NaN."""
-    device = painter.device()
-    ratio = device.devicePixelRatioF() if device else 1.0
+    ratio = pixel_ratio(painter)
     # A thick pen is slow, so a line is thickened by drawing it again beside itself.
     shifts = (0.0, 0.8 / ratio) if bold or ratio >= 1.5 else (0.0,)
     painter.setPen(pen(colour, style))

@@ -60,12 +60,13 @@ class StPanel(QFrame):
         is_calibrated = session.recording.leads[lead].calibrated
         cause = "too few clean, normal beats here" if is_calibrated else "the unit is not known"
         self.view.show_beats(beat, reference, f"ST is not measured: {cause}.")
+        shape = _commonest_shape(analysis, lead, span_s) if beat else ""
         self._show_figures(
             [
                 wording.millimetres(analysis.deviation_uv[lead, point]),
                 wording.millimetres(analysis.trend.st_uv[lead, point]),
                 wording.number(_slope_mv_s(beat), "mV/s", decimals=1, signed=True),
-                wording.shape(_commonest_shape(analysis, lead, span_s)) or wording.DASH,
+                wording.shape(shape) or wording.DASH,
             ]
         )
 

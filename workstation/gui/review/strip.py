@@ -173,7 +173,8 @@ class Strip(EcgPaper):
         for note in analysis.write_up.notes:
             if sheet.shows(note.time_s, note.time_s) and sheet.x(note.time_s) >= free_from_x:
                 at = QPointF(sheet.x(note.time_s), sheet.box.bottom() - marks.ROW_PX - 2)
-                text = f"{NOTE_SIGNS[note.kind]} {shorten(note.text or 'Bookmark', 60, placeholder='…')}"
+                words = shorten(note.text or "Bookmark", 60, placeholder="…")
+                text = f"{NOTE_SIGNS[note.kind]} {words}"
                 free_from_x = marks.draw_caption(painter, at, text, colours().accent).right()
         for shift in analysis.shifts if sheet.px_per_s >= 2 else ():
             if shift.lead in sheet.leads and sheet.shows(shift.time_s, shift.time_s):

@@ -9,7 +9,13 @@ from PyQt6.QtGui import QColor, QPainter
 from workstation import wording
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_band, draw_line, draw_strokes
+from workstation.gui.paper.traces import (
+    draw_band,
+    draw_line,
+    draw_strokes,
+    pixel_columns,
+    pixel_ratio,
+)
 from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
@@ -58,7 +64,7 @@ class Lane:
         shown = visible(self._sheet, time_s)
         shown = slice(max(shown.start - 1, 0), shown.stop + 1)
         x, y = self._sheet.x(time_s[shown]), self.y(values[shown])
-        if len(x) <= 2 * self._box.width():
+        if not self._is_crowded(x):
             self._painter.save()
             self._painter.setClipRect(self._sheet.box)
             draw_line(self._painter, x, y, colour, style)
@@ -75,8 +81,9 @@ class Lane:
         x, y, level_y = self._sheet.x(time_s[shown]), self.y(values[shown]), self.y(level[shown])
         if len(x) < 2:
             return
-        if len(x) < 2 * self._box.width():
-            columns = np.arange(max(self._box.left(), x[0] // 1), min(self._box.right(), x[-1]))
+        if not self._is_crowded(x):
+            left, right = max(self._box.left(), x[0]), min(self._box.right(), x[-1])
+            columns = pixel_columns(self._painter, left, right)
             top = bottom = np.interp(columns, x, y)
         else:
             columns, top, _, bottom = self._columns(x, y)
@@ -85,9 +92,13 @@ class Lane:
             past = side * (edge - level_y) > 0.5
             draw_strokes(self._painter, columns[past], level_y[past], edge[past], tint(colour, 0.5))
 
+    def _is_crowded(self, x: Floats) -> bool:
+        return len(x) > 2 * self._box.width() * pixel_ratio(self._painter)
+
     def _columns(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """For each column of pixels: its place, top, mean and bottom, so that no peak is lost."""
-        x = np.clip(x, self._box.left(), self._box.right() - 1) // 1
+        ratio = pixel_ratio(self._painter)
+        x = (np.floor(np.clip(x, self._box.left(), self._box.right() - 1) * ratio) + 0.25) / ratio
         first = np.flatnonzero(np.diff(x, prepend=-1))
         counts = np.add.reduceat(np.isfinite(y), first)
         mean = np.add.reduceat(np.nan_to_num(y), first) / np.where(counts, counts, np.nan)

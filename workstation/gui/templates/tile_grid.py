@@ -22,6 +22,7 @@ from workstation.gui.theme import colours
 from workstation.model.arrays import Ints
 
 _GAP_PX = 6
+_GROWTHS = (1.8, 1.35, 1.0)
 _Keys = Qt.KeyboardModifier
 
 
@@ -31,9 +32,10 @@ class TileGrid(QAbstractScrollArea):
     opened = pyqtSignal()
 
     def __init__(self, tile: QSize, draw: Callable[[QPainter, QRectF, int], None]) -> None:
-        """Tiles are stretched from the size of `tile` to fill their rows."""
+        """`tile` is their least size: they fill their rows, and grow when they are few."""
         super().__init__()
-        self._tile, self._draw = tile, draw
+        self._least = self._tile = tile
+        self._draw = draw
         self._chosen = np.zeros(0, bool)
         self.current = self._anchor = 0
         self.remark = ""
@@ -59,7 +61,7 @@ class TileGrid(QAbstractScrollArea):
         self._chosen[[] if also is None else also] = True
         self.current = self._anchor = min(current, max(count - 1, 0))
         self._chosen[self.current : self.current + 1] = True
-        self._fit_scroll_bar()
+        self._fit()
         self._reveal()
 
     def choose_all(self) -> None:
@@ -101,7 +103,7 @@ class TileGrid(QAbstractScrollArea):
         self.page.update()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        self._fit_scroll_bar()
+        self._fit()
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         if event and (index := self._index_at(event.position())) is not None:
@@ -167,8 +169,12 @@ class TileGrid(QAbstractScrollArea):
         self.page.update()
         self.chosen_changed.emit()
 
-    def _fit_scroll_bar(self) -> None:
-        height = math.ceil(self.count / self._columns) * self._row_px + _GAP_PX
+    def _fit(self) -> None:
+        for growth in _GROWTHS:
+            self._tile = self._least * growth
+            height = math.ceil(self.count / self._columns) * self._row_px + _GAP_PX
+            if height <= self.page.height():
+                break
         self._bar.setRange(0, max(height - self.page.height(), 0))
         self._bar.setPageStep(self.page.height())
         self._bar.setSingleStep(self._row_px // 3)
