@@ -55,6 +55,7 @@ class Forms:
         read = (features.values[spread(rows, _MEMBERS_READ)] for rows in members)
         typical = Features(np.stack([np.median(some.astype(np.float32), axis=0) for some in read]))
         apart = ruler.compare(qrs_mv, np.ones_like(typical.trust), qrs_mv)
+        np.fill_diagonal(apart, 0)
         blunt_s = bluntness_s(qrs_mv, ruler.lead_weights)
         # A narrow R wave is nearly a spike itself, but a paced ventricle is never narrow.
         steepest_mv = np.abs(np.diff(qrs_mv)).max(axis=2)
