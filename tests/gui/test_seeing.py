@@ -1,13 +1,19 @@
+from dataclasses import replace
 from datetime import time
 
 import numpy as np
 import pytest
-from PyQt6.QtCore import QPoint, QPointF, Qt
-from PyQt6.QtGui import QColor, QImage, QWheelEvent
+from PyQt6.QtCore import QPoint, QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QImage, QPainter, QWheelEvent
 
 from workstation.errors import InputError
 from workstation.gui.clock import Clock
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.review.trend_lanes import Lane
 from workstation.gui.theme import LIGHT, colours
+from workstation.model.episodes import AxisShift
+from workstation.model.notes import Note
+from workstation.model.spans import Spans
 
 
 @pytest.fixture
@@ -112,6 +118,43 @@ def test_the_stack_colours_an_episode_by_its_direction(tab, press):
     assert redness(0, 240) > 100
     assert redness(1, 130) < -100
     assert abs(redness(1, 75)) < 25
+
+
+def test_one_point_of_a_crowded_trend_is_not_lost(qapp):
+    image, time_s = QImage(200, 100, QImage.Format.Format_RGB32), np.arange(100_000.0)
+    sheet = Sheet(box=QRectF(image.rect()), leads=(0,), start_s=0, px_per_s=200 / len(time_s))
+    values = np.where(time_s == 60_250, 1.0, np.where(time_s < 10_000, np.nan, 0.0))
+    with QPainter(image) as painter:
+        lane = Lane(painter, sheet, 0, 1)
+        top_y, _ = lane.series(time_s, values).extremes_y
+    assert np.flatnonzero(top_y == lane.y(1.0)).tolist() == [120]
+    assert np.flatnonzero(np.isnan(top_y)).tolist() == list(range(20))
+
+
+def test_shifts_notes_and_noise_are_drawn_in_every_view(window, tab, press):
+    session, analysis = window.session, window.session.analysis
+    before = pixels(tab)
+    at_s, sample = session.cursor.time_s + 1, session.recording.sample_at(session.cursor.time_s)
+    shifts = (AxisShift(lead=0, time_s=at_s, step_uv=-120),)
+    findings = replace(analysis.automatic.findings, shifts=shifts, reference_s=(0, 30))
+    starts = np.append(np.arange(100) * 200, sample - 600)
+    session._analyser.analysis = replace(
+        analysis,
+        automatic=replace(analysis.automatic, findings=findings),
+        unreadable=Spans.of(0, starts, starts + 150, "noise"),
+        write_up=replace(
+            analysis.write_up, notes=(Note(kind="symptom", time_s=at_s, text="Pain"),)
+        ),
+    )
+    session.analysis_changed.emit()
+    assert {"shift", "symptom"} <= {row.kind for row in tab.events.rows}
+    for key in "II0D":
+        press(key)
+        assert not np.array_equal(before, after := pixels(tab))
+        before = after
+    sheet = tab.overview.sheets()[1]
+    tip = tab.overview.tip_at(QPointF(sheet.x(8.2), sheet.box.center().y()))
+    assert (tip[:8], tip[-5:]) == ("09:00:08", "noise")
 
 
 def test_events_are_stepped_through_filtered_and_sorted(window, tab, mouse, press):

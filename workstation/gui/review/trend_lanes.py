@@ -1,6 +1,7 @@
 """Drawing the trends: one lane for the heart rate, and one for each lead's ST."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -14,7 +15,6 @@ from workstation.gui.paper.traces import (
     draw_line,
     draw_strokes,
     pixel_columns,
-    pixel_ratio,
 )
 from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.model.analysis import Analysis
@@ -24,6 +24,15 @@ _EPISODE_UV = 100.0
 _PADDING_PX = 4
 ROOMY_PX = 30
 """A lower lane has its curve, and no scale or signs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A curve in pixels. Where points crowd: their mean, with the extremes so no peak is lost."""
+
+    x: Floats
+    y: Floats
+    extremes_y: tuple[Floats, Floats] | None = None
 
 
 class Lane:
@@ -54,55 +63,43 @@ class Lane:
             for text, end in (high, Qt.AlignmentFlag.AlignTop), (low, Qt.AlignmentFlag.AlignBottom):
                 self._painter.drawText(gutter, end | Qt.AlignmentFlag.AlignRight, text)
 
-    def curve(
-        self,
-        time_s: Floats,
-        values: Floats,
-        colour: str,
-        style: Qt.PenStyle = Qt.PenStyle.SolidLine,
-    ) -> None:
-        shown = visible(self._sheet, time_s)
-        shown = slice(max(shown.start - 1, 0), shown.stop + 1)
-        x, y = self._sheet.x(time_s[shown]), self.y(values[shown])
-        if not self._is_crowded(x):
-            self._painter.save()
-            self._painter.setClipRect(self._sheet.box)
-            draw_line(self._painter, x, y, colour, style)
-            self._painter.restore()
-        else:
-            columns, top, mean, bottom = self._columns(x, y)
-            draw_band(self._painter, columns, top, bottom, tint(colour, 0.25))
-            draw_line(self._painter, columns, mean, colour, style)
+    def series(self, time_s: Floats, values: Floats) -> Series:
+        shown, sheet = visible(self._sheet, time_s), self._sheet
+        columns = pixel_columns(self._painter, sheet.box.left(), sheet.box.right())
+        if shown.stop - shown.start <= 2 * len(columns):
+            shown = slice(max(shown.start - 1, 0), shown.stop + 1)
+            return Series(sheet.x(time_s[shown]), self.y(values[shown]))
+        values = values[shown]
+        first = time_s[shown].searchsorted(sheet.start_s + (columns - columns[0]) / sheet.px_per_s)
+        first, known = np.minimum(first, len(values) - 1), np.isfinite(values)
+        counts = np.add.reduceat(known, first)
+        mean = np.add.reduceat(np.where(known, values, 0), first) / np.where(counts, counts, np.nan)
+        extremes = self.y(np.fmax.reduceat(values, first)), self.y(np.fmin.reduceat(values, first))
+        return Series(columns, self.y(mean), extremes)
 
-    def fill(self, time_s: Floats, values: Floats, level: Floats) -> None:
+    def curve(
+        self, series: Series, colour: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    ) -> None:
+        self._painter.save()
+        self._painter.setClipRect(self._sheet.box)
+        if series.extremes_y:
+            draw_band(self._painter, series.x, *series.extremes_y, tint(colour, 0.25))
+        draw_line(self._painter, series.x, series.y, colour, style)
+        self._painter.restore()
+
+    def fill(self, series: Series, level_y: Floats) -> None:
         """Between a curve and its level: one colour above it, and another below."""
-        shown = visible(self._sheet, time_s)
-        shown = slice(max(shown.start - 1, 0), shown.stop + 1)
-        x, y, level_y = self._sheet.x(time_s[shown]), self.y(values[shown]), self.y(level[shown])
-        if len(x) < 2:
+        if len(series.x) < 2:
             return
-        if not self._is_crowded(x):
-            left, right = max(self._box.left(), x[0]), min(self._box.right(), x[-1])
-            columns = pixel_columns(self._painter, left, right)
-            top = bottom = np.interp(columns, x, y)
-        else:
-            columns, top, _, bottom = self._columns(x, y)
-        level_y, theme = np.interp(columns, x, level_y), colours()
+        left, right = max(self._box.left(), series.x[0]), min(self._box.right(), series.x[-1])
+        columns, theme = pixel_columns(self._painter, left, right), colours()
+        top, bottom, level_y = (
+            np.interp(columns, series.x, np.broadcast_to(y, series.x.shape))
+            for y in (*(series.extremes_y or (series.y, series.y)), level_y)
+        )
         for edge, side, colour in (top, -1, theme.elevation), (bottom, 1, theme.depression):
             past = side * (edge - level_y) > 0.5
             draw_strokes(self._painter, columns[past], level_y[past], edge[past], tint(colour, 0.5))
-
-    def _is_crowded(self, x: Floats) -> bool:
-        return len(x) > 2 * self._box.width() * pixel_ratio(self._painter)
-
-    def _columns(self, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        """For each column of pixels: its place, top, mean and bottom, so that no peak is lost."""
-        ratio = pixel_ratio(self._painter)
-        x = (np.floor(np.clip(x, self._box.left(), self._box.right() - 1) * ratio) + 0.25) / ratio
-        first = np.flatnonzero(np.diff(x, prepend=-1))
-        counts = np.add.reduceat(np.isfinite(y), first)
-        mean = np.add.reduceat(np.nan_to_num(y), first) / np.where(counts, counts, np.nan)
-        return x[first], np.fmin.reduceat(y, first), mean, np.fmax.reduceat(y, first)
 
 
 def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -111,7 +108,7 @@ def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     high = 10 * math.ceil(np.fmax.reduce(rate_bpm, initial=90) / 10)
     lane = Lane(painter, sheet, low, high)
     lane.scale(f"{low}", f"{high} bpm")
-    lane.curve(analysis.trend.time_s, rate_bpm, theme.text)
+    lane.curve(lane.series(analysis.trend.time_s, rate_bpm), theme.text)
 
 
 def st_range_uv(analysis: Analysis) -> float:
@@ -127,14 +124,14 @@ def st_range_uv(analysis: Analysis) -> float:
 def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv: float) -> None:
     """About a straight line, which is the reference level."""
     lane, theme = Lane(painter, sheet, -range_uv, range_uv), colours()
-    time_s, deviation_uv = analysis.trend.time_s, analysis.deviation_uv[sheet.leads[0]]
+    deviation = lane.series(analysis.trend.time_s, analysis.deviation_uv[sheet.leads[0]])
     lane.scale(_mm(-range_uv), f"{_mm(range_uv)} mm")
     if sheet.box.height() >= ROOMY_PX:
         for level_uv in -_EPISODE_UV, _EPISODE_UV:
             lane.guide(level_uv, theme.rule, Qt.PenStyle.DotLine)
         lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
-    lane.fill(time_s, deviation_uv, np.zeros(len(time_s)))
-    lane.curve(time_s, deviation_uv, theme.text if sheet.box.height() >= ROOMY_PX else theme.muted)
+    lane.fill(deviation, lane.y(0))
+    lane.curve(deviation, theme.text if sheet.box.height() >= ROOMY_PX else theme.muted)
 
 
 def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -146,9 +143,10 @@ def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     lane = Lane(painter, sheet, low, high)
     lane.scale(_mm(low), f"{_mm(high)} mm")
     lane.guide(0, theme.rule, Qt.PenStyle.SolidLine)
-    lane.fill(time_s, level_uv, reference_uv)
-    lane.curve(time_s, reference_uv, theme.reference, Qt.PenStyle.DashLine)
-    lane.curve(time_s, level_uv, theme.text)
+    level, reference = lane.series(time_s, level_uv), lane.series(time_s, reference_uv)
+    lane.fill(level, reference.y)
+    lane.curve(reference, theme.reference, Qt.PenStyle.DashLine)
+    lane.curve(level, theme.text)
 
 
 def _mm(level_uv: float) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.model.arrays import Ints
+from workstation.model.arrays import Ints, nearest
 from workstation.model.beats import Beats
 
 _ORDER = "NVSFQ"
@@ -26,6 +26,16 @@ def templates_of(beats: Beats) -> list[Template]:
     parts = np.split(rows, np.flatnonzero(np.diff(keys[rows])) + 1) if len(rows) else []
     found = [Template(str(beats.label[p[0]]), int(beats.group[p[0]]), p) for p in parts]
     return sorted(found, key=lambda t: (_ORDER.index(t.label), t.group < 0, -len(t.rows)))
+
+
+def heir_of(samples: Ints, beats: Beats, templates: list[Template]) -> int | None:
+    """Which template now has most of the beats that were at some samples."""
+    if not templates:
+        return None
+    rows, kept = nearest(beats.sample, samples), np.zeros(len(beats), bool)
+    kept[rows[beats.sample[rows] == samples]] = True
+    shared = [np.count_nonzero(kept[template.rows]) for template in templates]
+    return int(np.argmax(shared)) if any(shared) else None
 
 
 def grouped_alike(one: Beats, other: Beats) -> bool:

@@ -14,7 +14,7 @@ from workstation.gui.panes import column, panes, row
 from workstation.gui.session import Session
 from workstation.gui.templates.context import Context
 from workstation.gui.templates.editor import TemplateEditor
-from workstation.gui.templates.grouping import Template, grouped_alike, templates_of
+from workstation.gui.templates.grouping import Template, grouped_alike, heir_of, templates_of
 from workstation.gui.templates.members import Members
 from workstation.gui.templates.tile_grid import TileGrid
 from workstation.gui.templates.tiles import Tiles
@@ -78,10 +78,8 @@ class TemplatesTab(QWidget):
         self.templates = templates_of(beats)
         current = self.grid.current
         if before and old:
-            # The template that has most of the same beats, whatever they are now called.
-            kept = np.isin(beats.sample, old.sample[before.rows])
-            shared = [np.count_nonzero(kept[template.rows]) for template in self.templates]
-            current = int(np.argmax(shared)) if any(shared) else current
+            heir = heir_of(old.sample[before.rows], beats, self.templates)
+            current = current if heir is None else heir
         self._is_regrouping = True
         self.grid.fill(len(self.templates), current)
         self._is_regrouping = False
