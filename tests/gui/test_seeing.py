@@ -150,7 +150,8 @@ def test_shifts_notes_and_noise_are_drawn_in_every_view(window, tab, press):
     assert {"shift", "symptom"} <= {row.kind for row in tab.events.rows}
     for key in "II0D":
         press(key)
-        assert not np.array_equal(before, after := pixels(tab))
+        after = pixels(tab)
+        assert not np.array_equal(before, after)
         before = after
     sheet = tab.overview.sheets()[1]
     tip = tab.overview.tip_at(QPointF(sheet.x(8.2), sheet.box.center().y()))

@@ -13,6 +13,7 @@ from workstation.gui.dialogs.shortcuts import keys_in
 from workstation.gui.failures import log_path
 from workstation.gui.workspace import TABS
 from workstation.pipeline.exporting import export
+from workstation.pipeline.opening import preview_recording
 from workstation.pipeline.worker import Worker
 from workstation.review import database
 from workstation.synthetic import synthesise, write_wfdb
@@ -97,15 +98,22 @@ def test_a_damaged_review_is_recovered_on_request(
     assert settle(window.session).beats
 
 
-def test_a_cleared_cache_is_rebuilt_without_a_word(qtbot, window, press, home, settle):
-    beats = window.session.analysis.beats
-    shutil.rmtree(home / "cache")
-    press("O")
+def test_a_damaged_cache_is_rebuilt_without_a_word(
+    qtbot, open_window, recording_path, press, settle
+):
+    stored = preview_recording(recording_path).signal.path
+    content = bytearray(stored.read_bytes())
+    middle = slice(len(content) // 4, 3 * len(content) // 4)
+    content[middle] = bytes(byte ^ 0x55 for byte in content[middle])
+    stored.write_bytes(content)
+    window = open_window(recording_path)
+    press("O", "End", "PgUp", "D")
     window.grab()
-    press("V")
-    qtbot.waitUntil(lambda: window.session.analysis.settled)
-    assert np.array_equal(settle(window.session).beats.sample, beats.sample)
-    assert window.session.recording.signal.read(0, 10).shape == (2, 10)
+    assert window.session.is_working
+    assert settle(window.session).settled
+    window.grab()
+    qtbot.wait(10)
+    assert np.abs(window.session.recording.signal.read(0, 75_000)).max() < 5
     assert not window.banner.isVisible()
 
 

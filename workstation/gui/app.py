@@ -23,7 +23,7 @@ def run(path: Path | None, pipeline: Pipeline | None, options: ImportOptions) ->
     app = QApplication.instance() or QApplication([NAME])
     window = new_window(pipeline)
     # Left to itself, PyQt aborts on an error that nothing catches.
-    sys.excepthook = lambda kind, error, trace: QTimer.singleShot(0, lambda: window.fail(error))
+    sys.excepthook = lambda kind, error, trace: window.fail(error)
     # Every correction is on disk already, so Ctrl-C may end the program at once.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show_as_last_time()

@@ -5,6 +5,7 @@ from PyQt6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from workstation.gui.labels import label
 from workstation.gui.session import Notice
+from workstation.gui.timers import timer
 
 
 class Banner(QFrame):
@@ -26,12 +27,14 @@ class Banner(QFrame):
             layout.addWidget(button)
         self.remedy.clicked.connect(lambda: self._take().apply_remedy())
         self.dismiss.clicked.connect(self._take)
+        self._later = timer(self, self._refresh)
         self.hide()
 
     def add(self, notice: Notice) -> None:
         topic = notice.topic or notice.text
         self._notices = [*(n for n in self._notices if (n.topic or n.text) != topic), notice]
-        self._refresh()
+        # Later, since a failure can come to light in the midst of painting.
+        self._later.start(0)
 
     def withdraw(self, topic: str) -> None:
         self._notices = [notice for notice in self._notices if notice.topic != topic]

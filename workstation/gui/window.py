@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PyQt6.QtCore import QByteArray, QEvent, QSize, Qt
+from PyQt6.QtCore import QByteArray, QEvent, QSize
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMenu, QMenuBar, QStackedWidget
 
@@ -74,20 +74,23 @@ class MainWindow(QMainWindow):
             self._show(session)
 
     def close_recording(self) -> None:
+        self.banner.clear()
         if not (workspace := self.workspace):
             return
-        # Hiding it first has a tab save what is half typed.
+        # Hiding it has a tab save what is half typed, and the banner says if that fails.
         workspace.hide()
         self._remember()
         workspace.session.close()
         self.workspace, self._session_menus = None, []
-        self.banner.clear()
         self._pages.removeWidget(workspace)
         self._refresh()
         workspace.deleteLater()
 
     def fail(self, error: BaseException) -> None:
-        self.banner.add(Notice(explained(error)))
+        if self.session:
+            self.session.fail(error)
+        else:
+            self.banner.add(Notice(explained(error)))
 
     def menus(self) -> list[QMenu]:
         """Those in the menu bar."""
@@ -113,16 +116,14 @@ class MainWindow(QMainWindow):
 
     def _show(self, session: Session) -> None:
         workspace = Workspace(session)
+        self.close_recording()
         self._pages.addWidget(workspace)
         self._pages.setCurrentWidget(workspace)
-        self.close_recording()
-        self.banner.clear()
         self.workspace = workspace
         view = view_menu(workspace)
         view.addActions(self._themes.actions())
         self._session_menus = [edit_menu(workspace), view, analysis_menu(workspace)]
-        # Queued, since a failure can come to light in the midst of painting.
-        session.noticed.connect(self.banner.add, Qt.ConnectionType.QueuedConnection)
+        session.noticed.connect(self.banner.add)
         session.analysis_changed.connect(self._analysed)
         workspace.tab_changed.connect(self._refresh)
         self._refresh()

@@ -35,9 +35,13 @@ def edit_note(parent: QWidget, session: Session, note: Note, *, is_new: bool) ->
             session.cursor.move(time_s)
         return saved
 
+    def discard() -> None:
+        if session.correct(SetNote(before=note)):
+            dialog.accept()
+
     if not is_new:
         remove = QPushButton("&Remove")
         remove.setAutoDefault(False)
         dialog.buttons.addButton(remove, QDialogButtonBox.ButtonRole.DestructiveRole)
-        remove.clicked.connect(lambda: session.correct(SetNote(before=note)) and dialog.accept())
+        remove.clicked.connect(discard)
     dialog.ask(save)

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 
 from workstation.errors import WorkstationError
-from workstation.gui.canvas import Canvas, Gesture
+from workstation.gui.canvas import Canvas, Gesture, draw_remark
 from workstation.gui.paper.grid import AXIS_PX, draw_calibration, draw_grid, draw_time_axis
 from workstation.gui.paper.marks import ROW_PX, draw_caption
 from workstation.gui.paper.sheet import Sheet
@@ -154,6 +154,8 @@ class EcgPaper(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         sheets = self.sheets()
         excerpts = self._excerpts(sheets[0])
+        is_preview = not self.session.recording.fingerprint
+        is_unread = is_preview and all(np.isnan(excerpt.low_mv).all() for excerpt, _ in excerpts)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().panel))
             for sheet in sheets:
@@ -170,6 +172,8 @@ class EcgPaper(Canvas):
                         zero_y = self.zero_y(sheet, lead) + 0.5
                         draw_trace(painter, sheet, excerpt, lead, zero_y, colour)
                 painter.restore()
+                if is_unread:
+                    draw_remark(painter, sheet.box, "This stretch appears once the file is read.")
                 self._draw_lead_names(painter, sheet)
                 for layer in self.over:
                     layer(painter, sheet)
