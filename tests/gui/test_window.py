@@ -109,8 +109,8 @@ def test_a_damaged_cache_is_rebuilt_without_a_word(
     window = open_window(recording_path)
     press("O", "End", "PgUp", "D")
     window.grab()
-    assert window.session.is_working
     assert settle(window.session).settled
+    assert stored.read_bytes() != content
     window.grab()
     qtbot.wait(10)
     assert np.abs(window.session.recording.signal.read(0, 75_000)).max() < 5

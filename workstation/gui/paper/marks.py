@@ -105,7 +105,8 @@ def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float)
     """Hatched, each with its reason where there is room."""
     near, theme = spans.within(int(sheet.start_s * fs_hz), int(sheet.end_s * fs_hz) + 1), colours()
     if len(near) > _MOST_SPANS_WITH_REASONS:
-        shade_unreadable(painter, sheet, spans, fs_hz)
+        for lead in sheet.leads:
+            shade_covered(painter, sheet, sheet.lane(lead), spans, lead, fs_hz)
         return
     columns = (column.tolist() for column in near.arrays().values())
     for lead, start, stop, reason in zip(*columns, strict=True):
@@ -121,18 +122,17 @@ def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float)
                     break
 
 
-def shade_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:
-    """Any number of spans, as the columns of pixels of which a third is inside one."""
-    x = pixel_columns(painter, sheet.box.left(), sheet.box.right() + 2)
-    edges = (sheet.start_s + (x - sheet.box.left()) / sheet.px_per_s) * fs_hz
-    for lead in sheet.leads:
-        samples, totals = _running_total(spans, lead)
-        if len(samples):
-            covered, lane = np.interp(edges, samples, totals), sheet.lane(lead)
-            shaded = x[:-1][covered[1:] - covered[:-1] >= (edges[1] - edges[0]) / 3]
-            draw_strokes(
-                painter, shaded, lane.top(), lane.bottom() - 1, tint(colours().muted, 0.25)
-            )
+def shade_covered(
+    painter: QPainter, sheet: Sheet, lane: QRectF, spans: Spans, lead: int, fs_hz: float
+) -> None:
+    """Any number of a lead's spans, as the columns of pixels of which a third is inside one."""
+    samples, totals = _running_total(spans, lead)
+    if len(samples):
+        x = pixel_columns(painter, lane.left(), lane.right() + 2)
+        edges = (sheet.start_s + (x - sheet.box.left()) / sheet.px_per_s) * fs_hz
+        covered = np.interp(edges, samples, totals)
+        shaded = x[:-1][covered[1:] - covered[:-1] >= (edges[1] - edges[0]) / 3]
+        draw_strokes(painter, shaded, lane.top(), lane.bottom() - 1, tint(colours().muted, 0.25))
 
 
 @lru_cache(maxsize=32)

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
 from workstation import wording
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
-from workstation.gui.paper.marks import shade_unreadable
+from workstation.gui.paper.marks import shade_covered
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.review import overview_marks, trend_lanes
 from workstation.gui.review.annotations import Annotations
@@ -193,7 +193,7 @@ class Overview(Canvas):
         if self.mode is Mode.STACK:
             draw_stack(painter, sheet, analysis)
         else:
-            shade_unreadable(painter, sheet, analysis.unreadable, recording.fs_hz)
+            shade_covered(painter, sheet, sheet.box, analysis.unreadable, lead, recording.fs_hz)
         painter.setClipRect(sheet.box)
         is_stack, is_roomy = self.mode is Mode.STACK, sheet.box.height() >= trend_lanes.ROOMY_PX
         opacity, bar_px = 0 if is_stack else 0.16, 3 if is_roomy else 1

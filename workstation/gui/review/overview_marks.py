@@ -24,16 +24,16 @@ def draw_statuses(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
 
 
 def draw_rhythm(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
-    """V runs along the top and pauses along the foot: a tick each, named where there is room."""
+    """A long tick for each V run and a short one for each pause, named where there is room."""
     painter.setFont(plot_font())
-    for kind, name, colour, top in (
-        ("v-run", "V run", colours().labels["V"], sheet.box.top()),
-        ("pause", "Pause", colours().labels["S"], sheet.box.bottom() - 12),
-    ):
-        times_s = np.array([event.start_s for event in analysis.events if event.kind == kind])
-        x = sheet.x(times_s[visible(sheet, times_s)])
-        draw_strokes(painter, x, top + 1, top + 10, colour)
-        for left in x[np.diff(x, append=sheet.box.right()) > 44]:
+    events = [event for event in analysis.events if event.kind in ("v-run", "pause")]
+    times_s = np.array([event.start_s for event in events])
+    shown, top = visible(sheet, times_s), sheet.box.top()
+    x, is_run = sheet.x(times_s[shown]), np.array([e.kind == "v-run" for e in events[shown]], bool)
+    has_room = np.diff(x, append=sheet.box.right()) > 44
+    for chosen, name, label, length in (~is_run, "Pause", "S", 5), (is_run, "V run", "V", 10):
+        draw_strokes(painter, x[chosen], top + 1, top + length, colours().labels[label])
+        for left in x[chosen & has_room]:
             painter.drawText(QRectF(left + 3, top - 1, 44, 13), 0, name)
 
 

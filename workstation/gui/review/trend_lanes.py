@@ -22,6 +22,7 @@ from workstation.model.arrays import Floats
 
 _EPISODE_UV = 100.0
 _PADDING_PX = 4
+_SOLID = Qt.PenStyle.SolidLine
 ROOMY_PX = 30
 """A lower lane has its curve, and no scale or signs."""
 
@@ -78,8 +79,11 @@ class Lane:
         return Series(columns, self.y(mean), extremes)
 
     def curve(
-        self, series: Series, colour: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+        self, time_s: Floats, values: Floats, colour: str, style: Qt.PenStyle = _SOLID
     ) -> None:
+        self.stroke(self.series(time_s, values), colour, style)
+
+    def stroke(self, series: Series, colour: str, style: Qt.PenStyle = _SOLID) -> None:
         self._painter.save()
         self._painter.setClipRect(self._sheet.box)
         if series.extremes_y:
@@ -108,7 +112,7 @@ def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     high = 10 * math.ceil(np.fmax.reduce(rate_bpm, initial=90) / 10)
     lane = Lane(painter, sheet, low, high)
     lane.scale(f"{low}", f"{high} bpm")
-    lane.curve(lane.series(analysis.trend.time_s, rate_bpm), theme.text)
+    lane.curve(analysis.trend.time_s, rate_bpm, theme.text)
 
 
 def st_range_uv(analysis: Analysis) -> float:
@@ -131,7 +135,7 @@ def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv
             lane.guide(level_uv, theme.rule, Qt.PenStyle.DotLine)
         lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
     lane.fill(deviation, lane.y(0))
-    lane.curve(deviation, theme.text if sheet.box.height() >= ROOMY_PX else theme.muted)
+    lane.stroke(deviation, theme.text if sheet.box.height() >= ROOMY_PX else theme.muted)
 
 
 def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -142,11 +146,11 @@ def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     high = 100 * math.ceil(np.fmax.reduce(level_uv, initial=100) / 100)
     lane = Lane(painter, sheet, low, high)
     lane.scale(_mm(low), f"{_mm(high)} mm")
-    lane.guide(0, theme.rule, Qt.PenStyle.SolidLine)
+    lane.guide(0, theme.rule, _SOLID)
     level, reference = lane.series(time_s, level_uv), lane.series(time_s, reference_uv)
     lane.fill(level, reference.y)
-    lane.curve(reference, theme.reference, Qt.PenStyle.DashLine)
-    lane.curve(level, theme.text)
+    lane.stroke(reference, theme.reference, Qt.PenStyle.DashLine)
+    lane.stroke(level, theme.text)
 
 
 def _mm(level_uv: float) -> str:
