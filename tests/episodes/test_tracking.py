@@ -130,6 +130,7 @@ def test_a_small_deviation_at_rest_is_set_aside_with_its_reason(
     trend = trend_of(HOUR, bump(*shape), **{name: bump(*v) for name, v in others.items()})
     assert not Tracking().find(trend).episodes
     assert reason in Tracking().explain(trend, Focus(1700)).text
+    assert [reason in aside.reason for aside in Tracking().find(trend).set_aside] == [True]
     (kept,) = Tracking(set_aside=False).find(trend).episodes
     assert kept.confidence < 0.5
     on_effort = replace(

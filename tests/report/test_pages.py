@@ -57,6 +57,13 @@ def test_page_one_stands_alone_and_the_last_says_how(analysis, read):
         assert all(f"{name} = " in pages[-1] for name in run.parameters)
 
 
+def test_what_was_set_aside_is_named_until_the_reviewer_adopts_it(analysis, episode, read):
+    findings = replace(analysis.automatic.findings, episodes=(), set_aside=(episode,))
+    doubted = replace(analysis, automatic=replace(analysis.automatic, findings=findings))
+    assert not doubted.set_aside
+    assert "Not counted: 1 ST deviation" in read(replace(doubted, episodes=()))[0]
+
+
 def test_the_reviewers_word_is_told_apart_from_the_analysis(analysis, episode, read):
     episodes = (
         replace(episode, lead=0, peak_uv=900, status="rejected", reason="noise"),

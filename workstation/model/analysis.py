@@ -86,6 +86,17 @@ class Analysis:
         return self.automatic.findings.shifts
 
     @cached_property
+    def set_aside(self) -> tuple[Episode, ...]:
+        """What the method took for something else, unless the reviewer has an episode there."""
+        return tuple(
+            aside
+            for aside in self.automatic.findings.set_aside
+            if not any(
+                e.lead == aside.lead and e.start_s <= aside.peak_s <= e.end_s for e in self.episodes
+            )
+        )
+
+    @cached_property
     def events(self) -> tuple[Event, ...]:
         """Pauses, ventricular runs, and the fastest and slowest rate, in order of time."""
         return rhythm_events(self.beats, self.beat_times_s, self.trend)

@@ -31,7 +31,7 @@ class Episode:
     shape_shares: Mapping[str, float] = field(default_factory=dict)
     status: Status = "detected"
     reason: str = ""
-    """Why the reviewer rejected it."""
+    """Why the reviewer rejected it, or the method set it aside."""
     note: str = ""
 
     @property
@@ -54,5 +54,7 @@ class StFindings:
     """(leads, trend points): the level that deviation is measured from."""
     episodes: tuple[Episode, ...]
     shifts: tuple[AxisShift, ...] = ()
+    set_aside: tuple[Episode, ...] = ()
+    """Deviations that meet the rule but are taken for something else, each with its `reason`."""
     reference_s: tuple[float, float] | None = None
     """The span that the reference level comes from, when it is one span throughout."""

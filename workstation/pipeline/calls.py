@@ -123,6 +123,10 @@ class Calls:
             return StFindings(
                 reference_uv=reference_uv,
                 episodes=tuple(_episode(episode, leads, duration_s) for episode in found.episodes),
+                set_aside=tuple(
+                    replace(_episode(aside, leads, duration_s), reason=str(aside.reason))
+                    for aside in found.set_aside
+                ),
                 shifts=tuple(_shift(shift, leads) for shift in found.shifts),
                 reference_s=found.reference_s and (*map(float, found.reference_s),),
             )

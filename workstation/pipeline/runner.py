@@ -2,9 +2,9 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import astuple, fields, replace
-from typing import Any
+from dataclasses import astuple, replace
 
+import msgspec
 import numpy as np
 
 from workstation.cache import limit, store
@@ -26,8 +26,10 @@ from workstation.review.beat_edits import edited_beats, edited_levels, edited_sp
 from workstation.review.corrections import Correction
 from workstation.review.decisions import Decisions, decide
 
-_EPISODE_FIELDS = ("lead", "start_s", "peak_s", "end_s", "peak_uv", "confidence", "rate_related")
-_SHIFT_FIELDS = tuple(field.name for field in fields(AxisShift))
+_Episodes = tuple[Episode, ...]
+_LISTS = msgspec.msgpack.Decoder(
+    tuple[_Episodes, _Episodes, tuple[AxisShift, ...], tuple[float, float] | None]
+)
 
 
 def analyse(
@@ -131,25 +133,16 @@ def _findings(stages: Stages, trend: Trend, cacheable: bool) -> StFindings:
     def find() -> store.Arrays:
         stages.progress("Finding ST episodes", 0.0)
         found = stages.calls.find(trend, stages.recording.duration_s)
-        return {
-            "reference_uv": found.reference_uv,
-            "reference_s": np.array(found.reference_s or (), np.float64),
-            **{
-                f"episode_{n}": np.array([vars(e)[n] for e in found.episodes])
-                for n in _EPISODE_FIELDS
-            },
-            **{f"shift_{n}": np.array([vars(s)[n] for s in found.shifts]) for n in _SHIFT_FIELDS},
-        }
+        lists = (found.episodes, found.set_aside, found.shifts, found.reference_s)
+        packed = np.frombuffer(msgspec.msgpack.encode(lists), np.uint8)
+        return {"reference_uv": found.reference_uv, "lists": packed}
 
     arrays = stages.cached("episodes", find) if cacheable else find()
-
-    def rows(prefix: str, names: Sequence[str]) -> list[dict[str, Any]]:
-        columns = (arrays[f"{prefix}_{name}"].tolist() for name in names)
-        return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
-
+    episodes, set_aside, shifts, reference_s = _LISTS.decode(arrays["lists"].data)
     return StFindings(
         reference_uv=arrays["reference_uv"],
-        episodes=tuple(Episode(**row) for row in rows("episode", _EPISODE_FIELDS)),
-        shifts=tuple(AxisShift(**row) for row in rows("shift", _SHIFT_FIELDS)),
-        reference_s=tuple(arrays["reference_s"].tolist()) or None,
+        episodes=episodes,
+        set_aside=set_aside,
+        shifts=shifts,
+        reference_s=reference_s,
     )

@@ -41,6 +41,15 @@ def _st(analysis: Analysis) -> Iterator[str]:
             summary.rejected_count
         )
         yield f"No ST episode in the {measured} for which ST was measured.{rejected}"
+    if aside := analysis.set_aside:
+        largest = max(aside, key=size_uv)
+        lead = analysis.recording.lead_names[largest.lead]
+        yield (
+            f"Not counted: {wording.counted(len(aside), 'ST deviation')} that the analysis took "
+            "for noise, posture, conduction or drift. Largest: "
+            f"{wording.millimetres(largest.peak_uv)} in {lead} "
+            f"at {moment(analysis.recording, largest.peak_s)}."
+        )
 
 
 def _episodes(analysis: Analysis, episodes: list[Episode]) -> str:

@@ -1,10 +1,11 @@
 """What the episode methods share: a reference level in, the protocol's episodes out."""
 
 from abc import abstractmethod
+from dataclasses import replace
 
 import numpy as np
 
-from workstation import Episode, EpisodesMethod, Explanation, Focus, StFindings, Trend, parameter
+from workstation import EpisodesMethod, Explanation, Focus, StFindings, Trend, parameter
 from workstation_plugins.episodes.excursions import Excursion
 from workstation_plugins.episodes.explaining import explained
 from workstation_plugins.episodes.protocols import PROTOCOLS
@@ -31,16 +32,18 @@ class ProtocolMethod(EpisodesMethod):
         measured = np.flatnonzero(~np.isnan(trend.st_uv).all(axis=1)).tolist()
         references = {lead: self.reference(trend, lead) for lead in measured}
         reference_uv = np.full_like(trend.st_uv, np.nan)
-        episodes: list[Episode] = []
+        excursions: list[Excursion] = []
         for lead, reference in references.items():
             reference_uv[lead] = reference.uv
-            excursions = self._excursions(trend, lead, reference)
-            episodes += [each.judged() for each in excursions if self.counts(each, trend)]
+            excursions += self._excursions(trend, lead, reference)
+        excursions.sort(key=lambda each: each.episode.start_s)
+        doubted = [each for each in excursions if not self.counts(each, trend)]
         shifts = [shift for reference in references.values() for shift in reference.shifts]
         spans_s = {reference.span_s for reference in references.values()}
         return StFindings(
             reference_uv=reference_uv,
-            episodes=tuple(sorted(episodes, key=lambda episode: episode.start_s)),
+            episodes=tuple(each.judged() for each in excursions if self.counts(each, trend)),
+            set_aside=tuple(replace(each.judged(), reason=each.objection) for each in doubted),
             shifts=tuple(sorted(shifts, key=lambda shift: shift.time_s)),
             reference_s=spans_s.pop() if len(spans_s) == 1 else None,
         )

@@ -46,6 +46,7 @@ class SummaryJson(Exporter):
             "warnings": totals.pop("warnings"),
             "totals": totals | {"corrected_beat_count": np.count_nonzero(analysis.corrected)},
             "episodes": analysis.episodes,
+            "set_aside": analysis.set_aside,
             "axis_shifts": analysis.shifts,
             "events": analysis.events,
             "notes": write_up.notes,
