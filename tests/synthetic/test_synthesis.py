@@ -159,7 +159,7 @@ def test_a_record_reads_back_with_its_truth(tmp_path):
     assert np.array_equal(marks.sample[np.array(marks.symbol) == "N"], made.beats.sample)
     notes = {text: at / 250 for text, at in zip(marks.aux_note, marks.sample, strict=True) if text}
     assert notes == {
-        "(ST1-": 55, "AST1-100": 100, "ST1-)": 145, "(st0+": 178, "ast0+130": 180, "st0+)": 182,
+        "(ST1-": 55, "AST1-100": 100, "ST1-)": 145, "sst0": 180,
     }  # fmt: skip
 
 

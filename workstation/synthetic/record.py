@@ -9,7 +9,6 @@ import numpy as np
 from workstation.synthetic.synthesis import Synthetic
 
 _SYNTHETIC = "SYNTHETIC: made by ECG Workstation's synthesiser. No person was recorded."
-_SHIFT_S = 4.0
 _Mark = tuple[float, str, str]
 """An annotation's time, symbol and text."""
 
@@ -25,8 +24,8 @@ def write_wfdb(
 ) -> Path:
     """Write `path` as .hea, .dat and .atr, and return the header.
 
-    Episodes and axis shifts are annotated as in the European ST-T Database. `step_uv` is the
-    resolution, and a compressed record holds FLAC.
+    Episodes are annotated as in the European ST-T Database, and axis shifts as in the Long-Term ST
+    Database. `step_uv` is the resolution, and a compressed record holds FLAC.
     """
     import wfdb
 
@@ -66,9 +65,7 @@ def _marks(made: Synthetic) -> Iterator[_Mark]:
         for time_s, text in zip(times_s, _texts(episode.lead, episode.peak_uv), strict=True):
             yield time_s, "s", text
     for shift in made.shifts:
-        times_s = shift.time_s - _SHIFT_S / 2, shift.time_s, shift.time_s + _SHIFT_S / 2
-        for time_s, text in zip(times_s, _texts(shift.lead, shift.step_uv), strict=True):
-            yield time_s, '"', text.lower()
+        yield shift.time_s, "s", f"sst{shift.lead}"
 
 
 def _texts(lead: int, size_uv: float) -> tuple[str, str, str]:
