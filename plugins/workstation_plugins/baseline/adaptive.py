@@ -3,6 +3,7 @@
 import numpy as np
 
 from workstation import BaselineMethod, Beats, Ecg, Explanation, Floats, Focus, parameter
+from workstation_plugins import papers
 from workstation_plugins.baseline import lms
 from workstation_plugins.baseline.panels import before_and_after
 
@@ -17,7 +18,7 @@ class AdaptiveFilter(BaselineMethod):
     """
 
     name = "adaptive"
-    citation = lms.CITATION
+    citation = papers.LEE_PARK
 
     step: float = parameter(
         0.027, "Share of its error that the filter takes up in 1/360 s", low=0.001, high=0.5

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from workstation import BaselineMethod, Beats, Ecg, Explanation, Floats, Focus, parameter
-from workstation_plugins.baseline import lms
+from workstation_plugins import papers
 from workstation_plugins.baseline.panels import before_and_after
 
 _SETTLED_TIME_CONSTANTS = 14
@@ -18,7 +18,7 @@ class Highpass(BaselineMethod):
     """
 
     name = "highpass"
-    citation = lms.CITATION
+    citation = papers.LEE_PARK
 
     cutoff_hz: float = parameter(0.8, "Slower changes are removed", unit="Hz", low=0.05, high=2.0)
     order: int = parameter(1, "Steepness of the filter", low=1, high=4)

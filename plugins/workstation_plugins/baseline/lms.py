@@ -5,9 +5,6 @@ import scipy
 
 from workstation import Floats
 
-CITATION = (
-    "Lee KJ, Park KL. Development of a stress ECG analysis algorithm using wavelet transform. 1998."
-)
 PAPER_FS_HZ = 360.0
 _FORGOTTEN = 1e-6
 

@@ -15,13 +15,10 @@ from workstation import (
     known_median,
     parameter,
 )
+from workstation_plugins import papers
 from workstation_plugins.baseline.blocks import block_edges
 from workstation_plugins.baseline.panels import before_and_after, trace
 
-CITATION = (
-    "Park KH, Kim JH. Removing baseline drift in ECG signal using morphology-pair operation and "
-    "median value. 2014."
-)
 _MEDIAN_LENGTHS = 4
 _REACH_LENGTHS = 4
 _RATE_BLOCK_S = 10.0
@@ -39,7 +36,7 @@ class MorphologyPair(BaselineMethod):
 
     name = "morphology-pair"
     version = "2"
-    citation = CITATION
+    citation = papers.PARK_KIM
 
     length_s: float = parameter(
         0.25, "μ, which must exceed the widest wave", unit="s", low=0.05, high=1.0

@@ -3,7 +3,7 @@
 import scipy
 
 from workstation import BaselineMethod, Beats, Ecg, Explanation, Floats, Focus, parameter
-from workstation_plugins.baseline.morphology_pair import CITATION
+from workstation_plugins import papers
 from workstation_plugins.baseline.panels import before_and_after, trace
 
 
@@ -14,7 +14,7 @@ class OpenClose(BaselineMethod):
     """
 
     name = "open-close"
-    citation = CITATION
+    citation = papers.PARK_KIM
 
     length_s: float = parameter(
         0.25,

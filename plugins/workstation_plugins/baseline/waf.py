@@ -3,6 +3,7 @@
 import numpy as np
 
 from workstation import BaselineMethod, Beats, Ecg, Explanation, Floats, Focus, Ints, parameter
+from workstation_plugins import papers
 from workstation_plugins.baseline import lms
 from workstation_plugins.baseline.blocks import block_edges
 from workstation_plugins.baseline.panels import before_and_after, trace
@@ -22,7 +23,7 @@ class WaveletAdaptiveFilter(BaselineMethod):
     """
 
     name = "waf"
-    citation = lms.CITATION
+    citation = papers.LEE_PARK
 
     step: float = parameter(
         0.15, "Share of its error that the filter takes up in 0.36 s", low=0.05, high=0.95

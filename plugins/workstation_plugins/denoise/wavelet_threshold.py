@@ -13,6 +13,7 @@ from workstation import (
     known_median,
     parameter,
 )
+from workstation_plugins import papers
 from workstation_plugins.denoise.panels import before_and_after
 
 _LOWEST_HZ = 22.5
@@ -32,10 +33,7 @@ class WaveletThreshold(DenoiseMethod):
     """
 
     name = "wavelet-threshold"
-    citation = (
-        "Lee KJ, Park KL. Development of a stress ECG analysis algorithm using wavelet transform. "
-        "1998."
-    )
+    citation = papers.LEE_PARK
 
     threshold: float = parameter(
         3.0, "Smallest coefficient kept, in standard deviations of the noise", low=0.5, high=10.0

@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from workstation import Curve, Ecg, Explanation, Floats, Ints, Panel, parameter
+from workstation_plugins import papers
 from workstation_plugins.qrs import peaks, working
 from workstation_plugins.qrs.peaks import Peak, Verdict
 from workstation_plugins.qrs.single_lead import SingleLeadQrs
@@ -52,10 +53,7 @@ class PhasePortrait(SingleLeadQrs):
     """
 
     name = "phase-portrait"
-    citation = (
-        "Jung S, Lee J, Lee B, Lee MH. A study on real time QRS complex detection algorithm "
-        "using 2-dimensional time-delay coordinates."
-    )
+    citation = papers.JUNG
 
     delay_s: float = parameter(
         0.02, "Delay of the second coordinate", unit="s", low=0.01, high=0.05

@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from workstation import Curve, Ecg, Explanation, Floats, Ints, Panel, parameter
+from workstation_plugins import papers
 from workstation_plugins.qrs import peaks, working
 from workstation_plugins.qrs.peaks import Peak, Verdict
 from workstation_plugins.qrs.single_lead import SingleLeadQrs
@@ -73,10 +74,7 @@ class SlopeFold(SingleLeadQrs):
     """
 
     name = "slope-fold"
-    citation = (
-        "Jeong GY, Yu KH. An algorithm for classification of ST shape using reference ST set and "
-        "polynomial approximation. 2007."
-    )
+    citation = papers.JEONG_YU
 
     slope_s: float = parameter(0.02, "Span of the slope", unit="s", low=0.01, high=0.05)
     block_s: float = parameter(0.04, "Length of a block", unit="s", low=0.02, high=0.08)

@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from workstation import Ecg, Explanation, Floats, Ints, Panel, parameter
+from workstation_plugins import papers
 from workstation_plugins.denoise.wavelet_threshold import WaveletThreshold
 from workstation_plugins.qrs import peaks, working
 from workstation_plugins.qrs.peaks import Peak, Verdict
@@ -56,7 +57,7 @@ class SummedWavelet(SingleLeadQrs):
     """
 
     name = "summed-wavelet"
-    citation = WaveletThreshold.citation
+    citation = papers.LEE_PARK
 
     threshold: float = parameter(0.3, "Threshold, as a share of the peaks", low=0.1, high=0.8)
     long_rr: float = parameter(

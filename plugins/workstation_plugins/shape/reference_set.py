@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from workstation import Curve, Explanation, Ints, Panel, parameter, resource
+from workstation_plugins import papers
 from workstation_plugins.shape.fits import WHOLE_DEGREE, Fits, fit
 from workstation_plugins.shape.segment_method import SegmentMethod
 from workstation_plugins.shape.segments import Segments
@@ -32,10 +33,7 @@ class ReferenceSet(SegmentMethod):
 
     name = "reference-set"
     version = "2"
-    citation = (
-        "Jeong GY, Yu KH. An algorithm for classification of ST shape using reference ST set and "
-        "polynomial approximation. 2007."
-    )
+    citation = papers.JEONG_YU
 
     flat_mv_s: float = parameter(
         0.5, "A slope within this of zero has the sign 0", unit="mV/s", low=0, high=5

@@ -3,6 +3,7 @@
 import numpy as np
 
 from workstation import Beats, Ecg, Explanation, Focus, StLevels, StMethod, Waves, parameter
+from workstation_plugins import papers
 from workstation_plugins.st.reading import explain_reading, rate_bpm, read_at
 
 
@@ -13,10 +14,7 @@ class JOffset(StMethod):
     """
 
     name = "j-offset"
-    citation = (
-        "Jeong GY, Yu KH. An algorithm for classification of ST shape using reference ST set and "
-        "polynomial approximation. 2007."
-    )
+    citation = papers.JEONG_YU
 
     offset_s: float = parameter(0.08, "Time from J to the ST point", unit="s", low=0.0, high=0.12)
     fast_offset_s: float = parameter(0.06, "The same at a fast rate", unit="s", low=0.0, high=0.12)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from workstation import Beats, Ecg, Explanation, Floats, Focus, StLevels, StMethod, Waves, parameter
+from workstation_plugins import papers
 from workstation_plugins.st.reading import explain_reading, rate_bpm, read_at
 
 _QRS_REACH_S = 0.08
@@ -19,10 +20,7 @@ class RateAdaptive(StMethod):
     """
 
     name = "rate-adaptive"
-    citation = (
-        "Lee KJ, Park KL. Development of a stress ECG analysis algorithm using wavelet transform. "
-        "1998."
-    )
+    citation = papers.LEE_PARK
 
     delay_s: float = parameter(
         0.064, "The part of the delay that is fixed", unit="s", low=0.02, high=0.16

@@ -15,6 +15,7 @@ from workstation import (
     WavesMethod,
     parameter,
 )
+from workstation_plugins import papers
 from workstation_plugins.waves.marks import FROM_MARK, beat_panel, no_waves
 from workstation_plugins.waves.t_peak import t_peak_s
 from workstation_plugins.waves.windows import OFFSET_S, STEP_S, Windows, smoothed
@@ -45,10 +46,7 @@ class SlopeThreshold(WavesMethod):
 
     name = "slope-threshold"
     version = "3"
-    citation = (
-        "Jeong GY, Yu KH. An algorithm for classification of ST shape using reference ST set and "
-        "polynomial approximation. 2007."
-    )
+    citation = papers.JEONG_YU
 
     flat_share: float = parameter(
         0.06, "Share of the steepest slope under which the signal is flat", low=0.02, high=0.4
