@@ -19,14 +19,20 @@ class ElidedLabel(QLabel):
 
     def __init__(self, role: str = "") -> None:
         super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
+        self._line = ""
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
+    def text(self) -> str:
+        return self._line
+
     def setText(self, text: str | None) -> None:
-        if (line := " ".join((text or "").split("\n"))) != self.text():
-            super().setText(line)
+        """Unlike QLabel's own, it does not have the whole window laid out again."""
+        if (line := " ".join((text or "").split("\n"))) != self._line:
+            self._line = line
+            self.setAccessibleName(line)
             self.setToolTip(f"<qt>{escape(line)}</qt>" if line else "")
+            self.update()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height())

@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QTransform
+from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QPolygonF, QTransform
 
 from workstation.gui.clock import Clock
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line, draw_strokes, pixel_ratio
-from workstation.gui.theme import colours, plot_font
+from workstation.gui.paper.traces import draw_strokes, pixel_ratio
+from workstation.gui.theme import colours, pen, plot_font
 
 AXIS_PX = 18
 _TICKS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800)
@@ -30,9 +30,10 @@ def draw_calibration(
     painter: QPainter, left: float, zero_y: float, px_per_mm: float, px_per_mv: float
 ) -> None:
     """A step of 1 mV, one large square wide."""
-    x = left + 0.5 + px_per_mm * np.array([0.0, 1, 1, 6, 6, 7])
-    y = zero_y + 0.5 - px_per_mv * np.array([0.0, 0, 1, 1, 0, 0])
-    draw_line(painter, x, y, colours().muted)
+    corners = (0, 0), (1, 0), (1, 1), (6, 1), (6, 0), (7, 0)
+    points = [QPointF(left + mm * px_per_mm, zero_y - mv * px_per_mv) for mm, mv in corners]
+    painter.setPen(pen(colours().muted))
+    painter.drawPolyline(QPolygonF(points))
 
 
 def draw_time_axis(painter: QPainter, sheet: Sheet, clock: Clock) -> None:

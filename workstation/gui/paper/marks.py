@@ -3,11 +3,11 @@
 from functools import lru_cache
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QBrush, QColor, QPainter
+from PyQt6.QtCore import QPointF, QRectF, QSize, Qt
+from PyQt6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter
 
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_strokes, pixel_columns
+from workstation.gui.paper.traces import draw_strokes, pixel_columns, pixel_ratio
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Ints, Texts
@@ -55,15 +55,18 @@ def draw_beat_labels(
     if sheet.px_per_s < LETTERS_FROM_PX_PER_S:
         codes = labels.astype("U1", copy=False).view(np.uint32)  # far quicker to compare than text
         odd = np.flatnonzero(codes != ord("N"))
+        codes, odd_x = codes[odd], np.rint(sheet.x(times_s[shown][odd]))
         for label, height in ("Q", 4), ("F", 4), ("S", 7), ("V", 12):
-            x = np.unique(np.rint(sheet.x(times_s[shown][odd[codes[odd] == ord(label)]])))
+            x = odd_x[codes == ord(label)]
+            x = np.append(x[:1], x[1:][x[1:] > x[:-1]])
             draw_strokes(painter, x, top + 14 - height, top + 14, theme.labels[label])
         return
-    fonts = plot_font(bold=True), plot_font()
+    fonts, was = (plot_font(bold=True), plot_font()), ""
     for n, (x, label) in enumerate(zip(sheet.x(times_s[shown]), labels.tolist(), strict=True)):
-        colour = QColor(theme.labels[label])
-        painter.setFont(fonts[label == "N"])
-        painter.setPen(colour)
+        if label != was:
+            colour, was = QColor(theme.labels[label]), label
+            painter.setFont(fonts[label == "N"])
+            painter.setPen(colour)
         painter.drawText(QRectF(x - 8, top, 16, ROW_PX), Qt.AlignmentFlag.AlignCenter, label)
         if underlined is not None and underlined[shown.start + n]:
             painter.fillRect(QRectF(x - 5, top + ROW_PX - 2, 10, 2), colour)
@@ -148,9 +151,20 @@ def draw_caption(
     painter: QPainter, at: QPointF, text: str, colour: str, *, bold: bool = False
 ) -> QRectF:
     """Text on a patch that keeps it legible over a trace, from its top left corner."""
-    painter.setFont(plot_font(bold=bold))
-    box = QRectF(at.x(), at.y(), painter.fontMetrics().horizontalAdvance(text) + 8, ROW_PX)
-    painter.fillRect(box, tint(colours().paper, 0.88))
-    painter.setPen(QColor(colour))
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-    return box
+    picture = _caption(text, colour, bold, colours().paper, pixel_ratio(painter))
+    painter.drawImage(at.toPoint(), picture)
+    return QRectF(at, picture.deviceIndependentSize())
+
+
+@lru_cache(maxsize=256)
+def _caption(text: str, colour: str, bold: bool, paper: str, ratio: float) -> QImage:
+    font = plot_font(bold=bold)
+    size = QSize(QFontMetrics(font).horizontalAdvance(text) + 8, ROW_PX)
+    picture = QImage(size * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(tint(paper, 0.88))
+    with QPainter(picture) as painter:
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        painter.drawText(QRectF(0, 0, size.width(), ROW_PX), Qt.AlignmentFlag.AlignCenter, text)
+    return picture

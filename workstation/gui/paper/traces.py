@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QColor, QImage, QPainter
 
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.theme import pen
@@ -36,6 +37,17 @@ class Excerpt:
         size = int(first[1] - first[0]) if len(first) > 1 else 1
         return cls((first + (size - 1) / 2) / recording.fs_hz, low, high, size == 1)
 
+    @cached_property
+    def line(self) -> tuple[Floats, Floats]:
+        """Each bin's extremes in the order that the trace passes them, so a slope is one line."""
+        if self.is_every_sample:
+            return self.time_s, self.low_mv
+        low, high, middle = self.low_mv, self.high_mv, self.low_mv + self.high_mv
+        rising = np.diff(middle, append=np.float32(np.nan)) > 0
+        pairs = np.stack([np.where(rising, low, high), np.where(rising, high, low)], axis=-1)
+        quarters_s = np.array([-1, 1]) * (self.time_s[1] - self.time_s[0]) / 4
+        return np.add.outer(self.time_s, quarters_s).ravel(), pairs.reshape(len(low), -1)
+
     def usual_range_mv(self) -> Floats:
         """(trough and peak, leads), heedless of one wild beat; NaN in a gap."""
         if not len(self.time_s):
@@ -61,23 +73,17 @@ def pixel_columns(painter: QPainter, left: float, right: float) -> Floats:
 def draw_trace(
     painter: QPainter, sheet: Sheet, excerpt: Excerpt, lead: int, zero_y: float, colour: str
 ) -> None:
-    x = sheet.x(excerpt.time_s)
     # A wild sample would otherwise cost a line some millions of pixels long.
     limits = sheet.box.top() - sheet.box.height(), sheet.box.bottom() + sheet.box.height()
-    low_y = np.clip(zero_y - excerpt.low_mv[lead] * sheet.px_per_mv, *limits)
-    high_y = np.clip(zero_y - excerpt.high_mv[lead] * sheet.px_per_mv, *limits)
-    bold = sheet.lane_px >= _BOLD_FROM_LANE_PX
-    if excerpt.is_every_sample:
-        draw_line(painter, x, low_y, colour, bold=bold)
-    elif sheet.px_per_s < _SOLID_BELOW_PX_PER_S:
-        draw_band(painter, x, high_y, low_y, colour)
+
+    def y(mv: Floats) -> Floats:
+        return (zero_y - mv[lead] * sheet.px_per_mv).clip(*limits)
+
+    if sheet.px_per_s < _SOLID_BELOW_PX_PER_S and not excerpt.is_every_sample:
+        draw_band(painter, sheet.x(excerpt.time_s), y(excerpt.high_mv), y(excerpt.low_mv), colour)
     else:
-        # Each bin's extremes in the order that the trace passes them, so that a slope is one line.
-        middle = low_y + high_y
-        rising = np.append(middle[1:] < middle[:-1], False)
-        pairs = np.where(rising, (low_y, high_y), (high_y, low_y))
-        twice_x = np.add.outer(x, np.array([-1, 1]) * (x[1] - x[0]) / 4).ravel()
-        draw_line(painter, twice_x, pairs.T.ravel(), colour, bold=bold)
+        time_s, mv = excerpt.line
+        draw_line(painter, sheet.x(time_s), y(mv), colour, bold=sheet.lane_px >= _BOLD_FROM_LANE_PX)
 
 
 def draw_line(
@@ -108,11 +114,26 @@ def draw_line(
 def draw_band(
     painter: QPainter, x: Floats, top_y: Floats, bottom_y: Floats, colour: str | QColor
 ) -> None:
-    """An upright stroke for each column, long enough to meet its neighbour."""
-    top_y, bottom_y = top_y.copy(), bottom_y.copy()
-    known = np.isfinite(top_y)
-    top_y[1:], bottom_y[1:] = np.fmin(top_y[1:], bottom_y[:-1]), np.fmax(bottom_y[1:], top_y[:-1])
-    draw_strokes(painter, x[known], top_y[known], bottom_y[known] + 0.5, colour)
+    """Filled between two curves that have a point on every pixel, and broken at NaN.
+
+    As a picture it is drawn three times faster than as lines, and fifteen than as a polygon.
+    """
+    if not np.isfinite(top_y).any():
+        return
+    ratio = pixel_ratio(painter)
+    columns = np.arange(math.floor(x[0] * ratio), math.floor(x[-1] * ratio) + 1)
+    first = np.minimum(np.searchsorted(x * ratio, columns), len(x) - 1)
+    top, bottom = np.fmin.reduceat(top_y, first) * ratio, np.fmax.reduceat(bottom_y, first) * ratio
+    gaps = np.isnan(top)
+    # Each column is long enough to meet its neighbour.
+    top[1:], bottom[1:] = np.fmin(top[1:], bottom[:-1]), np.fmax(bottom[1:], top[:-1])
+    rows = np.arange(int(np.fmin.reduce(top)), int(np.fmax.reduce(bottom)) + 1, dtype=np.int16)
+    top[gaps], bottom[gaps] = 1, 0
+    inside = (rows[:, None] >= top.astype(np.int16)) & (rows[:, None] <= bottom.astype(np.int16))
+    content, width = inside.tobytes(), len(columns)
+    picture = QImage(content, width, len(rows), width, QImage.Format.Format_Indexed8)
+    picture.setColorTable([0, QColor(colour).rgba()])
+    painter.drawImage(QRectF(*(np.array([columns[0], rows[0], width, len(rows)]) / ratio)), picture)
 
 
 def draw_strokes(

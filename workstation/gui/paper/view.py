@@ -130,7 +130,8 @@ class EcgPaper(Canvas):
     def zero_y(self, sheet: Sheet, lead: int) -> float:
         """Where 0 mV lies: on a line of the grid."""
         y = sheet.lane(lead).center().y() + float(self._middle_mv[lead]) * sheet.px_per_mv
-        return round(y / self.px_per_mm) * self.px_per_mm
+        px_per_mm = sheet.px_per_mv / self.view.gain_mm_mv
+        return round(y / px_per_mm) * px_per_mm
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         sheet = self.sheet_at(point)

@@ -4,8 +4,8 @@ from dataclasses import replace
 from enum import Enum
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
+from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QRegion, QWheelEvent
 
 from workstation import wording
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
@@ -41,12 +41,13 @@ class Overview(Canvas):
         self._session, self._strip, self._annotations = session, strip, annotations
         self._start_s, self._shown_s = 0.0, session.recording.duration_s
         self._bounds = EpisodeBounds(session, self.update)
+        self._marked: tuple[QRect, object] = QRect(), None
         self._backdrop = Backdrop(self, self._draw_lanes)
         self.setMinimumHeight(110)
         session.cursor.moved.connect(self._follow_cursor)
         for signal in session.analysis_changed, session.display_changed, session.jobs.changed:
             signal.connect(self.update)
-        strip.view_changed.connect(self.update)
+        strip.view_changed.connect(self._update_markers)
         annotations.changed.connect(self.update)
 
     def show_mode(self, mode: Mode) -> None:
@@ -159,13 +160,26 @@ class Overview(Canvas):
         duration_s = self._session.recording.duration_s
         self._shown_s = min(shown_s, duration_s)
         self._start_s = min(max(start_s, 0.0), duration_s - self._shown_s)
+        self._marked = QRect(), None
         self.update()
 
     def _follow_cursor(self) -> None:
         time_s = self._session.cursor.time_s
         if not self.is_held and not 0 <= time_s - self._start_s <= self._shown_s:
             self._show(time_s - self._shown_s / 2, self._shown_s)
-        self.update()
+        self._update_markers()
+
+    def _update_markers(self) -> None:
+        """While the paper scrolls, only the sliver that the cursor crosses is painted again."""
+        cursor, paper, sheet = self._session.cursor, self._strip.sheets()[0], self.sheets()[0]
+        marked = sheet.span(min(paper.start_s, cursor.time_s), max(paper.end_s, cursor.time_s))
+        sliver = QRect(int(marked.left()) - 3, 0, int(marked.width()) + 8, self.height())
+        rest = cursor.lead, cursor.span_s, id(self._session.episode), self._strip.view.leads
+        (old_sliver, old_rest), self._marked = self._marked, (sliver, rest)
+        if rest == old_rest:
+            self.update(QRegion(old_sliver) + QRegion(sliver))
+        else:
+            self.update()
 
     def _draw_lanes(self, painter: QPainter) -> None:
         session, (rate, *lanes) = self._session, self.sheets()
