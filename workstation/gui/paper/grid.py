@@ -39,7 +39,7 @@ def draw_calibration(
 def draw_time_axis(painter: QPainter, sheet: Sheet, clock: Clock) -> None:
     """Round times, under the sheet."""
     steps_s = (*_TICKS_S, *(3600 * hours for hours in _TICKS_H))
-    step_s = next((s for s in steps_s if s * sheet.px_per_s >= 110), steps_s[-1])
+    step_s = next((s for s in steps_s if s * sheet.px_per_s >= 104), steps_s[-1])
     first, last = (np.array([sheet.start_s, sheet.end_s]) + clock.offset_s) / step_s
     times_s = np.arange(np.ceil(first), last) * step_s - clock.offset_s
     top, colour = sheet.box.bottom(), colours().muted

@@ -11,7 +11,7 @@ from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter
 
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.theme import pen
+from workstation.gui.theme import pen, tint
 from workstation.model.arrays import Floats, known_median, runs
 from workstation.model.recording import Recording, Signal
 
@@ -80,7 +80,8 @@ def draw_trace(
         return (zero_y - mv[lead] * sheet.px_per_mv).clip(*limits)
 
     if sheet.px_per_s < _SOLID_BELOW_PX_PER_S and not excerpt.is_every_sample:
-        draw_band(painter, sheet.x(excerpt.time_s), y(excerpt.high_mv), y(excerpt.low_mv), colour)
+        edges_y = y(excerpt.high_mv), y(excerpt.low_mv)
+        draw_band(painter, sheet.x(excerpt.time_s), *edges_y, tint(colour, 0.6))
     else:
         time_s, mv = excerpt.line
         draw_line(painter, sheet.x(time_s), y(mv), colour, bold=sheet.lane_px >= _BOLD_FROM_LANE_PX)

@@ -19,7 +19,7 @@ MARKS: dict[str, Mark] = {"ISO": "iso", "J": "j", "ST": "st"}
 _MM_PER_S = 50
 _SHOWN_S = (-0.3, 0.6)
 _GAINS_MM_MV = (20, 10, 5)
-_LEAST_PAPER_SHARE = 0.65
+_LEAST_PAPER_SHARE = 0.6
 _LEAST_APART_S = 0.01
 _LATEST_ST_S = 0.3
 
@@ -108,7 +108,8 @@ class MedianView(Canvas):
             if not self.beat:
                 draw_remark(painter, QRectF(self.rect()), self._remark)
                 return
-            zero_y = round(sheet.box.center().y() + sum(self._extent_mv()) / 2 * sheet.px_per_mv)
+            middle_y = sheet.box.center().y() - ROW_PX / 2
+            zero_y = round(middle_y + sum(self._extent_mv()) / 2 * sheet.px_per_mv)
             draw_grid(painter, sheet.box, self._scale()[0], QPointF(round(sheet.x(0.0)), zero_y))
             self._draw_legend(painter, sheet)
             painter.setClipRect(sheet.box)
@@ -131,7 +132,7 @@ class MedianView(Canvas):
         ratio, width_mm = self.devicePixelRatioF(), (_SHOWN_S[1] - _SHOWN_S[0]) * _MM_PER_S
         widest, (low_mv, high_mv) = self.width() / width_mm, self._extent_mv()
         for gain in _GAINS_MM_MV:
-            px_per_mm = min(widest, (self.height() - ROW_PX) / (high_mv - low_mv) / gain)
+            px_per_mm = min(widest, (self.height() - 2 * ROW_PX) / (high_mv - low_mv) / gain)
             if px_per_mm >= _LEAST_PAPER_SHARE * widest:
                 break
         return max(int(px_per_mm * ratio), 2) / ratio, gain
@@ -139,7 +140,7 @@ class MedianView(Canvas):
     def _extent_mv(self) -> tuple[float, float]:
         beats = [beat.mv for beat in (self.beat, self._reference) if beat]
         mv = np.nan_to_num(np.concatenate([*beats, [0.0]]))
-        return float(mv.min()) - 0.12, float(mv.max()) + 0.05
+        return float(mv.min()) - 0.05, float(mv.max()) + 0.05
 
     def _draw_legend(self, painter: QPainter, sheet: Sheet) -> None:
         row = QRectF(8, sheet.box.bottom(), self.width() - 16, ROW_PX)
