@@ -1,7 +1,9 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
+from functools import cache
 from pathlib import Path
 
 from PyQt6.QtCore import Qt, QTimer
@@ -40,5 +42,13 @@ def new_window(pipeline: Pipeline | None = None) -> MainWindow:
     hints = QApplication.styleHints()
     is_dark_desktop = hints is not None and hints.colorScheme() == Qt.ColorScheme.Dark
     apply_theme(DARK if preferences.recall("dark", is_dark_desktop) else LIGHT)
-    registry()  # Loaded now, the plugins do not hold up the first ECG.
+    _load()
     return MainWindow(pipeline)
+
+
+@cache
+def _load() -> None:
+    """Loaded now, the plugins do not hold up the first ECG."""
+    registry()
+    # Searching every module for garbage would stall the window for several frames.
+    gc.freeze()
