@@ -51,7 +51,7 @@ def raised_late(measured: Measurements) -> Bools:
         measured, indices.added_elevation_uv(levels_uv[0], levels_uv), *_NOT_FOR_ELEVATION
     )
     counted = (elevation_uv(measured) >= SIGNIFICANT_UV).any(axis=0)
-    return (at_point_uv >= SIGNIFICANT_UV).any(axis=0) & ~counted
+    return np.logical_and((at_point_uv >= SIGNIFICANT_UV).any(axis=0), ~counted)
 
 
 def noisy(measured: Measurements) -> Bools:

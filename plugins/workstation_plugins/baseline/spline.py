@@ -1,5 +1,7 @@
 """A cubic spline through the PR levels."""
 
+from typing import Any
+
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
@@ -40,7 +42,7 @@ class Spline(BaselineMethod):
     """
 
     name = "spline"
-    version = "6"
+    version = "7"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
@@ -88,7 +90,21 @@ def _curve_mv(knots: Knots, sample_count: int) -> Floats:
     limit = _STEEPEST_OVER_USUAL * known_median(sliding_window_view(steepness, _NEIGHBOURING_SPANS))
     slope = scipy.interpolate.CubicSpline(at, mv, bc_type="natural")(at, 1)
     curve = scipy.interpolate.CubicHermiteSpline(at, mv, np.clip(slope, -limit, limit))
-    return curve(np.arange(sample_count, dtype=np.float64))
+    return _sampled(curve, sample_count)
+
+
+def _sampled(curve: Any, sample_count: int) -> Floats:
+    """A piecewise polynomial at every sample, twice as fast as by calling it."""
+    firsts = np.clip(np.ceil(curve.x), 0, sample_count).astype(np.int64)
+    firsts[[0, -1]] = 0, sample_count
+    counts = np.diff(firsts)
+    along = (np.arange(sample_count) - np.repeat(curve.x[:-1], counts)).astype(np.float32)
+    highest, *lower = curve.c.astype(np.float32)
+    mv = np.repeat(highest, counts)
+    for coefficients in lower:
+        mv *= along
+        mv += np.repeat(coefficients, counts)
+    return mv
 
 
 def _shoulders(ecg: Ecg, knots: Knots) -> Knots:

@@ -132,7 +132,8 @@ def _from_centre(length: int) -> Floats:
 
 
 def _phasor(phase: Floats) -> Complexes:
-    return np.exp(1j * phase).astype(np.complex64)
+    turned = (phase % (2 * np.pi)).astype(np.float32)
+    return np.cos(turned) + 1j * np.sin(turned)
 
 
 def _mean(values: NDArray[Any], blocks: int) -> NDArray[Any]:

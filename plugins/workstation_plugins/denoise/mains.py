@@ -17,7 +17,7 @@ class Mains(DenoiseMethod):
     """
 
     name = "mains"
-    version = "3"
+    version = "4"
 
     frequency: str = parameter("auto", "Of the mains, in Hz", choices=tuple(_MAINS_HZ))
     smallest_uv: float = parameter(
