@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from PyQt6.QtCore import Qt
 
@@ -103,6 +105,32 @@ def test_concurrent_episodes_are_decided_together(window, press, keys, own, othe
     press("L", "E", *keys)
     by_lead = {(e.lead, e.start_s < 180): e.status for e in window.session.analysis.episodes}
     assert by_lead == {(0, True): own, (1, True): other, (0, False): "detected"}
+
+
+def test_a_change_that_was_set_aside_is_listed_and_can_be_adopted(
+    window, tab, press, settle, monkeypatch
+):
+    session, method = window.session, type(window.session.pipeline.episodes)
+    find = method.find
+
+    def doubting(self, trend):
+        found = find(self, trend)
+        doubted = replace(found.episodes[0], reason="it follows a change of posture")
+        return replace(found, episodes=found.episodes[1:], set_aside=(doubted,))
+
+    monkeypatch.setattr(method, "find", doubting)
+    press("V")  # Episodes are found again after a correction.
+    (aside,) = settle(session).set_aside
+    assert (tab.events.current.name, tab.events.left_to_review.text()) == (
+        "Set aside",
+        "1 of 1 to review",
+    )
+    assert tab.card.lines[2].text().endswith("it follows a change of posture")
+    window.grab()
+    press("E")
+    added = session.analysis.episodes[0]
+    assert (added.start_s, added.end_s, added.status) == (aside.start_s, aside.end_s, "added")
+    assert session.analysis.set_aside == ()
 
 
 def test_split_and_merge(window, press, answer):

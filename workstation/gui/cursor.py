@@ -1,8 +1,11 @@
 """Where the reviewer is looking. Every tab shares it."""
 
+from collections.abc import Iterable
+
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.gui.timers import timer
+from workstation.model.episodes import Episode
 from workstation.model.recording import Recording
 
 _PAUSE_MS = 80
@@ -40,6 +43,12 @@ class Cursor(QObject):
         """The selection's other end, or else the cursor's own time."""
         first_s, last_s = self.span_s or (self.time_s, self.time_s)
         return last_s if self.time_s == first_s else first_s
+
+    def among(self, episodes: Iterable[Episode]) -> Episode | None:
+        """The one that it is in. Of several, the one whose peak is nearest."""
+        time_s, lead = self.time_s, self.lead
+        here = (e for e in episodes if e.lead == lead and e.start_s <= time_s <= e.end_s)
+        return min(here, key=lambda episode: abs(episode.peak_s - time_s), default=None)
 
     def select(self, from_s: float, to_s: float, lead: int | None = None) -> None:
         """The cursor ends up at `to_s`."""

@@ -93,11 +93,17 @@ class Session(QObject):
 
     @property
     def episode(self) -> Episode | None:
-        """The one under the cursor, in the cursor's lead. Of several, the nearest peak's."""
-        time_s, lead = self.cursor.time_s, self.cursor.lead
-        episodes = self.analysis.episodes if self.analysis else ()
-        here = (e for e in episodes if e.lead == lead and e.start_s <= time_s <= e.end_s)
-        return min(here, key=lambda episode: abs(episode.peak_s - time_s), default=None)
+        """The one under the cursor, in the cursor's lead."""
+        return self.cursor.among(self.analysis.episodes) if self.analysis else None
+
+    @property
+    def set_aside(self) -> Episode | None:
+        """The ST change under the cursor that the analysis did not take for an episode."""
+        return (
+            self.cursor.among(self.analysis.set_aside)
+            if self.analysis and not self.episode
+            else None
+        )
 
     @property
     def beat(self) -> int | None:

@@ -103,6 +103,7 @@ DARK = Colours(
 STATUS_SIGNS = {"detected": "○", "confirmed": "✓", "changed": "✓", "added": "✓", "rejected": "✕"}
 NOTE_SIGNS = {"note": "✎", "symptom": "♥", "bookmark": "⚑"}
 SHIFT_SIGN = "◆"
+ASIDE_SIGN = "⬚"
 
 
 def colours() -> Colours:

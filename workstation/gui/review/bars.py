@@ -13,10 +13,10 @@ from workstation.gui.review.overview import Mode, Overview
 from workstation.gui.review.paper_menu import PaperMenu
 from workstation.gui.review.reader import Reader
 from workstation.gui.session import Session
-from workstation.gui.theme import SHIFT_SIGN
+from workstation.gui.theme import ASIDE_SIGN, SHIFT_SIGN
 
 _LEGENDS = {
-    Mode.DEVIATION: f"○ to review   ✓ confirmed   ✕ rejected   {SHIFT_SIGN} axis shift",
+    Mode.DEVIATION: f"○ to review   ✓ confirmed   ✕ rejected   {ASIDE_SIGN} set aside   {SHIFT_SIGN} axis shift",
     Mode.LEVEL: f"Against the PR segment   ╌ reference level   {SHIFT_SIGN} axis shift",
     Mode.STACK: "Orange is above the usual beat, blue below. Posture changes the QRS too.",
 }
@@ -37,7 +37,7 @@ class TrendBar(QWidget):
     def _refresh(self) -> None:
         mode, reference = self._overview.mode, self._annotations.shown
         marked = reference and reference.episodes and mode is not Mode.STACK
-        source = f"   └┘ annotated in .{reference.annotator}" if reference and marked else ""
+        source = f"   └┘ in .{reference.annotator}" if reference and marked else ""
         self.legend.setText(_LEGENDS[mode] + source)
 
 

@@ -7,7 +7,7 @@ from workstation.gui.commands import button, menu_button
 from workstation.gui.labels import ElidedLabel
 from workstation.gui.review.episode_menu import EpisodeMenu
 from workstation.gui.session import Session
-from workstation.gui.theme import STATUS_SIGNS
+from workstation.gui.theme import ASIDE_SIGN, STATUS_SIGNS
 from workstation.model.episodes import Episode
 
 
@@ -41,10 +41,16 @@ class EpisodeCard(QFrame):
 
     def _refresh(self) -> None:
         session, episode = self._session, self._session.episode
-        if (shown := (session.analysis, id(episode), session.clock)) == self._shown:
+        change = episode or session.set_aside
+        if (shown := (session.analysis, id(change), session.clock)) == self._shown:
             return
         self._shown = shown
-        texts = self._described(episode) if episode else self._totals()
+        texts = self._described(change) if change else self._totals()
+        if change and not episode:
+            texts[2:] = (
+                f"Not an episode: {change.reason}",
+                f"{ASIDE_SIGN} Set aside · E makes it an episode",
+            )
         for line, text in zip(self.lines, texts, strict=True):
             line.setText(text)
         is_waiting = episode and episode.status == "detected"
@@ -84,10 +90,16 @@ class EpisodeCard(QFrame):
             f", {wording.duration(summary.st_burden_s)} in all" if summary.episode_count else ""
         )
         rejected = f" · {summary.rejected_count} rejected" if summary.rejected_count else ""
+        aside = f" · {len(analysis.set_aside)} set aside" if analysis.set_aside else ""
         share = wording.percent(max(summary.st_measured_s), summary.duration_s)
         measured = f"ST is measured for {share} of the time"
         if len(summary.st_measured_s) > 1:
             measured += " in the best lead"
         is_done = analysis.episodes and not summary.unreviewed_count
         next_step = "All are reviewed: Ctrl+5 opens the report." if is_done else ""
-        return ["No episode at the cursor", f"{found}{burden}{rejected}", measured, next_step]
+        return [
+            "No episode at the cursor",
+            f"{found}{burden}{rejected}{aside}",
+            measured,
+            next_step,
+        ]

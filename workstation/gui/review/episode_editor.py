@@ -48,9 +48,11 @@ class EpisodeEditor:
             self._session.correct(c.NoteEpisode(episode=self._span(episode), note=note or ""))
 
     def add(self) -> None:
-        """Over the selection, or else the minute around the cursor."""
+        """Over the selection, or what was set aside at the cursor, or else the minute around it."""
         session, cursor = self._session, self._session.cursor
         around_s = cursor.time_s - _NEW_EPISODE_S / 2, cursor.time_s + _NEW_EPISODE_S / 2
+        if aside := session.set_aside:
+            around_s = aside.start_s, aside.end_s
         start_s, end_s = cursor.span_s or around_s
         taken = cursor.span_s or (cursor.time_s, cursor.time_s)
         if not session.analysis:

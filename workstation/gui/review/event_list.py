@@ -108,7 +108,10 @@ class EventList(QWidget):
         self._follow_cursor()
 
     def _follow_cursor(self) -> None:
-        time_s, episode = self._session.cursor.time_s, self._session.episode
+        time_s, episode = (
+            self._session.cursor.time_s,
+            self._session.episode or self._session.set_aside,
+        )
 
         def is_here(row: Row) -> bool:
             return row.episode is episode if row.episode else row.look_s == time_s
@@ -126,10 +129,13 @@ class EventList(QWidget):
         session, names = self._session, self._session.recording.lead_names
 
         def faded(row: Row) -> str | None:
-            return colours().muted if row.episode and row.episode.status == "rejected" else None
+            is_rejected = row.episode and row.episode.status == "rejected"
+            return colours().muted if is_rejected or row.kind == "aside" else None
 
         def sign_colour(row: Row) -> str:
-            return colours().statuses[row.episode.status] if row.episode else colours().muted
+            if row.episode and row.kind != "aside":
+                return colours().statuses[row.episode.status]
+            return colours().muted
 
         def length(row: Row) -> str:
             if not row.length_s >= 60:

@@ -1,11 +1,11 @@
 """Everything in a recording that is worth a look, as rows of one kind."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from workstation import wording
-from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS
+from workstation.gui.theme import ASIDE_SIGN, NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.events import Event
@@ -34,6 +34,7 @@ FILTERS = {
     "All events": (),
     "ST episodes": ("episode", "unreviewed"),
     "Left to review": ("unreviewed",),
+    "Set aside": ("aside",),
     "Axis shifts": ("shift",),
     "Pauses": ("pause",),
     "V runs": ("v-run",),
@@ -61,6 +62,7 @@ def rows_of(analysis: Analysis) -> list[Row]:
     )
     rows = [
         *map(_episode_row, analysis.episodes),
+        *map(_aside_row, analysis.set_aside),
         *shifts,
         *map(_rhythm_row, analysis.events),
         *map(_note_row, analysis.write_up.notes),
@@ -81,6 +83,13 @@ def _episode_row(episode: Episode) -> Row:
         length_s=episode.duration_s,
         details=" · ".join(filter(None, (wording.status(episode), episode.shape, episode.note))),
         episode=episode,
+    )
+
+
+def _aside_row(change: Episode) -> Row:
+    details = f"{wording.direction(change)}, not taken for an episode: {change.reason}"
+    return replace(
+        _episode_row(change), kind="aside", name="Set aside", sign=ASIDE_SIGN, details=details
     )
 
 

@@ -101,7 +101,8 @@ class Overview(Canvas):
 
         def click() -> None:
             # On a day's trend an episode may be narrower than the hand is steady.
-            for episode in session.analysis.episodes if session.analysis else ():
+            analysis = session.analysis
+            for episode in (*analysis.episodes, *analysis.set_aside) if analysis else ():
                 box = sheet.span(episode.start_s, episode.end_s)
                 if (
                     episode.lead == lead
@@ -212,6 +213,7 @@ class Overview(Canvas):
         is_stack, is_roomy = self.mode is Mode.STACK, sheet.box.height() >= trend_lanes.ROOMY_PX
         opacity, bar_px = 0 if is_stack else 0.16, 3 if is_roomy else 1
         draw_episodes(painter, sheet, analysis.episodes, opacity=opacity, bar_px=bar_px)
+        overview_marks.draw_set_aside(painter, sheet, analysis)
         overview_marks.draw_reference_span(painter, sheet, analysis)
         painter.setClipping(False)
         if not np.isfinite(analysis.trend.st_uv[lead]).any():

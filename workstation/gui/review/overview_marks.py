@@ -8,7 +8,15 @@ from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_line, draw_strokes
 from workstation.gui.review.episode_bounds import boxes_of
-from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, colours, plot_font, tint
+from workstation.gui.theme import (
+    NOTE_SIGNS,
+    SHIFT_SIGN,
+    STATUS_SIGNS,
+    colours,
+    pen,
+    plot_font,
+    tint,
+)
 from workstation.model.analysis import Analysis
 from workstation.scoring import Reference
 
@@ -21,6 +29,12 @@ def draw_statuses(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
         top = box.bottom() - 19 if episode.peak_uv > 0 else box.top() + 3
         place = QRectF(box.center().x() - 8, top, 16, 14)
         painter.drawText(place, Qt.AlignmentFlag.AlignCenter, STATUS_SIGNS[episode.status])
+
+
+def draw_set_aside(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    painter.setPen(pen(colours().muted, Qt.PenStyle.DotLine))
+    for _, box in boxes_of(sheet, analysis.set_aside):
+        painter.drawRect(box.adjusted(0, 1, 0, -2))
 
 
 def draw_rhythm(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
