@@ -125,7 +125,7 @@ def test_a_change_that_was_set_aside_is_listed_and_can_be_adopted(
         "Set aside",
         "1 of 1 to review",
     )
-    assert tab.card.lines[2].text().endswith("it follows a change of posture")
+    assert tab.card.lines[2].text() == "Because it follows a change of posture."
     window.grab()
     press("E")
     added = session.analysis.episodes[0]

@@ -1,5 +1,7 @@
 """The episode at the cursor in words, with the buttons that decide on it."""
 
+from textwrap import wrap
+
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from workstation import wording
@@ -10,13 +12,15 @@ from workstation.gui.session import Session
 from workstation.gui.theme import ASIDE_SIGN, STATUS_SIGNS
 from workstation.model.episodes import Episode
 
+_LINE_LETTERS = 56
+
 
 class EpisodeCard(QFrame):
     def __init__(self, session: Session, menu: EpisodeMenu) -> None:
         super().__init__()
         self._session, self._menu = session, menu
         self._shown: object = None
-        self.lines = [ElidedLabel("heading"), ElidedLabel(), ElidedLabel("muted"), ElidedLabel()]
+        self.lines = [ElidedLabel("heading"), ElidedLabel(), ElidedLabel(), ElidedLabel()]
         self.confirm_button = button(menu.confirm, "", "primary")
         self.reject_button = menu_button(menu.reasons, "Reject", "outlined")
         self.reject_button.setToolTip("Reject with a reason (R)")
@@ -45,12 +49,10 @@ class EpisodeCard(QFrame):
         if (shown := (session.analysis, id(change), session.clock)) == self._shown:
             return
         self._shown = shown
-        texts = self._described(change) if change else self._totals()
-        if change and not episode:
-            texts[2:] = (
-                f"Not an episode: {change.reason}",
-                f"{ASIDE_SIGN} Set aside · E makes it an episode",
-            )
+        if episode:
+            texts = self._described(episode)
+        else:
+            texts = self._set_aside(change) if change else self._totals()
         for line, text in zip(self.lines, texts, strict=True):
             line.setText(text)
         is_waiting = episode and episode.status == "detected"
@@ -64,6 +66,7 @@ class EpisodeCard(QFrame):
         is_measured = wording.is_known(episode.peak_uv)
         peak = wording.millimetres(episode.peak_uv) if is_measured else wording.NOT_MEASURED
         rates = f"{wording.number(episode.onset_rate_bpm)} → {wording.rate(episode.peak_rate_bpm)}"
+        when = f"{clock.text(episode.start_s)} for {wording.duration(episode.duration_s)}"
         shapes = wording.shape_shares(episode.shape_shares)
         if episode.shape != next(iter(episode.shape_shares), ""):
             shapes = f"{wording.shape(episode.shape)}, by the reviewer · measured: {shapes}"
@@ -74,9 +77,19 @@ class EpisodeCard(QFrame):
         )
         return [
             f"{wording.direction(episode)} in {lead}, {peak}",
-            f"{clock.text(episode.start_s)} for {wording.duration(episode.duration_s)} · {rates}",
+            f"{when} · {rates}" if wording.is_known(episode.peak_rate_bpm) else when,
             shapes,
             " · ".join(filter(None, remarks)),
+        ]
+
+    def _set_aside(self, change: Episode) -> list[str]:
+        what, when, *_ = self._described(change)
+        first, *rest = wrap(f"Because {change.reason}.", _LINE_LETTERS)
+        return [
+            f"{ASIDE_SIGN} Set aside: {what}",
+            f"{when} · E makes it an episode",
+            first,
+            " ".join(rest),
         ]
 
     def _totals(self) -> list[str]:
