@@ -181,11 +181,11 @@ def correction() -> None:
             for _ in range(8):
                 session.show_ecg(times_s.pop())
                 if name == "confirm":
-                    QTest.keyClick(window, Qt.Key.Key_Return)
+                    QTest.keyClick(window, Qt.Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
                 QApplication.processEvents()
                 count, code = session.analysis.correction_count, Qt.Key[f"Key_{key}"]
                 times_ms.append(drawn_ms(lambda code=code: QTest.keyClick(window, code)))
-                assert name == "confirm" or session.analysis.correction_count == count + 1
+                assert session.analysis.correction_count == count + 1
                 stalls_ms.append(longest_stall_ms(window))
             median_ms = statistics.median(times_ms)
             print(

@@ -1,6 +1,7 @@
 """Starting the window."""
 
 import gc
+import os
 import signal
 import sys
 from functools import cache
@@ -37,6 +38,8 @@ def run(path: Path | None, pipeline: Pipeline | None, options: ImportOptions) ->
 
 def new_window(pipeline: Pipeline | None = None) -> MainWindow:
     """In the theme last chosen, or else the desktop's."""
+    # Qt shares out each large fill among threads, and waking them takes longer than the fill.
+    os.environ.setdefault("QT_NO_GUI_THREADPOOL", "1")
     QApplication.setApplicationName(NAME)
     QApplication.setWindowIcon(QIcon(str(resource("icons/app.svg"))))
     hints = QApplication.styleHints()

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter
+from PyQt6.QtGui import QColor, QImage, QPainter, qPremultiply
 
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.theme import pen, tint
@@ -117,7 +117,7 @@ def draw_band(
 ) -> None:
     """Filled between two curves that have a point on every pixel, and broken at NaN.
 
-    As a picture it is drawn three times faster than as lines, and fifteen than as a polygon.
+    As a picture it is drawn in half the time of lines, and a tenth of that of a polygon.
     """
     if not np.isfinite(top_y).any():
         return
@@ -131,9 +131,8 @@ def draw_band(
     rows = np.arange(int(np.fmin.reduce(top)), int(np.fmax.reduce(bottom)) + 1, dtype=np.int16)
     top[gaps], bottom[gaps] = 1, 0
     inside = (rows[:, None] >= top.astype(np.int16)) & (rows[:, None] <= bottom.astype(np.int16))
-    content, width = inside.tobytes(), len(columns)
-    picture = QImage(content, width, len(rows), width, QImage.Format.Format_Indexed8)
-    picture.setColorTable([0, QColor(colour).rgba()])
+    pixels, width = inside * np.uint32(qPremultiply(QColor(colour).rgba())), len(columns)
+    picture = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32_Premultiplied)
     painter.drawImage(QRectF(*(np.array([columns[0], rows[0], width, len(rows)]) / ratio)), picture)
 
 
