@@ -6,13 +6,13 @@ from dataclasses import replace
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import CancelledError
+from workstation.gui.analysing import analyse
 from workstation.gui.jobs import Job, Jobs
 from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.pipeline.amending import amend
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.runner import analyse
 from workstation.review.corrections import Correction
 
 _BETWEEN_KEYS_MS = 250

@@ -73,13 +73,15 @@ def pixel_columns(painter: QPainter, left: float, right: float) -> Floats:
 def draw_trace(
     painter: QPainter, sheet: Sheet, excerpt: Excerpt, lead: int, zero_y: float, colour: str
 ) -> None:
-    # A wild sample would otherwise cost a line some millions of pixels long.
-    limits = sheet.box.top() - sheet.box.height(), sheet.box.bottom() + sheet.box.height()
+    is_band = sheet.px_per_s < _SOLID_BELOW_PX_PER_S and not excerpt.is_every_sample
+    # A wild sample would cost a line millions of pixels long. A line keeps its slope for a while.
+    beyond_px = 0 if is_band else sheet.box.height()
+    limits = sheet.box.top() - beyond_px, sheet.box.bottom() + beyond_px
 
     def y(mv: Floats) -> Floats:
         return (zero_y - mv[lead] * sheet.px_per_mv).clip(*limits)
 
-    if sheet.px_per_s < _SOLID_BELOW_PX_PER_S and not excerpt.is_every_sample:
+    if is_band:
         edges_y = y(excerpt.high_mv), y(excerpt.low_mv)
         draw_band(painter, sheet.x(excerpt.time_s), *edges_y, tint(colour, 0.6))
     else:
