@@ -8,7 +8,7 @@ from workstation import wording
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
 from workstation.gui.compare.contest import Contest
 from workstation.gui.methods import plot
-from workstation.gui.stress.plot import LINE_PX, write
+from workstation.gui.plotting import LINE_PX, write
 from workstation.gui.theme import colours, tint
 from workstation.model.explanation import Curve
 

@@ -15,7 +15,7 @@ from workstation.errors import WorkstationError
 from workstation.gui.canvas import Canvas, draw_remark
 from workstation.gui.compare.docket import Docket
 from workstation.gui.methods import plot
-from workstation.gui.stress.plot import LINE_PX, write
+from workstation.gui.plotting import LINE_PX, write
 from workstation.gui.theme import colours, tint
 from workstation.model.arrays import Floats, known_median, nearest
 from workstation.model.explanation import Curve

@@ -17,10 +17,11 @@ from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_strokes
+from workstation.gui.plotting import LINE_PX, RIGHT, write
 from workstation.gui.review.selection import draw_cursor
 from workstation.gui.review.trend_lanes import Lane
-from workstation.gui.stress.plot import LINE_PX, RIGHT, write
 from workstation.gui.theme import colours, tint
+from workstation.gui.trend_zoom import TrendZoom
 from workstation.model.arrays import Floats
 from workstation.model.episodes import Episode
 
@@ -28,7 +29,6 @@ _GUTTER_PX = 76
 _STRIP_PX = 13
 _BAR_PX = 4
 _LOWEST_LANE_PX = 32
-_SHORTEST_S = 120.0
 _SNAP_PX = 4
 _ROUND_UV = 50
 
@@ -40,7 +40,7 @@ class Trends(Canvas):
         super().__init__()
         self._docket, self._session = docket, docket.session
         self.is_overlaid = False
-        self._start_s, self._shown_s = 0.0, self._session.recording.duration_s
+        self._zoom = TrendZoom(self._session.recording.duration_s, self.update)
         self._backdrop = Backdrop(self, self._draw)
         self.setMinimumSize(260, 150)
         self._session.cursor.moved.connect(self._follow_cursor)
@@ -53,8 +53,8 @@ class Trends(Canvas):
 
     def sheet(self) -> Sheet:
         box = QRectF(self.rect()).adjusted(_GUTTER_PX, LINE_PX + 2, -8, -AXIS_PX)
-        lead, px_per_s = self._session.cursor.lead, box.width() / self._shown_s
-        return Sheet(box=box, leads=(lead,), start_s=self._start_s, px_per_s=px_per_s)
+        lead, px_per_s = self._session.cursor.lead, box.width() / self._zoom.shown_s
+        return Sheet(box=box, leads=(lead,), start_s=self._zoom.start_s, px_per_s=px_per_s)
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         sheet, shown = self.sheet(), self._docket.shown
@@ -73,9 +73,7 @@ class Trends(Canvas):
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         assert event
-        about_s = self.sheet().time_at(event.position().x())
-        shown_s = max(self._shown_s * 0.8 ** (event.angleDelta().y() / 120), _SHORTEST_S)
-        self._show(about_s - (about_s - self._start_s) * shown_s / self._shown_s, shown_s)
+        self._zoom.turn(event, self.sheet().time_at(event.position().x()))
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         sheet, session = self.sheet(), self._session
@@ -87,16 +85,9 @@ class Trends(Canvas):
             painter.drawPixmap(0, 0, picture)
             draw_cursor(painter, sheet, session.cursor)
 
-    def _show(self, start_s: float, shown_s: float) -> None:
-        duration_s = self._session.recording.duration_s
-        self._shown_s = min(shown_s, duration_s)
-        self._start_s = min(max(start_s, 0.0), duration_s - self._shown_s)
-        self.update()
-
     def _follow_cursor(self) -> None:
-        time_s = self._session.cursor.time_s
-        if not self.is_held and not 0 <= time_s - self._start_s <= self._shown_s:
-            self._show(time_s - self._shown_s / 2, self._shown_s)
+        if not self.is_held:
+            self._zoom.reveal(self._session.cursor.time_s)
         self.update()
 
     def _draw(self, painter: QPainter) -> None:

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QColor, QPainter, QPolygonF
 
 from workstation import wording
 from workstation.gui.paper.traces import draw_line
-from workstation.gui.stress.plot import CENTRE, LINE_PX, RIGHT, Scale, write
+from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
 from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.model.arrays import Floats
 from workstation.model.explanation import Curve

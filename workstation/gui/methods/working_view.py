@@ -10,8 +10,8 @@ from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.methods import plot
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.sheet import Sheet
+from workstation.gui.plotting import LINE_PX
 from workstation.gui.session import Session
-from workstation.gui.stress.plot import LINE_PX
 from workstation.gui.theme import colours, tint
 from workstation.model.explanation import Panel
 from workstation.pipeline.explaining import Working, cut_to

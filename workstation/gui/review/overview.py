@@ -20,11 +20,11 @@ from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
+from workstation.gui.trend_zoom import TrendZoom
 from workstation.model.analysis import Analysis
 from workstation.model.trend import Trend
 
 _GUTTER_PX = 88
-_SHORTEST_S = 120.0
 _EQUAL_LANES = 4
 
 
@@ -39,7 +39,7 @@ class Overview(Canvas):
         super().__init__()
         self.mode = Mode.DEVIATION
         self._session, self._strip, self._annotations = session, strip, annotations
-        self._start_s, self._shown_s = 0.0, session.recording.duration_s
+        self._zoom = TrendZoom(session.recording.duration_s, self._zoomed)
         self._bounds = EpisodeBounds(session, self.update)
         self._marked: tuple[QRect, object] = QRect(), None
         self._backdrop = Backdrop(self, self._draw_lanes)
@@ -57,14 +57,12 @@ class Overview(Canvas):
     def toggle_zoom(self) -> None:
         """Between the whole recording and the surroundings of the episode or the cursor."""
         duration_s, episode = self._session.recording.duration_s, self._session.episode
-        if self._shown_s < duration_s:
-            self._show(0, duration_s)
+        if self._zoom.shown_s < duration_s:
+            self._zoom.centre_on(duration_s / 2, duration_s)
         elif episode:
-            shown_s = max(3 * episode.duration_s, _SHORTEST_S)
-            self._show((episode.start_s + episode.end_s - shown_s) / 2, shown_s)
+            self._zoom.centre_on((episode.start_s + episode.end_s) / 2, 3 * episode.duration_s)
         else:
-            shown_s = min(duration_s / 4, 1800)
-            self._show(self._session.cursor.time_s - shown_s / 2, shown_s)
+            self._zoom.centre_on(self._session.cursor.time_s, min(duration_s / 4, 1800))
 
     def sheets(self) -> list[Sheet]:
         """The heart rate's lane, then each lead's. Of many leads, the cursor's gets the room."""
@@ -77,8 +75,8 @@ class Overview(Canvas):
             Sheet(
                 box=QRectF(_GUTTER_PX, top, width, max(bottom - top - 1, 1)),
                 leads=(lead,),
-                start_s=self._start_s,
-                px_per_s=width / self._shown_s,
+                start_s=self._zoom.start_s,
+                px_per_s=width / self._zoom.shown_s,
             )
             for lead, top, bottom in zip((current, *leads), edges, edges[1:], strict=False)
         ]
@@ -134,10 +132,7 @@ class Overview(Canvas):
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         assert event
-        turn, about_s = event.angleDelta(), self.sheets()[0].time_at(event.position().x())
-        shown_s = max(self._shown_s * 0.8 ** (turn.y() / 120), _SHORTEST_S)
-        start_s = about_s - (about_s - self._start_s) * shown_s / self._shown_s
-        self._show(start_s - turn.x() / 1200 * shown_s, shown_s)
+        self._zoom.turn(event, self.sheets()[0].time_at(event.position().x()))
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheets = self._session, self.sheets()
@@ -157,17 +152,13 @@ class Overview(Canvas):
                 self._bounds.draw(painter, sheet)
             draw_cursor(painter, whole, session.cursor)
 
-    def _show(self, start_s: float, shown_s: float) -> None:
-        duration_s = self._session.recording.duration_s
-        self._shown_s = min(shown_s, duration_s)
-        self._start_s = min(max(start_s, 0.0), duration_s - self._shown_s)
+    def _zoomed(self) -> None:
         self._marked = QRect(), None
         self.update()
 
     def _follow_cursor(self) -> None:
-        time_s = self._session.cursor.time_s
-        if not self.is_held and not 0 <= time_s - self._start_s <= self._shown_s:
-            self._show(time_s - self._shown_s / 2, self._shown_s)
+        if not self.is_held:
+            self._zoom.reveal(self._session.cursor.time_s)
         self._update_markers()
 
     def _update_markers(self) -> None:

@@ -7,16 +7,9 @@ from PyQt6.QtGui import QColor, QPainter
 from workstation import wording
 from workstation.gui.canvas import Gesture
 from workstation.gui.paper.traces import draw_line
+from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
 from workstation.gui.stress.exercise import Exercise
-from workstation.gui.stress.plot import (
-    CENTRE,
-    LINE_PX,
-    RIGHT,
-    ExerciseCanvas,
-    Scale,
-    rule_levels,
-    write,
-)
+from workstation.gui.stress.plot import ExerciseCanvas, rule_levels
 from workstation.gui.theme import colours, pen
 from workstation.model.arrays import Floats
 from workstation.stress import axes

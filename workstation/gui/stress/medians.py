@@ -11,8 +11,9 @@ from workstation import wording
 from workstation.gui.canvas import Gesture
 from workstation.gui.paper.grid import draw_grid
 from workstation.gui.paper.traces import draw_line
+from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, write
 from workstation.gui.stress.exercise import Exercise
-from workstation.gui.stress.plot import CENTRE, LINE_PX, RIGHT, ExerciseCanvas, write
+from workstation.gui.stress.plot import ExerciseCanvas
 from workstation.gui.theme import colours, pen, tint
 from workstation.stress import table
 from workstation.stress.measurements import Measurements

@@ -11,8 +11,9 @@ from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_line
+from workstation.gui.plotting import CENTRE, LINE_PX, Scale, write
 from workstation.gui.stress.exercise import Exercise
-from workstation.gui.stress.plot import CENTRE, LINE_PX, ExerciseCanvas, Scale, rule_levels, write
+from workstation.gui.stress.plot import ExerciseCanvas, rule_levels
 from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.model.exercise import ExerciseTest
 from workstation.stress import axes, times

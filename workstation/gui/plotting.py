@@ -1,0 +1,59 @@
+"""What every tab's charts share: scales to draw on, and text."""
+
+import math
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from workstation.gui.theme import plot_font
+from workstation.model.arrays import Floats
+
+_Value = TypeVar("_Value", float, Floats)
+
+LINE_PX = 16
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+@dataclass(frozen=True)
+class Scale:
+    """From values to pixels."""
+
+    values: tuple[float, float]
+    pixels: tuple[float, float]
+
+    def __call__(self, value: _Value) -> _Value:
+        (low, high), (first, last) = self.values, self.pixels
+        return first + (value - low) / (high - low) * (last - first)
+
+    def value_at(self, pixel: float) -> float:
+        return Scale(self.pixels, self.values)(pixel)
+
+    def ticks(self, apart_px: float) -> list[float]:
+        """Round values; closer than asked rather than only one, which would give no scale."""
+        (low, high), length_px = self.values, max(abs(self.pixels[1] - self.pixels[0]), 1)
+        least = (high - low) * apart_px / length_px
+        decade = 10 ** math.floor(math.log10(least))
+        step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= least)
+        ticks = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+        return ticks.tolist() if len(ticks) > 1 else self.ticks(apart_px / 1.5)
+
+
+def write(
+    painter: QPainter,
+    box: QRectF,
+    text: str,
+    colour: str,
+    align: Qt.AlignmentFlag = LEFT,
+    *,
+    bold: bool = False,
+) -> float:
+    """Returns the text's width."""
+    painter.setFont(plot_font(bold=bold))
+    painter.setPen(QColor(colour))
+    painter.drawText(box, align, text)
+    return painter.fontMetrics().horizontalAdvance(text)
