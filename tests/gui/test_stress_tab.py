@@ -200,3 +200,49 @@ def test_a_flat_recording_says_why_there_is_no_test(
     labels = (tab.message, tab.findings.advice)
     assert [said in label.text() for label in labels if label.isVisible()] == [True]
     session.close()
+
+
+def test_a_command_takes_in_what_is_half_typed(qtbot, tab, session):
+    control = Qt.KeyboardModifier.ControlModifier
+    peak = tab.setup.times["peak_s"]
+    peak.setFocus()
+    peak.selectAll()
+    qtbot.keyClicks(peak, "9:04:30")
+    qtbot.keyClick(peak, KEY.Key_Return, control)
+    assert (saved(session).peak_s, saved(session).proposed) == (270, False)
+    click_cell(qtbot, tab, STAGE_1, tab.table.stages.pressure_column + 1)
+    qtbot.keyClicks(tab.focusWidget(), "dizzy")
+    qtbot.keyClick(tab.focusWidget(), KEY.Key_P, control | Qt.KeyboardModifier.ShiftModifier)
+    assert tab.table.stages.index(1, 0).data() == "Peak (stage 1)"
+    assert saved(session).observations == (Observation(row="Stage 1", symptoms="dizzy"),)
+
+
+def test_a_time_that_is_refused_is_not_accepted_as_the_old_one(qtbot, tab, session):
+    peak = tab.setup.times["peak_s"]
+    peak.setFocus()
+    peak.selectAll()
+    qtbot.keyClicks(peak, "9:00:10")
+    qtbot.keyClick(peak, KEY.Key_Return, Qt.KeyboardModifier.ControlModifier)
+    assert tab.notices[0].startswith("Peak must lie between")
+    assert saved(session) is None
+
+
+def test_a_symptom_may_begin_with_a_sign_that_is_a_key_of_the_window(qtbot, tab):
+    tab.addAction(QAction("Keys", tab, shortcut="?"))
+    tab.table.setCurrentIndex(tab.table.stages.index(PEAK, tab.table.stages.pressure_column + 1))
+    qtbot.keyClick(tab.table, "?")
+    assert tab.focusWidget().text() == "?"
+
+
+def test_the_tab_looks_where_the_cursor_of_the_other_tabs_is(qtbot, tab, session):
+    cursor, exercise = session.cursor, tab.exercise
+    assert (cursor.time_s, cursor.lead) == (exercise.measured.peak.phase.time_s, V5)
+    cursor.move(30, V2)
+    assert (exercise.time_s, exercise.lead, exercise.row_index) == (30, V2, REST)
+    tab.hide()
+    cursor.move(280, II)
+    with qtbot.waitActive(tab):
+        tab.show()
+    both = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+    qtbot.keyClick(tab.table, KEY.Key_P, both)
+    assert (saved(session).peak_s, exercise.lead) == (280, II)

@@ -51,7 +51,11 @@ class Exercise(QObject):
             if not was or was.time_s != row.phase.time_s:
                 self.time_s = row.phase.time_s
         self.changed.emit()
-        self.looked.emit()
+        self._look(self.row_index, self.time_s)
+
+    def follow_cursor(self) -> None:
+        if not self._is_at_cursor:
+            self.look(self.session.cursor.time_s, self.session.cursor.lead)
 
     def look(self, time_s: float, lead: int | None = None) -> None:
         """The row that is nearest in time goes with it."""
@@ -82,8 +86,13 @@ class Exercise(QObject):
     def remove(self) -> None:
         self.session.correct(SetExercise(test=None))
 
-    def _look(self, row_index: int, time_s: float, lead: int | None) -> None:
+    @property
+    def _is_at_cursor(self) -> bool:
+        return (self.time_s, self.lead) == (self.session.cursor.time_s, self.session.cursor.lead)
+
+    def _look(self, row_index: int, time_s: float, lead: int | None = None) -> None:
         self.row_index, self.time_s = row_index, time_s
         self.lead = self.lead if lead is None else lead
-        self.session.cursor.move(time_s, self.lead)
+        if self.measured and not self._is_at_cursor:
+            self.session.cursor.move(time_s, self.lead)
         self.looked.emit()

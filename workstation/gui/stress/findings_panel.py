@@ -43,7 +43,6 @@ class FindingsPanel(QWidget):
         column.setSpacing(0)
         column.addWidget(self.proposal)
         column.addWidget(self.text, 1)
-        self.accept_button.clicked.connect(exercise.accept)
         self.text.anchorClicked.connect(self._follow_link)
         exercise.changed.connect(self._refresh)
         exercise.session.display_changed.connect(self._refresh)

@@ -47,18 +47,23 @@ class SetupBar(QWidget):
             except WorkstationError as error:
                 self._exercise.session.fail(error)
 
-    def place(self, mark: times.Mark, time_s: float) -> None:
+    def place(self, mark: times.Mark, time_s: float) -> bool:
         """Unlike a drag, which stops at its limit, a time that is out of order is refused."""
         if (measured := self._exercise.measured) is None:
-            return
+            return False
         session = self._exercise.session
         low_s, high_s = times.limits_s(measured.test, mark, session.recording.duration_s)
         if low_s <= time_s <= high_s:
             self._exercise.move(mark, time_s)
-        else:
-            between = f"between {session.clock.text(low_s)} and {session.clock.text(high_s)}"
-            order = "Start, Peak and End keep their order"
-            session.fail(InputError(f"{times.MARKS[mark]} must lie {between}: {order}"))
+            return True
+        between = f"between {session.clock.text(low_s)} and {session.clock.text(high_s)}"
+        order = "Start, Peak and End keep their order"
+        session.fail(InputError(f"{times.MARKS[mark]} must lie {between}: {order}"))
+        return False
+
+    def take_typed_time(self) -> bool:
+        """False if one was typed and refused."""
+        return all(map(self._time_typed, self.times))
 
     def _refresh(self) -> None:
         if (measured := self._exercise.measured) is None:
@@ -89,14 +94,17 @@ class SetupBar(QWidget):
             self._exercise.save(replace(measured.test, angina_index=index - 1 if index else None))
         self._refresh()
 
-    def _time_typed(self, mark: times.Mark) -> None:
+    def _time_typed(self, mark: times.Mark) -> bool:
         field, session = self.times[mark], self._exercise.session
-        if field.isModified():
-            field.setModified(False)
-            try:
-                self.place(mark, session.clock.time_of(field.text()))
-            except InputError as error:
-                session.fail(error)
+        if not field.isModified():
+            return True
+        field.setModified(False)
+        try:
+            return self.place(mark, session.clock.time_of(field.text()))
+        except InputError as error:
+            session.fail(error)
+            return False
+        finally:
             self._refresh()
 
 

@@ -54,10 +54,11 @@ class StageTable(QTableView):
             self._look_at(current)
 
     def event(self, event: QEvent | None) -> bool:
-        # The first letter of a symptom must not be taken for a menu's key.
+        # The first character of a symptom must not be taken for a menu's key.
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             plain = not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
-            if plain and event.text().isalnum() and self._is_typed(self.currentIndex()):
+            is_text = bool(event.text().strip()) and event.text().isprintable()
+            if plain and is_text and self._is_typed(self.currentIndex()):
                 event.accept()
                 return True
         return super().event(event)

@@ -1,9 +1,10 @@
 """The Stress tab's parts, its menu, and when it measures."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QResizeEvent, QShowEvent
+from PyQt6.QtGui import QAction, QResizeEvent, QShowEvent
 from PyQt6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -57,12 +58,15 @@ class StressTab(QWidget):
         if len(session.recording.leads) <= _MOST_LEADS_WITH_BOTH:
             self.figures.setCurrentText(_FIGURES["both"])
         self.setFocusProxy(self.table)
+        self.findings.accept_button.clicked.connect(self._accept.trigger)
         session.analysis_changed.connect(self._analysis_changed)
+        session.cursor.moved.connect(self._follow_cursor)
 
     def menus(self) -> list[QMenu]:
         return [self._menu]
 
     def showEvent(self, event: QShowEvent | None) -> None:
+        self._follow_cursor()
         if self._is_stale:
             self._refresh()
 
@@ -75,6 +79,10 @@ class StressTab(QWidget):
         if old.indexOf(self.loop) >= 0:
             old.removeWidget(self.loop)
             new.addWidget(self.loop, 1)
+
+    def _follow_cursor(self) -> None:
+        if self.isVisible():
+            self.exercise.follow_cursor()
 
     def _analysis_changed(self) -> None:
         """Measuring takes a moment, which a correction in another tab should not pay for."""
@@ -97,16 +105,25 @@ class StressTab(QWidget):
     def _build_menu(self) -> None:
         self._menu = menu = QMenu("E&xercise", self)
         exercise = self.exercise
-        self._accept = command(menu, "&Accept Protocol and Times", "Ctrl+Return", exercise.accept)
-        command(menu, "Protocol from a &File…", "", self.setup.ask_for_protocol)
+        self._accept = self._command("&Accept Protocol and Times", "Ctrl+Return", exercise.accept)
+        self._command("Protocol from a &File…", "", self.setup.ask_for_protocol)
         menu.addSeparator()
         for mark, name in times.MARKS.items():
             keys = f"Ctrl+Shift+{name[0]}"
-            command(menu, f"Put &{name} at the Cursor", keys, partial(self._put_at_cursor, mark))
+            self._command(f"Put &{name} at the Cursor", keys, partial(self._put_at_cursor, mark))
         menu.addSeparator()
-        self._review = command(menu, "Show This ECG in &Review", "", exercise.open_in_review)
+        self._review = self._command("Show This ECG in &Review", "", exercise.open_in_review)
         menu.addSeparator()
-        self._remove = command(menu, "Re&move the Exercise Test", "", exercise.remove)
+        self._remove = self._command("Re&move the Exercise Test", "", exercise.remove)
+
+    def _command(self, text: str, keys: str, slot: Callable[[], object]) -> QAction:
+        def after_typing() -> None:
+            # A key or a menu leaves the focus where it is, and so a field or a cell unsaved.
+            if self.setup.take_typed_time():
+                self.table.setFocus()
+                slot()
+
+        return command(self._menu, text, keys, after_typing)
 
     def _put_at_cursor(self, mark: times.Mark) -> None:
         self.setup.place(mark, self.exercise.time_s)

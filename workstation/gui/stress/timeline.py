@@ -67,7 +67,8 @@ class Timeline(ExerciseCanvas):
         draw_time_axis(painter, sheet, self.exercise.session.clock)
         x, box = round(sheet.x(self.exercise.time_s)), sheet.box
         painter.setPen(pen(colours().accent))
-        painter.drawLine(x, round(box.top()), x, round(box.bottom()))
+        if sheet.shows(self.exercise.time_s, self.exercise.time_s):
+            painter.drawLine(x, round(box.top()), x, round(box.bottom()))
         self._draw_marks(painter, sheet, test)
 
     def _draw_stages(self, painter: QPainter, sheet: Sheet, test: ExerciseTest) -> None:
