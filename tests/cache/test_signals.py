@@ -51,3 +51,5 @@ def test_damaged_samples_are_never_handed_out(mv):
     with pytest.raises(DamagedCacheError):
         signal.read(0, 2000)
     assert not signal.path.exists()
+    stored(mv, 50_000)
+    np.testing.assert_array_equal(signal.read(0, 2000), mv[:, :2000])

@@ -86,6 +86,8 @@ class StoredSignal:
                 self._datasets[name] = self._file[name]
             return self._datasets[name][..., start:stop]
         except store.HDF5_ERRORS as error:
+            # With its old handle, the next read would condemn the file that has been rebuilt.
+            self._file, self._datasets = None, {}
             store.discard(self.path)
             raise DamagedCacheError("The cache was damaged or cleared: try again") from error
 

@@ -54,7 +54,10 @@ def reference_beat(
     """From the reference span, or else from where the level was at the moving reference."""
     if span_s := analysis.automatic.findings.reference_s:
         return median_beat(analysis, lead, *span_s)
-    time_s, off_uv = analysis.trend.time_s, np.abs(analysis.deviation_uv[lead])
+    time_s = analysis.trend.time_s
+    # Against the reference here, or a beat from before an axis shift would do as well.
+    here_uv = np.interp((start_s + end_s) / 2, time_s, analysis.reference_uv[lead])
+    off_uv = np.abs(analysis.trend.st_uv[lead] - here_uv)
     before = (time_s > start_s - _LOOK_BACK_S) & (time_s < start_s)
     after = (time_s > end_s) & (time_s < end_s + _LOOK_BACK_S)
     for near in (before, after):
