@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PyQt6.QtCore import QEvent
 
 from workstation.errors import CancelledError, StorageError
 from workstation.gui import analyser, jobs
@@ -16,6 +17,8 @@ from workstation.pipeline.exporting import export
 from workstation.pipeline.opening import preview_recording
 from workstation.pipeline.worker import Worker
 from workstation.review import database
+from workstation.review.corrections import SetConclusion
+from workstation.review.journal import Review
 from workstation.synthetic import synthesise, write_wfdb
 
 DOCS = Path(__file__).parents[2] / "docs" / "reviewing.md"
@@ -157,6 +160,12 @@ def test_another_windows_work_is_taken_in(qtbot, window, open_window, recording_
     press("Return")
     window.activateWindow()
     qtbot.waitUntil(lambda: window.session.analysis.episodes[0].status == "confirmed")
+
+
+def test_what_another_window_saves_as_it_is_left_is_taken_in(qtbot, window):
+    window.changeEvent(QEvent(QEvent.Type.ActivationChange))
+    Review.of(window.session.recording).apply(SetConclusion(text="Half typed"))
+    qtbot.waitUntil(lambda: window.session.analysis.write_up.conclusion == "Half typed")
 
 
 def test_a_colleagues_review_is_opened(window, press, open_window, recording_path, tmp_path):

@@ -25,6 +25,7 @@ from workstation.review.journal import Review
 from workstation.review.portable import ReviewFile
 
 _REMEMBER_AFTER_MS = 3000
+_LOOK_AGAIN_MS = 400
 _FIRST_SIZE = QSize(1920, 1080)
 
 
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
         self._help_menu = help_menu(self, self.menus)
         self._session_menus: list[QMenu] = []
         self._remember_soon = timer(self, self._remember)
+        self._look_again = timer(self, self._take_in_other_windows)
         self.start_screen.chosen.connect(self.open)
         self.setAcceptDrops(True)
         self._refresh()
@@ -105,9 +107,10 @@ class MainWindow(QMainWindow):
 
     def changeEvent(self, event: QEvent | None) -> None:
         super().changeEvent(event)
-        came_back = event and event.type() == QEvent.Type.ActivationChange and self.isActiveWindow()
-        if came_back and self.session and self.session.review:
-            self.session.change_review(_refreshed)
+        if event and event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self._take_in_other_windows()
+            # The window that was left is only now saving what was half typed in it.
+            self._look_again.start(_LOOK_AGAIN_MS)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         preferences.remember("geometry", self.saveGeometry())
@@ -130,6 +133,10 @@ class MainWindow(QMainWindow):
         workspace.tab(workspace.tab_name).setFocus()
         workspace.start()
         self._remember()
+
+    def _take_in_other_windows(self) -> None:
+        if self.session and self.session.review:
+            self.session.change_review(_refreshed)
 
     def _remember(self) -> None:
         if self.session:
