@@ -14,6 +14,7 @@ from workstation.gui.theme import LIGHT, colours
 from workstation.model.episodes import AxisShift
 from workstation.model.notes import Note
 from workstation.model.spans import Spans
+from workstation.report.rhythm import time_of
 
 
 @pytest.fixture
@@ -156,6 +157,11 @@ def test_shifts_notes_and_noise_are_drawn_in_every_view(window, tab, press):
     sheet = tab.overview.sheets()[1]
     tip = tab.overview.tip_at(QPointF(sheet.x(8.2), sheet.box.center().y()))
     assert (tip[:8], tip[-5:]) == ("09:00:08", "noise")
+
+
+def test_events_are_listed_at_the_times_that_the_report_gives(window, tab):
+    listed_s = {row.kind: row.start_s for row in tab.events.rows if not row.episode}
+    assert listed_s == {event.kind: time_of(event) for event in window.session.analysis.events}
 
 
 def test_events_are_stepped_through_filtered_and_sorted(window, tab, mouse, press):

@@ -98,10 +98,11 @@ def _rhythm_row(event: Event) -> Row:
     """Kept, since a day can have thousands, and a correction changes few."""
     is_pause, is_run = event.kind == "pause", event.kind == "v-run"
     plain = "Pause" if is_pause else f"{event.kind.capitalize()} rate"
+    middle_s = (event.start_s + event.end_s) / 2
     return Row(
         kind=event.kind,
-        start_s=event.start_s,
-        look_s=event.start_s if is_run else (event.start_s + event.end_s) / 2,
+        start_s=event.start_s if is_pause or is_run else middle_s,
+        look_s=event.start_s if is_run else middle_s,
         name=f"V run of {event.beat_count}" if is_run else plain,
         size=event.duration_s if is_pause else event.rate_bpm,
         size_text="" if is_pause else wording.rate(event.rate_bpm),
