@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
+from workstation.gui.methods.why import WhyWindow
 from workstation.gui.templates.likeness import smaller_half, unlikeness
 from workstation.progress import unreported
 
@@ -27,6 +28,13 @@ def test_a_template_is_relabelled_and_stays_chosen(window, tab, press):
     press("Right", "F")
     assert window.session.analysis.summary.label_counts["F"] == 5
     assert tab.templates[tab.grid.current].label == "F"
+
+
+def test_why_is_asked_of_the_beat_that_is_shown(window, tab, press):
+    press("Right", "W")
+    question = window.findChild(WhyWindow).asker.questions[0]
+    assert (question.stage, question.focus.time_s) == ("labels", tab.context.beat_s)
+    assert window.session.analysis.beats.label[window.session.beat] == "V"
 
 
 def test_beats_are_picked_from_a_template(window, tab, press):

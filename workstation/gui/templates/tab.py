@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QMenu, QWidget
 from workstation import wording
 from workstation.gui.commands import button, command, menu_button, once
 from workstation.gui.labels import ElidedLabel
+from workstation.gui.methods.why import WhyWindow, ask_why
 from workstation.gui.panes import column, panes, row
 from workstation.gui.session import Session
 from workstation.gui.templates.context import Context
@@ -52,6 +53,11 @@ class TemplatesTab(QWidget):
 
     def menus(self) -> list[QMenu]:
         return [self._menu]
+
+    def why(self) -> WhyWindow:
+        """Of the beat that is shown: choosing a template does not move the cursor."""
+        self._session.cursor.move(self.context.beat_s)
+        return ask_why(self._session, self, "labels")
 
     def showEvent(self, event: QShowEvent | None) -> None:
         self._regroup()
