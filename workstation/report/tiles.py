@@ -79,7 +79,7 @@ def _tiles(analysis: Analysis) -> list[_Tile]:
     of_all = f" ({wording.percent(ventricular, summary.beat_count)})" * bool(ventricular)
     return [
         _Tile("HEART RATE", wording.number(summary.mean_rate_bpm), "bpm, mean", rates),
-        _Tile("ECTOPY", count(ventricular), f"V beats{of_all}", ectopy),
+        _Tile("ECTOPY", count(ventricular), f"V beat{'s' * (ventricular != 1)}{of_all}", ectopy),
         _Tile("PAUSES AND QRS", count(summary.pause_count), f"of {PAUSE_S:g} s or more", pauses),
         _Tile("ST EPISODES", wording.number(summary.episode_count), _st_unit(analysis), st),
     ]
