@@ -126,6 +126,24 @@ def test_long_text_stays_inside_the_margins(analysis, printed):
     assert max(letter["x1"] for letter in page.chars) < page.width - margin_pt
 
 
+def test_page_one_has_the_symptoms_of_an_exercise_test(analysis, read):
+    stages = (ProtocolStage(duration_s=180, speed_mph=1.7, grade_percent=10),)
+    exercise = ExerciseTest(
+        protocol=ExerciseProtocol(name="Bruce", stages=stages),
+        start_s=60,
+        peak_s=200,
+        end_s=290,
+        proposed=False,
+        observations=(
+            Observation(row="Recovery 1", symptoms="dizzy"),
+            Observation(row="Rest", systolic_mmhg=120),
+            Observation(row="Peak", symptoms="chest pain"),
+        ),
+    )
+    first, *_ = read(replace(analysis, write_up=replace(analysis.write_up, exercise=exercise)))
+    assert "Symptoms: chest pain (peak); dizzy (recovery 1)." in first
+
+
 def test_an_anonymous_report_names_nobody_even_in_its_metadata(analysis, episode, read, tmp_path):
     secret, recording = "gildong", analysis.recording
     patient = Patient(name=secret, identifier=secret, age_years=97, sex="M", history=secret)

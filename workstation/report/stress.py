@@ -42,10 +42,16 @@ def headline(analysis: Analysis) -> list[str]:
     if test.angina_index is not None:
         indices.append(f"Angina: {table.ANGINA[test.angina_index].lower()}")
     response = _sentence(found["ST response"])
+    symptoms = "; ".join(
+        f"{row.observation.symptoms} ({row.phase.name.lower()})"
+        for row in measured.rows
+        if row.observation.symptoms
+    )
     return [
         " ".join(_sentence(found[name]) for name in effort),
         " ".join([response, *(each for each in cautions(measured) if each not in response)]),
         *([f"{'. '.join(indices)}."] if indices else []),
+        *([f"Symptoms: {symptoms}."] if symptoms else []),
     ]
 
 
