@@ -20,7 +20,7 @@ KINDS = {
     "label": "Labels that differ",
     "st": "ST levels apart",
     "episode": "Episodes that a side lacks",
-    "shape": "Shapes that differ",
+    "shape": "Episodes' shapes that differ",
 }
 _SAME_RUN_S = 10.0
 _LONGEST_RUN_S = 60.0

@@ -33,7 +33,8 @@ class ShortcutSheet(QDialog):
         self.setWindowTitle("Keys")
         columns: list[list[str]] = [[] for _ in range(_COLUMNS)]
         sections = [_rows(menu.title().replace("&", ""), keys_in(menu)) for menu in menus]
-        for rows in sorted([*sections, _rows("Mouse", _MOUSE)], key=len, reverse=True):
+        sections.append(_rows("Mouse in the Review tab", _MOUSE))
+        for rows in sorted(sections, key=len, reverse=True):
             min(columns, key=len).extend(rows)
         cells = "".join(
             f"<td><table cellspacing=1>{''.join(rows)}</table></td>" for rows in columns
