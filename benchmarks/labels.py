@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.data import records, scratch_home
-from workstation import Beats
+from workstation import Beats, runs
 from workstation.cli.tables import aligned
+from workstation.model.events import RUN_BEATS
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import ImportOptions, open_recording
 from workstation.pipeline.stages import Stages
@@ -97,6 +98,26 @@ def report_held_out(scores: dict[str, BeatScore], total: BeatScore) -> None:
     print()
 
 
+def report_runs() -> None:
+    """A run is right when it overlaps one of the other side's, or annotated flutter."""
+
+    def spans_s(time_s: np.ndarray, label: np.ndarray) -> list[tuple[float, float]]:
+        stretches = zip(*runs(label == "V"), strict=True)
+        return [(time_s[a], time_s[b - 1]) for a, b in stretches if b - a >= RUN_BEATS]
+
+    def met(spans: list[tuple[float, float]], others: list[tuple[float, float]]) -> list[bool]:
+        return [any(start < b and a < end for a, b in others) for start, end in spans]
+
+    found, true = [], []
+    for stages in map(stages_of, records("mitdb")):
+        reference = load_reference(stages.recording)
+        theirs = spans_s(reference.beat_times_s, reference.beat_labels)
+        ours = spans_s(stages.beats.sample / stages.recording.fs_hz, stages.beats.label)
+        found += met(theirs, ours)
+        true += met(ours, [*theirs, *reference.flutter_s])
+    print(f"V runs in mitdb: {sum(found)} of {len(found)} found; {sum(true)} of {len(true)} true\n")
+
+
 def report_unreadable() -> None:
     lines = [["Records", "Lead time marked %", "Most in a record %"]]
     for database in ("ltst", "edb", "qtdb", "stdb", "mitdb", "nstdb"):
@@ -113,6 +134,7 @@ def report_unreadable() -> None:
 def main() -> None:
     with scratch_home():
         report_labels()
+        report_runs()
         report_unreadable()
 
 

@@ -122,3 +122,11 @@ def test_marks_on_a_flat_line_are_unclassified():
     features = Templates().describe(Ecg.from_array(0 * made.mv, FS), made.beats)
     assert set(Templates().label(made.beats, features).label) == {"Q"}
     assert Templates().explain(made.beats, features, 0).text.startswith("Unclassified")
+
+
+def test_a_jerk_of_one_electrode_makes_no_ventricular_run(read):
+    made = synthesise(600, muscle_uv=15)
+    mv = made.mv.copy()
+    for sample, height_mv in zip(made.beats.sample[100:103], (3, -4, 2.5), strict=True):
+        mv[1, sample - 20 : sample + 30] += height_mv * np.hanning(50)
+    assert "V" not in read(mv, made.fs_hz).beats.label

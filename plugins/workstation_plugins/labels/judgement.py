@@ -8,12 +8,14 @@ import numpy as np
 from workstation import Bools, Floats, Ints, Labels, Texts
 from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.forms import KIN, ON_TIME, SAME_P, Forms
+from workstation_plugins.labels.grouping import in_parts
 from workstation_plugins.labels.signs import Signs
 from workstation_plugins.labels.timing import known_rr_s, supraventricular
 
 _PLAINLY_VENTRICULAR = 3.0
 _FUSED_BLUNTER = 1.15
 _UNRECOGNISABLE = 1.0
+_RARE_SHARE = 0.01
 _CONDUCTED_KIN = 2 * KIN
 
 
@@ -40,6 +42,7 @@ class Judgement:
         strange = signs.unlike > np.where(readable, _UNRECOGNISABLE, KIN)
         label[strange & (lone | ~foreign)] = "Q"
         ventricular = foreign & (score > 0) & (readable | ~lone)
+        ventricular &= ~_disturbed(features, forms, signs, ventricular)
         label[ventricular] = "V"
         fused = _fused(forms, signs, own, ventricular) & (score < _PLAINLY_VENTRICULAR)
         label[fused & (label != "Q")] = "F"
@@ -59,6 +62,18 @@ class Judgement:
             group[rows], found = found + families, found + families.max(initial=-1) + 1
         rank = np.argsort(np.argsort(-np.bincount(group[group >= 0]), kind="stable"))
         return Labels(self.label, np.append(rank, -1)[group])
+
+
+def _disturbed(features: Features, forms: Forms, signs: Signs, among: Bools) -> Bools:
+    """On time, of a rare shape, and as usual in some lead: an artefact has spoilt the others."""
+    common = forms.of_beats(forms.kin_count >= _RARE_SHARE * len(features))
+    disturbed = np.zeros(len(features), bool)
+    for rows in in_parts(np.flatnonzero(among & ~common & (signs.timing > ON_TIME))):
+        beats = features[rows]
+        for alone in np.eye(beats.trust.shape[1], dtype=np.float32):
+            apart = forms.ruler.compare(beats.qrs_mv, beats.trust * alone, forms.qrs_mv)
+            disturbed[rows] |= apart[signs.nearest[rows], np.arange(len(rows))] < KIN
+    return disturbed
 
 
 def _fused(forms: Forms, signs: Signs, own: Bools, ventricular: Bools) -> Bools:

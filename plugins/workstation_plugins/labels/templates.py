@@ -23,7 +23,7 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "3"
+    version = "4"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values
@@ -70,5 +70,6 @@ def _grounds(judgement: Judgement, beat: int) -> str:
         f"{_PACED if paced else _VERDICTS[label]}. It is {signs.blunter[beat]:.1f} times as broad "
         f"as the nearest usual beat, and comes at {signs.timing[beat]:.0%} of the usual interval. "
         f"The signs of a ventricular origin add up to {sum(terms.values()):+.1f} ({listed}); a "
-        "ventricular beat needs more than 0 and a shape of its own."
+        "ventricular beat needs more than 0 and a shape of its own: in every lead, if it is on "
+        "time and that shape is rare."
     )
