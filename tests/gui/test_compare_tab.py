@@ -231,3 +231,13 @@ def test_a_plugin_that_dies_or_hangs_costs_only_its_run(tab, ready, press, monke
     click(window.workspace.status.cancel)
     assert ready() is survivors
     assert "wavy" in [episode.shape for episode in tab.session.analysis.episodes]
+
+
+def test_a_comparison_that_ends_unseen_leaves_the_cursor_alone(tab, ready, press):
+    """Or the next key in the Review tab would correct another beat."""
+    press("1")
+    tab.docket.set_st_apart(5)
+    press("Ctrl+1", "Home")
+    ready()
+    assert tab.docket.shown
+    assert tab.session.cursor.time_s == 0

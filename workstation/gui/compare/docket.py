@@ -75,6 +75,12 @@ class Docket(QObject):
         self._kind = one.kind
         self.session.cursor.move(one.time_s, one.lead)
 
+    def go_to_one(self) -> None:
+        """The next, or else the last, unless the cursor is at one."""
+        if self.shown and self.index is None:
+            ahead = int(self.shown.places.time_s.searchsorted(self.session.cursor.time_s))
+            self.go(min(ahead, len(self.shown) - 1))
+
     def step(self, direction: int) -> None:
         if not self.shown:
             self.session.say("No disagreement is listed.")
@@ -124,9 +130,6 @@ class Docket(QObject):
     def _begin(self) -> None:
         self.filter = ALL
         self._find()
-        if self.shown and self.index is None:
-            ahead = int(self.shown.places.time_s.searchsorted(self.session.cursor.time_s))
-            self.go(min(ahead, len(self.shown) - 1))
 
     def _find(self) -> None:
         self.every = None

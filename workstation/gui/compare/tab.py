@@ -46,7 +46,7 @@ class CompareTab(QWidget):
         self._pages = QStackedLayout(self)
         self._lay_out()
         self.contest.advanced.connect(self._show_state)
-        self.contest.changed.connect(self._make_room)
+        self.contest.changed.connect(self._present)
         self.docket.listed.connect(self._offer_pages)
         self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
         self.arrangement.activated.connect(lambda index: menu.overlaid.setChecked(bool(index)))
@@ -125,7 +125,10 @@ class CompareTab(QWidget):
         if self._why:
             self._why.ask()
 
-    def _make_room(self) -> None:
+    def _present(self) -> None:
+        # In another tab the cursor is what the reviewer's next key corrects.
+        if self.isVisible():
+            self.docket.go_to_one()
         if len(self.contest.pipelines) > 2 and self.paper.is_crowded:
             self.menu.overlaid.setChecked(True)
 
