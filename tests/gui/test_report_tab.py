@@ -11,7 +11,7 @@ from workstation.errors import StorageError
 from workstation.gui.report.extras import Extras
 from workstation.gui.report.tab import ReportTab
 from workstation.pipeline.registry import registry
-from workstation.review.corrections import ConfirmEpisode, DeleteBeats, EpisodeSpan
+from workstation.review.corrections import ConfirmEpisode, DeleteBeats, EpisodeSpan, SetConclusion
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -173,3 +173,9 @@ def test_the_recording_itself_is_never_replaced(qtbot, tab, session, choose):
         tab.save_pdf()
     assert "it is the recording itself" in told.args[0].text
     assert session.jobs.running == []
+
+
+def test_typing_goes_on_after_a_conclusion_that_came_from_elsewhere(qtbot, tab, session):
+    session.correct(SetConclusion(text="No ischaemia"))
+    qtbot.keyClicks(tab.conclusion, " seen")
+    assert tab.conclusion.toPlainText() == "No ischaemia seen"

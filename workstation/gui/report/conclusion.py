@@ -1,7 +1,7 @@
 """The reviewer's conclusion, saved as it is typed."""
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtGui import QFocusEvent, QHideEvent
+from PyQt6.QtGui import QFocusEvent, QHideEvent, QTextCursor
 from PyQt6.QtWidgets import QPlainTextEdit
 
 from workstation.gui.session import Session
@@ -48,6 +48,7 @@ class Conclusion(QPlainTextEdit):
         stored = analysis.write_up.conclusion if analysis else ""
         if self.is_saved and stored != self._saved:
             self.setPlainText(stored)
+            self.moveCursor(QTextCursor.MoveOperation.End)
             stored = self.toPlainText()  # Qt changes some spaces, which is no edit.
         if self.toPlainText() == stored:
             self._saved = stored
