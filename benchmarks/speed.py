@@ -49,12 +49,14 @@ def cost_of(*arguments: object) -> Cost:
     began_s, peak_bytes = time.perf_counter(), 0
     command = [sys.executable, *map(str, arguments)]
     with psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        family = [process]
+        family, listed_s = [process], 0.0
         while process.poll() is None:
             with suppress(psutil.Error):
-                family = family if len(family) > 1 else [process, *process.children()]
+                # Listing children is slow enough to disturb the run, so it is done seldom.
+                if time.perf_counter() - listed_s > 0.5:
+                    family, listed_s = [process, *process.children()], time.perf_counter()
                 peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
-            time.sleep(0.01)
+            time.sleep(0.02)
     if process.returncode:
         sys.exit(f"This failed: {command}")
     return Cost(time.perf_counter() - began_s, peak_bytes / 1e6)

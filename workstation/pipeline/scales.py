@@ -15,6 +15,7 @@ _PREFIXES_MV = {"": 1e3, "m": 1.0, "milli": 1.0, "u": 1e-3, "μ": 1e-3, "micro":
 _UNIT = re.compile(rf"\s*([\d.]+(?:e[-+]?\d+)?)?\s*({'|'.join(_PREFIXES_MV)})v(?:olts?)?\s*")
 _LOOKS, _LOOK_S = 16, 2.0
 _MEASURABLE = (1e-30, 1e30)
+_WHERE = "(see --units, or the window's File menu)"
 _POSSIBLE_HEIGHTS_MV = (0.02, 100.0)
 """Beyond these no beat may be found, so the summary's check of the QRS would come too late."""
 
@@ -63,7 +64,7 @@ def scale_warnings(
     source: Source, leads: Sequence[Lead], heights: Sequence[float | None]
 ) -> Iterator[str]:
     if unscaled := ", ".join(lead.name for lead in leads if not lead.calibrated):
-        yield f"The unit of {unscaled} is unknown, so ST is not measured (see --units)."
+        yield f"The unit of {unscaled} is unknown, so ST is not measured {_WHERE}."
     for lead in leads:
         unit = source.channels[lead.channel].unit
         if mv_per(unit or "") not in (None, lead.mv_per_unit):
@@ -76,4 +77,4 @@ def scale_warnings(
     ]
     low_mv, high_mv = _POSSIBLE_HEIGHTS_MV
     if heights_mv and not low_mv <= (tallest_mv := max(heights_mv)) <= high_mv:
-        yield f"The signal spans {tallest_mv:.3g} mV, unlike an ECG: check the unit (see --units)."
+        yield f"The signal spans {tallest_mv:.3g} mV, unlike an ECG: check the unit {_WHERE}."
