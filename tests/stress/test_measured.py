@@ -101,7 +101,8 @@ def test_proposed_times_print_no_index(analysis, tmp_path):
 
 def test_page_one_gets_a_headline_only_from_a_test(analysis):
     assert headline(analysis) == []
-    effort, response, indices = headline(with_test(analysis, TEST))
+    effort, response, indices, symptoms = headline(with_test(analysis, TEST))
+    assert symptoms.startswith(f"Symptoms: {TYPED.symptoms}")
     assert effort.startswith("Exercise time: 4 min. Bruce, stage 2")
     assert response.startswith("ST response: positive.")
     assert "hysteresis" not in indices
