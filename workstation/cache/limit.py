@@ -4,6 +4,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from workstation.cache.store import SUFFIX
 from workstation.files import PARTIAL, written_whole
 from workstation.home import cache_folder, settings_folder
 
@@ -53,7 +54,7 @@ def clear() -> None:
 def _files() -> list[tuple[float, int, Path]]:
     found = []
     for path in cache_folder().iterdir():
-        if path.suffix in (".h5", PARTIAL):
+        if path.suffix in (SUFFIX, PARTIAL):
             with suppress(OSError):
                 status = path.stat()
                 found.append((status.st_mtime, status.st_size, path))

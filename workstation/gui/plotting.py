@@ -30,9 +30,6 @@ class Scale:
         (low, high), (first, last) = self.values, self.pixels
         return first + (value - low) / (high - low) * (last - first)
 
-    def value_at(self, pixel: float) -> float:
-        return Scale(self.pixels, self.values)(pixel)
-
     def ticks(self, apart_px: float) -> list[float]:
         """Round values; closer than asked rather than only one, which would give no scale."""
         (low, high), length_px = self.values, max(abs(self.pixels[1] - self.pixels[0]), 1)

@@ -28,6 +28,7 @@ from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.opening import ImportOptions, open_recording
 from workstation.review.corrections import AdoptPipeline, Correction
+from workstation.review.decisions import adopted_toml
 from workstation.review.entries import Entry
 from workstation.review.journal import Review
 
@@ -217,12 +218,15 @@ class Session(QObject):
             self.fail(error)
             return
         if self._overrides_review:
-            self._adopted_toml, self._overrides_review = _adopted_in(self.review), False
+            self._adopted_toml, self._overrides_review = (
+                adopted_toml(self.review.corrections),
+                False,
+            )
         self._follow_review()
 
     def _follow_review(self) -> None:
         assert self.review
-        if (toml := _adopted_in(self.review)) != self._adopted_toml:
+        if (toml := adopted_toml(self.review.corrections)) != self._adopted_toml:
             self._adopted_toml, self.pipeline = toml, self._unadopted
             try:
                 self.pipeline = Pipeline.from_toml(toml) if toml else self._unadopted
@@ -255,8 +259,3 @@ class Session(QObject):
         state = "is out of date" if self.analysis else "has not been made"
         text = f"The analysis {state}. {cause}"
         self.noticed.emit(Notice(text, "Analyse Agai&n", self._import, topic="halted"))
-
-
-def _adopted_in(review: Review) -> str | None:
-    adopted = (one.toml for one in reversed(review.corrections) if type(one) is AdoptPipeline)
-    return next(adopted, None)

@@ -13,7 +13,7 @@ from workstation.pipeline.opening import ImportOptions, open_recording
 from workstation.pipeline.runner import analyse
 from workstation.progress import Progress, unreported
 from workstation.review.corrections import Correction
-from workstation.review.decisions import decide
+from workstation.review.decisions import adopted_toml
 from workstation.review.journal import Review
 
 Result = TypeVar("Result")
@@ -47,7 +47,7 @@ class Request:
         replace(self, settings=settings).pipeline_for()
 
     def pipeline_for(self, corrections: tuple[Correction, ...] = ()) -> Pipeline:
-        adopted = None if self.pipeline else decide(corrections).pipeline_toml
+        adopted = None if self.pipeline else adopted_toml(corrections)
         if adopted:
             try:
                 pipeline = Pipeline.from_toml(adopted, self.use)

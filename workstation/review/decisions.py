@@ -26,7 +26,6 @@ class Decisions:
     patient: Patient | None = None
     conclusion: str = ""
     exercise: ExerciseTest | None = None
-    pipeline_toml: str | None = None
     sign_off: c.SignOff | None = None
 
     @property
@@ -77,8 +76,6 @@ class Decisions:
                 self.conclusion = correction.text
             case c.SetExercise():
                 self.exercise = correction.test
-            case c.AdoptPipeline():
-                self.pipeline_toml = correction.toml
 
 
 def decide(corrections: Sequence[c.Correction]) -> Decisions:
@@ -93,3 +90,8 @@ def decide(corrections: Sequence[c.Correction]) -> Decisions:
     if corrections and isinstance(corrections[-1], c.SignOff):
         decisions.sign_off = corrections[-1]
     return decisions
+
+
+def adopted_toml(corrections: Sequence[c.Correction]) -> str | None:
+    """The pipeline that was adopted last, if any."""
+    return next((one.toml for one in reversed(corrections) if type(one) is c.AdoptPipeline), None)
