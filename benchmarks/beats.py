@@ -13,8 +13,8 @@ from benchmarks.data import records, scratch_home
 from workstation import Ecg, Floats, Ints
 from workstation.cli.tables import aligned
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.stages import Stages
+from workstation.pipeline.runner import Runner
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.scoring import BeatScore, load_reference, score_beats
 from workstation.synthetic import synthesise
 
@@ -51,7 +51,7 @@ PEERS: dict[str, tuple[str, Callable[[Floats, float], Ints]]] = {
 def detections(path: Path) -> Iterator[tuple[str, Ints, float]]:
     """Each detector's name, beats and processor time. Ours includes the quality stage."""
     for name, leads in OURS.items():
-        stages = Stages(open_recording(path, ImportOptions(leads=leads)), Pipeline.load())
+        stages = Runner(open_recording(path, ImportOptions(leads=leads)), Pipeline.load())
         yield name, stages.qrs_samples, sum(map(stages.calls.run_time_s, ("quality", "qrs")))
     recording = stages.recording
     mv = np.nan_to_num(recording.signal.read(0, recording.sample_count)[0]).astype(float)

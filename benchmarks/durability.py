@@ -16,10 +16,10 @@ import numpy as np
 from benchmarks.data import scratch_home
 from workstation import analyze
 from workstation.cache import limit
+from workstation.export import export
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.exporting import export
-from workstation.pipeline.opening import open_recording
-from workstation.pipeline.runner import analyse
+from workstation.recording.importer import open_recording
+from workstation.review.analysis import analyse
 from workstation.review.corrections import RelabelBeats
 from workstation.review.journal import Review
 from workstation.synthetic import synthesise, write_wfdb

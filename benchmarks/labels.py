@@ -9,8 +9,8 @@ from workstation import Beats, runs
 from workstation.cli.tables import aligned
 from workstation.model.events import RUN_BEATS
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.stages import Stages
+from workstation.pipeline.runner import Runner
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.scoring import BeatScore, Reference, load_reference, match_beats, score_beats
 
 DS1 = {
@@ -36,8 +36,8 @@ def record_sets() -> dict[str, list[Path]]:
     } | others
 
 
-def stages_of(path: Path) -> Stages:
-    return Stages(open_recording(path, ImportOptions()), Pipeline.load())
+def stages_of(path: Path) -> Runner:
+    return Runner(open_recording(path, ImportOptions()), Pipeline.load())
 
 
 def percent(share: float | None) -> str:

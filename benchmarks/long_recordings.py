@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.data import records
 from workstation.model.arrays import Ints
-from workstation.pipeline.opening import preview_recording
+from workstation.recording.importer import preview_recording
 from workstation.synthetic import TWELVE_LEADS
 
 _FS_HZ = 360

@@ -5,8 +5,8 @@ from pathlib import Path
 from benchmarks.data import records, scratch_home
 from workstation.cli.tables import aligned
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.stages import Stages
+from workstation.pipeline.runner import Runner
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.scoring import BeatScore, load_reference, score_beats
 
 PAPER = {"summed-wavelet": "99.67", "phase-portrait": "99.3", "slope-fold": "none"}
@@ -35,7 +35,7 @@ def measured(
     scores, run_time_s = {}, 0.0
     for path in paths:
         recording = open_recording(path, ImportOptions(leads="0"))
-        reference, stages = load_reference(recording), Stages(recording, pipeline)
+        reference, stages = load_reference(recording), Runner(recording, pipeline)
         found_s = stages.qrs_samples / recording.fs_hz
         scores[path.stem] = score_beats(
             reference.beat_times_s, found_s, unscored_s=reference.flutter_s

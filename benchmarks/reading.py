@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.pipeline.opening import open_recording
-from workstation.pipeline.pieces import PIECE_VALUES
-from workstation.pipeline.sources import open_source, reader_for
+from workstation.recording.importer import open_recording
+from workstation.recording.sources import open_source, reader_for
+from workstation.threads import PIECE_VALUES
 
 FS_HZ = 250
 FRAMES = 86_400 * FS_HZ

@@ -10,9 +10,9 @@ from functools import partial
 from benchmarks import long_recordings
 from benchmarks.data import scratch_home
 from workstation import analyze
-from workstation.pipeline.exporting import export
-from workstation.pipeline.registry import registry
+from workstation.export import export
 from workstation.progress import unreported
+from workstation.registry import registry
 from workstation.report.document import Report, ReportOptions, write_report
 from workstation.report.errands import Order, draw_pages
 

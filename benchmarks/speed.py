@@ -17,11 +17,12 @@ import psutil
 from benchmarks import long_recordings
 from benchmarks.data import scratch_home
 from workstation import analyze
-from workstation.pipeline.amending import amend
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.registry import STAGES, registry
-from workstation.pipeline.runner import analyse
+from workstation.pipeline.stages import STAGES
+from workstation.registry import registry
 from workstation.review import corrections as c
+from workstation.review.amendment import amend
+from workstation.review.analysis import analyse
 from workstation.review.entries import Entry
 from workstation.review.journal import Review
 

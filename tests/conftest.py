@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from workstation.cli import main
-from workstation.pipeline.registry import registry
+from workstation.registry import registry
 from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

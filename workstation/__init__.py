@@ -12,9 +12,11 @@ if TYPE_CHECKING:
         EpisodesMethod,
         Exporter,
         LabelsMethod,
+        MeasurementsMethod,
         QrsMethod,
         QualityMethod,
         Reader,
+        RhythmMethod,
         ShapeMethod,
         StMethod,
         WavesMethod,
@@ -26,36 +28,44 @@ if TYPE_CHECKING:
     from workstation.model.ecg import Ecg
     from workstation.model.episodes import AxisShift, Episode, StFindings
     from workstation.model.explanation import Curve, Explanation, Focus, Panel
+    from workstation.model.findings import Finding, Kind
+    from workstation.model.measurements import Measurement
     from workstation.model.parameters import parameter
-    from workstation.model.source import Channel, Patient, Source
+    from workstation.model.rhythm import Rhythm
+    from workstation.model.source import Channel, Note, Patient, Source
     from workstation.model.trend import Trend
-    from workstation.pipeline.scripting import analyze
+    from workstation.request import analyze
     from workstation.shipped import resource
 
 # Modules load on first use, so that `--help` does not wait for numpy.
 _HOMES = {
     "contract": "check_method",
     "errors": "InputError WorkstationError",
-    "hookspecs": "BaselineMethod DenoiseMethod EpisodesMethod Exporter LabelsMethod QrsMethod "
-    "QualityMethod Reader ShapeMethod StMethod WavesMethod hookimpl",
+    "hookspecs": "BaselineMethod DenoiseMethod EpisodesMethod Exporter LabelsMethod "
+    "MeasurementsMethod QrsMethod QualityMethod Reader RhythmMethod ShapeMethod StMethod "
+    "WavesMethod hookimpl",
     "model.analysis": "Analysis",
     "model.arrays": "Bools Floats Ints Texts known_median runs",
     "model.beats": "Beats Labels StLevels Waves",
     "model.ecg": "Ecg",
     "model.episodes": "AxisShift Episode StFindings",
     "model.explanation": "Curve Explanation Focus Panel",
+    "model.findings": "Finding Kind",
+    "model.measurements": "Measurement",
     "model.parameters": "parameter",
-    "model.source": "Channel Patient Source",
+    "model.rhythm": "Rhythm",
+    "model.source": "Channel Note Patient Source",
     "model.trend": "Trend",
-    "pipeline.scripting": "analyze",
+    "request": "analyze",
     "shipped": "resource",
 }
 
 __all__ = [
     "Analysis", "AxisShift", "BaselineMethod", "Beats", "Bools", "Channel", "Curve",
-    "DenoiseMethod", "Ecg", "Episode", "EpisodesMethod", "Explanation", "Exporter", "Floats",
-    "Focus", "InputError", "Ints", "Labels", "LabelsMethod", "Panel", "Patient", "QrsMethod",
-    "QualityMethod", "Reader", "ShapeMethod", "Source", "StFindings", "StLevels", "StMethod",
+    "DenoiseMethod", "Ecg", "Episode", "EpisodesMethod", "Explanation", "Exporter", "Finding",
+    "Floats", "Focus", "InputError", "Ints", "Kind", "Labels", "LabelsMethod", "Measurement",
+    "MeasurementsMethod", "Note", "Panel", "Patient", "QrsMethod", "QualityMethod", "Reader",
+    "Rhythm", "RhythmMethod", "ShapeMethod", "Source", "StFindings", "StLevels", "StMethod",
     "Texts", "Trend", "Waves", "WavesMethod", "WorkstationError", "analyze", "check_method",
     "hookimpl", "known_median", "parameter", "resource", "runs",
 ]  # fmt: skip

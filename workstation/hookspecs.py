@@ -24,6 +24,9 @@ from workstation.model.beats import Beats, Labels, StLevels, Waves
 from workstation.model.ecg import Ecg
 from workstation.model.episodes import StFindings
 from workstation.model.explanation import Explanation, Focus
+from workstation.model.findings import Finding, Kind
+from workstation.model.measurements import Measurement
+from workstation.model.rhythm import Rhythm
 from workstation.model.source import Source
 from workstation.model.trend import Trend
 
@@ -105,6 +108,32 @@ class LabelsMethod(StageMethod):
         return None
 
 
+class RhythmMethod(StageMethod):
+    """Every installed one runs, each for its own kinds, and again after each correction."""
+
+    kinds: ClassVar[tuple[Kind, ...]]
+    step_s: ClassVar[float] = 1.0
+
+    def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
+        """(len(sample), ...) features of the raw signal around the middle of every `step_s`.
+
+        It runs once, on the beats as they were first labelled. Leave it out if the beats, and
+        a look at a few places with `Rhythm.ecg`, are enough.
+        """
+        return np.empty((len(sample), 0), np.float32)
+
+    @abstractmethod
+    def find(self, rhythm: Rhythm) -> Iterable[Finding]:
+        """The findings of the whole recording. Doubt gives one a `doubt`, and never hides it."""
+
+    def describe(self, rhythm: Rhythm, finding: Finding) -> Finding:
+        """The text, urgency and values of a bare span that the reviewer has drawn or resized."""
+        return finding
+
+    def explain(self, rhythm: Rhythm, focus: Focus) -> Explanation | None:
+        return None
+
+
 class BaselineMethod(StageMethod):
     @abstractmethod
     def estimate(self, ecg: Ecg, beats: Beats) -> Floats:
@@ -126,7 +155,7 @@ class DenoiseMethod(StageMethod):
 class WavesMethod(StageMethod):
     @abstractmethod
     def delineate(self, ecg: Ecg, beats: Beats) -> Waves:
-        """The isoelectric point, QRS onset, J point and T peak of each beat."""
+        """The isoelectric point, QRS onset, J point, T peak and T end of each beat."""
 
     def explain(self, ecg: Ecg, beats: Beats, focus: Focus) -> Explanation | None:
         return None
@@ -142,6 +171,11 @@ class StMethod(StageMethod):
 
 
 class EpisodesMethod(StageMethod):
+    @property
+    def critical_uv(self) -> tuple[float, float]:
+        """The depression and the elevation from which an episode is critical."""
+        return -300.0, 200.0
+
     @abstractmethod
     def find(self, trend: Trend) -> StFindings:
         """Reference levels, episodes and axis shifts, from the whole recording's trend."""
@@ -158,6 +192,17 @@ class ShapeMethod(StageMethod):
     def explain(
         self, ecg: Ecg, beats: Beats, waves: Waves, st: StLevels, focus: Focus
     ) -> Explanation | None:
+        return None
+
+
+class MeasurementsMethod(StageMethod):
+    """Every installed one runs, last of all, on the analysis as the reviewer has corrected it."""
+
+    @abstractmethod
+    def measure(self, analysis: Analysis) -> Iterable[Measurement]:
+        """The same names for every recording, with None for what could not be measured."""
+
+    def explain(self, analysis: Analysis, focus: Focus) -> Explanation | None:
         return None
 
 
@@ -193,6 +238,11 @@ class Hooks:
         return ()
 
     @hookspec
+    def ecg_rhythm_methods(self) -> Iterable[type[RhythmMethod]]:
+        """Ways to find pauses, runs, AF and any other kind of finding."""
+        return ()
+
+    @hookspec
     def ecg_baseline_methods(self) -> Iterable[type[BaselineMethod]]:
         """Ways to estimate baseline wander."""
         return ()
@@ -220,6 +270,11 @@ class Hooks:
     @hookspec
     def ecg_shape_methods(self) -> Iterable[type[ShapeMethod]]:
         """Ways to name the shape of the ST segment."""
+        return ()
+
+    @hookspec
+    def ecg_measurements_methods(self) -> Iterable[type[MeasurementsMethod]]:
+        """Named figures for the summary and the report."""
         return ()
 
     @hookspec

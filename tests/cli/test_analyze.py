@@ -7,9 +7,9 @@ import pytest
 from workstation.cli.analyze import _write_results
 from workstation.errors import CancelledError
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import open_recording
-from workstation.pipeline.scripting import Request
 from workstation.progress import unreported
+from workstation.recording.importer import open_recording
+from workstation.request import Request
 from workstation.review import corrections as c
 from workstation.review.journal import Review
 from workstation.synthetic import synthesise, write_wfdb

@@ -8,7 +8,7 @@ import pytest
 
 from workstation.cli import display
 from workstation.home import cache_folder
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 from workstation.review import corrections as c
 from workstation.review.journal import Review
 

@@ -9,7 +9,7 @@ from workstation import analyze
 from workstation.comparison.listing import Disagreements
 from workstation.comparison.sides import compare
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
 
 

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.runner import analyse
+from workstation.review.analysis import analyse
 from workstation.review.corrections import RelabelBeats
 from workstation.review.journal import Review
 

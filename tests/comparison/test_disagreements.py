@@ -8,8 +8,8 @@ from workstation.comparison.truth import reviewed_truth
 from workstation.errors import WorkstationError
 from workstation.model.episodes import Episode
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.runner import analyse
 from workstation.review import corrections as c
+from workstation.review.analysis import analyse
 
 FLAWS = {
     "beat": {"qrs": "careless"},

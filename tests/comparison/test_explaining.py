@@ -4,11 +4,11 @@ import pytest
 from workstation.errors import PluginError
 from workstation.model.explanation import Focus
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.explaining import explain
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.registry import STAGES
-from workstation.pipeline.runner import analyse
+from workstation.pipeline.stages import STAGES
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.review import corrections as c
+from workstation.review.analysis import analyse
+from workstation.review.working import explain
 
 
 def curves(working):

@@ -9,11 +9,11 @@ from workstation.comparison.sides import compare, setting_of
 from workstation.comparison.truth import reviewed_truth
 from workstation.errors import ConfigError
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.runner import analyse
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.report.comparison import TITLE, comparison_pages
 from workstation.report.document import Report, ReportOptions
 from workstation.review import corrections as c
+from workstation.review.analysis import analyse
 
 
 def figures(comparison, reviewed=None):

@@ -9,7 +9,8 @@ from workstation import (
     Reader,
     check_method,
 )
-from workstation.pipeline.registry import STAGES, registry
+from workstation.pipeline.stages import STAGES
+from workstation.registry import registry
 
 BUILT_IN = [(kind, name) for kind in (*STAGES, "exporter") for name in registry().methods(kind)]
 

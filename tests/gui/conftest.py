@@ -17,7 +17,7 @@ from workstation import analyze
 from workstation.gui import jobs
 from workstation.gui.app import new_window
 from workstation.gui.session import Session
-from workstation.pipeline.opening import ImportOptions, preview_recording
+from workstation.recording.importer import ImportOptions, preview_recording
 from workstation.synthetic import Ectopic, Pause, StEpisode, synthesise, write_wfdb
 
 

@@ -11,10 +11,10 @@ from workstation.gui import jobs
 from workstation.gui.methods.editor import PipelineEditor
 from workstation.gui.methods.why import WhyWindow
 from workstation.gui.report.extras import Extras
-from workstation.pipeline.worker import Worker
 from workstation.report.comparison import TITLE
 from workstation.report.document import Report, ReportOptions
 from workstation.review.corrections import SetReference
+from workstation.worker import Worker
 
 FLAWED = Path(__file__).parents[1] / "comparison" / "flawed_plugin.py"
 

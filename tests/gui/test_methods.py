@@ -13,9 +13,10 @@ from workstation.gui.methods.plugin_list import PluginList
 from workstation.gui.methods.why import WhyWindow
 from workstation.model.parameters import parameters_of
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.registry import STAGES, registry
-from workstation.pipeline.worker import Worker
+from workstation.pipeline.stages import STAGES
+from workstation.registry import registry
 from workstation.review.corrections import RelabelBeats
+from workstation.worker import Worker
 
 FLAWED = Path(__file__).parents[1] / "comparison" / "flawed_plugin.py"
 

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QApplication, QFileDialog
 from workstation.errors import StorageError
 from workstation.gui.report.extras import Extras
 from workstation.gui.report.tab import ReportTab
-from workstation.pipeline.registry import registry
+from workstation.registry import registry
 from workstation.review.corrections import ConfirmEpisode, DeleteBeats, EpisodeSpan, SetConclusion
 
 LEFT = Qt.MouseButton.LeftButton

@@ -12,7 +12,7 @@ from workstation.gui.paper.sheet import Sheet
 from workstation.gui.review.trend_lanes import Lane
 from workstation.gui.theme import LIGHT, colours
 from workstation.model.episodes import AxisShift
-from workstation.model.notes import Note
+from workstation.model.source import Note
 from workstation.model.spans import Spans
 from workstation.report.rhythm import time_of
 

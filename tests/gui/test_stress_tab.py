@@ -12,7 +12,7 @@ from workstation.gui.session import Session
 from workstation.gui.stress.stage_model import FIRST_LEAD
 from workstation.gui.stress.tab import StressTab
 from workstation.model.exercise import Observation
-from workstation.pipeline.opening import ImportOptions, preview_recording
+from workstation.recording.importer import ImportOptions, preview_recording
 from workstation.review.corrections import SetExercise
 from workstation.review.journal import Review
 from workstation.stress.findings import findings

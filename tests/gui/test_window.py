@@ -9,17 +9,17 @@ import pytest
 from PyQt6.QtCore import QEvent
 
 from workstation.errors import CancelledError, StorageError
+from workstation.export import export
 from workstation.gui import analyser, jobs
 from workstation.gui.dialogs.shortcuts import keys_in
 from workstation.gui.failures import log_path
 from workstation.gui.workspace import TABS
-from workstation.pipeline.exporting import export
-from workstation.pipeline.opening import preview_recording
-from workstation.pipeline.worker import Worker
+from workstation.recording.importer import preview_recording
 from workstation.review import database
 from workstation.review.corrections import SetConclusion
 from workstation.review.journal import Review
 from workstation.synthetic import synthesise, write_wfdb
+from workstation.worker import Worker
 
 DOCS = Path(__file__).parents[2] / "docs" / "reviewing.md"
 

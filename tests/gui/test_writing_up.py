@@ -1,5 +1,4 @@
-from workstation.model.notes import Note
-from workstation.model.source import Patient
+from workstation.model.source import Note, Patient
 
 
 def notes(window):

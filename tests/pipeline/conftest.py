@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from workstation.home import cache_folder
 from workstation.model.parameters import parameters_of
 from workstation.pipeline.calls import Calls
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import open_recording
-from workstation.pipeline.runner import analyse
+from workstation.recording.importer import open_recording
+from workstation.review.analysis import analyse
 from workstation.shipped import resource
 
 

@@ -5,8 +5,8 @@ import pytest
 
 from workstation import QrsMethod
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import open_recording
-from workstation.pipeline.runner import analyse
+from workstation.recording.importer import open_recording
+from workstation.review.analysis import analyse
 from workstation.synthetic import synthesise, write_wfdb
 
 

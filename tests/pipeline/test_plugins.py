@@ -2,7 +2,7 @@ import pytest
 
 from workstation import analyze
 from workstation.errors import PluginError
-from workstation.pipeline.registry import registry
+from workstation.registry import registry
 from workstation.synthetic import synthesise, write_wfdb
 
 METHOD = """

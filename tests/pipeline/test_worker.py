@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from workstation.errors import CancelledError, InputError, PluginError, WorkstationError
-from workstation.pipeline.worker import Worker
+from workstation.worker import Worker
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ import click
 
 import workstation
 from workstation import cli
+from workstation.export import export
 from workstation.hookspecs import Hooks
 from workstation.model.beats import Shapes
 from workstation.model.events import Event
@@ -19,8 +20,7 @@ from workstation.model.spans import Spans
 from workstation.model.summary import Summary
 from workstation.model.trend import BeatStack
 from workstation.pipeline.config import presets
-from workstation.pipeline.exporting import export
-from workstation.pipeline.registry import KINDS, registry
+from workstation.registry import KINDS, registry
 
 PROMISED = set((Path(__file__).parent / "api.txt").read_text("utf-8").splitlines())
 REACHED = (Recording, Lead, Signal, Spans, Shapes, BeatStack, Summary, Event)

@@ -10,9 +10,9 @@ import pytest
 
 from workstation import Patient, analyze
 from workstation.model.exercise import ExerciseProtocol, ExerciseTest, Observation, ProtocolStage
-from workstation.model.notes import Note
+from workstation.model.source import Note
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 from workstation.review import corrections as c
 from workstation.review.journal import Review
 from workstation.review.portable import merge_into

@@ -6,8 +6,8 @@ from binascii import crc_hqx
 import numpy as np
 import pytest
 
-from workstation.pipeline.opening import ImportOptions, preview_recording
-from workstation.pipeline.sources import open_source, reader_for
+from workstation.recording.importer import ImportOptions, preview_recording
+from workstation.recording.sources import open_source, reader_for
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import edfio
 import numpy as np
 
 from workstation import check_method
-from workstation.pipeline.registry import registry
+from workstation.registry import registry
 
 
 def test_every_reader_keeps_the_contract(ten_minutes, write_ishne, tmp_path):

@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from workstation.errors import ConfigError, MissingDetailError
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.scales import mv_per
+from workstation.recording.importer import ImportOptions, open_recording
+from workstation.recording.scales import mv_per
 from workstation_plugins.readers.channels import classified
 
 

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from workstation import InputError
-from workstation.pipeline.opening import preview_recording
+from workstation.recording.importer import preview_recording
 
 ROUNDS = int(os.environ.get("ECG_MUTATIONS", "80"))
 AWKWARD = [

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from workstation import InputError
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 
 FORMATS = ["wfdb", "edf", "bdf", "ishne", "text"]
 FOREIGN = {

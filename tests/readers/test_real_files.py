@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import workstation
 from workstation import InputError
 from workstation.errors import MissingDetailError
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 from workstation_plugins.readers.wfdb.header import read_header
 
 WITH_GAPS = "multi-segment/s25047/s25047-2704-05-04-10-44"

@@ -8,7 +8,7 @@ import wfdb
 from numpy.testing import assert_allclose, assert_array_equal
 
 from workstation import InputError
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
 BITS = {8: 8, 16: 16, 24: 24, 32: 32, 61: 16, 80: 8, 160: 16, 212: 12, 310: 10, 311: 10}

@@ -11,10 +11,11 @@ import pytest
 import wfdb
 
 from workstation import AxisShift, Beats, Patient
-from workstation.model.notes import Note, WriteUp
+from workstation.export import export
+from workstation.model.notes import WriteUp
+from workstation.model.source import Note
 from workstation.model.spans import GAP, Spans
-from workstation.pipeline.exporting import export
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 from workstation.scoring.reference import read_reference
 
 

@@ -12,7 +12,8 @@ import pytest
 from workstation import Patient, analyze
 from workstation.errors import CancelledError
 from workstation.model.exercise import ExerciseProtocol, ExerciseTest, Observation, ProtocolStage
-from workstation.model.notes import Note, Signature, WriteUp
+from workstation.model.notes import Signature, WriteUp
+from workstation.model.source import Note
 from workstation.report import hourly
 from workstation.report.document import Report, ReportOptions, write_report
 from workstation.report.review_account import review_account

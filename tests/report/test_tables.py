@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from workstation import Patient
+from workstation.export import export
 from workstation.model.notes import WriteUp
-from workstation.pipeline.exporting import export
 from workstation_plugins.exporters import cells
 
 

@@ -5,12 +5,12 @@ import random
 import numpy as np
 import pytest
 
-from workstation.model.notes import Note
-from workstation.pipeline.amending import amend
+from workstation.model.source import Note
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.runner import analyse
-from workstation.pipeline.trending import trend_of
+from workstation.pipeline.trend import trend_of
 from workstation.review import corrections as c
+from workstation.review.amendment import amend
+from workstation.review.analysis import analyse
 from workstation.review.journal import Review
 
 

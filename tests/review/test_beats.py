@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from workstation.model.exercise import ExerciseProtocol, ExerciseTest
-from workstation.pipeline import remeasuring
-from workstation.pipeline.amending import amend
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.runner import analyse
 from workstation.review import corrections as c
+from workstation.review import measurements
+from workstation.review.amendment import amend
+from workstation.review.analysis import analyse
 from workstation.review.decisions import decide
 
 
@@ -129,7 +129,7 @@ def test_a_chosen_reference_span_is_the_zero(found):
 def test_measuring_some_blocks_again_equals_measuring_all(found, monkeypatch):
     corrections = [c.RelabelBeats(times_s=between(found, 296, 299), label="V")]
     in_blocks = analyse(found.recording, Pipeline.load(), corrections)
-    monkeypatch.setattr(remeasuring, "_BLOCK_S", 600)
+    monkeypatch.setattr(measurements, "_BLOCK_S", 600)
     whole = analyse(found.recording, Pipeline.load(), corrections)
     np.testing.assert_allclose(in_blocks.st.level_uv, whole.st.level_uv, atol=0.5)
     np.testing.assert_allclose(in_blocks.trend.stack.uv, whole.trend.stack.uv, atol=0.5)

@@ -3,11 +3,11 @@ from dataclasses import replace
 
 import pytest
 
-from workstation.pipeline.amending import amend
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.runner import analyse
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.review import corrections as c
+from workstation.review.amendment import amend
+from workstation.review.analysis import analyse
 from workstation.review.journal import Review
 
 

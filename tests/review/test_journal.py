@@ -11,8 +11,8 @@ import pytest
 from workstation import analyze
 from workstation.cache import limit
 from workstation.errors import DamagedReviewError, InputError, StorageError
-from workstation.pipeline.exporting import export
-from workstation.pipeline.opening import open_recording
+from workstation.export import export
+from workstation.recording.importer import open_recording
 from workstation.review import corrections as c
 from workstation.review.journal import Review
 from workstation.review.portable import merge_into

@@ -10,7 +10,7 @@ import wfdb
 from workstation.cli import main
 from workstation.cli.score_tables import score_tables
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 from workstation.review.corrections import AddBeat, AdoptPipeline
 from workstation.review.journal import Review
 from workstation.scoring import Score, score_beats

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QPoint, Qt
 
 from workstation.gui.start.answers import remembered_options
 from workstation.gui.start.import_dialog import ImportDialog
-from workstation.pipeline.opening import ImportOptions, open_recording
+from workstation.recording.importer import ImportOptions, open_recording
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from workstation.errors import InputError
 from workstation.gui.start.physionet import download
 from workstation.gui.start.physionet_dialog import PhysioNetDialog
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 from workstation.synthetic import write_wfdb
 
 EDB = "edb/1.0.0"

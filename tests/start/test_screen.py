@@ -11,7 +11,7 @@ from workstation import Episode, analyze, shipped
 from workstation.gui.start.recent import MOST, recent, remember
 from workstation.gui.start.screen import StartScreen
 from workstation.model.notes import Signature
-from workstation.pipeline.opening import open_recording
+from workstation.recording.importer import open_recording
 
 LEFT = Qt.MouseButton.LeftButton
 

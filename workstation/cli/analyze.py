@@ -16,14 +16,14 @@ from workstation.cli.folders import main_file, recordings_in
 from workstation.cli.options import PATH, batch_options, review_option, shared_options
 from workstation.cli.tables import write_csv
 from workstation.errors import StorageError, WorkstationError, reason_for
+from workstation.export import exported
 from workstation.files import written_whole
 from workstation.home import reviews_folder
 from workstation.model.analysis import Analysis
-from workstation.pipeline.exporting import exported
-from workstation.pipeline.opening import open_recording
-from workstation.pipeline.runner import analyse, stages_for
-from workstation.pipeline.scripting import Request
 from workstation.progress import Progress
+from workstation.recording.importer import open_recording
+from workstation.request import Request
+from workstation.review.analysis import analyse, stages_for
 from workstation.review.decisions import decide
 
 Row = dict[str, Any]

@@ -13,9 +13,9 @@ from tqdm import tqdm
 
 from workstation.cli import complain
 from workstation.errors import WorkstationError, reason_for
-from workstation.pipeline.scripting import rebuilding_cache
-from workstation.pipeline.worker import Worker
 from workstation.progress import Progress, unreported
+from workstation.request import rebuilding_cache
+from workstation.worker import Worker
 
 Result = TypeVar("Result")
 Tasks = Mapping[Path, tuple[Any, ...]]

@@ -22,14 +22,14 @@ from workstation.comparison.sides import compare as compared
 from workstation.comparison.sides import prepare_side, setting_of, usual_annotator
 from workstation.comparison.truth import reviewed_truth
 from workstation.errors import InputError, PluginError
+from workstation.export import check_target
 from workstation.files import written_whole
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.exporting import check_target
-from workstation.pipeline.opening import open_recording
-from workstation.pipeline.runner import analyse
-from workstation.pipeline.scripting import Request, rebuilding_cache
-from workstation.pipeline.worker import Worker
 from workstation.progress import Progress
+from workstation.recording.importer import open_recording
+from workstation.request import Request, rebuilding_cache
+from workstation.review.analysis import analyse
+from workstation.worker import Worker
 
 _FILES = (
     "scoreboard.csv", "disagreements.csv", "comparison.json", "comparison.pdf", "bland-altman.png",

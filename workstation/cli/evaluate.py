@@ -17,8 +17,8 @@ from workstation.cli.tables import aligned
 from workstation.cli.vary import Variation, variants, vary_option
 from workstation.errors import InputError
 from workstation.files import written_whole
-from workstation.pipeline.scripting import Request
 from workstation.progress import Progress
+from workstation.request import Request
 from workstation.scoring.cohort import Outcomes, cohort_results
 from workstation.scoring.evaluation import Evaluation, Rules, evaluate_record
 from workstation.scoring.figures import Figures

@@ -8,10 +8,10 @@ import click
 from workstation.cli.batch import run_one
 from workstation.cli.options import PATH, review_option, shared_options
 from workstation.errors import WouldOverwriteError
-from workstation.pipeline import exporting
-from workstation.pipeline.registry import registry
-from workstation.pipeline.scripting import Request
+from workstation.export import export as write_export
 from workstation.progress import Progress
+from workstation.registry import registry
+from workstation.request import Request
 
 
 @click.command()
@@ -41,5 +41,5 @@ def _write(
     if target.is_dir() or out.endswith(("/", os.sep)):
         target /= analysis.recording.name + registry().method("exporter", name).suffix
     progress("Writing the file", 0.0)
-    exporting.export(analysis, name, target, overwrite=overwrite)
+    write_export(analysis, name, target, overwrite=overwrite)
     return target

@@ -10,8 +10,8 @@ import click
 
 from workstation.errors import InputError, WorkstationError
 from workstation.hookspecs import Reader
-from workstation.pipeline.leads import ImportOptions, select
-from workstation.pipeline.sources import open_source, reader_for
+from workstation.recording.leads import ImportOptions, select
+from workstation.recording.sources import open_source, reader_for
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 

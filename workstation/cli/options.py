@@ -63,8 +63,8 @@ def shared_options(command: Command) -> Command:
         **others: Any,
     ) -> Any:
         from workstation.pipeline.config import presets
-        from workstation.pipeline.leads import ImportOptions
-        from workstation.pipeline.scripting import Request
+        from workstation.recording.leads import ImportOptions
+        from workstation.request import Request
 
         is_file = pipeline and pipeline not in presets() and Path(pipeline).is_file()
         request = Request(

@@ -6,7 +6,7 @@ import click
 
 from workstation.model.parameters import parameters_of
 from workstation.pipeline.config import Pipeline, presets
-from workstation.pipeline.registry import BUILT_IN, KINDS, registry
+from workstation.registry import BUILT_IN, KINDS, registry
 
 
 @click.command()

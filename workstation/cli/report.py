@@ -8,9 +8,9 @@ import click
 
 from workstation.cli.batch import run_one
 from workstation.cli.options import PATH, review_option, shared_options
-from workstation.pipeline.exporting import check_target
-from workstation.pipeline.scripting import Request
+from workstation.export import check_target
 from workstation.progress import Progress
+from workstation.request import Request
 from workstation.stress.times import propose
 
 

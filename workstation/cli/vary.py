@@ -6,7 +6,7 @@ from itertools import product
 
 import click
 
-from workstation.pipeline.scripting import Request
+from workstation.request import Request
 
 _FORM = "STAGE=A,B or STAGE.PARAM=1,2"
 

@@ -7,8 +7,8 @@ import click
 
 from workstation.cli.display import require_window
 from workstation.cli.options import PATH, shared_options
-from workstation.pipeline.scripting import Request
-from workstation.pipeline.sources import named_errors, reader_for
+from workstation.recording.sources import named_errors, reader_for
+from workstation.request import Request
 from workstation.shipped import samples
 
 

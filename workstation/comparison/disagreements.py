@@ -18,7 +18,7 @@ from workstation.model.arrays import Ints
 from workstation.model.beats import SAME_BEAT_S
 from workstation.model.episodes import Episode
 from workstation.model.spans import MARKED
-from workstation.pipeline.registry import STAGES
+from workstation.pipeline.stages import STAGES
 from workstation.review import corrections as c
 from workstation.scoring.beats import match_beats
 
@@ -78,9 +78,9 @@ class Disagreement(ABC):
 
         def blame(stage: str) -> tuple[bool, int]:
             count = len({own[stage] for own in methods})
-            return count > 1 and STAGES.index(stage) > STAGES.index("labels"), count
+            return count > 1 and [*STAGES].index(stage) > [*STAGES].index("labels"), count
 
-        return max(STAGES[STAGES.index(self.stage) :: -1], key=blame)
+        return max([*STAGES][[*STAGES].index(self.stage) :: -1], key=blame)
 
     def _no_answer(self, side: int, what: str) -> WorkstationError:
         return WorkstationError(f"{self.comparison.sides[side].letter} has no {what} here to take")

@@ -6,7 +6,7 @@ from contextlib import suppress
 from workstation.errors import ConfigError
 from workstation.model.parameters import Parameter, Value, parameters_of
 from workstation.pipeline.config import Pipeline, presets
-from workstation.pipeline.registry import STAGES
+from workstation.pipeline.stages import STAGES
 
 LETTERS = "ABCD"
 

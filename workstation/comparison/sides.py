@@ -13,8 +13,8 @@ from workstation.errors import InputError
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.runner import analyse
 from workstation.progress import Progress, unreported
+from workstation.review.analysis import analyse
 from workstation.review.corrections import Correction, SetExercise, SetReference
 from workstation.review.decisions import decide
 from workstation.scoring.reference import Reference, annotators, load_reference

@@ -5,7 +5,7 @@ from pathlib import Path
 from workstation.contract.files import check_exporter, check_reader
 from workstation.contract.stages import check_stage
 from workstation.hookspecs import Exporter, Method, Reader
-from workstation.pipeline.registry import KINDS, check_declaration
+from workstation.registry import KINDS, check_declaration
 
 
 def check_method(method: Method, sample: Path | str | None = None) -> None:

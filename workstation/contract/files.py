@@ -13,8 +13,8 @@ import numpy as np
 from workstation.contract.cases import checking
 from workstation.errors import InputError
 from workstation.hookspecs import Exporter, Reader
-from workstation.pipeline.scripting import analyze
-from workstation.pipeline.sources import open_source
+from workstation.recording.sources import open_source
+from workstation.request import analyze
 from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
 
 _MOST_FRAMES = 100_000

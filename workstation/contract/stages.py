@@ -13,10 +13,10 @@ from workstation.contract.cases import Case, awkward_cases, checking, long_case
 from workstation.model.beats import Beats
 from workstation.model.explanation import Focus
 from workstation.model.trend import BeatStack, Trend
-from workstation.pipeline import stacking
+from workstation.pipeline import beat_stack
 from workstation.pipeline.calls import Calls
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.trending import trend_of
+from workstation.pipeline.trend import trend_of
 
 Answer = dict[str, NDArray[Any]]
 """Arrays whose last axis runs over the samples or the beats."""
@@ -116,6 +116,6 @@ def _trend(case: Case) -> Trend:
     step = ecg.samples(BeatStack.STEP_S)
     edges = np.append(np.arange(0, ecg.sample_count, step), ecg.sample_count)
     readable = ecg.usable[:, beats.sample]
-    stack = stacking.stacked(ecg, beats, case.waves.iso_s, readable & beats.steady, edges)
+    stack = beat_stack.stacked(ecg, beats, case.waves.iso_s, readable & beats.steady, edges)
     level_uv = np.where(readable, case.st.level_uv, np.nan).astype(np.float32)
     return trend_of(ecg, beats, level_uv, stack, None)

@@ -11,8 +11,8 @@ from workstation.gui.jobs import Job, Jobs
 from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
-from workstation.pipeline.amending import amend
 from workstation.pipeline.config import Pipeline
+from workstation.review.amendment import amend
 from workstation.review.corrections import Correction
 
 _BETWEEN_KEYS_MS = 250

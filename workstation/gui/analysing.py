@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
-from workstation.pipeline import runner
 from workstation.pipeline.config import Pipeline
 from workstation.progress import Progress
+from workstation.review import analysis as reviewed
 from workstation.review.corrections import Correction
 
 
 def analyse(
     recording: Recording, pipeline: Pipeline, corrections: Sequence[Correction], progress: Progress
 ) -> Analysis:
-    analysis = runner.analyse(recording, pipeline, corrections, progress)
+    analysis = reviewed.analyse(recording, pipeline, corrections, progress)
     # These are kept once made. Those of a week would stall the window if they were made there.
     _ = analysis.summary, analysis.set_aside
     return analysis

@@ -16,8 +16,8 @@ from workstation.gui.main_menus import NAME
 from workstation.gui.theme import DARK, LIGHT, apply_theme
 from workstation.gui.window import MainWindow
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions
-from workstation.pipeline.registry import registry
+from workstation.recording.importer import ImportOptions
+from workstation.registry import registry
 from workstation.shipped import resource
 
 

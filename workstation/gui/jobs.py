@@ -7,7 +7,7 @@ from typing import Any
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import CancelledError
-from workstation.pipeline.worker import Worker
+from workstation.worker import Worker
 
 _PATIENCE_S = 300.0
 _MOST_IDLE_WORKERS = 2

@@ -20,7 +20,7 @@ from workstation.gui.start.choosing import ask_for_file
 from workstation.gui.start.import_dialog import ask_import_options
 from workstation.gui.start.physionet_dialog import ask_physionet
 from workstation.gui.theme import DARK, LIGHT, apply_theme, colours
-from workstation.pipeline.opening import ImportOptions
+from workstation.recording.importer import ImportOptions
 
 NAME = "ECG Workstation"
 _MOST_RECENT = 10

@@ -9,7 +9,7 @@ from workstation.gui.session import Session
 from workstation.gui.start.answers import remembered_options
 from workstation.gui.start.import_dialog import ask_import_options
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, preview_recording
+from workstation.recording.importer import ImportOptions, preview_recording
 
 
 def session_on(

@@ -26,7 +26,7 @@ from workstation.model.arrays import nearest
 from workstation.model.episodes import Episode
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
+from workstation.recording.importer import ImportOptions, open_recording
 from workstation.review.corrections import AdoptPipeline, Correction
 from workstation.review.decisions import adopted_toml
 from workstation.review.entries import Entry

@@ -20,7 +20,7 @@ from workstation.gui.start.screen import StartScreen
 from workstation.gui.timers import timer
 from workstation.gui.workspace import Workspace
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions
+from workstation.recording.importer import ImportOptions
 from workstation.review.journal import Review
 from workstation.review.portable import ReviewFile
 

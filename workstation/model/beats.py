@@ -1,6 +1,7 @@
 """Beats, and what is measured on each of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,8 +15,15 @@ LABELS = {
     "F": "fusion",
     "Q": "paced or unclassified",
 }
+Mark = Literal["iso", "j", "st"]
+"""The points of a beat that the reviewer can move."""
 SAME_BEAT_S = 0.15
 """Two marks this close are the same beat (ANSI/AAMI EC57)."""
+
+
+def _left_out() -> Any:
+    """The default of a column that a method need not give."""
+    return np.empty(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +35,12 @@ class Beats(Columns):
     """Beats of one shape share a number from 0; -1 for a beat in no group."""
     rr_s: Floats
     """Time since the beat before; NaN for the first, and across a span that no lead shows."""
+    paced: Bools = field(default_factory=_left_out)
+    """A paced beat's label is Q. Left out, no beat is paced."""
+
+    def __post_init__(self) -> None:
+        if np.shape(self.paced) != np.shape(self.sample):
+            object.__setattr__(self, "paced", np.zeros(np.shape(self.sample), bool))
 
     @property
     def steady(self) -> Bools:
@@ -51,6 +65,11 @@ class Labels(Columns):
 
     label: Texts
     group: Ints
+    paced: Bools = field(default_factory=_left_out)
+
+    def __post_init__(self) -> None:
+        if not np.size(self.paced):
+            object.__setattr__(self, "paced", np.zeros(np.shape(self.label), bool))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +83,11 @@ class Waves(Columns):
     onset_s: Floats
     j_s: Floats
     t_peak_s: Floats
+    t_end_s: Floats = field(default_factory=_left_out)
+
+    def __post_init__(self) -> None:
+        if not np.size(self.t_end_s):
+            object.__setattr__(self, "t_end_s", np.full(np.shape(self.j_s), np.nan, np.float32))
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,6 +55,7 @@ class StFindings:
     episodes: tuple[Episode, ...]
     shifts: tuple[AxisShift, ...] = ()
     set_aside: tuple[Episode, ...] = ()
-    """Deviations that meet the rule but are taken for something else, each with its `reason`."""
+    """Deviations that are only possible episodes, each with its `reason`: the harmless cause
+    that it is taken for, or the limit that it falls short of."""
     reference_s: tuple[float, float] | None = None
     """The span that the reference level comes from, when it is one span throughout."""

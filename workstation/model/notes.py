@@ -2,17 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
 
 from workstation.model.exercise import ExerciseTest
-from workstation.model.source import Patient
-
-
-@dataclass(frozen=True, kw_only=True)
-class Note:
-    kind: Literal["note", "symptom", "bookmark"]
-    time_s: float
-    text: str
+from workstation.model.source import Note, Patient
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from workstation.model.arrays import Floats, Ints
-from workstation.model.source import Patient
+from workstation.model.source import Note, Patient
 from workstation.model.spans import Spans
 
 
@@ -47,6 +47,8 @@ class Recording:
     warnings: tuple[str, ...]
     gaps: Spans
     signal: Signal
+    notes: tuple[Note, ...] = ()
+    """What the file itself holds for the diary."""
 
     @property
     def name(self) -> str:

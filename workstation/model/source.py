@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from pathlib import Path
+from typing import Literal
 
 from workstation.model.arrays import Floats
 
@@ -16,6 +17,13 @@ class Patient:
     sex: str = ""
     """"F", "M" or empty."""
     history: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Note:
+    kind: Literal["note", "symptom", "bookmark"]
+    time_s: float
+    text: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,3 +51,5 @@ class Source:
     """Local time of the first sample; a bare time when the date is unknown."""
     patient: Patient = field(default_factory=Patient)
     warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    """The file's own annotations, for the diary. A press of the event button is a symptom."""

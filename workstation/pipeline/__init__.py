@@ -1,1 +1,1 @@
-"""From a file to an analysis: the plugins, their configuration, and running them."""
+"""From a Recording to what the methods find in it: the stages, their methods, and running them."""

@@ -83,7 +83,9 @@ class Calls:
             _require(np.isin(label, [*LABELS]).all(), f"labels must be of {' '.join(LABELS)}")
             group = _shaped(_whole_numbers(found.group, "groups"), (len(beats),), "groups")
             _require((group >= -1).all(), "groups must count from 0, or be -1")
-            return Labels(label.astype("U1"), group)
+            paced = _shaped(np.asarray(found.paced, bool), (len(beats),), "paced")
+            _require((label[paced] == "Q").all(), "a paced beat must be labelled Q")
+            return Labels(label.astype("U1"), group, paced)
 
     def level(self, ecg: Ecg, beats: Beats) -> Floats:
         """The signal less its baseline; `ecg.mv` itself when that is zero."""

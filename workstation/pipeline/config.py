@@ -12,7 +12,8 @@ from workstation import hookspecs
 from workstation.errors import ConfigError, reason_for
 from workstation.files import read_typed
 from workstation.model.parameters import parameters_of
-from workstation.pipeline.registry import STAGES, registry
+from workstation.pipeline.stages import STAGES
+from workstation.registry import registry
 from workstation.shipped import resource
 
 FORMAT = 1

@@ -1,13 +1,8 @@
 """Feeding a long recording to methods in bounded pieces."""
 
 import math
-import os
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
-from typing import TypeVar
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,15 +12,9 @@ from workstation.model.ecg import Ecg
 from workstation.model.recording import Recording, Signal
 from workstation.model.spans import Spans
 from workstation.model.trend import BeatStack
-from workstation.progress import Progress
+from workstation.threads import PIECE_VALUES
 
-PIECE_VALUES = 1_500_000
 _SHORTEST_PIECE_S = 120.0
-# Each thread holds a piece and a method's working arrays.
-_THREADS = min(os.cpu_count() or 1, 4)
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -112,18 +101,3 @@ def beats_in(ecg: Ecg, beats: Beats) -> tuple[slice, Beats]:
     rows = rows_between(beats.sample, ecg.start, ecg.start + ecg.sample_count)
     inside = beats[np.arange(rows.start, rows.stop)]
     return rows, replace(inside, sample=inside.sample - ecg.start)
-
-
-def in_order(
-    work: Callable[[Item], Result], items: Sequence[Item], step: str, progress: Progress
-) -> Iterator[Result]:
-    """`map` on several threads, running no farther ahead than it takes to keep them busy."""
-    progress(step, 0.0)
-    waiting = iter(items)
-    with ThreadPoolExecutor(_THREADS) as pool:
-        running = deque(pool.submit(work, item) for item in islice(waiting, _THREADS + 1))
-        for done in range(1, len(items) + 1):
-            result = running.popleft().result()
-            running.extend(pool.submit(work, item) for item in islice(waiting, 1))
-            yield result
-            progress(step, done / len(items))

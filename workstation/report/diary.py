@@ -4,7 +4,7 @@ import numpy as np
 
 from workstation import wording
 from workstation.model.analysis import Analysis
-from workstation.model.notes import Note
+from workstation.model.source import Note
 from workstation.report.flow import Flow
 from workstation.report.strip import add_strip
 from workstation.report.table import Column, add_table

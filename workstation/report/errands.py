@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from workstation.export import export
 from workstation.model.analysis import Analysis
-from workstation.pipeline.exporting import export
 from workstation.progress import Progress
 from workstation.report.options import ReportOptions
 

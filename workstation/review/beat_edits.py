@@ -70,7 +70,8 @@ def edited_beats(
     rows = np.flatnonzero(present)
     rows = rows[np.unique(sample[rows], return_index=True)[1]]
     rr_s = intervals_s(sample[rows], recording.fs_hz, hidden)
-    return Beats(sample[rows], label[rows], group[rows], rr_s), corrected[rows]
+    paced = np.append(found.paced, np.zeros(extra, bool)) & (label == "Q")
+    return Beats(sample[rows], label[rows], group[rows], rr_s, paced[rows]), corrected[rows]
 
 
 def edited_levels(

@@ -7,17 +7,15 @@ a default.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal, Self, dataclass_transform
+from typing import Self, dataclass_transform
 
 from workstation.model.analysis import Analysis
-from workstation.model.beats import LABELS
+from workstation.model.beats import LABELS, Mark
 from workstation.model.episodes import Episode
 from workstation.model.exercise import ExerciseTest
-from workstation.model.notes import Note
 from workstation.model.recording import Recording
-from workstation.model.source import Patient
+from workstation.model.source import Note, Patient
 
-Mark = Literal["iso", "j", "st"]
 KINDS: dict[str, type["Correction"]] = {}
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from workstation.model.beats import Mark
 from workstation.model.exercise import ExerciseTest
-from workstation.model.notes import Note, Signature, WriteUp
-from workstation.model.source import Patient
+from workstation.model.notes import Signature, WriteUp
+from workstation.model.recording import Recording
+from workstation.model.source import Note, Patient
 from workstation.review import corrections as c
 from workstation.review.beat_edits import BeatEdit
 from workstation.review.episode_edits import EpisodeEdit, Verdicts
@@ -19,10 +21,12 @@ class Decisions:
     beats: list[BeatEdit] = field(default_factory=list)
     episodes: Verdicts = field(default_factory=Verdicts)
     spans: list[c.MarkSpan] = field(default_factory=list)
-    marks: dict[tuple[int, c.Mark], c.PlaceMark] = field(default_factory=dict)
+    marks: dict[tuple[int, Mark], c.PlaceMark] = field(default_factory=dict)
     levels: list[c.SetLevels] = field(default_factory=list)
     chosen_reference_s: tuple[float, float] | None = None
     notes: list[Note] = field(default_factory=list)
+    removed_notes: list[Note] = field(default_factory=list)
+    """Those of the file that the reviewer has edited or removed."""
     patient: Patient | None = None
     conclusion: str = ""
     exercise: ExerciseTest | None = None
@@ -40,14 +44,15 @@ class Decisions:
         """Times that are only proposed change nothing."""
         return self.exercise.stage_starts_s if self.exercise and not self.exercise.proposed else ()
 
-    def write_up(self, patient_on_file: Patient, analysis_key: str) -> WriteUp:
+    def write_up(self, recording: Recording, analysis_key: str) -> WriteUp:
         signed, signature = self.sign_off, None
         standing = (analysis_key, self.correction_count - 1)
         if signed and (signed.analysis_key, signed.correction_count) == standing:
             signature = Signature(name=signed.name, at=signed.at)
+        notes = [*(n for n in recording.notes if n not in self.removed_notes), *self.notes]
         return WriteUp(
-            patient=self.patient or patient_on_file,
-            notes=tuple(sorted(self.notes, key=lambda note: note.time_s)),
+            patient=self.patient or recording.patient,
+            notes=tuple(sorted(notes, key=lambda note: note.time_s)),
             conclusion=self.conclusion,
             exercise=self.exercise,
             signature=signature,
@@ -68,6 +73,8 @@ class Decisions:
             case c.SetNote(before=before, after=after):
                 if before in self.notes:
                     self.notes.remove(before)
+                elif before:
+                    self.removed_notes.append(before)
                 if after:
                     self.notes.append(after)
             case c.SetPatient():

@@ -10,10 +10,10 @@ from workstation.cache import limit, store
 from workstation.errors import InputError
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording, preview_recording
-from workstation.pipeline.runner import analyse
-from workstation.pipeline.stages import Stages
+from workstation.pipeline.runner import Runner
 from workstation.progress import Progress, unreported
+from workstation.recording.importer import ImportOptions, open_recording, preview_recording
+from workstation.review.analysis import analyse
 from workstation.scoring.beats import BeatScore
 from workstation.scoring.episodes import EpisodeScore
 from workstation.scoring.record import EC57_START_S, Score, score_record, scores_st
@@ -48,7 +48,7 @@ def evaluate_record(
     # From a preview, so that a day without annotations is refused before it is imported.
     reference = _scorable_reference(preview_recording(path, options), rules)
     recording = open_recording(path, options, progress)
-    stages = Stages(recording, pipeline, progress)
+    stages = Runner(recording, pipeline, progress)
     key = store.key_of(
         "evaluation",
         version("ecg-workstation"),

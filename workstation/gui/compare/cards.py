@@ -27,7 +27,7 @@ from workstation.gui.methods.asker import Asker, Question
 from workstation.gui.theme import colours
 from workstation.model.beats import LABELS
 from workstation.model.explanation import Focus
-from workstation.pipeline.explaining import Working
+from workstation.review.working import Working
 
 _REASON_LINES = 3
 _AROUND_A_PEAK_S = 60.0

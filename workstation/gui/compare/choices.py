@@ -11,9 +11,9 @@ from workstation.gui.commands import command, submenu
 from workstation.gui.compare.contest import Contest
 from workstation.gui.failures import explained
 from workstation.gui.methods.editor import PipelineEditor
-from workstation.gui.methods.words import STAGE_TITLES
 from workstation.pipeline.config import Pipeline, presets
-from workstation.pipeline.registry import STAGES, registry
+from workstation.pipeline.stages import STAGES
+from workstation.registry import registry
 
 PAIRS = {
     "WAF vs Morphology Pair": ("baseline", ("waf", "morphology-pair")),
@@ -26,7 +26,7 @@ class Choices:
         self._contest, self._session, self._parent = contest, contest.session, parent
         self.add_menu = menu = QMenu("Add a &Side", parent)
         for stage in STAGES:
-            methods = submenu(menu, STAGE_TITLES[stage])
+            methods = submenu(menu, STAGES[stage].title)
             methods.setToolTipsVisible(True)
             for name, method in registry().methods(stage).items():
                 action = command(methods, name, "", partial(self._add_method, stage, name))

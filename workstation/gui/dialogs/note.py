@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QDialogButtonBox, QLineEdit, QPushButton, QWidget
 from workstation.errors import InputError
 from workstation.gui.dialogs.form import FormDialog
 from workstation.gui.session import Session
-from workstation.model.notes import Note
+from workstation.model.source import Note
 from workstation.review.corrections import SetNote
 
 _EXAMPLES = {

@@ -11,8 +11,8 @@ from workstation.gui.jobs import Job
 from workstation.gui.session import Session
 from workstation.model.explanation import Focus
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.explaining import Working, explain
 from workstation.review.corrections import Correction
+from workstation.review.working import Working, explain
 
 _BETWEEN_KEYS_MS = 120
 _GRACE_MS = 3000

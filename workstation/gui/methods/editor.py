@@ -27,11 +27,11 @@ from workstation.gui.failures import explained
 from workstation.gui.labels import label
 from workstation.gui.methods.plugin_list import show_plugins
 from workstation.gui.methods.stage_page import StagePage
-from workstation.gui.methods.words import STAGE_TITLES
 from workstation.gui.session import Session
 from workstation.model.parameters import parameters_of
 from workstation.pipeline.config import Pipeline, presets
-from workstation.pipeline.registry import STAGES, registry
+from workstation.pipeline.stages import STAGES
+from workstation.registry import registry
 from workstation.wording import counted, listed
 
 _FILES = "Pipelines (*.toml);;All files (*)"
@@ -62,7 +62,7 @@ class PipelineEditor(QDialog):
         self.save_button = self._button("&Save…", self._save)
         self.apply_button = self._button("&Apply", self._apply)
         self._rows = {
-            stage: QTreeWidgetItem(self.stages, [STAGE_TITLES[stage]]) for stage in STAGES
+            stage: QTreeWidgetItem(self.stages, [STAGES[stage].title]) for stage in STAGES
         }
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -214,5 +214,5 @@ class PipelineEditor(QDialog):
 def _effect(changed: list[str]) -> str:
     if not changed:
         return ""
-    names = listed([STAGE_TITLES[stage] for stage in changed])
+    names = listed([STAGES[stage].title for stage in changed])
     return f"Changed: {names}. Only what depends on that is run again; every correction is kept."

@@ -12,12 +12,16 @@ from PyQt6.QtWidgets import (
 )
 
 from workstation.gui.labels import label
-from workstation.gui.methods.words import STAGE_TITLES
 from workstation.gui.theme import colours
-from workstation.pipeline.registry import BUILT_IN, Plugin, registry
+from workstation.pipeline.stages import STAGES
+from workstation.registry import BUILT_IN, Plugin, registry
 from workstation.wording import counted
 
-_KIND_TITLES = {**STAGE_TITLES, "reader": "Reads files", "exporter": "Writes files"}
+_KIND_TITLES = {
+    **{name: stage.title for name, stage in STAGES.items()},
+    "reader": "Reads files",
+    "exporter": "Writes files",
+}
 _ROW_PX = 24
 _SIZE_IN_LINES = (68, 32)
 

@@ -10,7 +10,7 @@ from workstation.gui.labels import label
 from workstation.gui.methods.form import ParameterForm
 from workstation.hookspecs import StageMethod
 from workstation.model.parameters import parameters_of
-from workstation.pipeline.registry import BUILT_IN, registry
+from workstation.registry import BUILT_IN, registry
 
 
 class StagePage(QWidget):

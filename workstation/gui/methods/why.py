@@ -20,15 +20,14 @@ from workstation.comparison.naming import LETTERS
 from workstation.gui.cursor import Cursor
 from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.methods.asker import Answer, Asker, Question
-from workstation.gui.methods.words import STAGE_TITLES
 from workstation.gui.methods.working_view import WorkingView
 from workstation.gui.session import Session
 from workstation.model.arrays import Floats
 from workstation.model.explanation import Focus
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.explaining import Working
-from workstation.pipeline.registry import STAGES
+from workstation.pipeline.stages import STAGES
 from workstation.review.corrections import Correction
+from workstation.review.working import Working
 
 _SIZE = QSize(1240, 820)
 _SCREEN_SHARE = 0.92
@@ -113,7 +112,7 @@ class WhyWindow(QDialog):
         self.columns = [WhyColumn(session) for _ in LETTERS]
         self._grid = QGridLayout()
         self._lay_out()
-        self.stages.setCurrentIndex(STAGES.index("episodes" if session.episode else "qrs"))
+        self.stages.setCurrentIndex([*STAGES].index("episodes" if session.episode else "qrs"))
         self._bind_keys()
         self.stages.currentChanged.connect(self._stage_changed)
         self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
@@ -123,11 +122,11 @@ class WhyWindow(QDialog):
 
     @property
     def stage(self) -> str:
-        return STAGES[self.stages.currentIndex()]
+        return [*STAGES][self.stages.currentIndex()]
 
     def present(self, stage: str | None, subjects: Subjects) -> None:
         self._subjects = subjects
-        self.stages.setCurrentIndex(STAGES.index(stage or self.stage))
+        self.stages.setCurrentIndex([*STAGES].index(stage or self.stage))
         self.show()
         self.ask()
         self.raise_()
@@ -191,7 +190,7 @@ class WhyWindow(QDialog):
     def _lay_out(self) -> None:
         self.setWindowTitle("Why?")
         for stage in STAGES:
-            self.stages.addTab(STAGE_TITLES[stage])
+            self.stages.addTab(STAGES[stage].title)
         self.stages.setDrawBase(False)
         self.stages.setExpanding(False)
         self.lead.addItems(self.session.recording.lead_names)

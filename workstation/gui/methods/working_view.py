@@ -14,7 +14,7 @@ from workstation.gui.plotting import LINE_PX
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, tint
 from workstation.model.explanation import Panel
-from workstation.pipeline.explaining import Working, cut_to
+from workstation.review.working import Working, cut_to
 
 _MARGIN_PX = 10
 _WIDE = 1.5

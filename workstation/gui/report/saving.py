@@ -7,10 +7,10 @@ from PyQt6.QtCore import QStandardPaths, Qt
 from PyQt6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
 
 from workstation.errors import WouldOverwriteError
+from workstation.export import check_target
 from workstation.gui import preferences
 from workstation.gui.jobs import Job, Jobs
 from workstation.model.recording import Recording
-from workstation.pipeline.exporting import check_target
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from workstation.gui.report.pages import Pages
 from workstation.gui.report.saving import Target, Writing, ask_for_target
 from workstation.gui.report.signing import Signing
 from workstation.gui.session import Session
-from workstation.pipeline.registry import registry
+from workstation.registry import registry
 from workstation.report.errands import Order, save_export, save_report
 
 

@@ -9,7 +9,7 @@ from workstation.gui.theme import ASIDE_SIGN, NOTE_SIGNS, SHIFT_SIGN, STATUS_SIG
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.events import Event
-from workstation.model.notes import Note
+from workstation.model.source import Note
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QMenu, QWidget
 from workstation.gui.commands import command, once
 from workstation.gui.dialogs.note import edit_note
 from workstation.gui.session import Session
-from workstation.model.notes import Note
+from workstation.model.source import Note
 from workstation.model.spans import GAP
 from workstation.review import corrections as c
 from workstation.review.decisions import decide

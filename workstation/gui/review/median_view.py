@@ -12,8 +12,9 @@ from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_line
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
+from workstation.model.beats import Mark
 from workstation.report.medians import MedianBeat
-from workstation.review.corrections import Mark, PlaceMark
+from workstation.review.corrections import PlaceMark
 
 MARKS: dict[str, Mark] = {"ISO": "iso", "J": "j", "ST": "st"}
 _MM_PER_S = 50

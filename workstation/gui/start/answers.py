@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from workstation.gui.start.cards import Cards
-from workstation.pipeline.opening import ImportOptions
+from workstation.recording.importer import ImportOptions
 
 _CARDS = Cards("import-answers", ImportOptions)
 _END_BYTES = 1 << 20

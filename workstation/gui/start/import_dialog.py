@@ -21,9 +21,9 @@ from workstation.gui.start.errand import Errand
 from workstation.gui.start.glimpse import Glimpse, glimpse
 from workstation.gui.start.import_form import ImportForm
 from workstation.model.source import Source
-from workstation.pipeline.leads import ImportOptions
-from workstation.pipeline.scales import mv_per
-from workstation.pipeline.sources import named_errors, open_source, reader_for
+from workstation.recording.leads import ImportOptions
+from workstation.recording.scales import mv_per
+from workstation.recording.sources import named_errors, open_source, reader_for
 
 _POSITIONS = 200
 

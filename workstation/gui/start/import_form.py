@@ -16,8 +16,8 @@ from PyQt6.QtWidgets import (
 from workstation.errors import InputError
 from workstation.gui.theme import colours
 from workstation.model.source import Source
-from workstation.pipeline.leads import MAX_LEADS, RATE_RANGE_HZ, ImportOptions
-from workstation.pipeline.scales import mv_per
+from workstation.recording.leads import MAX_LEADS, RATE_RANGE_HZ, ImportOptions
+from workstation.recording.scales import mv_per
 
 _UNTICKED = Qt.CheckState.Unchecked
 _COUNTS = "counts"

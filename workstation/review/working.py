@@ -13,9 +13,9 @@ from workstation.model.explanation import Curve, Explanation, Focus, Panel
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.pieces import Feed, beats_in
-from workstation.pipeline.runner import analyse, stages_for
-from workstation.pipeline.stages import Stages
+from workstation.pipeline.runner import Runner
 from workstation.progress import Progress, unreported
+from workstation.review.analysis import analyse, stages_for
 from workstation.review.corrections import Correction
 from workstation.review.decisions import decide
 
@@ -104,7 +104,7 @@ def cut_to(panel: Panel, span_s: tuple[float, float]) -> Panel:
     return replace(panel, curves=tuple(map(inside, panel.curves))) if is_of_time else panel
 
 
-def _arguments(stages: Stages, analysis: Analysis, stage: str, focus: Focus) -> tuple[object, ...]:
+def _arguments(stages: Runner, analysis: Analysis, stage: str, focus: Focus) -> tuple[object, ...]:
     if stage == "episodes":
         return analysis.trend, focus
     if stage == "labels":

@@ -10,9 +10,9 @@ from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Columns, Ints
 from workstation.model.beats import Beats, Shapes, StLevels
 from workstation.model.spans import Spans
-from workstation.pipeline.measuring import readable_beats
-from workstation.pipeline.runner import measurement_key, with_episodes
-from workstation.pipeline.trending import retrended
+from workstation.pipeline.measurements import readable_beats
+from workstation.pipeline.trend import retrended
+from workstation.review.analysis import measurement_key, with_episodes
 from workstation.review.beat_edits import edited_beats, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import decide
@@ -33,7 +33,7 @@ def amend(base: Analysis, corrections: Sequence[Correction]) -> Analysis:
     analysis = replace(
         base if settled else _carried_over(base, beats, unreadable),
         corrected=corrected,
-        write_up=decisions.write_up(recording.patient, automatic.key),
+        write_up=decisions.write_up(recording, automatic.key),
         correction_count=len(corrections),
         settled=settled,
     )

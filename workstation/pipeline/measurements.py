@@ -7,16 +7,16 @@ from typing import Any, Self
 import numpy as np
 
 from workstation.model.arrays import Bools, Columns, Floats
-from workstation.model.beats import Beats, Shapes, StLevels, Waves
+from workstation.model.beats import Beats, Mark, Shapes, StLevels, Waves
 from workstation.model.ecg import Ecg
 from workstation.model.recording import Recording
 from workstation.model.spans import Spans, overlaps
 from workstation.model.trend import BeatStack
-from workstation.pipeline import stacking
+from workstation.pipeline import beat_stack
 from workstation.pipeline.calls import Calls
-from workstation.pipeline.pieces import Feed, Piece, beats_in, in_order, step_edges
-from workstation.pipeline.stages import Stages
-from workstation.review.corrections import Mark
+from workstation.pipeline.pieces import Feed, Piece, beats_in, step_edges
+from workstation.pipeline.runner import Runner
+from workstation.threads import in_order
 
 STEP = "Measuring ST"
 _TABLES: dict[str, type[Columns]] = {
@@ -58,7 +58,7 @@ class Measurer:
     @property
     def margin_s(self) -> float:
         missing = [stage for stage in ("waves", "st", "shape") if stage not in self.known]
-        return max(self.calls.margin_s(*missing), stacking.MARGIN_S)
+        return max(self.calls.margin_s(*missing), beat_stack.MARGIN_S)
 
     def measure(self, piece: Piece, margin_s: float) -> Measurements:
         recording = self.feed.recording
@@ -77,7 +77,7 @@ class Measurer:
             edges = step_edges(recording)[steps.start : steps.stop + 1]
             around = slice(max(rows.start - 1, 0), rows.stop + 1)
             steady = self.beats[around].steady[rows.start - around.start :][: len(beats)]
-            stack = stacking.stacked(ecg, beats, waves.iso_s, readable & steady, edges)
+            stack = beat_stack.stacked(ecg, beats, waves.iso_s, readable & steady, edges)
         kept = piece.rows(beats.sample + ecg.start)
         return Measurements(waves, st, shape, stack).part(kept, slice(None))
 
@@ -105,7 +105,7 @@ class Measurer:
         return offset_s + self.shifts_s[mark][:, None].astype(np.float32)
 
 
-def measured(stages: Stages) -> Measurements:
+def measured(stages: Runner) -> Measurements:
     """Of the beats as they were found. Only the tables that the cache lacks are computed."""
     stored = {name: stages.load(name) for name in _TABLES}
     known: Any = {name: _TABLES[name](**arrays) for name, arrays in stored.items() if arrays}

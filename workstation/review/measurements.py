@@ -7,13 +7,14 @@ import numpy as np
 
 from workstation.cache import store
 from workstation.model.arrays import Floats, known_median
-from workstation.model.beats import Beats
+from workstation.model.beats import Beats, Mark
 from workstation.model.spans import Spans
 from workstation.model.trend import BeatStack, Trend
-from workstation.pipeline.measuring import STEP, Measurements, Measurer, measured
-from workstation.pipeline.pieces import Piece, cut, in_order, rows_between, step_edges
-from workstation.pipeline.stages import Stages
-from workstation.review.corrections import Mark, PlaceMark
+from workstation.pipeline.measurements import STEP, Measurements, Measurer, measured
+from workstation.pipeline.pieces import Piece, cut, rows_between, step_edges
+from workstation.pipeline.runner import Runner
+from workstation.review.corrections import PlaceMark
+from workstation.threads import in_order
 
 _BLOCK_S = 300.0
 
@@ -22,7 +23,7 @@ _last_blocks: dict[str, Measurements] = {}
 
 
 def remeasured(
-    stages: Stages, beats: Beats, unreadable: Spans, marks: Mapping[tuple[int, Mark], PlaceMark]
+    stages: Runner, beats: Beats, unreadable: Spans, marks: Mapping[tuple[int, Mark], PlaceMark]
 ) -> Measurements:
     automatic = measured(stages)
     found = Measurer(stages.calls, stages.feed("waves"), stages.beats)

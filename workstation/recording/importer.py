@@ -12,13 +12,13 @@ from workstation.cache.signals import SignalWriter, StoredSignal, binned, clippe
 from workstation.hookspecs import Reader
 from workstation.model.arrays import Floats, Ints
 from workstation.model.recording import Lead, Recording, Signal
-from workstation.model.source import Patient
+from workstation.model.source import Note, Patient
 from workstation.model.spans import GAP, Spans
-from workstation.pipeline.fingerprint import Fingerprint
-from workstation.pipeline.leads import ImportOptions, Selection, select
-from workstation.pipeline.pieces import PIECE_VALUES, in_order
-from workstation.pipeline.sources import named_errors, open_source, reader_for
 from workstation.progress import Progress, unreported
+from workstation.recording.fingerprint import Fingerprint
+from workstation.recording.leads import ImportOptions, Selection, select
+from workstation.recording.sources import named_errors, open_source, reader_for
+from workstation.threads import PIECE_VALUES, in_order
 
 __all__ = ["ImportOptions", "open_recording", "preview_recording"]
 
@@ -103,6 +103,7 @@ def _facts(selection: Selection) -> dict[str, Any]:
         "started": source.started.isoformat() if source.started is not None else "",
         "patient": vars(source.patient),
         "warnings": selection.warnings,
+        "notes": [vars(note) for note in source.notes],
     }
 
 
@@ -120,6 +121,7 @@ def _recording(facts: dict[str, Any], fingerprint: str, gaps: Spans, signal: Sig
         warnings=tuple(facts["warnings"]),
         gaps=gaps,
         signal=signal,
+        notes=tuple(Note(**note) for note in facts["notes"]),
     )
 
 

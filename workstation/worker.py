@@ -26,9 +26,7 @@ _TUNING = {
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
 }
-_START = (
-    "import sys; sys.path[:] = sys.argv[1:]; from workstation.pipeline.worker import serve; serve()"
-)
+_START = "import sys; sys.path[:] = sys.argv[1:]; from workstation.worker import serve; serve()"
 
 
 class Worker:

@@ -14,7 +14,7 @@ from workstation.errors import (
 from workstation.files import written_whole
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
-from workstation.pipeline.registry import registry
+from workstation.registry import registry
 
 
 def export(analysis: Analysis, name: str, path: Path, *, overwrite: bool = False) -> None:

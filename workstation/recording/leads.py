@@ -11,7 +11,7 @@ from workstation.errors import InputError, MissingDetailError
 from workstation.model.arrays import Floats
 from workstation.model.recording import Lead
 from workstation.model.source import Source
-from workstation.pipeline.scales import (
+from workstation.recording.scales import (
     known_scales,
     scale_to_see,
     scale_warnings,

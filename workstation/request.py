@@ -9,9 +9,9 @@ from workstation.errors import ConfigError, DamagedCacheError, StorageError
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.pipeline.config import DEFAULT_PRESET, Pipeline
-from workstation.pipeline.opening import ImportOptions, open_recording
-from workstation.pipeline.runner import analyse
 from workstation.progress import Progress, unreported
+from workstation.recording.importer import ImportOptions, open_recording
+from workstation.review.analysis import analyse
 from workstation.review.corrections import Correction
 from workstation.review.decisions import adopted_toml
 from workstation.review.journal import Review

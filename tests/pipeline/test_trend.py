@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from workstation import Beats
-from workstation.pipeline.trending import trend_of
+from workstation.pipeline.trend import trend_of
 
 
 def trend(time_s, level_uv, label=None):

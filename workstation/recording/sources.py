@@ -12,7 +12,7 @@ from workstation.errors import ConfigError, InputError, PluginError, Workstation
 from workstation.hookspecs import Reader
 from workstation.model.arrays import Floats
 from workstation.model.source import Source
-from workstation.pipeline.registry import registry
+from workstation.registry import registry
 
 _FOREIGN = {
     b"PK\3\4": "a ZIP archive or a workbook: unpack it, or save it as CSV",

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
+from typing import Any, get_args
 
 import pluggy
 
@@ -16,23 +16,15 @@ from workstation.hookspecs import PROJECT, Method
 from workstation.model.parameters import parameters_of
 
 BUILT_IN = "ecg-workstation"
-STAGE_TYPES: dict[str, type[hookspecs.StageMethod]] = {
-    "quality": hookspecs.QualityMethod,
-    "qrs": hookspecs.QrsMethod,
-    "labels": hookspecs.LabelsMethod,
-    "baseline": hookspecs.BaselineMethod,
-    "denoise": hookspecs.DenoiseMethod,
-    "waves": hookspecs.WavesMethod,
-    "st": hookspecs.StMethod,
-    "episodes": hookspecs.EpisodesMethod,
-    "shape": hookspecs.ShapeMethod,
+_HOOKS = {
+    name.removeprefix("ecg_").removesuffix("s").removesuffix("_method"): hook
+    for name, hook in vars(hookspecs.Hooks).items()
+    if name.startswith("ecg_")
 }
-STAGES = tuple(STAGE_TYPES)
 KINDS: dict[str, type[Method]] = {
-    "reader": hookspecs.Reader,
-    **STAGE_TYPES,
-    "exporter": hookspecs.Exporter,
+    kind: get_args(get_args(hook.__annotations__["return"])[0])[0] for kind, hook in _HOOKS.items()
 }
+"""The base class of readers, of exporters and of each stage's methods, as the hooks declare it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +53,7 @@ class Registry:
     def method(self, kind: str, name: str) -> type[Any]:
         if name in self._methods[kind]:
             return self._methods[kind][name]
-        what = f"{kind} method" if kind in STAGES else kind
+        what = f"{kind} method" if issubclass(KINDS[kind], hookspecs.StageMethod) else kind
         message = f"There is no {what} {name!r}: choose from {', '.join(self._methods[kind])}"
         broken = "; ".join(f"{p.name} ({p.error})" for p in self.plugins if p.error)
         raise ConfigError(
@@ -104,9 +96,8 @@ def _offered(plugin: object) -> dict[tuple[str, str], type[Method]]:
     manager.register(plugin)
     manager.check_pending()
     offered = {}
-    for kind in KINDS:
-        hook = getattr(manager.hook, f"ecg_{kind}_methods" if kind in STAGES else f"ecg_{kind}s")
-        for methods in hook():
+    for kind, hook in _HOOKS.items():
+        for methods in getattr(manager.hook, hook.__name__)():
             for method in methods:
                 check_declaration(kind, method)
                 offered[kind, method.name] = method

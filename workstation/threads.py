@@ -1,0 +1,32 @@
+"""Working through a long recording in bounded pieces, on several threads."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import TypeVar
+
+from workstation.progress import Progress
+
+PIECE_VALUES = 1_500_000
+# Each thread holds a piece and a method's working arrays.
+_THREADS = min(os.cpu_count() or 1, 4)
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def in_order(
+    work: Callable[[Item], Result], items: Sequence[Item], step: str, progress: Progress
+) -> Iterator[Result]:
+    """`map` on several threads, running no farther ahead than it takes to keep them busy."""
+    progress(step, 0.0)
+    waiting = iter(items)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        running = deque(pool.submit(work, item) for item in islice(waiting, _THREADS + 1))
+        for done in range(1, len(items) + 1):
+            result = running.popleft().result()
+            running.extend(pool.submit(work, item) for item in islice(waiting, 1))
+            yield result
+            progress(step, done / len(items))
