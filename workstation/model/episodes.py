@@ -26,6 +26,11 @@ class Episode:
     # The workstation fills in the rest.
     onset_rate_bpm: float = math.nan
     peak_rate_bpm: float = math.nan
+    """The rate at the peak of the deviation, which need not be the highest."""
+    rate_before_bpm: float = math.nan
+    """The calm rate of the ten minutes before it. The rate often rises before the ST moves."""
+    highest_rate_bpm: float = math.nan
+    """From a minute before its start to its end."""
     area_uv_s: float = math.nan
     shape: str = ""
     shape_shares: Mapping[str, float] = field(default_factory=dict)

@@ -12,6 +12,11 @@ from workstation.model.arrays import Bools, Floats
 from workstation.model.episodes import Episode
 from workstation.model.trend import Trend
 
+_BEFORE_S = 600.0
+_CALM_PERCENT = 25
+_ST_LAG_S = 60.0
+"""The ST level lags the heart rate, so the rate may peak before an episode starts."""
+
 
 def described(analysis: Analysis, episodes: Iterable[Episode]) -> tuple[Episode, ...]:
     steady = analysis.beats.steady
@@ -32,12 +37,16 @@ def _measured(analysis: Analysis, episode: Episode) -> Episode:
         peak = np.nanargmax(np.abs(deviation_uv))
         peak_s = float(np.clip(time_s[peak], episode.start_s, episode.end_s))
         peak_uv = float(deviation_uv[peak])
+    before_bpm = _rates_bpm(trend, episode.start_s - _BEFORE_S, episode.start_s)
+    during_bpm = _rates_bpm(trend, episode.start_s - _ST_LAG_S, episode.end_s)
     return replace(
         episode,
         peak_s=peak_s,
         peak_uv=peak_uv,
         onset_rate_bpm=_rate_at(trend, episode.start_s),
         peak_rate_bpm=_rate_at(trend, peak_s),
+        rate_before_bpm=_percentile(before_bpm, _CALM_PERCENT),
+        highest_rate_bpm=_percentile(during_bpm, 100),
         area_uv_s=float(np.abs(deviation_uv[known]) @ inside_s[known]) if known.any() else math.nan,
     )
 
@@ -59,3 +68,12 @@ def _between(time_s: Floats, start_s: float, end_s: float, reach_s: float) -> sl
 
 def _rate_at(trend: Trend, time_s: float) -> float:
     return float(trend.rate_bpm[min(max(int(time_s / Trend.STEP_S), 0), len(trend.time_s) - 1)])
+
+
+def _rates_bpm(trend: Trend, start_s: float, end_s: float) -> Floats:
+    rate_bpm = trend.rate_bpm[_between(trend.time_s, start_s, end_s, Trend.STEP_S / 2)]
+    return rate_bpm[~np.isnan(rate_bpm)]
+
+
+def _percentile(values: Floats, percent: float) -> float:
+    return float(np.percentile(values, percent)) if len(values) else math.nan
