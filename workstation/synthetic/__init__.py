@@ -5,6 +5,7 @@ made = synthesise(
     leads=("II", "V5"),
     rate_bpm=[(0, 60), (600, 120)],
     ectopics=[Ectopic(time_s=30), Ectopic(time_s=90, count=4)],
+    arrhythmias=[AtrialFibrillation(start_s=450, end_s=550)],
     episodes=[StEpisode(lead=1, start_s=200, end_s=400, peak_uv=-200, shape="downsloping")],
     wander_mv=0.3,
     muscle_uv=20,
@@ -19,15 +20,19 @@ from workstation.synthetic.record import write_wfdb
 from workstation.synthetic.repolarisation import SHAPES
 from workstation.synthetic.script import (
     Artefact,
+    AtrialFibrillation,
+    Block,
     Ectopic,
     Pause,
     PostureShift,
     StDrift,
     StEpisode,
+    VentricularFlutter,
 )
 from workstation.synthetic.synthesis import Synthetic, synthesise
 
 __all__ = [
-    "SHAPES", "TWELVE_LEADS", "Artefact", "Ectopic", "Pause", "PostureShift", "StDrift",
-    "StEpisode", "Synthetic", "synthesise", "write_wfdb",
+    "SHAPES", "TWELVE_LEADS", "Artefact", "AtrialFibrillation", "Block", "Ectopic", "Pause",
+    "PostureShift", "StDrift", "StEpisode", "Synthetic", "VentricularFlutter", "synthesise",
+    "write_wfdb",
 ]  # fmt: skip

@@ -48,31 +48,38 @@ class Heart:
     shifts: Sequence[PostureShift]
     drifts: Sequence[StDrift]
 
-    def signal_mv(self, rhythm: Rhythm, sample_count: int, fs_hz: float) -> Floats:
+    def signal_mv(
+        self, rhythm: Rhythm, sample_count: int, fs_hz: float, *, is_conducted: bool = True
+    ) -> Floats:
         mv = np.zeros((len(self.lead_vectors), sample_count), np.float32)
         for first in range(0, len(rhythm), _BEATS_AT_ONCE):
             beats = rhythm[first : first + _BEATS_AT_ONCE]
-            from_s = (beats.onset_s - beats.pr_s).min()
+            from_s = (beats.onset_s - beats.pr_s - np.nan_to_num(beats.pr_delay_s)).min()
             to_s = (beats.j_s + T_END * beats.j_to_t_peak_s).max()
             steps = np.arange(int(from_s * fs_hz) - 1, int(to_s * fs_hz) + 2)
             sample = np.rint(beats.time_s * fs_hz).astype(np.int64)[:, None] + steps
-            beats_mv = self.beats_mv(beats, sample / fs_hz - beats.time_s[:, None])
+            offset_s = sample / fs_hz - beats.time_s[:, None]
+            beats_mv = self.beats_mv(beats, offset_s, is_conducted=is_conducted)
             inside = (sample >= 0) & (sample < sample_count)
             for lead_mv, values in zip(mv, beats_mv.astype(np.float32), strict=True):
                 np.add.at(lead_mv, sample[inside], values[inside])
         return mv
 
-    def beats_mv(self, beats: Rhythm, offset_s: Floats) -> Floats:
+    def beats_mv(self, beats: Rhythm, offset_s: Floats, *, is_conducted: bool = True) -> Floats:
         """(leads, beats, times): each beat on its own, at (beats, times) offsets from R."""
-        waves = (*self._p_waves(beats, offset_s), *self._ventricular_waves(beats, offset_s))
+        waves = list(self._p_waves(beats, offset_s))
+        if is_conducted:
+            waves += self._ventricular_waves(beats, offset_s)
         sizes, courses = zip(*waves, strict=True)
         return (np.stack(sizes).T @ np.stack(courses, axis=1)).swapaxes(0, 1)
 
     def _p_waves(self, beats: Rhythm, offset_s: Floats) -> Iterator[_Wave]:
-        share = 1 + (offset_s - beats.onset_s[:, None]) / beats.pr_s[:, None]
+        pr_end_s = beats.onset_s - np.nan_to_num(beats.pr_delay_s)
+        share = 1 + (offset_s - pr_end_s[:, None]) / beats.pr_s[:, None]
+        has_p = ~np.isnan(beats.pr_delay_s)
         for part, bounds in enumerate(_P_PARTS):
             vectors = sum(np.outer(v[part], beats.label == name) for name, v in _P_VECTORS.items())
-            yield self.lead_vectors @ vectors, _bump(share, *bounds)
+            yield self.lead_vectors @ vectors * has_p, _bump(share, *bounds)
 
     def _ventricular_waves(self, beats: Rhythm, offset_s: Floats) -> Iterator[_Wave]:
         conducted = beats.label != "V"

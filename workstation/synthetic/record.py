@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workstation.synthetic.script import Arrhythmia, AtrialFibrillation, Block
 from workstation.synthetic.synthesis import Synthetic
 
 _SYNTHETIC = "SYNTHETIC: made by ECG Workstation's synthesiser. No person was recorded."
@@ -24,8 +25,9 @@ def write_wfdb(
 ) -> Path:
     """Write `path` as .hea, .dat and .atr, and return the header.
 
-    Episodes are annotated as in the European ST-T Database, and axis shifts as in the Long-Term ST
-    Database. `step_uv` is the resolution, and a compressed record holds FLAC.
+    Episodes are annotated as in the European ST-T Database, axis shifts as in the Long-Term ST
+    Database, and arrhythmias as in MIT-BIH. `step_uv` is the resolution, and a compressed record
+    holds FLAC.
     """
     import wfdb
 
@@ -66,6 +68,20 @@ def _marks(made: Synthetic) -> Iterator[_Mark]:
             yield time_s, "s", text
     for shift in made.shifts:
         yield shift.time_s, "s", f"sst{shift.lead}"
+    if made.arrhythmias and all(span.start_s > 0 for span in made.arrhythmias):
+        yield 0.0, "+", "(N"
+    for span in made.arrhythmias:
+        yield span.start_s, "+", _rhythm_note(span)
+        if all(other.start_s != span.end_s for other in made.arrhythmias):
+            yield span.end_s, "+", "(N"
+
+
+def _rhythm_note(span: Arrhythmia) -> str:
+    if isinstance(span, AtrialFibrillation):
+        return "(AFIB" if span.irregularity else "(AFL"
+    if isinstance(span, Block):
+        return "(BII" if span.conducted else "(B3"
+    return "(VFL"
 
 
 def _texts(lead: int, size_uv: float) -> tuple[str, str, str]:

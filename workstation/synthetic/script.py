@@ -39,6 +39,8 @@ class Ectopic:
     """Of a V beat: 0 from the right outflow tract, 1 from the left ventricle."""
     coupling: float = 0.62
     """The interval before it, as a share of the sinus interval."""
+    rate_bpm: float | None = None
+    """Of a run. Left out, it is 150 bpm, or that of the coupling if that is faster."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +49,50 @@ class Pause:
 
     time_s: float
     duration_s: float = 2.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class AtrialFibrillation:
+    """Irregular beats without P waves. Flutter has no `irregularity`, and large waves at 5 Hz."""
+
+    start_s: float
+    end_s: float
+    rate_bpm: float = 95.0
+    irregularity: float = 0.22
+    """The standard deviation of the intervals, as a share of their mean."""
+    wave_uv: float = 45.0
+    wave_hz: float = 6.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block:
+    """Of every `conducted + dropped` P waves, the last `dropped` have no QRS.
+
+    With none conducted the block is complete, and a narrow escape rhythm takes over.
+    """
+
+    start_s: float
+    end_s: float
+    conducted: int = 1
+    dropped: int = 1
+    pr_growth_s: float = 0.0
+    """How much longer each PR interval is than the one before it, as in Wenckebach block."""
+    escape_bpm: float = 36.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class VentricularFlutter:
+    """A large wave without beats or a baseline. With an `irregularity` of 0.2 it is VF."""
+
+    start_s: float
+    end_s: float
+    rate_bpm: float = 260.0
+    irregularity: float = 0.02
+    """The share by which its rate swings. Its size swings by twice as much."""
+    peak_mv: float = 0.9
+
+
+Arrhythmia = AtrialFibrillation | Block | VentricularFlutter
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,12 +10,14 @@ from workstation.model.arrays import Floats, runs
 from workstation.model.beats import Beats, StLevels, Waves
 from workstation.model.ecg import Ecg
 from workstation.model.episodes import AxisShift, Episode
+from workstation.synthetic.fibrillation import add_fibrillation
 from workstation.synthetic.heart import Heart
 from workstation.synthetic.leads import lead_vectors, noise_mixing, spread
 from workstation.synthetic.noise import Noise
 from workstation.synthetic.repolarisation import SHAPES
 from workstation.synthetic.rhythm import Rhythm, beat
 from workstation.synthetic.script import (
+    Arrhythmia,
     Artefact,
     Course,
     Ectopic,
@@ -39,6 +41,7 @@ class Synthetic:
     fs_hz: float
     lead_names: tuple[str, ...]
     artefacts: tuple[Artefact, ...]
+    arrhythmias: tuple[Arrhythmia, ...]
     _heart: Heart = field(repr=False)
     _rhythm: Rhythm = field(repr=False)
 
@@ -139,6 +142,7 @@ def synthesise(
     t_scale: float = 1.0,
     ectopics: Sequence[Ectopic] = (),
     pauses: Sequence[Pause] = (),
+    arrhythmias: Sequence[Arrhythmia] = (),
     episodes: Sequence[StEpisode] = (),
     shifts: Sequence[PostureShift] = (),
     drifts: Sequence[StDrift] = (),
@@ -157,7 +161,8 @@ def synthesise(
     if unknown := {episode.shape for episode in episodes} - set(SHAPES):
         raise ValueError(f"the shapes are {', '.join(SHAPES)}, not {', '.join(unknown)}")
     random = np.random.default_rng([seed, 0])
-    rhythm = beat(duration_s, rate_bpm, variability, qrs_s, [*ectopics, *pauses], random)
+    events: list[Ectopic | Pause] = [*ectopics, *pauses]
+    rhythm, dropped = beat(duration_s, rate_bpm, variability, qrs_s, events, arrhythmias, random)
     heart = Heart(
         lead_vectors=lead_vectors(leads),
         t_scale=t_scale,
@@ -168,6 +173,9 @@ def synthesise(
     )
     time_s = np.arange(round(duration_s * fs_hz)) / fs_hz
     clean_mv = heart.signal_mv(rhythm, len(time_s), fs_hz)
+    if len(dropped):
+        clean_mv += heart.signal_mv(dropped, len(time_s), fs_hz, is_conducted=False)
+    add_fibrillation(clean_mv, time_s, heart.lead_vectors, arrhythmias, random)
     mv = clean_mv.copy()
     noise = Noise(mixing=noise_mixing(leads), time_s=time_s, fs_hz=fs_hz, seed=seed)
     if wander_mv:
@@ -183,6 +191,7 @@ def synthesise(
         fs_hz=fs_hz,
         lead_names=tuple(leads),
         artefacts=tuple(artefacts),
+        arrhythmias=tuple(arrhythmias),
         _heart=heart,
         _rhythm=rhythm,
     )
