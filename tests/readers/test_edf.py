@@ -115,7 +115,7 @@ def test_start_date(write_edf, counts, read, header, expected):
 def test_patient(write_edf, counts, read):
     recording, _ = read(write_edf(counts, patient="ID_7 F 06-MAR-1960 Test_Patient"))
     assert recording.patient == Patient(
-        name="Test Patient", identifier="ID 7", age_years=63, sex="F"
+        name="Test Patient", identifier="ID 7", born="1960-03-06", age_years=63, sex="F"
     )
     assert read(write_edf(counts, patient="X X X X"))[0].patient == Patient()
 

@@ -15,7 +15,7 @@ def test_samples_leads_and_patient(write_ishne, counts, read, notes):
     assert (recording.fs_hz, recording.lead_names, recording.warnings) == (250, ("II", "V5"), ())
     assert recording.started == datetime(2024, 3, 5, 9, 15)
     assert recording.patient == Patient(
-        name="Test Patient", identifier="ID 7", age_years=63, sex="F"
+        name="Test Patient", identifier="ID 7", born="1960-03-06", age_years=63, sex="F"
     )
 
 

@@ -13,6 +13,8 @@ from workstation.model.arrays import Floats
 class Patient:
     name: str = ""
     identifier: str = ""
+    born: str = ""
+    """The date of birth as ISO text, such as "1960-03-06", or empty."""
     age_years: int | None = None
     sex: str = ""
     """"F", "M" or empty."""
@@ -33,6 +35,8 @@ class Channel:
     """As the file spells it; None when it does not say, as with ADC counts."""
     is_ecg: bool
     samples_per_frame: int = 1
+    is_derived: bool = False
+    """Worked out from other channels, as aVF from I and II, and so no part of the fingerprint."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,6 +27,10 @@ def real_start(day: date | None, hour: int, minute: int, second: float) -> datet
     return datetime.combine(day, clock) if day else clock
 
 
+def iso_date(day: date | None) -> str:
+    return day.isoformat() if day else ""
+
+
 def age_years(born: date | None, on: date | None) -> int | None:
     if born is None or on is None or on < born:
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from workstation import Channel, Floats, InputError, Ints, Patient, Reader, Source
 from workstation_plugins.readers.binary import cut_short, decoded, head, physical, read_bytes
-from workstation_plugins.readers.dates import age_years, real_date, real_start
+from workstation_plugins.readers.dates import age_years, iso_date, real_date, real_start
 
 _MAGIC = b"ISHNE1.0"
 _ANNOTATIONS_MAGIC = b"ANN  1.0"
@@ -38,6 +38,7 @@ class IshneReader(Reader):
     """Holter recordings in the ISHNE format (.ecg)."""
 
     name = "ishne"
+    version = "2"
     citation = (
         "Badilini F. The ISHNE Holter standard output file format. "
         "Ann Noninvasive Electrocardiol 1998;3:263–266"
@@ -126,6 +127,7 @@ def _patient(header: np.void) -> Patient:
     return Patient(
         name=f"{first_name} {last_name}".strip(),
         identifier=identifier,
+        born=iso_date(_date(header["born"])),
         age_years=age_years(_date(header["born"]), _date(header["recorded"])),
         sex=_SEXES.get(int(header["sex"]), ""),
         history="Pacemaker" if header["pacemaker"] in _PACEMAKER_CODES else "",

@@ -1,5 +1,7 @@
 """The patient's details."""
 
+from datetime import date
+
 from PyQt6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from workstation.errors import InputError
@@ -24,6 +26,8 @@ def patient_of(session: Session) -> Patient:
 def edit_patient(parent: QWidget, session: Session) -> None:
     old = patient_of(session)
     name, identifier = QLineEdit(old.name), QLineEdit(old.identifier)
+    born = QLineEdit(old.born)
+    born.setPlaceholderText("Year-month-day")
     age = QLineEdit("" if old.age_years is None else str(old.age_years))
     sex, history = QComboBox(), QPlainTextEdit(old.history)
     for code, word in _SEXES.items():
@@ -38,6 +42,7 @@ def edit_patient(parent: QWidget, session: Session) -> None:
         new = Patient(
             name=name.text().strip(),
             identifier=identifier.text().strip(),
+            born=_birth_date(born.text().strip()),
             age_years=int(years) if years else None,
             sex=sex.currentData(),
             history=history.toPlainText().strip(),
@@ -49,6 +54,14 @@ def edit_patient(parent: QWidget, session: Session) -> None:
         "&Identifier": identifier,
         "&Age": age,
         "&Sex": sex,
+        "Date of &birth": born,
         "&History": history,
     }
     FormDialog(parent, "Patient Details", fields).ask(save)
+
+
+def _birth_date(text: str) -> str:
+    try:
+        return text and date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise InputError("Give the date of birth as in 1960-03-25, or leave it empty") from None

@@ -9,7 +9,13 @@ from pathlib import Path
 
 from workstation import InputError, Patient
 from workstation_plugins.readers.binary import decoded, head
-from workstation_plugins.readers.dates import age_years, month_number, real_date, real_start
+from workstation_plugins.readers.dates import (
+    age_years,
+    iso_date,
+    month_number,
+    real_date,
+    real_start,
+)
 
 _BLOCK_BYTES = 256
 _BDF_MAGIC = b"\xffBIOSEMI"
@@ -191,5 +197,9 @@ def _patient(text: str, recorded: date | None) -> Patient:
         word.replace("_", " ") if word.strip(f"{_UNKNOWN},") else "" for word in words[:4]
     )
     return Patient(
-        name=name, identifier=code, age_years=age_years(_long_date(born), recorded), sex=sex
+        name=name,
+        identifier=code,
+        born=iso_date(_long_date(born)),
+        age_years=age_years(_long_date(born), recorded),
+        sex=sex,
     )

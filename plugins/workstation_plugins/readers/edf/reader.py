@@ -15,6 +15,7 @@ class EdfReader(Reader):
     """EDF, EDF+ and BDF files."""
 
     name = "edf"
+    version = "2"
     citation = (
         "Kemp B, Olivan J. European data format 'plus' (EDF+), an EDF alike standard format "
         "for the exchange of physiological data. Clin Neurophysiol 2003;114:1755–1761"

@@ -10,7 +10,7 @@ from math import inf
 
 from workstation import Patient
 from workstation_plugins.readers.channels import is_unit
-from workstation_plugins.readers.dates import age_years
+from workstation_plugins.readers.dates import age_years, iso_date
 from workstation_plugins.readers.text.cells import calendar_date, number, stamp_start
 from workstation_plugins.readers.text.table import Row, Table, split
 
@@ -195,6 +195,7 @@ def _patient(fields: dict[str, str], recorded: date | None) -> Patient:
     return Patient(
         name=fields.get("name", ""),
         identifier=fields.get("identifier", ""),
+        born=iso_date(born),
         age_years=int(age[0]) if age else age_years(born, recorded),
         sex=_SEXES.get(fields.get("sex", "")[:1].upper(), ""),
     )

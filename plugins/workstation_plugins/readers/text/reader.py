@@ -25,6 +25,7 @@ class TextReader(Reader):
     """CSV and other text tables, with one row a sample."""
 
     name = "text"
+    version = "2"
     is_fallback = True
 
     def recognises(self, path: Path) -> bool:

@@ -16,6 +16,7 @@ class WfdbReader(Reader):
     """PhysioNet's WFDB records, named by the .hea file, a signal file or the bare name."""
 
     name = "wfdb"
+    version = "2"
 
     def recognises(self, path: Path) -> bool:
         # A signal file has no mark of its own, but a stray one deserves a word about its header.
