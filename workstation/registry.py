@@ -13,6 +13,7 @@ import pluggy
 from workstation import hookspecs
 from workstation.errors import ConfigError, reason_for
 from workstation.hookspecs import PROJECT, Method
+from workstation.model.findings import ST, Kind
 from workstation.model.parameters import parameters_of
 
 BUILT_IN = "ecg-workstation"
@@ -114,5 +115,11 @@ def check_declaration(kind: str, method: Any) -> None:
         raise TypeError(f"{method.__name__} needs a `name` of letters, digits and hyphens")
     if kind == "exporter" and not hasattr(method, "suffix"):
         raise TypeError(f"{method.__name__} needs a `suffix`")
+    if kind == "rhythm":
+        kinds = getattr(method, "kinds", None)
+        if not (isinstance(kinds, tuple | list) and all(isinstance(one, Kind) for one in kinds)):
+            raise TypeError(f"{method.__name__} needs `kinds`, a tuple of Kind")
+        if any(one.name == ST.name for one in kinds):
+            raise TypeError(f"{method.__name__} cannot find {ST.name!r}: an episodes method does")
     for parameter in parameters_of(method).values():
         parameter.checked(parameter.default)

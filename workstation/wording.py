@@ -10,6 +10,8 @@ from typing import TypeGuard
 
 from workstation.model.episodes import Episode, Status
 from workstation.model.events import Event
+from workstation.model.findings import Finding, Kind
+from workstation.model.measurements import Measurement
 from workstation.model.notes import Signature
 from workstation.model.source import Patient
 
@@ -153,7 +155,9 @@ def signed(signature: Signature | None, *, dated: bool = True) -> str:
     """As in "Signed by Dr Example on 3 Mar 2025, 09:15.", by the signer's own clock."""
     if signature is None:
         return "Draft: not signed off."
-    return f"Signed by {signature.name}{f' on {date_and_time(signature.at)}' * dated}."
+    when = f" on {date_and_time(signature.at)}" * dated
+    since = f", {signature.superseded}" * bool(signature.superseded)
+    return f"Signed by {signature.name}{when}{since}."
 
 
 def patient_line(patient: Patient) -> str:
@@ -169,10 +173,28 @@ def direction(episode: Episode) -> str:
     return "ST elevation" if episode.peak_uv > 0 else "ST depression"
 
 
-def status(episode: Episode) -> str:
+def status(found: Episode | Finding) -> str:
     """As in "Confirmed", "Rejected: noise"."""
-    word = STATUSES[episode.status]
-    return f"{word}: {episode.reason}" if episode.status == "rejected" and episode.reason else word
+    word = STATUSES[found.status]
+    return f"{word}: {found.reason}" if found.status == "rejected" and found.reason else word
+
+
+def finding(finding: Finding) -> str:
+    """As in "Pause 4.1 s", "Pause 2.2 s? (likely noise)"."""
+    if finding.urgency != "possible":
+        return finding.text
+    return f"{finding.text}?{f' ({finding.doubt})' * bool(finding.doubt)}"
+
+
+def several(kind: Kind, count: int) -> str:
+    """As in "V runs (41)"."""
+    return f"{kind.plural or kind.title} ({count:,})"
+
+
+def measurement(measurement: Measurement) -> str:
+    """As in "142 ms", "9.1%"."""
+    text = number(measurement.value, measurement.unit, decimals=measurement.decimals)
+    return text.replace(" %", "%")
 
 
 def shape(name: str) -> str:

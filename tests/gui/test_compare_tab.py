@@ -155,7 +155,7 @@ def test_adopting_a_side_keeps_the_corrections(tab, ready, press):
     press("A")
     click(tab.cards.cards[1].adopt)
     ready()
-    assert tab.session.pipeline.qrs.name == "careless"
+    assert tab.session.pipeline.methods["qrs"].name == "careless"
     assert tab.cards.cards[1].in_use.isVisible()
     assert has_beat(tab.session, missed)
     assert has_beat(tab.session, false)

@@ -110,7 +110,7 @@ def test_concurrent_episodes_are_decided_together(window, press, keys, own, othe
 def test_a_change_that_was_set_aside_is_listed_and_can_be_adopted(
     window, tab, press, settle, monkeypatch
 ):
-    session, method = window.session, type(window.session.pipeline.episodes)
+    session, method = window.session, type(window.session.pipeline.methods["episodes"])
     find = method.find
 
     def doubting(self, trend):

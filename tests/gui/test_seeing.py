@@ -137,11 +137,11 @@ def test_shifts_notes_and_noise_are_drawn_in_every_view(window, tab, press):
     before = pixels(tab)
     at_s, sample = session.cursor.time_s + 1, session.recording.sample_at(session.cursor.time_s)
     shifts = (AxisShift(lead=0, time_s=at_s, step_uv=-120),)
-    findings = replace(analysis.automatic.findings, shifts=shifts, reference_s=(0, 30))
+    findings = replace(analysis.automatic.st, shifts=shifts, reference_s=(0, 30))
     starts = np.append(np.arange(100) * 200, sample - 600)
     session._analyser.analysis = replace(
         analysis,
-        automatic=replace(analysis.automatic, findings=findings),
+        automatic=replace(analysis.automatic, st=findings),
         unreadable=Spans.of(0, starts, starts + 150, "noise"),
         write_up=replace(
             analysis.write_up, notes=(Note(kind="symptom", time_s=at_s, text="Pain"),)

@@ -33,7 +33,7 @@ def test_a_file_names_only_what_differs(tmp_path, encoding):
         ("qrs = 'multilead'", "qrs must be a table"),
         ("", "is empty"),
         ("[qrs", "not valid TOML"),
-        ("format = 2\n[future]", "format 2, which needs a newer ECG Workstation"),
+        ("format = 3\n[future]", "format 3, which needs a newer ECG Workstation"),
     ],
 )
 def test_a_mistake_is_named_with_the_valid_choices(text, message):

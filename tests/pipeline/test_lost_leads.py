@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -29,7 +27,7 @@ def summary_after(tmp_path):
             part = truth.mv[lead, truth.ecg.samples(start_s) : truth.ecg.samples(end_s)]
             part[:] = mv(part) if callable(mv) else mv
         recording = open_recording(write_wfdb(truth, tmp_path / "record"))
-        pipeline = replace(Pipeline.load(), qrs=FirstLead())
+        pipeline = Pipeline.load().with_method("qrs", FirstLead())
         found = analyse(recording, pipeline, piece_s=piece_s).summary
         return len(truth.beats) - found.beat_count, found.pause_count
 

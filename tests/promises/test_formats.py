@@ -88,5 +88,8 @@ def test_a_stored_review_still_applies(review):
 @pytest.mark.parametrize("name", ["holter", "lee-park-1998", "jeong-yu-2007"])
 def test_a_stored_pipeline_opens_whole(name):
     stored = tomllib.loads((FOLDER / f"{name}.toml").read_text("utf-8"))
-    for stage, method in Pipeline.load(FOLDER / f"{name}.toml").methods.items():
+    methods = Pipeline.load(FOLDER / f"{name}.toml").methods
+    for stage in stored.keys() - {"format"}:
+        method = methods[stage]
         assert stored[stage].items() <= {"use": method.name, **asdict(method)}.items()
+    assert methods["rhythm"].name == "all"

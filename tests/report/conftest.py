@@ -45,13 +45,13 @@ def analysis(measured, episode):
     """With round figures for its episode, and a run of 4 V beats, whatever the methods find."""
     beats = replace(measured.beats, label=np.full(len(measured.beats), "N"))
     beats.label[60:64] = "V"
-    findings = replace(measured.automatic.findings, episodes=(episode,))
+    findings = replace(measured.automatic.st, episodes=(episode,))
     return replace(
         measured,
         recording=replace(measured.recording, started=datetime(2025, 3, 4, 9, 15)),
         beats=beats,
         episodes=(episode,),
-        automatic=replace(measured.automatic, beats=beats, findings=findings),
+        automatic=replace(measured.automatic, beats=beats, st=findings),
         write_up=WriteUp(patient=Patient(age_years=62, sex="M")),
     )
 

@@ -76,9 +76,7 @@ def test_a_wfdb_export_serves_as_a_reference(analysis, tmp_path):
         Spans.of(n, np.array([10]) * int(fs_hz), np.array([20]) * int(fs_hz), GAP) for n in (0, 1)
     ]
     shifts = (AxisShift(lead=0, time_s=0, step_uv=-120),)
-    automatic = replace(
-        analysis.automatic, findings=replace(analysis.automatic.findings, shifts=shifts)
-    )
+    automatic = replace(analysis.automatic, st=replace(analysis.automatic.st, shifts=shifts))
     read = through_wfdb(
         replace(analysis, unreadable=Spans.joined(gap), automatic=automatic), tmp_path
     )

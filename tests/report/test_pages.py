@@ -59,7 +59,7 @@ def test_page_one_stands_alone_and_the_last_says_how(analysis, read):
 
 
 def test_what_was_set_aside_is_named_until_the_reviewer_adopts_it(analysis, episode, read):
-    findings = replace(analysis.automatic.findings, episodes=(), set_aside=(episode,))
+    findings = replace(analysis.automatic.st, episodes=(), set_aside=(episode,))
     doubted = replace(analysis, automatic=replace(analysis.automatic, findings=findings))
     assert not doubted.set_aside
     assert "Not counted: 1 ST deviation" in read(replace(doubted, episodes=()))[0]

@@ -113,7 +113,7 @@ def test_a_damaged_journal_is_reported_kept_and_salvaged(found, review, damage, 
 def test_a_newer_journal_is_refused_untouched(found, review):
     review.apply(ONE)
     with closing(sqlite3.connect(review.path)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 3")
     content = review.path.read_bytes()
     with pytest.raises(StorageError, match="needs a newer ECG Workstation"):
         Review.salvaged(found.recording)
@@ -170,7 +170,7 @@ def test_a_colleague_gains_a_review_once_and_keeps_their_own(review, sent):
     ("old", "new", "message"),
     [
         ('"fingerprint":"', '"fingerprint":"0', "the review of another recording"),
-        ('"format":1', '"format":2', "needs a newer ECG Workstation"),
+        ('"format":2', '"format":3', "needs a newer ECG Workstation"),
         ('"text":"one"', '"text":1', "not a whole review file"),
         ("]}]}", "", "not a whole review file"),
     ],

@@ -23,7 +23,7 @@ from workstation.model.analysis import Analysis
 from workstation.progress import Progress
 from workstation.recording.importer import open_recording
 from workstation.request import Request
-from workstation.review.analysis import analyse, stages_for
+from workstation.review.analysis import analyse, runner_for
 from workstation.review.decisions import decide
 
 Row = dict[str, Any]
@@ -79,7 +79,7 @@ def _write_results(
     pipeline = request.pipeline_for(corrections)
     key = key_of(
         version("ecg-workstation"),
-        stages_for(recording, pipeline, decide(corrections)).keys["all"],
+        runner_for(recording, pipeline, decide(corrections)).keys["all"],
         [
             str(recording.path),
             str(recording.started),

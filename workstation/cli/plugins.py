@@ -6,6 +6,7 @@ import click
 
 from workstation.model.parameters import parameters_of
 from workstation.pipeline.config import Pipeline, presets
+from workstation.pipeline.method_set import ALL
 from workstation.registry import BUILT_IN, KINDS, registry
 
 
@@ -21,10 +22,10 @@ def plugins(verbose: bool) -> None:
         for name, method in installed.methods(kind).items():
             plugin = origins[kind, name]
             origin = "" if plugin.origin == BUILT_IN else f" [{plugin.origin} {plugin.version}]"
-            mark = "*" if defaults.get(kind) == name else " "
+            mark = "*" if defaults.get(kind) in (name, ALL) else " "
             click.echo(f" {mark} {name:<18} v{method.version:<3}{method.description()}{origin}")
             if verbose:
-                _show_details(kind, method)
+                _show_details(f"{kind}.{name}" if defaults.get(kind) == ALL else kind, method)
     click.echo(f"\nPresets: {', '.join(presets())}")
     for plugin in installed.plugins:
         if plugin.error:
@@ -32,10 +33,10 @@ def plugins(verbose: bool) -> None:
             click.echo(f"Failed to load: {plugin.name} [{origin}]: {plugin.error}")
 
 
-def _show_details(kind: str, method: Any) -> None:
+def _show_details(slot: str, method: Any) -> None:
     if method.citation:
         click.echo(f"       {method.citation}")
     for name, parameter in parameters_of(method).items():
         click.echo(
-            f"       {kind}.{name}={parameter.default}  {parameter.help} ({parameter.accepts})"
+            f"       {slot}.{name}={parameter.default}  {parameter.help} ({parameter.accepts})"
         )

@@ -75,12 +75,13 @@ class Disagreement(ABC):
         The stages that find beats are blamed for an ST figure only when nothing else differs.
         """
         methods = [side.pipeline.methods for side in self.comparison.sides]
+        order = list(STAGES)
 
         def blame(stage: str) -> tuple[bool, int]:
             count = len({own[stage] for own in methods})
-            return count > 1 and [*STAGES].index(stage) > [*STAGES].index("labels"), count
+            return count > 1 and order.index(stage) > order.index("labels"), count
 
-        return max([*STAGES][[*STAGES].index(self.stage) :: -1], key=blame)
+        return max(order[order.index(self.stage) :: -1], key=blame)
 
     def _no_answer(self, side: int, what: str) -> WorkstationError:
         return WorkstationError(f"{self.comparison.sides[side].letter} has no {what} here to take")

@@ -6,7 +6,7 @@ from contextlib import suppress
 from workstation.errors import ConfigError
 from workstation.model.parameters import Parameter, Value, parameters_of
 from workstation.pipeline.config import Pipeline, presets
-from workstation.pipeline.stages import STAGES
+from workstation.pipeline.stages import STAGES, stage_of
 
 LETTERS = "ABCD"
 
@@ -44,11 +44,16 @@ def preset_name(pipeline: Pipeline) -> str | None:
 
 def _choice(stage: str, pipeline: Pipeline, pipelines: Sequence[Pipeline]) -> str:
     method = pipeline.methods[stage]
-    alike = [p.methods[stage] for p in pipelines if p.methods[stage].name == method.name]
     settings = [
-        _setting(parameter, getattr(method, name))
-        for name, parameter in parameters_of(method).items()
-        if any(getattr(other, name) != getattr(method, name) for other in alike)
+        _setting(parameter, getattr(own, name))
+        for slot, own in pipeline.slots.items()
+        if stage_of(slot) is STAGES[stage]
+        for name, parameter in parameters_of(own).items()
+        if any(
+            type(other := one.slots.get(slot)) is type(own)
+            and getattr(other, name) != getattr(own, name)
+            for one in pipelines
+        )
     ]
     return " ".join([f"no {stage}" if method.name == "none" else method.name, *settings])
 

@@ -137,7 +137,9 @@ def _either_way(reach_uv: Value) -> str:
 
 
 def _run_time_s(side: Side, stages: set[str]) -> float:
-    return sum(run.run_time_s for run in side.analysis.methods if run.stage in stages)
+    return sum(
+        run.run_time_s for run in side.analysis.methods if run.stage.partition(".")[0] in stages
+    )
 
 
 def _group(key: str, title: str, note: str, figures: Iterable[Figure]) -> Group:

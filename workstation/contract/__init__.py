@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from workstation.contract.files import check_exporter, check_reader
+from workstation.contract.files import check_exporter, check_measurements, check_reader
 from workstation.contract.stages import check_stage
-from workstation.hookspecs import Exporter, Method, Reader
+from workstation.hookspecs import Exporter, MeasurementsMethod, Method, Reader
 from workstation.registry import KINDS, check_declaration
 
 
@@ -20,5 +20,7 @@ def check_method(method: Method, sample: Path | str | None = None) -> None:
         check_reader(method, Path(sample))
     elif isinstance(method, Exporter):
         check_exporter(method)
+    elif isinstance(method, MeasurementsMethod):
+        check_measurements(method)
     else:
         check_stage(kind, method)

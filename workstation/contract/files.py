@@ -1,9 +1,10 @@
-"""The contracts of readers and exporters."""
+"""The contracts of readers, and of what takes a whole analysis: exporters and measurements."""
 
 import os
 import shutil
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
 from unittest import mock
@@ -12,7 +13,11 @@ import numpy as np
 
 from workstation.contract.cases import checking
 from workstation.errors import InputError
-from workstation.hookspecs import Exporter, Reader
+from workstation.hookspecs import Exporter, MeasurementsMethod, Reader
+from workstation.model.analysis import Analysis
+from workstation.model.explanation import Focus
+from workstation.pipeline.calls import Calls
+from workstation.pipeline.config import Pipeline
 from workstation.recording.sources import open_source
 from workstation.request import analyze
 from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
@@ -55,18 +60,43 @@ def check_reader(reader: Reader, sample: Path) -> None:
 
 
 def check_exporter(exporter: Exporter) -> None:
+    with _analyses() as (folder, analyses):
+        for case, analysis in analyses.items():
+            with checking(case):
+                (path := folder / f"{case}.partial").touch()
+                exporter.write(analysis, path)
+                if len(analysis.beats) and not path.stat().st_size:
+                    raise AssertionError("nothing was written to the path that it was given")
+
+
+def check_measurements(method: MeasurementsMethod) -> None:
+    calls, slot = (
+        Calls(Pipeline.load().with_method("measurements", method)),
+        f"measurements.{method.name}",
+    )
+    names: list[str] = []
+    with _analyses() as (_, analyses):
+        for case, analysis in analyses.items():
+            with checking(case):
+                given = [one.name for one in calls.measure_whole(slot, analysis)]
+                if given != (names := names or given):
+                    raise AssertionError("it must give the same names for every recording")
+                calls.explain(slot, analysis, Focus(analysis.recording.duration_s / 2))
+
+
+@contextmanager
+def _analyses() -> Iterator[tuple[Path, dict[str, Analysis]]]:
+    """A scratch folder, and by the name of each case, its analysis."""
     episodes = [StEpisode(start_s=90, end_s=190, peak_uv=-200)]
     usual = synthesise(200, ectopics=[Ectopic(time_s=30)], episodes=episodes)
     flat = synthesise(2, leads=("II",))
     flat.mv[:] = 0
+    cases = {"beats and an episode": usual, "no beats": flat}
     with (
         tempfile.TemporaryDirectory() as name,
         mock.patch.dict(os.environ, ECG_WORKSTATION_HOME=name),
     ):
-        for case, made in {"beats and an episode": usual, "no beats": flat}.items():
-            analysis = analyze(write_wfdb(made, Path(name) / "record"))
-            with checking(case):
-                (path := Path(name) / f"{case}.partial").touch()
-                exporter.write(analysis, path)
-                if len(analysis.beats) and not path.stat().st_size:
-                    raise AssertionError("nothing was written to the path that it was given")
+        paths = [
+            write_wfdb(made, Path(name) / f"record{n}") for n, made in enumerate(cases.values())
+        ]
+        yield Path(name), dict(zip(cases, map(analyze, paths), strict=True))

@@ -10,12 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.contract.cases import Case, awkward_cases, checking, long_case
+from workstation.model.arrays import Ints
 from workstation.model.beats import Beats
+from workstation.model.ecg import Ecg
 from workstation.model.explanation import Focus
+from workstation.model.findings import Finding
+from workstation.model.rhythm import Rhythm
+from workstation.model.spans import GAP, Spans
 from workstation.model.trend import BeatStack, Trend
 from workstation.pipeline import beat_stack
 from workstation.pipeline.calls import Calls
 from workstation.pipeline.config import Pipeline
+from workstation.pipeline.stages import STAGES
 from workstation.pipeline.trend import trend_of
 
 Answer = dict[str, NDArray[Any]]
@@ -28,7 +34,9 @@ _BY_SAMPLE = ("quality", "qrs", "baseline", "denoise")
 
 
 def check_stage(stage: str, method: Any) -> None:
-    calls = Calls(replace(Pipeline.load(), **{stage: method}))
+    calls = Calls(Pipeline.load().with_method(stage, method))
+    if STAGES[stage].side_by_side:
+        stage = f"{stage}.{method.name}"
     for name, case in awkward_cases().items():
         with checking(name):
             given = deepcopy(case)
@@ -38,6 +46,7 @@ def check_stage(stage: str, method: Any) -> None:
             _explain(calls, stage, case)
     with checking("a recording cut into pieces"):
         whole = _answer(calls, stage, long_case())
+        whole.pop("findings", None)
         if stage != "episodes":
             fault = f"the cuts show: is a margin_s of {calls.margin_s(stage):g} enough?"
             _require_same(_in_pieces(calls, stage, long_case()), whole, fault)
@@ -45,6 +54,9 @@ def check_stage(stage: str, method: Any) -> None:
 
 def _answer(calls: Calls, stage: str, case: Case) -> Answer:
     ecg, beats = case.ecg, case.beats
+    if stage.startswith("rhythm."):
+        findings = calls.find_rhythm(stage, rhythm := _rhythm(calls, stage, case))
+        return {"scan": rhythm.scan.T, "findings": np.array(repr(findings))}
     match stage:
         case "quality":
             return {"marked": np.any([~ecg.usable, *calls.assess(ecg).values()], axis=0)}
@@ -74,6 +86,11 @@ def _explain(calls: Calls, stage: str, case: Case) -> None:
     if stage == "labels":
         if len(beats):
             calls.explain(stage, _unlabelled(beats), calls.describe(ecg, _unlabelled(beats)), 0)
+    elif stage.startswith("rhythm."):
+        calls.explain(stage, rhythm := _rhythm(calls, stage, case), focus)
+        for kind in calls.pipeline.slots[stage].kinds:
+            drawn = Finding(kind=kind.name, start_s=0.0, end_s=rhythm.duration_s / 2)
+            calls.describe_span(stage, rhythm, drawn)
     elif stage == "episodes":
         calls.explain(stage, _trend(case), focus)
     else:
@@ -87,6 +104,11 @@ def _in_pieces(calls: Calls, stage: str, case: Case) -> Answer:
     for start, stop in pairwise([0, *map(case.ecg.samples, _CUTS_S), count]):
         piece = case.part(max(start - margin, 0), min(stop + margin, count))
         sample = np.arange(piece.ecg.sample_count) if stage in _BY_SAMPLE else piece.beats.sample
+        if stage.startswith("rhythm."):
+            sample = _scan_samples(calls, stage, case) - piece.ecg.start
+            sample = sample[(sample >= start - piece.ecg.start) & (sample < stop - piece.ecg.start)]
+            parts.append({"scan": calls.scan(stage, piece.ecg, piece.beats, sample).T})
+            continue
         kept = (sample + piece.ecg.start >= start) & (sample + piece.ecg.start < stop)
         parts.append({name: a[..., kept] for name, a in _answer(calls, stage, piece).items()})
     return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
@@ -109,6 +131,31 @@ def _tables(case: Case) -> Answer:
 
 def _unlabelled(beats: Beats) -> Beats:
     return replace(beats, label=np.full(len(beats), "Q"), group=np.full(len(beats), -1))
+
+
+def _scan_samples(calls: Calls, slot: str, case: Case) -> Ints:
+    step = calls.pipeline.slots[slot].step_s * case.ecg.fs_hz
+    return np.arange(step / 2, case.ecg.sample_count, step).astype(np.int64)
+
+
+def _rhythm(calls: Calls, slot: str, case: Case) -> Rhythm:
+    """The case stands for a whole recording."""
+    ecg, sample = replace(case.ecg, start=0), _scan_samples(calls, slot, case)
+
+    def between(start_s: float, end_s: float) -> Ecg:
+        bounds = np.clip(np.rint(np.array([start_s, end_s]) * ecg.fs_hz), 0, ecg.sample_count)
+        return case.part(*bounds.astype(int).tolist()).ecg
+
+    return Rhythm(
+        beats=case.beats,
+        fs_hz=ecg.fs_hz,
+        duration_s=ecg.sample_count / ecg.fs_hz,
+        lead_names=ecg.lead_names,
+        unreadable=Spans.from_mask(~ecg.usable, 0, GAP),
+        ecg=between,
+        scan=calls.scan(slot, ecg, case.beats, sample),
+        scan_s=sample / ecg.fs_hz,
+    )
 
 
 def _trend(case: Case) -> Trend:

@@ -14,6 +14,6 @@ def analyse(
     recording: Recording, pipeline: Pipeline, corrections: Sequence[Correction], progress: Progress
 ) -> Analysis:
     analysis = reviewed.analyse(recording, pipeline, corrections, progress)
-    # These are kept once made. Those of a week would stall the window if they were made there.
-    _ = analysis.summary, analysis.set_aside
+    # It is kept once made. That of a week would stall the window if it were made there.
+    _ = analysis.summary
     return analysis

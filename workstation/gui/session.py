@@ -24,6 +24,7 @@ from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import nearest
 from workstation.model.episodes import Episode
+from workstation.model.findings import Finding
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import ImportOptions, open_recording
@@ -105,6 +106,12 @@ class Session(QObject):
             if self.analysis and not self.episode
             else None
         )
+
+    @property
+    def finding(self) -> Finding | None:
+        """The worst one under the cursor."""
+        findings, time_s = self.analysis.findings if self.analysis else (), self.cursor.time_s
+        return next((one for one in findings if one.start_s <= time_s <= one.end_s), None)
 
     @property
     def beat(self) -> int | None:

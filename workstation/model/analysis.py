@@ -1,24 +1,29 @@
 """Everything known about a recording: what the methods found, with the corrections applied."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+
+import numpy as np
 
 from workstation.model.arrays import Bools, Floats
 from workstation.model.beats import Beats, Shapes, StLevels, Waves
 from workstation.model.episodes import AxisShift, Episode, StFindings
-from workstation.model.events import Event, rhythm_events
+from workstation.model.events import Event, events_of
+from workstation.model.findings import Finding, Kind
+from workstation.model.measurements import Measurement
 from workstation.model.notes import WriteUp
 from workstation.model.parameters import Value
 from workstation.model.recording import Recording, Signal
 from workstation.model.spans import Spans
-from workstation.model.summary import Summary, summarise
+from workstation.model.summary import Summary, summarise, usual_qrs_s
 from workstation.model.trend import Trend
 
 
 @dataclass(frozen=True, kw_only=True)
 class MethodRun:
     stage: str
+    """As in "qrs", or "rhythm.vf" where several methods run side by side."""
     name: str
     version: str
     citation: str
@@ -28,16 +33,34 @@ class MethodRun:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class FoundRhythm:
+    kinds: Mapping[str, Kind]
+    """Those that the pipeline looks for, ST among them."""
+    qrs_method: str
+    findings: tuple[Finding, ...] = ()
+    drawn: tuple[Finding, ...] = ()
+    """What the methods make of the spans that the reviewer has drawn."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Automatic:
     """What the methods found, before the reviewer's decisions are laid over it."""
 
     key: str
     """Stands for the samples, the leads, and every method with its version and parameters."""
     unreadable: Spans
+    labelled: Beats
+    """Before VF removed any, or AF relabelled them."""
     beats: Beats
-    findings: StFindings
+    rhythm: FoundRhythm
+    st: StFindings
+    critical_uv: tuple[float, float]
     measured_for: str
-    """Stands for the corrections that the measurements and `findings` have taken in."""
+    """Stands for the corrections that the ST levels, `rhythm` and `st` have taken in."""
+    summed_for: str = ""
+    """Stands for the findings that counted when the named measurements were made."""
+    switched_off: tuple[str, ...] = ()
+    """The rhythm methods that are installed and did not run."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -56,12 +79,20 @@ class Analysis:
     st: StLevels
     shapes: Shapes
     trend: Trend
-    episodes: tuple[Episode, ...]
-    """In order of time, the rejected ones too."""
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+    """The worst first, and the rejected ones last."""
+    episodes: tuple[Episode, ...] = ()
+    """The ST findings lead by lead, in order of time: the rejected ones too, not the possible."""
+    set_aside: tuple[Episode, ...] = ()
+    """The possible ST episodes that the reviewer has not decided on, each with its `reason`."""
+    measurements: tuple[Measurement, ...] = ()
     write_up: WriteUp
     automatic: Automatic
     placed_marks: tuple[tuple[int, str], ...] = ()
     """The lead and name ("iso", "j" or "st") of each mark that the reviewer has moved."""
+    j_shift_s: Floats = field(default_factory=lambda: np.zeros(0))
+    """By how much the reviewer has moved J in each lead. The QRS width leaves that out."""
     taken_level_count: int = 0
     """How many ST levels the reviewer has taken from another pipeline."""
     correction_count: int = 0
@@ -74,7 +105,7 @@ class Analysis:
 
     @property
     def reference_uv(self) -> Floats:
-        return self.automatic.findings.reference_uv
+        return self.automatic.st.reference_uv
 
     @cached_property
     def deviation_uv(self) -> Floats:
@@ -83,24 +114,31 @@ class Analysis:
 
     @property
     def shifts(self) -> tuple[AxisShift, ...]:
-        return self.automatic.findings.shifts
-
-    @cached_property
-    def set_aside(self) -> tuple[Episode, ...]:
-        """What the method took for something else, unless the reviewer has an episode there."""
-        return tuple(
-            aside
-            for aside in self.automatic.findings.set_aside
-            if not any(
-                e.lead == aside.lead and e.start_s <= aside.peak_s <= e.end_s for e in self.episodes
-            )
-        )
+        return self.automatic.st.shifts
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
-        """Pauses, ventricular runs, and the fastest and slowest rate, in order of time."""
-        return rhythm_events(self.beats, self.beat_times_s, self.trend)
+        """The pauses and V runs that count, and the fastest and slowest rate, in order of time."""
+        return events_of(self.findings, self.trend)
+
+    @property
+    def unseen_critical(self) -> tuple[Finding, ...]:
+        return tuple(f for f in self.findings if f.urgency == "critical" and not f.is_reviewed)
 
     @cached_property
     def summary(self) -> Summary:
-        return summarise(self)
+        found_j_s = (
+            self.waves.j_s - self.j_shift_s[:, None] if self.j_shift_s.any() else self.waves.j_s
+        )
+        return summarise(
+            self.recording,
+            unreadable=self.unreadable,
+            beats=self.beats,
+            qrs_s=usual_qrs_s(self.beats, self.waves.onset_s, found_j_s),
+            trend=self.trend,
+            deviation_uv=self.deviation_uv,
+            findings=self.findings,
+            episodes=self.episodes,
+            axis_shift_count=len(self.shifts),
+            switched_off=self.automatic.switched_off,
+        )

@@ -1,12 +1,12 @@
-"""Rhythm events, derived from the beats."""
+"""Pauses, ventricular runs and the extremes of rate, in the form that `Analysis.events` has."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from workstation.model.arrays import Floats, runs
-from workstation.model.beats import Beats
+from workstation.model.findings import Finding
 from workstation.model.trend import Trend
 
 PAUSE_S = 2.0
@@ -27,36 +27,25 @@ class Event:
         return self.end_s - self.start_s
 
 
-def rhythm_events(beats: Beats, time_s: Floats, trend: Trend) -> tuple[Event, ...]:
-    events = [*_pauses(beats, time_s), *_ventricular_runs(beats, time_s), *_rate_extremes(trend)]
+def events_of(findings: Iterable[Finding], trend: Trend) -> tuple[Event, ...]:
+    events = rate_extremes(trend)
+    for finding in (finding for finding in findings if finding.counts):
+        start_s, end_s = finding.start_s, finding.end_s
+        if finding.kind == "pause":
+            rate_bpm = 60 / finding.duration_s
+            events.append(Event(kind="pause", start_s=start_s, end_s=end_s, rate_bpm=rate_bpm))
+        elif finding.kind == "v-run":
+            rate_bpm = finding.values.get("rate_bpm", np.nan)
+            count = int(finding.values.get("beat_count", 0))
+            events.append(
+                Event(
+                    kind="v-run", start_s=start_s, end_s=end_s, rate_bpm=rate_bpm, beat_count=count
+                )
+            )
     return tuple(sorted(events, key=lambda event: event.start_s))
 
 
-def _pauses(beats: Beats, time_s: Floats) -> list[Event]:
-    long = beats.rr_s >= PAUSE_S
-    return [
-        Event(kind="pause", start_s=end_s - rr_s, end_s=end_s, rate_bpm=60 / rr_s)
-        for end_s, rr_s in zip(time_s[long].tolist(), beats.rr_s[long].tolist(), strict=True)
-    ]
-
-
-def _ventricular_runs(beats: Beats, time_s: Floats) -> list[Event]:
-    ventricular = beats.label == "V"
-    first, last = runs(ventricular[:-1] & ventricular[1:] & ~np.isnan(beats.rr_s[1:]))
-    long = last - first + 1 >= RUN_BEATS
-    return [
-        Event(
-            kind="v-run",
-            start_s=float(time_s[a]),
-            end_s=float(time_s[b]),
-            rate_bpm=float(60 * (b - a) / (time_s[b] - time_s[a])),
-            beat_count=int(b - a + 1),
-        )
-        for a, b in zip(first[long], last[long], strict=True)
-    ]
-
-
-def _rate_extremes(trend: Trend) -> list[Event]:
+def rate_extremes(trend: Trend) -> list[Event]:
     if np.isnan(trend.rate_bpm).all():
         return []
 

@@ -11,6 +11,10 @@ from workstation.model.source import Note, Patient
 class Signature:
     name: str
     at: datetime
+    superseded: str = ""
+    """Why it no longer holds, as in "with earlier methods"."""
+    has_report: bool = False
+    """Whether the review holds the report that was signed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,3 +25,4 @@ class WriteUp:
     exercise: ExerciseTest | None = None
     signature: Signature | None = None
     """None for a draft: not signed, or corrected or analysed differently since."""
+    earlier_signatures: tuple[Signature, ...] = ()

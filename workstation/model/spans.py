@@ -1,7 +1,9 @@
 """Stretches of a lead that cannot be read."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -85,6 +87,23 @@ def overlaps(covered: tuple[Ints, Ints], start: Ints, stop: Ints) -> Bools:
     """Whether each range `start:stop` touches one of the ordered, separate `covered` ranges."""
     starts, stops = covered
     return np.searchsorted(starts, stop) > np.searchsorted(stops, start, side="right")
+
+
+class Timed(Protocol):
+    @property
+    def start_s(self) -> float: ...
+
+    @property
+    def end_s(self) -> float: ...
+
+
+def time_inside_s(spans: Iterable[Timed], start_s: float = 0.0, end_s: float = math.inf) -> float:
+    """How much of a stretch some episodes or findings cover, counting overlaps once."""
+    total_s, reached_s = 0.0, start_s
+    for span in sorted(spans, key=lambda span: span.start_s):
+        total_s += max(min(span.end_s, end_s) - max(span.start_s, reached_s), 0.0)
+        reached_s = max(reached_s, span.end_s)
+    return total_s
 
 
 def _at_least(depth: int, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:

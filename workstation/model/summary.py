@@ -1,19 +1,20 @@
 """The totals of an analysis. A figure that could not be measured is None, never zero."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from workstation.model.arrays import known_median
-from workstation.model.beats import LABELS
+from workstation.model.arrays import Floats, known_median
+from workstation.model.beats import LABELS, Beats
 from workstation.model.episodes import Episode
+from workstation.model.events import rate_extremes
+from workstation.model.findings import Finding
+from workstation.model.recording import Recording
+from workstation.model.spans import Spans, time_inside_s
 from workstation.model.trend import Trend
-
-if TYPE_CHECKING:
-    from workstation.model.analysis import Analysis
 
 WIDE_QRS_S = 0.12
 _SHORTEST_EPISODE_S = 30.0
@@ -41,22 +42,43 @@ class Summary:
     """Without the rejected ones."""
     rejected_count: int
     unreviewed_count: int
+    """Of the ST episodes."""
     st_burden_s: float | None
     """The time inside an episode that was not rejected, in any lead."""
     axis_shift_count: int
     warnings: tuple[str, ...]
+    finding_counts: Mapping[str, int] = field(default_factory=dict)
+    """By kind, without the rejected and the merely possible."""
+    critical_count: int = 0
+    possible_count: int = 0
+    unreviewed_finding_count: int = 0
 
 
-def summarise(analysis: "Analysis") -> Summary:
-    recording, beats = analysis.recording, analysis.beats
-    starts, stops = analysis.unreadable.covered_in_all(len(recording.leads))
+def summarise(
+    recording: Recording,
+    *,
+    unreadable: Spans,
+    beats: Beats,
+    qrs_s: float | None,
+    trend: Trend,
+    deviation_uv: Floats,
+    findings: Sequence[Finding],
+    episodes: Sequence[Episode],
+    axis_shift_count: int,
+    switched_off: Sequence[str],
+) -> Summary:
+    starts, stops = unreadable.covered_in_all(len(recording.leads))
     rr_s = beats.rr_s[~np.isnan(beats.rr_s)]
-    rates = {event.kind: event.rate_bpm for event in analysis.events}
-    pauses_s = [event.duration_s for event in analysis.events if event.kind == "pause"]
-    standing = [episode for episode in analysis.episodes if episode.status != "rejected"]
-    measured_s = np.isfinite(analysis.deviation_uv).sum(axis=1) * Trend.STEP_S
-    st_known = bool(standing) or bool((measured_s >= _SHORTEST_EPISODE_S).any())
-    qrs_s = _qrs_duration_s(analysis)
+    rates = {event.kind: event.rate_bpm for event in rate_extremes(trend)}
+    counted = [finding for finding in findings if finding.counts]
+    counts = Counter(finding.kind for finding in counted)
+    standing = [episode for episode in episodes if episode.status != "rejected"]
+    measured_s = _measured_s(recording, unreadable, deviation_uv)
+    st_known = bool(standing) or max(measured_s) >= _SHORTEST_EPISODE_S
+    warnings = [*recording.warnings, *_warnings(recording, beats, trend, qrs_s, st_known)]
+    if switched_off:
+        names = ", ".join(switched_off)
+        warnings.append(f"These rhythm methods are off, so their findings are not sought: {names}.")
     return Summary(
         duration_s=recording.duration_s,
         analysable_s=recording.duration_s - float((stops - starts).sum()) / recording.fs_hz,
@@ -65,55 +87,64 @@ def summarise(analysis: "Analysis") -> Summary:
         mean_rate_bpm=float(60 / rr_s.mean()) if len(rr_s) else None,
         min_rate_bpm=rates.get("slowest"),
         max_rate_bpm=rates.get("fastest"),
-        pause_count=len(pauses_s),
-        longest_pause_s=max(pauses_s, default=None),
-        v_run_count=sum(event.kind == "v-run" for event in analysis.events),
+        pause_count=counts["pause"],
+        longest_pause_s=max((f.duration_s for f in counted if f.kind == "pause"), default=None),
+        v_run_count=counts["v-run"],
         qrs_duration_s=qrs_s,
-        st_measured_s=tuple(np.minimum(measured_s, recording.duration_s).tolist()),
+        st_measured_s=measured_s,
         episode_count=len(standing) if st_known else None,
-        rejected_count=len(analysis.episodes) - len(standing),
+        rejected_count=len(episodes) - len(standing),
         unreviewed_count=sum(episode.status == "detected" for episode in standing),
         st_burden_s=time_inside_s(standing) if st_known else None,
-        axis_shift_count=len(analysis.shifts),
-        warnings=(*recording.warnings, *_warnings(analysis, qrs_s, st_known)),
+        axis_shift_count=axis_shift_count,
+        warnings=tuple(warnings),
+        finding_counts=dict(counts),
+        critical_count=sum(finding.urgency == "critical" for finding in counted),
+        possible_count=sum(f.urgency == "possible" and not f.is_reviewed for f in findings),
+        unreviewed_finding_count=sum(not finding.is_reviewed for finding in findings),
     )
 
 
-def time_inside_s(
-    episodes: Iterable[Episode], start_s: float = 0.0, end_s: float = math.inf
-) -> float:
-    """How much of a span the episodes cover, counting overlaps once."""
-    total_s, reached_s = 0.0, start_s
-    for episode in sorted(episodes, key=lambda episode: episode.start_s):
-        total_s += max(min(episode.end_s, end_s) - max(episode.start_s, reached_s), 0.0)
-        reached_s = max(reached_s, episode.end_s)
-    return total_s
-
-
-def _qrs_duration_s(analysis: "Analysis") -> float | None:
-    normal = np.flatnonzero(analysis.beats.label == "N")
-    waves = analysis.waves[normal[:: len(normal) // 2000 + 1]]
-    duration_s = float(known_median((waves.j_s - waves.onset_s).ravel()))
+def usual_qrs_s(beats: Beats, onset_s: Floats, j_s: Floats) -> float | None:
+    normal = np.flatnonzero(beats.label == "N")
+    some = normal[:: len(normal) // 2000 + 1]
+    duration_s = float(known_median((j_s[:, some] - onset_s[:, some]).ravel()))
     return None if math.isnan(duration_s) else duration_s
 
 
-def _warnings(analysis: "Analysis", qrs_s: float | None, st_known: bool) -> Iterable[str]:
-    if not len(analysis.beats):
+def _measured_s(recording: Recording, unreadable: Spans, deviation_uv: Floats) -> tuple[float, ...]:
+    """A trend point stands only for the readable part of its step."""
+    edges = np.arange(deviation_uv.shape[1] + 1) * Trend.STEP_S * recording.fs_hz
+    edges[-1] = recording.sample_count
+    measured_s = []
+    for lead, known in enumerate(np.isfinite(deviation_uv)):
+        starts, stops = unreadable.covered(lead)
+        lost = np.cumsum(np.column_stack([np.zeros(len(starts)), stops - starts]))
+        bounds = np.column_stack([starts, stops]).ravel()
+        readable = np.diff(edges - (np.interp(edges, bounds, lost) if len(bounds) else 0))
+        measured_s.append(float(readable[known].sum()) / recording.fs_hz)
+    return tuple(measured_s)
+
+
+def _warnings(
+    recording: Recording, beats: Beats, trend: Trend, qrs_s: float | None, st_known: bool
+) -> Iterable[str]:
+    if not len(beats):
         yield "No usable signal: no beats were found."
         return
     if not st_known:
         yield "Too little ST deviation could be measured to find episodes or rule them out."
     if qrs_s is not None and qrs_s >= WIDE_QRS_S:
         yield f"The QRS is {qrs_s * 1000:.0f} ms wide: ST figures are unreliable from 120 ms."
-    if (share := np.mean(analysis.beats.label == "Q")) >= _MOSTLY_UNCLASSIFIED:
+    if (share := np.mean(beats.label == "Q")) >= _MOSTLY_UNCLASSIFIED:
         yield f"{share:.0%} of beats are paced or unclassified: ST figures are unreliable."
-    yield from _amplitude_warnings(analysis)
+    yield from _amplitude_warnings(recording, trend)
 
 
-def _amplitude_warnings(analysis: "Analysis") -> Iterable[str]:
-    stack = analysis.trend.stack
+def _amplitude_warnings(recording: Recording, trend: Trend) -> Iterable[str]:
+    stack = trend.stack
     height_uv = known_median(np.ptp(stack.uv[..., :: len(stack) // 200 + 1], axis=1))
-    height_uv = height_uv[[lead.calibrated for lead in analysis.recording.leads]]
+    height_uv = height_uv[[lead.calibrated for lead in recording.leads]]
     tallest_uv = np.fmax.reduce(height_uv, initial=np.nan)
     if tallest_uv < _PLAUSIBLE_QRS_UV[0] or tallest_uv > _PLAUSIBLE_QRS_UV[1]:
         tallest_mv = tallest_uv / 1000

@@ -2,37 +2,36 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Self
 
 import tomli_w
 
-from workstation import hookspecs
 from workstation.errors import ConfigError, reason_for
 from workstation.files import read_typed
+from workstation.hookspecs import RhythmMethod, StageMethod
+from workstation.model.findings import ST, Kind
 from workstation.model.parameters import parameters_of
+from workstation.pipeline.method_set import ALL, MethodSet, switched_off
 from workstation.pipeline.stages import STAGES
 from workstation.registry import registry
 from workstation.shipped import resource
 
-FORMAT = 1
+FORMAT = 2
+"""2 added the tables `rhythm` and `measurements`, which a file may leave out."""
 DEFAULT_PRESET = "holter"
 
 _Tables = dict[str, dict[str, Any]]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Pipeline:
-    quality: hookspecs.QualityMethod
-    qrs: hookspecs.QrsMethod
-    labels: hookspecs.LabelsMethod
-    baseline: hookspecs.BaselineMethod
-    denoise: hookspecs.DenoiseMethod
-    waves: hookspecs.WavesMethod
-    st: hookspecs.StMethod
-    episodes: hookspecs.EpisodesMethod
-    shape: hookspecs.ShapeMethod
+    methods: Mapping[str, Any]
+    """By stage, in the order they run: a method, or a `MethodSet` where several run."""
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.methods.values()))
 
     @classmethod
     def load(cls, source: str | Path = DEFAULT_PRESET, use: Mapping[str, str] = {}) -> Self:
@@ -56,46 +55,94 @@ class Pipeline:
     @staticmethod
     def default_names() -> dict[str, str]:
         tables = _tables(read_typed(presets()[DEFAULT_PRESET]))
-        return {stage: table["use"] for stage, table in tables.items()}
+        return {stage: tables.get(stage, {}).get("use", ALL) for stage in STAGES}
 
     def to_toml(self) -> str:
         """Every parameter is written out, so that a later change of defaults changes nothing."""
-        tables = {stage: {"use": m.name, **asdict(m)} for stage, m in self.methods.items()}
-        return tomli_w.dumps({"format": FORMAT, **tables})
+        return tomli_w.dumps({"format": FORMAT, **{s: self._table(s) for s in STAGES}})
 
     @property
-    def methods(self) -> dict[str, Any]:
-        """By stage, in the order they run."""
-        return {stage: getattr(self, stage) for stage in STAGES}
+    def slots(self) -> dict[str, Any]:
+        """Every method that runs, by the name that its parameters go under: "qrs", "rhythm.vf"."""
+        slots: dict[str, Any] = {}
+        for stage, method in self.methods.items():
+            several = isinstance(method, MethodSet)
+            slots |= {f"{stage}.{one.name}": one for one in method} if several else {stage: method}
+        return slots
+
+    @property
+    def rhythm_methods(self) -> dict[str, RhythmMethod]:
+        """By slot. Those that remove beats come first, and then those that relabel them."""
+
+        def turn(method: RhythmMethod) -> tuple[bool, bool]:
+            kinds = method.kinds
+            return all(k.has_beats for k in kinds), not any(k.is_underlying for k in kinds)
+
+        return {f"rhythm.{one.name}": one for one in sorted(self.methods["rhythm"], key=turn)}
+
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        """The kinds of finding that it looks for, the gravest first."""
+        kinds = {ST.name: ST}
+        for method in self.methods["rhythm"]:
+            kinds = {kind.name: kind for kind in method.kinds} | kinds
+        return dict(sorted(kinds.items(), key=lambda item: -item[1].gravity))
 
     def using(self, stage: str, name: str) -> Self:
         """Another method at its defaults. Naming the present one keeps its parameters."""
-        if self.methods[_known(stage)].name == name:
-            return self
-        return replace(self, **{stage: _method(stage, name, {}, Path())})
+        table = _swapped(_known(stage), self._table(stage), name)
+        return self if self.methods[stage].name == name else self._with(stage, table)
+
+    def with_method(self, stage: str, method: StageMethod) -> Self:
+        """With one that need not be installed. Where several run, it is the only one."""
+        chosen = MethodSet((method,)) if STAGES[stage].side_by_side else method
+        return type(self)({**self.methods, stage: chosen})
 
     def setting(self, name: str, value: object) -> Self:
-        """One parameter, named `STAGE.PARAMETER`, changed."""
+        """One parameter, named `STAGE.PARAMETER` or `rhythm.METHOD.PARAMETER`, changed."""
         return self.with_settings({name: value})
 
     def with_settings(self, settings: Mapping[str, object]) -> Self:
         """Several at once, since a method may refuse one without the other."""
-        values: _Tables = {}
+        tables: _Tables = {}
         for name, value in settings.items():
             stage, dot, parameter = name.partition(".")
             if not dot:
                 raise ConfigError(f"A parameter is named STAGE.PARAMETER, not {name!r}")
-            values.setdefault(stage, asdict(self.methods[_known(stage)]))[parameter] = value
-        changed = {s: _method(s, self.methods[s].name, v, Path()) for s, v in values.items()}
-        return replace(self, **changed)
+            table = tables.setdefault(stage, self._table(_known(stage)))
+            if STAGES[stage].side_by_side:
+                method, dot, parameter = parameter.rpartition(".")
+                if not dot:
+                    raise ConfigError(f"Name the method too, as in {stage}.METHOD.{parameter}")
+                table = table.setdefault(method, {})
+            elif parameter == "use":
+                raise ConfigError(f"{name} is not a parameter: choose a method with --use")
+            table[parameter] = value
+        pipeline = self
+        for stage, table in tables.items():
+            pipeline = pipeline._with(stage, table)
+        return pipeline
+
+    def _table(self, stage: str) -> dict[str, Any]:
+        """Those that are off are named, so that a method installed later is not left out."""
+        method = self.methods[stage]
+        if isinstance(method, MethodSet):
+            given = {one.name: values for one in method if (values := asdict(one))}
+            return {"off": list(method.off), **given}
+        return {"use": method.name, **asdict(method)}
+
+    def _with(self, stage: str, table: Mapping[str, Any]) -> Self:
+        return type(self)({**self.methods, stage: _chosen(stage, table, Path())})
 
     @classmethod
     def _built(cls, tables: _Tables, use: Mapping[str, str], folder: Path) -> Self:
-        chosen = {s: {"use": name} | tables.get(s, {}) for s, name in cls.default_names().items()}
+        chosen = {
+            stage: ({} if STAGES[stage].side_by_side else {"use": name}) | tables.get(stage, {})
+            for stage, name in cls.default_names().items()
+        }
         for stage, name in use.items():
-            if chosen[_known(stage)]["use"] != name:
-                chosen[stage] = {"use": name}
-        return cls(**{s: _method(s, str(t.pop("use")), t, folder) for s, t in chosen.items()})
+            chosen[stage] = _swapped(stage, chosen[_known(stage)], name)
+        return cls({stage: _chosen(stage, table, folder) for stage, table in chosen.items()})
 
 
 def presets() -> dict[str, Path]:
@@ -131,7 +178,28 @@ def _known(stage: str) -> str:
     return stage
 
 
+def _swapped(stage: str, table: dict[str, Any], name: str) -> dict[str, Any]:
+    if STAGES[stage].side_by_side:
+        return table | {"off": switched_off(stage, name)}
+    return table if table["use"] == name else {"use": name}
+
+
+def _chosen(stage: str, table: Mapping[str, Any], folder: Path) -> Any:
+    given = dict(table)
+    if not STAGES[stage].side_by_side:
+        return _method(stage, str(given.pop("use")), given, folder)
+    off, installed = given.pop("off", []), registry().methods(stage)
+    if not isinstance(off, list) or not all(isinstance(one, dict) for one in given.values()):
+        form = f'off = ["NAME"], and a table [{stage}.NAME] for the parameters of each'
+        raise ConfigError(f"Every {stage} method runs, so [{stage}] takes only {form}")
+    for name in (name for name in given if name not in off):
+        registry().method(stage, name)
+    members = (_method(stage, n, given.get(n, {}), folder) for n in installed if n not in off)
+    return MethodSet(tuple(members), tuple(name for name in installed if name in off))
+
+
 def _method(stage: str, name: str, given: Mapping[str, object], folder: Path) -> Any:
+    slot = f"{stage}.{name}" if STAGES[stage].side_by_side else stage
     method = registry().method(stage, name)
     parameters = parameters_of(method)
     values = {}
@@ -142,7 +210,7 @@ def _method(stage: str, name: str, given: Mapping[str, object], folder: Path) ->
         try:
             values[key] = parameters[key].checked(value)
         except ConfigError as error:
-            raise ConfigError(f"{stage}.{error}") from error
+            raise ConfigError(f"{slot}.{error}") from error
         if parameters[key].is_file and value:
             values[key] = str((folder / Path(str(value)).expanduser()).absolute())
     try:

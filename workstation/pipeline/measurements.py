@@ -105,18 +105,18 @@ class Measurer:
         return offset_s + self.shifts_s[mark][:, None].astype(np.float32)
 
 
-def measured(stages: Runner) -> Measurements:
+def measured(runner: Runner) -> Measurements:
     """Of the beats as they were found. Only the tables that the cache lacks are computed."""
-    stored = {name: stages.load(name) for name in _TABLES}
+    stored = {name: runner.load(name) for name in _TABLES}
     known: Any = {name: _TABLES[name](**arrays) for name, arrays in stored.items() if arrays}
     if len(known) == len(_TABLES):
         return Measurements(**known)
-    measurer = Measurer(stages.calls, stages.feed("waves"), stages.beats, known=known)
+    measurer = Measurer(runner.calls, runner.feed("waves"), runner.beats, known=known)
     margin_s = measurer.margin_s
-    parts = in_order(lambda p: measurer.measure(p, margin_s), stages.pieces, STEP, stages.progress)
+    parts = in_order(lambda p: measurer.measure(p, margin_s), runner.pieces, STEP, runner.progress)
     measurements = Measurements.joined(list(parts))
     for name in _TABLES.keys() - known.keys():
-        stages.save(name, getattr(measurements, name).arrays())
+        runner.save(name, getattr(measurements, name).arrays())
     return measurements
 
 

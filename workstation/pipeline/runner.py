@@ -1,42 +1,42 @@
-"""The stages up to the filtered signal. Each is computed when first asked for, and cached."""
+"""The stages that work through the signal. Each is computed when first asked for, and cached."""
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
+import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from workstation.cache import store
 from workstation.cache.signals import SignalWriter, StoredSignal
 from workstation.errors import ConfigError, reason_for
-from workstation.hookspecs import StageMethod
+from workstation.hookspecs import RhythmMethod, StageMethod
 from workstation.model.analysis import MethodRun
 from workstation.model.arrays import Floats, Ints
 from workstation.model.beats import Beats, intervals_s
 from workstation.model.ecg import Ecg
+from workstation.model.findings import Finding
 from workstation.model.parameters import parameters_of
 from workstation.model.recording import Recording, Signal
+from workstation.model.rhythm import Rhythm
 from workstation.model.spans import Spans, overlaps
 from workstation.pipeline.calls import Calls
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.lost_leads import with_beats_from_other_leads
 from workstation.pipeline.pieces import Feed, Piece, beats_in, cut
+from workstation.pipeline.rhythm import beats_under, underlying
+from workstation.pipeline.stages import STAGES, stage_of
 from workstation.progress import Progress, unreported
 from workstation.threads import in_order
 
 Answer = TypeVar("Answer")
 
-_STEPS = {
-    "quality": "Checking the signal",
-    "qrs": "Finding beats",
-    "labels": "Labelling beats",
-    "baseline": "Removing baseline wander",
-    "denoise": "Removing noise",
-}
+_FINDINGS = msgspec.msgpack.Decoder(tuple[Finding, ...])
 
 
 class Runner:
@@ -48,9 +48,13 @@ class Runner:
         *,
         stage_starts_s: tuple[float, ...] = (),
         given_back: Sequence[tuple[int, int, int]] = (),
+        is_corrected: bool = False,
         piece_s: float | None = None,
     ) -> None:
-        """`given_back` is the lead, start and stop of each span that is readable after all."""
+        """`given_back` is the lead, start and stop of each span that is readable after all.
+
+        What follows from corrections is not stored, or each would leave files in the cache.
+        """
         self.recording = recording
         self.progress = progress
         self.calls = Calls(pipeline)
@@ -58,6 +62,15 @@ class Runner:
         self._stage_starts_s = stage_starts_s
         self._given_back = given_back
         self._run_times_s: dict[str, float] = {}
+        self._later_times_s: dict[str, float] = {}
+        self._is_corrected = is_corrected
+        self._results: dict[str, tuple[store.Arrays, dict[str, Any]]] = {}
+        self._scans: dict[str, Floats] = {}
+        self._underlying_slots = [
+            slot
+            for slot, method in pipeline.rhythm_methods.items()
+            if any(kind.is_underlying for kind in method.kinds)
+        ]
         self.keys = self._keys(pipeline)
 
     @cached_property
@@ -72,12 +85,23 @@ class Runner:
         return self.cached("qrs", lambda: {"sample": self._detected()})["sample"]
 
     @cached_property
-    def beats(self) -> Beats:
+    def labelled(self) -> Beats:
         unlabelled = self.unlabelled_beats()
         labels = self.cached(
             "labels", lambda: self.calls.label(self.unlabelled_beats(), self.features()).arrays()
         )
         return Beats(sample=unlabelled.sample, rr_s=unlabelled.rr_s, **labels)
+
+    @cached_property
+    def beats(self) -> Beats:
+        """As the underlying rhythms leave them."""
+        beats, kinds = self.labelled, self.calls.pipeline.kinds
+        fixed, standing = np.zeros(len(beats), bool), list[Finding]()
+        for slot in self._underlying_slots:
+            found = self.findings(slot, self.rhythm(slot, beats, self.unreadable, standing))
+            standing += underlying(found, kinds)
+            beats, fixed = beats_under(found, kinds, beats, self.recording.fs_hz, fixed)
+        return beats
 
     @cached_property
     def levelled(self) -> Signal:
@@ -90,9 +114,8 @@ class Runner:
 
     def feed(self, stage: str) -> Feed:
         """The signal that a stage's method is given."""
-        signal = self.recording.signal
-        if stage not in ("quality", "qrs", "labels", "baseline"):
-            signal = self.levelled if stage == "denoise" else self.filtered
+        name = stage_of(stage).signal
+        signal = self.recording.signal if name == "recorded" else getattr(self, name)
         unreadable = self.recording.gaps if stage == "quality" else self.unreadable
         return Feed(self.recording, signal, unreadable, self._stage_starts_s)
 
@@ -121,6 +144,50 @@ class Runner:
         assert features is not None
         return features
 
+    def rhythm(
+        self, slot: str, beats: Beats, unreadable: Spans, standing: Sequence[Finding]
+    ) -> Rhythm:
+        """What a rhythm method is given."""
+        recording, feed = self.recording, replace(self.feed(slot), unreadable=unreadable)
+        scan = self._scan(slot)
+        return Rhythm(
+            beats=beats[np.arange(len(beats))],
+            fs_hz=recording.fs_hz,
+            duration_s=recording.duration_s,
+            lead_names=recording.lead_names,
+            unreadable=unreadable,
+            ecg=lambda start_s, end_s: feed.between(*map(recording.sample_at, (start_s, end_s))),
+            scan=scan,
+            scan_s=self._scan_samples(slot) / recording.fs_hz,
+            underlying=tuple(standing),
+        )
+
+    def findings(self, slot: str, rhythm: Rhythm) -> tuple[Finding, ...]:
+        def find() -> store.Arrays:
+            self.progress(stage_of(slot).step, 0.0)
+            return {"packed": packed(self.calls.find_rhythm(slot, rhythm))}
+
+        given = store.key_of(
+            *rhythm.beats.arrays().values(),
+            *rhythm.unreadable.arrays().values(),
+            [(one.kind, one.start_s, one.end_s) for one in rhythm.underlying],
+        )
+        return _FINDINGS.decode(self.cached_for(slot, given, find)["packed"].data)
+
+    def cached_for(
+        self, slot: str, given: str, compute: Callable[[], store.Arrays]
+    ) -> store.Arrays:
+        """For a result that also depends on the corrections, which `given` stands for."""
+        key = store.key_of(self.keys[slot], given)
+        if (result := self._results.get(key) or store.load(key)) is None:
+            before_s = self.calls.run_time_s(slot)
+            result = compute(), {"run_time_s": self.calls.run_time_s(slot) - before_s}
+            if not self._is_corrected:
+                store.save(key, *result)
+        self._results[key] = result
+        self._later_times_s[slot] = result[1]["run_time_s"]
+        return result[0]
+
     def cached(self, stage: str, compute: Callable[[], store.Arrays]) -> store.Arrays:
         if (arrays := self.load(stage)) is None:
             self.save(stage, arrays := compute())
@@ -144,9 +211,9 @@ class Runner:
                 version=method.version,
                 citation=method.citation,
                 parameters=asdict(method),
-                run_time_s=self._run_times_s.get(stage, self.calls.run_time_s(stage)),
+                run_time_s=self._run_times_s.get(stage, 0.0) + self._later_times_s.get(stage, 0.0),
             )
-            for stage, method in self.calls.pipeline.methods.items()
+            for stage, method in self.calls.pipeline.slots.items()
         )
 
     def _timed(self, stage: str) -> float:
@@ -154,20 +221,48 @@ class Runner:
 
     def _keys(self, pipeline: Pipeline) -> dict[str, str]:
         leads = [astuple(lead) for lead in self.recording.leads]
-        key = store.key_of(self.recording.fingerprint, leads, self._stage_starts_s)
-        keys: dict[str, str] = {}
-        for stage, method in pipeline.methods.items():
-            upstream = keys["st"] if stage == "shape" else key
-            given_back = self._given_back if stage == "qrs" else []
-            key = keys[stage] = store.key_of(upstream, stage, _identity(stage, method), given_back)
+        keys = {"": store.key_of(self.recording.fingerprint, leads, self._stage_starts_s)}
+        for stage, row in STAGES.items():
+            for slot, method in pipeline.slots.items():
+                if stage_of(slot) is row:
+                    given_back = self._given_back if stage == "qrs" else []
+                    identity = _identity(slot, method)
+                    keys[slot] = store.key_of(keys[row.after], slot, identity, given_back)
+            if row.side_by_side:
+                # Only the methods that change the beats matter to the stages that follow.
+                keys[stage] = store.key_of(
+                    keys[row.after], [*map(keys.get, self._underlying_slots)]
+                )
         return keys | {"stack": store.key_of(keys["waves"], "stack"), "all": store.key_of(keys)}
+
+    def _scan_samples(self, slot: str) -> Ints:
+        step = self.calls.pipeline.slots[slot].step_s * self.recording.fs_hz
+        return np.arange(step / 2, self.recording.sample_count, step).astype(np.int64)
+
+    def _scan(self, slot: str) -> Floats:
+        sample, labelled = self._scan_samples(slot), self.labelled
+        if type(self.calls.pipeline.slots[slot]).scan is RhythmMethod.scan:
+            return np.empty((len(sample), 0), np.float32)
+
+        def scan(piece: Piece, ecg: Ecg) -> Floats:
+            at = sample[piece.rows(sample)] - ecg.start
+            return self.calls.scan(slot, ecg, beats_in(ecg, labelled)[1], at)
+
+        def whole() -> store.Arrays:
+            parts = list(self._each(slot, scan))
+            with self.calls.blamed(slot):
+                return {"scan": np.concatenate([part for part in parts if len(part)] or parts)}
+
+        if slot not in self._scans:
+            self._scans[slot] = self.cached(slot, whole)["scan"]
+        return self._scans[slot].copy()
 
     def _each(self, stage: str, work: Callable[[Piece, Ecg], Answer]) -> Iterator[Answer]:
         feed, margin_s = self.feed(stage), self.calls.margin_s(stage)
         return in_order(
             lambda piece: work(piece, feed.around(piece, margin_s)),
             self.pieces,
-            _STEPS[stage],
+            stage_of(stage).step,
             self.progress,
         )
 
@@ -230,6 +325,11 @@ class Runner:
             else:
                 self.save(stage, {"changed": np.array(False)})
         return writer is not None
+
+
+def packed(value: object) -> NDArray[np.uint8]:
+    """Plain data as an array, for the cache."""
+    return np.frombuffer(msgspec.msgpack.encode(value), np.uint8)
 
 
 def _identity(stage: str, method: StageMethod) -> list[object]:

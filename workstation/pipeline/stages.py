@@ -49,10 +49,19 @@ STAGES = {
         given=("unlabelled", "features", "beat"),
         on_a_beat=True,
     ),
+    "rhythm": Stage(
+        title="Rhythm",
+        step="Reading the rhythm",
+        after="labels",
+        signal="recorded",
+        given=("rhythm", "focus"),
+        side_by_side=True,
+        shown_s=20.0,
+    ),
     "baseline": Stage(
         title="Baseline",
         step="Removing baseline wander",
-        after="labels",
+        after="rhythm",
         signal="recorded",
         given=("ecg", "found_beats", "focus"),
         shown_s=6.0,
@@ -97,4 +106,16 @@ STAGES = {
         on_a_beat=True,
         in_microvolts=True,
     ),
+    "measurements": Stage(
+        title="Measurements",
+        step="Making the measurements",
+        after="episodes",
+        given=("analysis", "focus"),
+        side_by_side=True,
+    ),
 }
+
+
+def stage_of(slot: str) -> Stage:
+    """A slot is a stage's name, or "rhythm.vf" for one of several methods side by side."""
+    return STAGES[slot.partition(".")[0]]

@@ -67,7 +67,9 @@ def most_disputed_leads(listed: Disagreements) -> list[int]:
 def _add_sides(flow: Flow, comparison: Comparison) -> None:
     rows: list[list[Cell]] = []
     for side, colour in zip(comparison.sides, charts.COLOURS, strict=False):
-        runs = (run for run in side.analysis.methods if run.stage in comparison.stages)
+        runs = (
+            run for run in side.analysis.methods if run.stage.partition(".")[0] in comparison.stages
+        )
         methods = "; ".join(f"{run.stage}: {run.name}, version {run.version}" for run in runs)
         rows.append([(side.title, SMALL_STRONG.coloured(colour)), methods])
     add_table(flow, [Column("Side"), Column("The stages that differ", 2)], rows)

@@ -126,7 +126,7 @@ def _strip_leads(analysis: Analysis, episode: Episode) -> list[int]:
 
 def _remarks(analysis: Analysis, episode: Episode) -> list[str]:
     recording, remarks = analysis.recording, []
-    automatic = [e for e in analysis.automatic.findings.episodes if e.lead == episode.lead]
+    automatic = [e for e in analysis.automatic.st.episodes if e.lead == episode.lead]
     as_found = any((e.start_s, e.end_s) == (episode.start_s, episode.end_s) for e in automatic)
     if episode.status == "changed" and not as_found:
         found = [

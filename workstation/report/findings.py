@@ -9,7 +9,7 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.events import PAUSE_S
-from workstation.model.summary import time_inside_s
+from workstation.model.spans import time_inside_s
 from workstation.report import diary, stress
 from workstation.report.rhythm import longest_first
 from workstation.report.timeline import moment

@@ -6,7 +6,7 @@ import numpy as np
 
 from workstation import wording
 from workstation.model.analysis import Analysis
-from workstation.model.summary import time_inside_s
+from workstation.model.spans import time_inside_s
 from workstation.report import timeline
 from workstation.report.flow import Flow
 from workstation.report.style import SMALL_STRONG

@@ -52,7 +52,7 @@ def reference_beat(
     analysis: Analysis, lead: int, start_s: float, end_s: float
 ) -> MedianBeat | None:
     """From the reference span, or else from where the level was at the moving reference."""
-    if span_s := analysis.automatic.findings.reference_s:
+    if span_s := analysis.automatic.st.reference_s:
         return median_beat(analysis, lead, *span_s)
     time_s = analysis.trend.time_s
     # Against the reference here, or a beat from before an axis shift would do as well.

@@ -22,7 +22,7 @@ def review_account(analysis: Analysis) -> Iterator[str]:
 def _episodes(analysis: Analysis) -> Iterator[str]:
     statuses = Counter[str](episode.status for episode in analysis.episodes)
     if analysis.summary.episode_count is not None:
-        found = len(analysis.automatic.findings.episodes)
+        found = len(analysis.automatic.st.episodes)
         said = wording.counted(found, "ST episode") if found else "no ST episode"
         yield f"The analysis found {said}."
     verdicts = ("confirmed", "changed", "rejected", "added")
@@ -36,7 +36,7 @@ def _episodes(analysis: Analysis) -> Iterator[str]:
 def _measurement(analysis: Analysis) -> Iterator[str]:
     recording, spans = analysis.recording, analysis.unreadable
     # Where the chosen span has too few beats, the method has widened it.
-    if analysis.trend.reference_s and (span_s := analysis.automatic.findings.reference_s):
+    if analysis.trend.reference_s and (span_s := analysis.automatic.st.reference_s):
         yield "ST is measured against {} to {}.".format(*(moment(recording, s) for s in span_s))
     for lead in dict.fromkeys(lead for lead, _ in analysis.placed_marks):
         marks = [mark.upper() for placed, mark in analysis.placed_marks if placed == lead]

@@ -11,11 +11,13 @@ from workstation.model.arrays import Bools, Columns, Ints
 from workstation.model.beats import Beats, Shapes, StLevels
 from workstation.model.spans import Spans
 from workstation.pipeline.measurements import readable_beats
+from workstation.pipeline.rhythm import beatless, beats_under, trend_outside, underlying
 from workstation.pipeline.trend import retrended
-from workstation.review.analysis import measurement_key, with_episodes
+from workstation.review.analysis import counted_key, measurement_key
 from workstation.review.beat_edits import edited_beats, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import decide
+from workstation.review.findings import kinds_with, rhythm_findings, with_findings
 
 Table = TypeVar("Table", bound=Columns)
 
@@ -23,21 +25,30 @@ Table = TypeVar("Table", bound=Columns)
 def amend(base: Analysis, corrections: Sequence[Correction]) -> Analysis:
     """`base`, a result of `analyse`, under other corrections.
 
-    Beats, counts, the trend and the reviewer's episodes follow at once. New beats are not yet
-    measured, and marks, reference and found episodes stay, until `analyse` settles them.
+    Beats, counts, the trend and the reviewer's verdicts follow at once. New beats are not yet
+    measured, and marks, reference and what the methods found stay, until `analyse` settles them.
     """
     recording, automatic, decisions = base.recording, base.automatic, decide(corrections)
     unreadable = edited_spans(recording, automatic.unreadable, decisions.spans)
-    beats, corrected = edited_beats(recording, automatic.beats, decisions.beats, unreadable)
-    settled = measurement_key(decisions, beats, unreadable) == automatic.measured_for
-    analysis = replace(
-        base if settled else _carried_over(base, beats, unreadable),
+    beats, corrected = edited_beats(recording, automatic.labelled, decisions.beats, unreadable)
+    of_rhythm = rhythm_findings(recording, automatic.rhythm, decisions.verdicts, beats)
+    kinds = kinds_with(automatic.rhythm.kinds, decisions.verdicts)
+    key = measurement_key(decisions, beats, unreadable, underlying(of_rhythm, kinds))
+    beats, corrected = beats_under(of_rhythm, kinds, beats, recording.fs_hz, corrected)
+    analysis = base
+    if not (is_measured := key == automatic.measured_for):
+        analysis = _carried_over(base, beats, unreadable)
+        analysis = replace(
+            analysis, trend=trend_outside(analysis.trend, beatless(of_rhythm, kinds))
+        )
+    analysis = with_findings(analysis, of_rhythm, decisions.verdicts)
+    return replace(
+        analysis,
         corrected=corrected,
         write_up=decisions.write_up(recording, automatic.key),
-        correction_count=len(corrections),
-        settled=settled,
+        correction_count=decisions.correction_count,
+        settled=is_measured and automatic.summed_for in ("", counted_key(analysis)),
     )
-    return with_episodes(analysis, decisions)
 
 
 def _carried_over(base: Analysis, beats: Beats, unreadable: Spans) -> Analysis:

@@ -4,32 +4,26 @@ import time
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 
-import msgspec
 import numpy as np
 
 from workstation.cache import limit, store
 from workstation.cache.signals import StoredSignal
 from workstation.model.analysis import Analysis, Automatic
 from workstation.model.beats import Beats
-from workstation.model.episodes import AxisShift, Episode, StFindings
+from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
 from workstation.model.spans import Spans
-from workstation.model.trend import Trend
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.episodes import described
-from workstation.pipeline.measurements import measured
+from workstation.pipeline.results import found_episodes, named_measurements
+from workstation.pipeline.rhythm import beatless, beats_under, trend_outside, underlying
 from workstation.pipeline.runner import Runner
 from workstation.pipeline.trend import trend_of
 from workstation.progress import Progress, unreported
 from workstation.review.beat_edits import edited_beats, edited_levels, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import Decisions, decide
+from workstation.review.findings import kinds_with, read_rhythm, rhythm_findings, with_findings
 from workstation.review.measurements import remeasured
-
-_Episodes = tuple[Episode, ...]
-_LISTS = msgspec.msgpack.Decoder(
-    tuple[_Episodes, _Episodes, tuple[AxisShift, ...], tuple[float, float] | None]
-)
 
 
 def analyse(
@@ -42,23 +36,23 @@ def analyse(
 ) -> Analysis:
     began = time.time()
     decisions = decide(corrections)
-    stages = stages_for(recording, pipeline, decisions, progress, piece_s)
-    unreadable = edited_spans(recording, stages.unreadable, decisions.spans)
-    beats, corrected = edited_beats(recording, stages.beats, decisions.beats, unreadable)
-    if as_found := not (decisions.beats or decisions.spans or decisions.marks):
-        measurements = measured(stages)
-    else:
-        measurements = remeasured(stages, beats, unreadable, decisions.marks)
+    runner = runner_for(recording, pipeline, decisions, progress, piece_s)
+    unreadable = edited_spans(recording, runner.unreadable, decisions.spans)
+    beats, corrected = edited_beats(recording, runner.labelled, decisions.beats, unreadable)
+    found = read_rhythm(runner, beats, corrected, unreadable, decisions.verdicts)
+    of_rhythm = rhythm_findings(recording, found, decisions.verdicts, beats)
+    kinds = kinds_with(found.kinds, decisions.verdicts)
+    measured_for = measurement_key(decisions, beats, unreadable, underlying(of_rhythm, kinds))
+    beats, corrected = beats_under(of_rhythm, kinds, beats, recording.fs_hz, corrected)
+    measurements, shifts_s = remeasured(runner, beats, unreadable, decisions.marks)
     st, taken_level_count = edited_levels(recording, beats, measurements.st, decisions.levels)
     trend = trend_of(recording, beats, st.level_uv, measurements.stack, decisions.reference_s)
-    cacheable = as_found and not (decisions.reference_s or decisions.levels)
-    findings = _findings(stages, trend, cacheable)
-    key = stages.keys["all"]
+    trend = trend_outside(trend, beatless(of_rhythm, kinds))
     analysis = Analysis(
         recording=recording,
-        levelled=stages.levelled,
-        filtered=stages.filtered,
-        methods=stages.method_runs(),
+        levelled=runner.levelled,
+        filtered=runner.filtered,
+        methods=(),
         unreadable=unreadable,
         beats=beats,
         corrected=corrected,
@@ -66,31 +60,46 @@ def analyse(
         st=st,
         shapes=measurements.shape,
         trend=trend,
-        episodes=(),
-        write_up=decisions.write_up(recording, key),
+        write_up=decisions.write_up(recording, runner.keys["all"]),
         automatic=Automatic(
-            key=key,
-            unreadable=stages.unreadable,
-            beats=stages.beats,
-            findings=findings,
-            measured_for=measurement_key(decisions, beats, unreadable),
+            key=runner.keys["all"],
+            unreadable=runner.unreadable,
+            labelled=runner.labelled,
+            beats=runner.beats,
+            rhythm=found,
+            st=found_episodes(runner, trend, measured_for),
+            critical_uv=pipeline.methods["episodes"].critical_uv,
+            measured_for=measured_for,
+            switched_off=pipeline.methods["rhythm"].off,
         ),
+        j_shift_s=shifts_s.get("j", np.zeros(0)),
         placed_marks=tuple(
             (lead, mark)
             for channel, mark in sorted(decisions.marks)
             if (lead := recording.lead_on(channel)) is not None
         ),
         taken_level_count=taken_level_count,
-        correction_count=len(corrections),
+        correction_count=decisions.correction_count,
         settled=True,
     )
+    analysis = with_findings(
+        replace(analysis, methods=runner.method_runs()), of_rhythm, decisions.verdicts
+    )
+    if pipeline.methods["measurements"].members:
+        summed_for = counted_key(analysis)
+        analysis = replace(
+            analysis,
+            measurements=named_measurements(runner, analysis, measured_for + summed_for),
+            automatic=replace(analysis.automatic, summed_for=summed_for),
+            methods=runner.method_runs(),
+        )
     if isinstance(recording.signal, StoredSignal):
         store.mark_used(recording.signal.path)
     limit.trim(needed_since=began)
-    return with_episodes(analysis, decisions)
+    return analysis
 
 
-def stages_for(
+def runner_for(
     recording: Recording,
     pipeline: Pipeline,
     decisions: Decisions,
@@ -109,23 +118,24 @@ def stages_for(
             for lead in map(recording.lead_on, span.channels)
             if span.readable and lead is not None and span.start_s < span.end_s
         ],
+        is_corrected=bool(
+            decisions.beats or decisions.spans or decisions.marks or decisions.levels
+        ),
         piece_s=piece_s,
     )
 
 
-def with_episodes(analysis: Analysis, decisions: Decisions) -> Analysis:
-    found = analysis.automatic.findings.episodes
-    episodes = decisions.episodes.laid_over(found, analysis.recording)
-    return replace(analysis, episodes=described(analysis, episodes))
-
-
-def measurement_key(decisions: Decisions, beats: Beats, unreadable: Spans) -> str:
-    """Stands for every decision that a method has to see."""
+def measurement_key(
+    decisions: Decisions, beats: Beats, unreadable: Spans, rhythms: Sequence[Finding]
+) -> str:
+    """Stands for every decision that a method has to see. `rhythms` are the underlying ones."""
     return store.key_of(
         beats.sample,
         beats.label,
         beats.group,
         *unreadable.arrays().values(),
+        sorted((one.kind, one.start_s, one.end_s) for one in rhythms),
+        [astuple(span) for span in decisions.verdicts.drawn if span.kind != ST.name],
         [astuple(span) for span in decisions.spans if span.readable],
         sorted(astuple(mark) for mark in decisions.marks.values()),
         [(edit.channel, edit.times_s, edit.levels_uv) for edit in decisions.levels],
@@ -134,20 +144,6 @@ def measurement_key(decisions: Decisions, beats: Beats, unreadable: Spans) -> st
     )
 
 
-def _findings(stages: Runner, trend: Trend, cacheable: bool) -> StFindings:
-    def find() -> store.Arrays:
-        stages.progress("Finding ST episodes", 0.0)
-        found = stages.calls.find(trend, stages.recording.duration_s)
-        lists = (found.episodes, found.set_aside, found.shifts, found.reference_s)
-        packed = np.frombuffer(msgspec.msgpack.encode(lists), np.uint8)
-        return {"reference_uv": found.reference_uv, "lists": packed}
-
-    arrays = stages.cached("episodes", find) if cacheable else find()
-    episodes, set_aside, shifts, reference_s = _LISTS.decode(arrays["lists"].data)
-    return StFindings(
-        reference_uv=arrays["reference_uv"],
-        episodes=episodes,
-        set_aside=set_aside,
-        shifts=shifts,
-        reference_s=reference_s,
-    )
+def counted_key(analysis: Analysis) -> str:
+    """Stands for the findings that count, on which a named measurement may depend."""
+    return store.key_of(sorted((f.kind, f.start_s, f.end_s) for f in analysis.findings if f.counts))

@@ -5,7 +5,7 @@ a default.
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Self, dataclass_transform
 
@@ -13,6 +13,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.beats import LABELS, Mark
 from workstation.model.episodes import Episode
 from workstation.model.exercise import ExerciseTest
+from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
 from workstation.model.source import Note, Patient
 
@@ -38,6 +39,10 @@ class Correction(ABC):
     def at_s(self) -> float | None:
         """Where in the recording to look for it."""
         return None
+
+    def migrated(self) -> "Correction":
+        """What it means in today's terms. Format 1 knew no finding but the ST episode."""
+        return self
 
 
 class AddBeat(Correction):
@@ -120,6 +125,106 @@ class SetLevels(_OnBeats):
 
 
 @dataclass(frozen=True)
+class FindingSpan:
+    kind: str
+    start_s: float
+    end_s: float
+    channel: int | None = None
+    """ST is decided lead by lead."""
+
+    def __post_init__(self) -> None:
+        if not self.start_s < self.end_s:
+            raise ValueError("a finding must end after it starts")
+
+    @classmethod
+    def of(cls, found: Finding | Episode, recording: Recording) -> Self:
+        if isinstance(found, Finding):
+            return cls(found.kind, found.start_s, found.end_s)
+        return cls(ST.name, found.start_s, found.end_s, recording.leads[found.lead].channel)
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+
+@dataclass(frozen=True, kw_only=True)
+class Seen:
+    """A finding as it was when the reviewer decided. The decision lapses if it changes."""
+
+    span: FindingSpan
+    text: str = ""
+    """Empty for a decision from format 1, which recorded only the span."""
+    is_critical: bool = False
+    size_uv: float | None = None
+    qrs_method: str = ""
+    is_found: bool = True
+    """False if no method found it, so that it stands on the reviewer's word."""
+
+
+class _OnFindings(Correction):
+    findings: tuple[Seen, ...]
+
+    @property
+    def at_s(self) -> float | None:
+        return self.findings[0].span.start_s if self.findings else None
+
+    @property
+    def _findings(self) -> str:
+        texts = [seen.text for seen in self.findings]
+        return " and ".join(texts) if len(texts) < 3 else f"{texts[0]} and {len(texts) - 1:,} more"
+
+
+class ConfirmFindings(_OnFindings):
+    @property
+    def summary(self) -> str:
+        return f"Confirmed {self._findings}"
+
+
+class RejectFindings(_OnFindings):
+    reason: str = ""
+
+    @property
+    def summary(self) -> str:
+        return f"Rejected {self._findings}{': ' * bool(self.reason)}{self.reason}"
+
+
+class NoteFinding(Correction):
+    span: FindingSpan
+    note: str
+
+    @property
+    def summary(self) -> str:
+        return "Wrote a note on a finding" if self.note else "Removed a finding's note"
+
+    @property
+    def at_s(self) -> float:
+        return self.span.start_s
+
+
+class RedrawFindings(Correction):
+    """Findings replaced by others: one for one to resize or rename, none for one to add."""
+
+    before: tuple[FindingSpan, ...] = ()
+    after: tuple[FindingSpan, ...] = ()
+    seen: tuple[Seen, ...] = ()
+    """The size that those `after` had, where they have one."""
+
+    @property
+    def summary(self) -> str:
+        if not self.before or not self.after:
+            return "Added a finding" if self.after else "Removed a finding"
+        if self.before[0].kind != self.after[0].kind:
+            return "Changed a finding's kind"
+        if len(self.before) == len(self.after):
+            return "Changed a finding's bounds"
+        return "Split a finding" if len(self.after) > len(self.before) else "Merged findings"
+
+    @property
+    def at_s(self) -> float | None:
+        return min((span.start_s for span in self.after or self.before), default=None)
+
+
+@dataclass(frozen=True)
 class EpisodeSpan:
     channel: int
     start_s: float
@@ -132,6 +237,10 @@ class EpisodeSpan:
     @classmethod
     def of(cls, episode: Episode, recording: Recording) -> Self:
         return cls(recording.leads[episode.lead].channel, episode.start_s, episode.end_s)
+
+    @property
+    def as_finding(self) -> FindingSpan:
+        return FindingSpan(ST.name, self.start_s, self.end_s, self.channel)
 
 
 class _OnEpisode(Correction):
@@ -147,6 +256,9 @@ class ConfirmEpisode(_OnEpisode):
     def summary(self) -> str:
         return "Confirmed an episode"
 
+    def migrated(self) -> Correction:
+        return ConfirmFindings(findings=(Seen(span=self.episode.as_finding),))
+
 
 class RejectEpisode(_OnEpisode):
     reason: str = ""
@@ -154,6 +266,9 @@ class RejectEpisode(_OnEpisode):
     @property
     def summary(self) -> str:
         return f"Rejected an episode: {self.reason}" if self.reason else "Rejected an episode"
+
+    def migrated(self) -> Correction:
+        return RejectFindings(findings=(Seen(span=self.episode.as_finding),), reason=self.reason)
 
 
 class ReshapeEpisode(_OnEpisode):
@@ -170,6 +285,9 @@ class NoteEpisode(_OnEpisode):
     @property
     def summary(self) -> str:
         return "Wrote a note on an episode" if self.note else "Removed an episode's note"
+
+    def migrated(self) -> Correction:
+        return NoteFinding(span=self.episode.as_finding, note=self.note)
 
 
 class RedrawEpisodes(Correction):
@@ -189,6 +307,12 @@ class RedrawEpisodes(Correction):
     @property
     def at_s(self) -> float | None:
         return min((span.start_s for span in self.after or self.before), default=None)
+
+    def migrated(self) -> Correction:
+        return RedrawFindings(
+            before=tuple(span.as_finding for span in self.before),
+            after=tuple(span.as_finding for span in self.after),
+        )
 
 
 class MarkSpan(Correction):
@@ -290,21 +414,57 @@ class AdoptPipeline(Correction):
         return "Changed the analysis methods"
 
 
+@dataclass(frozen=True, kw_only=True)
+class SignedFinding:
+    kind: str
+    urgency: str
+    start_s: float
+    end_s: float
+    leads: tuple[str, ...]
+    status: str
+    text: str
+
+
 class SignOff(Correction):
-    """It holds only for the very analysis and corrections that were signed."""
+    """It holds only for the very analysis, corrections and patient that were signed.
+
+    What was signed stays in it, whatever comes later. Format 1 has only the first four fields.
+    """
 
     name: str
     at: datetime
     analysis_key: str
+    """Empty once a colleague's entries have come before it."""
     correction_count: int
+    patient: Patient | None = None
+    started: str = ""
+    findings: tuple[SignedFinding, ...] = ()
+    report: bytes = field(default=b"", repr=False)
+    """The PDF."""
 
     @classmethod
     def of(cls, analysis: Analysis, name: str) -> Self:
+        lead_names = analysis.recording.lead_names
+        findings = (
+            SignedFinding(
+                kind=finding.kind,
+                urgency=finding.urgency,
+                start_s=finding.start_s,
+                end_s=finding.end_s,
+                leads=tuple(lead_names[lead] for lead in finding.leads),
+                status=finding.status,
+                text=finding.text,
+            )
+            for finding in analysis.findings
+        )
         return cls(
             name=name,
             at=datetime.now().astimezone().replace(microsecond=0),
             analysis_key=analysis.automatic.key,
             correction_count=analysis.correction_count,
+            patient=analysis.write_up.patient,
+            started=str(analysis.recording.started),
+            findings=tuple(findings),
         )
 
     @property

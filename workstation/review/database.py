@@ -12,7 +12,8 @@ from workstation.errors import DamagedReviewError, StorageError, reason_for
 from workstation.files import PARTIAL
 from workstation.review.entries import Entry
 
-FORMAT = 1
+FORMAT = 2
+"""2 added corrections, and changed none: see `Correction.migrated`."""
 _APPLICATION_ID = 0x45434757  # "ECGW"
 _WAIT_FOR_OTHERS_S = 10.0
 _PAGE_BYTES = 4096
@@ -52,6 +53,8 @@ def append(path: Path, entries: Sequence[Entry], known: Sequence[Entry] = ()) ->
     with _connected(path) as database:
         database.execute("BEGIN IMMEDIATE")
         database.executemany("INSERT OR IGNORE INTO entries (id, entry, crc) VALUES (?,?,?)", rows)
+        # An earlier release must refuse the file as too new, and not take it for a damaged one.
+        database.execute(f"PRAGMA user_version = {FORMAT}")
         everything = _all_entries(database, known)
         database.execute("COMMIT")
     return everything

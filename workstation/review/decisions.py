@@ -10,16 +10,16 @@ from workstation.model.recording import Recording
 from workstation.model.source import Note, Patient
 from workstation.review import corrections as c
 from workstation.review.beat_edits import BeatEdit
-from workstation.review.episode_edits import EpisodeEdit, Verdicts
+from workstation.review.verdicts import FindingEdit, Verdicts
 
 _RESTING_S = 60.0
 
 
 @dataclass
 class Decisions:
-    correction_count: int
+    correction_count: int = 0
     beats: list[BeatEdit] = field(default_factory=list)
-    episodes: Verdicts = field(default_factory=Verdicts)
+    verdicts: Verdicts = field(default_factory=Verdicts)
     spans: list[c.MarkSpan] = field(default_factory=list)
     marks: dict[tuple[int, Mark], c.PlaceMark] = field(default_factory=dict)
     levels: list[c.SetLevels] = field(default_factory=list)
@@ -30,7 +30,8 @@ class Decisions:
     patient: Patient | None = None
     conclusion: str = ""
     exercise: ExerciseTest | None = None
-    sign_off: c.SignOff | None = None
+    sign_offs: list[c.SignOff] = field(default_factory=list)
+    last: c.Correction | None = None
 
     @property
     def reference_s(self) -> tuple[float, float] | None:
@@ -45,18 +46,36 @@ class Decisions:
         return self.exercise.stage_starts_s if self.exercise and not self.exercise.proposed else ()
 
     def write_up(self, recording: Recording, analysis_key: str) -> WriteUp:
-        signed, signature = self.sign_off, None
-        standing = (analysis_key, self.correction_count - 1)
-        if signed and (signed.analysis_key, signed.correction_count) == standing:
-            signature = Signature(name=signed.name, at=signed.at)
+        patient = self.patient or recording.patient
+        signatures = [
+            Signature(
+                name=signed.name,
+                at=signed.at,
+                superseded=self._since(signed, analysis_key, patient, recording),
+                has_report=bool(signed.report),
+            )
+            for signed in self.sign_offs
+        ]
         notes = [*(n for n in recording.notes if n not in self.removed_notes), *self.notes]
         return WriteUp(
-            patient=self.patient or recording.patient,
+            patient=patient,
             notes=tuple(sorted(notes, key=lambda note: note.time_s)),
             conclusion=self.conclusion,
             exercise=self.exercise,
-            signature=signature,
+            signature=next((one for one in signatures if not one.superseded), None),
+            earlier_signatures=tuple(one for one in signatures if one.superseded),
         )
+
+    def _since(
+        self, signed: c.SignOff, analysis_key: str, patient: Patient, recording: Recording
+    ) -> str:
+        """What has changed since a sign-off, as `Signature.superseded` says it."""
+        if signed.patient and (signed.patient, signed.started) != (patient, str(recording.started)):
+            return "with other details of the patient"
+        if signed.analysis_key not in ("", analysis_key):
+            return "with earlier methods"
+        is_last = signed.analysis_key and signed.correction_count == self.correction_count - 1
+        return "" if is_last and signed is self.last else "before later changes"
 
     def _enter(self, correction: c.Correction) -> None:
         match correction:
@@ -86,16 +105,21 @@ class Decisions:
 
 
 def decide(corrections: Sequence[c.Correction]) -> Decisions:
-    decisions = Decisions(len(corrections))
-    for correction in corrections:
+    decisions = Decisions()
+    for stored in corrections:
+        correction = stored.migrated()
         if isinstance(correction, BeatEdit):
             decisions.beats.append(correction)
-        elif isinstance(correction, EpisodeEdit):
-            decisions.episodes.enter(correction)
+        elif isinstance(correction, FindingEdit):
+            decisions.verdicts.enter(correction)
+        elif isinstance(correction, c.SignOff):
+            decisions.sign_offs.append(correction)
+            if not correction.analysis_key:
+                continue  # A fallen sign-off is kept for the record, and changes nothing.
         else:
             decisions._enter(correction)
-    if corrections and isinstance(corrections[-1], c.SignOff):
-        decisions.sign_off = corrections[-1]
+        decisions.correction_count += 1
+        decisions.last = correction
     return decisions
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
@@ -55,6 +56,12 @@ class Review:
     @property
     def redoable(self) -> Entry | None:
         return self._done[self._redoable[-1]] if self._redoable else None
+
+    @property
+    def sign_offs(self) -> list[SignOff]:
+        """Every one that was ever made, the undone ones too."""
+        made = (one for entry in self.history for one in entry.corrections)
+        return [one for one in made if isinstance(one, SignOff)]
 
     def summary(self, entry: Entry) -> str:
         """What an entry of the history did, in words."""
@@ -118,7 +125,13 @@ class Review:
             self._enter(entry)
         self.history = tuple(entries)
         if new:
-            self.corrections = tuple(one for entry in self._standing() for one in entry.corrections)
+            standing = {entry.id for entry in self._standing()}
+            self.corrections = tuple(
+                one if entry.id in standing else _fallen(one)
+                for entry in self._done.values()
+                if entry.id not in self._undone
+                for one in entry.corrections
+            )
 
     def _standing(self) -> list[Entry]:
         """A sign-off falls when another window or a colleague has changed what lies before it."""
@@ -144,6 +157,11 @@ class Review:
 
 def _journal_of(fingerprint: str, folder: Path | None = None) -> Path:
     return (folder or reviews_folder()) / f"{fingerprint}.sqlite"
+
+
+def _fallen(correction: Correction) -> Correction:
+    """A sign-off that no longer signs anything still holds what was signed."""
+    return replace(correction, analysis_key="") if isinstance(correction, SignOff) else correction
 
 
 def _digest(entries: Sequence[Entry]) -> str:

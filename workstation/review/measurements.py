@@ -23,24 +23,31 @@ _last_blocks: dict[str, Measurements] = {}
 
 
 def remeasured(
-    stages: Runner, beats: Beats, unreadable: Spans, marks: Mapping[tuple[int, Mark], PlaceMark]
-) -> Measurements:
-    automatic = measured(stages)
-    found = Measurer(stages.calls, stages.feed("waves"), stages.beats)
-    corrected = Measurer(stages.calls, replace(found.feed, unreadable=unreadable), beats)
+    runner: Runner, beats: Beats, unreadable: Spans, marks: Mapping[tuple[int, Mark], PlaceMark]
+) -> tuple[Measurements, Mapping[Mark, Floats]]:
+    """Also by how much each mark that the reviewer has placed is moved, lead by lead."""
+    automatic = measured(runner)
+    same_beats = all(
+        np.array_equal(array, getattr(runner.beats, name), equal_nan=name == "rr_s")
+        for name, array in beats.arrays().items()
+    )
+    if same_beats and unreadable is runner.unreadable and not marks:
+        return automatic, {}
+    found = Measurer(runner.calls, runner.feed("waves"), runner.beats)
+    corrected = Measurer(runner.calls, replace(found.feed, unreadable=unreadable), beats)
     corrected = _with_marks(corrected, marks.values())
     margin_s = found.margin_s
-    blocks = cut(stages.recording, _BLOCK_S)
+    blocks = cut(runner.recording, _BLOCK_S)
     digests = {
-        block: store.key_of(stages.keys["shape"], digest)
+        block: store.key_of(runner.keys["shape"], digest)
         for block in blocks
         if (digest := _inputs(corrected, block, margin_s)) != _inputs(found, block, margin_s)
     }
     if not digests:
-        return automatic
+        return automatic, corrected.shifts_s
     done = {digest: kept for digest in digests.values() if (kept := _last_blocks.get(digest))}
     due = [block for block, digest in digests.items() if digest not in done]
-    fresh = in_order(lambda block: corrected.measure(block, margin_s), due, STEP, stages.progress)
+    fresh = in_order(lambda block: corrected.measure(block, margin_s), due, STEP, runner.progress)
     done |= {digests[block]: part for block, part in zip(due, fresh, strict=True)}
     _last_blocks.clear()
     _last_blocks.update(done)
@@ -49,9 +56,9 @@ def remeasured(
         if block in digests:
             return done[digests[block]]
         steps = slice(block.steps.start, block.steps.stop)
-        return automatic.part(block.rows(stages.beats.sample), steps)
+        return automatic.part(block.rows(runner.beats.sample), steps)
 
-    return Measurements.joined([part(block) for block in blocks])
+    return Measurements.joined([part(block) for block in blocks]), corrected.shifts_s
 
 
 def _inputs(measurer: Measurer, block: Piece, margin_s: float) -> str:

@@ -11,7 +11,7 @@ from workstation.model.analysis import Analysis
 from workstation.review.entries import Entry
 from workstation.review.journal import Review
 
-FORMAT = 1
+FORMAT = 2
 _KIND = "ecg-workstation review"
 
 

@@ -2,30 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
-from workstation.model.beats import SAME_BEAT_S
+from workstation.model.beats import SAME_BEAT_S, Beats, StLevels, Waves
 from workstation.model.ecg import Ecg
 from workstation.model.explanation import Curve, Explanation, Focus, Panel
 from workstation.model.recording import Recording
+from workstation.model.rhythm import Rhythm
+from workstation.model.trend import Trend
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.pieces import Feed, beats_in
+from workstation.pipeline.rhythm import beats_under, underlying
 from workstation.pipeline.runner import Runner
+from workstation.pipeline.stages import stage_of
 from workstation.progress import Progress, unreported
-from workstation.review.analysis import analyse, stages_for
+from workstation.review.analysis import analyse, runner_for
+from workstation.review.beat_edits import edited_beats
 from workstation.review.corrections import Correction
-from workstation.review.decisions import decide
+from workstation.review.decisions import Decisions, decide
 
 _REACH_S = 10.0
 _TREND_REACH_S = 3 * 3600.0
 _BEAT_REACH_S = 1.5
-_SHOWN_S = {"quality": _REACH_S, "baseline": 6.0, "denoise": 2.5, "st": 3.0, "episodes": 1200.0}
-_USUALLY_SHOWN_S = 5.0
-_ON_A_BEAT = ("labels", "waves", "st", "shape")
-_IN_MICROVOLTS = ("st", "episodes", "shape")
 _SILENCE = Explanation("This method does not show its working here.", ())
 
 # Describing a day's beats takes seconds, and the next question is usually about the next beat.
@@ -36,6 +39,8 @@ _last_features: dict[str, Floats] = {}
 class Working:
     """A checked explanation, and where in time it belongs."""
 
+    slot: str = ""
+    """The method that was asked."""
     text: str
     panels: tuple[Panel, ...]
     focus: Focus
@@ -56,29 +61,39 @@ def explain(
     focus: Focus,
     progress: Progress = unreported,
 ) -> Working:
-    """The method is given what it was given in the analysis, most of it from the cache."""
+    """`stage` may be a slot. Of several methods, the one whose finding is at the focus is asked.
+
+    The method is given what it was given in the analysis, most of it from the cache.
+    """
     analysis = analyse(recording, pipeline, corrections, progress)
-    stages = stages_for(recording, pipeline, decide(corrections), progress)
-    lack = ""
-    if stage in _ON_A_BEAT:
-        times_s = (stages.beats if stage == "labels" else analysis.beats).sample / recording.fs_hz
+    decisions = decide(corrections)
+    runner = runner_for(recording, pipeline, decisions, progress)
+    row, slot = stage_of(stage), _slot(pipeline, analysis, stage, focus)
+    lack = "" if slot else "No method runs at this stage."
+    if row.on_a_beat:
+        times_s = (
+            runner.labelled if stage == "labels" else analysis.beats
+        ).sample / recording.fs_hz
         if (beat := _nearest(times_s, focus.time_s, _BEAT_REACH_S)) is None:
             lack = "No beat was found here."
         else:
             focus = replace(focus, time_s=float(times_s[beat]))
-    if stage in _IN_MICROVOLTS and not recording.leads[focus.lead].calibrated:
+    if row.in_microvolts and not recording.leads[focus.lead].calibrated:
         lack = "ST is not measured in this lead, because its unit is unknown."
 
     span_s = _first_shown(analysis, stage, focus)
-    reach_s = max(_TREND_REACH_S if stage == "episodes" else _REACH_S, span_s[1] - span_s[0])
+    reach_s = _REACH_S if "ecg" in row.given or row.on_a_beat else _TREND_REACH_S
+    reach_s = max(reach_s, span_s[1] - span_s[0])
     known_s = max(focus.time_s - reach_s, 0.0), min(focus.time_s + reach_s, recording.duration_s)
     answer = Explanation(lack, ())
     if not lack:
-        arguments = _arguments(stages, analysis, stage, focus)
-        progress(f"Asking {pipeline.methods[stage].name} why", 0.0)
-        answer = stages.calls.explain(stage, *arguments) or _SILENCE
-    panels = answer.panels or _surroundings(analysis, stage, focus.lead, known_s)
+        given = _Given(runner, analysis, decisions, slot, focus)
+        arguments = [getattr(given, name) for name in row.given]
+        progress(f"Asking {pipeline.slots[slot].name} why", 0.0)
+        answer = runner.calls.explain(slot, *arguments) or _SILENCE
+    panels = answer.panels or _surroundings(analysis, stage, focus, known_s)
     return Working(
+        slot=slot,
         text=answer.text,
         panels=tuple(cut_to(panel, known_s) for panel in panels),
         focus=focus,
@@ -104,25 +119,84 @@ def cut_to(panel: Panel, span_s: tuple[float, float]) -> Panel:
     return replace(panel, curves=tuple(map(inside, panel.curves))) if is_of_time else panel
 
 
-def _arguments(stages: Runner, analysis: Analysis, stage: str, focus: Focus) -> tuple[object, ...]:
-    if stage == "episodes":
-        return analysis.trend, focus
-    if stage == "labels":
-        if (features := _last_features.get(key := stages.keys[stage])) is None:
+def _slot(pipeline: Pipeline, analysis: Analysis, stage: str, focus: Focus) -> str:
+    slots = [slot for slot in pipeline.slots if stage in (slot, slot.partition(".")[0])]
+    here = (f for f in analysis.findings if f.start_s - 1 <= focus.time_s <= f.end_s + 1)
+    for finding in here:
+        for slot in slots:
+            if any(
+                kind.name == finding.kind for kind in getattr(pipeline.slots[slot], "kinds", ())
+            ):
+                return slot
+    return slots[0] if slots else ""
+
+
+@dataclass(frozen=True, eq=False)
+class _Given:
+    """Whatever a method's `explain` may take, under the names that `Stage.given` uses."""
+
+    runner: Runner
+    analysis: Analysis
+    decisions: Decisions
+    slot: str
+    focus: Focus
+
+    @cached_property
+    def ecg(self) -> Ecg:
+        feed = self.runner.feed(self.slot)
+        if stage_of(self.slot).on_a_beat:
+            feed = replace(feed, unreadable=self.analysis.unreadable)
+        return _around(feed, self.focus, self.runner.calls.margin_s(self.slot))
+
+    @property
+    def found_beats(self) -> Beats:
+        return beats_in(self.ecg, self.runner.beats)[1]
+
+    @property
+    def beats(self) -> Beats:
+        return beats_in(self.ecg, self.analysis.beats)[1]
+
+    @property
+    def waves(self) -> Waves:
+        return self.analysis.waves[beats_in(self.ecg, self.analysis.beats)[0]]
+
+    @property
+    def st(self) -> StLevels:
+        return self.analysis.st[beats_in(self.ecg, self.analysis.beats)[0]]
+
+    @property
+    def trend(self) -> Trend:
+        return self.analysis.trend
+
+    @property
+    def unlabelled(self) -> Beats:
+        return self.runner.unlabelled_beats()
+
+    @property
+    def features(self) -> Floats:
+        if (features := _last_features.get(key := self.runner.keys["labels"])) is None:
             _last_features.clear()
-            features = _last_features[key] = stages.features()
-        beat = np.searchsorted(stages.qrs_samples, analysis.recording.sample_at(focus.time_s))
-        return stages.unlabelled_beats(), features.copy(), int(beat)
-    feed, margin_s = stages.feed(stage), stages.calls.margin_s(stage)
-    if stage in ("quality", "qrs", "denoise"):
-        return _around(feed, focus, margin_s), focus
-    if stage == "baseline":
-        ecg = _around(feed, focus, margin_s)
-        return ecg, beats_in(ecg, stages.beats)[1], focus
-    ecg = _around(replace(feed, unreadable=analysis.unreadable), focus, margin_s)
-    rows, beats = beats_in(ecg, analysis.beats)
-    measured = {"waves": (), "st": (analysis.waves,), "shape": (analysis.waves, analysis.st)}
-    return ecg, beats, *(table[rows] for table in measured[stage]), focus
+            features = _last_features[key] = self.runner.features()
+        return features.copy()
+
+    @property
+    def beat(self) -> int:
+        sample = self.analysis.recording.sample_at(self.focus.time_s)
+        return int(np.searchsorted(self.runner.qrs_samples, sample))
+
+    @property
+    def rhythm(self) -> Rhythm:
+        """As it was before this method, and those that follow it, changed the beats."""
+        analysis, methods = self.analysis, self.runner.calls.pipeline.rhythm_methods
+        recording, unreadable = analysis.recording, analysis.unreadable
+        before = takewhile(lambda slot: slot != self.slot, methods)
+        names = {kind.name for slot in before for kind in methods[slot].kinds}
+        standing = underlying((f for f in analysis.findings if f.kind in names), analysis.kinds)
+        beats, fixed = edited_beats(
+            recording, self.runner.labelled, self.decisions.beats, unreadable
+        )
+        beats = beats_under(standing, analysis.kinds, beats, recording.fs_hz, fixed)[0]
+        return self.runner.rhythm(self.slot, beats, unreadable, standing)
 
 
 def _around(feed: Feed, focus: Focus, margin_s: float) -> Ecg:
@@ -131,14 +205,15 @@ def _around(feed: Feed, focus: Focus, margin_s: float) -> Ecg:
 
 
 def _surroundings(
-    analysis: Analysis, stage: str, lead: int, span_s: tuple[float, float]
+    analysis: Analysis, stage: str, focus: Focus, span_s: tuple[float, float]
 ) -> tuple[Panel, ...]:
     """What there is to see when a method draws nothing."""
     recording, trend = analysis.recording, analysis.trend
+    time_s, lead = focus.time_s, focus.lead
     if stage == "episodes":
         level = Panel("ST level", (Curve("ST level", trend.time_s, trend.st_uv[lead]),), "µV")
         return (level,) if recording.leads[lead].calibrated else ()
-    start, stop = map(recording.sample_at, span_s)
+    start, stop = map(recording.sample_at, np.clip(span_s, time_s - _REACH_S, time_s + _REACH_S))
     ecg = Curve(
         "ECG", np.arange(start, stop) / recording.fs_hz, recording.signal.read(start, stop)[lead]
     )
@@ -146,7 +221,7 @@ def _surroundings(
 
 
 def _first_shown(analysis: Analysis, stage: str, focus: Focus) -> tuple[float, float]:
-    middle_s, shown_s = focus.time_s, _SHOWN_S.get(stage, _USUALLY_SHOWN_S)
+    middle_s, shown_s = focus.time_s, stage_of(stage).shown_s
     for episode in analysis.episodes if stage == "episodes" else ():
         if episode.lead == focus.lead and episode.start_s <= focus.time_s <= episode.end_s:
             middle_s = (episode.start_s + episode.end_s) / 2
@@ -160,7 +235,7 @@ def _caution(analysis: Analysis, stage: str, focus: Focus) -> str:
     time_s, lead = focus.time_s, focus.lead
     beat = _nearest(analysis.beat_times_s, time_s, SAME_BEAT_S)
     if stage in ("qrs", "labels"):
-        found = _nearest(analysis.automatic.beats.sample / analysis.recording.fs_hz, time_s)
+        found = _nearest(analysis.automatic.labelled.sample / analysis.recording.fs_hz, time_s)
         if (found is not None) if beat is None else analysis.corrected[beat]:
             return "The reviewer has decided this beat, and that decision stands."
     if stage in ("waves", "st") and any(lead == moved for moved, _ in analysis.placed_marks):

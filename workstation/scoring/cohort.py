@@ -68,7 +68,7 @@ def _names(paths: Sequence[Path]) -> dict[Path, str]:
 def _described(pipeline: Pipeline) -> Figures:
     return {
         stage: {"name": method.name, "version": method.version, "parameters": asdict(method)}
-        for stage, method in pipeline.methods.items()
+        for stage, method in pipeline.slots.items()
     }
 
 

@@ -12,6 +12,7 @@ from workstation.gui.compare.contest import Contest
 from workstation.gui.failures import explained
 from workstation.gui.methods.editor import PipelineEditor
 from workstation.pipeline.config import Pipeline, presets
+from workstation.pipeline.method_set import WITHOUT
 from workstation.pipeline.stages import STAGES
 from workstation.registry import registry
 
@@ -29,7 +30,8 @@ class Choices:
             methods = submenu(menu, STAGES[stage].title)
             methods.setToolTipsVisible(True)
             for name, method in registry().methods(stage).items():
-                action = command(methods, name, "", partial(self._add_method, stage, name))
+                choice = WITHOUT + name if STAGES[stage].side_by_side else name
+                action = command(methods, choice, "", partial(self._add_method, stage, choice))
                 action.setToolTip(method.description())
         menu.addSeparator()
         named = submenu(menu, "Preset")

@@ -77,15 +77,12 @@ class PipelineEditor(QDialog):
         """Raises `ConfigError` for a value that will not do."""
         pipeline = self._before
         for stage, page in self.pages.items():
-            settings = {f"{stage}.{name}": value for name, value in page.values.items()}
-            pipeline = pipeline.using(stage, page.name).with_settings(settings)
-            for name, parameter in parameters_of(method := pipeline.methods[stage]).items():
-                if (
-                    parameter.is_file
-                    and (file := getattr(method, name))
-                    and not Path(file).is_file()
-                ):
-                    raise ConfigError(f"{stage}.{name}: there is no file {file}")
+            pipeline = pipeline.using(stage, page.choice).with_settings(page.settings)
+        for slot, method in pipeline.slots.items():
+            for name, parameter in parameters_of(method).items():
+                file = parameter.is_file and getattr(method, name)
+                if file and not Path(file).is_file():
+                    raise ConfigError(f"{slot}.{name}: there is no file {file}")
         return pipeline
 
     def show_stage(self, stage: str) -> None:
@@ -102,7 +99,7 @@ class PipelineEditor(QDialog):
             button.setEnabled(pipeline is not None)
         changed = differing_stages([self._before, pipeline]) if pipeline else []
         for stage, row in self._rows.items():
-            row.setText(1, self.pages[stage].name + " •" * (stage in changed))
+            row.setText(1, self.pages[stage].choice + " •" * (stage in changed))
         self.preset.setCurrentIndex(
             self.preset.findText((pipeline and preset_name(pipeline)) or "")
         )

@@ -4,22 +4,29 @@ from dataclasses import asdict
 from functools import partial
 
 from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtWidgets import QGridLayout, QPushButton, QRadioButton, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QCheckBox, QGridLayout, QPushButton, QRadioButton, QVBoxLayout, QWidget
 
 from workstation.gui.labels import label
 from workstation.gui.methods.form import ParameterForm
 from workstation.hookspecs import StageMethod
 from workstation.model.parameters import parameters_of
+from workstation.pipeline.method_set import ALL, WITHOUT, MethodSet
+from workstation.pipeline.stages import STAGES
 from workstation.registry import BUILT_IN, registry
 
 
 class StagePage(QWidget):
     changed = pyqtSignal()
 
-    def __init__(self, stage: str, method: StageMethod) -> None:
+    def __init__(self, stage: str, method: StageMethod | MethodSet) -> None:
         super().__init__()
-        self._methods = registry().methods(stage)
-        self.name = method.name
+        self._stage, self._methods = stage, registry().methods(stage)
+        self.name = next(iter(self._methods), "")
+        """The method whose parameters are shown."""
+        self.switches: dict[str, QCheckBox] = {}
+        """Where several methods run side by side, whether each does."""
+        if STAGES[stage].side_by_side:
+            self.switches = {name: QCheckBox("runs") for name in self._methods}
         self._values: dict[str, dict[str, object]] = {}
         self.choices = {name: QRadioButton(name) for name in self._methods}
         self.heading, self.citation = label(role="heading"), label(role="muted")
@@ -29,6 +36,8 @@ class StagePage(QWidget):
         self.show_method(method)
         for name, button in self.choices.items():
             button.clicked.connect(partial(self._choose, name))
+        for switch in self.switches.values():
+            switch.clicked.connect(self.changed)
         self.reset.clicked.connect(self._reset)
 
     @property
@@ -37,9 +46,34 @@ class StagePage(QWidget):
         parameters = parameters_of(self._methods[self.name])
         return self._values.setdefault(self.name, {n: p.default for n, p in parameters.items()})
 
-    def show_method(self, method: StageMethod) -> None:
-        self._values[method.name] = asdict(method)
-        self._choose(method.name)
+    @property
+    def choice(self) -> str:
+        """As `Pipeline.using` takes it."""
+        if not STAGES[self._stage].side_by_side:
+            return self.name
+        off = [WITHOUT + name for name, switch in self.switches.items() if not switch.isChecked()]
+        return "+".join(off) or ALL
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """As `Pipeline.with_settings` takes them."""
+        if not STAGES[self._stage].side_by_side:
+            return {f"{self._stage}.{name}": value for name, value in self.values.items()}
+        return {
+            f"{self._stage}.{method}.{name}": value
+            for method, values in self._values.items()
+            for name, value in values.items()
+        }
+
+    def show_method(self, method: StageMethod | MethodSet) -> None:
+        if isinstance(method, MethodSet):
+            self._values |= {one.name: asdict(one) for one in method}
+            for name, switch in self.switches.items():
+                switch.setChecked(name not in method.off)
+        else:
+            self._values[method.name], self.name = asdict(method), method.name
+        if self.name:
+            self._choose(self.name)
 
     def _choose(self, name: str) -> None:
         self.name, method = name, self._methods[name]
@@ -79,6 +113,8 @@ class StagePage(QWidget):
             description.setWordWrap(True)
             grid.addWidget(self.choices[name], row, 0)
             grid.addWidget(description, row, 1)
+            if name in self.switches:
+                grid.addWidget(self.switches[name], row, 2)
         self.citation.setWordWrap(True)
         self.citation.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.reset.setAutoDefault(False)

@@ -26,6 +26,7 @@ from workstation.model.arrays import Floats
 from workstation.model.explanation import Focus
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.stages import STAGES
+from workstation.registry import registry
 from workstation.review.corrections import Correction
 from workstation.review.working import Working
 
@@ -35,7 +36,8 @@ _ZOOMS = (1 / 32, 32.0)
 _MEANT_S = 0.3
 """Farther from a beat, the question is why there is none."""
 _SAME_TIME_S = 0.05
-_HINT = "← → beat   ↑ ↓ lead   1–9 stage   Click a plot to ask there; the wheel zooms."
+_STAGE_KEYS = "1234567890-"
+_HINT = "← → beat   ↑ ↓ lead   1–0 stage   M method   Click a plot to ask there; the wheel zooms."
 
 
 @dataclass(frozen=True)
@@ -89,10 +91,10 @@ class WhyColumn:
         self.widgets = self.heading, self.text, self.caution, self.view, self.about
 
     def show(self, letter: str, question: Question, answer: Answer, zoom: float) -> None:
-        method = question.pipeline.methods[question.stage]
-        self.heading.setText(f"{letter}{': ' * bool(letter)}{method.name}")
-        self.about.setText(f"{method.description()} {method.citation}")
         working = answer if isinstance(answer, Working) else None
+        method = question.pipeline.slots.get(working.slot if working else question.stage)
+        self.heading.setText(f"{letter}{': ' * bool(letter)}{method.name if method else ''}")
+        self.about.setText(f"{method.description()} {method.citation}" if method else "")
         self.text.setText(working.text if working else "" if answer else "Asking…")
         self.caution.setText(working.caution if working else str(answer or ""))
         self.view.show_working(working, zoom)
@@ -108,14 +110,17 @@ class WhyWindow(QDialog):
         self._letters: list[str] = []
         self._zoom = 1.0
         self.stages, self.lead, self.place = QTabBar(), QComboBox(), label(role="heading")
+        self.method = QComboBox()
+        """Which one to ask, in a stage where several run."""
         self.waiting = label("The methods can be asked once the analysis has ended.", "muted")
         self.columns = [WhyColumn(session) for _ in LETTERS]
         self._grid = QGridLayout()
         self._lay_out()
-        self.stages.setCurrentIndex([*STAGES].index("episodes" if session.episode else "qrs"))
+        self._list_methods()
         self._bind_keys()
         self.stages.currentChanged.connect(self._stage_changed)
         self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
+        self.method.activated.connect(self.ask)
         self.asker.changed.connect(self._show)
         for signal in session.cursor.moved, session.analysis_changed, session.display_changed:
             signal.connect(self.ask)
@@ -126,7 +131,7 @@ class WhyWindow(QDialog):
 
     def present(self, stage: str | None, subjects: Subjects) -> None:
         self._subjects = subjects
-        self.stages.setCurrentIndex([*STAGES].index(stage or self.stage))
+        self.stages.setCurrentIndex([*STAGES].index(stage or self._stage_at_cursor()))
         self.show()
         self.ask()
         self.raise_()
@@ -136,8 +141,9 @@ class WhyWindow(QDialog):
         """Brings it up to date with the cursor and with its subjects."""
         cursor, subjects = self.session.cursor, self._subjects() if self.isVisible() else ()
         focus = Focus(cursor.time_s, cursor.lead)
+        slot = self.method.currentData() or self.stage
         self._letters = [subject.letter for subject in subjects]
-        self.asker.ask([Question(s.pipeline, s.corrections, self.stage, focus) for s in subjects])
+        self.asker.ask([Question(s.pipeline, s.corrections, slot, focus) for s in subjects])
         self._show()
 
     def showEvent(self, event: QShowEvent | None) -> None:
@@ -160,8 +166,24 @@ class WhyWindow(QDialog):
                 for widget in column.widgets:
                     widget.hide()
 
+    def _stage_at_cursor(self) -> str:
+        """That of the finding there, or else the one that was last asked about."""
+        finding = self.session.finding
+        if finding is None:
+            return self.stage
+        return "episodes" if finding.episodes else "rhythm"
+
+    def _list_methods(self) -> None:
+        self.method.clear()
+        self.method.setVisible(STAGES[self.stage].side_by_side)
+        if STAGES[self.stage].side_by_side:
+            self.method.addItem("Whichever found this")
+            for name in registry().methods(self.stage):
+                self.method.addItem(name, f"{self.stage}.{name}")
+
     def _stage_changed(self) -> None:
         self._zoom = 1.0
+        self._list_methods()
         self.ask()
 
     def _zoom_by(self, factor: float) -> None:
@@ -175,6 +197,10 @@ class WhyWindow(QDialog):
     def _step_lead(self, direction: int) -> None:
         self.session.cursor.move(lead=(self.session.cursor.lead + direction) % self.lead.count())
 
+    def _next_method(self) -> None:
+        self.method.setCurrentIndex((self.method.currentIndex() + 1) % max(self.method.count(), 1))
+        self.ask()
+
     def _bind_keys(self) -> None:
         slots: dict[str, Callable[[], object]] = {
             "Left": partial(self._step_beat, -1),
@@ -182,7 +208,8 @@ class WhyWindow(QDialog):
             "Up": partial(self._step_lead, -1),
             "Down": partial(self._step_lead, 1),
             "W": self.close,
-            **{f"{n + 1}": partial(self.stages.setCurrentIndex, n) for n in range(len(STAGES))},
+            **{key: partial(self.stages.setCurrentIndex, n) for n, key in enumerate(_STAGE_KEYS)},
+            "M": self._next_method,
         }
         for key, slot in slots.items():
             QShortcut(QKeySequence(key), self).activated.connect(slot)
@@ -191,11 +218,12 @@ class WhyWindow(QDialog):
         self.setWindowTitle("Why?")
         for stage in STAGES:
             self.stages.addTab(STAGES[stage].title)
+        self.stages.setCurrentIndex([*STAGES].index("qrs"))
         self.stages.setDrawBase(False)
         self.stages.setExpanding(False)
         self.lead.addItems(self.session.recording.lead_names)
         top = QHBoxLayout()
-        for widget in self.stages, self.place, self.lead:
+        for widget in self.stages, self.method, self.place, self.lead:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             top.addWidget(widget, int(widget is self.stages))
         for n, column in enumerate(self.columns):

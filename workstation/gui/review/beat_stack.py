@@ -49,7 +49,7 @@ def draw_stack(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
 def _usual_uv(analysis: Analysis, lead: int) -> Floats:
     """The beat of the reference span, or else the median of those with little ST deviation."""
     stack = analysis.trend.stack
-    if span_s := analysis.automatic.findings.reference_s:
+    if span_s := analysis.automatic.st.reference_s:
         quiet = np.abs(stack.time_s - sum(span_s) / 2) <= (span_s[1] - span_s[0] + stack.STEP_S) / 2
     else:
         size_uv = np.abs(

@@ -63,7 +63,7 @@ def draw_shifts(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
 
 
 def draw_reference_span(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
-    if (span_s := analysis.automatic.findings.reference_s) and sheet.shows(*span_s):
+    if (span_s := analysis.automatic.st.reference_s) and sheet.shows(*span_s):
         box, colour = sheet.span(*span_s), colours().reference
         box.setWidth(max(box.width(), 3))
         painter.fillRect(box, QBrush(tint(colour, 0.6), Qt.BrushStyle.Dense6Pattern))

@@ -63,7 +63,7 @@ def glimpse(
 
 
 def _beats(scaled: Floats, fs_hz: float) -> list[int]:
-    return Pipeline.load().qrs.detect(Ecg.from_array(scaled, fs_hz)).tolist()
+    return Pipeline.load().methods["qrs"].detect(Ecg.from_array(scaled, fs_hz)).tolist()
 
 
 def _rate_check(beat_times_s: Floats) -> str:
