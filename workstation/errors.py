@@ -36,7 +36,7 @@ class DamagedCacheError(StorageError):
 
 
 class WouldOverwriteError(StorageError):
-    """The file may be the recording's own annotations, so the user has to agree first."""
+    """The file was not written for this recording, so the user has to agree first."""
 
 
 class CancelledError(WorkstationError):

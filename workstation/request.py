@@ -3,13 +3,15 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from workstation.errors import ConfigError, DamagedCacheError, StorageError
+from workstation.home import reviews_folder
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.pipeline.config import DEFAULT_PRESET, Pipeline
 from workstation.progress import Progress, unreported
+from workstation.recording.answers import with_answers
 from workstation.recording.importer import ImportOptions, open_recording
 from workstation.review.analysis import analyse
 from workstation.review.corrections import Correction
@@ -45,6 +47,11 @@ class Request:
             if not may_differ or name.partition(".")[0] in self.use
         }
         replace(self, settings=settings).pipeline_for()
+
+    def for_cluster(self, path: Path) -> Self:
+        """With what another machine cannot look up: the import answers, and the reviews' place."""
+        options = with_answers(path, self.options)
+        return replace(self, options=options, reviews_folder=reviews_folder())
 
     def pipeline_for(self, corrections: tuple[Correction, ...] = ()) -> Pipeline:
         adopted = None if self.pipeline else adopted_toml(corrections)

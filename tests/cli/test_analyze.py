@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from workstation.cli.analyze import _write_results
+from workstation.cli.results import Place
 from workstation.errors import CancelledError
 from workstation.pipeline.config import Pipeline
 from workstation.progress import unreported
@@ -128,7 +129,7 @@ def test_a_missing_method_is_traced_to_the_review(command, cohort, tmp_path):
 
 def test_two_runs_into_one_folder_both_finish(cohort, tmp_path):
     def run(progress=unreported):
-        return _write_results(cohort / "a", Request(), tmp_path / "a", progress)[1]
+        return _write_results(cohort / "a", Request(), Place(tmp_path, "a"), progress)[1]
 
     def interrupt(step, share):
         if step == "Writing the results" and 0 < share < 0.5:

@@ -1,4 +1,5 @@
 import csv
+import os
 import subprocess
 import sys
 import threading
@@ -33,7 +34,7 @@ HOLD = """
 
 def test_a_cluster_finishes_with_one_worker_killed(command, install_plugin, tmp_path, monkeypatch):
     install_plugin("hold", HOLD)
-    monkeypatch.setenv("PYTHONPATH", sys.path[0])
+    monkeypatch.setenv("PYTHONPATH", sys.path[0], prepend=os.pathsep)
     monkeypatch.setenv("HOLD_FOLDER", str(tmp_path))
     (cohort := tmp_path / "cohort").mkdir()
     for rate_bpm in (60, 80, 100):
@@ -68,3 +69,13 @@ def test_a_cluster_finishes_with_one_worker_killed(command, install_plugin, tmp_
     with (tmp_path / "out" / "summary.csv").open() as file:
         rates_bpm = [float(row["mean_rate_bpm"]) for row in csv.DictReader(file)]
     assert rates_bpm == pytest.approx([100, 60, 80], abs=3)
+
+
+def test_a_cluster_without_workers_says_so_and_gives_up(command, tmp_path):
+    path = write_wfdb(synthesise(10), tmp_path / "a")
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+        options = ["--scheduler", cluster.scheduler_address, "--timeout", 0.5]
+        done = command("analyze", path, "--out", tmp_path / "out", *options)
+    assert done.code == 1
+    assert "has no workers: waiting up to 0.5 s" in done.err
+    assert "Error: a.hea: The scheduler" in done.err

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint, Qt
 
-from workstation.gui.start.answers import remembered_options
 from workstation.gui.start.import_dialog import ImportDialog
+from workstation.recording.answers import remembered_options
 from workstation.recording.importer import ImportOptions, open_recording
 
 

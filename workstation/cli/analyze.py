@@ -2,7 +2,7 @@
 
 import json
 from contextlib import ExitStack, suppress
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,13 +12,13 @@ import click
 from workstation import wording
 from workstation.cache.store import key_of
 from workstation.cli.batch import Crew
-from workstation.cli.folders import main_file, recordings_in
+from workstation.cli.folders import recordings_in
 from workstation.cli.options import PATH, batch_options, review_option, shared_options
+from workstation.cli.results import TABLE, Place, check_table, places
 from workstation.cli.tables import write_csv
 from workstation.errors import StorageError, WorkstationError, reason_for
 from workstation.export import exported
 from workstation.files import written_whole
-from workstation.home import reviews_folder
 from workstation.model.analysis import Analysis
 from workstation.progress import Progress
 from workstation.recording.importer import open_recording
@@ -50,30 +50,34 @@ _MOSTLY_MEASURED = 0.8
 def analyze(recordings: tuple[Path, ...], out: Path, request: Request, crew: Crew) -> int:
     """Write beats.csv, episodes.csv and summary.json into DIR/NAME for each recording.
 
-    A RECORDING may be a folder. Results that are up to date are left as they are.
+    A RECORDING may be a folder. Results that are up to date are left as they are. If
+    DIR/NAME holds those of another recording, they stay, and these go to DIR/NAME-2.
     """
-    names = _folder_names(recordings_in(recordings, request.options, ignoring=out))
-    if crew.scheduler:
-        request = replace(request, reviews_folder=reviews_folder())
-    tasks = {path: (request, out.absolute() / name) for path, name in names.items()}
+    found = places(recordings_in(recordings, request.options, ignoring=out), out.absolute())
+    if is_cohort := list(found) != [recordings[0]]:
+        check_table(out)
     rows: dict[Path, Row] = {}
-    for path, outcome in crew.run(_write_results, tasks):
+    for path, outcome in crew.run(_write_results, {p: (request, at) for p, at in found.items()}):
+        meant = found[path].folder(found[path].number).name
         if isinstance(outcome, WorkstationError):
-            rows[path] = {"error": str(outcome)}
+            rows[path] = {"recording": meant, "error": str(outcome)}
             continue
-        rows[path], was_done = outcome
-        click.echo(f"{out / names[path]}: {_gist(rows[path])}{' (up to date)' if was_done else ''}")
-        if rows[path]["warnings"]:
-            click.echo(f"Warning: {names[path]}: {rows[path]['warnings']}", err=True)
-    if list(names) != [recordings[0]]:
-        table = [{"recording": name, "path": str(p), **rows[p]} for p, name in names.items()]
-        write_csv(out / "summary.csv", _COLUMNS, table)
+        row, was_done, name = outcome
+        rows[path] = {"recording": name, **row}
+        click.echo(f"{out / name}: {_gist(row)}{' (up to date)' if was_done else ''}")
+        if name != meant:
+            click.echo(f"Warning: the results of {path} are in {out / name}, not {meant}", err=True)
+        if row["warnings"]:
+            click.echo(f"Warning: {name}: {row['warnings']}", err=True)
+    if is_cohort:
+        write_csv(out / TABLE, _COLUMNS, [{"path": str(path), **rows[path]} for path in found])
     return int(any("error" in row for row in rows.values()))
 
 
 def _write_results(
-    path: Path, request: Request, folder: Path, progress: Progress
-) -> tuple[Row, bool]:
+    path: Path, request: Request, place: Place, progress: Progress
+) -> tuple[Row, bool, str]:
+    """Gives the totals, whether they were up to date, and the folder's name."""
     recording = open_recording(path, request.options, progress)
     corrections = request.corrections_of(recording)
     pipeline = request.pipeline_for(corrections)
@@ -87,23 +91,24 @@ def _write_results(
             repr(corrections),
         ],
     )
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        stamp = json.loads((folder / _STAMP).read_bytes())
-        if stamp["key"] == key and stamp["sizes"] == _sizes(folder):
-            return stamp["row"], True
+    if folder := place.earlier(recording):
+        with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
+            stamp = json.loads((folder / _STAMP).read_bytes())
+            if stamp["key"] == key and stamp["sizes"] == _sizes(folder):
+                return stamp["row"], True, folder.name
     analysis = analyse(recording, pipeline, corrections, progress)
-    row = _row(analysis)
+    row, folder = _row(analysis), place.claimed(recording)
     sizes = []
     # Nothing in the folder changes until every new file is whole.
     with ExitStack() as stack:
         for done, (name, exporter) in enumerate(_FILES.items()):
             progress("Writing the results", done / len(_FILES))
-            file = stack.enter_context(exported(analysis, exporter, folder / name, overwrite=True))
+            file = stack.enter_context(exported(analysis, exporter, folder / name))
             sizes.append(file.stat().st_size)
         new_stamp = stack.enter_context(written_whole(folder / _STAMP))
         new_stamp.write_text(json.dumps({"key": key, "sizes": sizes, "row": row}))
         _remove_results(folder)
-    return row, False
+    return row, False, folder.name
 
 
 def _remove_results(folder: Path) -> None:
@@ -117,22 +122,6 @@ def _remove_results(folder: Path) -> None:
 
 def _sizes(folder: Path) -> list[int]:
     return [(folder / name).stat().st_size for name in _FILES]
-
-
-def _folder_names(paths: list[Path]) -> dict[Path, str]:
-    """The file's name without its suffix; a second recording of that name gets a number."""
-    names: dict[Path, str] = {}
-    stems = {main_file(path).stem.casefold() for path in paths}
-    taken: set[str] = set()
-    for path in paths:
-        name = stem = main_file(path).stem
-        number = 1
-        while name.casefold() in taken or (number > 1 and name.casefold() in stems):
-            number += 1
-            name = f"{stem}-{number}"
-        taken.add(name.casefold())
-        names[path] = name
-    return names
 
 
 def _row(analysis: Analysis) -> Row:

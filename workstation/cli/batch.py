@@ -2,6 +2,7 @@
 
 import queue
 import sys
+import time
 from collections.abc import Callable, Generator, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, contextmanager
@@ -14,7 +15,7 @@ from tqdm import tqdm
 from workstation.cli import complain
 from workstation.errors import WorkstationError, reason_for
 from workstation.progress import Progress, unreported
-from workstation.request import rebuilding_cache
+from workstation.request import Request, rebuilding_cache
 from workstation.worker import Worker
 
 Result = TypeVar("Result")
@@ -25,6 +26,7 @@ Outcomes = Generator[tuple[Path, Any], None, None]
 
 PATIENCE_S = 900.0
 _CONNECT_S = 10
+_POLL_S = 0.2
 
 
 @dataclass(frozen=True)
@@ -88,16 +90,41 @@ class Crew:
             cause = f"Cannot reach the scheduler at {self.scheduler}: {reason_for(error)}"
             raise WorkstationError(cause) from error
         with client:
-            futures = {
-                client.submit(_alone, self.patience_s, function, p.absolute(), a, pure=False): p
-                for p, a in tasks.items()
-            }
-            for future in distributed.as_completed(futures, loop=client.loop):
+            waiting = {}
+            for path, given in tasks.items():
+                arguments = [a.for_cluster(path) if isinstance(a, Request) else a for a in given]
+                task = (self.patience_s, function, path.absolute(), arguments)
+                waiting[client.submit(_alone, *task, pure=False)] = path
+            finished = distributed.as_completed(waiting, loop=client.loop)
+            while waiting:
+                if not finished.has_ready():
+                    time.sleep(_POLL_S)
+                    if not self._has_workers(client):
+                        break
+                    continue
+                future = next(finished)
                 try:
                     outcome = future.result()
                 except Exception as error:
                     outcome = WorkstationError(f"The cluster failed: {reason_for(error)}")
-                yield futures[future], outcome
+                yield waiting.pop(future), outcome
+            for path in waiting.values():
+                yield path, WorkstationError(f"The scheduler at {self.scheduler} has no workers")
+
+    def _has_workers(self, client: Any) -> bool:
+        """Waits for one, since a cluster may start its workers only once there is work."""
+        give_up_at = time.monotonic() + self.patience_s
+        try:
+            if not client.nthreads():
+                wait = f"waiting up to {self.patience_s:g} s for one (see --timeout)"
+                tqdm.write(f"The scheduler at {self.scheduler} has no workers: {wait}", sys.stderr)
+            while not client.nthreads():
+                if time.monotonic() > give_up_at:
+                    return False
+                time.sleep(_POLL_S)
+        except (OSError, RuntimeError):  # The scheduler itself has gone.
+            return False
+        return True
 
 
 def run_one(function: Callable[..., Result], *arguments: object) -> Result:

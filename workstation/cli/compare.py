@@ -11,7 +11,7 @@ import click
 
 from workstation.cli import complain
 from workstation.cli.batch import PATIENCE_S, step_bar
-from workstation.cli.options import PATH, review_option, shared_options
+from workstation.cli.options import PATH, overwrite_option, review_option, shared_options
 from workstation.cli.tables import aligned, write_csv
 from workstation.cli.vary import Variation, variants, vary_option
 from workstation.comparison import records
@@ -22,7 +22,7 @@ from workstation.comparison.sides import compare as compared
 from workstation.comparison.sides import prepare_side, setting_of, usual_annotator
 from workstation.comparison.truth import reviewed_truth
 from workstation.errors import InputError, PluginError
-from workstation.export import check_target
+from workstation.export import check_target, replacing
 from workstation.files import written_whole
 from workstation.pipeline.config import Pipeline
 from workstation.progress import Progress
@@ -52,6 +52,7 @@ _FILES = (
     default=ST_APART_UV,
     help=f"ST levels farther apart are a disagreement. Default: {ST_APART_UV:g}.",
 )
+@overwrite_option
 @shared_options
 @review_option
 def compare(
@@ -60,6 +61,7 @@ def compare(
     out: Path,
     reference: str | None,
     st_apart_uv: float,
+    overwrite: bool,
     request: Request,
 ) -> int:
     """Write the scoreboard, the disagreements and the figures of two to four pipelines.
@@ -79,7 +81,7 @@ def compare(
         def run(function: Callable[..., Any], *arguments: object) -> Any:
             return rebuilding_cache(partial(worker.run, function, *arguments, progress=progress))
 
-        pipelines, working = run(_pipelines, recording, requests, out), []
+        pipelines, working = run(_pipelines, recording, requests, out, overwrite), []
         for name, pipeline in zip(side_names(pipelines), pipelines, strict=True):
             try:
                 run(_prepare, recording, request, pipeline)
@@ -88,17 +90,17 @@ def compare(
                 complain(f"{name} is left out: {error}")
         if len(working) < 2:
             return 1
-        text = run(_write, recording, request, working, annotator, st_apart_uv, out)
+        text = run(_write, recording, request, working, annotator, st_apart_uv, out, overwrite)
     click.echo(f"{text}\n\nWrote {out}")
     return int(len(working) < len(pipelines))
 
 
 def _pipelines(
-    path: Path, requests: Sequence[Request], out: Path, progress: Progress
+    path: Path, requests: Sequence[Request], out: Path, overwrite: bool, progress: Progress
 ) -> list[Pipeline]:
     recording = open_recording(path, requests[0].options, progress)
     for name in _FILES:
-        check_target(recording, out / name, overwrite=True)
+        check_target(recording, out / name, overwrite=overwrite)
     corrections = requests[0].corrections_of(recording)
     pipelines = [request.pipeline_for(corrections) for request in requests]
     check_sides(pipelines)
@@ -117,6 +119,7 @@ def _write(
     annotator: str | None,
     st_apart_uv: float,
     out: Path,
+    overwrite: bool,
     progress: Progress,
 ) -> str:
     from workstation.report import comparison_files
@@ -134,14 +137,16 @@ def _write(
     listed, groups = Disagreements.of(comparison, st_apart_uv), scoreboard(comparison, reviewed)
 
     progress("Writing the comparison", 0.0)
-    board, disagreements, summary, pages, bland_altman, trends = (out / name for name in _FILES)
-    write_csv(board, *records.scoreboard_table(comparison, groups))
-    write_csv(disagreements, *records.disagreement_table(listed, reviewed))
-    with written_whole(summary) as temporary:
-        temporary.write_text(json.dumps(records.summary(listed, groups), indent=2) + "\n")
-    comparison_files.write_pdf(listed, reviewed, pages)
-    comparison_files.write_bland_altman(listed, bland_altman)
-    comparison_files.write_trends(listed, trends)
+    paths = [out / name for name in _FILES]
+    board, disagreements, summary, pages, bland_altman, trends = paths
+    with replacing(recording, *paths, overwrite=overwrite):
+        write_csv(board, *records.scoreboard_table(comparison, groups))
+        write_csv(disagreements, *records.disagreement_table(listed, reviewed))
+        with written_whole(summary) as temporary:
+            temporary.write_text(json.dumps(records.summary(listed, groups), indent=2) + "\n")
+        comparison_files.write_pdf(listed, reviewed, pages)
+        comparison_files.write_bland_altman(listed, bland_altman)
+        comparison_files.write_trends(listed, trends)
     return "\n\n".join(_paragraphs(listed, groups))
 
 

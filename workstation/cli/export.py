@@ -6,8 +6,7 @@ from pathlib import Path
 import click
 
 from workstation.cli.batch import run_one
-from workstation.cli.options import PATH, review_option, shared_options
-from workstation.errors import WouldOverwriteError
+from workstation.cli.options import PATH, overwrite_option, review_option, shared_options
 from workstation.export import export as write_export
 from workstation.progress import Progress
 from workstation.registry import registry
@@ -20,16 +19,13 @@ from workstation.request import Request
     "--format", "name", metavar="NAME", required=True, help="An exporter that `plugins` lists."
 )
 @click.option("--out", metavar="PATH", required=True, help="A file, or a folder.")
-@click.option("--overwrite", is_flag=True, help="Replace even the recording's own annotations.")
+@overwrite_option
 @shared_options
 @review_option
 def export(recording: Path, name: str, out: str, overwrite: bool, request: Request) -> None:
     """Write the results of a recording, with the reviewer's corrections, in another format."""
     registry().method("exporter", name)
-    try:
-        written = run_one(_write, recording, request, name, out, overwrite)
-    except WouldOverwriteError as error:
-        raise WouldOverwriteError(f"{error}: give --overwrite to replace it") from error
+    written = run_one(_write, recording, request, name, out, overwrite)
     click.echo(f"Wrote {written}")
 
 

@@ -10,6 +10,7 @@ import click
 
 from workstation.errors import InputError, WorkstationError
 from workstation.hookspecs import Reader
+from workstation.recording.answers import with_answers
 from workstation.recording.leads import ImportOptions, select
 from workstation.recording.sources import open_source, reader_for
 
@@ -91,6 +92,7 @@ def _files(reader: Reader, file: Path, options: ImportOptions) -> list[Path]:
 
 
 def _opens(file: Path, reader: Reader | None, options: ImportOptions) -> bool:
+    options = with_answers(file, options)
     try:
         select(open_source(reader or reader_for(file), file, options.fs_hz), options)
     except WorkstationError as error:

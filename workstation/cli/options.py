@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from workstation.errors import WouldOverwriteError
+
 Command = Callable[..., Any]
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -80,6 +82,22 @@ def shared_options(command: Command) -> Command:
     for option in reversed(_SHARED):
         with_request = option(with_request)
     return with_request
+
+
+def overwrite_option(command: Command) -> Command:
+    """Adds --overwrite, and names it as the remedy when a file is in the way."""
+
+    @click.option(
+        "--overwrite", is_flag=True, help="Replace even a file not written for this recording."
+    )
+    @wraps(command)
+    def with_remedy(**options: Any) -> Any:
+        try:
+            return command(**options)
+        except WouldOverwriteError as error:
+            raise WouldOverwriteError(f"{error}: give --overwrite to replace it") from error
+
+    return with_remedy
 
 
 def batch_options(command: Command) -> Command:

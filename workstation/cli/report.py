@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from workstation.cli.batch import run_one
-from workstation.cli.options import PATH, review_option, shared_options
-from workstation.export import check_target
+from workstation.cli.options import PATH, overwrite_option, review_option, shared_options
+from workstation.export import replacing
 from workstation.progress import Progress
 from workstation.request import Request
 from workstation.stress.times import propose
@@ -24,17 +24,23 @@ from workstation.stress.times import propose
 @click.option(
     "--every-episode", is_flag=True, help="Print a strip for every episode, however many."
 )
+@overwrite_option
 @shared_options
 @review_option
-def report(recording: Path, out: Path, request: Request, **options: Any) -> None:
+def report(recording: Path, out: Path, overwrite: bool, request: Request, **options: Any) -> None:
     """Write the report of a recording, with the reviewer's corrections."""
-    for warning in run_one(_write, recording, request, out, options):
+    for warning in run_one(_write, recording, request, out, overwrite, options):
         click.echo(f"Warning: {warning}", err=True)
     click.echo(f"Wrote {out}")
 
 
 def _write(
-    path: Path, request: Request, out: Path, options: dict[str, Any], progress: Progress
+    path: Path,
+    request: Request,
+    out: Path,
+    overwrite: bool,
+    options: dict[str, Any],
+    progress: Progress,
 ) -> tuple[str, ...]:
     from workstation.report.document import ReportOptions, write_report
 
@@ -44,6 +50,6 @@ def _write(
     if request.pipeline == "stress" and not (write_up.exercise or write_up.signature):
         proposed = propose(analysis.trend, analysis.recording.duration_s)
         analysis = replace(analysis, write_up=replace(write_up, exercise=proposed))
-    check_target(analysis.recording, out)
-    write_report(analysis, out, ReportOptions(**options), progress)
+    with replacing(analysis.recording, out, overwrite=overwrite):
+        write_report(analysis, out, ReportOptions(**options), progress)
     return analysis.summary.warnings

@@ -6,9 +6,9 @@ from PyQt6.QtWidgets import QWidget
 
 from workstation.errors import MissingDetailError
 from workstation.gui.session import Session
-from workstation.gui.start.answers import remembered_options
 from workstation.gui.start.import_dialog import ask_import_options
 from workstation.pipeline.config import Pipeline
+from workstation.recording.answers import remembered_options
 from workstation.recording.importer import ImportOptions, preview_recording
 
 

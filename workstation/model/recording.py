@@ -49,10 +49,14 @@ class Recording:
     signal: Signal
     notes: tuple[Note, ...] = ()
     """What the file itself holds for the diary."""
+    files_digest: str = ""
+    """Of the files' bytes, so it does not change with the rate that they are read at."""
+    flat_origin: str = ""
+    """Flat lines are alike in every patient, so they get a digest of the file's path and date."""
 
     @property
     def name(self) -> str:
-        return self.path.stem
+        return name_of(self.path)
 
     @property
     def duration_s(self) -> float:
@@ -68,3 +72,8 @@ class Recording:
     def lead_on(self, channel: int) -> int | None:
         """The index among the leads of one of the file's channels, if it is analysed."""
         return next((n for n, lead in enumerate(self.leads) if lead.channel == channel), None)
+
+
+def name_of(path: Path) -> str:
+    """A file's name without its suffix: "holter" for holter.edf, and for holter.edf.gz too."""
+    return Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem

@@ -1,11 +1,16 @@
 """What identifies a recording. Reviews are stored under it, so it must never change."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 
 from workstation.model.arrays import Floats
+
+_BLOCK_BYTES = 1 << 16
+_BLOCK_COUNT = 64
 
 
 class Fingerprint:
@@ -28,3 +33,28 @@ class Fingerprint:
 
     def hexdigest(self) -> str:
         return hashlib.sha256(self._rate + b"".join(c.digest() for c in self._channels)).hexdigest()
+
+
+def digest_of_files(paths: Iterable[Path]) -> str:
+    """Tells files apart at once, whatever their size and names, and without importing them."""
+    digest = hashlib.sha256()
+    for path in paths:
+        with suppress(OSError):
+            for block in _blocks(path):
+                digest.update(block)
+    return digest.hexdigest()
+
+
+def _blocks(path: Path) -> Iterator[bytes]:
+    """The size, and all of a file up to 4 MB; of a larger one, blocks from end to end."""
+    if not path.is_file():  # Opening a pipe would wait for ever.
+        return
+    size = path.stat().st_size
+    yield b"%d " % size
+    with path.open("rb") as file:
+        if size <= _BLOCK_COUNT * _BLOCK_BYTES:
+            yield file.read()
+            return
+        for n in range(_BLOCK_COUNT):
+            file.seek((size - _BLOCK_BYTES) * n // (_BLOCK_COUNT - 1))
+            yield file.read(_BLOCK_BYTES)

@@ -2,6 +2,7 @@
 
 from dataclasses import astuple, dataclass
 from datetime import datetime, time
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,8 @@ from workstation.model.recording import Lead, Recording, Signal
 from workstation.model.source import Note, Patient
 from workstation.model.spans import GAP, Spans
 from workstation.progress import Progress, unreported
-from workstation.recording.fingerprint import Fingerprint
+from workstation.recording.answers import with_answers
+from workstation.recording.fingerprint import Fingerprint, digest_of_files
 from workstation.recording.leads import ImportOptions, Selection, select
 from workstation.recording.sources import named_errors, open_source, reader_for
 from workstation.threads import PIECE_VALUES, in_order
@@ -28,9 +30,10 @@ _AS_THE_FILE_SAYS = ImportOptions()
 def open_recording(
     path: Path | str, options: ImportOptions = _AS_THE_FILE_SAYS, progress: Progress = unreported
 ) -> Recording:
+    """What `options` leave open is taken from the answers given in the window, if any."""
     path = Path(path).absolute()
     with named_errors(path):
-        reader = reader_for(path)
+        reader, options = reader_for(path), with_answers(path, options)
         key = _key(path, reader, options)
         if recording := _cached(key):
             return recording
@@ -41,7 +44,7 @@ def preview_recording(path: Path | str, options: ImportOptions = _AS_THE_FILE_SA
     """At once: the imported recording if there is one, or else one that reads the file itself."""
     path = Path(path).absolute()
     with named_errors(path):
-        reader = reader_for(path)
+        reader, options = reader_for(path), with_answers(path, options)
         if recording := _cached(_key(path, reader, options)):
             return recording
         selection = select(open_source(reader, path, options.fs_hz), options)
@@ -56,7 +59,7 @@ def _cached(key: str) -> Recording | None:
     if not (stored := store.load(key)):
         return None
     gaps, facts = stored
-    if facts["stamps"] != _stamps(facts["files"]):
+    if any(facts.get(name) != now for name, now in _state_of(facts["files"]).items()):
         return None
     signal = StoredSignal(store.path_of(facts["signal"]), facts["sample_count"])
     if not signal.path.exists():
@@ -67,8 +70,9 @@ def _cached(key: str) -> Recording | None:
 def _imported(key: str, selection: Selection, progress: Progress) -> Recording:
     source, facts = selection.source, _facts(selection)
     # A changed file gets a new name, so a window that is open on the old one never mixes the two.
-    signal_key = store.key_of(key, facts["stamps"])
-    fingerprint = Fingerprint(len(source.channels), selection.frame_rate_hz)
+    signal_key = store.key_of(key, facts["stamps"], facts["files_digest"])
+    recorded = [not channel.is_derived for channel in source.channels]
+    fingerprint = Fingerprint(sum(recorded), selection.frame_rate_hz)
     step = max(PIECE_VALUES // sum(channel.samples_per_frame for channel in source.channels), 1)
     firsts = range(0, source.frame_count, step)
     found = [Spans.none()]
@@ -80,14 +84,18 @@ def _imported(key: str, selection: Selection, progress: Progress) -> Recording:
         writer = SignalWriter(file, len(selection.leads), selection.sample_count)
         pieces = in_order(read, firsts, "Reading the file", progress)
         for first, (channels, mv) in zip(firsts, pieces, strict=True):
-            fingerprint.update(channels)
+            fingerprint.update(list(compress(channels, recorded)))
             writer.append(mv)
             if (missing := np.isnan(mv)).any():
                 found.append(Spans.from_mask(missing, first * selection.samples_per_frame, GAP))
     gaps = Spans.joined(found).merged()
     facts |= {"fingerprint": fingerprint.hexdigest(), "signal": signal_key}
-    store.save(key, gaps.arrays(), facts)
     signal = StoredSignal(store.path_of(signal_key), selection.sample_count)
+    _, low_mv, high_mv = signal.envelope(0, selection.sample_count, 1)
+    if not (np.fmin.reduce(low_mv, axis=1) < np.fmax.reduce(high_mv, axis=1)).any():
+        sizes_and_dates = [stamp[:2] for stamp in facts["stamps"]]
+        facts["flat_origin"] = store.key_of(str(source.files[0].resolve()), sizes_and_dates)
+    store.save(key, gaps.arrays(), facts)
     return _recording(facts, facts["fingerprint"], gaps, signal)
 
 
@@ -96,7 +104,7 @@ def _facts(selection: Selection) -> dict[str, Any]:
     files = [str(path.absolute()) for path in source.files]
     return {
         "files": files,
-        "stamps": _stamps(files),
+        **_state_of(files),
         "leads": [vars(lead) for lead in selection.leads],
         "fs_hz": float(selection.fs_hz),
         "sample_count": int(selection.sample_count),
@@ -122,11 +130,16 @@ def _recording(facts: dict[str, Any], fingerprint: str, gaps: Spans, signal: Sig
         gaps=gaps,
         signal=signal,
         notes=tuple(Note(**note) for note in facts["notes"]),
+        files_digest=facts["files_digest"],
+        flat_origin=facts.get("flat_origin", ""),
     )
 
 
-def _stamps(files: list[str]) -> list[list[int]]:
-    """Changes with any of the files. A copy can keep the size and mtime, but not the ctime."""
+def _state_of(files: list[str]) -> dict[str, Any]:
+    """Changes with any of the files.
+
+    A copy can keep the size and mtime, and on Windows and memory cards the ctime as well.
+    """
     stamps = []
     for file in files:
         try:
@@ -134,7 +147,7 @@ def _stamps(files: list[str]) -> list[list[int]]:
             stamps.append([status.st_size, status.st_mtime_ns, status.st_ctime_ns])
         except OSError:
             stamps.append([])
-    return stamps
+    return {"stamps": stamps, "files_digest": digest_of_files(map(Path, files))}
 
 
 @dataclass(frozen=True)

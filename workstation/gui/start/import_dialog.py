@@ -16,11 +16,11 @@ from PyQt6.QtWidgets import (
 )
 
 from workstation.errors import InputError
-from workstation.gui.start.answers import remember_options, remembered_options
 from workstation.gui.start.errand import Errand
 from workstation.gui.start.glimpse import Glimpse, glimpse
 from workstation.gui.start.import_form import ImportForm
 from workstation.model.source import Source
+from workstation.recording.answers import remember_options, remembered_options
 from workstation.recording.leads import ImportOptions
 from workstation.recording.scales import mv_per
 from workstation.recording.sources import named_errors, open_source, reader_for
@@ -62,8 +62,7 @@ class ImportDialog(QDialog):
     def accept(self) -> None:
         if source := self._source:
             self.options = self.form.options(source)
-            alike = (file for file in source.files if file.stem == source.files[0].stem)
-            remember_options({self._path, *alike}, self.options)
+            remember_options(self._path, source, self.options)
             super().accept()
 
     def _lay_out(self) -> None:

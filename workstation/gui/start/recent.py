@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workstation import wording
-from workstation.gui.start.cards import Cards
+from workstation.cards import Cards
 from workstation.model.analysis import Analysis
-from workstation.model.recording import Recording
+from workstation.model.recording import Recording, name_of
 
 MOST = 50
 
@@ -29,7 +29,7 @@ class Recent:
 
     @property
     def name(self) -> str:
-        return self.path.stem
+        return name_of(self.path)
 
 
 _CARDS = Cards("recent", Recent)

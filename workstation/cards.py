@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -25,6 +26,7 @@ class Cards(Generic[Card]):
 
     drawer: str
     kind: type[Card]
+    parent: Callable[[], Path] = home.settings_folder
 
     def get(self, subject: bytes) -> Card | None:
         with suppress(StorageError):
@@ -32,8 +34,8 @@ class Cards(Generic[Card]):
         return None
 
     def all(self) -> list[Card]:
-        with suppress(StorageError):
-            paths = (home.settings_folder() / self.drawer).glob("*.json")
+        with suppress(StorageError, OSError):
+            paths = (self.parent() / self.drawer).glob("*.json")
             return [card for card in map(self._read, paths) if card is not None]
         return []
 
@@ -50,10 +52,10 @@ class Cards(Generic[Card]):
 
     def _path(self, subject: bytes) -> Path:
         name = hashlib.sha256(subject).hexdigest()[:32]
-        return home.settings_folder() / self.drawer / f"{name}.json"
+        return self.parent() / self.drawer / f"{name}.json"
 
     def _read(self, path: Path) -> Card | None:
         # json, unlike msgspec, keeps a file name that is not valid Unicode.
-        with suppress(OSError, ValueError, msgspec.ValidationError):
+        with suppress(OSError, ValueError, RecursionError, msgspec.ValidationError):
             return msgspec.convert(json.loads(path.read_bytes()), self.kind)
         return None
