@@ -10,7 +10,7 @@ import pyedflib
 import pytest
 import wfdb
 
-from workstation import AxisShift, Beats, Patient
+from workstation import AxisShift, Beats, Finding, Kind, Patient
 from workstation.export import export
 from workstation.model.notes import WriteUp
 from workstation.model.source import Note
@@ -21,7 +21,8 @@ from workstation.scoring.reference import read_reference
 
 def with_beats(analysis, samples):
     labels, none = np.resize(list("NSVFQ"), len(samples)), np.zeros(len(samples), int)
-    return replace(analysis, beats=Beats(np.asarray(samples, np.int64), labels, none, none * 1.0))
+    beats = Beats(np.asarray(samples, np.int64), labels, none, none * 1.0)
+    return replace(analysis, beats=beats, findings=())
 
 
 def with_recording(analysis, **changes):
@@ -86,6 +87,34 @@ def test_a_wfdb_export_serves_as_a_reference(analysis, tmp_path):
     ]
     assert reference.unreadable == ((None, 10, 20),)
     assert "Axis shift -120 uV" in read.aux_note
+
+
+def test_both_formats_carry_the_counted_findings_of_any_kind(analysis, having, tmp_path):
+    kinds = analysis.kinds | {"vf": Kind(name="vf", title="VF", has_beats=False)}
+    found = having(
+        replace(analysis, kinds=kinds),
+        Finding(kind="af", start_s=0, end_s=100),
+        Finding(kind="v-run", start_s=50, end_s=52),
+        Finding(kind="torsade", start_s=120, end_s=130, note="Felt"),
+        Finding(kind="pause", start_s=140, end_s=143, status="rejected"),
+        Finding(kind="pause", start_s=150, end_s=153, doubt="likely noise"),
+        Finding(kind="vf", start_s=290, end_s=300),
+    )
+    read = through_wfdb(found, tmp_path)
+    marks = zip(np.round(read.sample / read.fs), read.symbol, read.aux_note, strict=True)
+    assert [(at_s, note or symbol) for at_s, symbol, note in marks if symbol in "+[]"] == [
+        (0, "(AFIB"), (50, "(VT"), (52, "(AFIB"), (100, "(N"), (120, "(TORSADE"), (130, "(N"),
+        (290, "["), (290, "(VF"), (300, "]"),
+    ]  # fmt: skip
+    spans = [one for one in through_edf(found, tmp_path).annotations if "detected" in one.text]
+    assert [one.onset for one in spans] == [0, 50, 120, 290]
+    assert spans[2] == (120, 10, "Torsade 10 s (torsade, abnormal, detected): Felt")
+
+
+def test_a_paced_beat_has_the_mark_of_its_own(analysis, tmp_path):
+    few = with_beats(analysis, range(100, 1100, 100))
+    paced = replace(few, beats=replace(few.beats, paced=np.arange(10) == 9), episodes=())
+    assert "".join(through_wfdb(paced, tmp_path).symbol) == "NSVFQNSVF/"
 
 
 def test_nothing_found_is_still_a_valid_file(analysis, tmp_path):

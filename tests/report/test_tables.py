@@ -4,13 +4,14 @@ import csv
 import json
 import math
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import pytest
 
-from workstation import Patient
+from workstation import Finding, Measurement, Patient
 from workstation.export import export
-from workstation.model.notes import WriteUp
+from workstation.model.notes import Signature, WriteUp
 from workstation_plugins.exporters import cells
 
 
@@ -37,6 +38,62 @@ def test_every_beat_is_a_row_with_the_promised_columns(analysis, tmp_path):
     assert rows[0]["rr_s"] == ""
 
 
+def test_a_beat_has_its_pacing_and_the_end_of_its_t_wave(analysis, tmp_path):
+    t_end_s = np.full(analysis.waves.j_s.shape, 0.35)
+    t_end_s[:, 0] = np.nan
+    beats = replace(analysis.beats, paced=np.arange(len(analysis.beats)) == 1)
+    marked = replace(analysis, beats=beats, waves=replace(analysis.waves, t_end_s=t_end_s))
+    _, (first, second, *_) = table(marked, "csv", tmp_path)
+    assert (first["paced"], first["t_end_s"], second["paced"]) == ("0", "", "1")
+    assert float(second["t_end_s"]) - float(second["time_s"]) == pytest.approx(0.35, abs=2e-4)
+
+
+def test_findings_of_any_kind_are_rows_in_the_queues_order(analysis, episode, having, tmp_path):
+    found = having(
+        analysis,
+        Finding(kind="pause", start_s=5, end_s=8, status="rejected", reason="noise", note="=x"),
+        Finding(kind="pause", start_s=20, end_s=22, doubt="likely noise", lapsed="It changed."),
+        episode,
+        Finding(kind="torsade", start_s=40, end_s=46, urgency="critical", confidence=0.9),
+    )
+    _, (first, st, possible, rejected) = table(found, "findings-csv", tmp_path)
+    assert first == {
+        "kind": "torsade", "urgency": "critical", "start_s": "40.000", "peak_s": "43.000",
+        "end_s": "46.000", "leads": "0 1", "status": "detected", "confidence": "0.90",
+        "text": "Torsade 6.0 s", "doubt": "", "lapsed": "", "reason": "", "note": "",
+    }  # fmt: skip
+    assert (st["kind"], st["leads"], st["confidence"]) == ("st", "1", "")
+    assert (possible["urgency"], possible["doubt"]) == ("possible", "likely noise")
+    assert (possible["lapsed"], rejected["reason"], rejected["note"]) == (
+        "It changed.",
+        "noise",
+        "'=x",
+    )
+    assert table(having(analysis), "findings-csv", tmp_path) == (list(first), [])
+
+
+def test_the_summary_has_findings_measurements_and_earlier_signatures(analysis, tmp_path):
+    course = {"course_s": np.array([10.0, 20.0]), "course": np.array([40, np.nan])}
+    measurements = (
+        Measurement(name="sdnn_ms", title="SDNN", value=42.0, caution="Short", **course),
+        Measurement(name="beat_count", title="A rival", value=1.0),
+    )
+    signed = Signature(
+        name="Dr Example", at=datetime(2025, 3, 5), superseded="with earlier methods"
+    )
+    write_up = replace(analysis.write_up, earlier_signatures=(signed,))
+    export(replace(analysis, measurements=measurements, write_up=write_up), "json", tmp_path / "o")
+    summary = json.loads((tmp_path / "o").read_bytes())
+    totals = summary["totals"]
+    assert (totals["sdnn_ms"], totals["beat_count"]) == (42, len(analysis.beats))
+    assert [totals[name] for name in ("af_burden_percent", "rmssd_ms", "qtc_ms")] == [None] * 3
+    assert summary["courses"] == {"sdnn_ms": {"time_s": [10, 20], "values": [40, None]}}
+    assert summary["cautions"] == {"sdnn_ms": "Short"}
+    assert [one["kind"] for one in summary["findings"]] == ["v-run", "pause", "st"]
+    [earlier] = summary["earlier_signatures"]
+    assert (earlier["name"], earlier["at"]) == ("Dr Example", "2025-03-05T00:00:00")
+
+
 def test_numbers_read_as_python_prints_them():
     values = np.random.default_rng(0).normal(size=500) * np.logspace(-3, 7, 500)
     written = cells.lines([cells.numbers([*values, math.nan, -0.001], 2)]).decode().split("\n")
@@ -51,6 +108,7 @@ def test_an_episode_is_a_row_with_the_promised_columns(analysis, tmp_path):
         ("status", "detected"),
     ]  # fmt: skip
     assert (row["share_downsloping"], row["onset_rate_bpm"]) == ("0.250", "")
+    assert {"rate_before_bpm", "highest_rate_bpm"} <= row.keys()
 
 
 def test_no_episodes_leave_the_heading(analysis, tmp_path):

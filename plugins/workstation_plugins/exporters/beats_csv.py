@@ -42,4 +42,6 @@ def _columns(analysis: Analysis, rows: slice) -> dict[str, Cells]:
         "group": numbers(np.where(beats.group < 0, np.nan, beats.group)),
         "corrected": numbers(analysis.corrected[rows]),
         **{f"shape_{lead}": texts(names) for lead, names in enumerate(analysis.shapes[rows].name)},
+        "paced": numbers(beats.paced),
+        "t_end_s": numbers(time_s + known_median(waves.t_end_s, axis=0), 4),
     }

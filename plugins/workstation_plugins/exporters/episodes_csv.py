@@ -36,6 +36,8 @@ class EpisodesCsv(Exporter):
             "rate_related": numbers(each("rate_related")),
             "reason": texts(each("reason")),
             "note": texts(each("note")),
+            "rate_before_bpm": numbers(each("rate_before_bpm"), 1),
+            "highest_rate_bpm": numbers(each("highest_rate_bpm"), 1),
         }
         for shape in shapes:
             shares = [found.get(shape, 0) if found else math.nan for found in each("shape_shares")]

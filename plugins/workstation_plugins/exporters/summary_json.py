@@ -14,10 +14,11 @@ from workstation import Analysis, Exporter
 
 FORMAT = 1
 """Rises when a key is removed or changes its meaning. New keys may come at any time."""
+_ALWAYS_GIVEN = ("af_burden_percent", "sdnn_ms", "rmssd_ms", "qtc_ms")
 
 
 class SummaryJson(Exporter):
-    """The totals, warnings, episodes and notes, and the pipeline with every version and parameter.
+    """The totals, warnings, findings and notes, and the pipeline with every version and parameter.
 
     The patient's name and identifier are left out.
     """
@@ -27,7 +28,7 @@ class SummaryJson(Exporter):
 
     def write(self, analysis: Analysis, path: Path) -> None:
         recording, write_up = analysis.recording, analysis.write_up
-        totals = _fields(analysis.summary)
+        totals, measurements = _totals(analysis), analysis.measurements
         document = {
             "format": FORMAT,
             "software": {"name": "ecg-workstation", "version": metadata.version("ecg-workstation")},
@@ -44,7 +45,14 @@ class SummaryJson(Exporter):
                 "sex": write_up.patient.sex or None,
             },
             "warnings": totals.pop("warnings"),
-            "totals": totals | {"corrected_beat_count": np.count_nonzero(analysis.corrected)},
+            "totals": totals,
+            "cautions": {one.name: one.caution for one in measurements if one.caution},
+            "courses": {
+                one.name: {"time_s": one.course_s, "values": one.course}
+                for one in measurements
+                if len(one.course)
+            },
+            "findings": [_fields(finding, but="episodes") for finding in analysis.findings],
             "episodes": analysis.episodes,
             "set_aside": analysis.set_aside,
             "axis_shifts": analysis.shifts,
@@ -53,6 +61,7 @@ class SummaryJson(Exporter):
             "exercise": write_up.exercise,
             "conclusion": write_up.conclusion,
             "signature": write_up.signature,
+            "earlier_signatures": write_up.earlier_signatures,
             "pipeline": {
                 run.stage: {
                     "name": run.name,
@@ -67,9 +76,17 @@ class SummaryJson(Exporter):
         path.write_bytes(f"{text}\n".encode(errors="replace"))
 
 
-def _fields(record: object) -> dict[str, object]:
+def _totals(analysis: Analysis) -> dict[str, object]:
+    totals = _fields(analysis.summary)
+    totals["corrected_beat_count"] = np.count_nonzero(analysis.corrected)
+    measured = dict.fromkeys(_ALWAYS_GIVEN) | {one.name: one.value for one in analysis.measurements}
+    # A plugin's figure never takes the place of one of the workstation's own.
+    return totals | {name: value for name, value in measured.items() if name not in totals}
+
+
+def _fields(record: object, *, but: str = "") -> dict[str, object]:
     assert is_dataclass(record)
-    return {field.name: getattr(record, field.name) for field in fields(record)}
+    return {one.name: getattr(record, one.name) for one in fields(record) if one.name != but}
 
 
 def _plain(value: object) -> object:
@@ -83,6 +100,6 @@ def _plain(value: object) -> object:
             return value.isoformat()
         case Mapping():
             return {key: _plain(item) for key, item in value.items()}
-        case tuple() | list():
+        case tuple() | list() | np.ndarray():
             return [_plain(item) for item in value]
     return _plain(_fields(value)) if is_dataclass(value) else value

@@ -3,16 +3,32 @@
 `wfdb.wrann` is not used: it refuses a recording with no beats and most file names.
 """
 
+import heapq
 import math
 import struct
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from workstation import Analysis, Episode, Exporter
 
 _BEAT_CODES = {"N": 1, "V": 5, "F": 6, "S": 9, "Q": 13}
-_NOISE, _ST_CHANGE, _COMMENT = 14, 18, 22
+_PACED, _NOISE, _ST_CHANGE, _COMMENT, _RHYTHM, _FLUTTER_ON, _FLUTTER_OFF = (
+    12,
+    14,
+    18,
+    22,
+    28,
+    32,
+    33,
+)
+_RHYTHM_NOTES = {
+    "af": "AFIB", "vf": "VF", "v-run": "VT", "s-run": "SVTA", "paced": "P",
+    "bigeminy": "B", "trigeminy": "T",
+}  # fmt: skip
+"""Where MIT-BIH has a name for a kind. Any other kind has its own name, in capitals."""
 _SKIP, _SUBTYPE, _CHANNEL, _TEXT = 59, 61, 62, 63
 _LONGEST_STEP, _LONGEST_SKIP = 2**10 - 1, 2**31 - 1
 _ALL_UNREADABLE = 0xFF
@@ -27,9 +43,10 @@ class _Mark(NamedTuple):
 
 
 class WfdbAnnotations(Exporter):
-    """Beats, ST episodes and unreadable stretches as a WFDB annotation file.
+    """Beats, rhythms, ST episodes and unreadable stretches as a WFDB annotation file.
 
-    Episodes are written as in the European ST-T Database, and the rejected ones are left out.
+    Rhythms are written as in MIT-BIH, and episodes as in the European ST-T Database. Rejected
+    and merely possible findings are left out.
     """
 
     name = "wfdb"
@@ -37,14 +54,47 @@ class WfdbAnnotations(Exporter):
 
     def write(self, analysis: Analysis, path: Path) -> None:
         beats = analysis.beats
+        codes = np.where(beats.paced, _PACED, [_BEAT_CODES[one] for one in beats.label.tolist()])
         marks = [
             _Mark(0, _COMMENT, f"## time resolution: {analysis.recording.fs_hz:.12g}"),
-            *map(_Mark, beats.sample.tolist(), map(_BEAT_CODES.__getitem__, beats.label.tolist())),
+            *_rhythms(analysis),
+            *map(_Mark, beats.sample.tolist(), codes.tolist()),
             *(m for e in analysis.episodes if e.status != "rejected" for m in _st(analysis, e)),
             *_axis_shifts(analysis),
             *_unreadable(analysis),
         ]
         path.write_bytes(b"".join(_encoded(sorted(marks, key=lambda mark: mark.sample))))
+
+
+def _rhythms(analysis: Analysis) -> Iterator[_Mark]:
+    """The format has one rhythm at a time, so a shorter finding interrupts a longer one."""
+    recording = analysis.recording
+    waiting = sorted(
+        (
+            (recording.sample_at(one.start_s), recording.sample_at(one.end_s) + 1, one.kind)
+            for one in analysis.findings
+            if one.counts and not one.episodes
+        ),
+        reverse=True,
+    )
+    if not waiting:
+        return
+    for start, stop, kind in waiting:
+        if not analysis.kinds[kind].has_beats:
+            yield _Mark(start, _FLUTTER_ON)
+            yield _Mark(min(stop, recording.sample_count) - 1, _FLUTTER_OFF)
+    edges = {0, *(edge for start, stop, _ in waiting for edge in (start, stop))}
+    begun: list[tuple[int, int, str]] = []
+    last_note = ""
+    for edge in sorted(edge for edge in edges if edge < recording.sample_count):
+        while waiting and waiting[-1][0] <= edge:
+            start, stop, kind = waiting.pop()
+            heapq.heappush(begun, (stop - start, stop, _RHYTHM_NOTES.get(kind, kind.upper())))
+        while begun and begun[0][1] <= edge:
+            heapq.heappop(begun)
+        if (note := begun[0][2] if begun else "N") != last_note:
+            yield _Mark(edge, _RHYTHM, f"({note}")
+        last_note = note
 
 
 def _st(analysis: Analysis, episode: Episode) -> Iterator[_Mark]:
@@ -94,7 +144,7 @@ def _encoded(marks: Iterable[_Mark]) -> Iterator[bytes]:
             yield _word(_SUBTYPE, mark.subtype)
         if mark.channel != channel:
             yield _word(_CHANNEL, mark.channel)
-        if text := mark.text.encode("ascii"):
+        if text := mark.text.encode("ascii", "replace"):
             yield _word(_TEXT, len(text)) + text + b"\0" * (len(text) % 2)
         sample, channel = mark.sample, mark.channel
     yield _word(0)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workstation import Analysis, Episode
+from workstation import Analysis, Episode, Finding
 from workstation_plugins.exporters.edf.layout import Layout
 
 _LONGEST_TEXT_BYTES = 500
@@ -57,6 +57,9 @@ def _annotations(analysis: Analysis, layout: Layout) -> Iterator[_Annotation]:
         if episode.status != "rejected":
             text = _episode(episode, names[episode.lead])
             yield _Annotation(episode.start_s, text, episode.duration_s)
+    for finding in analysis.findings:
+        if finding.counts and not finding.episodes:
+            yield _Annotation(finding.start_s, _finding(finding), finding.duration_s)
     for shift in analysis.shifts:
         yield _Annotation(shift.time_s, f"Axis shift {names[shift.lead]} {shift.step_uv:+.0f} uV")
     for lead, start, stop, why in zip(*spans.arrays().values(), strict=True):
@@ -65,6 +68,11 @@ def _annotations(analysis: Analysis, layout: Layout) -> Iterator[_Annotation]:
         yield _Annotation(note.time_s, f"{note.kind.capitalize()}: {note.text}")
     if recording.sample_count % layout.record_samples:
         yield _Annotation(recording.duration_s, "Recording ends")
+
+
+def _finding(finding: Finding) -> str:
+    text = f"{finding.text} ({finding.kind}, {finding.urgency}, {finding.status})"
+    return f"{text}: {finding.note}" if finding.note else text
 
 
 def _episode(episode: Episode, lead_name: str) -> str:
