@@ -13,7 +13,7 @@ from workstation.recording.importer import open_recording
 from workstation.request import Request
 from workstation.review import corrections as c
 from workstation.review.journal import Review
-from workstation.synthetic import synthesise, write_wfdb
+from workstation.synthetic import Pause, synthesise, write_wfdb
 
 
 def table(path):
@@ -54,6 +54,20 @@ def test_a_folder_gives_one_table_and_goes_on_past_a_bad_file(command, cohort, t
     rates_bpm = [float(rows[name]["mean_rate_bpm"]) for name in ("a", "b", "a-2")]
     assert rates_bpm == pytest.approx([60, 80, 100], abs=3)
     assert (rows["lost"]["beat_count"], bool(rows["lost"]["error"])) == ("", True)
+
+
+def test_critical_findings_are_printed_and_tabled_also_when_up_to_date(command, tmp_path):
+    pauses = [Pause(time_s=10 + 15 * n, duration_s=3.5 + n / 2) for n in range(5)]
+    write_wfdb(synthesise(100, pauses=pauses), tmp_path / "a")
+    first, again = (command("analyze", tmp_path, "--out", tmp_path / "out") for _ in range(2))
+    [row] = table(tmp_path / "out" / "summary.csv")
+    assert row["critical_count"] == "5"
+    assert row["critical"].startswith(f"{row['worst_finding']}; Pause 5.0 s at 0:00:5")
+    assert row["critical"].endswith("; and 2 more")
+    assert "up to date" in again.out
+    assert all(f"CRITICAL: a: {row['critical']}\n" in done.out for done in (first, again))
+    worst, *_ = table(tmp_path / "out" / "a" / "findings.csv")
+    assert (worst["kind"], worst["urgency"], worst["text"]) == ("pause", "critical", "Pause 5.5 s")
 
 
 def test_only_finished_work_is_skipped(command, cohort, tmp_path):

@@ -20,6 +20,7 @@ from workstation.errors import StorageError, WorkstationError, reason_for
 from workstation.export import exported
 from workstation.files import written_whole
 from workstation.model.analysis import Analysis
+from workstation.model.findings import Finding
 from workstation.progress import Progress
 from workstation.recording.importer import open_recording
 from workstation.request import Request
@@ -29,7 +30,12 @@ from workstation.review.decisions import decide
 Row = dict[str, Any]
 
 # They are removed in this order and arrive in the reverse, so a summary means that all are there.
-_FILES = {"summary.json": "json", "episodes.csv": "episodes-csv", "beats.csv": "csv"}
+_FILES = {
+    "summary.json": "json",
+    "findings.csv": "findings-csv",
+    "episodes.csv": "episodes-csv",
+    "beats.csv": "csv",
+}
 _STAMP = ".finished"
 _FIGURES = (
     "duration_s", "analysable_s", "beat_count", "mean_rate_bpm", "min_rate_bpm", "max_rate_bpm",
@@ -37,8 +43,11 @@ _FIGURES = (
 )  # fmt: skip
 _COLUMNS = (
     "recording", "path", *_FIGURES, "st_measured_s", "s_beats", "v_beats", "warnings", "error",
+    "critical_count", "critical", "possibly_critical", "worst_finding", "finding_count",
+    "possible_count", "af_burden_percent",
 )  # fmt: skip
 _MOSTLY_MEASURED = 0.8
+_MOST_NAMED = 3
 
 
 @click.command()
@@ -48,7 +57,9 @@ _MOSTLY_MEASURED = 0.8
 @review_option
 @batch_options
 def analyze(recordings: tuple[Path, ...], out: Path, request: Request, crew: Crew) -> int:
-    """Write beats.csv, episodes.csv and summary.json into DIR/NAME for each recording.
+    """Write findings.csv, beats.csv, episodes.csv and summary.json into DIR/NAME.
+
+    Critical findings are also printed.
 
     A RECORDING may be a folder. Results that are up to date are left as they are. If
     DIR/NAME holds those of another recording, they stay, and these go to DIR/NAME-2.
@@ -65,6 +76,9 @@ def analyze(recordings: tuple[Path, ...], out: Path, request: Request, crew: Cre
         row, was_done, name = outcome
         rows[path] = {"recording": name, **row}
         click.echo(f"{out / name}: {_gist(row)}{' (up to date)' if was_done else ''}")
+        for title, column in ("CRITICAL", "critical"), ("Possibly critical", "possibly_critical"):
+            if row[column]:
+                click.echo(f"{title}: {name}: {row[column]}")
         if name != meant:
             click.echo(f"Warning: the results of {path} are in {out / name}, not {meant}", err=True)
         if row["warnings"]:
@@ -88,7 +102,9 @@ def _write_results(
             str(recording.path),
             str(recording.started),
             astuple(recording.patient),
+            repr(recording.notes),
             repr(corrections),
+            _COLUMNS,
         ],
     )
     if folder := place.earlier(recording):
@@ -125,15 +141,38 @@ def _sizes(folder: Path) -> list[int]:
 
 
 def _row(analysis: Analysis) -> Row:
-    summary = analysis.summary
+    summary, worst = analysis.summary, [one for one in analysis.findings if one.counts][:1]
+    grave = [
+        f for f in analysis.findings if f.urgency_if_true == "critical" and f.status != "rejected"
+    ]
+    measured = {one.name: one.value for one in analysis.measurements}
     figures = {name: getattr(summary, name) for name in _FIGURES}
+    figures["af_burden_percent"] = measured.get("af_burden_percent")
     return {
         **{name: round(v, 1) if isinstance(v, float) else v for name, v in figures.items()},
         "st_measured_s": round(max(summary.st_measured_s), 1),
         "s_beats": summary.label_counts["S"],
         "v_beats": summary.label_counts["V"],
         "warnings": " ".join(summary.warnings),
+        "critical_count": summary.critical_count,
+        "critical": _named([one for one in grave if one.counts]),
+        "possibly_critical": _named([one for one in grave if not one.counts]),
+        "worst_finding": _named(worst),
+        "finding_count": sum(summary.finding_counts.values()),
+        "possible_count": summary.possible_count,
     }
+
+
+def _named(findings: list[Finding]) -> str:
+    """The first few and the worst of each other kind, with times from the start, then a count."""
+    worst_of_kind = {one.kind: one for one in reversed(findings)}
+    named = [
+        f"{wording.finding(one)} at {wording.elapsed(one.start_s)}"
+        for place, one in enumerate(findings)
+        if place < _MOST_NAMED or one is worst_of_kind[one.kind]
+    ]
+    rest = len(findings) - len(named)
+    return "; ".join(named) + f"; and {rest:,} more" * bool(rest)
 
 
 def _gist(row: Row) -> str:
@@ -142,4 +181,5 @@ def _gist(row: Row) -> str:
     if count is not None and row["st_measured_s"] < _MOSTLY_MEASURED * row["duration_s"]:
         share = wording.percent(row["st_measured_s"], row["duration_s"])
         episodes += f" in the {share} of the time for which ST was measured"
-    return f"{row['beat_count']:,} beats, {episodes}"
+    findings = wording.counted(row["finding_count"], "finding")
+    return f"{row['beat_count']:,} beats, {findings}, {episodes}"

@@ -19,6 +19,10 @@ class Patient:
     sex: str = ""
     """"F", "M" or empty."""
     history: str = ""
+    referrer: str = ""
+    indication: str = ""
+    """Why the recording was asked for."""
+    medication: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -33,6 +33,8 @@ def edit_patient(parent: QWidget, session: Session) -> None:
     for code, word in _SEXES.items():
         sex.addItem(word, code)
     sex.setCurrentIndex(max(sex.findData(old.sex), 0))
+    referrer, indication = QLineEdit(old.referrer), QLineEdit(old.indication)
+    medication = QLineEdit(old.medication)
     history.setTabChangesFocus(True)
 
     def save() -> bool:
@@ -46,6 +48,9 @@ def edit_patient(parent: QWidget, session: Session) -> None:
             age_years=int(years) if years else None,
             sex=sex.currentData(),
             history=history.toPlainText().strip(),
+            referrer=referrer.text().strip(),
+            indication=indication.text().strip(),
+            medication=medication.text().strip(),
         )
         return new == old or session.correct(SetPatient(patient=new))
 
@@ -55,6 +60,9 @@ def edit_patient(parent: QWidget, session: Session) -> None:
         "&Age": age,
         "&Sex": sex,
         "Date of &birth": born,
+        "&Referrer": referrer,
+        "In&dication": indication,
+        "&Medication": medication,
         "&History": history,
     }
     FormDialog(parent, "Patient Details", fields).ask(save)
