@@ -133,3 +133,24 @@ def test_patient(write_edf, counts, read):
 def test_a_bad_file_is_refused_with_its_cause(write_edf, counts, read, header, cause):
     with pytest.raises(InputError, match=f"^r.edf: .*{cause}"):
         read(write_edf(counts, **header))
+
+
+@pytest.mark.parametrize("onsets", [None, [0, 1, 2, 3]])
+@pytest.mark.parametrize("text", ["Peter F Example 1960", "Peter F Example Jr", "Anna M van Dijk"])
+def test_free_text_about_the_patient_is_kept_whole(write_edf, counts, read, text, onsets):
+    recording, _ = read(write_edf(counts, patient=text, onsets=onsets))
+    assert recording.patient == Patient(identifier=text)
+
+
+def test_initials_in_a_plain_file_are_no_subfields(write_edf, counts, read):
+    assert read(write_edf(counts, patient="Peter F X Example"))[0].patient.sex == ""
+
+
+@pytest.mark.parametrize(
+    "start", [b" " * 16, b"\0" * 16, b"xx.xx.xxxx.xx.xx", b"00.00.0000.00.00", b"01.01.8500.00.00"]
+)
+def test_a_blank_or_anonymous_start_is_unknown(write_edf, counts, read, start):
+    path = write_edf(counts)
+    path.write_bytes(path.read_bytes().replace(b"05.03.2409.15.00", start))
+    recording, _ = read(path)
+    assert (recording.started, recording.sample_count) == (None, 1000)

@@ -1,8 +1,10 @@
 """A damaged header gives a recording or one clear line. A `PluginError` would be a crash."""
 
+import gzip
 import os
 import random
 import re
+import zipfile
 
 import pytest
 
@@ -16,6 +18,7 @@ AWKWARD = [
     b"\xff\xff", b"\xff\x7f", b"\0\x80", "²".encode(), "٣".encode(), b"516", b"8", b"212",
     b"24:61:99",
 ]  # fmt: skip
+VALUE = re.compile(rb'(?<==")[^"]+|(?<=>)[^<\n]+|(?<=\n)[\w+/]{8}')
 
 
 def mutated(content, header_size, chance, *, keeps_size):
@@ -99,3 +102,67 @@ def test_a_mutated_header_gives_a_result_or_a_clear_error(originals, kind):
             error.add_note(f"seed {seed}: {path.read_bytes()[:header_size]!r}")
             raise
     assert outcomes == {"opened", "refused"}
+
+
+@pytest.fixture
+def whole_files(request, eight_leads, counts, write_matlab, write_xlsx, write_zip, write_edf):
+    """For each kind that may be damaged anywhere, a sound file."""
+    short = {name: lead[35:50] for name, lead in eight_leads.items()}
+
+    def resting(kind, leads=short, **how):
+        return request.getfixturevalue(f"write_{kind}")(leads, **how)
+
+    def gzipped():
+        path = write_edf(counts[:, :40], record_s="0.04")
+        path.write_bytes(gzip.compress(path.read_bytes(), 0, mtime=0))
+        return path
+
+    def annotations():
+        path = write_edf(counts[:, :4], record_s="0.004", onsets=[0, 1, 2, 3])
+        note = b"\x14\0+2\x151.5\x14Pain\x14\0\0"
+        path.write_bytes(path.read_bytes().replace(b"\x14" + bytes(len(note) - 1), note))
+        return path
+
+    return {
+        "dicom": lambda: resting("dicom"),
+        "scp": lambda: resting("scp"),
+        "scp-own": lambda: resting("scp", eight_leads, coding="own", subtracts_beat=True),
+        "aecg": lambda: resting("aecg"),
+        "muse": lambda: resting("muse"),
+        "philips": lambda: resting("philips"),
+        "mat-4": lambda: write_matlab(counts[:, :9], format="4"),
+        "mat-5": lambda: write_matlab(counts[:, :9]),
+        "mat-7": lambda: write_matlab(counts[:, :9], do_compression=True),
+        "info": lambda: write_matlab(counts).with_suffix(".info"),
+        "xlsx": lambda: write_xlsx(ECG=[["t (s)", "II"], *([n / 250, n % 7] for n in range(9))]),
+        "zip": lambda: write_zip({"a/r.scp": resting("scp").read_bytes()}, zipfile.ZIP_STORED),
+        "gzip": gzipped,
+        "annotations": annotations,
+    }
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "dicom", "scp", "scp-own", "aecg", "muse", "philips", "mat-4", "mat-5", "mat-7", "info",
+        "xlsx", "zip", "gzip", "annotations",
+    ],
+)  # fmt: skip
+def test_damage_anywhere_gives_a_result_or_a_clear_error(whole_files, kind):
+    path = whole_files[kind]()
+    assert outcome(path) == "opened"
+    content, outcomes = path.read_bytes(), set()
+    for seed in range(ROUNDS):
+        chance = random.Random(seed)
+        if path.suffix == ".xml" and seed % 4:  # or nearly all would be refused as bad XML
+            start, stop = chance.choice([m.span() for m in VALUE.finditer(content)])
+            path.write_bytes(content[:start] + chance.choice(AWKWARD) + content[stop:])
+        else:
+            path.write_bytes(mutated(content, len(content), chance, keeps_size=kind != "info"))
+        try:
+            outcomes.add(outcome(path))
+        except Exception as error:
+            error.add_note(f"seed {seed}")
+            raise
+    assert "refused" in outcomes

@@ -16,8 +16,11 @@ FOREIGN = {
     "empty.csv": (b"\xef\xbb\xbf\r\n", "the file is empty"),
     "zeros.ecg": (bytes(5000), "not a recording in a known format"),
     "noise.edf": (np.random.default_rng(0).bytes(5000), "not a recording in a known format"),
-    "book.xlsx": (b"PK\3\4" + bytes(99), "save it as CSV"),
-    "ecg.csv.gz": (gzip.compress(b"1\n2\n"), "unpack it"),
+    "book.xlsx": (b"PK\3\4" + bytes(99), "damaged or cut short"),
+    "book.xls": (b"\xd0\xcf\x11\xe0" + bytes(99), "save it as XLSX or CSV"),
+    "letter.gz": (gzip.compress(b"%PDF-1.4\n"), "holds no readable recording"),
+    "ecg.7z": (b"7z\xbc\xaf" + bytes(99), "unpack it"),
+    "image.dcm": (bytes(128) + b"DICM" + bytes(99), "no waveform"),
     "letter.pdf": (b"%PDF-1.4\n" + b"0000000010 00000 n\n" * 300, "this is a PDF"),
     "resting.xml": (b'<?xml version="1.0"?>\n<ecg>\n1 2 3\n4 5 6\n</ecg>', "this is XML"),
 }

@@ -183,3 +183,12 @@ def test_a_missing_or_ambiguous_rate_is_asked_for(formats, read, name, fs_hz, le
     recording, mv = read(path, fs_hz=fs_hz)
     assert (recording.fs_hz, recording.lead_names) == (fs_hz, leads)
     assert np.isfinite(mv[0]).sum() == len(path.read_text().splitlines()) - 1
+
+
+@pytest.mark.parametrize(
+    "name", ["blank-date.edf", "packet-stamped-early.csv", "spreadsheet-dates.csv"]
+)
+def test_files_from_the_field_equal_the_clean_one(ecg_data, read, name):
+    recording, mv = read(ecg_data / "formats/field" / name)
+    assert recording.fs_hz == 250
+    np.testing.assert_allclose(mv, read(ecg_data / "formats/field/clean.edf")[1], atol=1e-3)

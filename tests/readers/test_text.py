@@ -217,3 +217,41 @@ def test_a_doubtful_rate_is_asked_for(write_text, read, lines):
 def test_a_bad_table_is_refused_with_its_cause(write_text, read, lines, cause):
     with pytest.raises(InputError, match=f"^r.csv: .*{cause}"):
         read(write_text(*lines))
+
+
+def stamped(times):
+    return ["time (s),II (mV)", *(f"{t:.3f},{n % 7}" for n, t in enumerate(times))]
+
+
+@pytest.mark.parametrize(
+    ("first", "error_s"), [(0, 0.015), (1200, -0.2), (1200, -0.011), (1200, 0.015), (2950, -0.011)]
+)
+def test_a_packet_stamped_early_or_late_leaves_no_gap(write_text, read, first, error_s):
+    times = 1 + np.arange(3000) / 250
+    times[first : first + 50] += error_s
+    recording, mv = read(write_text(*stamped(times)))
+    assert recording.fs_hz == 250
+    assert mv[0].tolist() == [n % 7 for n in range(3000)]
+    assert "early or late" in recording.warnings[0]
+
+
+def test_a_real_gap_among_unevenly_stamped_packets_stays(write_text, read):
+    errors_s = np.random.default_rng(0).uniform(-0.01, 0.01, 200)
+    times = 1 + np.arange(5000) / 250 + errors_s.repeat(25)
+    times[2500:] += 2
+    recording, mv = read(write_text(*stamped(times)))
+    assert recording.fs_hz == pytest.approx(250, abs=0.2)
+    assert np.isnan(mv).sum() == pytest.approx(500, abs=6)
+
+
+def test_a_packet_that_came_twice_is_refused(write_text, read):
+    with pytest.raises(InputError, match="backwards at row 1,001"):
+        read(write_text(*stamped(np.r_[:1000, 950:2000] / 250)))
+
+
+@pytest.mark.parametrize("digits", [8, 10, 12])
+@pytest.mark.parametrize(("day", "start"), [(45356, "2024-03-05 08:24:00"), (0, "08:24:00")])
+def test_times_as_the_day_numbers_of_a_spreadsheet(write_text, read, digits, day, start):
+    rows = (f"{day + 0.35 + n / 250 / 86_400:.{digits}f};{n % 7}" for n in range(2000))
+    recording, _ = read(write_text("Date;II (mV)", *rows))
+    assert (recording.fs_hz, recording.sample_count, str(recording.started)) == (250, 2000, start)

@@ -12,9 +12,10 @@ from workstation.errors import InputError, WorkstationError
 from workstation.hookspecs import Reader
 from workstation.recording.answers import with_answers
 from workstation.recording.leads import ImportOptions, select
-from workstation.recording.sources import open_source, reader_for
+from workstation.recording.sources import TABLE_SUFFIXES, open_source, reader_for
 
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_GENERAL_READERS = ("archive", "matlab", "xlsx")
+"""Their files may hold anything, so one counts only if it opens."""
 
 
 def recordings_in(
@@ -59,10 +60,12 @@ def _below(folder: Path, options: ImportOptions, ignoring: Path | None) -> list[
 
 
 def _among(files: list[Path], options: ImportOptions, *, has_subfolders: bool) -> list[Path]:
-    recordings, tables, parts = [], [], set()
+    recordings, tables, general, parts = [], [], [], set()
     for file in dict.fromkeys(map(main_file, files)):
         reader = _reader(file)
-        if file.suffix.lower() in _TEXT_SUFFIXES and (reader is None or reader.is_fallback):
+        if reader and reader.name in _GENERAL_READERS:
+            general += [(file, reader)] if file.suffix != ".info" else []
+        elif file.suffix.lower() in TABLE_SUFFIXES and (reader is None or reader.is_fallback):
             tables.append((file, reader))
         elif reader and not reader.is_fallback:
             own = _files(reader, file, options)
@@ -74,6 +77,7 @@ def _among(files: list[Path], options: ImportOptions, *, has_subfolders: bool) -
     # Beside other formats or folders of recordings, a table is more often a list or a note.
     alone = not (recordings or has_subfolders)
     taken = [file for file, reader in tables if alone or _opens(file, reader, options)]
+    taken += [file for file, reader in general if _opens(file, reader, options)]
     return sorted(recordings + taken)
 
 

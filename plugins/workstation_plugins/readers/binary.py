@@ -1,5 +1,9 @@
 """Bytes from a file, and the samples in them. Nothing stays open, so threads share nothing."""
 
+import codecs
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -27,12 +31,32 @@ def read_bytes(path: Path, offset: int, size: int) -> bytes:
     return content
 
 
+def whole(path: Path, most_bytes: int) -> bytes:
+    if path.stat().st_size > most_bytes:
+        raise InputError(f"it is over {most_bytes >> 20:,} MB, the limit for this format")
+    return path.read_bytes()
+
+
+@contextmanager
+def damage_named(kind: str) -> Iterator[None]:
+    """For decoding bytes that may hold anything, at which libraries raise almost anything."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, PermissionError):
+        raise
+    except Exception as error:
+        raise InputError(f"the {kind} file is damaged or cut short") from error
+
+
 def decoded(text: bytes) -> str:
-    """A header's text. The standards ask for ASCII; real files also use UTF-8 and Latin-1."""
+    """A header's text. The standards ask for ASCII; real files are as their editor saved them."""
+    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return text.decode("utf-16", "replace")
     try:
         return text.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return text.decode("latin-1")
+        return text.decode("cp1252", "replace")
 
 
 def int24(content: bytes) -> Ints:

@@ -1,6 +1,6 @@
 """Dates and times from headers, which often hold zeros or placeholders instead."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
@@ -19,12 +19,26 @@ def real_date(year: int, month: int, day: int) -> date | None:
 
 
 def real_start(day: date | None, hour: int, minute: int, second: float) -> datetime | time | None:
-    """A bare time when the day is unknown."""
+    """A bare time when the day is unknown. Midnight on no day is how headers say "not set"."""
     try:
         clock = time(hour, minute, *divmod(round(second * 1e6), 1_000_000))
     except (ValueError, OverflowError):
         return None
-    return datetime.combine(day, clock) if day else clock
+    if day:
+        return datetime.combine(day, clock)
+    return None if clock == time.min else clock
+
+
+def later(started: datetime | time | None, delay_s: float) -> datetime | time | None:
+    if started is None:
+        return None
+    try:
+        delay = timedelta(seconds=delay_s)
+        if isinstance(started, datetime):
+            return started + delay
+        return (datetime.combine(date(2000, 1, 1), started) + delay).time()
+    except OverflowError:
+        return None
 
 
 def iso_date(day: date | None) -> str:

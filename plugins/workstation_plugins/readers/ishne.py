@@ -1,14 +1,18 @@
 """The ISHNE Holter standard output format."""
 
+import re
 from binascii import crc_hqx
-from datetime import date
+from collections.abc import Iterator
+from datetime import date, datetime, time
 from pathlib import Path
 
 import numpy as np
 
-from workstation import Channel, Floats, InputError, Ints, Patient, Reader, Source
+from workstation import Channel, Floats, InputError, Ints, Note, Patient, Reader, Source
 from workstation_plugins.readers.binary import cut_short, decoded, head, physical, read_bytes
 from workstation_plugins.readers.dates import age_years, iso_date, real_date, real_start
+from workstation_plugins.readers.diary import entry, with_diary
+from workstation_plugins.readers.limb_leads import with_twelve_leads
 
 _MAGIC = b"ISHNE1.0"
 _ANNOTATIONS_MAGIC = b"ANN  1.0"
@@ -32,13 +36,16 @@ _LEAD_NAMES = {
 _SEXES = {1: "M", 2: "F"}
 _PACEMAKER_CODES = range(1, 6)
 _LEAD_FAULT = -32768
+_LONGEST_COMMENTS_BYTES = 1 << 16
+_TIMED_LINE = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?[ ,;:-]+(?![AaPp][Mm]\b)(.+)")
+_DAY_S = 86_400
 
 
 class IshneReader(Reader):
     """Holter recordings in the ISHNE format (.ecg)."""
 
     name = "ishne"
-    version = "2"
+    version = "3"
     citation = (
         "Badilini F. The ISHNE Holter standard output file format. "
         "Ann Noninvasive Electrocardiol 1998;3:263–266"
@@ -71,7 +78,7 @@ class IshneReader(Reader):
             warnings.append("The file holds more samples than its header says; all are read.")
         if _fails_checksum(path, header):
             warnings.append("The header fails its checksum: check the scale and the patient.")
-        return Source(
+        source = Source(
             channels=tuple(
                 Channel(
                     name=_LEAD_NAMES.get(int(header["lead_codes"][n]), f"ECG {n + 1}"),
@@ -88,6 +95,9 @@ class IshneReader(Reader):
             patient=_patient(header),
             warnings=tuple(warnings),
         )
+        duration_s = held / rate_hz if rate_hz else 0
+        notes = _notes(_comments(path, header), source.started, duration_s)
+        return with_twelve_leads(with_diary(source, notes))
 
 
 def _read_header(path: Path) -> np.void:
@@ -113,6 +123,38 @@ def _fails_checksum(path: Path, header: np.void) -> bool:
     """CRC-CCITT. Writers differ in its byte order, and many leave it at zero."""
     crc = crc_hqx(head(path, int(header["ecg_offset"]))[_CHECKSUM_FROM:], 0xFFFF)
     return header["checksum"] not in (0, crc, int.from_bytes(crc.to_bytes(2), "little"))
+
+
+def _comments(path: Path, header: np.void) -> list[str]:
+    """The lines of the free block after the header, unless a recorder keeps its own data there."""
+    start = int(header["notes_offset"])
+    stop = min(start + int(header["notes_size"]), int(header["ecg_offset"]))
+    if start < _HEADER.itemsize or not 0 < stop - start <= _LONGEST_COMMENTS_BYTES:
+        return []
+    lines = re.split(r"[\0\r\n]", decoded(read_bytes(path, start, stop - start)))
+    lines = [" ".join(line.split()) for line in lines if line.strip()]
+    is_text = all(line.isprintable() and not line.startswith("<") for line in lines)
+    return lines if is_text else []
+
+
+def _notes(lines: list[str], started: datetime | time | None, duration_s: float) -> Iterator[Note]:
+    """A line that begins with a time of day lies at that time, and the rest at the start."""
+    untimed, previous_s = [], 0.0
+    for line in lines:
+        if started is not None and (timed := _TIMED_LINE.fullmatch(line)):
+            hour, minute, second = map(int, timed.groups("0")[:3])
+            minutes = 60 * (hour - started.hour) + minute - started.minute
+            time_s = float(60 * minutes + second - started.second) % _DAY_S
+            # In a recording of several days, the lines are taken to be in order.
+            while time_s < previous_s and time_s + _DAY_S <= duration_s:
+                time_s += _DAY_S
+            if time_s <= duration_s:
+                previous_s = time_s
+                yield entry(time_s, timed[4])
+                continue
+        untimed.append(line)
+    if untimed:
+        yield Note(kind="note", time_s=0.0, text="; ".join(untimed))
 
 
 def _date(day_month_year: Ints) -> date | None:

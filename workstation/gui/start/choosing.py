@@ -7,9 +7,10 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from workstation import home, shipped
 from workstation.gui.start.recent import recent
+from workstation.recording.sources import SUFFIXES
 
 # Readers go by content, so the filter only tidies the view.
-_FILTERS = "Recordings (*.hea *.edf *.bdf *.ecg *.csv *.tsv *.txt);;All files (*)"
+_FILTERS = f"Recordings ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
 
 
 def ask_for_file(parent: QWidget | None) -> Path | None:

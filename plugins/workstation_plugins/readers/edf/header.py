@@ -19,7 +19,8 @@ from workstation_plugins.readers.dates import (
 
 _BLOCK_BYTES = 256
 _BDF_MAGIC = b"\xffBIOSEMI"
-_EDF_START = re.compile(rb"0[ \0]{7}[^\r\n]{160}[ \d]\d\D[ \d]\d\D")
+_EDF_START = re.compile(rb"0[ \0]{7}[^\r\n]{160}([ \d]\d\D[ \d]\d\D|[^\r\n]{16}\d{3,7}[ \0])")
+"""The version, and then a date, or the header's size if the date is blank or made anonymous."""
 _FILE_FIELDS = {
     "version": 8, "patient": 80, "recording": 80, "date": 8, "time": 8, "header size": 8,
     "kind": 44, "number of records": 8, "record duration": 8, "number of signals": 4,
@@ -35,6 +36,8 @@ _THREE_NUMBERS = re.compile(r"(\d\d?)\D+(\d\d?)\D+(\d\d?)")
 _LONG_DATE = re.compile(r"(\d\d?)-([A-Z]{3})-(\d{4})")
 _FIRST_YEAR = 1985
 _UNKNOWN = "X"
+_OWN_EQUIPMENT = "ECG_Workstation"
+_NO_START = datetime(_FIRST_YEAR, 1, 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,8 +60,9 @@ class Header:
     record_s: Fraction
     is_discontinuous: bool
     signals: tuple[Signal, ...]
-    timekeeper: Signal | None
-    """The first annotation signal, which gives the time of each record."""
+    annotations: tuple[Signal, ...]
+    """The first of them gives the time of each record."""
+    is_own_export: bool
     started: datetime | time | None
     patient: Patient
 
@@ -97,6 +101,9 @@ def read_header(path: Path) -> Header:
     is_plus = fields["kind"].startswith(("EDF+", "BDF+"))
     day = _start_date(fields)
     clock = _THREE_NUMBERS.fullmatch(fields["time"])
+    started = real_start(day, *map(int, clock.groups())) if clock else None
+    if started == _NO_START:
+        started = day = None
     return Header(
         size=size,
         sample_bytes=sample_bytes,
@@ -105,9 +112,10 @@ def read_header(path: Path) -> Header:
         record_s=record_s,
         is_discontinuous=is_plus and fields["kind"][4:5] == "D",
         signals=signals,
-        timekeeper=annotations[0] if annotations else None,
-        started=real_start(day, *map(int, clock.groups())) if clock else None,
-        patient=_patient(fields["patient"], day),
+        annotations=tuple(annotations),
+        is_own_export=_OWN_EQUIPMENT in fields["recording"].split(),
+        started=started,
+        patient=_patient(fields, day, is_plus=is_plus),
     )
 
 
@@ -156,7 +164,7 @@ def _signal(row: dict[str, str], offset: int) -> Signal:
     if (low is not None and high is not None and low != high) and (
         digital_low is not None and digital_high is not None and digital_low != digital_high
     ):
-        unit = row["unit"].replace("\x83Ê", "µ") or None  # the Shift JIS spelling
+        unit = row["unit"].replace("ƒÊ", "µ") or None  # the Shift JIS spelling
         steps_per_unit = (digital_high - digital_low) / (high - low)
         zero = digital_low - low * steps_per_unit
     return Signal(
@@ -188,18 +196,19 @@ def _long_date(text: str) -> date | None:
     return real_date(int(found[3]), month_number(found[2]), int(found[1])) if found else None
 
 
-def _patient(text: str, recorded: date | None) -> Patient:
-    """EDF+ has code, sex, birthday and name; plain EDF has free text."""
-    words = text.split()
+def _patient(fields: dict[str, str], recorded: date | None, *, is_plus: bool) -> Patient:
+    """EDF+ has code, sex, birthday and name. Plain EDF has free text, which is kept whole."""
+    words = fields["patient"].split()
     if len(words) < 4 or words[1] not in ("F", "M", _UNKNOWN):
         return Patient(identifier=" ".join(words))
-    code, sex, born, name = (
+    born = _long_date(words[2])
+    # Many programs write the fields of EDF+ into a plain file too.
+    has_subfields = is_plus or fields["recording"].startswith("Startdate ")
+    no_birthday = words[2] == _UNKNOWN or not words[2][0].isalpha()
+    if not (born or (has_subfields and no_birthday) or set(words) == {_UNKNOWN}):
+        return Patient(identifier=" ".join(words))
+    code, sex, _, name = (
         word.replace("_", " ") if word.strip(f"{_UNKNOWN},") else "" for word in words[:4]
     )
-    return Patient(
-        name=name,
-        identifier=code,
-        born=iso_date(_long_date(born)),
-        age_years=age_years(_long_date(born), recorded),
-        sex=sex,
-    )
+    age = age_years(born, recorded)
+    return Patient(name=name, identifier=code, born=iso_date(born), age_years=age, sex=sex)

@@ -1,21 +1,23 @@
 """Presents an EDF or BDF file."""
 
-from datetime import date, datetime, time, timedelta
-from fractions import Fraction
 from pathlib import Path
 
 from workstation import Reader, Source
 from workstation_plugins.readers.binary import cut_short
 from workstation_plugins.readers.channels import classified
+from workstation_plugins.readers.dates import later
+from workstation_plugins.readers.diary import with_diary
+from workstation_plugins.readers.edf.annotations import read_notes
 from workstation_plugins.readers.edf.header import looks_like_edf, read_header
 from workstation_plugins.readers.edf.records import Records
+from workstation_plugins.readers.limb_leads import with_twelve_leads
 
 
 class EdfReader(Reader):
     """EDF, EDF+ and BDF files."""
 
     name = "edf"
-    version = "2"
+    version = "3"
     citation = (
         "Kemp B, Olivan J. European data format 'plus' (EDF+), an EDF alike standard format "
         "for the exchange of physiological data. Clin Neurophysiol 2003;114:1755–1761"
@@ -38,7 +40,8 @@ class EdfReader(Reader):
                 f"The file goes on for {records.spare_count:,} data records more than its header "
                 "says; they are not read."
             )
-        return Source(
+        first_onset_s = float(records.first_onset_s)
+        source = Source(
             channels=classified(
                 [signal.label for signal in header.signals],
                 [signal.unit for signal in header.signals],
@@ -49,20 +52,9 @@ class EdfReader(Reader):
             frame_count=records.frame_count,
             read=records.read,
             files=(path,),
-            started=_later(header.started, records.first_onset_s),
+            started=later(header.started, first_onset_s),
             patient=header.patient,
             warnings=tuple(warnings),
         )
-
-
-def _later(started: datetime | time | None, delay_s: Fraction) -> datetime | time | None:
-    """The header gives whole seconds, and the first record may begin some time after them."""
-    if started is None:
-        return None
-    delay = timedelta(seconds=float(delay_s))
-    try:
-        if isinstance(started, datetime):
-            return started + delay
-        return (datetime.combine(date(2000, 1, 1), started) + delay).time()
-    except OverflowError:
-        return None
+        notes = read_notes(path, header, records.count, first_onset_s)
+        return with_twelve_leads(with_diary(source, notes))

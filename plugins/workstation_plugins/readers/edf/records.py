@@ -117,9 +117,9 @@ class Records:
         return read_bytes(self._path, self._offset(record) + signal.offset + start, stop - start)
 
     def _onset_s(self, record: int) -> Fraction | None:
-        timekeeper = self._header.timekeeper
-        if timekeeper is None:
+        if not self._header.annotations:
             return None
+        timekeeper = self._header.annotations[0]
         size = min(timekeeper.samples_per_record * self._header.sample_bytes, _LONGEST_ONSET_BYTES)
         onset = _ONSET.match(self._slice(record, timekeeper, 0, size))
         return Fraction(onset[0].decode()) if onset else None

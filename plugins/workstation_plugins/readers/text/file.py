@@ -24,9 +24,10 @@ _PADDING = "\0\x1a"
 
 
 class TextFile:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        start = head(path, _BLOCK_BYTES)
+    def __init__(self, path: Path, content: bytes | None = None) -> None:
+        """`content` stands in for the file's own bytes, as the text of a workbook's sheet does."""
+        self.path, self._content = path, content
+        start = head(path, _BLOCK_BYTES) if content is None else content[:_BLOCK_BYTES]
         mark = next((mark for mark in _MARKS if start.startswith(mark)), b"")
         self._encoding = _MARKS.get(mark) or _unmarked_encoding(start)
         self._start = len(mark)
@@ -38,10 +39,10 @@ class TextFile:
     def blocks(self) -> Iterator[tuple[int, int]]:
         """The bytes at which each block starts and stops."""
         line_ends = [end.encode(self._encoding) for end in ("\n", "\r")]
-        size = self.path.stat().st_size
+        size = self.path.stat().st_size if self._content is None else len(self._content)
         start = self._start
         while size - start > _BLOCK_BYTES:
-            content = read_bytes(self.path, start, _BLOCK_BYTES)
+            content = self._bytes(start, start + _BLOCK_BYTES)
             found = next((at for end in line_ends if (at := content.rfind(end)) >= 0), None)
             if found is None and content.strip(b"\0"):
                 raise InputError("the text has a line that is too long for a row of samples")
@@ -52,7 +53,12 @@ class TextFile:
         yield start, size
 
     def text(self, start: int, stop: int) -> str:
-        return self._decoded(read_bytes(self.path, start, stop - start))
+        return self._decoded(self._bytes(start, stop))
+
+    def _bytes(self, start: int, stop: int) -> bytes:
+        if self._content is None:
+            return read_bytes(self.path, start, stop - start)
+        return self._content[start:stop]
 
     def _decoded(self, content: bytes) -> str:
         return content.decode(self._encoding, "replace").rstrip(_PADDING)

@@ -191,7 +191,7 @@ def _rate_hz(line: str) -> float | None:
 
 def _patient(fields: dict[str, str], recorded: date | None) -> Patient:
     age = re.match(r"\d{1,3}\b", fields.get("age", ""))
-    born = calendar_date(fields.get("born", ""))
+    born = calendar_date(re.sub(r"[ T]00:00.*", "", fields.get("born", "")))
     return Patient(
         name=fields.get("name", ""),
         identifier=fields.get("identifier", ""),

@@ -1,5 +1,6 @@
 """Presents a table of samples, with the rate that it states or shows."""
 
+from datetime import datetime, time
 from functools import partial
 from math import isclose
 from pathlib import Path
@@ -8,6 +9,10 @@ import numpy as np
 
 from workstation import InputError, Reader, Source
 from workstation_plugins.readers.channels import classified
+from workstation_plugins.readers.dates import later
+from workstation_plugins.readers.diary import with_diary
+from workstation_plugins.readers.limb_leads import with_twelve_leads
+from workstation_plugins.readers.text.cells import DAY_S
 from workstation_plugins.readers.text.columns import Column, Role
 from workstation_plugins.readers.text.file import TextFile
 from workstation_plugins.readers.text.headings import unit_s
@@ -17,6 +22,8 @@ from workstation_plugins.readers.text.timeline import WITHOUT_GAPS, Runs
 _RATES_AGREE_WITHIN = 0.02
 _ECG_RATES_HZ = (20, 10_000)
 _UNIX_TIMES_S = (9e8, 4e9)
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_SPREADSHEET_DAYS = (25_000, 75_000)
 _TOLERATED_ERROR_S = 1.0
 _TOLERATED_ERROR_SHARE = 0.02
 
@@ -25,34 +32,39 @@ class TextReader(Reader):
     """CSV and other text tables, with one row a sample."""
 
     name = "text"
-    version = "2"
+    version = "3"
     is_fallback = True
 
     def recognises(self, path: Path) -> bool:
         return path.is_file() and TextFile(path).is_text
 
     def open(self, path: Path, fs_hz: float | None) -> Source:
-        try:
-            with np.errstate(over="raise", invalid="raise", divide="raise"):
-                samples = Samples(TextFile(path))
-                rate_hz, runs, warnings = _timing(samples, fs_hz)
-        except ArithmeticError as error:
-            raise InputError("its times are too large or too small to be times") from error
-        layout = samples.layout
-        return Source(
-            channels=classified(
-                [column.name for column in layout.signals],
-                [column.unit for column in layout.signals],
-                ecg_format=False,
-            ),
-            frame_rate_hz=rate_hz,
-            frame_count=int(runs.frames(np.array(samples.row_count))),
-            read=partial(samples.read, runs),
-            files=(path,),
-            started=layout.started,
-            patient=layout.headings.patient,
-            warnings=(*samples.warnings, *warnings),
-        )
+        return table_source(TextFile(path), fs_hz)
+
+
+def table_source(file: TextFile, fs_hz: float | None) -> Source:
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            samples = Samples(file)
+            rate_hz, runs, warnings = _timing(samples, fs_hz)
+    except ArithmeticError as error:
+        raise InputError("its times are too large or too small to be times") from error
+    layout = samples.layout
+    source = Source(
+        channels=classified(
+            [column.name for column in layout.signals],
+            [column.unit for column in layout.signals],
+            ecg_format=False,
+        ),
+        frame_rate_hz=rate_hz,
+        frame_count=int(runs.frames(np.array(samples.row_count))),
+        read=partial(samples.read, runs),
+        files=(file.path,),
+        started=layout.started or _spreadsheet_start(samples),
+        patient=layout.headings.patient,
+        warnings=(*samples.warnings, *warnings),
+    )
+    return with_twelve_leads(with_diary(source))
 
 
 def _timing(samples: Samples, given_hz: float | None) -> tuple[float | None, Runs, list[str]]:
@@ -88,7 +100,7 @@ def _timing(samples: Samples, given_hz: float | None) -> tuple[float | None, Run
 
 
 def _unit_s(axis: Column, first_time: float, step: float) -> float | None:
-    """Times without a unit are understood only as fractions of a second, or as Unix time.
+    """Times without a unit are understood only as fractions of a second or a day, or as Unix time.
 
     Whole numbers could as well be milliseconds, microseconds or a count.
     """
@@ -96,6 +108,20 @@ def _unit_s(axis: Column, first_time: float, step: float) -> float | None:
         return {Role.TIME: unit_s(axis.unit), Role.STAMP: 1.0}.get(axis.role)
     earliest_s, latest_s = _UNIX_TIMES_S
     unix = (each for each in (1e-3, 1e-6, 1e-9) if earliest_s < first_time * each < latest_s)
-    length_s = next(unix, 1.0)
     lowest_hz, highest_hz = _ECG_RATES_HZ
-    return length_s if lowest_hz <= round(1 / (step * length_s)) <= highest_hz else None
+    lengths_s = next(unix, 1.0), DAY_S
+    return next((s for s in lengths_s if lowest_hz <= round(1 / (step * s)) <= highest_hz), None)
+
+
+def _spreadsheet_start(samples: Samples) -> datetime | time | None:
+    """A spreadsheet counts days from its epoch, and gives the time of day as their fraction."""
+    timeline, axis = samples.timeline, samples.layout.axis
+    if timeline is None or axis is None or timeline.step is None:
+        return None
+    days = float(timeline.first_time)
+    if _unit_s(axis, days, timeline.step) != DAY_S:
+        return None
+    delay_s = round(days * DAY_S, 3)
+    if _SPREADSHEET_DAYS[0] < days < _SPREADSHEET_DAYS[1]:
+        return later(_SPREADSHEET_EPOCH, delay_s)
+    return later(time.min, delay_s) if 60 <= delay_s < DAY_S else None

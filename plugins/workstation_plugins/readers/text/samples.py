@@ -8,9 +8,10 @@ import numpy as np
 from workstation import Floats, InputError
 from workstation_plugins.readers.text.columns import find_layout
 from workstation_plugins.readers.text.file import TextFile
+from workstation_plugins.readers.text.packets import evened
 from workstation_plugins.readers.text.rows import Rows, parse_rows
 from workstation_plugins.readers.text.table import find_table, split
-from workstation_plugins.readers.text.timeline import Runs, Timeline
+from workstation_plugins.readers.text.timeline import BackwardsError, Runs, Timeline
 
 _KEPT_BLOCKS = 8
 _MOST_MISSPELLED = 0.05
@@ -32,7 +33,13 @@ class Samples:
         self.timeline = Timeline(self.layout.axis.role) if self.layout.axis else None
         self.warnings: list[str] = []
         self._rows = lru_cache(_KEPT_BLOCKS)(self._parse)
-        self._first_rows = np.cumsum([0, *self._survey()])
+        try:
+            counts = self._survey()
+        except BackwardsError:
+            self.timeline = None
+            counts = self._survey()
+            self.timeline = self._evened_timeline(counts)
+        self._first_rows = np.cumsum([0, *counts])
         self.row_count = int(self._first_rows[-1])
         if self.row_count == 0:
             raise InputError("the text has no complete row of samples")
@@ -72,12 +79,25 @@ class Samples:
                 f"({unreadable_count:,} in all)."
             )
         is_double_spaced = blank_count > sum(counts) / 2
-        if blank_count and not self.timeline and not is_double_spaced:
+        if blank_count and not self.layout.axis and not is_double_spaced:
             self.warnings.append(
                 f"Lines without a sample are passed over ({blank_count:,} in all). The file has "
                 "no times, so if they stand for lost samples, what follows them comes too early."
             )
         return counts
+
+    def _evened_timeline(self, counts: list[int]) -> Timeline:
+        """Needs all the times at once, so it is made only for a file whose times step back."""
+        assert self.layout.axis
+        blocks = (self._rows(block).times for block in range(len(self._blocks)))
+        times = evened(np.concatenate([each.copy() for each in blocks if each is not None]))
+        timeline = Timeline(self.layout.axis.role)
+        for block in np.split(times, np.cumsum(counts)):
+            timeline.add(block)
+        self.warnings.append(
+            "Some rows are stamped a little early or late. They are read in the file's order."
+        )
+        return timeline
 
     def _parse(self, block: int) -> Rows:
         text = self._file.text(*self._blocks[block])

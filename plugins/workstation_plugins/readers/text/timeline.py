@@ -17,6 +17,12 @@ _MOST_GAPS = 1_000_000
 _ROWS_A_STALL_MAY_LAST = 64
 _ROWS_BETWEEN_CHECKS = 256
 _LATEST_FRAME = 2**53
+_FINEST_DAYS = 1e-10
+"""A spreadsheet keeps 15 digits, of which the day's number takes five."""
+
+
+class BackwardsError(InputError):
+    """A row's time lies well before that of an earlier row."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +71,8 @@ class Timeline:
             self._habit = _Habit.of(steps[changes], len(times))
         longest_step = self._habit.longest_step if self._habit else 0
         if (backwards := np.flatnonzero(latest - elapsed > longest_step)).size:
-            raise InputError(f"its times go backwards at row {rows[backwards[0]] + 1:,} of samples")
+            row = rows[backwards[0]] + 1
+            raise BackwardsError(f"its times go backwards at row {row:,} of samples")
         if len(changes):
             spans = np.diff(rows[changes], prepend=self._last_change_row)
             is_long = steps[changes] > longest_step
@@ -109,7 +116,8 @@ class Timeline:
         if self.step is None or self._habit is None:
             return None
         measured_hz = 1 / (self.step * unit_s)
-        doubt = self._habit.wobble * sqrt(self._gap_count + 1) / self._even_time
+        wobble = max(self._habit.wobble, _FINEST_DAYS if unit_s == DAY_S else 0)
+        doubt = wobble * sqrt(self._gap_count + 1) / self._even_time
         rounded = (round(measured_hz, decimals) for decimals in range(4))
         return next(
             (hz for hz in rounded if hz and abs(hz / measured_hz - 1) <= doubt), measured_hz

@@ -11,20 +11,20 @@ from workstation_plugins.readers.channels import is_voltage
 from workstation_plugins.readers.dates import real_date, real_start
 
 _LONGEST_BYTES = 4_000_000
-_NUMBER = r"[-+]?(?:\d{1,20}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
+NUMBER = r"[-+]?(?:\d{1,20}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?"
 _INTEGER = r"[-+]?\d{1,18}"
 _RECORD = re.compile(
-    rf"""[^\s/]+ (?:/(?P<segments>\d{{1,9}}))? \s+ (?P<signals>\d{{1,9}})
-    (?:\s+ (?P<rate>{_NUMBER}) (?:/\S+)?
+    rf"""(?P<name>[^\s/]+) (?:/(?P<segments>\d{{1,9}}))? \s+ (?P<signals>\d{{1,9}})
+    (?:\s+ (?P<rate>{NUMBER}) (?:/\S+)?
     (?:\s+ (?P<frames>\d{{1,18}}) (?:\s+ (?P<start>.*))?)?)?""",
     re.VERBOSE,
 )
 _SIGNAL = re.compile(
     rf"""(?P<file>\S+) \s+ (?P<format>\d{{1,3}}) (?:x(?P<per_frame>\d{{1,5}}))?
     (?::(?P<skew>\d{{1,18}}))? (?:\+(?P<offset>\d{{1,18}}))?
-    (?:\s+ (?P<gain>{_NUMBER}) (?:\((?P<baseline>{_INTEGER})\))? (?:/(?P<unit>\S*))?
+    (?:\s+ (?P<gain>{NUMBER}) (?:\((?P<baseline>{_INTEGER})\))? (?:/(?P<unit>\S*))?
     (?:\s+ \d+ (?:\s+ (?P<zero>{_INTEGER}) (?:\s+ (?P<first>{_INTEGER})
-    (?:\s+ {_INTEGER} (?:\s+ {_INTEGER} (?:\s+ (?P<name>.*))?)?)?)?)?)?)?""",
+    (?:\s+ (?P<checksum>{_INTEGER}) (?:\s+ {_INTEGER} (?:\s+ (?P<name>.*))?)?)?)?)?)?)?""",
     re.VERBOSE,
 )
 _SEGMENT = re.compile(r"(?P<name>\S+)\s+(?P<frames>\d{1,18})")
@@ -48,13 +48,17 @@ class SignalLine:
     gain: float
     baseline: int
     unit: str | None
+    adc_zero: int
     first_value: int
+    checksum: int
     name: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Header:
     path: Path
+    name: str
+    """The record's name as the header gives it, which renaming the file does not change."""
     frame_rate_hz: float | None
     frame_count: int | None
     started: datetime | time | None
@@ -95,9 +99,10 @@ def read_header(path: Path) -> Header:
     rate_hz = float(record["rate"] or 0)
     return Header(
         path=path,
+        name=record["name"].removesuffix(".hea"),
         frame_rate_hz=rate_hz if rate_hz > 0 else None,
         frame_count=int(record["frames"] or 0) or None,
-        started=_started(record["start"] or ""),
+        started=start_of(record["start"] or ""),
         signals=tuple(_signal(each) for each in fields if kind == "signal"),
         segments=tuple((each["name"], int(each["frames"])) for each in fields if kind == "segment"),
         patient=_patient(comments + strays),
@@ -106,7 +111,8 @@ def read_header(path: Path) -> Header:
 
 def _split(text: str) -> tuple[list[str], list[str]]:
     """The lines that count, and the comments."""
-    lines = [" ".join(line.split()) for line in text.replace("\x1a", "").splitlines()]
+    # Not `splitlines`, which also breaks at characters that a comment may hold.
+    lines = [" ".join(line.split()) for line in re.split(r"[\r\n]", text.replace("\x1a", ""))]
     return (
         [line for line in lines if line and not line.startswith("#")],
         [line.lstrip("# ") for line in lines if line.startswith("#")],
@@ -133,7 +139,9 @@ def _signal(fields: re.Match[str]) -> SignalLine:
         baseline=int(fields["baseline"] or zero),
         # Without a gain the samples stay as counts; a gain with no unit means mV.
         unit=_unit(fields["unit"] or "mV", calibrated=gain != 0),
+        adc_zero=int(zero),
         first_value=int(fields["first"] or zero),
+        checksum=int(fields["checksum"] or 0),
         name=fields["name"] or "",
     )
 
@@ -142,7 +150,7 @@ def _unit(unit: str, *, calibrated: bool) -> str | None:
     return unit if calibrated or not is_voltage(unit) else None
 
 
-def _started(text: str) -> datetime | time | None:
+def start_of(text: str) -> datetime | time | None:
     start = _START.fullmatch(text)
     if not start:
         return None

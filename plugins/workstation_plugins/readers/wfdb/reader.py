@@ -6,7 +6,10 @@ from pathlib import Path
 from workstation import InputError, Reader, Source
 from workstation_plugins.readers.binary import head
 from workstation_plugins.readers.channels import classified
+from workstation_plugins.readers.diary import with_diary
+from workstation_plugins.readers.limb_leads import with_twelve_leads
 from workstation_plugins.readers.wfdb.header import looks_like_header, read_header
+from workstation_plugins.readers.wfdb.matching import renamed
 from workstation_plugins.readers.wfdb.records import open_record
 
 _DEFAULT_RATE_HZ = 250.0
@@ -16,7 +19,7 @@ class WfdbReader(Reader):
     """PhysioNet's WFDB records, named by the .hea file, a signal file or the bare name."""
 
     name = "wfdb"
-    version = "2"
+    version = "3"
 
     def recognises(self, path: Path) -> bool:
         # A signal file has no mark of its own, but a stray one deserves a word about its header.
@@ -30,13 +33,17 @@ class WfdbReader(Reader):
             raise InputError(f"no WFDB header, such as {path.stem}.hea, lists this file")
         header = read_header(header_path)
         record = open_record(header)
+        if path.is_file() and path not in record.files:
+            raise InputError(
+                f"{header_path.name} describes the samples of another file, so the two are no pair"
+            )
         warnings = list(record.warnings)
         if not (header.frame_rate_hz or fs_hz):
             warnings.append(
                 f"The header gives no sampling rate, which in WFDB means {_DEFAULT_RATE_HZ:g} Hz "
                 "(see --fs)."
             )
-        return Source(
+        source = Source(
             channels=classified(
                 [signal.name for signal in record.signals],
                 [signal.unit for signal in record.signals],
@@ -51,6 +58,7 @@ class WfdbReader(Reader):
             patient=header.patient,
             warnings=tuple(warnings),
         )
+        return with_twelve_leads(with_diary(source))
 
 
 def _header_of(path: Path) -> Path | None:
@@ -63,6 +71,7 @@ def _header_of(path: Path) -> Path | None:
     for length in range(len(path.stem), 0, -1):
         candidate = path.with_name(f"{path.stem[:length]}.hea")
         with suppress(InputError):
-            if any(signal.file == path.name for signal in read_header(candidate).signals):
+            header = read_header(candidate)
+            if any(path.name in (s.file, renamed(header, s.file)) for s in header.signals):
                 return candidate
     return None

@@ -1,6 +1,5 @@
 """A header and its files as one timeline."""
 
-import os
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,16 +11,11 @@ import numpy as np
 from workstation import Floats, InputError
 from workstation_plugins.readers.binary import cut_short
 from workstation_plugins.readers.wfdb.header import Header, SignalLine, read_header
-from workstation_plugins.readers.wfdb.signal_files import SignalFile, open_signal_file
+from workstation_plugins.readers.wfdb.matching import MissingFileError, companion, matching_file
+from workstation_plugins.readers.wfdb.signal_files import SignalFile
 
 _ABSENT = "~"
 """In place of a file's or a segment's name: nothing was recorded."""
-
-
-class _MissingFileError(InputError):
-    """Fatal to a record, but only a gap when it befalls one segment of many."""
-
-    path: Path
 
 
 @dataclass(frozen=True)
@@ -80,24 +74,27 @@ def open_record(header: Header) -> Record:
 
 
 def _single(header: Header) -> Record:
-    files = []
+    files, warnings = [], []
     for name, group in groupby(enumerate(header.signals), key=lambda entry: entry[1].file):
         channels, signals = zip(*group, strict=True)
         if name != _ABSENT and signals[0].format != 0:
-            files.append((open_signal_file(_companion(header, name), signals), channels))
+            file, doubts = matching_file(header, signals)
+            files.append((file, channels))
+            warnings += doubts
     held = max((file.frame_count for file, _ in files), default=0)
     promised = header.frame_count or held
     frame_count = min(held, promised)
+    warnings += [
+        cut_short(file.path.name, file.frame_count, promised, header.frame_rate_hz)
+        for file, _ in files
+        if file.frame_count < promised
+    ]
     return Record(
         signals=header.signals,
         frame_count=frame_count,
         stretches=[_Stretch(0, frame_count, file, channels) for file, channels in files],
         files=[header.path, *(file.path for file, _ in files)],
-        warnings=[
-            cut_short(file.path.name, file.frame_count, promised, header.frame_rate_hz)
-            for file, _ in files
-            if file.frame_count < promised
-        ],
+        warnings=warnings,
     )
 
 
@@ -120,7 +117,7 @@ def _joined(header: Header) -> Record:
             continue
         try:
             segment = _single(replace(_segment_header(header, name), frame_count=frame_count))
-        except _MissingFileError as error:
+        except MissingFileError as error:
             missing.append(error)
             files.append(error.path)  # so that the record is read again when the file turns up
             continue
@@ -146,7 +143,7 @@ def _joined(header: Header) -> Record:
 
 
 def _segment_header(record: Header, name: str) -> Header:
-    path = _companion(record, f"{name}.hea")
+    path = companion(record, f"{name}.hea")
     try:
         segment = read_header(path)
     except InputError as error:
@@ -175,12 +172,3 @@ def _places(
         free.remove(place)
         places.append(place if is_alike else None)
     return places
-
-
-def _companion(header: Header, name: str) -> Path:
-    path = header.path.parent / name
-    if not os.path.isfile(path):  # noqa: PTH113 - unlike pathlib's, it takes any name calmly
-        error = _MissingFileError(f"its file {name[:80]} is missing")
-        error.path = path
-        raise error
-    return path

@@ -11,11 +11,13 @@ import numpy as np
 
 from workstation import Floats, InputError, Ints
 from workstation_plugins.readers.binary import physical, read_bytes
+from workstation_plugins.readers.matlab.matrix import is_compressed, read_matrix
 from workstation_plugins.readers.wfdb.header import SignalLine
 from workstation_plugins.readers.wfdb.packing import PACKINGS
 
 _DIFFERENCES_FORMAT = 8
 _FLAC_BITS = {508: 8, 516: 16, 524: 24}
+_SUMMED_AT_ONCE = 1 << 20
 
 
 class SignalFile(ABC):
@@ -43,6 +45,18 @@ class SignalFile(ABC):
             channels.append(values)
         return channels
 
+    def first_values(self) -> list[int]:
+        return [int(digital.flat[0]) for digital in self._digital(0, 1)]
+
+    def sums(self, frame_count: int) -> list[int]:
+        """Of each signal's stored integers, from the start of the file."""
+        step = max(_SUMMED_AT_ONCE // sum(s.samples_per_frame for s in self.signals), 1)
+        pieces = (
+            self._digital(first, min(first + step, frame_count))
+            for first in range(0, frame_count, step)
+        )
+        return np.sum([[each.sum(dtype=np.int64) for each in p] for p in pieces], axis=0).tolist()
+
     @abstractmethod
     def _digital(self, start: int, stop: int) -> list[Ints]:
         """The stored integers of each signal, for frames that the file holds."""
@@ -52,6 +66,8 @@ def open_signal_file(path: Path, signals: Sequence[SignalLine]) -> SignalFile:
     sample_format = signals[0].format
     if any(signal.format != sample_format for signal in signals):
         raise InputError(f"the header gives more than one sample format for {path.name}")
+    if is_compressed(path):
+        return _MatlabFile(path, signals)
     if sample_format in _FLAC_BITS:
         return _FlacFile(path, signals)
     if sample_format not in PACKINGS:
@@ -110,6 +126,23 @@ class _DifferencesFile(_PackedFile):
 
     def _rise(self, start: int, stop: int) -> Ints:
         return np.array([steps.sum() for steps in super()._digital(start, stop)])
+
+
+class _MatlabFile(SignalFile):
+    """A matrix that MATLAB has saved again, so that it no longer lies where the header says."""
+
+    def __init__(self, path: Path, signals: Sequence[SignalLine]) -> None:
+        super().__init__(path, signals)
+        matrix = read_matrix(path, len(signals))
+        with np.errstate(invalid="ignore"):
+            self._counts = matrix.astype(np.int32)
+        if (self._counts != matrix).any() or any(s.samples_per_frame > 1 for s in signals):
+            raise InputError(f"{path.name} does not hold the counts that the header describes")
+        self.frame_count = matrix.shape[1]
+        self.invalid = -32768
+
+    def _digital(self, start: int, stop: int) -> list[Ints]:
+        return list(self._counts[:, start:stop])
 
 
 class _FlacFile(SignalFile):

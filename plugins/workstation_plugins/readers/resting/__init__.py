@@ -1,0 +1,1 @@
+"""The formats of resting ECG machines, whose files are read whole."""
