@@ -31,6 +31,10 @@ class DamagedReviewError(StorageError):
     """A journal cannot be read. It stays as it is until the user asks to salvage it."""
 
 
+class OtherPatientError(StorageError):
+    """The review of these samples was made for another patient, so the user has to decide."""
+
+
 class DamagedCacheError(StorageError):
     """A cache file could not be read. It has been removed, so trying again rebuilds it."""
 

@@ -4,14 +4,17 @@ import codecs
 import os
 import secrets
 import time
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from workstation.errors import InputError, StorageError, reason_for
 
 PARTIAL = ".ecg-partial"
 _ABANDONED_S = 600.0
+_DEEPEST = 20
 
 
 @contextmanager
@@ -60,3 +63,16 @@ def read_typed(path: Path) -> str:
         except UnicodeDecodeError:
             text = content.decode("cp1252", "replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parsed_toml(text: str) -> dict[str, Any]:
+    """Raises ValueError, also for nesting so deep that even printing a value would fail."""
+    with suppress(RecursionError):
+        if _depth(table := tomllib.loads(text)) <= _DEEPEST:
+            return table
+    raise ValueError("it is nested too deeply")
+
+
+def _depth(value: object) -> int:
+    inner = list(value.values()) if isinstance(value, dict) else value
+    return 1 + max(map(_depth, inner), default=0) if isinstance(inner, list) else 0

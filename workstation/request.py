@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self, TypeVar
 
-from workstation.errors import ConfigError, DamagedCacheError, StorageError
+from workstation.errors import ConfigError, DamagedCacheError, OtherPatientError, StorageError
 from workstation.home import reviews_folder
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
@@ -71,7 +71,11 @@ class Request:
         if self.reviews_folder and not self.reviews_folder.is_dir():
             remedy = "share that folder with the workers, or give --no-review"
             raise StorageError(f"The reviews in {self.reviews_folder} are out of reach: {remedy}")
-        return Review(recording.fingerprint, self.reviews_folder).corrections
+        try:
+            return Review.of(recording, self.reviews_folder).corrections
+        except OtherPatientError as error:
+            remedy = "open it in the window and say whose it is, or give --no-review"
+            raise OtherPatientError(f"{error}: {remedy}") from error
 
     def analysis_of(self, path: Path | str, progress: Progress = unreported) -> Analysis:
         recording = open_recording(path, self.options, progress)

@@ -19,13 +19,15 @@ class Banner(QFrame):
         self.text.setWordWrap(True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remedy, self.dismiss = QPushButton(), QPushButton("&Dismiss")
+        self.alternative = QPushButton()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 2, 8, 2)
         layout.addWidget(self.text, 1)
-        for button in self.remedy, self.dismiss:
+        for button in self.remedy, self.alternative, self.dismiss:
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             layout.addWidget(button)
         self.remedy.clicked.connect(lambda: self._take().apply_remedy())
+        self.alternative.clicked.connect(lambda: self._take().apply_alternative())
         self.dismiss.clicked.connect(self._take)
         self._later = timer(self, self._refresh)
         self.hide()
@@ -56,5 +58,7 @@ class Banner(QFrame):
             self.text.setText(f"⚠  {notice.text}")
             self.remedy.setText(notice.remedy)
             self.remedy.setVisible(bool(notice.remedy))
+            self.alternative.setText(notice.alternative)
+            self.alternative.setVisible(bool(notice.alternative))
             # Without its remedy there would be no way on.
             self.dismiss.setVisible(not notice.remedy)

@@ -12,6 +12,7 @@ from workstation.errors import (
     DamagedCacheError,
     DamagedReviewError,
     InputError,
+    OtherPatientError,
     WorkstationError,
 )
 from workstation.gui import preferences
@@ -46,6 +47,8 @@ class Notice:
     apply_remedy: Callable[[], object] = lambda: None
     topic: str = ""
     """It takes the place of an earlier notice on the same topic."""
+    alternative: str = ""
+    apply_alternative: Callable[[], object] = lambda: None
 
 
 class Session(QObject):
@@ -197,6 +200,8 @@ class Session(QObject):
         elif isinstance(error, DamagedReviewError):
             remedy = "Rec&over What Can Be Read"
             self.noticed.emit(Notice(explained(error), remedy, self._salvage))
+        elif isinstance(error, OtherPatientError):
+            self.noticed.emit(self._whose_review(error))
         else:
             self.noticed.emit(Notice(explained(error)))
 
@@ -214,6 +219,15 @@ class Session(QObject):
         self.recording = recording
         self.recording_changed.emit()
         self._open_review(Review.of)
+
+    def _whose_review(self, doubt: OtherPatientError) -> Notice:
+        return Notice(
+            f"{explained(doubt)} Is it the same patient?",
+            "A&nother Patient: Start a New Review",
+            lambda: self._open_review(Review.apart),
+            alternative="The Sa&me Patient: Keep the Review",
+            apply_alternative=lambda: self._open_review(Review.kept),
+        )
 
     def _salvage(self) -> None:
         self._open_review(Review.salvaged)

@@ -52,7 +52,7 @@ class Recording:
     files_digest: str = ""
     """Of the files' bytes, so it does not change with the rate that they are read at."""
     flat_origin: str = ""
-    """Flat lines are alike in every patient, so they get a digest of the file's path and date."""
+    """Flat lines are alike in every patient, so they get a digest of where they came from."""
 
     @property
     def name(self) -> str:

@@ -1,6 +1,5 @@
 """A pipeline: one method for each stage, with its parameters, and its TOML file."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any, Self
 import tomli_w
 
 from workstation.errors import ConfigError, reason_for
-from workstation.files import read_typed
+from workstation.files import parsed_toml, read_typed
 from workstation.hookspecs import RhythmMethod, StageMethod
 from workstation.model.findings import ST, Kind
 from workstation.model.parameters import parameters_of
@@ -153,8 +152,8 @@ def presets() -> dict[str, Path]:
 
 def _tables(text: str) -> _Tables:
     try:
-        tables = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
+        tables = parsed_toml(text)
+    except ValueError as error:
         raise ConfigError(f"This is not valid TOML: {error}") from error
     if not tables:
         raise ConfigError("This pipeline is empty")

@@ -38,5 +38,6 @@ class Identity:
 def details_of(patient: Patient) -> dict[str, str]:
     """What tells one patient from another, whatever the case and spacing. Empty where unknown."""
     age = "" if patient.age_years is None else str(patient.age_years)
-    texts = {"name": patient.name, "identifier": patient.identifier, "sex": patient.sex, "age": age}
+    texts = {what: getattr(patient, what) for what in ("name", "identifier", "born", "sex")}
+    texts["age"] = age
     return {what: " ".join(text.casefold().split()) for what, text in texts.items()}

@@ -13,7 +13,7 @@ from workstation.cache.signals import SignalWriter, StoredSignal, binned, clippe
 from workstation.hookspecs import Reader
 from workstation.model.arrays import Floats, Ints
 from workstation.model.recording import Lead, Recording, Signal
-from workstation.model.source import Note, Patient
+from workstation.model.source import Note, Patient, Source
 from workstation.model.spans import GAP, Spans
 from workstation.progress import Progress, unreported
 from workstation.recording.answers import with_answers
@@ -93,10 +93,17 @@ def _imported(key: str, selection: Selection, progress: Progress) -> Recording:
     signal = StoredSignal(store.path_of(signal_key), selection.sample_count)
     _, low_mv, high_mv = signal.envelope(0, selection.sample_count, 1)
     if not (np.fmin.reduce(low_mv, axis=1) < np.fmax.reduce(high_mv, axis=1)).any():
-        sizes_and_dates = [stamp[:2] for stamp in facts["stamps"]]
-        facts["flat_origin"] = store.key_of(str(source.files[0].resolve()), sizes_and_dates)
+        facts["flat_origin"] = _flat_origin(source, facts)
     store.save(key, gaps.arrays(), facts)
     return _recording(facts, facts["fingerprint"], gaps, signal)
+
+
+def _flat_origin(source: Source, facts: dict[str, Any]) -> str:
+    """Where the file names nobody, only its path and date tell it from the next patient's."""
+    if source.patient.name or source.patient.identifier:
+        return facts["files_digest"]
+    sizes_and_dates = [stamp[:2] for stamp in facts["stamps"]]
+    return store.key_of(facts["files_digest"], str(source.files[0].resolve()), sizes_and_dates)
 
 
 def _facts(selection: Selection) -> dict[str, Any]:

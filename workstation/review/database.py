@@ -6,7 +6,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from workstation.errors import DamagedReviewError, StorageError, reason_for
 from workstation.files import PARTIAL
@@ -99,10 +99,16 @@ def _checked(body: object, crc: object) -> Entry:
     return Entry.decoded(body)
 
 
+def uri_of(path: PurePath) -> str:
+    """SQLite refuses a host in a URI, so the server of a Windows share goes into the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
 @contextmanager
 def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     try:
-        uri = f"{path.as_uri()}?mode=rw"
+        uri = f"{uri_of(path)}?mode=rw"
         with closing(
             sqlite3.connect(uri, _WAIT_FOR_OTHERS_S, uri=True, isolation_level=None)
         ) as database:

@@ -10,8 +10,9 @@ import msgspec
 import numpy as np
 
 from workstation.review.corrections import KINDS, Correction
+from workstation.review.owner import Owner
 
-Action = Literal["do", "undo", "redo"]
+Action = Literal["do", "undo", "redo", "own"]
 
 
 class _StoredCorrection(msgspec.Struct, forbid_unknown_fields=True):
@@ -19,13 +20,14 @@ class _StoredCorrection(msgspec.Struct, forbid_unknown_fields=True):
     fields: msgspec.Raw
 
 
-class _StoredEntry(msgspec.Struct, forbid_unknown_fields=True):
+class _StoredEntry(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
     id: str
     at: datetime
     author: str
     action: Action
     target: str
     corrections: list[_StoredCorrection]
+    owner: Owner | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +39,8 @@ class Entry:
     target: str = ""
     """The entry that is undone or redone; for a sign-off, a digest of those that it signs."""
     corrections: tuple[Correction, ...] = ()
+    owner: Owner | None = None
+    """In the first entry that is made for each. The action "own" records nothing else."""
 
     @classmethod
     def new(
@@ -56,8 +60,8 @@ class Entry:
             _StoredCorrection(type(one).__name__, msgspec.Raw(_ENCODER.encode(one)))
             for one in self.corrections
         ]
-        stored = _StoredEntry(self.id, self.at, self.author, self.action, self.target, corrections)
-        return _ENCODER.encode(stored)
+        heading = self.id, self.at, self.author, self.action, self.target
+        return _ENCODER.encode(_StoredEntry(*heading, corrections, self.owner))
 
     @classmethod
     def decoded(cls, content: bytes | msgspec.Raw) -> Self:
@@ -67,7 +71,7 @@ class Entry:
             corrections = tuple(
                 msgspec.json.decode(one.fields, type=KINDS[one.kind]) for one in stored.corrections
             )
-        except (msgspec.MsgspecError, KeyError, TypeError) as error:
+        except (msgspec.MsgspecError, KeyError, TypeError, RecursionError) as error:
             raise ValueError(f"an entry is not valid: {error}") from error
         fields: dict[str, Any] = {**msgspec.structs.asdict(stored), "corrections": corrections}
         return cls(**fields)

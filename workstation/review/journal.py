@@ -6,23 +6,28 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from workstation.errors import DamagedReviewError, StorageError
+from workstation.errors import DamagedReviewError, OtherPatientError, StorageError
 from workstation.files import written_whole
 from workstation.home import reviews_folder
 from workstation.model.recording import Recording
 from workstation.review import database
-from workstation.review.corrections import Correction, SignOff
+from workstation.review.corrections import Correction, SetPatient, SignOff
 from workstation.review.entries import Action, Entry, login_name
+from workstation.review.owner import Owner, described
 
 
 class Review:
     """Each change is on disk when its call returns, and has not happened if the call raises."""
 
-    def __init__(self, fingerprint: str, folder: Path | None = None) -> None:
+    def __init__(
+        self, fingerprint: str, path: Path | None = None, owner: Owner | None = None
+    ) -> None:
+        """With an `owner`, it refuses a journal that may be another patient's."""
         if not fingerprint:
             raise ValueError("a preview has no review: open the recording first")
         self.fingerprint = fingerprint
-        self.path = _journal_of(fingerprint, folder)
+        self.path = path or reviews_folder() / f"{fingerprint}.sqlite"
+        self.owner = owner
         self.author = login_name()
         self.history: tuple[Entry, ...] = ()
         self.corrections: tuple[Correction, ...] = ()
@@ -30,23 +35,47 @@ class Review:
         self._done: dict[str, Entry] = {}
         self._undone: set[str] = set()
         self._redoable: list[str] = []
+        self._owner_digests: set[str] = set()
         self.refresh()
 
     @classmethod
-    def of(cls, recording: Recording) -> Self:
-        return cls(recording.fingerprint)
+    def of(cls, recording: Recording, folder: Path | None = None) -> Self:
+        """Raises `OtherPatientError` if the only review of these samples is another patient's."""
+        owner, doubts = Owner.of(recording), []
+        for path in _journals_of(recording, folder):
+            try:
+                return cls(recording.fingerprint, path, owner)
+            except OtherPatientError as doubt:
+                doubts.append(doubt)
+        # That two flat lines are equal is no sign that they are one recording.
+        if recording.flat_origin:
+            return cls(recording.fingerprint, _own_journal(recording, folder), owner)
+        if doubts:
+            raise doubts[0]
+        return cls(recording.fingerprint, _usual_journal(recording, folder), owner)
+
+    @classmethod
+    def kept(cls, recording: Recording) -> Self:
+        """The review that `of` refused: the reviewer says that it is the same patient."""
+        path = next(iter(_journals_of(recording)), None)
+        return cls(recording.fingerprint, path)._owned_by(Owner.of(recording))
+
+    @classmethod
+    def apart(cls, recording: Recording) -> Self:
+        """A new review, beside the other patient's."""
+        return cls(recording.fingerprint, _own_journal(recording))._owned_by(Owner.of(recording))
 
     @classmethod
     def salvaged(cls, recording: Recording) -> Self:
         """Goes on with what can still be read of a damaged review. The damaged file is kept."""
-        try:
-            return cls.of(recording)
-        except DamagedReviewError:
-            path = _journal_of(recording.fingerprint)
-            entries = database.readable_entries(_copied_aside(path))
-        with written_whole(path, private=True) as temporary:
-            temporary.unlink()
-            database.append(temporary, entries)
+        for path in _journals_of(recording):
+            try:
+                database.read(path)
+            except DamagedReviewError:
+                entries = database.readable_entries(_copied_aside(path))
+                with written_whole(path, private=True) as temporary:
+                    temporary.unlink()
+                    database.append(temporary, entries)
         return cls.of(recording)
 
     @property
@@ -65,6 +94,8 @@ class Review:
 
     def summary(self, entry: Entry) -> str:
         """What an entry of the history did, in words."""
+        if entry.action == "own" and entry.owner:
+            return f"Said that this is the review of {described(entry.owner.patient)}"
         done = self._done.get(entry.target, entry)
         what = "; ".join(dict.fromkeys(correction.summary for correction in done.corrections))
         return {"do": what, "undo": f"Undid: {what}", "redo": f"Redid: {what}"}[entry.action]
@@ -74,7 +105,7 @@ class Review:
         if corrections:
             signs = all(isinstance(correction, SignOff) for correction in corrections)
             target = _digest(self._standing()) if signs else ""
-            self.merge([Entry.new("do", self.author, target, corrections)])
+            self._add(Entry.new("do", self.author, target, corrections))
 
     def undo(self) -> Entry | None:
         """Gives the entry that it undid."""
@@ -86,6 +117,7 @@ class Review:
     def merge(self, entries: Sequence[Entry]) -> None:
         """Adds the entries that this review lacks."""
         self.refresh()
+        self._check_owner(entries)
         self._take(self._stored(entries))
 
     def refresh(self) -> bool:
@@ -95,12 +127,34 @@ class Review:
             # The file was deleted, or replaced by an older one, while this review was open.
             entries = self._stored(self.history)
         changed = len(entries) != len(self.history)
+        if changed:
+            self._check_owner(entries)
         self._take(entries)
         return changed
 
+    def _add(self, entry: Entry) -> None:
+        self.refresh()
+        is_recorded = self.owner is None or self.owner.digest in self._owner_digests
+        self._take(self._stored([entry if is_recorded else replace(entry, owner=self.owner)]))
+
+    def _owned_by(self, owner: Owner) -> Self:
+        self._add(replace(Entry.new("own", self.author), owner=owner))
+        self.owner = owner
+        return self
+
+    def _check_owner(self, entries: Sequence[Entry]) -> None:
+        recorded = [entry.owner for entry in entries if entry.owner]
+        made = (one for entry in entries for one in entry.corrections)
+        typed = [one.patient for one in made if isinstance(one, SetPatient)]
+        if self.owner and (rival := self.owner.rival(recorded, typed)):
+            raise OtherPatientError(
+                f"The review of these samples was made for {described(rival)}, "
+                f"but this file is of {described(self.owner.patient)}"
+            )
+
     def _turn(self, action: Action, target: Entry | None) -> Entry | None:
         if target:
-            self.merge([Entry.new(action, self.author, target.id)])
+            self._add(Entry.new(action, self.author, target.id))
         return target
 
     def _stored(self, new: Sequence[Entry]) -> list[Entry]:
@@ -120,6 +174,7 @@ class Review:
         if not _continues(entries, self.history):
             self.history, self.corrections = (), ()
             self._done, self._undone, self._redoable = {}, set(), []
+            self._owner_digests = set()
         new = entries[len(self.history) :]
         for entry in new:
             self._enter(entry)
@@ -144,6 +199,8 @@ class Review:
         return standing
 
     def _enter(self, entry: Entry) -> None:
+        if entry.owner:
+            self._owner_digests.add(entry.owner.digest)
         if entry.action == "do":
             self._done[entry.id] = entry
             self._redoable.clear()
@@ -155,8 +212,22 @@ class Review:
             self._redoable.append(entry.target)
 
 
-def _journal_of(fingerprint: str, folder: Path | None = None) -> Path:
-    return (folder or reviews_folder()) / f"{fingerprint}.sqlite"
+def _journals_of(recording: Recording, folder: Path | None = None) -> list[Path]:
+    """Those that exist and may be its own, the likeliest first."""
+    paths = [_own_journal(recording, folder), usual := _usual_journal(recording, folder)]
+    if not recording.flat_origin and usual.exists():
+        paths += sorted(usual.parent.glob(f"{usual.stem}-*.sqlite"))
+    return [path for path in dict.fromkeys(paths) if path.exists()]
+
+
+def _usual_journal(recording: Recording, folder: Path | None = None) -> Path:
+    return (folder or reviews_folder()) / f"{recording.fingerprint}.sqlite"
+
+
+def _own_journal(recording: Recording, folder: Path | None = None) -> Path:
+    """For samples that more than one patient has."""
+    usual = _usual_journal(recording, folder)
+    return usual.with_stem(f"{usual.stem}-{Owner.of(recording).digest}")
 
 
 def _fallen(correction: Correction) -> Correction:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import msgspec
 
-from workstation.errors import InputError
+from workstation.errors import InputError, OtherPatientError
 from workstation.files import read_typed
 from workstation.hookspecs import Exporter, hookimpl
 from workstation.model.analysis import Analysis
@@ -49,12 +49,17 @@ def merge_into(review: Review, path: Path) -> int:
             raise InputError(f"{path.name} {newer}")
         file = msgspec.json.decode(text, type=_File)
         entries = [Entry.decoded(entry) for entry in file.entries]
+    except RecursionError as error:
+        raise InputError(f"{path.name} is not a review file: it is nested too deeply") from error
     except (msgspec.MsgspecError, ValueError) as error:
         raise InputError(f"{path.name} is not a whole review file: {error}") from error
     if file.fingerprint != review.fingerprint:
         raise InputError(f"{path.name} is the review of another recording")
     known = {entry.id for entry in review.history}
-    review.merge(entries)
+    try:
+        review.merge(entries)
+    except OtherPatientError as error:
+        raise InputError(f"{path.name} is not taken in. {error}") from error
     return len({entry.id for entry in entries} - known)
 
 

@@ -1,12 +1,11 @@
 """Treadmill protocols, and their TOML files."""
 
-import tomllib
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from workstation.errors import ConfigError
-from workstation.files import read_typed
+from workstation.files import parsed_toml, read_typed
 from workstation.model.exercise import ExerciseProtocol, ProtocolStage
 from workstation.shipped import resource
 
@@ -32,9 +31,11 @@ def bruce() -> ExerciseProtocol:
 
 def read_protocol(path: Path) -> ExerciseProtocol:
     try:
-        return _protocol(tomllib.loads(read_typed(path)), path.stem)
-    except tomllib.TOMLDecodeError as error:
+        table = parsed_toml(read_typed(path))
+    except ValueError as error:
         raise ConfigError(f"{path.name} is not valid TOML: {error}") from error
+    try:
+        return _protocol(table, path.stem)
     except ConfigError as error:
         raise ConfigError(f"{path.name}: {error}") from error
 

@@ -9,6 +9,7 @@ from workstation import wording
 from workstation.cards import Cards
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording, name_of
+from workstation.recording.identity import Identity
 
 MOST = 50
 
@@ -22,6 +23,7 @@ class Recent:
     patient: str
     length: str
     state: str
+    identity: Identity | None = None
 
     @property
     def path(self) -> Path:
@@ -51,9 +53,10 @@ def remember(recording: Recording, analysis: Analysis | None = None) -> None:
         patient=", ".join(filter(None, who)),
         length=wording.duration(recording.duration_s),
         state=_state(analysis) if analysis else "Not analysed",
+        identity=Identity.of(recording),
     )
     earlier = _CARDS.get(os.fsencode(recording.path))
-    if analysis is None and earlier and earlier.fingerprint == recording.fingerprint:
+    if analysis is None and earlier and _is_of(earlier, recording):
         entry = replace(earlier, opened_s=entry.opened_s)
     _CARDS.put(os.fsencode(recording.path), entry)
     for old in recent()[MOST:]:
@@ -63,6 +66,11 @@ def remember(recording: Recording, analysis: Analysis | None = None) -> None:
 def forget(path: Path) -> None:
     """Takes it off the list. The recording and its review stay."""
     _CARDS.discard(os.fsencode(path))
+
+
+def _is_of(entry: Recent, recording: Recording) -> bool:
+    is_same_patient = entry.identity is None or entry.identity.is_of(recording)
+    return is_same_patient and entry.fingerprint == recording.fingerprint
 
 
 def _state(analysis: Analysis) -> str:
