@@ -113,11 +113,15 @@ def batch(
     found = intervals.interval_features(rr_s.ravel(), conducted.ravel())
     features[: len(found)] = found.reshape(-1, *shape)
     features[len(found) :] *= conducted
-    return np.moveaxis(features * present, 0, 1)[..., :LENGTH], present[:, :LENGTH], is_af[:, :LENGTH]
+    return (
+        np.moveaxis(features * present, 0, 1)[..., :LENGTH],
+        present[:, :LENGTH],
+        is_af[:, :LENGTH],
+    )
 
 
 def _excerpt(examples: Sequence[Example], random: np.random.Generator) -> Example:
-    example = examples[random.integers(len(examples))]
+    example = examples[int(random.integers(len(examples)))]
     length = LENGTH if random.random() < 0.8 else int(random.integers(9, 50))
     # Of a few places, the least regular is the likeliest to be a hard one.
     starts = random.integers(max(len(example) - length, 0) + 1, size=random.integers(1, 4))

@@ -1,8 +1,9 @@
 """Named figures for the summary and the report."""
 
 from workstation import MeasurementsMethod, hookimpl
+from workstation_plugins.measurements.af import AfBurden
 
 
 @hookimpl
 def ecg_measurements_methods() -> list[type[MeasurementsMethod]]:
-    return []
+    return [AfBurden]

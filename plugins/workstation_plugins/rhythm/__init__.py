@@ -1,10 +1,11 @@
 """Ways to find pauses, runs, AF and the other rhythms."""
 
 from workstation import RhythmMethod, hookimpl
+from workstation_plugins.rhythm.af import AtrialFibrillation
 from workstation_plugins.rhythm.pauses import Pauses
 from workstation_plugins.rhythm.v_runs import VRuns
 
 
 @hookimpl
 def ecg_rhythm_methods() -> list[type[RhythmMethod]]:
-    return [VRuns, Pauses]
+    return [VRuns, Pauses, AtrialFibrillation]

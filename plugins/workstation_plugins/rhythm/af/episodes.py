@@ -1,8 +1,9 @@
 """From the odds of AF at each beat to whole episodes."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from itertools import pairwise
 from workstation import Floats, Rhythm
 
 _SURE = 4.0

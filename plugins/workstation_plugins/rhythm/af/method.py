@@ -82,11 +82,10 @@ class AtrialFibrillation(RhythmMethod):
 
     def describe(self, rhythm: Rhythm, finding: Finding) -> Finding:
         rr_s = rhythm.beats.rr_s[rhythm.rows(finding.start_s, finding.end_s)][1:]
-        text = f"AF {_duration(finding.duration_s)}"
+        # The rate leaves out unreadable stretches, which would lower it.
         if not np.isfinite(rr_s).any():
-            return replace(finding, text=text)
-        rate_bpm = float(60 / np.nanmean(rr_s))
-        return replace(finding, text=f"{text}, {rate_bpm:.0f} bpm", values={"rate_bpm": rate_bpm})
+            return finding
+        return replace(finding, values={"rate_bpm": float(60 / np.nanmean(rr_s))})
 
     def explain(self, rhythm: Rhythm, focus: Focus) -> Explanation | None:
         return explaining.explain(rhythm, focus)
@@ -100,10 +99,3 @@ def _bounds_s(rhythm: Rhythm, rows: slice) -> tuple[float, float]:
     if rows.stop == len(time_s) and rhythm.duration_s - end_s < _EDGE_S:
         end_s = rhythm.duration_s
     return start_s, end_s
-
-
-def _duration(duration_s: float) -> str:
-    minutes, seconds = divmod(round(duration_s), 60)
-    if minutes >= 60:
-        return f"{minutes // 60} h {minutes % 60} min"
-    return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
