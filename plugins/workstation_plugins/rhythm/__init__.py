@@ -4,8 +4,9 @@ from workstation import RhythmMethod, hookimpl
 from workstation_plugins.rhythm.af import AtrialFibrillation
 from workstation_plugins.rhythm.pauses import Pauses
 from workstation_plugins.rhythm.v_runs import VRuns
+from workstation_plugins.rhythm.vf.method import Fibrillation
 
 
 @hookimpl
 def ecg_rhythm_methods() -> list[type[RhythmMethod]]:
-    return [VRuns, Pauses, AtrialFibrillation]
+    return [Fibrillation, VRuns, Pauses, AtrialFibrillation]

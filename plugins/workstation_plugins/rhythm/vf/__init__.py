@@ -1,0 +1,1 @@
+"""Ventricular fibrillation and flutter, which are told from the signal and not from beats."""

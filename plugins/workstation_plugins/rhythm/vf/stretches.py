@@ -1,0 +1,33 @@
+"""From scores step by step to stretches of ventricular rhythm."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workstation import Floats, runs
+from workstation_plugins.rhythm.vf.network import OTHER, STEP_S
+
+LIKELY = 0.5
+_SHORTEST_S = 3.0
+_LULL_S, _LONGEST_LULL_S = 1.0, 10.0
+_RULED_OUT, _RULED_OUT_S = 0.02, 2.0
+
+
+def ventricular_stretches(shares: Floats) -> Iterator[slice]:
+    """The steps that are likely ventricular, joined across lulls."""
+    score = 1 - shares[:, OTHER]
+    stretches: list[slice] = []
+    for start, stop in np.transpose(runs(score > LIKELY)).tolist():
+        stretch = slice(start, stop)
+        while stretches and _is_one(score, stretches[-1], stretch):
+            stretch = slice(stretches.pop().start, stop)
+        stretches.append(stretch)
+    return (s for s in stretches if (score[s] > LIKELY).sum() * STEP_S >= _SHORTEST_S)
+
+
+def _is_one(score: Floats, before: slice, after: slice) -> bool:
+    """Fibrillation waxes and wanes. A lull is bridged if it is brief and shows no other rhythm."""
+    lull = score[before.stop : after.start]
+    longer_s = STEP_S * max(before.stop - before.start, after.stop - after.start)
+    brief = len(lull) * STEP_S <= np.clip(longer_s / 2, _LULL_S, _LONGEST_LULL_S)
+    return bool(brief and (lull < _RULED_OUT).sum() * STEP_S < _RULED_OUT_S)
