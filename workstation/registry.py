@@ -15,6 +15,7 @@ from workstation.errors import ConfigError, reason_for
 from workstation.hookspecs import PROJECT, Method
 from workstation.model.findings import ST, Kind
 from workstation.model.parameters import parameters_of
+from workstation.plugin_trial import dangers
 
 BUILT_IN = "ecg-workstation"
 _HOOKS = {
@@ -45,7 +46,8 @@ class Registry:
         self._methods: dict[str, dict[str, type[Any]]] = {kind: {} for kind in KINDS}
         # Built-ins come first, so that no other plugin can take one of their names.
         ordered = sorted(points, key=lambda point: _origin(point)[0] != BUILT_IN)
-        self.plugins = tuple(self._load(point) for point in ordered)
+        unsafe = dangers([point for point in ordered if _origin(point)[0] != BUILT_IN])
+        self.plugins = tuple(self._load(point, unsafe.get(point, "")) for point in ordered)
 
     def methods(self, kind: str) -> dict[str, type[Any]]:
         """The methods of a stage, or of the kind `reader` or `exporter`, by name."""
@@ -61,8 +63,10 @@ class Registry:
             f"{message}. Plugins that failed to load: {broken}" if broken else message
         )
 
-    def _load(self, point: EntryPoint) -> Plugin:
+    def _load(self, point: EntryPoint, danger: str) -> Plugin:
         origin, version = _origin(point)
+        if danger:
+            return Plugin(name=point.name, origin=origin, version=version, error=danger)
         try:
             offered = _offered(point.load())
             for kind, name in offered:

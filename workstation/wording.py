@@ -29,6 +29,7 @@ STATUSES: Mapping[Status, str] = {
     "rejected": "Rejected",
 }
 _SHAPES = {"negative-t": "negative T", "x": "unclassified"}
+_UNITS = {"s": "s", "ms": "ms", "bpm": "bpm", "hz": "Hz", "uv": "µV", "mv": "mV", "percent": "%"}
 _DAY_S = 86_400
 
 
@@ -184,6 +185,20 @@ def finding(finding: Finding) -> str:
     if finding.urgency != "possible":
         return finding.text
     return f"{finding.text}?{f' ({finding.doubt})' * bool(finding.doubt)}"
+
+
+def values(finding: Finding) -> str:
+    """As in "9 beats · rate 160 bpm", from names that end in their unit."""
+    said = []
+    for name, value in finding.values.items():
+        what, _, unit = name.replace("_", " ").rpartition(" ")
+        if unit == "count":
+            said.append(counted(round(value), what) if is_known(value) else "")
+        elif unit in _UNITS and is_known(value):
+            said.append(
+                f"{what} {number(value, _UNITS[unit], decimals=int(unit in ['s', 'hz', 'mv']))}"
+            )
+    return " · ".join(filter(None, said))
 
 
 def several(kind: Kind, count: int) -> str:

@@ -51,7 +51,7 @@ def test_beats_labelled_v_leave_the_trend_and_enter_the_counts(window, strip, pr
     count = session.analysis.summary.label_counts["V"]
     assert count > before.summary.label_counts["V"] + 15
     assert f"{count} V" in tab.paper_bar.counts.text()
-    assert tab.events.rows[0].name.startswith("V run of")
+    assert any(row.name.startswith("V run of") for row in tab.listed.rows)
 
 
 def test_a_whole_template_is_relabelled_from_one_of_its_beats(strip, press):

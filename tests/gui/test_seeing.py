@@ -14,7 +14,6 @@ from workstation.gui.theme import LIGHT, colours
 from workstation.model.episodes import AxisShift
 from workstation.model.source import Note
 from workstation.model.spans import Spans
-from workstation.report.rhythm import time_of
 
 
 @pytest.fixture
@@ -148,8 +147,8 @@ def test_shifts_notes_and_noise_are_drawn_in_every_view(window, tab, press):
         ),
     )
     session.analysis_changed.emit()
-    assert {"shift", "symptom"} <= {row.kind for row in tab.events.rows}
-    for key in "II0D":
+    assert {"shift", "symptom"} <= {row.kind for row in tab.listed.rows}
+    for key in "II9D":
         press(key)
         after = pixels(tab)
         assert not np.array_equal(before, after)
@@ -159,31 +158,21 @@ def test_shifts_notes_and_noise_are_drawn_in_every_view(window, tab, press):
     assert (tip[:8], tip[-5:]) == ("09:00:08", "noise")
 
 
-def test_events_are_listed_at_the_times_that_the_report_gives(window, tab):
-    listed_s = {row.kind: row.start_s for row in tab.events.rows if not row.episode}
-    assert listed_s == {event.kind: time_of(event) for event in window.session.analysis.events}
-
-
-def test_events_are_stepped_through_filtered_and_sorted(window, tab, mouse, press):
-    events, cursor = tab.events, window.session.cursor
-    assert {row.kind for row in events.rows} == {
-        "unreviewed",
-        "pause",
-        "v-run",
-        "fastest",
-        "slowest",
-    }
+def test_the_list_is_stepped_through_filtered_and_sorted(window, tab, mouse, press):
+    listed, session = tab.listed, window.session
+    assert [row.kind for row in listed.rows] == ["st", "v-run", "pause", "st", "fastest", "slowest"]
     press("Home")
-    for row in events.rows:
+    for row in listed.rows:
         press("Down")
-        assert (events.current, cursor.time_s) == (row, row.look_s)
-    press("Ctrl+F")
-    assert [row.lead for row in events.rows] == [1, 0]
-    headings = events.table.headings
-    mouse.click(headings.viewport(), (headings.sectionPosition(3) + 15, 8))
-    assert [row.lead for row in events.rows] == [0, 1]
-    mouse.click(events.table.viewport(), (100, events.table.rowViewportPosition(1) + 5))
-    assert window.session.episode is events.rows[1].episode
+        assert listed.current is row
+        assert session.cursor.time_s == (row.findings[0].peak_s if row.findings else row.start_s)
+    press("Ctrl+F", "Ctrl+F")
+    assert [row.findings[0].leads for row in listed.rows] == [(0,), (1,)]
+    headings = listed.table.headings
+    mouse.click(headings.viewport(), (headings.sectionPosition(1) + 15, 8))
+    assert [row.findings[0].leads for row in listed.rows] == [(1,), (0,)]
+    mouse.click(listed.table.viewport(), (100, listed.table.rowViewportPosition(1) + 5))
+    assert session.finding is listed.rows[1].findings[0]
 
 
 def test_calipers(tab, mouse, press):

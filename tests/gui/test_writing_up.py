@@ -8,7 +8,7 @@ def notes(window):
 def test_a_symptom_is_entered_edited_and_removed(window, answer):
     answer("Y", "Chest pain", "Tab", "9:03", "Return")
     assert notes(window) == (Note(kind="symptom", time_s=180, text="Chest pain"),)
-    assert window.workspace.tab("Review").events.current.name == "Chest pain"
+    assert window.workspace.tab("Review").listed.current.name == "Chest pain"
     answer("F2", "Ctrl+A", "Dyspnoea", "Return")
     assert notes(window) == (Note(kind="symptom", time_s=180, text="Dyspnoea"),)
     answer("F2", "Alt+R")

@@ -85,3 +85,17 @@ def test_one_that_raises_or_returns_nonsense_is_named(install_plugin, brief, sta
 @pytest.fixture(scope="module")
 def brief(tmp_path_factory):
     return write_wfdb(synthesise(12), tmp_path_factory.mktemp("brief") / "brief")
+
+
+@pytest.mark.parametrize(
+    ("source", "error"),
+    [("while True: pass", "its import took over 1 s"), ("import os; os._exit(0)", "it crashed")],
+)
+def test_a_plugin_that_hangs_or_crashes_on_import_is_left_out(
+    install_plugin, monkeypatch, source, error
+):
+    monkeypatch.setenv("ECG_WORKSTATION_PLUGIN_WAIT_S", "1" if "while" in source else "60")
+    install_plugin("deadly", source)
+    [broken] = [plugin for plugin in registry().plugins if plugin.error]
+    assert (broken.name, broken.error[: len(error)]) == ("deadly", error)
+    assert "multilead" in registry().methods("qrs")

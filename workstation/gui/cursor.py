@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.gui.timers import timer
-from workstation.model.episodes import Episode
+from workstation.model.findings import Finding
 from workstation.model.recording import Recording
 
 _PAUSE_MS = 80
@@ -44,11 +44,11 @@ class Cursor(QObject):
         first_s, last_s = self.span_s or (self.time_s, self.time_s)
         return last_s if self.time_s == first_s else first_s
 
-    def among(self, episodes: Iterable[Episode]) -> Episode | None:
-        """The one that it is in. Of several, the one whose peak is nearest."""
-        time_s, lead = self.time_s, self.lead
-        here = (e for e in episodes if e.lead == lead and e.start_s <= time_s <= e.end_s)
-        return min(here, key=lambda episode: abs(episode.peak_s - time_s), default=None)
+    def among(self, findings: Iterable[Finding]) -> list[Finding]:
+        """Those that it is in. An ST finding is only in its own leads."""
+        time_s = self.time_s
+        here = (one for one in findings if one.start_s <= time_s <= one.end_s)
+        return [one for one in here if not one.episodes or self.lead in one.leads]
 
     def select(self, from_s: float, to_s: float, lead: int | None = None) -> None:
         """The cursor ends up at `to_s`."""

@@ -1,7 +1,11 @@
 """One open recording: its analysis, its review and the cursor. Every tab is a view of it."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
@@ -25,7 +29,7 @@ from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import nearest
 from workstation.model.episodes import Episode
-from workstation.model.findings import Finding
+from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import ImportOptions, open_recording
@@ -72,6 +76,10 @@ class Session(QObject):
         self.pipeline = pipeline or Pipeline.load()
         self.review: Review | None = None
         self.cursor = Cursor(recording)
+        self.kind = ST.name
+        """The kind of finding that was last gone to."""
+        self._found: tuple[object, Finding | None] = None, None
+        self._scratch = ExitStack()
         self.jobs = Jobs(self.fail)
         self._unadopted, self._overrides_review = self.pipeline, pipeline is not None
         self._adopted_toml: str | None = None
@@ -97,24 +105,35 @@ class Session(QObject):
         return Clock(started, self.recording.duration_s)
 
     @property
-    def episode(self) -> Episode | None:
-        """The one under the cursor, in the cursor's lead."""
-        return self.cursor.among(self.analysis.episodes) if self.analysis else None
-
-    @property
-    def set_aside(self) -> Episode | None:
-        """The ST change under the cursor that the analysis did not take for an episode."""
-        return (
-            self.cursor.among(self.analysis.set_aside)
-            if self.analysis and not self.episode
-            else None
-        )
-
-    @property
     def finding(self) -> Finding | None:
-        """The worst one under the cursor."""
-        findings, time_s = self.analysis.findings if self.analysis else (), self.cursor.time_s
-        return next((one for one in findings if one.start_s <= time_s <= one.end_s), None)
+        """The one under the cursor. Of several, that of the kind last gone to, or the shortest."""
+        cursor = self.cursor
+        if (asked := (self.analysis, cursor.time_s, cursor.lead, self.kind)) != self._found[0]:
+            here = cursor.among(self.analysis.findings if self.analysis else ())
+
+            def fit(one: Finding) -> tuple[bool, bool, bool, float]:
+                is_at_peak = one.peak_s == cursor.time_s
+                return (
+                    one.kind != self.kind,
+                    not is_at_peak,
+                    one.status == "rejected",
+                    one.duration_s,
+                )
+
+            self._found = asked, min(here, key=fit, default=None)
+        return self._found[1]
+
+    @property
+    def episode(self) -> Episode | None:
+        """The part of an ST `finding` that is in the cursor's lead."""
+        episodes = self.finding.episodes if self.finding else ()
+        own = (episode for episode in episodes if episode.lead == self.cursor.lead)
+        return min(own, key=lambda one: abs(one.peak_s - self.cursor.time_s), default=None)
+
+    @cached_property
+    def scratch_folder(self) -> Path:
+        """A private one, which is removed when the recording is closed."""
+        return Path(self._scratch.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)))
 
     @property
     def beat(self) -> int | None:
@@ -131,10 +150,23 @@ class Session(QObject):
         else:
             self._import()
 
+    def resume(self) -> bool:
+        """Goes to where the recording was last closed, unless a critical finding is unseen."""
+        place = preferences.recall(f"places/{self.recording.fingerprint}", "").split(maxsplit=2)
+        if len(place) < 3 or not self.analysis or self.analysis.unseen_critical:
+            return False
+        self.kind = place[2]
+        self.cursor.move(float(place[0]), min(int(place[1]), len(self.recording.leads) - 1))
+        return True
+
     def close(self) -> None:
+        if self.analysis:
+            place = f"{self.cursor.time_s!r} {self.cursor.lead} {self.kind}"
+            preferences.remember(f"places/{self.recording.fingerprint}", place)
         self._rebuild.stop()
         self._analyser.stop()
         self.jobs.close()
+        self._scratch.close()
 
     def correct(self, *corrections: Correction) -> bool:
         """Saves them as one step to undo, and only then shows them. False if it could not."""
@@ -177,6 +209,11 @@ class Session(QObject):
     def show_ecg(self, time_s: float, lead: int | None = None) -> None:
         self.cursor.move(time_s, lead)
         self.ecg_wanted.emit()
+
+    def show_finding(self, finding: Finding) -> None:
+        self.kind = finding.kind
+        is_in_lead = self.cursor.lead in finding.leads and not finding.episodes
+        self.show_ecg(finding.peak_s, None if is_in_lead else finding.leads[0])
 
     def use_clock(self, by_the_clock: bool) -> None:
         self._by_the_clock = by_the_clock
@@ -264,11 +301,13 @@ class Session(QObject):
         if entry is None:
             return f"There is nothing to {verb}."
         if (time_s := entry.corrections[0].at_s) is not None:
-            self.cursor.move(time_s, self._lead_of(entry.corrections[0]))
+            span = entry.corrections[0].migrated().finding_span
+            self.kind = span.kind if span else self.kind
+            self.cursor.move(time_s, self._lead_of(span or entry.corrections[0]))
         return review.summary(review.history[-1])
 
-    def _lead_of(self, correction: Correction) -> int | None:
-        channel = getattr(getattr(correction, "episode", correction), "channel", None)
+    def _lead_of(self, place: object) -> int | None:
+        channel = getattr(place, "channel", None)
         return None if channel is None else self.recording.lead_on(channel)
 
     def _halt(self, error: BaseException) -> None:

@@ -27,6 +27,7 @@ class Colours:
     """The cursor, the selection and the main button."""
     on_accent: str
     selected: str
+    critical: str
     caution: str
     caution_tint: str
     paper: str
@@ -52,6 +53,7 @@ LIGHT = Colours(
     accent="#0068a8",
     on_accent="#ffffff",
     selected="#d9ebf8",
+    critical="#b3261e",
     caution="#7a4a00",
     caution_tint="#fff3d6",
     paper="#fffcfb",
@@ -81,6 +83,7 @@ DARK = Colours(
     accent="#56b4e9",
     on_accent="#08131b",
     selected="#1f3c52",
+    critical="#ff8a80",
     caution="#f2c464",
     caution_tint="#3a2f14",
     paper="#0e1216",
@@ -103,6 +106,7 @@ DARK = Colours(
 STATUS_SIGNS = {"detected": "○", "confirmed": "✓", "changed": "✓", "added": "✓", "rejected": "✕"}
 NOTE_SIGNS = {"note": "✎", "symptom": "♥", "bookmark": "⚑"}
 SHIFT_SIGN = "◆"
+URGENCY_SIGNS = {"critical": "! ", "abnormal": "", "possible": "? "}
 ASIDE_SIGN = "⬚"
 
 

@@ -21,6 +21,7 @@ from workstation.gui.timers import timer
 from workstation.gui.workspace import Workspace
 from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import ImportOptions
+from workstation.registry import registry
 from workstation.review.journal import Review
 from workstation.review.portable import ReviewFile
 
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         self.start_screen.chosen.connect(self.open)
         self.setAcceptDrops(True)
         self._refresh()
+        self._name_broken_plugins()
 
     def show_as_last_time(self) -> None:
         if self.restoreGeometry(preferences.recall("geometry", QByteArray())):
@@ -131,8 +133,14 @@ class MainWindow(QMainWindow):
         workspace.tab_changed.connect(self._refresh)
         self._refresh()
         workspace.tab(workspace.tab_name).setFocus()
+        self._name_broken_plugins()
         workspace.start()
         self._remember()
+
+    def _name_broken_plugins(self) -> None:
+        """What such a plugin would have found is missing, and the reader must know."""
+        for plugin in (plugin for plugin in registry().plugins if plugin.error):
+            self.banner.add(Notice(f"The plugin {plugin.name} is left out: {plugin.error}."))
 
     def _take_in_other_windows(self) -> None:
         if self.session and self.session.review:

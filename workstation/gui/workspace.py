@@ -13,6 +13,7 @@ from PyQt6.QtWidgets import (
 )
 
 from workstation import wording
+from workstation.gui.critical import CriticalButton
 from workstation.gui.dialogs.patient import patient_of
 from workstation.gui.labels import ElidedLabel
 from workstation.gui.panes import column
@@ -34,6 +35,7 @@ class Workspace(QWidget):
         self._shown: QWidget | None = None
         self._pages, self.tab_bar = QStackedWidget(), QTabBar()
         self.identity, self.warnings = ElidedLabel(), QToolButton()
+        self.critical = CriticalButton(session)
         self.status = StatusLine(session)
         self._told: set[str] = set()
         column(self._heading(), self._pages, self.status, into=self, stretching=1)
@@ -88,10 +90,14 @@ class Workspace(QWidget):
             wording.duration(recording.duration_s),
         ]
         if analysis := self.session.analysis:
-            total = len(analysis.episodes)
-            done = total - analysis.summary.unreviewed_count
-            parts.append(f"{done} of {total} reviewed" if total else "")
-            parts.append("signed" if analysis.write_up.signature else "")
+            total, write_up = len(analysis.findings), analysis.write_up
+            done = total - analysis.summary.unreviewed_finding_count
+            parts.append(f"{done:,} of {total:,} reviewed" if total else "")
+            if write_up.signature:
+                parts.append("signed")
+            elif write_up.earlier_signatures:
+                earlier = wording.signed(write_up.earlier_signatures[-1])
+                parts.append(f"draft; {earlier[0].lower()}{earlier[1:-1]}")
         self.identity.setText(" · ".join(dict.fromkeys(filter(None, parts))))
         warnings = self._warnings()
         self.warnings.setText(f"⚠ {wording.counted(len(warnings), 'warning')}")
@@ -113,7 +119,7 @@ class Workspace(QWidget):
         heading = QWidget()
         layout = QHBoxLayout(heading)
         layout.setContentsMargins(0, 0, 8, 0)
-        for widget in self.tab_bar, self.identity, self.warnings:
+        for widget in self.tab_bar, self.critical, self.identity, self.warnings:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             layout.addWidget(widget, int(widget is self.identity))
         return heading

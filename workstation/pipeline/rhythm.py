@@ -31,6 +31,7 @@ def completed(finding: Finding, kind: Kind, time_s: Floats, lead_count: int) -> 
         finding,
         peak_s=shown_s if math.isnan(finding.peak_s) else finding.peak_s,
         leads=finding.leads or tuple(range(lead_count)),
+        doubt=finding.doubt or "in doubt" * (finding.urgency == "possible"),
         urgency="possible" if finding.doubt else finding.urgency,
         urgency_if_true="critical" if finding.urgency == "critical" else "abnormal",
         severity=duration_s if math.isnan(finding.severity) else finding.severity,

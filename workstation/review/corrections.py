@@ -17,6 +17,7 @@ from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
 from workstation.model.source import Note, Patient
 
+_INTO_FINDING_S = 60.0
 KINDS: dict[str, type["Correction"]] = {}
 
 
@@ -38,6 +39,12 @@ class Correction(ABC):
     @property
     def at_s(self) -> float | None:
         """Where in the recording to look for it."""
+        span = self.finding_span
+        return None if span is None else span.start_s + min(span.duration_s / 2, _INTO_FINDING_S)
+
+    @property
+    def finding_span(self) -> "FindingSpan | None":
+        """The finding that it is about, or the first of them."""
         return None
 
     def migrated(self) -> "Correction":
@@ -165,8 +172,8 @@ class _OnFindings(Correction):
     findings: tuple[Seen, ...]
 
     @property
-    def at_s(self) -> float | None:
-        return self.findings[0].span.start_s if self.findings else None
+    def finding_span(self) -> FindingSpan | None:
+        return self.findings[0].span if self.findings else None
 
     @property
     def _findings(self) -> str:
@@ -197,8 +204,8 @@ class NoteFinding(Correction):
         return "Wrote a note on a finding" if self.note else "Removed a finding's note"
 
     @property
-    def at_s(self) -> float:
-        return self.span.start_s
+    def finding_span(self) -> FindingSpan:
+        return self.span
 
 
 class RedrawFindings(Correction):
@@ -208,6 +215,8 @@ class RedrawFindings(Correction):
     after: tuple[FindingSpan, ...] = ()
     seen: tuple[Seen, ...] = ()
     """The size that those `after` had, where they have one."""
+    vouches: bool = False
+    """Whether they stand even if all those `before` were rejected."""
 
     @property
     def summary(self) -> str:
@@ -220,8 +229,8 @@ class RedrawFindings(Correction):
         return "Split a finding" if len(self.after) > len(self.before) else "Merged findings"
 
     @property
-    def at_s(self) -> float | None:
-        return min((span.start_s for span in self.after or self.before), default=None)
+    def finding_span(self) -> FindingSpan | None:
+        return next(iter(self.after or self.before), None)
 
 
 @dataclass(frozen=True)
@@ -247,8 +256,8 @@ class _OnEpisode(Correction):
     episode: EpisodeSpan
 
     @property
-    def at_s(self) -> float:
-        return self.episode.start_s
+    def finding_span(self) -> FindingSpan:
+        return self.episode.as_finding
 
 
 class ConfirmEpisode(_OnEpisode):

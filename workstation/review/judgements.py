@@ -35,16 +35,22 @@ def spans_of(analysis: Analysis, finding: Finding) -> tuple[c.FindingSpan, ...]:
 
 
 def redrawing(
-    analysis: Analysis, before: Sequence[c.FindingSpan], after: Sequence[c.FindingSpan]
-) -> list[c.Correction]:
-    """Drawing a finding confirms it, at the size that it has now."""
+    analysis: Analysis,
+    before: Sequence[c.FindingSpan],
+    after: Sequence[c.FindingSpan],
+    *,
+    vouching: bool = False,
+) -> c.RedrawFindings:
+    """It records the size of ST. `vouching` lifts a rejection of those that are replaced."""
     seen = []
     for span in after:
         lead = None if span.channel is None else analysis.recording.lead_on(span.channel)
         if lead is not None:
             [episode] = described(analysis, [unmeasured(lead, span.start_s, span.end_s)])
             seen.append(_seen_episode(analysis, episode, is_found=False))
-    return [c.RedrawFindings(before=tuple(before), after=tuple(after), seen=tuple(seen))]
+    return c.RedrawFindings(
+        before=tuple(before), after=tuple(after), seen=tuple(seen), vouches=vouching
+    )
 
 
 def _seen(analysis: Analysis, finding: Finding, episodes: Sequence[Episode]) -> Iterator[c.Seen]:

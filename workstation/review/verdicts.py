@@ -115,7 +115,9 @@ class Verdicts:
         rejections = [verdict.rejection for verdict in old]
         new = _Verdict(
             status="added" if all(verdict.status == "added" for verdict in old) else "changed",
-            rejection=rejections[0] if old and None not in rejections else None,
+            rejection=rejections[0]
+            if old and None not in rejections and not edit.vouches
+            else None,
             shape=shapes.pop() if len(shapes) == 1 else "",
             note="\n".join(dict.fromkeys(verdict.note for verdict in old if verdict.note)) or None,
             is_drawn=True,
@@ -219,13 +221,15 @@ class _Track:
     def _change(self, finding: Finding, verdict: _Verdict) -> str:
         if (seen := verdict.seen) is None:
             return ""
-        if finding.urgency_if_true == "critical" and not seen.is_critical:
-            return "it is now critical"
         if seen.size_uv is not None:
             allowed_uv = max(_SAME_SIZE_UV, _SAME_SHARE * abs(seen.size_uv))
             if not abs(finding.values.get("peak_uv", math.nan) - seen.size_uv) <= allowed_uv:
                 return "its size has changed"
-        if seen.qrs_method != self.qrs_method and not verdict.is_drawn:
+        if verdict.is_drawn:
+            return ""
+        if finding.urgency_if_true == "critical" and not seen.is_critical:
+            return "it is now critical"
+        if seen.qrs_method != self.qrs_method:
             return "the beats are now found by another method"
         return ""
 

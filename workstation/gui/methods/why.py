@@ -169,7 +169,7 @@ class WhyWindow(QDialog):
     def _stage_at_cursor(self) -> str:
         """That of the finding there, or else the one that was last asked about."""
         finding = self.session.finding
-        if finding is None:
+        if finding is None or self.isVisible():
             return self.stage
         return "episodes" if finding.episodes else "rhythm"
 

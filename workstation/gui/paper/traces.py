@@ -154,3 +154,17 @@ def draw_strokes(
     ends[:, 0], ends[:, 1], ends[:, 2], ends[:, 3] = x, top_y, x, bottom_y
     painter.setPen(pen(colour))
     painter.drawLines(*lines.drawargs())
+
+
+def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size_px: int) -> None:
+    """Small squares, in one call."""
+    if not len(x):
+        return
+    dots = pg.Qt.internals.PrimitiveArray(pg.QtCore.QRectF, 4)
+    dots.resize(len(x))
+    boxes = dots.ndarray()
+    boxes[:, 0], boxes[:, 1], boxes[:, 2:] = x - size_px / 2, y - size_px / 2, size_px
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    painter.drawRects(*dots.drawargs())
+    painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -1,31 +1,48 @@
-"""Signing the report off, and whether it is a draft."""
+"""Signing the report off, whether it is a draft, and the reports that were signed before."""
 
-from PyQt6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
+from dataclasses import replace
+from functools import partial
+
+from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtWidgets import QGridLayout, QLineEdit, QMenu, QMessageBox, QPushButton, QWidget
 
 from workstation import wording
 from workstation.gui import preferences
+from workstation.gui.commands import command
 from workstation.gui.labels import label
+from workstation.gui.report.choices import Choices
 from workstation.gui.report.conclusion import Conclusion
+from workstation.gui.report.saving import Writing
+from workstation.gui.report.signed import open_signed, signed_report
 from workstation.gui.session import Session
+from workstation.model.analysis import Analysis
 from workstation.review.corrections import SignOff
+
+_MOST_NAMED = 5
 
 
 class Signing(QWidget):
-    def __init__(self, session: Session, conclusion: Conclusion) -> None:
+    signed = pyqtSignal()
+
+    def __init__(self, session: Session, conclusion: Conclusion, choices: Choices) -> None:
         super().__init__()
-        self._session, self._conclusion = session, conclusion
+        self._session, self._conclusion, self._choices = session, conclusion, choices
         self.name = QLineEdit(preferences.recall("report/signer", ""))
         self.name.setPlaceholderText("Your name")
         self.name.setAccessibleName("Name to sign with")
-        self.button = QPushButton("Sign Off")
-        self.state, self.unreviewed = label(), label(role="caution")
+        self.button, self.stored = QPushButton("Sign Off"), QPushButton("Open a Signed Report")
+        self._stored_menu = QMenu(self)
+        self._stored_menu.aboutToShow.connect(self._list_stored)
+        self.stored.setMenu(self._stored_menu)
+        self.state, self.earlier, self.unreviewed = label(), label(), label(role="caution")
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(self.name, 0, 0)
         grid.addWidget(self.button, 0, 1)
-        for row, line in enumerate((self.state, self.unreviewed), 1):
+        for row, line in enumerate((self.state, self.unreviewed, self.earlier), 1):
             line.setWordWrap(True)
             grid.addWidget(line, row, 0, 1, 2)
+        grid.addWidget(self.stored, 4, 0, 1, 2, Qt.AlignmentFlag.AlignLeft)
         self.button.clicked.connect(self.sign)
         self.name.returnPressed.connect(self.sign)
         for signal in self.name.textChanged, conclusion.textChanged, session.analysis_changed:
@@ -33,17 +50,54 @@ class Signing(QWidget):
         self._show_state()
 
     def sign(self) -> None:
-        name = self.name.text().strip()
+        session, name = self._session, self.name.text().strip()
         if not name:
             self.name.setFocus()
-            self._session.say("Type your name to sign the report.")
-        elif self._conclusion.save():
-            analysis = self._session.analysis
-            if not analysis or not analysis.settled:
-                self._session.say("The report can be signed once the analysis has finished.")
-            elif self._signer != name and self._session.correct(SignOff.of(analysis, name)):
-                preferences.remember("report/signer", name)
-                self.name.clearFocus()
+            session.say("Type your name to sign the report.")
+        elif not self._conclusion.save():
+            return
+        elif not (analysis := session.analysis) or not analysis.settled:
+            session.say("The report can be signed once the analysis has finished.")
+        elif self._signer != name and self._may_sign(analysis):
+            sign_off = SignOff.of(analysis, name)
+            options = replace(self._choices.options, anonymous=False)
+            arguments = analysis, sign_off, options, self._choices.extra
+            done = partial(self._store, analysis, sign_off)
+            Writing(
+                self,
+                session.jobs,
+                session.jobs.run("Signing", signed_report, *arguments, done=done),
+            )
+
+    def _may_sign(self, analysis: Analysis) -> bool:
+        if not (unseen := analysis.unseen_critical):
+            return True
+        count = wording.counted(len(unseen), "critical finding")
+        text = f"{count} {'has' if len(unseen) == 1 else 'have'} not been reviewed."
+        box = QMessageBox(QMessageBox.Icon.Warning, "Sign anyway?", text, parent=self)
+        named = [f"{self._session.clock.text(one.start_s)}  {one.text}" for one in unseen]
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setInformativeText("\n".join([*named[:_MOST_NAMED], "", "The report will say so."]))
+        look = box.addButton("&Review It", QMessageBox.ButtonRole.AcceptRole)
+        anyway = box.addButton("&Sign Anyway", QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        box.setDefaultButton(look)
+        box.exec()
+        box.deleteLater()
+        if box.clickedButton() is look:
+            self._session.show_finding(unseen[0])
+        return box.clickedButton() is anyway
+
+    def _store(self, analysis: Analysis, sign_off: SignOff, pdf: bytes) -> None:
+        session = self._session
+        if session.analysis is not analysis:
+            session.say(
+                "Not signed: the review changed meanwhile. Read the report, and sign again."
+            )
+        elif session.correct(replace(sign_off, report=pdf)):
+            preferences.remember("report/signer", sign_off.name)
+            self.name.clearFocus()
+            self.signed.emit()
 
     @property
     def _signer(self) -> str | None:
@@ -51,15 +105,32 @@ class Signing(QWidget):
         signature = analysis.write_up.signature if analysis else None
         return signature.name if signature and self._conclusion.is_saved else None
 
+    @property
+    def _stored_sign_offs(self) -> list[SignOff]:
+        review = self._session.review
+        return [one for one in review.sign_offs if one.report] if review else []
+
+    def _list_stored(self) -> None:
+        self._stored_menu.clear()
+        for one in reversed(self._stored_sign_offs):
+            title = f"{wording.date_and_time(one.at)}, {one.name}".replace("&", "&&")
+            command(self._stored_menu, title, "", partial(open_signed, self._session, one))
+
     def _show_state(self) -> None:
         analysis, name = self._session.analysis, self.name.text().strip()
         settled = bool(analysis and analysis.settled)
         self.button.setEnabled(settled and self._signer != name)
         if analysis and self._signer:
             signed = wording.signed(analysis.write_up.signature)
-            self.state.setText(f"✓ {signed} Any further change makes it a draft again.")
+            self.state.setText(f"✓ {signed} Any further change makes a new draft beside it.")
         else:
             self.state.setText(wording.signed(None) if settled else "Waiting for the analysis…")
-        left = sum(e.status == "detected" for e in analysis.episodes) if analysis else 0
-        self.unreviewed.setText(f"Not reviewed: {wording.counted(left, 'ST episode')}.")
+        left = analysis.summary.unreviewed_finding_count if analysis else 0
+        critical = len(analysis.unseen_critical) if analysis else 0
+        of_which = f", {critical:,} critical" * bool(critical)
+        self.unreviewed.setText(f"Not reviewed: {wording.counted(left, 'finding')}{of_which}.")
         self.unreviewed.setVisible(left > 0)
+        earlier = analysis.write_up.earlier_signatures if analysis else ()
+        self.earlier.setText(" ".join(map(wording.signed, earlier[-2:])))
+        self.earlier.setVisible(bool(earlier))
+        self.stored.setVisible(bool(self._stored_sign_offs))

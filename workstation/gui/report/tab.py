@@ -38,8 +38,8 @@ class ReportTab(QWidget):
         self._saved_pdf: Path | None = None
         self.pages = Pages(session)
         self.conclusion = Conclusion(session)
-        self.signing = Signing(session, self.conclusion)
         self.choices = Choices(session)
+        self.signing = Signing(session, self.conclusion, self.choices)
         self.save_button = QPushButton("Save PDF…")
         self.save_button.setProperty("role", "primary")
         self.open_button = QPushButton("Open to Print")

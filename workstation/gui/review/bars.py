@@ -17,7 +17,7 @@ from workstation.gui.theme import ASIDE_SIGN, SHIFT_SIGN
 
 _LEGENDS = {
     Mode.DEVIATION: (
-        f"○ to review   ✓ confirmed   ✕ rejected   {ASIDE_SIGN} set aside   {SHIFT_SIGN} axis shift"
+        f"○ to review   ✓ confirmed   ✕ rejected   {ASIDE_SIGN} possible   {SHIFT_SIGN} axis shift"
     ),
     Mode.LEVEL: f"Against the PR segment   ╌ reference level   {SHIFT_SIGN} axis shift",
     Mode.STACK: "Orange is above the usual beat, blue below. Posture changes the QRS too.",

@@ -12,7 +12,7 @@ from workstation.gui.canvas import Backdrop, Canvas, Gesture
 from workstation.gui.paper import marks
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import Excerpt, draw_trace
-from workstation.gui.review.episode_bounds import draw_episodes
+from workstation.gui.review.finding_bounds import draw_episodes
 from workstation.gui.review.selection import draw_cursor
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session

@@ -5,18 +5,18 @@ from functools import partial
 from PyQt6.QtWidgets import QMenu, QWidget
 
 from workstation.gui.commands import command, submenu, toggle
-from workstation.gui.review.event_list import EventList
+from workstation.gui.review.queue_list import QueueList
 from workstation.gui.review.reader import Reader
 from workstation.gui.session import Session
 
 
 class GoMenu(QMenu):
     def __init__(
-        self, session: Session, reader: Reader, events: EventList, parent: QWidget
+        self, session: Session, reader: Reader, listed: QueueList, parent: QWidget
     ) -> None:
         super().__init__("&Go", parent)
         for what, forward, back, move in (
-            ("Event", ("Down", "J"), ("Up", "K"), events.step),
+            ("in the List", ("Down", "J"), ("Up", "K"), listed.step),
             ("Beat", "Right", "Left", reader.step),
             ("Abnormal Beat", "X", "Shift+X", reader.step_to_odd_beat),
             ("Page", "PgDown", "PgUp", reader.page),
@@ -25,7 +25,7 @@ class GoMenu(QMenu):
         ):
             command(self, f"Next {what}", forward, partial(move, 1))
             command(self, f"Previous {what}", back, partial(move, -1))
-        command(self, "Next &Kind of Event", "Ctrl+F", events.next_filter)
+        command(self, "List the Next &Kind", "Ctrl+F", listed.next_filter)
         self.addSeparator()
         command(self, "&Start", "Home", partial(session.cursor.move, 0.0))
         command(self, "&End", "End", partial(session.cursor.move, session.recording.duration_s))

@@ -15,17 +15,19 @@ from workstation.gui.paper.sheet import Sheet
 from workstation.gui.review import overview_marks, trend_lanes
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.beat_stack import draw_stack
-from workstation.gui.review.episode_bounds import EpisodeBounds, draw_episodes
+from workstation.gui.review.finding_bounds import FindingBounds, draw_episodes
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.gui.trend_zoom import TrendZoom
 from workstation.model.analysis import Analysis
+from workstation.model.findings import ST
 from workstation.model.trend import Trend
 
 _GUTTER_PX = 88
 _EQUAL_LANES = 4
+_LEAST_ZOOMED_S = 120.0
 
 
 class Mode(Enum):
@@ -40,7 +42,7 @@ class Overview(Canvas):
         self.mode = Mode.DEVIATION
         self._session, self._strip, self._annotations = session, strip, annotations
         self._zoom = TrendZoom(session.recording.duration_s, self._zoomed)
-        self._bounds = EpisodeBounds(session, self.update)
+        self._bounds = FindingBounds(session, self.update)
         self._marked: tuple[QRect, object] = QRect(), None
         self._backdrop = Backdrop(self, self._draw_lanes)
         self.setMinimumHeight(110)
@@ -55,14 +57,19 @@ class Overview(Canvas):
         self.update()
 
     def toggle_zoom(self) -> None:
-        """Between the whole recording and the surroundings of the episode or the cursor."""
-        duration_s, episode = self._session.recording.duration_s, self._session.episode
-        if self._zoom.shown_s < duration_s:
-            self._zoom.centre_on(duration_s / 2, duration_s)
-        elif episode:
-            self._zoom.centre_on((episode.start_s + episode.end_s) / 2, 3 * episode.duration_s)
+        """Fits the finding or the cursor's surroundings; when they fit already, shows it all."""
+        session, before = self._session, (self._zoom.start_s, self._zoom.shown_s)
+        if finding := session.finding:
+            middle_s = (finding.start_s + finding.end_s) / 2
+            self._zoom.centre_on(middle_s, max(3 * finding.duration_s, _LEAST_ZOOMED_S))
         else:
-            self._zoom.centre_on(self._session.cursor.time_s, min(duration_s / 4, 1800))
+            self._zoom.centre_on(session.cursor.time_s, min(session.recording.duration_s / 4, 1800))
+        if (self._zoom.start_s, self._zoom.shown_s) == before:
+            self.show_whole()
+
+    def show_whole(self) -> None:
+        duration_s = self._session.recording.duration_s
+        self._zoom.centre_on(duration_s / 2, duration_s)
 
     def sheets(self) -> list[Sheet]:
         """The heart rate's lane, then each lead's. Of many leads, the cursor's gets the room."""
@@ -97,22 +104,25 @@ class Overview(Canvas):
             x = min(max(to.x(), sheet.box.left()), sheet.box.right())
             session.show_ecg(sheet.time_at(x), lead)
 
+        in_st_lane = sheet.box.top() > 0
+
         def click() -> None:
-            # On a day's trend an episode may be narrower than the hand is steady.
-            analysis = session.analysis
-            for episode in (*analysis.episodes, *analysis.set_aside) if analysis else ():
-                box = sheet.span(episode.start_s, episode.end_s)
-                if (
-                    episode.lead == lead
-                    and box.width() < 14
-                    and abs(box.center().x() - point.x()) < 7
-                ):
-                    session.show_ecg(episode.peak_s, lead)
-                    return
+            # On a day's trend a finding may be narrower than the hand is steady.
+            for finding in session.analysis.findings if session.analysis else ():
+                in_lane = [one for one in finding.episodes if one.lead == lead]
+                for part in in_lane if in_st_lane else [finding] * (not finding.episodes):
+                    box = sheet.span(part.start_s, part.end_s)
+                    is_near = box.width() < 14 and abs(box.center().x() - point.x()) < 7
+                    if is_near and sheet.shows(part.start_s, part.end_s):
+                        session.kind = finding.kind
+                        session.show_ecg(part.peak_s, lead)
+                        return
+            session.kind = ST.name if in_st_lane else session.kind
             go(point)
 
-        in_st_lane = sheet.box.top() > 0
-        grip = self._bounds.gesture_at(sheet, point, click) if in_st_lane else None
+        grip = self._bounds.gesture_at(
+            sheet, point, click, of_st=in_st_lane, of_rhythm=not in_st_lane
+        )
         return grip or Gesture(click=click, drag=go, pointer=Qt.CursorShape.PointingHandCursor)
 
     def tip_at(self, point: QPointF) -> str:
@@ -148,7 +158,7 @@ class Overview(Canvas):
                 painter.fillRect(
                     whole.span(paper.start_s, paper.end_s), tint(colours().accent, 0.14)
                 )
-            for sheet in sheets[1:]:
+            for sheet in sheets[1:] if session.episode else sheets[:1]:
                 self._bounds.draw(painter, sheet)
             draw_cursor(painter, whole, session.cursor)
 
@@ -166,7 +176,7 @@ class Overview(Canvas):
         cursor, paper, sheet = self._session.cursor, self._strip.sheets()[0], self.sheets()[0]
         marked = sheet.span(min(paper.start_s, cursor.time_s), max(paper.end_s, cursor.time_s))
         sliver = QRect(int(marked.left()) - 3, 0, int(marked.width()) + 8, self.height())
-        rest = cursor.lead, cursor.span_s, id(self._session.episode), self._strip.view.leads
+        rest = cursor.lead, cursor.span_s, id(self._session.finding), self._strip.view.leads
         (old_sliver, old_rest), self._marked = self._marked, (sliver, rest)
         if rest == old_rest:
             self.update(QRegion(old_sliver) + QRegion(sliver))
@@ -182,10 +192,10 @@ class Overview(Canvas):
             draw_remark(painter, box, waiting if session.is_working else "Not analysed.")
             return
         self._draw_name(painter, rate, "HR", colours().text)
+        overview_marks.draw_rhythms(painter, rate, analysis, named=True)
         trend_lanes.draw_rate(painter, rate, analysis)
-        overview_marks.draw_rhythm(painter, rate, analysis)
         overview_marks.draw_notes(painter, rate, analysis)
-        range_uv = trend_lanes.st_range_uv(analysis)
+        range_uv = trend_lanes.st_range_uv(analysis, rate.start_s, rate.end_s)
         for sheet in lanes:
             lead = sheet.leads[0]
             colour = colours().accent if lead == session.cursor.lead else colours().text

@@ -1,13 +1,14 @@
-"""The small signs on the trends: notes, axis shifts, the reference span, annotated episodes."""
+"""The signs on the trends: rhythms, notes, axis shifts, the reference, annotated episodes."""
+
+from functools import lru_cache
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
-from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import draw_line, draw_strokes
-from workstation.gui.review.episode_bounds import boxes_of
+from workstation.gui.review.finding_bounds import boxes_of
 from workstation.gui.theme import (
     NOTE_SIGNS,
     SHIFT_SIGN,
@@ -18,7 +19,11 @@ from workstation.gui.theme import (
     tint,
 )
 from workstation.model.analysis import Analysis
+from workstation.model.arrays import Bools, Floats
+from workstation.model.findings import ST, Finding, Kind
 from workstation.scoring import Reference
+
+_MOST_NAMED = 6
 
 
 def draw_statuses(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -37,18 +42,43 @@ def draw_set_aside(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
         painter.drawRect(box.adjusted(0, 1, 0, -2))
 
 
-def draw_rhythm(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
-    """A long tick for each V run and a short one for each pause, named where there is room."""
+def draw_rhythms(
+    painter: QPainter, sheet: Sheet, analysis: Analysis, *, named: bool = False
+) -> None:
+    """A bar along the top for each finding but ST, in its kind's colour; thin if only possible."""
     painter.setFont(plot_font())
-    events = [event for event in analysis.events if event.kind in ("v-run", "pause")]
-    times_s = np.array([event.start_s for event in events])
-    shown, top = visible(sheet, times_s), sheet.box.top()
-    x, is_run = sheet.x(times_s[shown]), np.array([e.kind == "v-run" for e in events[shown]], bool)
-    has_room = np.diff(x, append=sheet.box.right()) > 44
-    for chosen, name, label, length in (~is_run, "Pause", "S", 5), (is_run, "V run", "V", 10):
-        draw_strokes(painter, x[chosen], top + 1, top + length, colours().labels[label])
-        for left in x[chosen & has_room]:
-            painter.drawText(QRectF(left + 3, top - 1, 44, 13), 0, name)
+    top, taken = sheet.box.top(), list[QRectF]()
+    for kind, findings, bounds_s, counts in _by_kind(analysis):
+        shown = np.flatnonzero((bounds_s[0] <= sheet.end_s) & (bounds_s[1] >= sheet.start_s))
+        left, right = sheet.x(bounds_s[:, shown]).clip(sheet.box.left(), sheet.box.right())
+        is_wide, height = right - left >= 3, np.where(counts[shown], 9.0, 3.0)
+        draw_strokes(painter, left[~is_wide], top, top + height[~is_wide], kind.colour)
+        for n in shown[is_wide]:
+            box = sheet.span(findings[n].start_s, findings[n].end_s)
+            painter.fillRect(box, tint(kind.colour, (0.16 if named else 0.05) * int(counts[n])))
+            box.setHeight(3 if counts[n] else 1)
+            painter.fillRect(box, QColor(kind.colour))
+        # The worst few of each kind are named, where that covers no other name.
+        for x in left[counts[shown]][:_MOST_NAMED] if named else ():
+            place = QRectF(
+                x + 3, top + 1, painter.fontMetrics().horizontalAdvance(kind.title) + 6, 14
+            )
+            if place.right() <= sheet.box.right() and not any(map(place.intersects, taken)):
+                taken.append(place)
+                painter.setPen(QColor(kind.colour))
+                painter.drawText(place, 0, kind.title)
+
+
+@lru_cache(maxsize=1)
+def _by_kind(analysis: Analysis) -> list[tuple[Kind, list[Finding], Floats, Bools]]:
+    """With the bounds and whether each counts as arrays, since a day may have thousands."""
+    kinds = []
+    for name, kind in analysis.kinds.items():
+        own = [f for f in analysis.findings if f.kind == name != ST.name and f.status != "rejected"]
+        if own:
+            bounds_s = np.array([(one.start_s, one.end_s) for one in own]).T
+            kinds.append((kind, own, bounds_s, np.array([one.counts for one in own])))
+    return kinds
 
 
 def draw_notes(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

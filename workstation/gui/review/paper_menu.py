@@ -31,7 +31,7 @@ class PaperMenu(QMenu):
         self.speeds, self.gains = submenu(self, "&Speed"), submenu(self, "&Gain")
         for key, speed in enumerate(_SPEEDS_MM_S, 1):
             command(self.speeds, f"{speed:g} mm/s", str(key), partial(self._set_speed, speed))
-        command(self.speeds, "Whole Recording", "0", partial(self._set_speed, 1e-9))
+        command(self.speeds, "Whole Recording", "9", partial(self._set_speed, 1e-9))
         self.speeds.addSeparator()
         command(self.speeds, "Zoom In", ("+", "="), partial(reader.zoom, 1))
         command(self.speeds, "Zoom Out", "-", partial(reader.zoom, -1))
@@ -51,7 +51,10 @@ class PaperMenu(QMenu):
         exclusive(self.modes)
         self.modes[0].setChecked(True)
         command(self, "&Next Kind of Trend", "I", self._next_mode)
-        self.trend_zoom = command(self, "&Zoom the Trends In or Out", "Z", overview.toggle_zoom)
+        self.trend_zoom = command(
+            self, "&Zoom the Trends to the Finding", "Z", overview.toggle_zoom
+        )
+        command(self, "The &Whole Trend", "0", overview.show_whole)
         self._offer(annotations)
         self._restore_leads()
 

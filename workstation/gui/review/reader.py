@@ -1,12 +1,15 @@
-"""The ECG of the Review tab, as paper or as full disclosure, and the ways to move through it."""
+"""The ECG of the Review tab as paper, full disclosure or strips, and the ways through it."""
 
 from PyQt6.QtCore import QElapsedTimer, Qt, QTimer, pyqtSignal
-from PyQt6.QtGui import QHideEvent
+from PyQt6.QtGui import QHideEvent, QResizeEvent
 from PyQt6.QtWidgets import QStackedWidget
 
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.disclosure import Disclosure
+from workstation.gui.review.judge import Judge
+from workstation.gui.review.queue import Queue
 from workstation.gui.review.strip import Strip
+from workstation.gui.review.strip_page import StripPage
 from workstation.gui.session import Session
 
 _PAGE_SHARE = 0.9
@@ -18,13 +21,17 @@ class Reader(QStackedWidget):
     stopped = pyqtSignal()
     """Auto-scroll has ended by itself."""
 
-    def __init__(self, session: Session, annotations: Annotations) -> None:
+    def __init__(
+        self, session: Session, annotations: Annotations, queue: Queue, judge: Judge
+    ) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._queue, self._is_disclosing = session, queue, False
         self.strip = Strip(session, annotations)
         self.disclosure = Disclosure(session, self.strip)
-        self.addWidget(self.strip)
-        self.addWidget(self.disclosure)
+        self.strips = StripPage(session, queue, judge)
+        for view in self.strip, self.disclosure, self.strips:
+            self.addWidget(view)
+        queue.changed.connect(self._show_view)
         self._pace = 1
         self._since_frame = QElapsedTimer()
         self._frames = QTimer(self)
@@ -33,14 +40,20 @@ class Reader(QStackedWidget):
 
     @property
     def shown(self) -> Strip | Disclosure:
-        return self.disclosure if self.currentWidget() is self.disclosure else self.strip
+        return self.disclosure if self._is_disclosing else self.strip
 
     def disclose(self, fully: bool) -> None:
-        self.setCurrentWidget(self.disclosure if fully else self.strip)
+        self._is_disclosing = fully
+        if self._queue.page:
+            self._queue.toggle_page()
+        self._show_view()
         self.strip.centre_on(self._session.cursor.time_s)
 
     def step(self, direction: int, *, selecting: bool = False) -> None:
         """To the next beat, or by a second where there is none."""
+        if self._queue.page and not selecting:
+            self._queue.step_on_page(direction)
+            return
         analysis, time_s = self._session.analysis, self._session.cursor.time_s
         to_s = time_s + direction
         if analysis:
@@ -68,6 +81,9 @@ class Reader(QStackedWidget):
         self._go(self._session.cursor.time_s + direction / self.strip.view.speed_mm_s, False)
 
     def page(self, direction: int, *, selecting: bool = False) -> None:
+        if self._queue.page:
+            self.strips.turn(direction)
+            return
         cursor = self._session.cursor
         seconds = direction * self.shown.shown_s * (_PAGE_SHARE if self.shown is self.strip else 1)
         if selecting:
@@ -96,8 +112,16 @@ class Reader(QStackedWidget):
         self._pace = _PACES[min(max(_PACES.index(self._pace) + steps, 0), len(_PACES) - 1)]
         self._session.say(f"Auto-scroll at {self._pace}× · full stop for faster, comma for slower")
 
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        # The page is sized while hidden too, so that it opens with the right number of strips.
+        self.strips.resize(self.size())
+        self.strips.fit()
+
     def hideEvent(self, event: QHideEvent | None) -> None:
         self.stopped.emit()
+
+    def _show_view(self) -> None:
+        self.setCurrentWidget(self.strips if self._queue.page else self.shown)
 
     def _go(self, time_s: float, selecting: bool) -> None:
         cursor = self._session.cursor

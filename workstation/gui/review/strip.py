@@ -1,4 +1,4 @@
-"""The ECG paper of the Review tab: it follows the cursor, and carries the beats and episodes."""
+"""The ECG paper of the Review tab: it follows the cursor, and carries the beats and findings."""
 
 from dataclasses import replace
 from textwrap import shorten
@@ -15,7 +15,8 @@ from workstation.gui.paper.view import MOST_LEADS, EcgPaper
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.beat_editor import BeatEditor
 from workstation.gui.review.calipers import Calipers
-from workstation.gui.review.episode_bounds import EpisodeBounds, boxes_of, draw_episodes
+from workstation.gui.review.finding_bounds import FindingBounds, draw_episodes
+from workstation.gui.review.overview_marks import draw_rhythms
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.session import Session
 from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, colours, plot_font, tint
@@ -33,7 +34,7 @@ class Strip(EcgPaper):
         self.is_filtered = True
         self.calipers = Calipers(self)
         self._annotations = annotations
-        self._bounds = EpisodeBounds(session, self.update)
+        self._bounds = FindingBounds(session, self.update)
         self._left_at_s = 0.0
         """Where the cursor was last put, as against carried to by scrolling."""
         self._dragged_beat_s: float | None = None
@@ -74,7 +75,9 @@ class Strip(EcgPaper):
             return self.calipers.gesture_at(sheet, point)
         usual = super().gesture_at(point, keys)
         assert usual
-        return self._bounds.gesture_at(sheet, point, usual.click) or usual
+        return (
+            self._bounds.gesture_at(sheet, point, usual.click, of_st=True, of_rhythm=True) or usual
+        )
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -129,6 +132,7 @@ class Strip(EcgPaper):
         analysis, recording = self.session.analysis, self.session.recording
         if analysis and sheet.duration_s <= _EPISODES_UP_TO_S:
             draw_episodes(painter, sheet, analysis.episodes, opacity=0.05, bar_px=0)
+            draw_rhythms(painter, sheet, analysis)
         spans = analysis.unreadable if analysis else recording.gaps
         marks.draw_unreadable(painter, sheet, spans, recording.fs_hz)
 
@@ -163,12 +167,16 @@ class Strip(EcgPaper):
     def _draw_captions(self, painter: QPainter, sheet: Sheet) -> None:
         if not (analysis := self.session.analysis):
             return
-        if (episode := self.session.episode) and sheet.lane_px >= 70:
-            for _, box in boxes_of(sheet, [episode]):
-                text = f"{STATUS_SIGNS[episode.status]} {wording.direction(episode)} episode"
-                if box.width() > 260:
-                    colour = colours().statuses[episode.status]
-                    marks.draw_caption(painter, box.topRight() + QPointF(-170, 2), text, colour)
+        finding, episode = self.session.finding, self.session.episode
+        if finding and sheet.lane_px >= 70 and sheet.shows(finding.start_s, finding.end_s):
+            lead = episode.lead if episode and episode.lead in sheet.leads else sheet.leads[0]
+            text = f"{STATUS_SIGNS[finding.status]} {wording.finding(finding)}"
+            painter.setFont(plot_font())
+            width = painter.fontMetrics().horizontalAdvance(text) + 16
+            at = sheet.lane(lead).topRight() + QPointF(-width, 2)
+            is_critical = finding.urgency == "critical" and finding.counts
+            colour = colours().critical if is_critical else colours().statuses[finding.status]
+            marks.draw_caption(painter, at, text, colour)
         free_from_x = 0.0
         for note in analysis.write_up.notes:
             if sheet.shows(note.time_s, note.time_s) and sheet.x(note.time_s) >= free_from_x:

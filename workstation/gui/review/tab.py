@@ -3,7 +3,7 @@
 from functools import partial
 
 from PyQt6.QtCore import QPoint, QPointF, Qt
-from PyQt6.QtWidgets import QMenu, QWidget
+from PyQt6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from workstation.gui.commands import command
 from workstation.gui.panes import column, panes
@@ -11,13 +11,15 @@ from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.bars import PaperBar, TrendBar
 from workstation.gui.review.beat_menu import beat_menu
 from workstation.gui.review.disclosure import Disclosure
-from workstation.gui.review.episode_card import EpisodeCard
-from workstation.gui.review.episode_menu import EpisodeMenu
-from workstation.gui.review.event_list import EventList
+from workstation.gui.review.finding_card import FindingCard
+from workstation.gui.review.finding_menu import FindingMenu
 from workstation.gui.review.go_menu import GoMenu
+from workstation.gui.review.interval_panel import IntervalPanel
 from workstation.gui.review.mark_menu import MarkMenu
 from workstation.gui.review.overview import Overview
 from workstation.gui.review.paper_menu import PaperMenu
+from workstation.gui.review.queue import Queue
+from workstation.gui.review.queue_list import QueueList
 from workstation.gui.review.reader import Reader
 from workstation.gui.review.st_panel import StPanel
 from workstation.gui.review.strip import Strip
@@ -31,17 +33,21 @@ class ReviewTab(QWidget):
         super().__init__()
         self._session = session
         self.annotations = Annotations(session)
-        self.reader = Reader(session, self.annotations)
+        self.queue = Queue(session)
+        self.finding_menu = FindingMenu(session, self.queue, self)
+        self.reader = Reader(session, self.annotations, self.queue, self.finding_menu.judge)
         self.strip = self.reader.strip
         self.overview = Overview(session, self.strip, self.annotations)
-        self.events = EventList(session)
-        self.st_panel = StPanel(session)
+        self.listed = QueueList(session, self.queue)
+        self.st_panel, self.intervals = StPanel(session), IntervalPanel(session)
+        self.evidence = QStackedWidget()
+        self.evidence.addWidget(self.st_panel)
+        self.evidence.addWidget(self.intervals)
         self._paper_menu = PaperMenu(session, self.reader, self.overview, self.annotations, self)
-        self._go_menu = GoMenu(session, self.reader, self.events, self)
+        self._go_menu = GoMenu(session, self.reader, self.listed, self)
         self._beat_menu = beat_menu(session, self)
-        self.episode_menu = EpisodeMenu(session, self)
         self._mark_menu = MarkMenu(session, self)
-        self.card = EpisodeCard(session, self.episode_menu)
+        self.card = FindingCard(session, self.queue, self.finding_menu)
         self.paper_bar = PaperBar(session, self._paper_menu, self._go_menu, self.reader)
         self._lay_out()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -49,24 +55,30 @@ class ReviewTab(QWidget):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             view.customContextMenuRequested.connect(partial(self._offer_corrections, view))
         session.analysis_changed.connect(self._begin)
+        session.analysis_changed.connect(self._show_evidence)
+        session.cursor.rested.connect(self._show_evidence)
 
     def menus(self) -> list[QMenu]:
         return [
             self._paper_menu,
             self._go_menu,
             self._beat_menu,
-            self.episode_menu,
+            self.finding_menu,
             self._mark_menu,
         ]
 
     def _begin(self) -> None:
-        """At the first episode to review, unless the reviewer has gone somewhere meanwhile."""
+        """Where the reader left off, or else at the worst finding that is still to review."""
         session = self._session
         session.analysis_changed.disconnect(self._begin)
-        assert session.analysis
-        waiting = (episode for episode in session.analysis.episodes if episode.status == "detected")
-        if session.cursor.time_s == 0 and (first := next(waiting, None)):
-            session.cursor.move(first.peak_s, first.lead)
+        if session.cursor.time_s == 0 and not session.resume() and self.isVisible():
+            self.queue.go_to_worst()
+
+    def _show_evidence(self) -> None:
+        """The intervals for the rhythm finding that was gone to, and else the median beat."""
+        finding = self._session.finding
+        is_rhythm = finding and not finding.episodes and finding.kind == self._session.kind
+        self.evidence.setCurrentWidget(self.intervals if is_rhythm else self.st_panel)
 
     def _offer_corrections(self, view: Strip | Disclosure | Overview, at: QPoint) -> None:
         cursor, sheet = self._session.cursor, view.sheet_at(QPointF(at))
@@ -75,9 +87,9 @@ class ReviewTab(QWidget):
         cursor.move(None if in_selection else time_s, sheet.lead_at(at.y()))
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        first, *others = self._beat_menu, self.episode_menu, self._mark_menu
+        first, *others = self._beat_menu, self.finding_menu, self._mark_menu
         if view is self.overview:
-            first, others = self.episode_menu, [self._mark_menu]
+            first, others = self.finding_menu, [self._mark_menu]
         menu.addActions(first.actions())
         menu.addSeparator()
         stage = "episodes" if view is self.overview else "labels"
@@ -99,7 +111,7 @@ class ReviewTab(QWidget):
             _DOWN,
             [(trends, 0.42 if many else 0.4), (column(self.paper_bar, self.reader), 0.6)],
         )
-        details = column(self.card, self.st_panel)
-        right = panes("review-side", _DOWN, [(self.events, 0.42), (details, 0.58)])
+        details = column(self.card, self.evidence)
+        right = panes("review-side", _DOWN, [(self.listed, 0.42), (details, 0.58)])
         right.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 52)
-        column(panes("review-across", _ACROSS, [(left, 0.77), (right, 0.23)]), into=self)
+        column(panes("review-across", _ACROSS, [(left, 0.74), (right, 0.26)]), into=self)

@@ -115,13 +115,17 @@ def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     lane.curve(analysis.trend.time_s, rate_bpm, theme.text)
 
 
-def st_range_uv(analysis: Analysis) -> float:
-    """One scale for every lead, wide enough for each episode and not for a stray point."""
-    stride = analysis.deviation_uv.size // 50_000 + 1
-    size_uv = np.abs(analysis.deviation_uv[:, ::stride])
+def st_range_uv(analysis: Analysis, start_s: float, end_s: float) -> float:
+    """One scale for every lead, wide enough for each episode in view and not for a stray point."""
+    shown = analysis.deviation_uv[:, slice(*analysis.trend.time_s.searchsorted([start_s, end_s]))]
+    size_uv = np.abs(shown[:, :: shown.size // 50_000 + 1])
     known_uv = size_uv[np.isfinite(size_uv)]
     usual_uv = np.quantile(known_uv, 0.999) if len(known_uv) else 0.0
-    peaks_uv = [abs(e.peak_uv) for e in analysis.episodes if e.status != "rejected"]
+    peaks_uv = [
+        abs(e.peak_uv)
+        for e in analysis.episodes
+        if e.status != "rejected" and start_s <= e.peak_s <= end_s
+    ]
     return 50 * math.ceil(np.nanmax([150.0, usual_uv, *peaks_uv]) / 50)
 
 
@@ -135,7 +139,22 @@ def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv
             lane.guide(level_uv, theme.rule, Qt.PenStyle.DotLine)
         lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
     lane.fill(deviation, lane.y(0))
+    if sheet.box.height() >= ROOMY_PX:
+        _draw_uncertainty(painter, sheet, lane, analysis)
     lane.stroke(deviation, theme.text if sheet.box.height() >= ROOMY_PX else theme.muted)
+
+
+def _draw_uncertainty(painter: QPainter, sheet: Sheet, lane: Lane, analysis: Analysis) -> None:
+    """Two standard errors either way: wide where ectopy, AF or noise leave few beats to trust."""
+    lead, trend = sheet.leads[0], analysis.trend
+    deviation_uv, reach_uv = analysis.deviation_uv[lead], 2 * trend.error_uv[lead]
+    high, low = (lane.series(trend.time_s, deviation_uv + side * reach_uv) for side in (1, -1))
+    if len(high.x) > 1:
+        x = pixel_columns(
+            painter, max(sheet.box.left(), high.x[0]), min(sheet.box.right(), high.x[-1])
+        )
+        top_y, bottom_y = (np.interp(x, edge.x, edge.y) for edge in (high, low))
+        draw_band(painter, x, top_y, bottom_y, tint(colours().muted, 0.22))
 
 
 def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

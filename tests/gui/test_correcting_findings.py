@@ -18,22 +18,30 @@ def on_trend(tab, time_s, lead):
     return sheet.x(time_s), sheet.box.center().y()
 
 
+@pytest.fixture(autouse=True)
+def _at_the_depression(window):
+    """The queue has the ST elevation, the V run, the pause and then the ST depression."""
+    window.session.show_finding(window.session.analysis.findings[-1])
+
+
 def test_one_key_confirms_and_goes_to_the_next(window, tab, press):
     session = window.session
-    assert (session.episode.lead, tab.events.left_to_review.text()) == (1, "2 of 2 to review")
+    assert (session.episode.lead, tab.listed.left_to_review.text()) == (1, "4 of 4 to review")
     press("Return")
     assert states(window) == [("confirmed", ""), ("detected", "")]
     assert session.cursor.time_s == session.analysis.episodes[1].peak_s
-    assert (session.cursor.lead, tab.events.left_to_review.text()) == (0, "1 of 2 to review")
+    assert (session.cursor.lead, tab.listed.left_to_review.text()) == (0, "3 of 4 to review")
+    press("Return", "Return")
+    assert (session.finding.kind, tab.listed.left_to_review.text()) == ("pause", "1 of 4 to review")
     press("Return")
-    assert tab.events.left_to_review.text() == "✓ All reviewed"
-    assert "2 of 2 reviewed" in window.workspace.identity.text()
+    assert tab.listed.left_to_review.text() == "✓ All reviewed"
+    assert "4 of 4 reviewed" in window.workspace.identity.text()
 
 
-def test_enter_away_from_an_episode_decides_nothing(window, press):
+def test_enter_away_from_a_finding_decides_nothing(window, press):
     press("Home", "Return")
     assert window.session.review.corrections == ()
-    assert window.session.episode is window.session.analysis.episodes[0]
+    assert window.session.finding is window.session.analysis.findings[0]
 
 
 @pytest.mark.parametrize(
@@ -47,11 +55,11 @@ def test_rejecting_with_a_reason(window, press, key, reason):
 
 
 def test_one_enter_too_many_changes_no_decision(window, press):
-    press("Return", "R", "N", "Return", "Return")
-    assert states(window) == [("confirmed", ""), ("rejected", "noise")]
-    assert len(window.session.review.corrections) == 2
+    press("Return", "Return", "Return", "R", "N", "Return", "Return")
+    assert (window.session.finding.kind, window.session.finding.status) == ("pause", "rejected")
+    assert len(window.session.review.corrections) == 4
     press("Ctrl+Return")
-    assert states(window)[1] == ("confirmed", "")
+    assert window.session.finding.status == "confirmed"
 
 
 def test_the_confirm_button(window, tab, mouse):
@@ -88,26 +96,30 @@ def test_bounds_are_set_at_the_cursor(window, press, answer):
 def test_an_episode_is_added_over_a_selection(window, tab, mouse, press):
     shift = Qt.KeyboardModifier.ShiftModifier
     mouse.drag(tab.overview, on_trend(tab, 30, 0), on_trend(tab, 80, 0), shift)
-    press("E")
+    press("E", "S")
     added = window.session.analysis.episodes[0]
     assert (added.lead, added.status) == (0, "added")
     assert (added.start_s, added.end_s) == pytest.approx((30, 80), abs=0.5)
     assert window.session.episode is added
-    press("E")
+    press("E", "S")
     assert len(window.session.review.corrections) == 1
 
 
 @pytest.mark.parametrize(
     ("keys", "own", "other"),
-    [(["Shift+Return"], "added", "confirmed"), (["Shift+R", "P"], "rejected", "rejected")],
+    [
+        (["Return"], "added", "confirmed"),
+        (["R", "P"], "rejected", "rejected"),
+        (["Shift+R", "P"], "rejected", "detected"),
+    ],
 )
 def test_concurrent_episodes_are_decided_together(window, press, keys, own, other):
-    press("L", "E", *keys)
+    press("L", "E", "S", *keys)
     by_lead = {(e.lead, e.start_s < 180): e.status for e in window.session.analysis.episodes}
     assert by_lead == {(0, True): own, (1, True): other, (0, False): "detected"}
 
 
-def test_a_change_that_was_set_aside_is_listed_and_can_be_adopted(
+def test_a_possible_episode_is_listed_and_counts_once_confirmed(
     window, tab, press, settle, monkeypatch
 ):
     session, method = window.session, type(window.session.pipeline.methods["episodes"])
@@ -115,22 +127,19 @@ def test_a_change_that_was_set_aside_is_listed_and_can_be_adopted(
 
     def doubting(self, trend):
         found = find(self, trend)
-        doubted = replace(found.episodes[0], reason="it follows a change of posture")
+        doubted = replace(found.episodes[0], reason="likely a change of posture")
         return replace(found, episodes=found.episodes[1:], set_aside=(doubted,))
 
     monkeypatch.setattr(method, "find", doubting)
-    press("V")  # Episodes are found again after a correction.
+    press("S")  # Episodes are found again after a correction.
     (aside,) = settle(session).set_aside
-    assert (tab.events.current.name, tab.events.left_to_review.text()) == (
-        "Set aside",
-        "1 of 1 to review",
-    )
-    assert tab.card.lines[2].text() == "Because it follows a change of posture."
+    assert (tab.listed.current.sign, session.analysis.summary.episode_count) == ("? ○", 1)
+    assert tab.card.caution.text().startswith("Only possible: likely a change of posture.")
     window.grab()
-    press("E")
-    added = session.analysis.episodes[0]
-    assert (added.start_s, added.end_s, added.status) == (aside.start_s, aside.end_s, "added")
-    assert session.analysis.set_aside == ()
+    press("Return")
+    kept = session.analysis.episodes[0]
+    assert (kept.start_s, kept.end_s, kept.status) == (aside.start_s, aside.end_s, "confirmed")
+    assert (session.analysis.set_aside, session.analysis.summary.episode_count) == ((), 2)
 
 
 def test_split_and_merge(window, press, answer):

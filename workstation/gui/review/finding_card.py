@@ -1,0 +1,122 @@
+"""The finding at the cursor in words, with the buttons that decide on it."""
+
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
+
+from workstation import wording
+from workstation.gui.commands import button, menu_button
+from workstation.gui.labels import ElidedLabel, label
+from workstation.gui.review.finding_menu import FindingMenu
+from workstation.gui.review.queue import Queue
+from workstation.gui.session import Session
+from workstation.gui.theme import STATUS_SIGNS
+from workstation.model.analysis import Analysis
+from workstation.model.episodes import Episode
+from workstation.model.findings import Finding
+
+
+class FindingCard(QFrame):
+    def __init__(self, session: Session, queue: Queue, menu: FindingMenu) -> None:
+        super().__init__()
+        self._session, self._queue, self._menu = session, queue, menu
+        self.lines = [ElidedLabel("heading"), ElidedLabel(), ElidedLabel(), ElidedLabel()]
+        self.caution = label(role="caution")
+        """Why it is only possible, or why a decision on it has lapsed."""
+        self.caution.setWordWrap(True)
+        self.confirm_button = button(menu.confirm, "", "primary")
+        self.reject_button = menu_button(menu.reasons, "Reject", "outlined")
+        self.reject_button.setToolTip("Reject with a reason (R)")
+        menu.pops_up_at = self.reject_button
+        buttons = QHBoxLayout()
+        buttons.setContentsMargins(0, 3, 0, 0)
+        buttons.setSpacing(6)
+        buttons.addWidget(self.confirm_button)
+        buttons.addWidget(self.reject_button)
+        buttons.addWidget(menu_button(menu.changes, "Change", "outlined"))
+        buttons.addStretch()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 6, 8, 6)
+        layout.setSpacing(2)
+        for line in self.lines:
+            layout.addWidget(line)
+        layout.addLayout(buttons)
+        layout.addWidget(self.caution)
+        for signal in queue.changed, session.display_changed, session.cursor.rested:
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        analysis, finding = self._session.analysis, self._session.finding
+        texts = ["Findings", "They appear when the analysis is done.", "", ""]
+        if analysis:
+            texts = self._described(finding) if finding else _totals(analysis)
+        for line, text in zip(self.lines, texts, strict=True):
+            line.setText(text)
+        self.caution.setText(_caution(finding) if finding else "")
+        self.caution.setVisible(bool(self.caution.text()))
+        count = len(self._menu.judge.waiting)
+        verb = f"Confirm These {count}" if count > 1 else "Confirm" if count else "Next to Review"
+        self._menu.confirm.setIconText(f"{verb}  ↵")
+        self.confirm_button.setEnabled(bool(analysis and analysis.summary.unreviewed_finding_count))
+        self.reject_button.setEnabled(finding is not None)
+
+    def _described(self, finding: Finding) -> list[str]:
+        episode = self._session.episode
+        part = episode or finding
+        when = f"{self._session.clock.text(part.start_s)} for {wording.duration(part.duration_s)}"
+        remarks = (
+            f"{STATUS_SIGNS[finding.status]} {wording.status(finding)}",
+            "critical" if finding.urgency == "critical" else "",
+            "may be rate-related" if episode and episode.rate_related else "",
+            part.note,
+        )
+        return [
+            finding.text,
+            " · ".join(filter(None, [when, _rates(episode) if episode else ""])),
+            self._in_lead(finding, episode) if episode else wording.values(finding),
+            " · ".join(filter(None, remarks)),
+        ]
+
+    def _in_lead(self, finding: Finding, episode: Episode) -> str:
+        shapes = wording.shape_shares(episode.shape_shares)
+        if episode.shape != next(iter(episode.shape_shares), ""):
+            shapes = f"{wording.shape(episode.shape)}, by the reviewer · measured: {shapes}"
+        if len(finding.episodes) == 1:
+            return shapes
+        lead = self._session.recording.lead_names[episode.lead]
+        return f"{lead} {wording.millimetres(episode.peak_uv)}: {shapes}"
+
+
+def _rates(episode: Episode) -> str:
+    if not wording.is_known(episode.highest_rate_bpm):
+        return ""
+    highest = f"up to {wording.rate(episode.highest_rate_bpm)}"
+    if not wording.is_known(episode.rate_before_bpm):
+        return highest
+    return f"{wording.number(episode.rate_before_bpm)} before, {highest}"
+
+
+def _caution(finding: Finding) -> str:
+    if finding.lapsed or finding.urgency != "possible" or finding.is_reviewed:
+        return finding.lapsed
+    return f"Only possible: {finding.doubt}. It counts once you confirm it."
+
+
+def _totals(analysis: Analysis) -> list[str]:
+    summary = analysis.summary
+    counts = (
+        wording.several(analysis.kinds[kind], count)
+        for kind, count in summary.finding_counts.items()
+    )
+    share = wording.percent(max(summary.st_measured_s), summary.duration_s)
+    measured = f"ST is measured for {share} of the time"
+    measured += " in the best lead" * (len(summary.st_measured_s) > 1)
+    if summary.episode_count is None:
+        measured = "ST is not measured: episodes are not ruled out."
+    is_done = analysis.settled and not summary.unreviewed_finding_count
+    return [
+        "No finding at the cursor",
+        " · ".join(counts) or "None counts in this recording.",
+        measured,
+        "Nothing is left to review: Ctrl+6 opens the report." if is_done else "",
+    ]
