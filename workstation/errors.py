@@ -49,6 +49,8 @@ class CancelledError(WorkstationError):
 
 def reason_for(error: BaseException) -> str:
     """The cause of a failure on one line, without an errno or a temporary file's name."""
+    if isinstance(error, PermissionError) and os.name == "nt":
+        return "it is open in another program, or permission is denied"
     if isinstance(error, OSError) and error.errno:
         return os.strerror(error.errno).lower()
     text = " ".join(str(error).split())

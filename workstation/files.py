@@ -12,9 +12,11 @@ from typing import Any
 
 from workstation.errors import InputError, StorageError, reason_for
 
+IS_WINDOWS = os.name == "nt"
 PARTIAL = ".ecg-partial"
 _ABANDONED_S = 600.0
 _DEEPEST = 20
+_RETRY_WAITS_S = (0.01, 0.02, 0.05, 0.1, 0.1, 0.2, 0.2, 0.3, 0.5, 0.5)
 
 
 @contextmanager
@@ -33,12 +35,22 @@ def written_whole(path: Path, *, private: bool = False, durable: bool = True) ->
         if durable:
             with temporary.open("rb+") as file:
                 os.fsync(file.fileno())
-        temporary.replace(path)
+        _replace(temporary, path)
     except OSError as error:
         raise StorageError(f"Cannot write {path}: {reason_for(error)}") from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _replace(temporary: Path, path: Path) -> None:
+    """Windows refuses while either is open, as in a virus scanner or a reader of the cache."""
+    for wait_s in _RETRY_WAITS_S if IS_WINDOWS else ():
+        with suppress(PermissionError):
+            temporary.replace(path)
+            return
+        time.sleep(wait_s)
+    temporary.replace(path)
 
 
 def _remove_abandoned(folder: Path) -> None:

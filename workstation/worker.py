@@ -54,8 +54,12 @@ class Worker:
                     [sys.executable, "-c", _START, *sys.path],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
+                    # Started from its icon on Windows, the program has no console to print to.
+                    stderr=None if sys.stderr else subprocess.DEVNULL,
                     env=_TUNING | dict(os.environ),
-                    start_new_session=True,  # Ctrl-C is the parent's to handle.
+                    # Ctrl-C is the parent's to handle. Each system has its own way to say so.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 )
             return self._process
 
@@ -92,7 +96,7 @@ class Worker:
         assert process.stdin is not None
         assert process.stdout is not None
         step = "starting"
-        with suppress(BrokenPipeError):
+        with suppress(OSError):  # It has died, which the next read reports.
             _send(process.stdin, job)
         while True:
             hung = PluginError(f"A plugin hung while {step}, and was stopped")

@@ -17,6 +17,7 @@ from workstation.model.source import Note
 from workstation.model.spans import GAP, Spans
 from workstation.recording.importer import open_recording
 from workstation.scoring.reference import read_reference
+from workstation_plugins.exporters.edf.header import _patient
 
 
 def with_beats(analysis, samples):
@@ -184,3 +185,43 @@ def test_edf_claims_no_unit_for_counts_and_says_where_gaps_are(analysis, held_si
     assert edf.signals[0].physical_dimension == ""
     np.testing.assert_allclose(edf.signals[0].data[:5], [2048, 4095, 0, 0, 0], atol=1e-6)
     assert [a.text for a in edf.annotations] == ["Unreadable II: gap", "Recording ends"]
+
+
+@pytest.mark.parametrize(
+    ("name", "written"),
+    [
+        ("Jörg Groß", "Jorg_Gross"),
+        ("Søren Ærø", "Soren_Aero"),
+        ("O’Brien–Łącki", "O'Brien-Lacki"),
+        ("Þórður Yıldız", "Thordur_Yildiz"),
+        ("Anna Иванова", "X"),
+    ],
+)
+def test_edf_spells_a_name_in_ascii(name, written):
+    assert _patient(Patient(name=name, born="1960-03-06")) == f"X X 06-MAR-1960 {written}"
+
+
+@pytest.mark.parametrize("year", [1979, 1984, 2085])
+def test_edf_keeps_any_year(analysis, tmp_path, year):
+    started = datetime(year, 3, 6, 9, 30)
+    export(with_recording(analysis, started=started), "edf", path := tmp_path / "out.edf")
+    assert open_recording(path).started == started
+    with pyedflib.EdfReader(str(path)) as other:
+        assert other.getStartdatetime() == started
+
+
+@pytest.mark.parametrize(("lead_count", "fs_hz"), [(32, 10_000), (32, 960), (12, 333.3333)])
+def test_edf_records_are_no_larger_than_the_standard_allows(
+    analysis, held_signal, tmp_path, lead_count, fs_hz
+):
+    mv = np.random.default_rng(0).integers(-99, 99, (lead_count, 20_000)).astype(np.float32) / 100
+    leads = analysis.recording.leads[:1] * lead_count
+    wide = with_recording(
+        analysis, leads=leads, fs_hz=fs_hz, sample_count=20_000, signal=held_signal(mv)
+    )
+    edf = through_edf(wide, tmp_path)
+    assert ((tmp_path / "out.edf").stat().st_size - edf.bytes_in_header_record) <= (
+        61_440 * edf.num_data_records
+    )
+    assert edf.signals[-1].sampling_frequency == pytest.approx(fs_hz, rel=1e-6)
+    np.testing.assert_allclose(edf.signals[-1].data[:20_000], mv[-1], atol=1e-6)

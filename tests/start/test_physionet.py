@@ -4,7 +4,8 @@ import pytest
 from PyQt6.QtCore import Qt
 
 from workstation.errors import InputError
-from workstation.gui.start.physionet import download
+from workstation.gui.start import physionet
+from workstation.gui.start.physionet import download, record_names
 from workstation.gui.start.physionet_dialog import PhysioNetDialog
 from workstation.recording.importer import open_recording
 from workstation.synthetic import write_wfdb
@@ -97,6 +98,57 @@ def test_a_broken_download_is_never_taken_for_a_whole_one(site, home, database):
     site.instead = {}
     signal = download(EDB, "e0103").with_suffix(".dat")
     assert signal.read_bytes() == (database / "e0103.dat").read_bytes()
+
+
+def send_unmeasured(content):
+    def send(request):
+        request.send_response(200)
+        request.end_headers()
+        request.wfile.write(content)
+
+    return send
+
+
+PAGE = b"\n<!DOCTYPE html><html>Sign in</html>"
+
+
+@pytest.mark.parametrize("name", ["e0103.hea", "e0103.dat", "e0103.atr"])
+@pytest.mark.parametrize("fault", ["cut short", "sign in"])
+def test_a_cut_file_or_a_web_page_is_not_kept(site, database, home, name, fault):
+    whole = (database / name).read_bytes()
+    bad = whole[: len(whole) // 3 | 1] if fault == "cut short" else PAGE
+    site.instead[f"/files/{EDB}/{name}"] = send_unmeasured(bad)
+    with pytest.raises(InputError, match=fault):
+        download(EDB, "e0103")
+    assert not {name, "e0103.hea"} & set(files_in(home))
+    site.instead = {}
+    kept = download(EDB, "e0103").with_name(name)
+    kept.write_bytes(bad)
+    download(EDB, "e0103")
+    assert kept.read_bytes() == whole
+
+
+def test_a_record_that_was_published_a_sample_short_is_fetched(database):
+    (database / "e0103.dat").write_bytes((database / "e0103.dat").read_bytes()[:-4])
+    assert download(EDB, "e0103").exists()
+
+
+@pytest.mark.parametrize(
+    ("path", "ask"),
+    [
+        ("/content/edb/", lambda: download("edb", "e0103")),
+        (f"/files/{EDB}/ANNOTATORS", lambda: download(EDB, "e0103")),
+        (f"/files/{EDB}/RECORDS", lambda: record_names(EDB)),
+    ],
+)
+def test_no_request_waits_for_ever(site, monkeypatch, path, ask):
+    monkeypatch.setattr(physionet, "_PATIENCE_S", 1)
+    given_up, was_waiting = threading.Event(), []
+    site.instead[path] = lambda request: was_waiting.append(not given_up.wait(20))
+    with pytest.raises(InputError, match="cannot be reached"):
+        ask()
+    assert (site.asked[-1], was_waiting) == (path, [])
+    given_up.set()
 
 
 def test_a_downloaded_record_opens_offline(site):

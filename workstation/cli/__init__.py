@@ -1,6 +1,8 @@
 """The command line. A command's module loads when it is called, so that `--help` is quick."""
 
 import difflib
+import glob
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -64,6 +66,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # A console may lack µ, or the letters of a name.
+    if arguments is None:
+        arguments = expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
     try:
         return _group.main(arguments, "ecg-workstation", standalone_mode=False) or 0
     except click.ClickException as error:
@@ -77,6 +81,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except click.Abort:
         return _INTERRUPTED
+
+
+def expanded(arguments: Sequence[str]) -> list[str]:
+    """Wildcards, which Windows leaves to the program.
+
+    click's own expansion would read holter[1].edf as a pattern, and open holter1.edf.
+    """
+    found = []
+    for argument in arguments:
+        is_pattern = any(wildcard in argument for wildcard in "*?")
+        matches = glob.glob(argument.replace("[", "[[]"), recursive=True) if is_pattern else []  # noqa: PTH207
+        found += sorted(matches) or [argument]
+    return found
 
 
 def complain(cause: object) -> None:

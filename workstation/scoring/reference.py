@@ -10,6 +10,7 @@ from workstation.errors import InputError, reason_for
 from workstation.model.arrays import Floats, Texts
 from workstation.model.episodes import AxisShift, Episode
 from workstation.model.recording import Recording
+from workstation.scoring.annotation_file import read_marks
 from workstation.scoring.marks import (
     Mark,
     Stretch,
@@ -119,17 +120,12 @@ def _time_scale(recording: Recording) -> float:
 
 
 def _read_marks(path: Path, fs_hz: float, time_scale: float = 1.0) -> list[Mark]:
-    import wfdb
-
     if not _ends_as_annotations(path):
         raise InputError(f"{path} is unreadable, cut short, or not a WFDB annotation file")
     try:
-        file = wfdb.rdann(str(path.absolute().with_suffix("")), path.suffix[1:])
+        return read_marks(path, fs_hz, time_scale)
     except Exception as error:  # wfdb has no error type of its own
         raise InputError(f"{path} is not a WFDB annotation file: {reason_for(error)}") from error
-    times_s = (file.sample / (file.fs or fs_hz) * time_scale).tolist()
-    marks = map(Mark, times_s, file.symbol, file.subtype.tolist(), file.aux_note)
-    return sorted(marks, key=lambda mark: mark.time_s)
 
 
 def _ends_as_annotations(path: Path) -> bool:

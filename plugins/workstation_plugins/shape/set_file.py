@@ -46,7 +46,7 @@ def load_shapes(path: Path) -> list[ReferenceShape]:
         document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
         raise InputError(f"the reference set {path} cannot be read: {error.strerror}") from error
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"the reference set {path} is not a TOML file: {error}") from error
     entries = document.get("shape")
     if set(document) != {"shape"} or not entries or not _is_list_of(dict, entries):

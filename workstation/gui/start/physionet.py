@@ -16,6 +16,18 @@ _NAME = re.compile(r"\w[\w.-]*(?:/\w[\w.-]*)*", re.ASCII)
 """Also keeps every download inside its folder."""
 _PATIENCE_S = 30
 _CHUNK_BYTES = 1 << 16
+_WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype|!--|\?xml|html|head|body|meta|script)", re.I)
+# The usual reference annotations. Such a file ends in two zero bytes.
+_ANNOTATIONS = (".atr", ".qrs", ".q1c", ".sta", ".stb", ".stc")
+_SIGN_IN = "does this network ask you to sign in?"
+_RECORD_LINE = re.compile(
+    r"[^/ ]+(/(?P<segments>\d{1,9}))? (?P<signals>\d{1,9})( \S+ (?P<frames>\d{1,15}))?( |$)"
+)
+# By WFDB format. The size of a compressed one cannot be foretold.
+_SAMPLE_BITS = {"8": 8, "80": 8, "310": 10, "311": 10, "212": 12, "24": 24, "32": 32}
+_SAMPLE_BITS |= dict.fromkeys(["16", "61", "160"], 16)
+# Some records were published a few samples shorter than their headers say.
+_PUBLISHED_SHORT_FRAMES = 16
 
 
 @dataclass(frozen=True)
@@ -38,52 +50,75 @@ class _NotThereError(InputError):
     """PhysioNet answered that it has no such file."""
 
 
-def record_names(database: str) -> list[str]:
-    import wfdb
+@dataclass(frozen=True)
+class _Listing:
+    """What a header names: its segments, or else its signal files and the least size of each."""
 
+    segments: list[str]
+    least_bytes: dict[str, int]
+
+
+def record_names(database: str) -> list[str]:
     database = _versioned(database)
-    with _asking_for(f"list of records for {database}"):
-        return [name for name in wfdb.get_record_list(database) if _NAME.fullmatch(name)]
+    try:
+        return [name for name in _first_words(f"{database}/RECORDS") if _NAME.fullmatch(name)]
+    except _NotThereError as error:
+        raise InputError(f"PhysioNet has no list of records for {database}.") from error
 
 
 def download(database: str, record: str, progress: Progress = unreported) -> Path:
     """The record's header, with its signals and annotations beside it.
 
-    The header is written last, so a record that has one is whole, and opens without the network.
+    The header is written last, so a record that has one opens without the network. Even so, a
+    file that turns out to be cut short or a web page is fetched again.
     """
     record = _checked(record.strip().removesuffix(".hea"), "a record", "e0103")
     database = _versioned(database)
     address = f"{database}/{record}"
-    if not (path := home.downloads_folder() / f"{address}.hea").exists():
-        header = _header(address)
-        _fetch_signals(posixpath.dirname(address), header, progress)
-        for annotator in _annotators(database):
+    path = home.downloads_folder() / f"{address}.hea"
+    header = _header(address)
+    _fetch_signals(posixpath.dirname(address), header, progress)
+    if path.exists():
+        annotators = [file.suffix[1:] for file in path.parent.glob(f"{path.stem}.*")]
+    else:
+        annotators = _annotators(database)
+    for annotator in annotators:
+        if annotator != "hea":
             with suppress(_NotThereError):
                 _fetch(f"{address}.{annotator}", progress)
-        _save(f"{address}.hea", header)
+    _save(f"{address}.hea", header)
     return path
 
 
 def _versioned(database: str) -> str:
     """With the latest version, unless it names one."""
+    from wfdb.io import download
+
     database = _checked(database.strip().strip("/"), "a database", "edb or edb/1.0.0")
     if "/" in database:
         return database
-    from wfdb.io.download import get_version
-
-    with _asking_for(f"database {database}"):
-        return _checked(f"{database}/{get_version(database)}", "a database", "edb/1.0.0")
+    url = posixpath.join(download.PN_CONTENT_URL, database, "")
+    page = b"".join(_received(url, f"database {database}", unreported))
+    if not (version := re.search(rb"Version:\s*(\d[\d.]*)", page)):
+        raise InputError(f"The answer names no version of {database}: {_SIGN_IN}")
+    return f"{database}/{version[1].decode()}"
 
 
 def _annotators(database: str) -> list[str]:
-    from wfdb.io.download import get_annotators
+    with suppress(_NotThereError):
+        return [n for n in _first_words(f"{database}/ANNOTATORS") if re.fullmatch(r"\w+", n)]
+    return []
 
-    with _asking_for(f"annotations in {database}"):
-        names = get_annotators(database, "all") or []
-    return [name for name in names if name != "hea" and re.fullmatch(r"\w+", name)]
+
+def _first_words(address: str) -> list[str]:
+    lines = b"".join(_chunks(address, unreported)).decode("latin-1").splitlines()
+    return [line.split()[0] for line in lines if line.strip()]
 
 
 def _header(address: str) -> bytes:
+    with suppress(OSError, InputError):
+        _listing(kept := (home.downloads_folder() / f"{address}.hea").read_bytes())
+        return kept
     try:
         return b"".join(_chunks(f"{address}.hea", unreported))
     except _NotThereError as error:
@@ -91,49 +126,88 @@ def _header(address: str) -> bytes:
 
 
 def _fetch_signals(folder: str, header: bytes, progress: Progress) -> None:
-    names, segmented = _files_in(header)
-    for name in names:
-        if not segmented:
-            _fetch(f"{folder}/{name}", progress)
-            continue
-        segment = _header(f"{folder}/{name}")
-        for file in _files_in(segment)[0]:
-            _fetch(f"{folder}/{file}", progress)
+    listing = _listing(header)
+    files = dict(listing.least_bytes)
+    segments = {name: _header(f"{folder}/{name}") for name in listing.segments}
+    for segment in segments.values():
+        files |= _listing(segment).least_bytes
+    for name, least_bytes in files.items():
+        _fetch(f"{folder}/{name}", progress, least_bytes)
+    for name, segment in segments.items():
         _save(f"{folder}/{name}.hea", segment)
 
 
-def _files_in(header: bytes) -> tuple[list[str], bool]:
-    """The signal files or segments that a header names, and whether they are segments."""
+def _listing(header: bytes) -> _Listing:
     # wfdb.rdheader refuses some published headers that our reader opens.
     lines = (line.split() for line in header.decode("latin-1").splitlines())
     record, *listed = [words for words in lines if words and words[0][0] != "#"] or [[]]
-    counts = re.fullmatch(r"[^/]+?(?:/(\d{1,9}))? (\d{1,9})", " ".join(record[:2]))
-    if not counts:
-        raise InputError("The answer is no WFDB header: does this network ask you to sign in?")
-    names = dict.fromkeys(words[0] for words in listed[: int(counts[1] or counts[2])])
-    return [_checked(n, "a signal file", "e0103.dat") for n in names if n != "~"], bool(counts[1])
+    if not (counts := _RECORD_LINE.match(" ".join(record))):
+        raise InputError(f"The answer is no WFDB header: {_SIGN_IN}")
+    if len(listed) < (count := int(counts["segments"] or counts["signals"])):
+        raise InputError("The record's header arrived cut short: try again.")
+    listed = [words for words in listed[:count] if words[0] != "~"]
+    names = [_checked(words[0], "a signal file", "e0103.dat") for words in listed]
+    if counts["segments"]:
+        return _Listing(names, {})
+    frames = max(int(counts["frames"] or 0) - _PUBLISHED_SHORT_FRAMES, 0)
+    least_bytes = dict.fromkeys(names, 0)
+    for name, *fields in listed:
+        if fields and (form := re.match(r"(\d+)(?:x(\d{1,9}))?", fields[0])):
+            least_bytes[name] += frames * int(form[2] or 1) * _SAMPLE_BITS.get(form[1], 0) // 8
+    return _Listing([], least_bytes)
 
 
-def _fetch(address: str, progress: Progress) -> None:
-    if not (path := home.downloads_folder() / address).exists():
-        with written_whole(path) as temporary, temporary.open("wb") as file:
+def _fetch(address: str, progress: Progress, least_bytes: int = 0) -> None:
+    path = home.downloads_folder() / address
+    with suppress(OSError):
+        if _is_whole(path, path.suffix, least_bytes):
+            return
+        path.unlink()
+    with written_whole(path) as temporary:
+        with temporary.open("wb") as file:
             file.writelines(_chunks(address, progress))
+        if not _is_whole(temporary, path.suffix, least_bytes):
+            raise InputError(f"{path.name} arrived cut short: try again.")
+
+
+def _is_whole(path: Path, suffix: str, least_bytes: int) -> bool:
+    """A server that does not state a length, or a proxy, can end a file early without an error."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        is_page = _WEB_PAGE.match(file.read(_CHUNK_BYTES))
+        file.seek(max(size - 2, 0))
+        lacks_end = suffix in _ANNOTATIONS and file.read() != b"\0\0"
+    return size >= least_bytes and not is_page and not lacks_end
 
 
 def _save(address: str, content: bytes) -> None:
-    with written_whole(home.downloads_folder() / address) as temporary:
-        temporary.write_bytes(content)
+    """A file that is the same is left, since a new date would have the record imported again."""
+    path = home.downloads_folder() / address
+    if not path.exists() or path.read_bytes() != content:
+        with written_whole(path) as temporary:
+            temporary.write_bytes(content)
 
 
 def _chunks(address: str, progress: Progress) -> Iterator[bytes]:
-    """wfdb's own download has neither progress nor a time limit."""
-    import requests
+    """A file of a database, which is never a web page."""
     from wfdb.io.download import config
 
-    url, name = posixpath.join(config.db_index_url, address), posixpath.basename(address)
-    with _asking_for(f"file {address}"), requests.get(url, stream=True, timeout=_PATIENCE_S) as got:
+    chunks = _received(posixpath.join(config.db_index_url, address), f"file {address}", progress)
+    if _WEB_PAGE.match(first := next(chunks, b"")):
+        raise InputError(f"A web page came instead of {posixpath.basename(address)}: {_SIGN_IN}")
+    yield first
+    yield from chunks
+
+
+def _received(url: str, what: str, progress: Progress) -> Iterator[bytes]:
+    """Every request goes through here: wfdb's own have neither progress nor a time limit."""
+    import requests
+
+    name = posixpath.basename(url)
+    with _asking_for(what), requests.get(url, stream=True, timeout=_PATIENCE_S) as got:
         got.raise_for_status()
-        size, received = int(got.headers.get("Content-Length", 0)), 0
+        stated = got.headers.get("Content-Length", "")
+        size, received = int(stated) if stated.isdecimal() else 0, 0
         for chunk in got.iter_content(_CHUNK_BYTES):
             received += len(chunk)
             progress(f"{name}: {received / 1e6:.1f} MB", min(received / size, 1) if size else 0)
@@ -153,8 +227,6 @@ def _asking_for(what: str) -> Iterator[None]:
         if status:
             raise InputError(f"PhysioNet answered with error {status}: try later.") from error
         raise InputError("PhysioNet cannot be reached: check the internet connection.") from error
-    except (ValueError, IndexError) as error:  # how wfdb says that a list or a version is missing
-        raise InputError(f"PhysioNet has no {what}.") from error
 
 
 def _checked(name: str, kind: str, example: str) -> str:

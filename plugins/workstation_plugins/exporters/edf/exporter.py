@@ -11,6 +11,7 @@ from workstation_plugins.exporters.edf.header import header
 from workstation_plugins.exporters.edf.layout import Layout
 
 _VALUES_AT_ONCE = 2**20
+_LARGEST_RECORD_BYTES = 61_440
 
 
 class EdfPlus(Exporter):
@@ -23,8 +24,7 @@ class EdfPlus(Exporter):
     suffix = ".edf"
 
     def write(self, analysis: Analysis, path: Path) -> None:
-        layout = Layout.of(analysis)
-        annotations = AnnotationSignal(analysis, layout)
+        layout, annotations = _fitted(analysis)
         at_once = _VALUES_AT_ONCE // (layout.record_samples * len(layout.step)) + 1
         with path.open("wb") as file:
             file.write(header(analysis, layout, annotations.record_bytes))
@@ -32,6 +32,19 @@ class EdfPlus(Exporter):
                 span = first, min(first + at_once, layout.record_count)
                 records = np.hstack([_samples(analysis, layout, *span), annotations.records(*span)])
                 file.write(records.astype("<i2").tobytes())
+
+
+def _fitted(analysis: Analysis) -> tuple[Layout, AnnotationSignal]:
+    """Shortens the records until samples and annotations together are of a size that EDF allows."""
+    room = _LARGEST_RECORD_BYTES
+    while True:
+        layout = Layout.of(analysis, room)
+        annotations = AnnotationSignal(analysis, layout)
+        sample_bytes = 2 * layout.record_samples * len(layout.step)
+        fits = sample_bytes + annotations.record_bytes <= _LARGEST_RECORD_BYTES
+        if fits or layout.record_samples == 1:
+            return layout, annotations
+        room = sample_bytes // 2
 
 
 def _samples(analysis: Analysis, layout: Layout, first: int, stop: int) -> NDArray[np.int16]:

@@ -28,9 +28,11 @@ class Layout:
     """For each lead, the units in one digital step."""
 
     @classmethod
-    def of(cls, analysis: Analysis) -> Self:
+    def of(cls, analysis: Analysis, record_bytes: int) -> Self:
+        """`record_bytes` is the most that the samples of one record may take."""
         recording = analysis.recording
-        record_samples, record_s = _record_size(recording.fs_hz)
+        most = max(record_bytes // (2 * len(recording.leads)), 1)
+        record_samples, record_s = _record_size(recording.fs_hz, most)
         mv_per_unit = np.array([1 if x.calibrated else x.mv_per_unit for x in recording.leads])
         _, low_mv, high_mv = recording.signal.envelope(0, recording.sample_count, 1)
         peak_mv = np.fmax.reduce(np.abs(np.hstack([low_mv, high_mv])), axis=1, initial=0)
@@ -45,9 +47,12 @@ class Layout:
         )
 
 
-def _record_size(fs_hz: float) -> tuple[int, float]:
+def _record_size(fs_hz: float, most_samples: int) -> tuple[int, float]:
     """The shortest record of whole samples whose duration, as written, keeps the rate best."""
-    counts = np.arange(math.ceil(_RECORD_S[0] * fs_hz), math.ceil(_RECORD_S[1] * fs_hz))
+    fewest, most = (math.ceil(duration_s * fs_hz) for duration_s in _RECORD_S)
+    if fewest > most_samples:
+        fewest = math.ceil(most_samples / 4)
+    counts = np.arange(fewest, min(most, most_samples + 1))
     durations_s = np.round(counts / fs_hz, _DURATION_DECIMALS)
     best = np.argmin(np.round(np.abs(counts / durations_s / fs_hz - 1), 12))
     return int(counts[best]), float(durations_s[best])
