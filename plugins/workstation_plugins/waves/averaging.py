@@ -28,6 +28,7 @@ class MedianBeats:
     block: Ints
     usual_rr_s: Floats
     """The mean of the intervals before and after: near the prevailing one, even for an ectopic."""
+    last_rr_s: Floats
     next_rr_s: Floats
     index: Ints
     """For each beat, its median."""
@@ -50,6 +51,7 @@ def median_beats(ecg: Ecg, beats: Beats) -> MedianBeats:
         kind=keys // blocks,
         block=keys % blocks,
         usual_rr_s=np.nan_to_num((last_rr_s + next_rr_s) / 2, nan=1.0),
+        last_rr_s=np.nan_to_num(last_rr_s, nan=1.0),
         next_rr_s=next_rr_s,
         index=index,
         shift_s=shift / ecg.fs_hz,

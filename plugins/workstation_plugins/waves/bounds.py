@@ -1,4 +1,4 @@
-"""Where the QRS of a median beat begins and ends, and its isoelectric point.
+"""Where the QRS of a median beat begins and ends.
 
 Each mark is a weighted mean of times, never the first sample to cross a threshold. A
 small change in the beat then moves it a little, and cannot make it jump.
@@ -21,7 +21,6 @@ _TURN_S = 0.008
 _QUIET_S = 0.028
 _QUIET_REACH_S = 0.2
 _ROUGH_SHARE = 0.13
-_ISO_BEFORE_ONSET_S = (0.010, 0.040)
 _FLAT_MV_PER_S = 0.1
 _TINY = 1e-12
 
@@ -34,16 +33,18 @@ class Activity:
     """(medians, offsets)."""
     peak: Floats
     centre_s: Floats
+    lead_weights: Floats
+    """(medians, leads), summing to one."""
 
     @classmethod
     def of(cls, mv: Floats) -> Self:
         slope, curvature = (smoothed(mv, _SMOOTHING_S, order) for order in (1, 2))
         power = slope**2 + (_TURN_S * curvature) ** 2
-        power = np.einsum("ml,mlt->mt", _lead_weights(power), power)
+        weights = _lead_weights(power)
+        power = np.einsum("ml,mlt->mt", weights, power)
         core = power[:, _CORE] + _TINY
-        return cls(
-            np.sqrt(power), np.sqrt(core.max(axis=1)), core @ OFFSET_S[_CORE] / core.sum(axis=1)
-        )
+        centre_s = core @ OFFSET_S[_CORE] / core.sum(axis=1)
+        return cls(np.sqrt(power), np.sqrt(core.max(axis=1)), centre_s, weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,16 +91,6 @@ def bound(activity: Activity, side: Side, share: float) -> Bound:
     return Bound(np.where(stands_out, _walk_s(activity, side, threshold), np.nan), threshold)
 
 
-def isoelectric_s(activity: Activity, onset: Bound) -> Floats:
-    """The flattest part of the PR segment, and of equally flat parts the one nearest the QRS."""
-    nearest_s, farthest_s = _ISO_BEFORE_ONSET_S
-    before_s = np.nan_to_num(onset.time_s)[:, None] - OFFSET_S
-    allowed = np.clip(np.minimum(before_s - nearest_s, farthest_s - before_s) / STEP_S + 0.5, 0, 1)
-    stir = scipy.ndimage.uniform_filter1d(activity.mv_per_s, 3) / onset.threshold[:, None]
-    cost = 6 * stir + before_s / 0.01
-    return np.where(np.isnan(onset.time_s), np.nan, _soft_best(-cost, allowed, OFFSET_S))
-
-
 def _lead_weights(power: Floats) -> Floats:
     """(medians, leads): a lead counts half when its noise is a tenth as steep as a QRS.
 
@@ -123,7 +114,7 @@ def _walk_s(activity: Activity, side: Side, threshold: Floats) -> Floats:
     quiet_s = STEP_S * np.cumsum(quiet * begun, axis=1)
     counted = begun * np.clip(2 - 2 * quiet_s / side.longest_pause_s, 0, 1)
     excess_s = STEP_S * np.cumsum((1 - quiet) * counted, axis=1) - quiet_s
-    bound_s = _soft_best(excess_s / side.softness_s, begun, time_s)
+    bound_s = soft_best(excess_s / side.softness_s, begun, time_s)
     return bound_s + direction * STEP_S / 2 - side.lag_s
 
 
@@ -133,7 +124,7 @@ def _floor(values: Floats, within: Bools) -> Floats:
     return np.maximum(np.where(within, means, np.inf).min(axis=-1), 0)
 
 
-def _soft_best(score: Floats, allowed: Floats, time_s: Floats) -> Floats:
+def soft_best(score: Floats, allowed: Floats, time_s: Floats) -> Floats:
     """The mean time, weighted by e to the score."""
     score = np.where(allowed > 0, score, -1e6)
     weight = np.exp(np.maximum(score - score.max(axis=1, keepdims=True), -50)) * (allowed + _TINY)

@@ -17,12 +17,15 @@ from workstation import (
 )
 from workstation_plugins.waves import bounds
 from workstation_plugins.waves.averaging import BLOCK_S, MedianBeats, median_beats
+from workstation_plugins.waves.isoelectric import TRIED_S, isoelectric_cost, isoelectric_s
 from workstation_plugins.waves.marks import FROM_MARK, beat_panel, no_waves
 from workstation_plugins.waves.t_peak import t_peak_s
 from workstation_plugins.waves.windows import OFFSET_S
 
 _LONGEST_QTC_S = 0.47
 _LATEST_SHARE_OF_RR = 0.8
+_ONSET_AFTER_ISO_S = (0.004, 0.04)
+_UNLIKE_SHARE = 0.35
 
 
 class MedianBeat(WavesMethod):
@@ -34,7 +37,7 @@ class MedianBeat(WavesMethod):
     """
 
     name = "median-beat"
-    version = "5"
+    version = "6"
 
     onset_share: float = parameter(
         0.13, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
@@ -75,6 +78,8 @@ class MedianBeat(WavesMethod):
             Curve("All leads", ms, activity.mv_per_s[0]),
             Curve("Threshold", ms, threshold, "dashed"),
         )
+        onset_s = bounds.bound(activity, bounds.ONSET, self.onset_share).time_s
+        cost = isoelectric_cost(medians.mv[[own]], activity, onset_s, medians.last_rr_s[[own]])[0]
         width_ms, count = 1000 * (marks.j_s - marks.onset_s)[0], np.sum(medians.index == own)
         return Explanation(
             f"This median stands for {count} {'beat' if count == 1 else 'beats'} of one shape. "
@@ -86,28 +91,36 @@ class MedianBeat(WavesMethod):
             (
                 beat_panel("Median beat", mv, marks, focus.lead),
                 Panel("Speed of the signal", speeds, "mV/s", FROM_MARK),
+                Panel(
+                    "ISO: least where the beat is flat, near the TP level and near the QRS",
+                    (Curve("Cost", 1000 * TRIED_S, cost),),
+                    x_label=FROM_MARK,
+                ),
             ),
         )
 
     def _marks(self, medians: MedianBeats) -> Waves:
         activity = bounds.Activity.of(medians.mv)
-        onset = bounds.bound(activity, bounds.ONSET, self.onset_share)
-        j = bounds.bound(activity, bounds.J, self.j_share)
-        found_s = np.array([bounds.isoelectric_s(activity, onset), onset.time_s, j.time_s])
+        iso_s, onset_s = _iso_and_onset_s(medians, activity, self.onset_share)
+        found_s = np.array([iso_s, onset_s, bounds.bound(activity, bounds.J, self.j_share).time_s])
         # From the centre of the QRS, since a detector may move its mark from R to S.
         iso_s, onset_s, j_s = activity.centre_s + self._steadied(
-            medians, found_s - activity.centre_s
+            medians, activity, found_s - activity.centre_s
         )
         latest_s = _latest_t_peak_s(medians, onset_s, j_s)
         return Waves(iso_s, onset_s, j_s, t_peak_s(medians.mv.swapaxes(0, 1), j_s, latest_s))
 
-    def _steadied(self, medians: MedianBeats, marks_s: Floats) -> Floats:
-        """Each of (marks, medians) replaced by its median over nearby medians of the same kind."""
+    def _steadied(self, medians: MedianBeats, activity: bounds.Activity, marks_s: Floats) -> Floats:
+        """Each of (marks, medians) replaced by its median over nearby medians of the same shape."""
         reach = int(self.steadying_s // BLOCK_S)
         wanted = np.arange(len(medians.kind))[:, None] + np.arange(-reach, reach + 1)
         other = np.clip(wanted, 0, len(wanted) - 1)
         near = (other == wanted) & (medians.kind[other] == medians.kind[:, None])
         near &= np.abs(medians.block[other] - medians.block[:, None]) <= reach
+        # One group of beats can hold two patterns of conduction, each with its own marks.
+        qrs_mv = _centred_qrs_mv(medians, activity)
+        apart = np.square(qrs_mv[other] - qrs_mv[:, None]).sum(axis=-1)
+        near &= apart <= _UNLIKE_SHARE**2 * np.square(qrs_mv).sum(axis=-1, keepdims=True)
         steady_s = known_median(np.where(near, marks_s[:, other], np.nan))
         return np.where(np.isnan(marks_s).any(axis=0), np.nan, steady_s)
 
@@ -117,9 +130,25 @@ def isoelectric_points_s(ecg: Ecg, beats: Beats) -> Floats:
     if not len(beats):
         return np.empty(0)
     medians = median_beats(ecg, beats)
-    activity = bounds.Activity.of(medians.mv)
-    onset = bounds.bound(activity, bounds.ONSET, MedianBeat.onset_share)
-    return bounds.isoelectric_s(activity, onset)[medians.index] + medians.shift_s
+    iso_s, _ = _iso_and_onset_s(medians, bounds.Activity.of(medians.mv), MedianBeat.onset_share)
+    return iso_s[medians.index] + medians.shift_s
+
+
+def _iso_and_onset_s(
+    medians: MedianBeats, activity: bounds.Activity, onset_share: float
+) -> tuple[Floats, Floats]:
+    """The onset guides the isoelectric point, which in turn keeps the onset beside it."""
+    onset_s = bounds.bound(activity, bounds.ONSET, onset_share).time_s
+    iso_s = isoelectric_s(isoelectric_cost(medians.mv, activity, onset_s, medians.last_rr_s))
+    iso_s = np.where(np.isnan(onset_s), np.nan, iso_s)
+    return iso_s, iso_s + np.clip(onset_s - iso_s, *_ONSET_AFTER_ISO_S)
+
+
+def _centred_qrs_mv(medians: MedianBeats, activity: bounds.Activity) -> Floats:
+    """(medians, points): the QRS of each lead in turn, a noisy lead scaled down."""
+    at = np.searchsorted(OFFSET_S, activity.centre_s[:, None] + np.arange(-0.08, 0.08, 0.008))
+    mv = np.take_along_axis(medians.mv, at[:, None], axis=-1)
+    return (mv * np.sqrt(activity.lead_weights)[..., None]).reshape(len(mv), -1)
 
 
 def _latest_t_peak_s(medians: MedianBeats, onset_s: Floats, j_s: Floats) -> Floats:
