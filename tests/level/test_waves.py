@@ -112,6 +112,30 @@ def test_iso_stays_off_a_p_wave_that_runs_into_the_qrs():
     assert -0.065 < np.median(found.iso_s) < -0.04
 
 
+def level_at_iso_uv(ecg, beats):
+    return ecg.level_uv(beats.sample, MedianBeat().delineate(ecg, beats).iso_s)[0]
+
+
+def test_iso_stays_off_a_delta_wave():
+    p_wave = [(-190, 0), (-145, 0.12), (-100, 0)]
+    corners = [*p_wave, (-85, 0), (-25, 0.4), (0, 2), (25, -0.3), (45, 0)]
+    assert np.abs(level_at_iso_uv(*drawn(corners))).max() < 25
+
+
+def test_iso_stays_off_a_p_wave_as_tall_as_the_qrs():
+    corners = [(-160, 0), (-115, 0.25), (-70, 0), (-35, 0), (0, 0.25), (25, -0.05), (45, 0)]
+    assert np.abs(level_at_iso_uv(*drawn(corners))).max() < 25
+
+
+def test_a_spell_of_pre_excitation_keeps_its_own_iso_within_one_group():
+    p_wave = [(-190, 0), (-145, 0.12), (-100, 0)]
+    usual, beats = drawn([*p_wave, (-30, 0), (0, 1.2), (25, -0.8), (45, 0)])
+    excited, _ = drawn([*p_wave, (-85, 0), (-25, 0.5), (0, 2), (35, 0)])
+    mv = np.hstack([usual.mv] * 3 + [np.tile(excited.mv[:, :500], 15)] + [usual.mv] * 3)
+    beats = replace(Beats.joined([beats] * 8)[:75], sample=250 + 500 * np.arange(75))
+    assert np.abs(level_at_iso_uv(Ecg.from_array(mv, 500), beats)).max() < 25
+
+
 @pytest.mark.parametrize(
     ("record", "limit_ms"), [("ludb/1", 8), ("qtdb/sel42", 20), ("qtdb/sele0704", 25)]
 )

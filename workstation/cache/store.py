@@ -19,7 +19,7 @@ from workstation.home import cache_folder
 SUFFIX = ".h5"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
-_LAYOUT = 4
+_LAYOUT = 5
 
 Arrays = Mapping[str, NDArray[Any]]
 

@@ -47,7 +47,7 @@ class BeatTable:
         for side, analysis in enumerate(analyses):
             rows = np.flatnonzero(beat[side] >= 0)
             label[side, rows] = analysis.beats.label[beat[side, rows]]
-            rows = rows[analysis.beats.steady[beat[side, rows]]]
+            rows = rows[analysis.beats.trusted[beat[side, rows]]]
             level_uv[side][:, rows] = analysis.st.level_uv[:, beat[side, rows]]
         spread_uv = np.fmax.reduce(level_uv) - np.fmin.reduce(level_uv)
         return cls(time_s, beat, label, level_uv, spread_uv)

@@ -14,9 +14,9 @@ _WHOLE_BEAT_S = 1.0
 
 
 def scatter_uv(analysis: Analysis) -> float | None:
-    """The median change of the ST level from one steady beat to the next, over all leads."""
-    steady = analysis.beats.steady
-    change_uv = np.abs(np.diff(analysis.st.level_uv)[:, steady[1:] & steady[:-1]])
+    """The median change of the ST level from one trusted beat to the next, over all leads."""
+    trusted = analysis.beats.trusted
+    change_uv = np.abs(np.diff(analysis.st.level_uv)[:, trusted[1:] & trusted[:-1]])
     known_uv = change_uv[np.isfinite(change_uv)]
     return float(np.median(known_uv)) if len(known_uv) else None
 
@@ -55,5 +55,5 @@ def _changes_uv(analysis: Analysis, start_s: float, end_s: float) -> tuple[Float
         rows, beats = beats_in(ecg, analysis.beats)
         iso_uv = ecg.level_uv(beats.sample, analysis.waves.iso_s[:, rows])
         levels_uv.append(ecg.level_uv(beats.sample, analysis.st.point_s[:, rows]) - iso_uv)
-    counts = beats.steady & np.isfinite(analysis.st.level_uv[:, rows])
+    counts = beats.trusted & np.isfinite(analysis.st.level_uv[:, rows])
     return analysis.beat_times_s[rows], np.where(counts, levels_uv[0] - levels_uv[1], np.nan)

@@ -163,6 +163,6 @@ def _trend(case: Case) -> Trend:
     step = ecg.samples(BeatStack.STEP_S)
     edges = np.append(np.arange(0, ecg.sample_count, step), ecg.sample_count)
     readable = ecg.usable[:, beats.sample]
-    stack = beat_stack.stacked(ecg, beats, case.waves.iso_s, readable & beats.steady, edges)
+    stack = beat_stack.stacked(ecg, beats, case.waves.iso_s, readable & beats.trusted, edges)
     level_uv = np.where(readable, case.st.level_uv, np.nan).astype(np.float32)
     return trend_of(ecg, beats, level_uv, stack, None)

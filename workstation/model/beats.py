@@ -19,6 +19,8 @@ Mark = Literal["iso", "j", "st"]
 """The points of a beat that the reviewer can move."""
 SAME_BEAT_S = 0.15
 """Two marks this close are the same beat (ANSI/AAMI EC57)."""
+_CLEAR_OF_ST_S, _CLEAR_OF_T_S, _CLEAR_OF_WIDE_T_S = 0.28, 0.6, 0.65
+_EARLY_SHARE = 0.8
 
 
 def _left_out() -> Any:
@@ -44,12 +46,35 @@ class Beats(Columns):
 
     @property
     def steady(self) -> Bools:
-        """Normal beats between normal beats: those that count towards the ST trend."""
+        """Normal beats between normal beats."""
         normal = self.label == "N"
         steady = normal.copy()
         steady[1:] &= normal[:-1]
         steady[:-1] &= normal[1:]
         return steady
+
+    @property
+    def trusted(self) -> Bools:
+        """Those that count towards the ST trend. It depends on a beat's two neighbours at most.
+
+        They are conducted from the atria, begin after the T wave before them, and have an ST
+        segment that no ectopic beat cuts short. So bigeminy and AF leave some.
+        """
+        conducted = (self.label == "N") | (self.label == "S")
+        trusted, rr_s = conducted.copy(), self.rr_s[1:]
+        # A T wave shortens with the interval before its beat, so a fast rate alone does no harm.
+        early = (rr_s < _CLEAR_OF_T_S) & (rr_s < _EARLY_SHARE * self.rr_s[:-1])
+        trusted[1:] &= np.where(conducted[:-1], ~early, ~(rr_s < _CLEAR_OF_WIDE_T_S))
+        trusted[:-1] &= conducted[1:] | ~(rr_s < _CLEAR_OF_ST_S)
+        return trusted
+
+
+def in_commonest_group(group: Floats | Ints) -> Bools:
+    """Along the last axis, which NaN may pad. Of two groups as common, the earlier is taken."""
+    if not group.size:
+        return np.zeros(group.shape, bool)
+    alike = np.count_nonzero(group[..., None] == group[..., None, :], axis=-1)
+    return np.equal(group, np.take_along_axis(group, alike.argmax(axis=-1, keepdims=True), -1))
 
 
 def intervals_s(sample: Ints, fs_hz: float, hidden: tuple[Ints, Ints]) -> Floats:

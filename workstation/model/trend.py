@@ -10,14 +10,14 @@ from workstation.model.arrays import Columns, Floats
 
 @dataclass(frozen=True, eq=False)
 class BeatStack(Columns):
-    """The median steady beat of every `STEP_S`, against its isoelectric level."""
+    """The median trusted beat of every `STEP_S`, against its isoelectric level."""
 
     STEP_S: ClassVar[float] = 10.0
     OFFSET_S: ClassVar[Floats] = np.arange(-20, 56) * 0.008
     """The times, from the beat's mark, at which each median beat is sampled."""
 
     uv: Floats
-    """(leads, offsets, steps); NaN where a step has too few steady, readable beats."""
+    """(leads, offsets, steps); NaN where a step has too few trusted, readable beats."""
 
     @property
     def time_s(self) -> Floats:
@@ -34,9 +34,15 @@ class Trend:
     time_s: Floats
     rate_bpm: Floats
     st_uv: Floats
-    """(leads, points): the mean of the middle half of the steady, readable beats' levels."""
+    """(leads, points): the mean of the middle half of the trusted, readable beats' levels.
+
+    Where those beats are conducted in two ways, it is the level of the commoner way.
+    """
     error_uv: Floats
-    """(leads, points): the standard error of `st_uv`, from the beats' scatter."""
+    """(leads, points): the standard error of `st_uv`, from the beats' scatter.
+
+    It is widened where they are few, so that twice this holds about 95% of the errors from noise.
+    """
     stack: BeatStack
     reference_s: tuple[float, float] | None = None
     """The span to take the reference level from, when the reviewer has chosen one."""

@@ -1,20 +1,23 @@
-"""The median steady beat of every few seconds."""
+"""The median trusted beat of every few seconds."""
 
 import numpy as np
 
 from workstation.model.arrays import Bools, Floats, Ints, known_median
-from workstation.model.beats import Beats
+from workstation.model.beats import Beats, in_commonest_group
 from workstation.model.ecg import Ecg
 from workstation.model.trend import BeatStack
 
 MARGIN_S = 3.0
-"""Enough for a beat's own waves, and for the neighbours that make it steady."""
+"""Enough for a beat's own waves, and for the neighbours that make it trusted."""
 _FEWEST_BEATS = 3
 _MOST_BEATS = 11
 
 
 def stacked(ecg: Ecg, beats: Beats, iso_s: Floats, counts: Bools, edges: Ints) -> BeatStack:
-    """One median for each step between `edges`, of the (leads, beats) that `counts` marks."""
+    """One median for each step between `edges`, of the (leads, beats) that `counts` marks.
+
+    Only the commonest shape is taken, where it has enough beats, so that two are not blended.
+    """
     step_count = len(edges) - 1
     rows = np.flatnonzero(counts.any(axis=0))
     if not len(rows):
@@ -28,6 +31,11 @@ def stacked(ecg: Ecg, beats: Beats, iso_s: Floats, counts: Bools, edges: Ints) -
     iso_uv = ecg.level_uv(beats.sample[chosen], iso_s[:, chosen]).astype(np.float32)
     iso_uv[~(counts[:, chosen] & (place < count).ravel())] = np.nan
     iso_uv = iso_uv.reshape(ecg.lead_count, step_count, _MOST_BEATS)
+    usual = in_commonest_group(
+        np.where(place < count, beats.group[chosen].reshape(step_count, _MOST_BEATS), np.nan)
+    )
+    has_enough = (np.isfinite(iso_uv) & usual).sum(axis=-1, keepdims=True) >= _FEWEST_BEATS
+    iso_uv[has_enough & ~usual] = np.nan
     iso_uv[np.isfinite(iso_uv).sum(axis=-1) < _FEWEST_BEATS] = np.nan
 
     # The median is taken on whole samples, and only then read at the stack's own times.

@@ -19,8 +19,8 @@ _ST_LAG_S = 60.0
 
 
 def described(analysis: Analysis, episodes: Iterable[Episode]) -> tuple[Episode, ...]:
-    steady = analysis.beats.steady
-    return tuple(_shaped(analysis, steady, _measured(analysis, episode)) for episode in episodes)
+    trusted = analysis.beats.trusted
+    return tuple(_shaped(analysis, trusted, _measured(analysis, episode)) for episode in episodes)
 
 
 def _measured(analysis: Analysis, episode: Episode) -> Episode:
@@ -51,9 +51,9 @@ def _measured(analysis: Analysis, episode: Episode) -> Episode:
     )
 
 
-def _shaped(analysis: Analysis, steady: Bools, episode: Episode) -> Episode:
+def _shaped(analysis: Analysis, trusted: Bools, episode: Episode) -> Episode:
     rows = _between(analysis.beat_times_s, episode.start_s, episode.end_s, 0.0)
-    counts = Counter(analysis.shapes.name[episode.lead, rows][steady[rows]].tolist())
+    counts = Counter(analysis.shapes.name[episode.lead, rows][trusted[rows]].tolist())
     del counts[""]
     total = counts.total()
     shares = {shape: count / total for shape, count in counts.most_common()}

@@ -76,8 +76,8 @@ class Measurer:
         else:
             edges = step_edges(recording)[steps.start : steps.stop + 1]
             around = slice(max(rows.start - 1, 0), rows.stop + 1)
-            steady = self.beats[around].steady[rows.start - around.start :][: len(beats)]
-            stack = beat_stack.stacked(ecg, beats, waves.iso_s, readable & steady, edges)
+            trusted = self.beats[around].trusted[rows.start - around.start :][: len(beats)]
+            stack = beat_stack.stacked(ecg, beats, waves.iso_s, readable & trusted, edges)
         kept = piece.rows(beats.sample + ecg.start)
         return Measurements(waves, st, shape, stack).part(kept, slice(None))
 

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
-from workstation.model.arrays import Floats, Ints
-from workstation.model.beats import Beats
+from workstation.model.arrays import Bools, Floats, Ints, known_median
+from workstation.model.beats import Beats, in_commonest_group
 from workstation.model.ecg import Ecg
 from workstation.model.recording import Recording
 from workstation.model.trend import BeatStack, Trend
@@ -13,9 +14,10 @@ from workstation.model.trend import BeatStack, Trend
 _FEWEST_BEATS = 3
 _LEAST_RHYTHM_S = 5.0
 _POINTS_AT_ONCE = 4096
-# For normal scatter: the interquartile range in SDs, and what trimming adds to a mean's error.
-_IQR_SDS = 1.349
 _TRIMMING_COST = 1.09
+"""What trimming adds to the error of a mean, in normal scatter."""
+_PATTERNS_APART_UV = 50.0
+"""Mixing two levels that lie closer than this moves the trend by less than noise does."""
 
 
 def trend_of(
@@ -56,14 +58,18 @@ def retrended(
 
 
 def _filled(trend: Trend, points: Ints, beats: Beats, time_s: Floats, level_uv: Floats) -> Trend:
-    steady = np.flatnonzero(beats.steady)
-    steady_s = time_s[steady]
+    trusted = np.flatnonzero(beats.trusted)
+    trusted_s, group = time_s[trusted], beats.group.astype(np.float32)
     for first in range(0, len(points), _POINTS_AT_ONCE):
         some = points[first : first + _POINTS_AT_ONCE]
         at_s = trend.time_s[some]
         trend.rate_bpm[some] = _rate_bpm(_windows(at_s, time_s, np.arange(len(beats)), beats.rr_s))
-        levels = _middle_half(_windows(at_s, steady_s, steady, level_uv))
-        trend.st_uv[:, some], trend.error_uv[:, some] = levels
+        uv, groups = (_windows(at_s, trusted_s, trusted, values) for values in (level_uv, group))
+        uv[_of_another_shape(uv, groups)] = np.nan
+        # Taken before the next step, so that a point with two levels shows as uncertain.
+        trend.error_uv[:, some] = _error_uv(ordered_uv := np.sort(uv))
+        uv[_beyond_a_gap(uv, ordered_uv)] = np.nan
+        trend.st_uv[:, some] = _middle_half_uv(np.sort(uv))
     return trend
 
 
@@ -86,20 +92,60 @@ def _rate_bpm(rr_s: Floats) -> Floats:
     return np.round(60 * count / np.where(total_s >= _LEAST_RHYTHM_S, total_s, np.nan), 6)
 
 
-def _middle_half(uv: Floats) -> tuple[Floats, Floats]:
-    """The mean of the middle half, and its standard error."""
-    uv.sort(axis=-1)
-    count = np.count_nonzero(~np.isnan(uv), axis=-1, keepdims=True)
-    low = (count + 1) // 4
-    high = np.maximum(count - 1 - low, low)
-    totals = np.cumsum(uv, axis=-1, dtype=np.float64)
-    least, most = np.take_along_axis(uv, low, -1), np.take_along_axis(uv, high, -1)
-    total = np.take_along_axis(totals, high, -1) - np.take_along_axis(totals, low, -1) + least
+def _of_another_shape(uv: Floats, groups: Floats) -> Bools:
+    """The beats outside a point's commonest group, in the leads where their level differs."""
+    usual = in_commonest_group(groups)
+    usual_uv, other_uv = np.where(usual, uv, np.nan), np.where(usual, np.nan, uv)
+    differs = np.abs(known_median(usual_uv) - known_median(other_uv)) > _PATTERNS_APART_UV
+    return ~usual & differs[..., None] & (_count(usual_uv) >= _FEWEST_BEATS)
+
+
+def _beyond_a_gap(uv: Floats, ordered_uv: Floats) -> Bools:
+    """The smaller of two clusters of levels, since one group can hold two patterns as well."""
+    if uv.shape[-1] < 2 * _FEWEST_BEATS:
+        return np.zeros(uv.shape, bool)
+    count = _count(uv)
+    low, high = _quartile_places(count)
+    place = np.arange(uv.shape[-1] - 1)
+    gaps_uv = np.where((place >= low) & (place < high), np.diff(ordered_uv), 0)
+    widest = gaps_uv.argmax(axis=-1, keepdims=True)
+    gap_uv = _at(gaps_uv, widest)
+    spread_uv = _at(ordered_uv, count - 1 - count // 8) - _at(ordered_uv, count // 8) - gap_uv
+    split = (count >= 2 * _FEWEST_BEATS) & (gap_uv > np.maximum(spread_uv, _PATTERNS_APART_UV))
+    above = uv > _at(ordered_uv, widest)
+    # The first beat settles a tie, so that every lead takes the same side.
+    upper_wins = 2 * above.sum(axis=-1, keepdims=True) + above[..., :1] > count
+    return split & (above != upper_wins)
+
+
+def _middle_half_uv(ordered_uv: Floats) -> Floats:
+    count = _count(ordered_uv)
+    low, high = _quartile_places(count)
+    totals = np.cumsum(ordered_uv, axis=-1, dtype=np.float64)
+    total = _at(totals, high) - _at(totals, low) + _at(ordered_uv, low)
+    return np.where(count >= _FEWEST_BEATS, total / (high - low + 1), np.nan)[..., 0]
+
+
+def _error_uv(ordered_uv: Floats) -> Floats:
+    count = _count(ordered_uv)
     enough = np.where(count >= _FEWEST_BEATS, count, np.nan)
-    mean = np.where(np.isnan(enough), np.nan, total / (high - low + 1))
-    scatter = (most - least) / _IQR_SDS
-    few = count < 2 * _FEWEST_BEATS
-    # Too few for quartiles: half the range of three to five values is about one SD.
-    whole = np.take_along_axis(uv, np.maximum(count - 1, 0), -1) - uv[..., :1]
-    scatter = np.where(few, whole / 2, scatter)
-    return mean[..., 0], (_TRIMMING_COST * scatter / np.sqrt(enough))[..., 0]
+    outer = count // 6
+    # How many SDs apart these two beats are expected to lie in normal scatter (Blom's formula).
+    sds = -2 * scipy.special.ndtri((outer + 0.625) / (enough + 0.25))
+    scatter = (_at(ordered_uv, count - 1 - outer) - _at(ordered_uv, outer)) / sds
+    # The scatter of a few beats is itself uncertain, as Student's t allows for.
+    widening = 1 + 1.5 / (enough - 1.5)
+    return (_TRIMMING_COST * widening * scatter / np.sqrt(enough))[..., 0]
+
+
+def _count(uv: Floats) -> Ints:
+    return np.count_nonzero(~np.isnan(uv), axis=-1, keepdims=True)
+
+
+def _quartile_places(count: Ints) -> tuple[Ints, Ints]:
+    low = (count + 1) // 4
+    return low, np.maximum(count - 1 - low, low)
+
+
+def _at(values: Floats, place: Ints) -> Floats:
+    return np.take_along_axis(values, np.maximum(place, 0), -1)

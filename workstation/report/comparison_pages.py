@@ -40,7 +40,7 @@ def add_comparison(
         flow.heading("Bland–Altman plot of the ST level", needs_mm=charts.BLAND_ALTMAN_MM + 8)
         flow.block(charts.BLAND_ALTMAN_MM, partial(charts.draw_bland_altman, comparison))
         flow.caption(
-            "Steady beats of all leads. Solid line: bias. Dashed: 95% limits of agreement."
+            "Trusted beats of all leads. Solid line: bias. Dashed: 95% limits of agreement."
         )
     if leads := most_disputed_leads(listed):
         flow.heading("ST trends and episodes", needs_mm=charts.TREND_MM + 8)

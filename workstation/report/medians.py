@@ -6,6 +6,7 @@ import numpy as np
 
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, known_median
+from workstation.model.beats import in_commonest_group
 from workstation.model.trend import Trend
 
 BEFORE_S, AFTER_S = 0.3, 0.6
@@ -27,12 +28,14 @@ class MedianBeat:
 
 
 def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> MedianBeat | None:
-    """Of the steady beats in a span that have an ST level, as the trend is; None for too few."""
+    """Of the trusted beats in a span that have an ST level, as the trend is; None for too few."""
     fs_hz, centre_s = analysis.recording.fs_hz, (start_s + end_s) / 2
     half_s = min(end_s - start_s, _LONGEST_SPAN_S) / 2
     first, last = np.searchsorted(analysis.beat_times_s, (centre_s - half_s, centre_s + half_s))
     rows = np.arange(first, last)
-    rows = rows[analysis.beats.steady[rows] & np.isfinite(analysis.st.level_uv[lead, rows])]
+    rows = rows[analysis.beats.trusted[rows] & np.isfinite(analysis.st.level_uv[lead, rows])]
+    if (usual := in_commonest_group(analysis.beats.group[rows])).sum() >= _FEWEST_BEATS:
+        rows = rows[usual]
     offsets = np.arange(-round(BEFORE_S * fs_hz), round(AFTER_S * fs_hz) + 1)
     samples = analysis.beats.sample[rows, None] + offsets
     whole = (samples[:, 0] >= 0) & (samples[:, -1] < analysis.recording.sample_count)

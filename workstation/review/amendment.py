@@ -69,7 +69,7 @@ def _carried_over(base: Analysis, beats: Beats, unreadable: Spans) -> Analysis:
 
     same = known & ~blanked.any(axis=0)
     if len(old):
-        same &= old.steady[row] == beats.steady
+        same &= (old.trusted[row] == beats.trusted) & (old.group[row] == beats.group)
         same &= np.nan_to_num(old.rr_s[row]) == np.nan_to_num(beats.rr_s)
     gone = np.ones(len(old), bool)
     gone[row[known]] = False

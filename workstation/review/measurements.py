@@ -87,9 +87,9 @@ def _with_marks(measurer: Measurer, marks: Iterable[PlaceMark]) -> Measurer:
 
 
 def _found_offset_s(measurer: Measurer, placed: PlaceMark, lead: int) -> Floats:
-    """The median over the steady beats around the mark's time, or over the nearest there are."""
+    """The median over the trusted beats around the mark's time, or over the nearest there are."""
     recording, beats = measurer.feed.recording, measurer.beats
-    rows = np.flatnonzero(beats.steady) if beats.steady.any() else np.arange(len(beats))
+    rows = np.flatnonzero(beats.trusted) if beats.trusted.any() else np.arange(len(beats))
     if not len(rows):
         return np.array(np.nan)
     time_s = beats.sample[rows] / recording.fs_hz

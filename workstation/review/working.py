@@ -242,8 +242,8 @@ def _caution(analysis: Analysis, stage: str, focus: Focus) -> str:
         return "The reviewer has moved a mark in this lead, so the analysis may differ from this."
     if stage == "st" and beat is not None and np.isnan(analysis.st.level_uv[lead, beat]):
         return "The analysis gives this beat no ST level in this lead."
-    if stage == "st" and beat is not None and not analysis.beats.steady[beat]:
-        return "Only normal beats between normal beats count towards the ST trend: not this one."
+    if stage == "st" and beat is not None and not analysis.beats.trusted[beat]:
+        return "This beat is ectopic, or too close to another, so the ST trend leaves it out."
     here = (e for e in analysis.episodes if e.lead == lead and e.start_s <= time_s <= e.end_s)
     if stage == "episodes" and any(e.status not in ("detected", "confirmed") for e in here):
         return "The reviewer has decided otherwise here, and that decision stands."

@@ -27,7 +27,7 @@ _MARGIN_S = 1.0
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Reading:
-    """Arrays have a row for each lead, with NaN where it has too few steady, readable beats."""
+    """Arrays have a row for each lead, with NaN where it has too few trusted, readable beats."""
 
     rate_bpm: float
     st_uv: Floats
@@ -61,8 +61,8 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
     ecg = _piece(analysis, start_s, end_s)
     sample = beats.sample - ecg.start
     neighbour = min(first, 1)
-    steady = analysis.beats[first - neighbour : last + 1].steady[neighbour:][: len(beats)]
-    counts = steady & np.isfinite(st.level_uv)
+    trusted = analysis.beats[first - neighbour : last + 1].trusted[neighbour:][: len(beats)]
+    counts = trusted & np.isfinite(st.level_uv)
     counts &= counts.sum(axis=1, keepdims=True) >= _FEWEST_BEATS
 
     def typical(values: Floats) -> Floats:

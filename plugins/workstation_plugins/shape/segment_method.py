@@ -56,7 +56,7 @@ class SegmentMethod(ShapeMethod):
         segments = Segments.of(ecg, beats, waves, st, self.average_s)
         rows = np.flatnonzero(segments.lead == focus.lead)
         if not len(rows):
-            return Explanation("No steady normal beat here has an ST segment to read.", ())
+            return Explanation("No trusted beat here has an ST segment to read.", ())
         row = int(rows[np.abs(segments.time_s[rows] - focus.time_s).argmin()])
         names, own = self.name_each(segments)
         counted = _confirmed(own, segments)[row]

@@ -41,12 +41,12 @@ class Segments:
 
     @classmethod
     def of(cls, ecg: Ecg, beats: Beats, waves: Waves, st: StLevels, average_s: float) -> Self:
-        """The steady beats, each as the mean of those in the `average_s` around it."""
+        """The trusted beats, each as the mean of those in the `average_s` around it."""
         has_t_wave = ~np.isnan(waves.t_peak_s)
         end_s = np.where(has_t_wave, waves.t_peak_s, beats.rr_s / 2)
         iso_uv = ecg.level_uv(beats.sample, waves.iso_s)
         end_s = np.minimum(end_s, waves.j_s + _LONGEST_S)
-        readable = beats.steady & ~np.isnan(st.level_uv + iso_uv + waves.onset_s)
+        readable = beats.trusted & ~np.isnan(st.level_uv + iso_uv + waves.onset_s)
         readable &= end_s - waves.j_s >= _SHORTEST_S
         readable &= beats.sample + end_s * ecg.fs_hz < ecg.sample_count
         lead, beat = rows = np.nonzero(readable)

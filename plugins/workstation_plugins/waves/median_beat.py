@@ -4,11 +4,13 @@ import numpy as np
 
 from workstation import (
     Beats,
+    Bools,
     Curve,
     Ecg,
     Explanation,
     Floats,
     Focus,
+    Ints,
     Panel,
     Waves,
     WavesMethod,
@@ -118,9 +120,7 @@ class MedianBeat(WavesMethod):
         near = (other == wanted) & (medians.kind[other] == medians.kind[:, None])
         near &= np.abs(medians.block[other] - medians.block[:, None]) <= reach
         # One group of beats can hold two patterns of conduction, each with its own marks.
-        qrs_mv = _centred_qrs_mv(medians, activity)
-        apart = np.square(qrs_mv[other] - qrs_mv[:, None]).sum(axis=-1)
-        near &= apart <= _UNLIKE_SHARE**2 * np.square(qrs_mv).sum(axis=-1, keepdims=True)
+        near &= _alike(medians, activity, other)
         steady_s = known_median(np.where(near, marks_s[:, other], np.nan))
         return np.where(np.isnan(marks_s).any(axis=0), np.nan, steady_s)
 
@@ -144,11 +144,17 @@ def _iso_and_onset_s(
     return iso_s, iso_s + np.clip(onset_s - iso_s, *_ONSET_AFTER_ISO_S)
 
 
-def _centred_qrs_mv(medians: MedianBeats, activity: bounds.Activity) -> Floats:
-    """(medians, points): the QRS of each lead in turn, a noisy lead scaled down."""
+def _alike(medians: MedianBeats, activity: bounds.Activity, other: Ints) -> Bools:
+    """Whether each median has the QRS of each of its (medians, others).
+
+    How far they differ before the QRS is taken for noise, and allowed for.
+    """
     at = np.searchsorted(OFFSET_S, activity.centre_s[:, None] + np.arange(-0.08, 0.08, 0.008))
-    mv = np.take_along_axis(medians.mv, at[:, None], axis=-1)
-    return (mv * np.sqrt(activity.lead_weights)[..., None]).reshape(len(mv), -1)
+    qrs_mv = np.take_along_axis(medians.mv, at[:, None], axis=-1)
+    before_mv = medians.mv[..., OFFSET_S < -0.12][..., ::2]
+    apart, noise = ((mv[other] - mv[:, None]).var(axis=-1) for mv in (qrs_mv, before_mv))
+    allowed = _UNLIKE_SHARE**2 * qrs_mv.var(axis=-1)[:, None] + 4 * noise
+    return ((apart - allowed) * activity.lead_weights[:, None]).sum(axis=-1) <= 0
 
 
 def _latest_t_peak_s(medians: MedianBeats, onset_s: Floats, j_s: Floats) -> Floats:

@@ -104,6 +104,6 @@ def _slope_mv_s(beat: MedianBeat | None) -> float:
 def _commonest_shape(analysis: Analysis, lead: int, span_s: tuple[float, float]) -> str:
     first, stop = analysis.beat_times_s.searchsorted(span_s)
     before = min(first, 1)
-    steady = analysis.beats[first - before : stop + 1].steady[before:][: stop - first]
-    counts = Counter(filter(None, analysis.shapes.name[lead, first:stop][steady].tolist()))
+    trusted = analysis.beats[first - before : stop + 1].trusted[before:][: stop - first]
+    counts = Counter(filter(None, analysis.shapes.name[lead, first:stop][trusted].tolist()))
     return counts.most_common(1)[0][0] if counts else ""

@@ -91,6 +91,16 @@ class Lane:
         draw_line(self._painter, series.x, series.y, colour, style)
         self._painter.restore()
 
+    def uncertainty(self, time_s: Floats, values: Floats, error: Floats) -> None:
+        """A band of two standard errors to either side."""
+        high, low = (self.series(time_s, values + side * error) for side in (2, -2))
+        if len(high.x) < 2:
+            return
+        left, right = max(self._box.left(), high.x[0]), min(self._box.right(), high.x[-1])
+        columns = pixel_columns(self._painter, left, right)
+        top, bottom = (np.interp(columns, edge.x, edge.y) for edge in (high, low))
+        draw_band(self._painter, columns, top, bottom, tint(colours().muted, 0.3))
+
     def fill(self, series: Series, level_y: Floats) -> None:
         """Between a curve and its level: one colour above it, and another below."""
         if len(series.x) < 2:
@@ -132,12 +142,14 @@ def st_range_uv(analysis: Analysis, start_s: float, end_s: float) -> float:
 def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv: float) -> None:
     """About a straight line, which is the reference level."""
     lane, theme = Lane(painter, sheet, -range_uv, range_uv), colours()
-    deviation = lane.series(analysis.trend.time_s, analysis.deviation_uv[sheet.leads[0]])
+    lead, trend = sheet.leads[0], analysis.trend
+    deviation = lane.series(trend.time_s, analysis.deviation_uv[lead])
     lane.scale(_mm(-range_uv), f"{_mm(range_uv)} mm")
     if sheet.box.height() >= ROOMY_PX:
         for level_uv in -_EPISODE_UV, _EPISODE_UV:
             lane.guide(level_uv, theme.rule, Qt.PenStyle.DotLine)
         lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
+        lane.uncertainty(trend.time_s, analysis.deviation_uv[lead], trend.error_uv[lead])
     lane.fill(deviation, lane.y(0))
     if sheet.box.height() >= ROOMY_PX:
         _draw_uncertainty(painter, sheet, lane, analysis)
@@ -167,6 +179,7 @@ def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     lane.scale(_mm(low), f"{_mm(high)} mm")
     lane.guide(0, theme.rule, _SOLID)
     level, reference = lane.series(time_s, level_uv), lane.series(time_s, reference_uv)
+    lane.uncertainty(time_s, level_uv, analysis.trend.error_uv[lead])
     lane.fill(level, reference.y)
     lane.stroke(reference, theme.reference, Qt.PenStyle.DashLine)
     lane.stroke(level, theme.text)
