@@ -8,8 +8,9 @@ import torch
 
 from training.isoelectric_beats import Example, examples, level_mv
 from workstation import Floats
-from workstation_plugins.waves import MedianBeat, bounds
+from workstation_plugins.waves import bounds
 from workstation_plugins.waves.isoelectric import MODEL, TRIED_S, level_features, place_features
+from workstation_plugins.waves.median_beat import MedianBeat
 
 UNITS = 24
 STEPS = 2500

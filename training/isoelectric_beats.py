@@ -12,8 +12,9 @@ import scipy
 
 from benchmarks.data import records, scratch_home
 from workstation import Beats, Ecg, Floats, analyze
-from workstation_plugins.waves import MedianBeat, bounds
+from workstation_plugins.waves import bounds
 from workstation_plugins.waves.averaging import BLOCK_S, median_beats
+from workstation_plugins.waves.median_beat import MedianBeat
 from workstation_plugins.waves.windows import OFFSET_S, STEP_S, smoothed
 
 DATABASES = ("mitdb", "svdb", "nsrdb", "qtdb", "ludb", "stdb", "ltst")
