@@ -20,7 +20,7 @@ from workstation.gui.panes import column
 from workstation.gui.session import Notice, Session
 from workstation.gui.status import StatusLine
 
-TABS = ("Review", "Templates", "Compare", "Stress", "Report")
+TABS = ("Review", "Templates", "Rhythm", "Compare", "Stress", "Report")
 """The tab Name is the class NameTab of workstation.gui.name.tab."""
 
 

@@ -1,0 +1,143 @@
+"""A chart of beats on which the mouse brushes some. Any number are drawn as one picture."""
+
+from abc import abstractmethod
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
+from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from scipy.ndimage import maximum_filter
+
+from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
+from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
+from workstation.gui.rhythm.intervals import Intervals
+from workstation.gui.session import Session
+from workstation.gui.theme import colours, pen, tint
+from workstation.model.arrays import Floats, Ints
+from workstation.model.beats import LABELS
+
+GUTTER_PX = 46
+_CLICK_REACH_PX = 5
+_DOT_PX = 3
+
+
+class BeatChart(Canvas):
+    brushed = pyqtSignal(object)
+    """The rows of the beats under the brush."""
+
+    def __init__(self, session: Session, title: str) -> None:
+        super().__init__()
+        self.session, self._title = session, title
+        self.intervals: Intervals | None = None
+        self._brush: QRectF | None = None
+        self._backdrop = Backdrop(self, self._draw)
+        self.setMinimumSize(150, 110)
+        session.display_changed.connect(self.update)
+
+    @property
+    def box(self) -> QRectF:
+        box = QRectF(self.rect()).adjusted(GUTTER_PX, LINE_PX + 8, -10, -LINE_PX - 4)
+        return QRectF(box.topLeft(), box.size().expandedTo(QRectF(0, 0, 2, 2).size()))
+
+    @abstractmethod
+    def places(self, intervals: Intervals) -> tuple[Ints, Floats, Floats | None]:
+        """The rows of the beats in view, their x, and their y if each has one."""
+
+    @abstractmethod
+    def draw(self, painter: QPainter, intervals: Intervals) -> None: ...
+
+    def shown_state(self) -> object:
+        """Whatever else the picture depends on."""
+        return None
+
+    def show_intervals(self, intervals: Intervals | None) -> None:
+        self.intervals = intervals
+        self.update()
+
+    def clear_brush(self) -> None:
+        self._brush = None
+        self.update()
+
+    def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
+        def drag(to: QPointF) -> None:
+            self._brush = QRectF(point, to).normalized()
+            self.update()
+
+        def drop(at: QPointF) -> None:
+            self._choose(QRectF(point, at).normalized())
+
+        reach = QPointF(_CLICK_REACH_PX, _CLICK_REACH_PX)
+        around = QRectF(point - reach, point + reach)
+        pointer = Qt.CursorShape.CrossCursor
+        return Gesture(click=lambda: self._choose(around), drag=drag, drop=drop, pointer=pointer)
+
+    def resizeEvent(self, event: object) -> None:
+        self._brush = None
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        picture = self._backdrop.picture(self.intervals, self.session.clock, self.shown_state())
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, picture)
+            if self._brush:
+                painter.fillRect(self._brush, tint(colours().accent, 0.14))
+                painter.setPen(pen(colours().accent))
+                painter.drawRect(self._brush)
+
+    def draw_points(self, painter: QPainter, intervals: Intervals) -> None:
+        """The denser the stronger, and a lone beat is still plain. Rarer labels lie on top."""
+        rows, x, y = self.places(intervals)
+        assert y is not None
+        box = self.box.adjusted(-_DOT_PX, -_DOT_PX, _DOT_PX, _DOT_PX).toRect()
+        pixel = (y - box.top()).astype(np.int32) * box.width() + (x - box.left()).astype(np.int32)
+        labels, shape = intervals.label[rows], (box.height(), box.width())
+        pixels = np.zeros(shape, np.uint32)
+        for place in np.flatnonzero(np.bincount(labels)):
+            counts = np.bincount(pixel[labels == place], minlength=pixels.size).reshape(shape)
+            counts = maximum_filter(
+                np.minimum(counts, 255).astype(np.uint8), _DOT_PX - (place == 0)
+            )
+            strength = 0.5 + 0.5 * np.log1p(np.arange(256)) / np.log1p(max(counts.max(), 2.0))
+            alpha = (255 * np.minimum(strength, 1)).astype(np.uint32) << 24
+            colour = QColor(colours().labels[[*LABELS][place]]).rgb() & 0xFFFFFF
+            pixels[counts > 0] = alpha[counts[counts > 0]] | colour
+        picture = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32)
+        painter.drawImage(box.topLeft(), picture)
+
+    def draw_x_axis(self, painter: QPainter, scale: Scale) -> None:
+        for tick in scale.ticks(56):
+            place = QRectF(scale(tick) - 30, self.box.bottom() + 3, 60, LINE_PX)
+            painter.fillRect(QRectF(scale(tick), self.box.top(), 1, self.box.height()), _grid())
+            write(painter, place, f"{tick:.0f}", colours().muted, CENTRE)
+
+    def draw_y_axis(self, painter: QPainter, scale: Scale) -> None:
+        for tick in scale.ticks(34):
+            self.draw_y_tick(painter, scale(tick), f"{tick:.0f}")
+
+    def draw_y_tick(self, painter: QPainter, y: float, text: str) -> None:
+        painter.fillRect(QRectF(self.box.left(), y, self.box.width(), 1), _grid())
+        write(painter, QRectF(0, y - 8, GUTTER_PX - 5, LINE_PX), text, colours().muted, RIGHT)
+
+    def _choose(self, brush: QRectF) -> None:
+        if self.intervals is None:
+            return
+        rows, x, y = self.places(self.intervals)
+        inside = (x >= brush.left()) & (x <= brush.right())
+        if y is None:
+            brush.setTop(self.box.top())
+            brush.setBottom(self.box.bottom())
+        else:
+            inside &= (y >= brush.top()) & (y <= brush.bottom())
+        self.brushed.emit(rows[inside])
+        self._brush = brush
+        self.update()
+
+    def _draw(self, painter: QPainter) -> None:
+        write(painter, QRectF(8, 4, self.width(), LINE_PX), self._title, colours().text, bold=True)
+        if self.intervals is None:
+            draw_remark(painter, self.box, "It appears after the analysis.")
+        else:
+            self.draw(painter, self.intervals)
+
+
+def _grid() -> QColor:
+    return tint(colours().rule, 0.55)

@@ -1,0 +1,116 @@
+"""The tachogram, the two histograms and the Poincaré plot."""
+
+import numpy as np
+from PyQt6.QtCore import QRectF
+from PyQt6.QtGui import QColor, QPainter, QWheelEvent
+
+from workstation.gui.paper.grid import draw_time_axis
+from workstation.gui.paper.marks import visible
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.plotting import Scale
+from workstation.gui.review.overview_marks import draw_rhythms
+from workstation.gui.rhythm.chart import BeatChart
+from workstation.gui.rhythm.intervals import Intervals
+from workstation.gui.session import Session
+from workstation.gui.theme import colours
+from workstation.gui.trend_zoom import TrendZoom
+from workstation.model.arrays import Floats, Ints
+from workstation.model.beats import LABELS
+
+_BAR_PX = 3
+_PERCENT_RANGE = (20.0, 220.0)
+
+
+class Tachogram(BeatChart):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "RR interval, ms")
+        self.zoom = TrendZoom(session.recording.duration_s, self.clear_brush)
+
+    def sheet(self) -> Sheet:
+        px_per_s = self.box.width() / self.zoom.shown_s
+        return Sheet(box=self.box, leads=(0,), start_s=self.zoom.start_s, px_per_s=px_per_s)
+
+    def shown_state(self) -> object:
+        return self.zoom.start_s, self.zoom.shown_s, self.session.analysis
+
+    def places(self, intervals: Intervals) -> tuple[Ints, Floats, Floats]:
+        shown = visible(sheet := self.sheet(), intervals.time_s)
+        rows = np.flatnonzero(intervals.shown[shown]) + shown.start
+        rr_ms = np.minimum(intervals.rr_ms[rows], intervals.range_ms)
+        return rows, sheet.x(intervals.time_s[rows]), _upwards(self.box, intervals)(rr_ms)
+
+    def draw(self, painter: QPainter, intervals: Intervals) -> None:
+        self.draw_y_axis(painter, _upwards(self.box, intervals))
+        draw_time_axis(painter, self.sheet(), self.session.clock)
+        if analysis := self.session.analysis:
+            draw_rhythms(painter, self.sheet(), analysis, named=True)
+        self.draw_points(painter, intervals)
+
+    def wheelEvent(self, event: QWheelEvent | None) -> None:
+        assert event
+        self.zoom.turn(event, self.sheet().time_at(event.position().x()))
+
+
+class Poincare(BeatChart):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "RR against the RR before, ms")
+
+    def places(self, intervals: Intervals) -> tuple[Ints, Floats, Floats]:
+        rows = np.flatnonzero(intervals.shown & ~np.isnan(intervals.previous_ms))
+        before_ms = np.minimum(intervals.previous_ms[rows], intervals.range_ms)
+        rr_ms = np.minimum(intervals.rr_ms[rows], intervals.range_ms)
+        return rows, _across(self.box, intervals)(before_ms), _upwards(self.box, intervals)(rr_ms)
+
+    def draw(self, painter: QPainter, intervals: Intervals) -> None:
+        self.draw_x_axis(painter, _across(self.box, intervals))
+        self.draw_y_axis(painter, _upwards(self.box, intervals))
+        self.draw_points(painter, intervals)
+
+
+class Histogram(BeatChart):
+    """Of the intervals. Heights are logarithmic, so that one odd beat shows beside thousands."""
+
+    def scale(self, intervals: Intervals) -> Scale:
+        return _across(self.box, intervals)
+
+    def values(self, intervals: Intervals) -> Floats:
+        return intervals.rr_ms
+
+    def places(self, intervals: Intervals) -> tuple[Ints, Floats, None]:
+        values, scale = self.values(intervals), self.scale(intervals)
+        rows = np.flatnonzero(intervals.shown & ~np.isnan(values))
+        return rows, scale(np.clip(values[rows], *scale.values)), None
+
+    def draw(self, painter: QPainter, intervals: Intervals) -> None:
+        (rows, x, _), box = self.places(intervals), self.box
+        self.draw_x_axis(painter, self.scale(intervals))
+        bar_count = int(box.width()) // _BAR_PX + 1
+        cells = (x - box.left()).astype(np.int32) // _BAR_PX * len(LABELS) + intervals.label[rows]
+        counts = np.bincount(cells, minlength=bar_count * len(LABELS)).reshape(-1, len(LABELS))
+        decades = np.log10(max(counts.max(), 10))
+        height = Scale((-0.4, decades), (box.bottom(), box.top()))
+        for decade in range(int(decades) + 1):
+            self.draw_y_tick(painter, height(float(decade)), f"{10**decade:,}".replace(",000", "k"))
+        # In each bar the commonest label is drawn first, so that none covers a rarer one.
+        names, theme = [*LABELS], colours()
+        for bar, place in zip(*np.nonzero(np.sort(counts)[:, ::-1]), strict=True):
+            label = np.argsort(-counts[bar], kind="stable")[place]
+            top = height(float(np.log10(counts[bar, label])))
+            shape = QRectF(box.left() + bar * _BAR_PX, top, _BAR_PX, box.bottom() - top)
+            painter.fillRect(shape, QColor(theme.labels[names[label]]))
+
+
+class Prematurity(Histogram):
+    def scale(self, intervals: Intervals) -> Scale:
+        return Scale(_PERCENT_RANGE, (self.box.left(), self.box.right()))
+
+    def values(self, intervals: Intervals) -> Floats:
+        return intervals.percent
+
+
+def _upwards(box: QRectF, intervals: Intervals) -> Scale:
+    return Scale((0.0, intervals.range_ms), (box.bottom(), box.top()))
+
+
+def _across(box: QRectF, intervals: Intervals) -> Scale:
+    return Scale((0.0, intervals.range_ms), (box.left(), box.right()))

@@ -1,0 +1,55 @@
+"""What the Rhythm tab plots of each beat."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from workstation.model.analysis import Analysis
+from workstation.model.arrays import Bools, Floats, Ints, known_median
+from workstation.model.beats import LABELS
+
+_RECENT_BEATS = 8
+_LEAST_RANGE_MS = 1500.0
+_MOST_RANGE_MS = 5000.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Intervals:
+    time_s: Floats
+    rr_ms: Floats
+    previous_ms: Floats
+    percent: Floats
+    """The interval against the mean of those just before it: an early beat is under 100."""
+    label: Ints
+    """The place of each beat's label in `LABELS`."""
+    shown: Bools
+    range_ms: float
+    """The charts end here, and longer intervals are drawn at their edge."""
+
+    @classmethod
+    def of(cls, analysis: Analysis, only: str = "") -> Self:
+        """`only` is a label, or empty for all."""
+        rr_ms = (1000 * analysis.beats.rr_s).astype(np.float32)
+        known = ~np.isnan(rr_ms)
+        places = np.zeros(128, np.int8)
+        places[[*map(ord, LABELS)]] = np.arange(len(LABELS))
+        label = places[analysis.beats.label.astype("U1", copy=False).view(np.uint32)]
+        recent_ms = _before(np.where(known, rr_ms, 0)) / np.maximum(_before(known), 1)
+        usual_ms = np.nan_to_num(known_median(rr_ms[:: len(rr_ms) // 5000 + 1]))
+        longest_ms = np.fmax.reduce(rr_ms, initial=max(_LEAST_RANGE_MS, 1.5 * usual_ms))
+        return cls(
+            time_s=analysis.beat_times_s,
+            rr_ms=rr_ms,
+            previous_ms=np.append(np.float32(np.nan), rr_ms[:-1])[: len(rr_ms)],
+            percent=100 * rr_ms / np.where(recent_ms > 0, recent_ms, np.nan),
+            label=label,
+            shown=known & (label == [*LABELS].index(only)) if only else known,
+            range_ms=min(1.04 * float(longest_ms), _MOST_RANGE_MS),
+        )
+
+
+def _before(values: Floats | Bools) -> Floats:
+    """The sum over the few beats before each."""
+    totals = np.append(np.zeros(_RECENT_BEATS + 1), np.cumsum(values, dtype=np.float64))
+    return totals[_RECENT_BEATS:-1] - totals[: -_RECENT_BEATS - 1]
