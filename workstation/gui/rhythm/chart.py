@@ -6,7 +6,6 @@ import numpy as np
 import pyqtgraph as pg
 from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent
-from scipy.ndimage import maximum_filter
 
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
@@ -93,9 +92,7 @@ class BeatChart(Canvas):
         pixels = np.zeros(shape, np.uint32)
         for place in np.flatnonzero(np.bincount(labels)):
             counts = np.bincount(pixel[labels == place], minlength=pixels.size).reshape(shape)
-            counts = maximum_filter(
-                np.minimum(counts, 255).astype(np.uint8), _DOT_PX - (place == 0)
-            )
+            counts = _spread(np.minimum(counts, 255).astype(np.uint8), _DOT_PX - (place == 0))
             strength = 0.5 + 0.5 * np.log1p(np.arange(256)) / np.log1p(max(counts.max(), 2.0))
             alpha = (255 * np.minimum(strength, 1)).astype(np.uint32) << 24
             colour = QColor(colours().labels[[*LABELS][place]]).rgb() & 0xFFFFFF
@@ -137,6 +134,14 @@ class BeatChart(Canvas):
             draw_remark(painter, self.box, "It appears after the analysis.")
         else:
             self.draw(painter, self.intervals)
+
+
+def _spread(counts: Ints, size_px: int) -> Ints:
+    """Each pixel as a square, which has the largest count where squares overlap."""
+    for _ in range(size_px - 1):
+        counts[1:] = np.maximum(counts[1:], counts[:-1])
+        counts[:, 1:] = np.maximum(counts[:, 1:], counts[:, :-1])
+    return counts
 
 
 def _grid() -> QColor:
