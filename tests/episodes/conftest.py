@@ -5,9 +5,12 @@ from workstation.model.trend import BeatStack, Trend
 
 
 def drawn_trend(
-    duration_s, st_uv=0, *, qrs_uv=1000, rate_bpm=70, slope_mv_s=0, noise_uv=0, gaps=()
+    duration_s, st_uv=0, *, qrs_uv=1000, late_uv=0, rate_bpm=70, slope_mv_s=0, noise_uv=0, gaps=()
 ):
-    """One lead. Each course is a constant, or (time_s, value) points joined by straight lines."""
+    """One lead. Each course is a constant, or (time_s, value) points joined by straight lines.
+
+    `late_uv` is a wave at the end of the QRS, as a bundle branch block has.
+    """
 
     def at(time_s, course):
         return np.interp(time_s, *np.transpose(course if np.ndim(course) else [(0, course)]))
@@ -18,6 +21,7 @@ def drawn_trend(
     level_uv = at(time_s, st_uv) + random.normal(0, noise_uv, len(time_s))
     offset_ms = 1000 * BeatStack.OFFSET_S[:, None]
     beats_uv = np.exp(-((offset_ms / 15) ** 2)) * at(stack_s, qrs_uv)
+    beats_uv += np.exp(-(((offset_ms - 28) / 12) ** 2)) * at(stack_s, late_uv)
     beats_uv += (offset_ms > 50) * (at(stack_s, st_uv) + slope_mv_s * (offset_ms - 120))
     beats_uv += random.normal(0, noise_uv, beats_uv.shape)
     for start_s, end_s in gaps:

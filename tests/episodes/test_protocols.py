@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from workstation import Focus
+from workstation_plugins.episodes.fitted_score import FittedScore
 from workstation_plugins.episodes.fixed_reference import FixedReference
 from workstation_plugins.episodes.tracking import Tracking
 
-both_methods = pytest.mark.parametrize("method", [FixedReference, Tracking])
+every_method = pytest.mark.parametrize("method", [FittedScore, FixedReference, Tracking])
 
 
-@both_methods
+@every_method
 @pytest.mark.parametrize(
     ("protocol", "size_uv", "hold_s", "count"),
     [
@@ -31,7 +32,7 @@ def test_an_episode_holds_the_protocols_size_for_its_time(
     assert len(method(protocol=protocol).find(trend).episodes) == count
 
 
-@both_methods
+@every_method
 def test_an_episode_runs_between_the_50_uv_crossings(trend_of, method):
     (episode,) = method().find(trend_of(1800, [(802.5, 40), (1002.5, -160), (1102.5, 40)])).episodes
     measured = (episode.start_s, episode.peak_s, episode.end_s, episode.peak_uv)
@@ -46,7 +47,7 @@ def test_a_short_dip_does_not_split_an_episode(trend_of, bump, protocol, dip_s, 
     assert len(FixedReference(protocol=protocol).find(trend).episodes) == count
 
 
-@both_methods
+@every_method
 @pytest.mark.parametrize(("gap", "count"), [((700, 760), 1), ((700, 900), 2), ((610, 995), 0)])
 def test_unreadable_time_is_bridged_only_briefly_and_never_counts_as_held(
     trend_of, bump, method, gap, count
@@ -61,7 +62,7 @@ def test_the_fixed_reference_is_the_first_30_clean_seconds(trend_of):
     assert (found.reference_uv == -40).all()
 
 
-@both_methods
+@every_method
 def test_a_chosen_span_sets_the_reference_throughout(trend_of, bump, method):
     trend = replace(trend_of(7200, bump(600, 1000, 112)), reference_s=(700, 800))
     found = method().find(trend)
@@ -70,7 +71,7 @@ def test_a_chosen_span_sets_the_reference_throughout(trend_of, bump, method):
     assert [episode.peak_uv for episode in found.episodes] == [-112, -112]
 
 
-@both_methods
+@every_method
 @pytest.mark.parametrize(("span_s", "level_uv"), [((310, 340), 0), ((5000, 5030), 80)])
 def test_a_chosen_span_that_cannot_be_read_gives_way_to_its_neighbours(
     trend_of, method, span_s, level_uv
@@ -81,7 +82,7 @@ def test_a_chosen_span_that_cannot_be_read_gives_way_to_its_neighbours(
     assert "nearest the chosen span" in method().explain(trend, Focus(100)).text
 
 
-@both_methods
+@every_method
 @pytest.mark.parametrize("duration_s", [3, 10, 45, 90])
 def test_a_recording_of_seconds_has_a_reference_and_no_episode(trend_of, method, duration_s):
     trend = trend_of(duration_s, -123, rate_bpm=np.nan)
@@ -91,7 +92,7 @@ def test_a_recording_of_seconds_has_a_reference_and_no_episode(trend_of, method,
     assert method().explain(trend, Focus(1)).panels
 
 
-@both_methods
+@every_method
 def test_a_lead_without_a_level_has_no_reference(trend_of, method):
     trend = trend_of(600, gaps=[(0, 600)])
     found = method().find(trend)
@@ -100,7 +101,7 @@ def test_a_lead_without_a_level_has_no_reference(trend_of, method):
     assert "no ST level" in method().explain(trend, Focus(1)).text
 
 
-@both_methods
+@every_method
 def test_the_explanation_draws_the_deviation_against_the_rule(trend_of, bump, method):
     trend = trend_of(1800, bump(600, 1000, -200, base=30))
     why = method().explain(trend, Focus(800))
@@ -108,3 +109,9 @@ def test_the_explanation_draws_the_deviation_against_the_rule(trend_of, bump, me
     deviation, size, bound, _ = why.panels[0].curves
     assert (deviation.y.min(), size.y[0], bound.y[0]) == pytest.approx((-200, -100, -50))
     assert "is not in a stretch" in method().explain(trend, Focus(100)).text
+
+
+@every_method
+def test_the_critical_limits_are_settings(method):
+    assert method().critical_uv == (-300, 200)
+    assert method(critical_elevation_uv=150, critical_depression_uv=250).critical_uv == (-250, 150)

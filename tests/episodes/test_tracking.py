@@ -115,52 +115,8 @@ def test_a_recording_may_begin_inside_an_episode(trend_of):
     assert (episode.start_s, episode.peak_uv) == pytest.approx((0, -220), abs=5)
 
 
-@pytest.mark.parametrize(
-    ("shape", "others", "reason"),
-    [
-        ((1500, 1900, -150), {"qrs_uv": (1500, 1900, 400, 90, 1000)}, "opposite way"),
-        ((1500, 1900, 150, 90, -160), {}, "towards the isoelectric line"),
-        ((1500, 2400, 115), {}, "lingers"),
-        ((1500, 1900, -115, 2), {}, "comes or goes at once"),
-    ],
-)
-def test_a_small_deviation_at_rest_is_set_aside_with_its_reason(
-    trend_of, bump, shape, others, reason
-):
-    trend = trend_of(HOUR, bump(*shape), **{name: bump(*v) for name, v in others.items()})
-    assert not Tracking().find(trend).episodes
-    assert reason in Tracking().explain(trend, Focus(1700)).text
-    assert [reason in aside.reason for aside in Tracking().find(trend).set_aside] == [True]
-    (kept,) = Tracking(set_aside=False).find(trend).episodes
-    assert kept.confidence < 0.5
-    on_effort = replace(
-        trend, rate_bpm=np.interp(trend.time_s, *np.transpose(bump(*shape[:2], 30))) + 70
-    )
-    assert len(Tracking().find(on_effort).episodes) == 1
-
-
-def test_a_slight_deviation_must_stand_out_from_the_minutes_around(trend_of, bump):
-    st_uv = [(2500, 0), (2600, -40), *bump(3400, 3700, -75, base=-40), (4500, -40), (4600, 0)]
-    trend = replace(trend_of(2 * HOUR, st_uv), reference_s=(0, 30))
-    assert "stands out too little" in Tracking().explain(trend, Focus(3550)).text
-
-
 def test_a_slight_deviation_that_builds_over_half_a_minute_counts(trend_of, bump):
     assert len(Tracking().find(trend_of(HOUR, bump(1500, 1900, -115, 30))).episodes) == 1
-
-
-def test_an_intermittent_conduction_block_is_set_aside_whatever_its_size(trend_of, bump):
-    spells_s = [(start_s, start_s + 60) for start_s in range(300, 1500, 150)]
-    st_uv = [knot for spell in spells_s for knot in bump(*spell, -450, 1)]
-    qrs_uv = [knot for spell in spells_s for knot in bump(*spell, 900, 1, 400)]
-    trend = trend_of(1800, st_uv, qrs_uv=qrs_uv)
-    assert not Tracking().find(trend).episodes
-    assert "conduction block" in Tracking().explain(trend, Focus(630)).text
-
-
-def test_a_deviation_within_the_noise_is_set_aside(trend_of, bump):
-    trend = trend_of(HOUR, bump(1500, 1900, -150))
-    assert not Tracking().find(replace(trend, error_uv=trend.error_uv + 40)).episodes
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import numpy as np
 
 from workstation import Curve, Explanation, Floats, Focus, Panel, Trend
 from workstation_plugins.episodes.excursions import Excursion
+from workstation_plugins.episodes.features import Stretch
 from workstation_plugins.episodes.median_beats import on_stack, qrs_height_uv
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.reference import Reference
@@ -19,13 +20,13 @@ def explained(
     protocol: Protocol,
     reference: Reference,
     excursion: Excursion | None,
-    counts: bool,
 ) -> Explanation:
-    deviation_uv = trend.st_uv[focus.lead] - reference.uv
+    reference_uv = excursion.stretch.reference_uv if excursion else reference.uv
+    deviation_uv = trend.st_uv[focus.lead] - reference_uv
     if excursion:
         episode = excursion.episode
         start_s, end_s, size_uv = episode.start_s, episode.end_s, episode.peak_uv
-        sentences = _verdict(excursion, counts)
+        sentences = _verdict(excursion, protocol)
     else:
         start_s = end_s = focus.time_s
         size_uv = float(deviation_uv[np.abs(trend.time_s - focus.time_s).argmin()])
@@ -63,24 +64,48 @@ def explained(
         Panel("ST level and its reference", levels, "µV"),
         Panel("Height of the QRS", (qrs,), "µV"),
         Panel("Heart rate", (curve("rate", trend.rate_bpm),), "bpm"),
+        *([_beats(excursion.stretch)] if excursion else []),
     )
     return Explanation(" ".join(sentences), panels)
 
 
-def _verdict(excursion: Excursion, counts: bool) -> list[str]:
-    meets = (
-        f"The deviation reaches {_uv(excursion.episode.peak_uv)} "
-        f"and meets the rule of {excursion.protocol.words}"
-    )
-    if not counts:
-        return [f"{meets}, but is set aside: {excursion.objection}."]
-    sentences = [f"{meets}."]
-    if excursion.objection:
+def _verdict(excursion: Excursion, protocol: Protocol) -> list[str]:
+    stretch, episode = excursion.stretch, excursion.episode
+    held_uv = stretch.held_uv(protocol.hold_s)
+    if held_uv >= protocol.size_uv:
+        meets = "and meets"
+    elif stretch.meets(protocol):
+        meets = "and, within the error of measurement, meets"
+    else:
+        meets = "but falls short of"
+    sentences = [
+        f"The deviation reaches {_uv(episode.peak_uv)} {meets} the rule of {protocol.words}."
+    ]
+    if excursion.doubt:
+        sentences.append(f"It is listed as possible: {excursion.doubt}.")
+    elif excursion.objection:
         sentences.append(f"It is doubtful: {excursion.objection}.")
+    if excursion.is_plain and not excursion.doubt:
+        sentences.append("One so large and clear is always counted.")
+    if excursion.pros:
+        sentences.append(f"For an episode: {'; '.join(each.pro for each in excursion.pros)}.")
+    if excursion.cons:
+        sentences.append(f"Against: {'; '.join(each.con for each in excursion.cons)}.")
+    sentences.append(f"Its confidence is {episode.confidence:.2f}.")
     if excursion.is_rate_related:
-        rate = f"{excursion.rate_bpm:.0f} bpm"
+        rate = f"{stretch.rate_bpm:.0f} bpm"
         sentences.append(f"It may be rate-related: the ST segment slopes upwards at {rate}.")
     return sentences
+
+
+def _beats(stretch: Stretch) -> Panel:
+    offset_ms = 1000 * stretch.trend.stack.OFFSET_S
+    own_uv, calm_uv = stretch.beats_uv
+    curves = (
+        Curve("at its height", offset_ms, own_uv),
+        Curve("around", offset_ms, calm_uv, "dashed"),
+    )
+    return Panel("Median beat", curves, "µV", "ms from the beat's mark")
 
 
 def _no_episode(deviation_uv: float, protocol: Protocol) -> str:

@@ -1,5 +1,7 @@
 """Deviation from one reference level."""
 
+from collections.abc import Sequence
+
 from workstation import Trend
 from workstation_plugins.episodes.protocol_method import ProtocolMethod
 from workstation_plugins.episodes.reference import Reference, chosen, first_clean
@@ -12,13 +14,13 @@ class FixedReference(ProtocolMethod):
     """
 
     name = "fixed-reference"
-    version = "6"
+    version = "7"
     citation = (
         "Taddei A, et al. The European ST-T database: standard for evaluating systems for the "
         "analysis of ST-T changes in ambulatory electrocardiography. Eur Heart J 1992;13:1164-72."
     )
 
-    def reference(self, trend: Trend, lead: int) -> Reference:
+    def references(self, trend: Trend, leads: Sequence[int]) -> list[Reference]:
         if trend.reference_s:
-            return chosen(trend, lead, trend.reference_s)
-        return first_clean(trend, lead)
+            return [chosen(trend, lead, trend.reference_s) for lead in leads]
+        return [first_clean(trend, lead) for lead in leads]

@@ -1,15 +1,17 @@
-"""What the trend's median beats tell: the height of the QRS, and the slope of the ST segment."""
-
-from collections.abc import Sequence
+"""What the trend's median beats tell of the QRS and the ST segment."""
 
 import numpy as np
 
 from workstation import Floats, Ints, Trend, known_median
 
 # From the beat's mark.
-_QRS_S = (-0.052, 0.044)
+QRS_S = (-0.060, 0.036)
+J_S = (0.052, 0.084)
+_TIP_S = (-0.052, 0.044)
 _EARLY_ST_S = (0.068, 0.092)
 _LATE_ST_S = (0.108, 0.132)
+SHIFTS_S = np.arange(-8, 9) * 0.004
+"""The beat's mark wanders within the QRS, so shapes are compared at their best alignment."""
 
 
 def on_stack(trend: Trend, time_s: Floats) -> Ints:
@@ -18,32 +20,36 @@ def on_stack(trend: Trend, time_s: Floats) -> Ints:
     return step[step < len(trend.stack)]
 
 
+def median_uv(trend: Trend, lead: int, time_s: Floats) -> Floats:
+    return known_median(trend.stack.uv[lead][:, on_stack(trend, time_s)])
+
+
+def aligned_uv(trend: Trend, beat_uv: Floats, other_uv: Floats) -> Floats:
+    """The beat, shifted in time so that its QRS fits the other's best."""
+    if np.isnan(beat_uv + other_uv).any():
+        return beat_uv
+    offset_s = trend.stack.OFFSET_S
+    shifted_uv = np.interp(offset_s[:, None] + SHIFTS_S, offset_s, beat_uv)
+    misfit_uv = part_uv(trend, shifted_uv - other_uv[:, None], QRS_S).std(axis=0)
+    return shifted_uv[:, misfit_uv.argmin()]
+
+
+def part_uv(trend: Trend, beats_uv: Floats, span_s: tuple[float, float]) -> Floats:
+    """Of beats whose first axis is the stack's time from the mark."""
+    return beats_uv[slice(*trend.stack.OFFSET_S.searchsorted(span_s))]
+
+
 def qrs_height_uv(trend: Trend, lead: int, steps: Ints | slice = slice(None)) -> Floats:
     """At each step, the tip of the wave that is mostly the largest there, with its sign.
 
     It tells of the heart's position better than the whole shape does: ischaemia reshapes the end
     of the QRS, and that in turn moves the beat's mark.
     """
-    uv = _part_uv(trend, lead, _QRS_S)[:, steps]
+    uv = part_uv(trend, trend.stack.uv[lead], _TIP_S)[:, steps]
     highest_uv, lowest_uv = uv.max(axis=0), uv.min(axis=0)
     return highest_uv if known_median(highest_uv + lowest_uv) >= 0 else lowest_uv
 
 
-def qrs_change_uv(trend: Trend, lead: int, time_s: Floats, sides_s: Sequence[Floats]) -> float:
-    """The height at some times, less that of the times before and after, which count equally."""
-    parts = [on_stack(trend, part_s) for part_s in (time_s, *sides_s)]
-    height_uv = qrs_height_uv(trend, lead, np.concatenate(parts))
-    ends = np.cumsum([len(part) for part in parts[:-1]])
-    usual_uv = np.array([known_median(part_uv) for part_uv in np.split(height_uv, ends)])
-    return float(usual_uv[0] - known_median(usual_uv[1:]))
-
-
-def st_slope_mv_s(trend: Trend, lead: int, time_s: Floats) -> float:
-    steps = on_stack(trend, time_s)
-    early_uv, late_uv = (_part_uv(trend, lead, s)[:, steps] for s in (_EARLY_ST_S, _LATE_ST_S))
-    rise_uv = known_median((late_uv - early_uv).mean(axis=0))
-    return float(rise_uv) / (1000 * (_LATE_ST_S[0] - _EARLY_ST_S[0]))
-
-
-def _part_uv(trend: Trend, lead: int, span_s: tuple[float, float]) -> Floats:
-    return trend.stack.uv[lead, slice(*np.searchsorted(trend.stack.OFFSET_S, span_s))]
+def st_slope_mv_s(trend: Trend, beat_uv: Floats) -> float:
+    rise_uv = part_uv(trend, beat_uv, _LATE_ST_S) - part_uv(trend, beat_uv, _EARLY_ST_S)
+    return float(rise_uv.mean()) / (1000 * (_LATE_ST_S[0] - _EARLY_ST_S[0]))

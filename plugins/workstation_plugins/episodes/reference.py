@@ -19,6 +19,8 @@ class Reference:
     span_s: tuple[float, float] | None = None
     """The span that it was taken from, when it is that level throughout."""
     shifts: tuple[AxisShift, ...] = ()
+    conduction_uv: Floats | None = None
+    """The part of `uv` that is due to the conduction pattern, where there are several."""
 
 
 def first_clean(trend: Trend, lead: int) -> Reference:

@@ -1,20 +1,14 @@
 """Deviation from a reference level that follows drift and axis shifts."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from workstation import AxisShift, Floats, Trend, parameter
-from workstation_plugins.episodes.course import Course, cheapest_course
+from workstation import Trend, parameter
 from workstation_plugins.episodes.excursions import Excursion
+from workstation_plugins.episodes.patterns import patterns_of
 from workstation_plugins.episodes.protocol_method import ProtocolMethod
-from workstation_plugins.episodes.protocols import BOUND_UV
-from workstation_plugins.episodes.reference import Reference, chosen
-from workstation_plugins.episodes.rest import restfulness
-from workstation_plugins.episodes.series import during, points, running_mean
-from workstation_plugins.episodes.steps import steps_of
-
-_SMOOTHING_S = 605.0
+from workstation_plugins.episodes.reference import Reference
+from workstation_plugins.episodes.resting_level import resting_level
 
 
 class Tracking(ProtocolMethod):
@@ -26,53 +20,22 @@ class Tracking(ProtocolMethod):
     """
 
     name = "tracking"
-    version = "6"
+    version = "7"
 
     set_aside: bool = parameter(
-        True, "Leave out small deviations that look like noise, posture or drift"
+        True, "List a deviation that looks like noise, posture or drift as only possible"
     )
 
-    def reference(self, trend: Trend, lead: int) -> Reference:
-        st_uv, steps = trend.st_uv[lead], steps_of(trend, lead)
-        weight = restfulness(trend, lead)
-        if not trend.reference_s:
-            course = cheapest_course(st_uv, weight, steps)
-            origin = "follows the slow drift of the ST level at rest"
-            return Reference(
-                uv=_smoothed_uv(trend, lead, course), origin=origin, shifts=_shifts(lead, course)
-            )
-        fixed = chosen(trend, lead, trend.reference_s)
-        start_s, end_s = trend.reference_s
-        point = min(max(points((start_s + end_s) / 2), 0), len(st_uv) - 1)
-        steps = [step for step in steps if not start_s < step.time_s < end_s]
-        course = cheapest_course(st_uv, weight, steps, held=(point, float(fixed.uv[0])))
-        if not course.steps:
-            return fixed
-        uv, shifts = _smoothed_uv(trend, lead, course), _shifts(lead, course)
-        return replace(fixed, uv=uv, span_s=None, shifts=shifts)
+    def references(self, trend: Trend, leads: Sequence[int]) -> list[Reference]:
+        patterns = patterns_of(trend)
+        return [resting_level(trend, lead, patterns) for lead in leads]
 
-    def counts(self, excursion: Excursion, trend: Trend) -> bool:
+    def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
+        return [self.judged(each) for each in super().excursions(trend, lead, reference)]
+
+    def judged(self, excursion: Excursion) -> Excursion:
+        """Of a stretch that meets the protocol."""
         # Against a level that the reviewer chose, it is not for a method to call something drift.
-        return not (self.set_aside and excursion.objection and not trend.reference_s)
-
-
-def _smoothed_uv(trend: Trend, lead: int, course: Course) -> Floats:
-    """Drift without its stairs, and each step as the ST level itself makes it."""
-    steps_uv = np.zeros(len(course.uv))
-    for step in course.steps:
-        steps_uv[points(step.time_s) :] += step.size_uv
-    uv = steps_uv + running_mean(course.uv - steps_uv, points(_SMOOTHING_S))
-    for step in course.steps:
-        move = during(trend, step.start_s, step.end_s)
-        st_uv = trend.st_uv[lead, move]
-        followed_uv = np.clip(st_uv, uv[move].min(), uv[move].max())
-        uv[move] = np.where(np.isnan(st_uv), uv[move], followed_uv)
-    return uv
-
-
-def _shifts(lead: int, course: Course) -> tuple[AxisShift, ...]:
-    return tuple(
-        AxisShift(lead=lead, time_s=step.time_s, step_uv=step.size_uv)
-        for step in course.steps
-        if abs(step.size_uv) >= BOUND_UV
-    )
+        if not self.set_aside or excursion.stretch.trend.reference_s:
+            return excursion
+        return replace(excursion, doubt=excursion.objection)

@@ -1,0 +1,192 @@
+"""What is weighed to tell an ST episode from its harmless look-alikes."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from workstation import Bools, Episode, Floats, Ints, Trend, known_median
+from workstation_plugins.episodes import median_beats as beats
+from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
+from workstation_plugins.episodes.series import during, points, running_mean
+
+_AROUND_S = 900.0
+_NEAREST_CALM_S = 360.0
+_STEADY_S = 25.0
+_HOLD_S = 30.0
+_EDGE_S = 15.0
+_MOST_SLACK = 0.1
+_HEIGHT_SHARE = 0.7
+"""A stretch is at its height while it has this share of its size."""
+
+
+@dataclass(frozen=True)
+class Feature:
+    """Its value is larger the more it speaks for an episode."""
+
+    low: float
+    high: float
+    """Beyond these it says no more, so that no one feature can decide alone."""
+    pro: str
+    con: str
+    cause: str = ""
+    """The harmless cause that a low value points to."""
+
+
+_NOISE, _AXIS = "likely noise", "likely a change of posture or conduction"
+FEATURES = {
+    "size": Feature(-0.7, 1.4, "it is large", "it is slight"),
+    "duration": Feature(-1, 1.5, "it lasts", "it is brief"),
+    "prominence": Feature(
+        0.3, 1, "it stands out from the minutes around", "it hardly stands out", "likely drift"
+    ),
+    "onset": Feature(-1, 0, "it builds up gradually", "it comes at once", _AXIS),
+    "rate": Feature(0, 30, "the heart rate rises", "the heart rate does not rise"),
+    "level": Feature(
+        -100,
+        150,
+        "the ST segment lies well off the isoelectric line",
+        "the ST segment does not move far beyond the isoelectric line",
+        "ST stays near or returns towards isoelectric",
+    ),
+    "j_point": Feature(
+        0.2,
+        0.8,
+        "the whole ST segment moves, from J on",
+        "the early ST segment hardly moves",
+        "likely a change of the T wave",
+    ),
+    "qrs_shape": Feature(-1.6, 0, "the QRS keeps its shape", "the QRS changes too", _AXIS),
+    "qrs_area": Feature(
+        -0.8, 0, "the QRS does not move against it", "the QRS moves the opposite way", _AXIS
+    ),
+    "steadiness": Feature(
+        -3.6, -2, "the level around is steady", "the level around is restless", _NOISE
+    ),
+    "readable": Feature(0.7, 1, "it is measured throughout", "part of it is unreadable", _NOISE),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """A stretch of deviation in one lead. What the trend cannot give is NaN."""
+
+    episode: Episode
+    trend: Trend
+    reference_uv: Floats
+
+    @cached_property
+    def features(self) -> Floats:
+        """In the order of `FEATURES`."""
+        size_uv, inside_uv = self.size_uv, self._deviation_uv[self._inside]
+        change_uv = self._sign * np.subtract(*self.beats_uv)
+        qrs_uv = beats.part_uv(self.trend, change_uv, beats.QRS_S)
+        values = {
+            "size": math.log(max(self.held_uv(_HOLD_S), BOUND_UV) / 100),
+            "duration": math.log(max(self.episode.duration_s, Trend.STEP_S) / 120),
+            "prominence": self._prominence_uv / size_uv,
+            "onset": -self._onset_uv / size_uv,
+            "rate": self.rate_rise_bpm,
+            "level": self._sign * self.level_uv,
+            "j_point": beats.part_uv(self.trend, change_uv, beats.J_S).mean() / size_uv,
+            "qrs_shape": -np.log(0.5 + np.ptp(qrs_uv) / size_uv),
+            "qrs_area": qrs_uv.mean() / size_uv,
+            "steadiness": -np.log(3 + self.sway_uv),
+            "readable": np.isfinite(inside_uv).mean(),
+        }
+        return np.array([np.clip(values[name], f.low, f.high) for name, f in FEATURES.items()])
+
+    def meets(self, protocol: Protocol) -> bool:
+        """Within the error of measurement, so that one noisy point does not break the hold."""
+        return self.held_uv(protocol.hold_s, _MOST_SLACK * protocol.size_uv) >= protocol.size_uv
+
+    def held_uv(self, hold_s: float, slack_uv: float = 0.0) -> float:
+        """The size that it holds for so long, each point given its error up to `slack_uv`."""
+        error_uv = self.trend.error_uv[self.episode.lead, self._around]
+        uv = (self._deviation_uv + np.fmin(error_uv, slack_uv))[self._inside]
+        uv, count = uv[~np.isnan(uv)], points(hold_s)
+        return float(sliding_window_view(uv, count).min(axis=1).max()) if len(uv) >= count else 0.0
+
+    @cached_property
+    def size_uv(self) -> float:
+        """The largest mean deviation over `_STEADY_S`, without its sign."""
+        return max(float(np.nanmax(self._steady_uv[self._inside])), BOUND_UV)
+
+    @cached_property
+    def level_uv(self) -> float:
+        return self._at_height(self.trend.st_uv[self.episode.lead])
+
+    @cached_property
+    def rate_bpm(self) -> float:
+        return self._at_height(self.trend.rate_bpm)
+
+    @cached_property
+    def rate_rise_bpm(self) -> float:
+        return self.rate_bpm - _lower_quartile(self.trend.rate_bpm[self._around])
+
+    @cached_property
+    def sway_uv(self) -> float:
+        """How far the deviation usually moves in half a minute, before and after the stretch."""
+        uv, lag = np.where(self._inside, np.nan, self._deviation_uv), points(_HOLD_S)
+        return float(known_median(np.abs(uv[lag:] - uv[:-lag])))
+
+    @cached_property
+    def beats_uv(self) -> tuple[Floats, Floats]:
+        """The median beat at its height, and that of the calm minutes nearest to it."""
+        episode, time_s = self.episode, self.trend.time_s[self._around]
+        calm_s = time_s[~self._inside & (np.abs(self._deviation_uv) < BOUND_UV)]
+        away_s = np.abs(calm_s - np.clip(calm_s, episode.start_s, episode.end_s))
+        calm_s = calm_s[away_s.argsort()[: points(_NEAREST_CALM_S)]]
+        own_uv = beats.median_uv(self.trend, episode.lead, self.trend.time_s[self._height])
+        calm_uv = beats.median_uv(self.trend, episode.lead, calm_s)
+        return beats.aligned_uv(self.trend, own_uv, calm_uv), calm_uv
+
+    @property
+    def _sign(self) -> float:
+        return math.copysign(1, self.episode.peak_uv)
+
+    @cached_property
+    def _around(self) -> slice:
+        return during(self.trend, self.episode.start_s - _AROUND_S, self.episode.end_s + _AROUND_S)
+
+    @cached_property
+    def _inside(self) -> Bools:
+        time_s = self.trend.time_s[self._around]
+        return (self.episode.start_s <= time_s) & (time_s <= self.episode.end_s)
+
+    @cached_property
+    def _deviation_uv(self) -> Floats:
+        """At the points around, and positive in the direction of the stretch."""
+        st_uv = self.trend.st_uv[self.episode.lead, self._around]
+        return self._sign * (st_uv - self.reference_uv[self._around])
+
+    @cached_property
+    def _steady_uv(self) -> Floats:
+        return running_mean(self._deviation_uv, points(_STEADY_S))
+
+    @cached_property
+    def _height(self) -> Ints:
+        is_high = self._inside & (self._deviation_uv >= _HEIGHT_SHARE * self.size_uv)
+        return self._around.start + np.flatnonzero(is_high)
+
+    def _at_height(self, values: Floats) -> float:
+        return float(known_median(values[self._height]))
+
+    @property
+    def _prominence_uv(self) -> float:
+        time_s = self.trend.time_s[self._around]
+        sides = time_s < self.episode.start_s, time_s > self.episode.end_s
+        return self.size_uv - np.fmax.reduce([_lower_quartile(self._steady_uv[s]) for s in sides])
+
+    @property
+    def _onset_uv(self) -> float:
+        first, count = self._inside.argmax(), points(_EDGE_S)
+        before_uv = self._deviation_uv[max(first - count, 0) : first]
+        return float(known_median(self._deviation_uv[first:][:count]) - known_median(before_uv))
+
+
+def _lower_quartile(values: Floats) -> float:
+    known = np.sort(values[~np.isnan(values)])
+    return float(known[len(known) // 4]) if len(known) >= points(2 * _HOLD_S) else math.nan

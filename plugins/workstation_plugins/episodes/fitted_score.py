@@ -1,0 +1,38 @@
+"""The default: one score for every stretch of deviation, and nothing hidden."""
+
+from dataclasses import replace
+
+from workstation import Trend
+from workstation_plugins.episodes.absorbed import absorbed
+from workstation_plugins.episodes.excursions import Excursion, excursions_of
+from workstation_plugins.episodes.protocols import PROTOCOLS, Protocol
+from workstation_plugins.episodes.reference import Reference
+from workstation_plugins.episodes.tracking import Tracking
+
+UNDER_THE_LIMIT = "under the limit"
+NEAR = Protocol(size_uv=50, hold_s=20, apart_s=30)
+"""Every stretch that meets this is scored."""
+_LISTED_FROM = 0.08
+"""The confidence from which a stretch under the limit is worth a look."""
+
+
+class FittedScore(Tracking):
+    """Weighs each ST deviation with a fitted score, and lists the doubtful ones as possible.
+
+    The reference follows the resting level, and each conduction pattern has its own. Near misses
+    are listed as possible, and so is what meets the protocol but is taken for an axis shift.
+    """
+
+    name = "fitted-score"
+    version = "1"
+
+    def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
+        protocol = PROTOCOLS[self.protocol]
+        near = replace(NEAR, apart_s=protocol.apart_s)
+        listed = []
+        for each in excursions_of(trend, lead, reference.uv, near):
+            if each.stretch.meets(protocol):
+                listed.append(self.judged(each))
+            elif each.confidence >= _LISTED_FROM:
+                listed.append(replace(each, doubt=UNDER_THE_LIMIT))
+        return listed + absorbed(trend, lead, reference, protocol, listed)

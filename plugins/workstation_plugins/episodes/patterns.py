@@ -1,0 +1,128 @@
+"""Conduction patterns, and the ST level that each brings with it.
+
+A bundle branch block or pre-excitation comes and goes from one beat to the next, and takes the ST
+segment along. So a pattern's own level is the jump of the ST level where that pattern takes over.
+Ischaemia can reshape the QRS too, but over a minute or so, which leaves no such jump.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from workstation import Floats, Ints, Trend, known_median
+from workstation_plugins.episodes.median_beats import SHIFTS_S
+from workstation_plugins.episodes.protocols import BOUND_UV
+
+_QRS_S = (-0.124, 0.044)
+"""With the PR segment before it, where pre-excitation shows."""
+_SAME_CORRELATION = 0.96
+_MOST_PATTERNS = 8
+_FEWEST_STEPS = 3
+_MOST_TRIED = 60
+_FEWEST_SWITCHES = 3
+_MOST_STEPS_APART = 3
+_JUMP_OVER_SCATTER = 2.5
+_QRS_OVER_JUMP = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    offset_uv: Floats
+    """(leads, patterns): each pattern's ST level less that of the commonest."""
+    seen: Ints
+    """(points, 3): the pattern at the start, middle and end of each trend point's window."""
+
+    def bounds_uv(self, lead: int) -> tuple[Floats, Floats]:
+        """The least and the greatest offset at each point. They differ where patterns mix."""
+        offset_uv = self.offset_uv[lead, self.seen]
+        return offset_uv.min(axis=1), offset_uv.max(axis=1)
+
+
+def patterns_of(trend: Trend) -> Patterns:
+    stack = trend.stack
+    steps = np.flatnonzero(~np.isnan(stack.uv[:, 0]).all(axis=0))
+    if len(steps) < 2 * _FEWEST_STEPS:
+        return Patterns(np.zeros((len(stack.uv), 1)), np.zeros((len(trend.time_s), 3), np.int64))
+    pattern = _grouped(trend, steps)
+    times_s = trend.time_s[:, None] + np.array([-0.5, 0, 0.5]) * Trend.WINDOW_S
+    nearest = np.rint(np.interp(times_s, stack.time_s[steps], np.arange(len(steps))))
+    return Patterns(_offsets_uv(trend, steps, pattern), pattern[nearest.astype(np.int64)])
+
+
+def _grouped(trend: Trend, steps: Ints) -> Ints:
+    """The pattern of each step, numbered from the commonest."""
+    shapes = _qrs_uv(trend, steps, np.zeros(1))[0]
+    likeness: list[Floats] = []
+    left = np.arange(len(steps))
+    while len(left) >= _FEWEST_STEPS and len(likeness) < _MOST_PATTERNS:
+        tried = left[:: len(left) // _MOST_TRIED + 1]
+        shifted = _qrs_uv(trend, steps[tried], SHIFTS_S)
+        typical = _correlation(shapes[tried], shifted).sum(axis=0).argmax()
+        likeness.append(_correlation(shapes, shifted[:, [typical]])[:, 0])
+        left = left[likeness[-1][left] < _SAME_CORRELATION]
+    return np.argmax(likeness, axis=0)
+
+
+def _qrs_uv(trend: Trend, steps: Ints, shifts_s: Floats) -> Floats:
+    """(shifts, steps, leads, samples)."""
+    offset_s = trend.stack.OFFSET_S
+    at_s = offset_s[slice(*offset_s.searchsorted(_QRS_S))] + shifts_s[:, None]
+    weights = np.array([np.interp(at_s, offset_s, row) for row in np.eye(len(offset_s))])
+    uv = np.tensordot(trend.stack.uv[..., steps], weights.astype(np.float32), (1, 0))
+    return (uv - uv.mean(axis=-1, keepdims=True)).transpose(2, 1, 0, 3)
+
+
+def _correlation(shapes: Floats, shifted: Floats) -> Floats:
+    """(shapes, others): at the best shift, over the leads that both have."""
+    shapes, shifted = shapes.reshape(len(shapes), -1), shifted.reshape(*shifted.shape[:2], -1)
+    shifted = shifted.transpose(0, 2, 1)
+    ours, theirs = np.nan_to_num(shapes), np.nan_to_num(shifted)
+    power = (ours**2 @ np.isfinite(shifted)) * (np.isfinite(shapes) @ theirs**2)
+    return ((ours @ theirs) / np.sqrt(np.maximum(power, 1))).max(axis=0)
+
+
+def _offsets_uv(trend: Trend, steps: Ints, pattern: Ints) -> Floats:
+    switches = _switches(steps, pattern)
+    common, rare = pattern[switches].T
+    side_s = trend.stack.time_s[steps[switches]]
+    jump_uv = np.array([np.diff(np.interp(side_s, trend.time_s, uv))[:, 0] for uv in trend.st_uv])
+    offset_uv = np.zeros((len(jump_uv), pattern.max() + 1))
+    for each in np.flatnonzero(np.bincount(rare) >= _FEWEST_SWITCHES):
+        own = rare == each
+        found_uv = offset_uv[:, common[own]] + jump_uv[:, own]
+        usual_uv = np.nan_to_num(known_median(found_uv))
+        lead = np.abs(usual_uv).argmax()
+        scatter_uv = known_median(np.abs(found_uv[lead] - usual_uv[lead]))
+        is_clear = abs(usual_uv[lead]) >= max(BOUND_UV, _JUMP_OVER_SCATTER * scatter_uv)
+        if is_clear and _is_secondary(trend, steps[switches[own]], jump_uv[:, own]):
+            offset_uv[:, each] = usual_uv
+    return offset_uv
+
+
+def _switches(steps: Ints, pattern: Ints) -> Ints:
+    """(switches, 2): the places in `steps` on both sides of each, the commoner pattern's first.
+
+    A switch has two steps of one pattern, one that may be mixed, and two of another.
+    """
+    first, second, _, fourth, fifth = sliding_window_view(pattern, 5).T
+    before = np.flatnonzero((first == second) & (second != fourth) & (fourth == fifth)) + 1
+    before = before[np.diff(before, prepend=-1) > 1]  # without a mixed step, one is seen twice
+    sides = before[steps[before + 2] - steps[before] <= _MOST_STEPS_APART, None] + np.array([0, 2])
+    return np.take_along_axis(sides, pattern[sides].argsort(axis=1), 1)
+
+
+def _is_secondary(trend: Trend, sides: Ints, jump_uv: Floats) -> bool:
+    """Whether the QRS changes by more than the ST level, and the opposite way.
+
+    Repolarisation mirrors depolarisation, whereas an injury current drags the QRS along.
+    """
+    before_uv = _qrs_uv(trend, sides[:, 0], np.zeros(1))
+    changes_uv = _qrs_uv(trend, sides[:, 1], SHIFTS_S) - before_uv
+    best = np.nansum(changes_uv**2, axis=(2, 3)).argmin(axis=0)
+    change_uv = np.nan_to_num(known_median(changes_uv[best, np.arange(len(best))], axis=0))
+    usual_uv = np.nan_to_num(known_median(jump_uv))
+    pr_uv, qrs_uv = np.array_split(change_uv, 2, axis=1)
+    against = -(qrs_uv.mean(axis=1) - np.median(pr_uv, axis=1)) @ usual_uv
+    is_larger = np.ptp(change_uv, axis=1).max() >= _QRS_OVER_JUMP * np.abs(usual_uv).max()
+    return bool(is_larger and against > 0)
