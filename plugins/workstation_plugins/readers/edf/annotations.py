@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from workstation import Note
-from workstation_plugins.readers.binary import decoded
+from workstation_plugins.readers.binary import decoded, read_bytes
 from workstation_plugins.readers.diary import entry, is_for_the_diary
 from workstation_plugins.readers.edf.header import Header
 
-_SECONDS = rb"\d{1,12}(?:\.\d{0,30})?"
 _LIST_WITH_TEXT = re.compile(
-    rb"\0([-+]%b)(?:\x15(%b))?\x14+([^\0\x14][^\0]*)" % (_SECONDS, _SECONDS)
+    rb"\0([-+]\d{1,12}+(?:\.\d*+)?)(?:\x15(\d{1,12}+(?:\.\d*+)?))?\x14++"
+    rb"(?!.?\x14\0)([^\0]+)"  # a single letter is a beat's label, of which a day has 100,000
 )
-_BATCH_BYTES = 1 << 20
+_BATCH_BYTES = 1 << 18
+"""A record that is larger than half of this has only its annotations read."""
 _OWN_KINDS: dict[str, Literal["note", "symptom", "bookmark"]] = {
     "Note": "note",
     "Symptom": "symptom",
@@ -57,17 +59,13 @@ def _annotations(
 
 
 def _batches(path: Path, header: Header, record_count: int) -> Iterator[bytes]:
-    """The annotation signals of many records at once, with a zero before every list."""
-    if not header.annotations:
-        return
-    sizes = {
-        each.offset: each.samples_per_record * header.sample_bytes for each in header.annotations
-    }
-    step = max(_BATCH_BYTES // sum(sizes.values()), 1)
-    with path.open("rb", buffering=1 << 16) as file:
+    """An annotation signal of many records at once, with a zero before each record's part."""
+    size, step = header.record_bytes, max(_BATCH_BYTES // header.record_bytes, 1)
+    for signal in header.annotations:
+        width = signal.samples_per_record * header.sample_bytes
         for first in range(0, record_count, step):
-            parts = [b""]
-            for record, offset in product(range(first, min(first + step, record_count)), sizes):
-                file.seek(header.size + record * header.record_bytes + offset)
-                parts.append(file.read(sizes[offset]).rstrip(b"\0"))
-            yield b"\0".join(parts)
+            count = min(step, record_count - first)
+            start = header.size + first * size + signal.offset
+            content = read_bytes(path, start, (count - 1) * size + width)
+            parts = np.ndarray((count, width), np.uint8, content, strides=(size, 1))
+            yield np.pad(parts, ((0, 0), (1, 0))).tobytes()

@@ -33,7 +33,7 @@ class MatlabReader(Reader):
 
     def open(self, path: Path, fs_hz: float | None) -> Source:
         path = _matrix_file(path)
-        info = path.with_suffix(".info")
+        info = _beside(path, ".info")
         if not info.is_file():
             raise InputError(
                 f"a MATLAB file needs {info.name} or {path.stem}.hea beside it, "
@@ -70,4 +70,10 @@ class MatlabReader(Reader):
 
 
 def _matrix_file(path: Path) -> Path:
-    return path.with_suffix(".mat") if path.suffix == ".info" else path
+    return _beside(path, ".mat") if path.suffix.lower() == ".info" else path
+
+
+def _beside(path: Path, suffix: str) -> Path:
+    in_capitals = path.with_suffix(suffix.upper())
+    usual = path.with_suffix(suffix)
+    return in_capitals if in_capitals.is_file() and not usual.is_file() else usual

@@ -42,10 +42,14 @@ def companion(header: Header, name: str) -> Path:
 
 def renamed(header: Header, name: str) -> str:
     """What a signal file would be called, had it been renamed along with the header."""
-    if header.name != header.path.stem and name.startswith(header.name):
-        return header.path.stem + name.removeprefix(header.name)
-    is_alone = all(signal.file == name for signal in header.signals)
-    return header.path.stem + Path(name).suffix if is_alone else name
+    stem = header.path.stem
+    if header.name != stem and name.startswith(header.name):
+        twin = stem + name.removeprefix(header.name)
+    elif all(signal.file == name for signal in header.signals):
+        twin = stem + Path(name).suffix
+    else:
+        return name
+    return name if twin.casefold() == name.casefold() else twin
 
 
 def matching_file(header: Header, signals: Sequence[SignalLine]) -> tuple[SignalFile, list[str]]:
