@@ -29,6 +29,13 @@ def test_a_matrix_with_its_header(write_text, tmp_path, counts, read, how):
     assert_allclose(read(tmp_path / "a.mat")[1], counts / 200, atol=1e-6)
 
 
+def test_suffixes_in_capitals(write_matlab, counts, read):
+    path = write_matlab(counts)
+    info = path.with_suffix(".info").rename(path.with_suffix(".INFO"))
+    for opened in path.rename(path.with_suffix(".MAT")), info:
+        assert read(opened)[0].sample_count == 1000
+
+
 def test_a_matrix_needs_its_own_description(write_matlab, counts, read):
     path = write_matlab(counts)
     savemat(path, {"val": counts[:, :900]})
