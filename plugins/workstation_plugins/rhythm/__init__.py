@@ -2,7 +2,7 @@
 
 from workstation import RhythmMethod, hookimpl
 from workstation_plugins.rhythm.af import AtrialFibrillation
-from workstation_plugins.rhythm.pauses import Pauses
+from workstation_plugins.rhythm.pauses.method import Pauses
 from workstation_plugins.rhythm.v_runs import VRuns
 from workstation_plugins.rhythm.vf.method import Fibrillation
 

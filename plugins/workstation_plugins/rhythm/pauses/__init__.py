@@ -1,0 +1,1 @@
+"""Pauses: seconds without a beat."""
