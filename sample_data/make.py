@@ -10,6 +10,7 @@ import numpy as np
 from workstation.synthetic import (
     TWELVE_LEADS,
     Artefact,
+    AtrialFibrillation,
     Ectopic,
     Pause,
     PostureShift,
@@ -45,6 +46,7 @@ def episode(
 def holter() -> Synthetic:
     v5, ii, v2 = range(3)
     random = np.random.default_rng(1)
+    af = AtrialFibrillation(start_s=34 * 60, end_s=39 * 60, rate_bpm=98)
     return synthesise(
         2 * 3600,
         leads=("V5", "II", "V2"),
@@ -57,13 +59,18 @@ def holter() -> Synthetic:
         ectopics=[
             *(Ectopic(time_s=t) for t in (6, *random.uniform(60, 7200, 70))),
             *(Ectopic(time_s=t, form=1, coupling=0.68) for t in random.uniform(60, 7200, 24)),
-            *(Ectopic(time_s=t, label="S", coupling=0.68) for t in random.uniform(60, 7200, 30)),
+            *(
+                Ectopic(time_s=t, label="S", coupling=0.68)
+                for t in random.uniform(60, 7200, 30)
+                if not af.start_s <= t <= af.end_s
+            ),
             *(Ectopic(time_s=1920 + 1.75 * n) for n in range(6)),
             Ectopic(time_s=1095, count=2),
             Ectopic(time_s=2790, count=5, form=1),
             Ectopic(time_s=5500, count=2, form=1),
         ],
         pauses=[Pause(time_s=4260, duration_s=2.6)],
+        arrhythmias=[af],
         episodes=[
             episode(v5, "horizontal", -210, 12, 17.5, 24),
             episode(ii, "concave", 240, 41, 45, 50),
