@@ -2,8 +2,10 @@
 
 from workstation import MeasurementsMethod, hookimpl
 from workstation_plugins.measurements.af import AfBurden
+from workstation_plugins.measurements.ectopy import Ectopy
+from workstation_plugins.measurements.hrv import HeartRateVariability
 
 
 @hookimpl
 def ecg_measurements_methods() -> list[type[MeasurementsMethod]]:
-    return [AfBurden]
+    return [AfBurden, Ectopy, HeartRateVariability]

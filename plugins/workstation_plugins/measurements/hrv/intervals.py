@@ -1,0 +1,45 @@
+"""The intervals that the sinus node timed."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from workstation import Beats, Bools, Floats, known_median
+
+_NEIGHBOURS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class NormalIntervals:
+    time_s: Floats
+    """Where each ends."""
+    nn_ms: Floats
+    change_ms: Floats
+    """From the interval before it; NaN unless that is a normal one too."""
+
+    @classmethod
+    def of(cls, beats: Beats, time_s: Floats, left_out: Bools, largest_ratio: float) -> Self:
+        """Those between two N beats that are not `left_out`.
+
+        One that is `largest_ratio` times longer or shorter than its neighbours is dropped as well:
+        it holds a missed, a false or a mislabelled beat.
+        """
+        normal = (beats.label == "N") & ~left_out
+        nn_ms = np.where(normal & np.roll(normal, 1), 1000 * beats.rr_s, np.nan)
+        rows = np.flatnonzero(np.isfinite(nn_ms))
+        if len(rows):
+            padded = np.pad(nn_ms[rows], _NEIGHBOURS, constant_values=np.nan)
+            ratio = nn_ms[rows] / known_median(sliding_window_view(padded, 2 * _NEIGHBOURS + 1))
+            nn_ms[rows[np.maximum(ratio, 1 / ratio) > largest_ratio]] = np.nan
+        kept = np.isfinite(nn_ms)
+        return cls(time_s[kept], nn_ms[kept], np.diff(nn_ms, prepend=np.nan)[kept])
+
+    @property
+    def covered_s(self) -> float:
+        return float(self.nn_ms.sum()) / 1000
+
+    def between(self, start_s: float, end_s: float) -> Self:
+        rows = slice(*self.time_s.searchsorted([start_s, end_s]))
+        return type(self)(self.time_s[rows], self.nn_ms[rows], self.change_ms[rows])

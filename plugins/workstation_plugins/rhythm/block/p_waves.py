@@ -1,0 +1,139 @@
+"""The P waves inside long intervals.
+
+The clearest small wave after the T wave is taken for a P wave, and its like is sought in the rest
+of the interval. That needs no steady PR interval, so it holds in complete block too.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from workstation import Beats, Bools, Ecg, Floats, Ints
+from workstation_plugins.bands import Series
+
+LONGEST_SEARCH_S = 4.0
+SAME_FROM = 0.8
+"""The likeness from which a wave is another P wave."""
+EVEN_WITHIN = 0.15
+"""The share by which the atria's intervals may differ."""
+AFTER_T_S = 0.52
+SLOW_S = 1.15
+"""From here on, every interval is searched."""
+
+_LONE_FROM_S = 0.75
+_LONE_RATIO = 1.3
+_GRID_S = 0.01
+_WIDTH = 17
+_QRS_BEFORE_MARK_S = 0.06
+_AFTER_QRS_S = 0.25
+_SHORTEST_PP_S = 0.36
+_MOST_WAVES = 6
+_FLOOR_MV = 0.001
+
+
+class Atria(NamedTuple):
+    """What was seen in each of several intervals."""
+
+    rr_s: Floats
+    waves: Floats
+    """How many evenly spaced P waves lead up to its end; 0 if it was not searched."""
+    likeness: Floats
+    """Of the two waves that are most alike."""
+    clarity: Floats
+    pr_s: Floats
+    """From the middle of the last P wave to the beat's mark."""
+    pp_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """Of several intervals. Places count back from the beat that ends each."""
+
+    before_s: Floats
+    likeness: Floats
+    """(intervals, places): 1 where the wave has the shape and size of the clearest one."""
+    clarity: Floats
+    """The clearest wave's size against the ripple of its interval."""
+
+    def atria(self, rr_s: Floats) -> Atria:
+        left, places_s, values = self.likeness.copy(), [], []
+        for _ in range(_MOST_WAVES):
+            places_s.append(self.before_s[left.argmax(axis=1)])
+            values.append(left.max(axis=1))
+            left[np.abs(self.before_s - places_s[-1][:, None]) < _SHORTEST_PP_S] = 0
+        waves_s = np.sort(np.where(np.array(values) >= SAME_FROM, places_s, np.nan), axis=0)
+        pp_s = np.diff(waves_s, axis=0)
+        count = 1 + np.cumprod(np.abs(pp_s / pp_s[0] - 1) < EVEN_WITHIN, axis=0).sum(axis=0)
+        return Atria(rr_s, count, values[1], self.clarity, *np.nan_to_num([waves_s[0], pp_s[0]]))
+
+
+def is_lone(rr_s: Floats) -> Bools:
+    """Whether each interval is much longer than both of its neighbours."""
+    padded = np.pad(rr_s, 1, constant_values=np.nan)
+    return (rr_s >= _LONE_RATIO * np.maximum(padded[:-2], padded[2:])) & (rr_s >= _LONE_FROM_S)
+
+
+def features(ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
+    """The `Atria` of the interval that holds each sample, as (samples, fields)."""
+    found = np.zeros((len(beats) + 1, len(Atria._fields)), np.float32)
+    lone = is_lone(beats.rr_s)
+    rows = np.flatnonzero(lone | (beats.rr_s >= SLOW_S))
+    series = smooth(ecg) if len(rows) else Series.of(ecg)
+    # Intervals of about one length are searched together.
+    sorts = 2 * np.ceil(np.minimum(beats.rr_s[rows], LONGEST_SEARCH_S) / 0.5) + lone[rows]
+    for sort in np.unique(sorts):
+        alike = rows[sorts == sort]
+        searched = search(ecg, series, beats.sample[alike], beats.rr_s[alike], on_t=lone[alike[0]])
+        found[alike] = np.transpose(searched.atria(beats.rr_s[alike]))
+    return found[beats.sample.searchsorted(sample)]
+
+
+def smooth(ecg: Ecg) -> Series:
+    return Series.of(ecg).low_pass(20, rate_hz=1 / _GRID_S)
+
+
+def search(ecg: Ecg, series: Series, sample: Ints, rr_s: Floats, *, on_t: bool) -> Search:
+    """With `on_t`, the T wave is searched too, after the next beat's has been taken from it.
+
+    That suits a lone interval. In a row of long ones, both T waves would hold the same P wave.
+    """
+    first_s = _AFTER_QRS_S if on_t else AFTER_T_S
+    reach_s = min(rr_s.max() - first_s, LONGEST_SEARCH_S) + (_WIDTH // 2 + 1) * _GRID_S
+    grid_s = np.arange(_QRS_BEFORE_MARK_S, reach_s, _GRID_S)
+    before_s = grid_s[_WIDTH // 2 : -(_WIDTH // 2)]
+    after_s = rr_s[:, None] - before_s
+    is_quiet = after_s >= AFTER_T_S
+    at = ecg.start + sample[:, None] - grid_s * ecg.fs_hz
+    shapes = _shapes(series.at(at))
+    if on_t:
+        shapes -= _shapes(series.at(at + rr_s[:, None] * ecg.fs_hz)) * ~is_quiet[..., None]
+    power = np.einsum("lipk,lipk->lip", shapes, shapes)
+    searched = (after_s >= first_s) & (before_s <= LONGEST_SEARCH_S)
+    is_quiet &= searched
+
+    # Each lead counts against its own ripple, so that a noisy one does not drown a clean one.
+    each = np.arange(len(sample))
+    ordered = np.sort(np.where(is_quiet, power, np.inf), axis=2)
+    ripple = ordered[:, each, is_quiet.sum(axis=1) // 3] + _FLOOR_MV**2
+    middle = sample - (np.minimum(rr_s, LONGEST_SEARCH_S) * ecg.fs_hz / 2).astype(np.int64)
+    weight = (ecg.usable[:, sample] & ecg.usable[:, middle.clip(0)]) / ripple
+    power = np.einsum("lip,li->ip", power, weight)
+    best = np.argmax(power * is_quiet, axis=1)
+    products = np.einsum("lipk,lik->ip", shapes, shapes[:, each, best] * weight[..., None])
+    likeness = 2 * products / (power + power[each, best, None] + 1e-9)
+    clarity = np.sqrt(power[each, best] / np.maximum(np.count_nonzero(weight, axis=0), 1))
+    return Search(before_s, likeness * searched, clarity)
+
+
+def _shapes(mv: Floats) -> Floats:
+    """(leads, intervals, places, 5): the shape around each place, without its level and slope."""
+    return sliding_window_view(mv, _WIDTH, axis=2) @ _basis()
+
+
+@cache
+def _basis() -> Floats:
+    polynomials = np.polynomial.legendre.legvander(np.linspace(-1, 1, _WIDTH), 6)
+    return np.linalg.qr(polynomials)[0][:, 2:].astype(np.float32)
