@@ -44,8 +44,8 @@ def build(folder: Path, extras: str) -> None:
 def install_python(python: Path) -> None:
     where = ["--prefix", python, "--platform", "win-64", "--channel", "conda-forge"]
     copied = ["--always-copy", "--no-pyc"]
-    run("micromamba", "create", "--yes", "--quiet", *where, *copied, f"python={PYTHON}", "pip")
-    # Run on Linux, micromamba makes both Lib and lib, which are one folder on Windows.
+    run("micromamba", "create", "--yes", "--quiet", *where, *copied, f"python={PYTHON}")
+    # Run on Linux, micromamba puts its pip in lib, and on Windows that is the folder Lib.
     if (stray := python / "lib").exists() and not stray.samefile(python / "Lib"):
         shutil.rmtree(stray)
 
@@ -55,9 +55,10 @@ def install_program(packages: Path, extras: str) -> None:
     with tempfile.TemporaryDirectory() as temporary:
         run(*pip, "wheel", "--no-deps", "--wheel-dir", temporary, HERE.parent)
         [wheel] = Path(temporary).glob("*.whl")
-        wanted = [f"{wheel}[{extras}]" if extras else wheel, *QT, *ONLY_ON_WINDOWS]
+        wanted = [f"{wheel}[{extras}]" if extras else wheel, "pip", *QT, *ONLY_ON_WINDOWS]
         target = ["--target", packages, "--platform", "win_amd64", "--python-version", PYTHON]
-        run(*pip, "install", *target, "--only-binary=:all:", "--upgrade", "--no-compile", *wanted)
+        options = ["--only-binary=:all:", "--upgrade", "--no-compile", "--no-warn-conflicts"]
+        run(*pip, "install", *target, *options, *wanted)
     # It would name the temporary folder of the machine that built this.
     for origin in packages.glob("*.dist-info/direct_url.json"):
         origin.unlink()

@@ -12,19 +12,26 @@ from workstation.progress import Progress
 PIECE_VALUES = 1_500_000
 # Each thread holds a piece and a method's working arrays.
 _THREADS = min(os.cpu_count() or 1, 4)
+_VALUES_AT_ONCE = 24_000_000
+"""Very large pieces get fewer threads."""
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
 def in_order(
-    work: Callable[[Item], Result], items: Sequence[Item], step: str, progress: Progress
+    work: Callable[[Item], Result],
+    items: Sequence[Item],
+    step: str,
+    progress: Progress,
+    values_each: int = PIECE_VALUES,
 ) -> Iterator[Result]:
     """`map` on several threads, running no farther ahead than it takes to keep them busy."""
     progress(step, 0.0)
+    threads = min(max(_VALUES_AT_ONCE // values_each, 1), _THREADS)
     waiting = iter(items)
-    with ThreadPoolExecutor(_THREADS) as pool:
-        running = deque(pool.submit(work, item) for item in islice(waiting, _THREADS + 1))
+    with ThreadPoolExecutor(threads) as pool:
+        running = deque(pool.submit(work, item) for item in islice(waiting, threads + 1))
         for done in range(1, len(items) + 1):
             result = running.popleft().result()
             running.extend(pool.submit(work, item) for item in islice(waiting, 1))

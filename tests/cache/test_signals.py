@@ -53,3 +53,19 @@ def test_damaged_samples_are_never_handed_out(mv):
     assert not signal.path.exists()
     stored(mv, 50_000)
     np.testing.assert_array_equal(signal.read(0, 2000), mv[:, :2000])
+
+
+@pytest.mark.parametrize("gap", [(0, 70_001), (100, 130), (1000, 299_000), (250_007, 300_001)])
+def test_a_skipped_gap_reads_as_a_written_one(mv, gap):
+    start, stop = gap
+    with store.writing("skipped") as file:
+        writer = SignalWriter(file, *mv.shape)
+        writer.append(mv[:, :start])
+        writer.skip(stop - start)
+        writer.append(mv[:, stop:])
+    skipped = StoredSignal(store.path_of("skipped"), mv.shape[1])
+    (holed := mv.copy())[:, start:stop] = np.nan
+    written = stored(holed, 50_000)
+    np.testing.assert_array_equal(skipped.read(0, 10**6), holed)
+    for columns in (100, 1000, 4000):
+        np.testing.assert_equal(*(s.envelope(0, 10**6, columns) for s in (skipped, written)))

@@ -1,5 +1,6 @@
 """Keeping the cache within its size. Reviews live elsewhere, and nothing here can reach them."""
 
+import shutil
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -42,13 +43,28 @@ def trim(needed_since: float | None = None) -> None:
             with suppress(OSError):
                 path.unlink()
                 excess -= size
+    remove_unpacked()
 
 
 def clear() -> None:
+    remove_unpacked(_IN_USE_S)
     for used_at, _, path in _files():
         if path.suffix != PARTIAL or used_at < time.time() - _IN_USE_S:
             with suppress(OSError):
                 path.unlink()
+
+
+def unpacked_folder() -> Path:
+    """It has a folder for each archive that is being read."""
+    return cache_folder() / "unpacked"
+
+
+def remove_unpacked(idle_s: float = _ABANDONED_S) -> None:
+    """A process that was killed leaves its folder, which holds patient data."""
+    for folder in unpacked_folder().glob("*"):
+        with suppress(OSError):
+            if folder.stat().st_mtime < time.time() - idle_s:
+                shutil.rmtree(folder)
 
 
 def _files() -> list[tuple[float, int, Path]]:

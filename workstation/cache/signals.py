@@ -8,6 +8,7 @@ import numpy as np
 
 from workstation.cache import store
 from workstation.errors import DamagedCacheError
+from workstation.files import IS_WINDOWS
 from workstation.model.arrays import Floats, Ints
 
 _FINEST_BIN = 64
@@ -21,30 +22,72 @@ class SignalWriter:
 
     def __init__(self, file: h5py.File, lead_count: int, sample_count: int) -> None:
         self._samples = _Appended(file, "mv", (lead_count, sample_count))
-        self._levels = [
-            (size, _Appended(file, f"extremes/{size}", (2, lead_count, -(-sample_count // size))))
-            for size in _bin_sizes(sample_count)
-        ]
-        self._left_over = [np.empty((2, lead_count, 0), np.float32) for _ in self._levels]
+        self._bins = _Bins(file, (lead_count, sample_count), [1, *_bin_sizes(sample_count)])
 
     def append(self, mv: Floats) -> None:
-        self._samples.append(mv)
-        finer, finer_size = np.broadcast_to(mv, (2, *mv.shape)), 1
-        for n, (size, level) in enumerate(self._levels):
-            factor, waiting = size // finer_size, self._left_over[n]
-            # Top up the unfinished bin on its own, to spare a copy of the whole piece.
-            taken = -waiting.shape[-1] % factor
-            head, rest = np.concatenate([waiting, finer[..., :taken]], -1), finer[..., taken:]
-            if self._samples.is_full:
-                self._left_over[n] = waiting[..., :0]
-            elif head.shape[-1] % factor:
-                self._left_over[n], head = head, head[..., :0]
-            else:
-                whole = rest.shape[-1] // factor * factor
-                self._left_over[n], rest = rest[..., whole:].copy(), rest[..., :whole]
-            finer = np.concatenate([binned(head, factor), binned(rest, factor)], -1)
-            finer_size = size
-            level.append(finer)
+        first, stop = _without_end_gaps(mv)
+        self.skip(first)
+        self._samples.append(mv[:, first:stop])
+        self._bins.take(np.broadcast_to(mv[:, first:stop], (2, len(mv), stop - first)))
+        self.skip(mv.shape[1] - stop)
+
+    def skip(self, count: int) -> None:
+        """A gap in every lead. It reads as NaN, and takes neither time nor space."""
+        self._samples.skip(count)
+        self._bins.skip(count)
+        if self._samples.is_full:
+            self._bins.finish()
+
+
+class _Bins:
+    """One level of the pyramid. It takes the finer level's extremes, and feeds the coarser one."""
+
+    def __init__(self, file: h5py.File, shape: tuple[int, int], sizes: list[int]) -> None:
+        (lead_count, sample_count), (finer_size, size) = shape, sizes[:2]
+        self._factor = size // finer_size
+        self._stored = _Appended(
+            file, f"extremes/{size}", (2, lead_count, -(-sample_count // size))
+        )
+        self._coarser = _Bins(file, shape, sizes[1:]) if sizes[2:] else None
+        self._unfinished = np.empty((2, lead_count, 0), np.float32)
+
+    def take(self, finer: Floats) -> None:
+        # The unfinished bin is topped up on its own, to spare a copy of the whole piece.
+        lacking = self._lacking
+        head = np.concatenate([self._unfinished, finer[..., :lacking]], -1)
+        if head.shape[-1] % self._factor:
+            self._unfinished = head
+            return
+        stop = finer.shape[-1] - (finer.shape[-1] - lacking) % self._factor
+        self._unfinished = finer[..., stop:].copy()
+        parts = [binned(part, self._factor) for part in (head, finer[..., lacking:stop])]
+        self._put(np.concatenate(parts, -1))
+
+    def skip(self, count: int) -> None:
+        topping = min(count, self._lacking)
+        whole, left_over = divmod(count - topping, self._factor)
+        gap = np.full((*self._unfinished.shape[:2], self._factor), np.nan, np.float32)
+        self.take(gap[..., :topping])
+        self._stored.skip(whole)
+        if self._coarser:
+            self._coarser.skip(whole)
+        self.take(gap[..., :left_over])
+
+    def finish(self) -> None:
+        self._put(binned(self._unfinished, self._factor))
+        self._unfinished = self._unfinished[..., :0]
+        if self._coarser:
+            self._coarser.finish()
+
+    @property
+    def _lacking(self) -> int:
+        return -self._unfinished.shape[-1] % self._factor
+
+    def _put(self, extremes: Floats) -> None:
+        if extremes.shape[-1]:
+            self._stored.append(extremes)
+            if self._coarser:
+                self._coarser.take(extremes)
 
 
 class StoredSignal:
@@ -81,6 +124,9 @@ class StoredSignal:
 
     def _slice(self, name: str, start: int, stop: int) -> Floats:
         try:
+            if IS_WINDOWS:  # There, a file that is held open can be neither removed nor rebuilt.
+                with store.opened(self.path) as file:
+                    return file[name][..., start:stop]
             if name not in self._datasets:
                 self._file = self._file or store.opened(self.path)
                 self._datasets[name] = self._file[name]
@@ -106,6 +152,13 @@ def binned(extremes: Floats, factor: int) -> Floats:
     return np.stack([np.fmin.reduceat(low, starts, -1), np.fmax.reduceat(high, starts, -1)])
 
 
+def _without_end_gaps(mv: Floats) -> tuple[int, int]:
+    if not mv.size or not np.isnan(mv[:, [0, -1]]).all(axis=0).any():
+        return 0, mv.shape[1]
+    present = np.flatnonzero(~np.isnan(mv).all(axis=0))
+    return (int(present[0]), int(present[-1]) + 1) if len(present) else (0, 0)
+
+
 def _bin_sizes(sample_count: int) -> list[int]:
     sizes = [_FINEST_BIN]
     while sample_count // sizes[-1] > _COARSEST_BINS:
@@ -119,7 +172,9 @@ class _Appended:
     def __init__(self, file: h5py.File, name: str, shape: tuple[int, ...]) -> None:
         *rows, self._length = shape
         chunks = (*rows, min(self._length, _CHUNK_VALUES // int(np.prod(rows))))
-        self._dataset = file.create_dataset(name, shape, "<f4", chunks=chunks, fletcher32=True)
+        self._dataset = file.create_dataset(
+            name, shape, "<f4", chunks=chunks, fletcher32=True, fillvalue=np.nan
+        )
         self._filled = 0
 
     @property
@@ -129,3 +184,6 @@ class _Appended:
     def append(self, values: Floats) -> None:
         self._dataset[..., self._filled : self._filled + values.shape[-1]] = values
         self._filled += values.shape[-1]
+
+    def skip(self, count: int) -> None:
+        self._filled += count

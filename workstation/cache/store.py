@@ -20,6 +20,8 @@ SUFFIX = ".h5"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
 _LAYOUT = 5
+_LARGE_BYTES = 1 << 20
+_SAMPLE_SIZE = 1000
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -111,4 +113,11 @@ def mark_used(path: Path) -> None:
 def _put_bytes(file: h5py.File, name: str, array: NDArray[Any]) -> None:
     flat = array.ravel()
     checked = {"chunks": (min(flat.size, 1 << 18),), "fletcher32": True} if flat.size else {}
-    file.create_dataset(name, data=flat, **checked)
+    packing = "lzf" if _is_repetitive(flat) else None
+    file.create_dataset(name, data=flat, compression=packing, **checked)
+
+
+def _is_repetitive(flat: NDArray[Any]) -> bool:
+    """As a large table is that spans a long gap, or holds labels. Others pack slowly and badly."""
+    sample = flat[:: max(flat.size // _SAMPLE_SIZE, 1)]
+    return flat.nbytes > _LARGE_BYTES and len(np.unique(sample)) < _SAMPLE_SIZE / 4

@@ -31,7 +31,8 @@ def with_beats_from_other_leads(
         for row in np.unique(after[silent]):
             start, stop = int(marks[row - 1] + near), int(marks[row] - near)
             parts = (replace(p, start=max(p.start, start), stop=min(p.stop, stop)) for p in pieces)
-            found += [_detected(calls, feed, p, lead) for p in parts if p.start < p.stop]
+            with_signal = (p for p in parts if p.start < p.stop and not p.is_gap)
+            found += [_detected(calls, feed, p, lead) for p in with_signal]
         sample = np.sort(np.concatenate(found))
     return sample
 

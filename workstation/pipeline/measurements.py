@@ -1,6 +1,6 @@
 """Waves, ST levels, shapes and median beats, all in one pass over the filtered signal."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -16,6 +16,7 @@ from workstation.pipeline import beat_stack
 from workstation.pipeline.calls import Calls
 from workstation.pipeline.pieces import Feed, Piece, beats_in, step_edges
 from workstation.pipeline.runner import Runner
+from workstation.progress import Progress
 from workstation.threads import in_order
 
 STEP = "Measuring ST"
@@ -59,6 +60,11 @@ class Measurer:
     def margin_s(self) -> float:
         missing = [stage for stage in ("waves", "st", "shape") if stage not in self.known]
         return max(self.calls.margin_s(*missing), beat_stack.MARGIN_S)
+
+    def measure_each(self, pieces: Sequence[Piece], progress: Progress) -> Iterator[Measurements]:
+        margin_s = self.margin_s
+        values = self.feed.most_values(pieces, margin_s)
+        return in_order(lambda p: self.measure(p, margin_s), pieces, STEP, progress, values)
 
     def measure(self, piece: Piece, margin_s: float) -> Measurements:
         recording = self.feed.recording
@@ -112,9 +118,7 @@ def measured(runner: Runner) -> Measurements:
     if len(known) == len(_TABLES):
         return Measurements(**known)
     measurer = Measurer(runner.calls, runner.feed("waves"), runner.beats, known=known)
-    margin_s = measurer.margin_s
-    parts = in_order(lambda p: measurer.measure(p, margin_s), runner.pieces, STEP, runner.progress)
-    measurements = Measurements.joined(list(parts))
+    measurements = Measurements.joined(list(measurer.measure_each(runner.pieces, runner.progress)))
     for name in _TABLES.keys() - known.keys():
         runner.save(name, getattr(measurements, name).arrays())
     return measurements

@@ -1,12 +1,13 @@
 """Feeding a long recording to methods in bounded pieces."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from workstation.model.arrays import Floats, Ints
+from workstation.model.arrays import Bools, Floats, Ints, runs
 from workstation.model.beats import Beats
 from workstation.model.ecg import Ecg
 from workstation.model.recording import Recording, Signal
@@ -14,7 +15,10 @@ from workstation.model.spans import Spans
 from workstation.model.trend import BeatStack
 from workstation.threads import PIECE_VALUES
 
-_SHORTEST_PIECE_S = 120.0
+# A short piece is mostly margins, which cost time, so only very many fast leads get the shorter.
+_SHORTEST_PIECE_S = (60.0, 120.0)
+_MOST_VALUES = 8_000_000
+_GAP_INSET_S = 60.0
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class Piece:
     start: int
     stop: int
     steps: range
+    is_gap: bool = False
+    """No lead has a sample in it. Methods get only its first step, which is like all the others."""
 
     def rows(self, sample: Ints) -> slice:
         """Those of some rising samples, counted from the recording's start, that lie in it."""
@@ -44,18 +50,26 @@ class Feed:
     stage_starts_s: tuple[float, ...] = ()
 
     def bounds(self, piece: Piece, margin_s: float) -> tuple[int, int]:
+        if piece.is_gap:
+            return piece.start, piece.start + int(BeatStack.STEP_S * self.recording.fs_hz)
         margin = math.ceil(margin_s * self.recording.fs_hz)
         return max(piece.start - margin, 0), min(piece.stop + margin, self.recording.sample_count)
 
     def around(self, piece: Piece, margin_s: float) -> Ecg:
         return self.between(*self.bounds(piece, margin_s))
 
+    def most_values(self, pieces: Iterable[Piece], margin_s: float) -> int:
+        """The size of the largest `Ecg` that these pieces make."""
+        bounds = (self.bounds(piece, margin_s) for piece in pieces)
+        return len(self.recording.leads) * max((stop - start for start, stop in bounds), default=1)
+
     def between(self, start: int, stop: int) -> Ecg:
         mv = self.signal.read(start, stop)
         gaps = self.recording.gaps.within(start, stop)
         for lead in np.unique(gaps.lead):
             self._bridge(mv[lead], start, lead, gaps[gaps.lead == lead])
-        usable = ~self.unreadable.mask(len(mv), start, stop)
+        usable = self.unreadable.mask(len(mv), start, stop)
+        np.logical_not(usable, out=usable)
         mv.flags.writeable = usable.flags.writeable = False
         return Ecg(
             mv=mv,
@@ -78,12 +92,38 @@ class Feed:
         row[missing] = np.interp(missing + start, ends, levels) if len(ends) else 0.0
 
 
-def cut(recording: Recording, piece_s: float | None = None) -> list[Piece]:
-    if piece_s is None:
-        piece_s = max(PIECE_VALUES / len(recording.leads) / recording.fs_hz, _SHORTEST_PIECE_S)
-    edges = step_edges(recording).tolist()
-    steps = [*range(0, len(edges) - 1, max(int(piece_s / BeatStack.STEP_S), 1)), len(edges) - 1]
-    return [Piece(edges[a], edges[b], range(a, b)) for a, b in pairwise(steps)]
+def cut(
+    recording: Recording, piece_s: float | None = None, beat_samples: Ints | None = None
+) -> list[Piece]:
+    """A long gap in every lead is one piece, but for any steps in it that hold `beat_samples`."""
+    piece_s = piece_s or usual_piece_s(recording)
+    edges = step_edges(recording)
+    in_gap = _steps_in_gap(recording, edges)
+    if beat_samples is not None:
+        in_gap &= np.diff(np.searchsorted(beat_samples, edges)) == 0
+    usual = np.arange(0, len(in_gap), max(int(piece_s / BeatStack.STEP_S), 1))
+    firsts = np.unique(np.concatenate([usual[~in_gap[usual]], *runs(in_gap), [len(in_gap)]]))
+    return [
+        Piece(int(edges[a]), int(edges[b]), range(a, b), bool(in_gap[a]))
+        for a, b in pairwise(firsts.tolist())
+    ]
+
+
+def usual_piece_s(recording: Recording) -> float:
+    values_hz = len(recording.leads) * recording.fs_hz
+    return max(PIECE_VALUES / values_hz, np.clip(_MOST_VALUES / values_hz, *_SHORTEST_PIECE_S))
+
+
+def _steps_in_gap(recording: Recording, edges: Ints) -> Bools:
+    """Those that are too far from any signal for a method to see it."""
+    starts, stops = recording.gaps.covered_in_all(len(recording.leads))
+    reach = round(_GAP_INSET_S * recording.fs_hz)
+    in_gap = np.zeros(len(edges) - 1, bool)
+    is_long = stops - starts > 3 * reach
+    for start, stop in zip(starts[is_long], stops[is_long], strict=True):
+        first, last = np.searchsorted(edges, [start + reach, stop - reach])
+        in_gap[first : last - 1] = True
+    return in_gap
 
 
 def step_edges(recording: Recording) -> Ints:

@@ -246,7 +246,11 @@ class Runner:
 
         def scan(piece: Piece, ecg: Ecg) -> Floats:
             at = sample[piece.rows(sample)] - ecg.start
-            return self.calls.scan(slot, ecg, beats_in(ecg, labelled)[1], at)
+            beats = beats_in(ecg, labelled)[1]
+            if piece.is_gap:
+                middle = np.array([ecg.sample_count // 2])
+                return self.calls.scan(slot, ecg, beats, middle).repeat(len(at), axis=0)
+            return self.calls.scan(slot, ecg, beats, at)
 
         def whole() -> store.Arrays:
             parts = list(self._each(slot, scan))
@@ -264,6 +268,7 @@ class Runner:
             self.pieces,
             stage_of(stage).step,
             self.progress,
+            feed.most_values(self.pieces, margin_s),
         )
 
     def _assessed(self) -> Spans:
@@ -303,7 +308,7 @@ class Runner:
         recording = self.recording
 
         def work(piece: Piece, ecg: Ecg) -> Floats | None:
-            if (mv := filtered(ecg)) is ecg.mv:
+            if piece.is_gap or (mv := filtered(ecg)) is ecg.mv:
                 return None
             mv = mv[:, piece.kept(ecg)]
             if len(gaps := recording.gaps.within(piece.start, piece.stop)):
@@ -319,7 +324,10 @@ class Runner:
                     writer = SignalWriter(file, len(recording.leads), recording.sample_count)
                 while writer and unwritten:
                     piece, mv = unwritten.pop(0)
-                    writer.append(before.read(piece.start, piece.stop) if mv is None else mv)
+                    if piece.is_gap:
+                        writer.skip(piece.stop - piece.start)
+                    else:
+                        writer.append(before.read(piece.start, piece.stop) if mv is None else mv)
             if writer:
                 store.put(file, {"changed": np.array(True)}, {"run_time_s": self._timed(stage)})
             else:

@@ -6,7 +6,6 @@ import re
 import shutil
 import tarfile
 import tempfile
-import time
 import weakref
 import zipfile
 import zlib
@@ -15,8 +14,8 @@ from contextlib import closing, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from workstation.cache.limit import remove_unpacked, unpacked_folder
 from workstation.errors import InputError, StorageError, reason_for
-from workstation.home import cache_folder
 
 _ZIP_MARKS, _GZIP_MARK = (b"PK\3\4", b"PK\5\6"), b"\x1f\x8b\x08"
 _MOST_FILES = 2000
@@ -25,7 +24,6 @@ _MOST_GROWTH = 100
 _ALWAYS_ALLOWED_BYTES = 100 << 20
 """An ECG shrinks to a tenth at best, but a flat one shrinks to nothing."""
 _PIECE_BYTES = 1 << 20
-_ABANDONED_S = 3600.0
 _UNSAFE_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"|?*]|(?i:^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$)))')
 _DAMAGE = (
     zipfile.BadZipFile, gzip.BadGzipFile, tarfile.TarError, zlib.error,
@@ -44,7 +42,7 @@ class Unpacked:
     """The folder is removed by `remove`, when this object is dropped, or when the program ends."""
 
     def __init__(self, archive: Path) -> None:
-        remove_abandoned()
+        remove_unpacked()
         self.files: list[Path] = []
         self._most_bytes = min(
             max(_MOST_GROWTH * archive.stat().st_size, _ALWAYS_ALLOWED_BYTES), _MOST_BYTES
@@ -52,10 +50,12 @@ class Unpacked:
         self._byte_count = 0
         self._subfolders: dict[PurePosixPath, int] = {}
         try:
-            _parent().mkdir(0o700, exist_ok=True)
-            self.folder = Path(tempfile.mkdtemp(dir=_parent()))
+            unpacked_folder().mkdir(0o700, exist_ok=True)
+            self.folder = Path(tempfile.mkdtemp(dir=unpacked_folder()))
         except OSError as error:
-            raise StorageError(f"Cannot write to {_parent()}: {reason_for(error)}") from error
+            raise StorageError(
+                f"Cannot write to {unpacked_folder()}: {reason_for(error)}"
+            ) from error
         self.remove = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         try:
             self._unpack(archive)
@@ -100,19 +100,9 @@ class Unpacked:
             with path.open("ab") as file:
                 file.write(piece)
         except OSError as error:
-            raise StorageError(f"Cannot unpack into {_parent()}: {reason_for(error)}") from error
-
-
-def remove_abandoned() -> None:
-    """A process that was killed leaves its folder, which holds patient data."""
-    for folder in _parent().glob("*"):
-        with suppress(OSError):
-            if folder.stat().st_mtime < time.time() - _ABANDONED_S:
-                shutil.rmtree(folder)
-
-
-def _parent() -> Path:
-    return cache_folder() / "unpacked"
+            raise StorageError(
+                f"Cannot unpack into {unpacked_folder()}: {reason_for(error)}"
+            ) from error
 
 
 def _members(archive: Path) -> Generator[tuple[str, IO[bytes] | gzip.GzipFile], None, None]:

@@ -31,6 +31,13 @@ class Fingerprint:
             canonical[np.isnan(canonical)] = np.nan
             digest.update(canonical.data)
 
+    def update_with_gap(self, counts: Sequence[int]) -> None:
+        """As `update` with so many NaN for each channel."""
+        block = np.full(_BLOCK_BYTES // 4, np.nan, "<f4")
+        for digest, count in zip(self._channels, counts, strict=True):
+            for done in range(0, count, len(block)):
+                digest.update(block[: count - done].data)
+
     def hexdigest(self) -> str:
         return hashlib.sha256(self._rate + b"".join(c.digest() for c in self._channels)).hexdigest()
 

@@ -2,7 +2,7 @@
 
 from dataclasses import astuple, dataclass
 from datetime import datetime, time
-from itertools import compress
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -71,31 +71,42 @@ def _imported(key: str, selection: Selection, progress: Progress) -> Recording:
     source, facts = selection.source, _facts(selection)
     # A changed file gets a new name, so a window that is open on the old one never mixes the two.
     signal_key = store.key_of(key, facts["stamps"], facts["files_digest"])
-    recorded = [not channel.is_derived for channel in source.channels]
-    fingerprint = Fingerprint(sum(recorded), selection.frame_rate_hz)
-    step = max(PIECE_VALUES // sum(channel.samples_per_frame for channel in source.channels), 1)
-    firsts = range(0, source.frame_count, step)
-    found = [Spans.none()]
-
-    def read(first: int) -> tuple[list[Floats], Floats]:
-        return selection.read(first, min(first + step, source.frame_count))
-
     with store.writing(signal_key) as file:
         writer = SignalWriter(file, len(selection.leads), selection.sample_count)
-        pieces = in_order(read, firsts, "Reading the file", progress)
-        for first, (channels, mv) in zip(firsts, pieces, strict=True):
-            fingerprint.update(list(compress(channels, recorded)))
-            writer.append(mv)
-            if (missing := np.isnan(mv)).any():
-                found.append(Spans.from_mask(missing, first * selection.samples_per_frame, GAP))
-    gaps = Spans.joined(found).merged()
-    facts |= {"fingerprint": fingerprint.hexdigest(), "signal": signal_key}
+        fingerprint, gaps = _copied(selection, writer, progress)
+    facts |= {"fingerprint": fingerprint, "signal": signal_key}
     signal = StoredSignal(store.path_of(signal_key), selection.sample_count)
     _, low_mv, high_mv = signal.envelope(0, selection.sample_count, 1)
     if not (np.fmin.reduce(low_mv, axis=1) < np.fmax.reduce(high_mv, axis=1)).any():
         facts["flat_origin"] = _flat_origin(source, facts)
     store.save(key, gaps.arrays(), facts)
     return _recording(facts, facts["fingerprint"], gaps, signal)
+
+
+def _copied(selection: Selection, writer: SignalWriter, progress: Progress) -> tuple[str, Spans]:
+    """Writes the leads, and gives the fingerprint and the gaps."""
+    source, lead_count = selection.source, len(selection.leads)
+    recorded = [not channel.is_derived for channel in source.channels]
+    per_frame = [channel.samples_per_frame for channel in source.channels]
+    fingerprint = Fingerprint(sum(recorded), selection.frame_rate_hz)
+    step = max(PIECE_VALUES // sum(per_frame), 1)
+    ranges = list(pairwise([*range(0, source.frame_count, step), source.frame_count]))
+    pieces = in_order(lambda frames: selection.read(*frames), ranges, "Reading the file", progress)
+    gaps = [Spans.none()]
+    for (first, last), piece in zip(ranges, pieces, strict=True):
+        start, stop = first * selection.samples_per_frame, last * selection.samples_per_frame
+        if piece is None:
+            fingerprint.update_with_gap([(last - first) * n for n in compress(per_frame, recorded)])
+            writer.skip(stop - start)
+            bounds = np.array([start]), np.array([stop])
+            gaps += [Spans.of(lead, *bounds, GAP) for lead in range(lead_count)]
+            continue
+        channels, mv = piece
+        fingerprint.update(list(compress(channels, recorded)))
+        writer.append(mv)
+        if (missing := np.isnan(mv)).any():
+            gaps.append(Spans.from_mask(missing, start, GAP))
+    return fingerprint.hexdigest(), Spans.joined(gaps).merged()
 
 
 def _flat_origin(source: Source, facts: dict[str, Any]) -> str:
@@ -165,11 +176,11 @@ class _SourceSignal:
 
     def read(self, start: int, stop: int) -> Floats:
         start, stop = clipped(start, stop, self.selection.sample_count)
-        if start == stop:
-            return np.empty((len(self.selection.leads), 0), np.float32)
         per_frame = self.selection.samples_per_frame
-        _, mv = self.selection.read(start // per_frame, -(-stop // per_frame))
-        return mv[:, start % per_frame :][:, : stop - start]
+        frames = start // per_frame, -(-stop // per_frame)
+        if start == stop or not (piece := self.selection.read(*frames)):
+            return np.full((len(self.selection.leads), stop - start), np.nan, np.float32)
+        return piece[1][:, start % per_frame :][:, : stop - start]
 
     def envelope(self, start: int, stop: int, columns: int) -> tuple[Ints, Floats, Floats]:
         start, stop = clipped(start, stop, self.selection.sample_count)

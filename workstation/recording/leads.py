@@ -59,10 +59,15 @@ class Selection:
     def sample_count(self) -> int:
         return self.source.frame_count * self.samples_per_frame
 
-    def read(self, first: int, stop: int) -> tuple[list[Floats], Floats]:
-        """Every channel of a range of frames as the file has it, and the (leads, samples) mV."""
+    def read(self, first: int, stop: int) -> tuple[list[Floats], Floats] | None:
+        """Every channel of a range of frames as the file has it, and the (leads, samples) mV.
+
+        None where all of the range is a gap in every channel.
+        """
         # A slower lead's last samples lie between this range and the next frame.
         channels = self.source.read(first, min(stop + 1, self.source.frame_count))
+        if all(np.isnan(values[0]) and np.isnan(values).all() for values in channels):
+            return None
         mv = np.empty((len(self.leads), (stop - first) * self.samples_per_frame), np.float32)
         for row, lead in zip(mv, self.leads, strict=True):
             values = channels[lead.channel]

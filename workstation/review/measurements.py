@@ -10,11 +10,10 @@ from workstation.model.arrays import Floats, known_median
 from workstation.model.beats import Beats, Mark
 from workstation.model.spans import Spans
 from workstation.model.trend import BeatStack, Trend
-from workstation.pipeline.measurements import STEP, Measurements, Measurer, measured
-from workstation.pipeline.pieces import Piece, cut, rows_between, step_edges
+from workstation.pipeline.measurements import Measurements, Measurer, measured
+from workstation.pipeline.pieces import Piece, cut, rows_between, step_edges, usual_piece_s
 from workstation.pipeline.runner import Runner
 from workstation.review.corrections import PlaceMark
-from workstation.threads import in_order
 
 _BLOCK_S = 300.0
 
@@ -37,7 +36,7 @@ def remeasured(
     corrected = Measurer(runner.calls, replace(found.feed, unreadable=unreadable), beats)
     corrected = _with_marks(corrected, marks.values())
     margin_s = found.margin_s
-    blocks = cut(runner.recording, _BLOCK_S)
+    blocks = cut(runner.recording, min(_BLOCK_S, usual_piece_s(runner.recording)), beats.sample)
     digests = {
         block: store.key_of(runner.keys["shape"], digest)
         for block in blocks
@@ -47,7 +46,7 @@ def remeasured(
         return automatic, corrected.shifts_s
     done = {digest: kept for digest in digests.values() if (kept := _last_blocks.get(digest))}
     due = [block for block, digest in digests.items() if digest not in done]
-    fresh = in_order(lambda block: corrected.measure(block, margin_s), due, STEP, runner.progress)
+    fresh = corrected.measure_each(due, runner.progress)
     done |= {digests[block]: part for block, part in zip(due, fresh, strict=True)}
     _last_blocks.clear()
     _last_blocks.update(done)
