@@ -14,7 +14,7 @@ from workstation.export import export
 from workstation.progress import unreported
 from workstation.registry import registry
 from workstation.report.document import Report, ReportOptions, write_report
-from workstation.report.errands import Order, draw_pages
+from workstation.report.jobs import ReportInput, draw_pages
 
 
 def measure(title: str, work: Callable[[], object]) -> None:
@@ -32,7 +32,8 @@ def main() -> None:
         pages = len(Report(analysis, options))
         measure(f"PDF, {pages} pages", partial(write_report, analysis, home / "report.pdf"))
         measure(
-            "preview of page 1", partial(draw_pages, Order(analysis, options), [0], 880, unreported)
+            "preview of page 1",
+            partial(draw_pages, ReportInput(analysis, options), [0], 880, unreported),
         )
 
 

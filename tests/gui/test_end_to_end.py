@@ -1,5 +1,7 @@
 """The main job, with keys and mouse in the real window: open, correct, restart, report."""
 
+import re
+
 import pypdfium2
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtWidgets import QFileDialog
@@ -22,9 +24,13 @@ def test_corrections_survive_a_restart_and_reach_the_report(
     sheet = review.strip.sheets()[0]
     beat = QPoint(round(sheet.x(found.beat_times_s[2])), round(sheet.lane(0).center().y()))
     qtbot.mouseClick(review.strip, LEFT, pos=beat)
-    press("V", "Shift+Down")
-    qtbot.mouseClick(review.card.confirm_button, LEFT)
-    press("R", "Down", "Return", "Ctrl+5", "C")
+    press("V")
+    kinds = [finding.kind for finding in settle(window.session).findings]
+    assert kinds == ["st", "v-run", "pause", "st"]
+    window.session.show_finding(window.session.analysis.findings[0])
+    press("R", "N", "Return", "Return", "Return")
+    window.workspace.show_tab("Report")
+    press("C", "Ctrl+A")
     qtbot.keyClicks(window.focusWidget(), "Silent ischaemia, $5 <b>.")
     press("Ctrl+Q")
     assert not window.isVisible()
@@ -36,16 +42,18 @@ def test_corrections_survive_a_restart_and_reach_the_report(
     qtbot.waitUntil(lambda: report.pages.is_current, timeout=60_000)
     press("Ctrl+Return")
     qtbot.keyClicks(window.focusWidget(), "Dr Example")
-    press("Ctrl+Return", "Ctrl+S")
+    press("Ctrl+Return")
+    settle(window.session)
+    qtbot.mouseClick(report.save_button, LEFT)
     settle(window.session)
 
     with pypdfium2.PdfDocument(pdf_path) as pdf:
         first, *others = (" ".join(p.get_textpage().get_text_range().split()) for p in pdf)
-    assert "The analysis found 2 ST episodes. The reviewer confirmed 1 and rejected 1." in first
-    assert "ST depression in V5: 1 episode (confirmed)" in first
+    assert "Of 4 findings, the reviewer confirmed 3 and rejected 1." in first
+    assert re.search(r"ST depression [^A-Z]* in V5 from [^A-Z]* confirmed", first)
     assert "ST elevation" not in first
     assert "The reviewer relabelled 1 beat." in first
     assert f"{found.summary.label_counts['V'] + 1} V beats" in first
     assert "Silent ischaemia, $5 <b>." in first
     assert "Signed by Dr Example on" in first
-    assert "ST elevation in II Rejected by the reviewer" in " ".join(others)
+    assert re.search(r"Rejected by the reviewer \(1\) \S+ ST elevation", " ".join(others))

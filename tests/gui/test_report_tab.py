@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
+from PIL import Image
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
@@ -11,7 +12,9 @@ from workstation.errors import StorageError
 from workstation.gui.report.extras import Extras
 from workstation.gui.report.tab import ReportTab
 from workstation.registry import registry
-from workstation.review.corrections import ConfirmEpisode, DeleteBeats, EpisodeSpan, SetConclusion
+from workstation.report.letterhead import Letterhead, read_logo
+from workstation.review.corrections import DeleteBeats, SetConclusion
+from workstation.review.judgements import confirming
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -68,21 +71,63 @@ def test_the_preview_draws_the_pages_in_view_and_follows_a_change(qtbot, tab):
     assert (tab.pages.page, tab.pages.is_current) == (2, False)
 
 
-def test_signing_takes_in_the_text_just_typed_and_a_correction_undoes_it(qtbot, tab, session):
+def test_signing_takes_in_the_text_just_typed_and_a_correction_undoes_it(
+    qtbot, tab, session, settle
+):
+    session.correct(confirming(session.analysis, session.analysis.findings))
+    settle(session)
+    tab.conclusion.selectAll()
     qtbot.keyClicks(tab.conclusion, "Silent ischaemia.")
     qtbot.keyClicks(tab.signing.name, "Dr Example")
     qtbot.keyClick(tab.signing.name, Qt.Key.Key_Return)
-    write_up = session.analysis.write_up
+    write_up = settle(session).write_up
     assert (write_up.conclusion, write_up.signature.name) == ("Silent ischaemia.", "Dr Example")
     assert "Signed by Dr Example" in tab.signing.state.text()
     assert not tab.signing.button.isEnabled()
 
-    episode = EpisodeSpan.of(session.analysis.episodes[0], session.recording)
-    session.correct(ConfirmEpisode(episode=episode))
+    session.correct(SetConclusion(text="Second thoughts."))
     assert "Draft" in tab.signing.state.text()
     for _ in range(3):
         session.undo()
-    assert tab.conclusion.toPlainText() == ""
+    assert tab.conclusion.is_draft
+
+
+def test_the_draft_follows_the_review_until_it_is_accepted(qtbot, tab, session, settle):
+    worst = session.analysis.findings[0]
+    assert worst.text not in tab.conclusion.toPlainText()
+    session.correct(confirming(session.analysis, [worst]))
+    assert tab.conclusion.toPlainText().startswith(worst.text)
+    assert tab.conclusion.save()
+    assert (tab.conclusion.is_draft, settle(session).write_up.conclusion) == (True, "")
+    tab.conclusion.accept_button.click()
+    accepted = session.analysis.write_up.conclusion
+    assert (tab.conclusion.is_draft, accepted) == (False, tab.conclusion.toPlainText())
+
+
+@pytest.mark.parametrize("accepts", [True, False])
+def test_signing_asks_about_a_draft_and_stores_the_report(tab, session, settle, tmp_path, accepts):
+    session.correct(confirming(session.analysis, session.analysis.findings))
+    settle(session)
+    tab.signing.name.setText("Dr Example")
+    QTimer.singleShot(0, lambda: QApplication.activeModalWidget().checkBox().setChecked(accepts))
+    answer_question("Sign")
+    tab.signing.sign()
+    assert bool(settle(session).write_up.conclusion) == accepts
+    (tmp_path / "stored.pdf").write_bytes(session.review.sign_offs[0].report)
+    assert ("Draft conclusion" in text_of(tmp_path / "stored.pdf")) != accepts
+
+
+def test_the_clinic_is_kept_for_the_next_report(qtbot, tab, monkeypatch, tmp_path):
+    Image.new("RGB", (40, 20)).save(logo := tmp_path / "logo.png")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(logo), ""))
+    editor = tab.choices.letterhead
+    qtbot.keyClicks(editor.clinic, "Example Clinic")
+    qtbot.keyClick(editor.clinic, Qt.Key.Key_Return)
+    qtbot.mouseClick(editor.logo_button, LEFT)
+    kept = Letterhead(clinic="Example Clinic", logo=read_logo(logo))
+    assert tab.choices.options.letterhead == Letterhead.saved() == kept
+    qtbot.mouseClick(editor.logo_button, LEFT)
+    assert not Letterhead.saved().logo
 
 
 def test_nobody_signs_without_a_name(qtbot, tab, session):
@@ -95,6 +140,7 @@ def test_a_conclusion_that_cannot_be_saved_is_kept_and_not_signed(qtbot, tab, se
     def refuse(*corrections):
         raise StorageError("The disk is full")
 
+    tab.conclusion.selectAll()
     qtbot.keyClicks(tab.conclusion, "Normal.")
     tab.signing.name.setText("Dr Example")
     with monkeypatch.context() as patch, qtbot.waitSignal(session.noticed):
@@ -130,6 +176,8 @@ def add_page(title, flow, analysis):
 def test_the_pdf_follows_the_choices(qtbot, tab, session, settle, choose, tmp_path):
     Extras.of(session).offer("Comparison", partial(add_page, "Two detectors"))
     tab.choices.paper.setCurrentText("Letter")
+    assert not tab.choices.extra, "pages are added only when asked for"
+    tab.choices.with_extras.click()
     tab.choices.anonymous.click()
     proposed = choose(tmp_path / "no suffix")
     qtbot.mouseClick(tab.save_button, LEFT)

@@ -2,21 +2,27 @@
 
 import math
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import datetime
+from itertools import pairwise
 
 import numpy as np
 import pypdfium2
 import pytest
+from PIL import Image
 
-from workstation import Patient, analyze
+from workstation import Finding, Measurement, Patient, analyze
 from workstation.errors import CancelledError
 from workstation.model.exercise import ExerciseProtocol, ExerciseTest, Observation, ProtocolStage
 from workstation.model.notes import Signature, WriteUp
 from workstation.model.source import Note
 from workstation.report import hourly
+from workstation.report.conclusion import drafted
 from workstation.report.document import Report, ReportOptions, write_report
+from workstation.report.flow import Flow
+from workstation.report.letterhead import Letterhead, read_logo
 from workstation.report.review_account import review_account
+from workstation.report.sheet import Box
 from workstation.synthetic import synthesise, write_wfdb
 
 SIGNATURE = Signature(name="Dr Example", at=datetime(2025, 3, 5, 17, 30))
@@ -39,12 +45,12 @@ def test_page_one_stands_alone_and_the_last_says_how(analysis, read):
     for fact in (
         "62 years, male",
         "4 Mar 2025, 09:15",
-        "Analysable 5 min (100%)",
-        "ST depression in V5: 1 episode (not reviewed), 1 min 40 s in all.",
-        "−2.0 mm in V5 at 09:18:00",
+        "5 min, 100% analysable",
+        "ST depression −2.0 mm in V5 from 09:17:10 for 1 min 40 s (mainly horizontal).",
         "1 min 40 s (33%)",
-        "Ventricular run of 4 beats",
-        "Pause of 2.5 s",
+        "V run of 4 beats at 09:16:0",
+        "Pause 2.5 s at 09:16:",
+        "3 findings not yet reviewed.",
         "Draft: not signed off.",
     ):
         assert fact in pages[0]
@@ -58,28 +64,138 @@ def test_page_one_stands_alone_and_the_last_says_how(analysis, read):
         assert all(f"{name} = " in pages[-1] for name in run.parameters)
 
 
-def test_what_was_set_aside_is_named_until_the_reviewer_adopts_it(analysis, episode, read):
-    findings = replace(analysis.automatic.st, episodes=(), set_aside=(episode,))
-    doubted = replace(analysis, automatic=replace(analysis.automatic, findings=findings))
-    assert not doubted.set_aside
-    assert "Not counted: 1 ST deviation" in read(replace(doubted, episodes=()))[0]
+def test_page_one_leads_with_the_worst_finding_of_any_kind(analysis, episode, having, read):
+    torsade = Finding(kind="torsade", start_s=40, end_s=46, urgency="critical")
+    others = [Finding(kind="pause", start_s=at_s, end_s=at_s + 2) for at_s in (10, 20)]
+    found = having(analysis, episode, *others, torsade)
+    first, *rest = read(replace(found, write_up=replace(found.write_up, signature=SIGNATURE)))
+    in_order = (
+        "Critical: Torsade 6.0 s at 09:15:40 (not reviewed)",
+        "25 mm/s",
+        "1 critical finding not reviewed at signing: Torsade 6.0 s at 09:15:40.",
+        "3 other findings not reviewed at signing.",
+        "CRITICAL Torsade",
+        "Abnormal Pause 2.0 s at 09:15:10, the worst of 2 pauses.",
+        "Abnormal ST depression",
+        "Looked for and not found: ",
+    )
+    assert re.search(".*".join(map(re.escape, in_order)), first)
+    assert "V run" in first.partition("not found: ")[2]
+    assert "Pause 2.0 s at 09:15:10 (not reviewed)" in " ".join(rest)
 
 
-def test_the_reviewers_word_is_told_apart_from_the_analysis(analysis, episode, read):
-    episodes = (
+def test_a_possible_finding_is_listed_with_its_doubt_and_not_counted(analysis, having, read):
+    pause = Finding(kind="pause", start_s=80, end_s=84, urgency="critical", doubt="likely noise")
+    pages = read(having(analysis, pause))
+    assert "Not counted: 1 pause. Critical if true: Pause 4.0 s? (likely noise)" in pages[0]
+    assert "25 mm/s" in pages[0].partition("Not counted")[0]
+    assert "Critical if true · Likely noise" in " ".join(pages)
+    assert "No definite abnormal finding" not in pages[0]
+
+
+def test_lapsed_decisions_and_earlier_signatures_are_on_page_one(analysis, having, read):
+    lapsed = "You confirmed “Pause 2.1 s”, but it is now critical."
+    found = having(analysis, Finding(kind="pause", start_s=80, end_s=84, lapsed=lapsed))
+    earlier = (replace(SIGNATURE, superseded="with earlier methods"),)
+    first, *_ = read(replace(found, write_up=replace(found.write_up, earlier_signatures=earlier)))
+    assert "lapsed, at 09:16:20. The reviewer confirmed “Pause 2.1 s”, but it is now" in first
+    assert "signed by Dr Example on 5 Mar 2025, 17:30, with earlier methods." in first
+    assert "Draft: not signed off." in first
+
+
+def test_page_one_has_the_referral_and_the_clinic(analysis, read, printed, tmp_path):
+    patient = Patient(
+        born="1960-03-06", referrer="Dr Sender", indication="Syncope", medication="None"
+    )
+    Image.new("RGB", (2000, 500), "teal").save(tmp_path / "logo.jpg")
+    letterhead = Letterhead(clinic="Example Heart Clinic", logo=read_logo(tmp_path / "logo.jpg"))
+    referred = replace(analysis, write_up=WriteUp(patient=patient))
+    page = printed(referred, letterhead=letterhead).pages[0]
+    for fact in (
+        "Date of birth 6 Mar 1960",
+        "Referrer Dr Sender",
+        "Indication Syncope",
+        "Medication None",
+    ):
+        assert fact in page.extract_text()
+    assert "Example Heart Clinic" in page.extract_text()
+    [logo] = page.images
+    assert logo["width"] / logo["height"] == pytest.approx(4, abs=0.05)
+
+
+def test_the_draft_states_only_what_was_confirmed(analysis, episode, having):
+    pause = Finding(kind="pause", start_s=80, end_s=82.5, status="confirmed")
+    rejected = Finding(kind="v-run", start_s=9, end_s=10, status="rejected")
+    assert drafted(having(analysis, pause, rejected, episode)).startswith(
+        "Pause 2.5 s at 09:16:20. Found by the analysis and not confirmed: 1 episode of ST change. "
+        "The mean heart rate was "
+    )
+    assert drafted(having(analysis, rejected)).startswith(
+        "No definite abnormal finding in the 5 min"
+    )
+
+
+def test_a_conclusion_is_marked_as_a_draft_until_it_is_accepted(analysis, read):
+    accepted = replace(analysis, write_up=replace(analysis.write_up, conclusion=drafted(analysis)))
+    assert "Draft conclusion" in read(analysis)[0]
+    assert "Conclusion Found by the analysis" in read(accepted)[0]
+
+
+def test_measurements_have_their_headings_cautions_and_examples(analysis, read):
+    course = {"course_s": np.array([50.0, 150, 250]), "course": np.array([400, np.nan, 470])}
+    qtc = Measurement(
+        name="qtc_ms", title="QTc", value=431, unit="ms", section="Repolarisation",
+        is_headline=True, caution="Flat T waves", at_s=200, **course,
+    )  # fmt: skip
+    first, *rest = read(replace(analysis, measurements=(qtc,)))
+    assert all(text in first for text in ("431 ms †", "† QTc: Flat T waves."))
+    assert re.search(
+        r"Repolarisation QTc 431 ms † .* 480 390 .*QTc, 431 ms: an example",
+        " ".join(rest),
+    )
+
+
+def test_a_symptom_has_the_rhythm_and_st_of_its_moment(analysis, episode, having, read):
+    found = having(analysis, episode, Finding(kind="flutter", start_s=100, end_s=300))
+    notes = tuple(Note(kind="symptom", time_s=at_s, text="Chest pain") for at_s in (180, 5))
+    pages = read(replace(found, write_up=replace(found.write_up, notes=notes)))
+    row = r"09:18:00 Symptom Chest pain Flutter, \d\d bpm −(1\.[89]|2\.\d) mm in V5 ST depression"
+    assert re.search(row, " ".join(pages))
+    assert "2 symptoms in the diary, 2 within 2 min of a finding." in pages[0]
+
+
+def test_a_name_written_from_right_to_left_leaves_the_identifier_as_it_is(analysis, printed):
+    patient = Patient(name="محمد علي", identifier="123-456 789")
+    page = printed(replace(analysis, write_up=WriteUp(patient=patient))).pages[1]
+    header = sorted((c for c in page.chars if c["top"] < 45), key=lambda c: c["x0"])
+    assert "123-456 789" in "".join(c["text"] for c in header)
+
+
+def test_the_reviewers_word_is_told_apart_from_the_analysis(analysis, episode, having, read):
+    found = having(
+        analysis,
         replace(episode, lead=0, peak_uv=900, status="rejected", reason="noise"),
-        replace(episode, start_s=140, status="changed", shape="upsloping"),
+        replace(
+            episode,
+            start_s=140,
+            status="changed",
+            shape="upsloping",
+            rate_before_bpm=62,
+            highest_rate_bpm=118,
+        ),
         replace(episode, start_s=260, peak_s=270, end_s=280, peak_uv=math.nan, status="added"),
     )
     write_up = replace(analysis.write_up, signature=SIGNATURE)
     measuring = {"placed_marks": ((1, "j"),), "taken_level_count": 12}
-    pages = read(replace(analysis, episodes=episodes, write_up=write_up, **measuring))
+    pages = read(replace(found, write_up=write_up, **measuring), every_episode=True)
     assert "took 12 ST levels from other methods" in pages[0]
-    assert "found 1 ST episode. The reviewer changed 1, rejected 1 and added 1." in pages[0]
+    assert "Of 3 findings, the reviewer changed 1, rejected 1 and added 1." in pages[0]
     assert "Signed by Dr Example on 5 Mar 2025, 17:30." in pages[0]
     assert "The reviewer placed the J point in V5." in pages[0]
+    assert "62 bpm before, up to 118" in pages[0]
     assert "9.0 mm" not in pages[0]
-    assert all("Signed by Dr Example" in page and "Draft" not in page for page in pages)
+    assert "not reviewed" not in pages[0]
+    assert all("Signed by Dr Example" in page and "Draft:" not in page for page in pages)
     text = " ".join(pages)
     assert "Rejected: noise. It counts in no total." in text
     assert "Before review: 09:17:10 to 09:18:50, peak −2.0 mm." in text
@@ -98,7 +214,7 @@ def test_each_kind_of_beat_correction_is_counted(analysis):
     )
 
 
-def test_text_comes_out_as_typed(analysis, episode, read):
+def test_text_comes_out_as_typed(analysis, episode, having, read):
     name, note = "홍길동 Zoë Đặng", r"흉통 $x$ <b>très</b> \alpha_1^2 50% {0} &amp;"
     words = [f"w{n}é" for n in range(1500)]
     write_up = WriteUp(
@@ -106,7 +222,7 @@ def test_text_comes_out_as_typed(analysis, episode, read):
         notes=(Note(kind="note", time_s=30, text=note),),
         conclusion=" ".join(words) + "\n" + "x" * 300,
     )
-    pages = read(replace(analysis, write_up=write_up, episodes=(replace(episode, note=note),)))
+    pages = read(having(replace(analysis, write_up=write_up), replace(episode, note=note)))
     text = " ".join(pages)
     assert all(name in page for page in pages)
     assert text.count(note) == 2
@@ -121,7 +237,9 @@ def test_long_text_stays_inside_the_margins(analysis, printed):
         conclusion=long,
         signature=replace(SIGNATURE, name=long),
     )
-    page = printed(replace(analysis, write_up=write_up, episodes=())).pages[0]
+    page = printed(replace(analysis, write_up=write_up), letterhead=Letterhead(clinic=long)).pages[
+        0
+    ]
     margin_pt = 10 / 25.4 * 72
     assert min(letter["x0"] for letter in page.chars) > margin_pt
     assert max(letter["x1"] for letter in page.chars) < page.width - margin_pt
@@ -145,9 +263,12 @@ def test_page_one_has_the_symptoms_of_an_exercise_test(analysis, read):
     assert "Symptoms: chest pain (peak); dizzy (recovery 1)." in first
 
 
-def test_an_anonymous_report_names_nobody_even_in_its_metadata(analysis, episode, read, tmp_path):
+def test_an_anonymous_report_names_nobody_even_in_its_metadata(
+    analysis, episode, having, read, tmp_path
+):
     secret, recording = "gildong", analysis.recording
-    patient = Patient(name=secret, identifier=secret, age_years=97, sex="M", history=secret)
+    texts = {field.name: secret for field in fields(Patient) if field.default == ""}
+    patient = Patient(**texts | {"born": "1928-01-02", "sex": "M"}, age_years=97)
     stages = (ProtocolStage(duration_s=180, speed_mph=1.7, grade_percent=10),)
     exercise = ExerciseTest(
         protocol=ExerciseProtocol(name="Bruce", stages=stages),
@@ -160,26 +281,41 @@ def test_an_anonymous_report_names_nobody_even_in_its_metadata(analysis, episode
     leads = replace(recording.leads[0], name=secret), recording.leads[1]
     named = replace(
         analysis,
-        recording=replace(recording, patient=patient, warnings=(secret,), leads=leads),
+        recording=replace(recording, patient=patient, warnings=(secret,), leads=leads, notes=notes),
         write_up=WriteUp(
-            patient=patient, notes=notes, conclusion=secret, exercise=exercise, signature=SIGNATURE
+            patient=patient,
+            notes=notes,
+            conclusion=secret,
+            exercise=exercise,
+            signature=SIGNATURE,
+            earlier_signatures=(replace(SIGNATURE, name=secret),),
         ),
-        episodes=(replace(episode, note=secret, reason=secret, status="rejected"),),
+        measurements=(Measurement(name="x", title=f"QT in {secret}", value=1, caution=secret),),
         methods=(replace(analysis.methods[0], parameters={"file": f"/home/{secret}/a.toml"}),),
     )
+    named = having(
+        named,
+        replace(episode, note=secret, reason=secret, status="rejected"),
+        replace(episode, lead=0, note=secret),
+        Finding(kind="pause", start_s=5, end_s=8, note=secret, lapsed=secret),
+        Finding(kind="pause", start_s=15, end_s=18, status="rejected", reason=secret),
+        Finding(kind="pause", start_s=25, end_s=28, doubt=f"noise in {secret}"),
+    )
     assert secret in recording.name
-    text = " ".join(read(named, anonymous=True))
+    text = " ".join(read(named, anonymous=True, letterhead=Letterhead(clinic=secret)))
     with pypdfium2.PdfDocument(tmp_path / "read.pdf") as pdf:
         metadata = pdf.get_metadata_dict(skip_empty=True)
-    for telling in secret, "2025", "97 years", "97 M", recording.fingerprint:
+    for telling in secret, "2025", "1928", "97 years", "97 M", recording.fingerprint:
         assert telling not in text + str(metadata)
     assert metadata.keys() == {"Title", "Creator", "Producer"}
     assert secret.encode() not in (tmp_path / "read.pdf").read_bytes()
-    assert "ST depression in V5" in text
+    assert "ST depression −2.0 mm in ECG 1" in text
 
 
-def test_no_episodes_is_said_with_the_time_it_holds_for(analysis, read):
-    assert "No ST episode in the " in read(replace(analysis, episodes=()))[0]
+def test_no_finding_is_said_with_the_time_it_holds_for(analysis, having, read):
+    first, *_ = read(having(analysis))
+    assert "No definite abnormal finding in the 5 min that could be analysed." in first
+    assert re.search(r"Looked for and not found: [^.]*pause[^.]*ST change", first)
 
 
 def test_what_was_not_measured_is_never_reported_as_normal(tmp_path, read):
@@ -187,32 +323,41 @@ def test_what_was_not_measured_is_never_reported_as_normal(tmp_path, read):
     flat = analyze(write_wfdb(replace(made, mv=made.mv * 0), tmp_path / "flat"))
     page = read(flat)[0]
     assert "No usable signal" in page
-    assert "No ST episode" not in page
-    assert "No pause" not in page
+    assert "not found:" not in page
+    assert "No definite abnormal" not in page
 
 
-def test_hours_follow_the_clock_and_add_up(analysis):
+def test_hours_follow_the_clock_and_add_up(analysis, episode, having):
+    pause, flutter = (
+        Finding(kind="pause", start_s=5, end_s=8),
+        Finding(kind="flutter", start_s=0, end_s=200),
+    )
+    analysis = having(analysis, episode, pause, flutter)
     recording = replace(analysis.recording, started=datetime(2025, 3, 4, 23, 57))
     late = replace(analysis, recording=recording)
     assert hourly.hours_s(late) == [(0, 180), (180, 300)]
     before, after = (hourly.figures(late, *span_s) for span_s in hourly.hours_s(late))
-    assert int(before[1]) + int(after[1]) == len(analysis.beats)
-    assert (before[-1], after[-1]) == ("50 s", "50 s")
+    assert int(before["Beats"]) + int(after["Beats"]) == len(analysis.beats)
+    amounts = [
+        (before[title], after[title]) for title in ("ST change, min", "Flutter, min", "Pauses")
+    ]
+    assert amounts == [("<1", "<1"), ("3", "<1"), ("1", "0")]
 
 
 def test_a_rejected_episode_sets_no_hourly_extreme(analysis, episode):
     rejected = replace(episode, start_s=110, end_s=250, status="rejected")
     kept, left_out = (
-        hourly.figures(replace(analysis, episodes=(e,)), 0, 300)[-3] for e in (episode, rejected)
+        hourly.figures(replace(analysis, episodes=(e,)), 0, 300)["Lowest ST, mm"]
+        for e in (episode, rejected)
     )
     assert re.fullmatch(r"V5 −(1\.[89]|2\.\d)", kept)
     assert re.search(r"0\.\d$", left_out)
 
 
-def test_of_hundreds_of_episodes_only_some_get_their_ecg_unless_asked(analysis, episode):
-    many = replace(analysis, episodes=(episode,) * 150)
+def test_of_hundreds_of_episodes_only_some_get_their_ecg_unless_asked(analysis, episode, having):
+    many = having(analysis, *(replace(episode, start_s=n, end_s=n + 1) for n in range(150)))
     some, every = (len(Report(many, ReportOptions(every_episode=e))) for e in (False, True))
-    assert some < 150 / 2 < every
+    assert some < 10 < 150 / 3 < every
 
 
 def test_a_cancelled_report_leaves_the_old_file(analysis, tmp_path):
@@ -227,5 +372,22 @@ def test_a_cancelled_report_leaves_the_old_file(analysis, tmp_path):
 
 def test_too_short_a_recording_rules_no_episode_out(tmp_path, read):
     short = analyze(write_wfdb(synthesise(20), tmp_path / "short"))
-    assert "Deepest depression — Highest elevation —" in read(short)[0]
-    assert hourly.figures(short, 0, 20)[-1] == "—"
+    assert "— Deepest depression — Highest elevation" in read(short)[0]
+    assert hourly.figures(short, 0, 20).get("ST change, min") is None
+    assert "ST could not be assessed." in drafted(short)
+
+
+@pytest.mark.parametrize("strips", range(10, 15))
+def test_the_last_page_is_never_nearly_empty(strips):
+    flow = Flow(Box(0, 0, 180, 250), "First")
+    for _ in range(strips):
+        flow.keep_together(49)
+        flow.allow_break()
+        flow.block(49, lambda sheet, box: None)
+    flow.section("Last", needs_mm=20)
+    flow.block(20, lambda sheet, box: None)
+    flow.fill_last_page()
+    boxes = [[box for _, box in page.blocks] for page in flow.pages]
+    assert all(85 <= page[-1].bottom <= 250 for page in boxes)
+    assert all(a.bottom <= b.top for page in boxes for a, b in pairwise(page))
+    assert flow.contents["Last"] == len(flow.pages)

@@ -22,15 +22,16 @@ def stroked_in(colour, shapes):
 
 @pytest.mark.parametrize(("paper", "size_mm"), [("A4", (210, 297)), ("Letter", (215.9, 279.4))])
 def test_a_strip_measures_25_mm_a_second_and_10_mm_a_millivolt(
-    analysis, held_signal, printed, paper, size_mm
+    analysis, episode, having, held_signal, printed, paper, size_mm
 ):
     time_s = np.arange(analysis.recording.sample_count) / analysis.recording.fs_hz
     spikes_mv = 1.5 * np.maximum(1 - np.abs(time_s % 0.8 - 0.4) / 0.04, 0)
-    spiky = replace(analysis, filtered=held_signal([spikes_mv, spikes_mv]))
+    spiky = replace(having(analysis, episode), filtered=held_signal([spikes_mv, spikes_mv]))
     # A user's own matplotlibrc must not crop or scale the page.
     with matplotlib.rc_context({"savefig.bbox": "tight", "figure.dpi": 133}):
         pdf = printed(spiky, paper=paper)
-    page = next(page for page in pdf.pages if "25 mm/s · 10 mm/mV" in page.extract_text())
+    page = pdf.pages[0]
+    assert "25 mm/s · 10 mm/mV" in page.extract_text()
     assert np.multiply((page.width, page.height), MM_PER_PT) == pytest.approx(size_mm, abs=0.01)
 
     inked = list(map(points_mm, stroked_in(INK, page.curves)))

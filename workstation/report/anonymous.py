@@ -4,11 +4,15 @@ It is made before any page is laid out, so no page can print what it should not.
 """
 
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from workstation.model.analysis import Analysis
+from workstation.model.episodes import Episode
+from workstation.model.findings import Finding
 from workstation.model.notes import WriteUp
 from workstation.model.parameters import Value
 from workstation.model.recording import Lead, Recording
@@ -22,18 +26,49 @@ _RARE_AGE_YEARS = 90
 
 def anonymised(analysis: Analysis) -> Analysis:
     """All typed text goes, as no program can tell whether it names somebody."""
+    recording = _recording(analysis.recording)
+    names = zip(analysis.recording.lead_names, recording.lead_names, strict=True)
+    unnamed = partial(_with_leads_renamed, {old: new for old, new in names if old != new})
     return replace(
         analysis,
-        recording=_recording(analysis.recording),
+        recording=recording,
         write_up=_write_up(analysis.write_up),
-        episodes=tuple(
-            replace(episode, reason="", note=_hidden(episode.note)) for episode in analysis.episodes
+        findings=tuple(_finding(finding, unnamed) for finding in analysis.findings),
+        episodes=tuple(map(_episode, analysis.episodes)),
+        set_aside=tuple(map(_episode, analysis.set_aside)),
+        measurements=tuple(
+            replace(one, title=unnamed(one.title), caution=unnamed(one.caution))
+            for one in analysis.measurements
         ),
         methods=tuple(
             replace(run, parameters={name: _value(v) for name, v in run.parameters.items()})
             for run in analysis.methods
         ),
     )
+
+
+def _finding(finding: Finding, unnamed: Callable[[str], str]) -> Finding:
+    return replace(
+        finding,
+        text=unnamed(finding.text),
+        doubt=unnamed(finding.doubt),
+        reason="",
+        note=_hidden(finding.note),
+        lapsed=finding.lapsed and "The finding has changed since.",
+        episodes=tuple(map(_episode, finding.episodes)),
+    )
+
+
+def _episode(episode: Episode) -> Episode:
+    return replace(episode, reason="", note=_hidden(episode.note))
+
+
+def _with_leads_renamed(names: Mapping[str, str], text: str) -> str:
+    """A method's own words may name a lead."""
+    if not names:
+        return text
+    any_name = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    return re.sub(rf"(?<!\w)(?:{any_name})(?!\w)", lambda found: names[found[0]], text)
 
 
 def _recording(recording: Recording) -> Recording:
@@ -44,6 +79,7 @@ def _recording(recording: Recording) -> Recording:
         recording,
         path=Path("Anonymous"),
         files=(),
+        notes=(),
         leads=tuple(map(_lead, recording.leads)),
         fingerprint=LEFT_OUT,
         started=started.time() if isinstance(started, datetime) else started,

@@ -77,6 +77,11 @@ class Chart:
             time_s, values = np.repeat(time_s[firsts], 2), np.stack(extremes).T.ravel()
         self.sheet.line(self.x(time_s), self.y(values), colour, width_pt, within=self.box)
 
+    def dots(self, time_s: Floats, values: Floats, colour: str = INK) -> None:
+        """A point between two unknown ones has no line to show it."""
+        x = self.x(time_s)[:, None] + [-0.3, 0.3, np.nan]
+        self.sheet.line(x.ravel(), np.repeat(self.y(values), 3), colour, 1.7)
+
 
 def _round_values(low: float, high: float, most: float) -> range:
     """As many as there is room for, and never just one: that would give no scale."""

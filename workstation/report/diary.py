@@ -1,69 +1,52 @@
 """The diary and the bookmarks, beside what the heart was doing at the time."""
 
-import numpy as np
-
 from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.source import Note
+from workstation.report import moments
 from workstation.report.flow import Flow
 from workstation.report.strip import add_strip
 from workstation.report.table import Column, add_table
 from workstation.report.timeline import moment
 
-NEAR_S = 120
-"""Patients note a time only roughly."""
 _COLUMNS = (
     Column("Time", 22),
     Column("Kind", 17),
-    Column("Text", 85),
-    Column("bpm", 10, "right"),
-    Column(f"Within {wording.duration(NEAR_S)}", 46),
+    Column("Text", 45),
+    Column("Rhythm", 30),
+    Column("ST deviation", 25),
+    Column(f"Findings within {wording.duration(moments.NEAR_S)}", 41),
 )
+_MOST_STRIPS = 24
+"""A recorder's event button may have been pressed hundreds of times."""
 
 
 def add_diary(flow: Flow, analysis: Analysis) -> None:
-    recording = analysis.recording
     notes = sorted(analysis.write_up.notes, key=lambda note: note.time_s)
     if not notes:
         return
-    flow.section("Diary and bookmarks", needs_mm=40)
+    flow.section("Symptoms, diary and bookmarks", needs_mm=40)
     add_table(flow, _COLUMNS, (_row(analysis, note) for note in notes))
+    flow.caption(
+        "The rhythm counts the beats other than normal in the half minute around that time. "
+        "ST is given for the lead that deviates most."
+    )
+    symptoms = [note for note in notes if note.kind == "symptom"]
+    symptoms.sort(key=lambda note: not moments.findings_near(analysis, note.time_s))
+    if left_out := symptoms[_MOST_STRIPS:]:
+        flow.caption(f"{_MOST_STRIPS} symptoms have a strip: first those that are near a finding.")
     for note in notes:
-        if note.kind != "note":
-            title = f"{note.kind.capitalize()} at {moment(recording, note.time_s)}"
+        if note.kind != "note" and note not in left_out:
+            title = f"{note.kind.capitalize()} at {moment(analysis.recording, note.time_s)}"
             add_strip(flow, analysis, note.time_s, f"{title}: {note.text}" if note.text else title)
 
 
-def episodes_near(analysis: Analysis, note: Note) -> list[int]:
-    """Their numbers in the report."""
-    return [
-        number
-        for number, episode in enumerate(analysis.episodes, 1)
-        if episode.status != "rejected"
-        and episode.start_s - NEAR_S <= note.time_s <= episode.end_s + NEAR_S
-    ]
-
-
 def _row(analysis: Analysis, note: Note) -> list[str]:
-    trend = analysis.trend
-    away_s = np.abs(trend.time_s - note.time_s)
-    rate_bpm = trend.rate_bpm[np.argmin(away_s)] if np.any(away_s <= trend.STEP_S) else None
-    kinds = {
-        e.kind for e in analysis.events if e.start_s - NEAR_S <= note.time_s <= e.end_s + NEAR_S
-    }
-    numbers = episodes_near(analysis, note)
-    findings = [
-        f"ST episode {', '.join(map(str, numbers))}" if numbers else "",
-        "pause" if "pause" in kinds else "",
-        "ventricular run" if "v-run" in kinds else "",
-    ]
-    st_known = np.isfinite(analysis.deviation_uv[:, away_s <= NEAR_S]).any()
-    judged = st_known and analysis.summary.episode_count is not None
-    nothing = "no episode, pause or run" if judged else f"ST {wording.NOT_MEASURED}"
     return [
         moment(analysis.recording, note.time_s),
         note.kind.capitalize(),
         note.text,
-        wording.number(rate_bpm),
-        "; ".join(filter(None, findings)) or nothing,
+        moments.rhythm_at(analysis, note.time_s),
+        moments.st_at(analysis, note.time_s),
+        moments.said_near(analysis, note.time_s) or "none",
     ]

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -20,11 +21,14 @@ from workstation.report.anonymous import anonymised
 from workstation.report.diary import add_diary
 from workstation.report.episodes import add_episodes
 from workstation.report.flow import Flow, Section
-from workstation.report.front_page import add_front_page, title_of
+from workstation.report.front_page import add_front_page
 from workstation.report.hourly import add_hourly_table
+from workstation.report.letterhead import Letterhead
+from workstation.report.measurements import add_measurements
 from workstation.report.options import PAPERS_MM, ReportOptions
-from workstation.report.provenance import add_methods, add_signal_quality, software
-from workstation.report.rhythm import add_rhythm
+from workstation.report.particulars import birth_date, title_of
+from workstation.report.provenance import add_provenance, software
+from workstation.report.rhythm import add_examples, add_rhythm, add_uncounted
 from workstation.report.sheet import Box, Sheet, house_style
 from workstation.report.stress import stress_pages
 from workstation.report.style import CAPTION, CAUTION, GOOD, SMALL, SMALL_STRONG
@@ -35,6 +39,7 @@ __all__ = ["Report", "ReportOptions", "write_report"]
 _WIDTH_MM = 180
 """The same on either paper, so that a strip is too."""
 _TOP_MM, _BOTTOM_MM = 20, 17
+_PART_MM, _NARROWEST_PART_MM = 60, 10
 _USUAL = ReportOptions()
 
 
@@ -45,27 +50,29 @@ class Report:
         self, analysis: Analysis, options: ReportOptions, extra: Sequence[Section] = ()
     ) -> None:
         self._analysis = anonymised(analysis) if options.anonymous else analysis
-        self._options = options
+        self._options = replace(options, letterhead=Letterhead()) if options.anonymous else options
         self._size_mm = PAPERS_MM[options.paper]
         side_mm = (self._size_mm[0] - _WIDTH_MM) / 2
         area = Box(0, 0, *self._size_mm).inset(side_mm, _TOP_MM, side_mm, _BOTTOM_MM)
         self._flow = Flow(area, "Summary")
-        signed = wording.signed(analysis.write_up.signature, dated=not options.anonymous)
         sections: list[Section] = [
-            partial(add_front_page, signed=signed),
+            partial(add_front_page, options=self._options),
             stress_pages,
             add_trends,
             add_hourly_table,
-            partial(add_episodes, every_one=options.every_episode),
             add_rhythm,
+            partial(add_episodes, every_one=options.every_episode),
+            add_uncounted,
             add_diary,
+            add_measurements,
+            add_examples,
             *extra,
-            add_signal_quality,
-            add_methods,
+            add_provenance,
         ]
         with house_style():
             for section in sections:
                 section(self._flow, self._analysis)
+        self._flow.fill_last_page()
 
     def __len__(self) -> int:
         return len(self._flow.pages)
@@ -84,16 +91,14 @@ class Report:
             canvas.draw()
             return np.array(canvas.buffer_rgba())
 
-    def write(self, path: Path, progress: Progress = unreported) -> None:
-        """A vector PDF, whole or not at all. `progress` may raise, to cancel."""
-        # In memory first, so that a process stopped meanwhile leaves no patient's pages behind.
+    def pdf(self, progress: Progress = unreported) -> bytes:
+        """A vector PDF. `progress` may raise, to cancel."""
         content = io.BytesIO()
         with house_style(), PdfPages(content, metadata=self._metadata) as pdf:
             for index in range(len(self)):
                 pdf.savefig(self._figure(index))
                 progress("Writing the report", (index + 1) / len(self))
-        with written_whole(path) as temporary:
-            temporary.write_bytes(content.getvalue())
+        return content.getvalue()
 
     @property
     def _metadata(self) -> dict[str, str | None]:
@@ -115,11 +120,14 @@ class Report:
         state = f"Signed by {signature.name}" if signature else "Draft"
         style = SMALL_STRONG.coloured(GOOD if signature else CAUTION)
         state_mm = sheet.text(area.right, top, typeface.shortened(state, style, 70), style, "right")
-        who = [patient.name, patient.identifier, wording.patient_line(patient)]
-        line = " · ".join(filter(None, [*who, self._analysis.recording.name]))
-        sheet.text(
-            area.left, top, typeface.shortened(line, SMALL, area.width - state_mm - 5), SMALL
-        )
+        born = patient.born and f"born {birth_date(patient.born)}"
+        who = [patient.name, patient.identifier, born, wording.patient_line(patient)]
+        # Each part by itself: a name written from right to left would turn the digits beside it.
+        x, end = area.left, area.right - state_mm - 5
+        for part in filter(None, [*who, self._analysis.recording.name]):
+            if (room_mm := min(end - x, _PART_MM)) > _NARROWEST_PART_MM:
+                x += sheet.text(x, top, " · " * (x > area.left), SMALL)
+                x += sheet.text(x, top, typeface.shortened(part, SMALL, room_mm - 3), SMALL)
         sheet.line([area.left, area.right], top + SMALL.line_mm + 0.8)
 
     def _draw_footer(self, sheet: Sheet, index: int) -> None:
@@ -137,5 +145,8 @@ def write_report(
     progress: Progress = unreported,
     extra: Sequence[Section] = (),
 ) -> None:
-    """`extra` sections come after the findings and before the methods."""
-    Report(analysis, options, extra).write(path, progress)
+    """Whole or not at all. `extra` sections come after the findings and before the methods."""
+    # In memory first, so that a process stopped meanwhile leaves no patient's pages behind.
+    content = Report(analysis, options, extra).pdf(progress)
+    with written_whole(path) as temporary:
+        temporary.write_bytes(content)

@@ -9,7 +9,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.report import median_beat, typeface
 from workstation.report.chart import Chart
-from workstation.report.findings import size_uv
+from workstation.report.findings import counted, rates, size_uv
 from workstation.report.flow import Flow
 from workstation.report.options import MOST_EPISODES_SHOWN
 from workstation.report.sheet import Box, Sheet
@@ -31,18 +31,19 @@ from workstation.report.table import Cell, Column, add_table
 from workstation.report.timeline import moment
 from workstation.report.trends import mark_episode, rate_limits_bpm
 
-_TITLE_MM, _MEASURES_MM = 7.5, 43
+_TITLE_MM, _MEASURES_MM = 7.5, 42
+_MOST_LISTED = 30
 _COLUMNS = (
     Column("No.", 8, "right"),
     Column("Lead", 14),
     Column("Start", 22),
     Column("Duration", 19, "right"),
     Column("Peak, mm", 14, "right"),
-    Column("bpm at\nonset", 11, "right"),
-    Column("bpm at\npeak", 11, "right"),
+    Column("bpm\nbefore", 11, "right"),
+    Column("bpm,\nhighest", 12, "right"),
     Column("", 2),
-    Column("Shape", 49),
-    Column("Status", 30),
+    Column("Commonest shapes", 54),
+    Column("Status", 24),
 )
 
 
@@ -51,45 +52,45 @@ def add_episodes(flow: Flow, analysis: Analysis, *, every_one: bool = False) -> 
         return
     flow.section("ST episodes", needs_mm=40)
     numbered = list(enumerate(analysis.episodes, 1))
-    shown = numbered if every_one else _most_important(numbered)
-    remarks = ["The peak is the greatest deviation from the reference level; 1 mm is 100 µV."]
+    events = [one for one in counted(analysis) if one.episodes]
+    largest = max((one.episodes[0] for one in events), key=size_uv, default=None)
+    worst = [largest, *(one.episodes[0] for one in events[:MOST_EPISODES_SHOWN])]
+    shown = [(n, one) for n, one in numbered if every_one or one.note or one in worst]
+    ranked = [e for one in analysis.findings for e in one.episodes if e in analysis.episodes]
+    kept = [*ranked[:_MOST_LISTED], *(one for _, one in shown)]
+    listed = numbered if len(numbered) <= _MOST_LISTED else [i for i in numbered if i[1] in kept]
+    remarks = [
+        "Lead by lead. The peak is the greatest deviation from the reference level; 1 mm is "
+        "100 µV. The rates are the calm rate before the onset, and the highest."
+    ]
     if any(episode.rate_related for episode in analysis.episodes):
         remarks.append("† Follows the heart rate, so it may not be ischaemic.")
-    if len(shown) < len(numbered):
+    if len(listed) < len(numbered):
+        remarks.append(f"These are the worst {len(listed)} of {len(numbered):,}.")
+    if 0 < len(shown) < len(numbered):
         remarks.append(
-            f"The ECG of {len(shown)} of these {len(numbered)} episodes follows: those that the "
-            "reviewer confirmed, changed, added or wrote about, and then the largest."
+            f"The ECG of {len(shown)} follows: the worst, each in the lead that deviates most, and "
+            "those that the reviewer wrote about."
         )
     flow.paragraph(" ".join(remarks), CAPTION)
-    add_table(flow, _COLUMNS, (_row(analysis, number, episode) for number, episode in numbered))
+    add_table(flow, _COLUMNS, (_row(analysis, number, episode) for number, episode in listed))
     for number, episode in shown:
         _add_episode(flow, analysis, number, episode)
 
 
-def _most_important(numbered: list[tuple[int, Episode]]) -> list[tuple[int, Episode]]:
-    def chosen(episode: Episode) -> bool:
-        return episode.status not in ("detected", "rejected") or bool(episode.note)
-
-    def rank(item: tuple[int, Episode]) -> tuple[bool, bool, float]:
-        _, episode = item
-        return not chosen(episode), episode.status == "rejected", -size_uv(episode)
-
-    count = max(MOST_EPISODES_SHOWN, sum(chosen(episode) for _, episode in numbered))
-    return sorted(sorted(numbered, key=rank)[:count], key=lambda item: item[0])
-
-
 def _row(analysis: Analysis, number: int, episode: Episode) -> list[Cell]:
     style = SMALL.coloured(MUTED if episode.status == "rejected" else INK)
+    shares = sorted(episode.shape_shares.items(), key=lambda item: -item[1])
     texts = [
         str(number),
         analysis.recording.lead_names[episode.lead] + " †" * episode.rate_related,
         moment(analysis.recording, episode.start_s),
         wording.duration(episode.duration_s),
         wording.number(episode.peak_uv / wording.UV_PER_MM, decimals=1, signed=True),
-        wording.number(episode.onset_rate_bpm),
-        wording.number(episode.peak_rate_bpm),
+        wording.number(episode.rate_before_bpm),
+        wording.number(episode.highest_rate_bpm),
         "",
-        _chosen_shape(episode) or wording.shape_shares(episode.shape_shares),
+        _chosen_shape(episode) or wording.shape_shares(dict(shares[:2])),
     ]
     status = wording.status(episode), SMALL_STRONG.coloured(STATUS_COLOURS[episode.status])
     return [*((text, style) for text in texts), status]
@@ -108,6 +109,7 @@ def _add_episode(flow: Flow, analysis: Analysis, number: int, episode: Episode) 
     remarks = _remarks(analysis, episode)
     flow.space(4)
     flow.keep_together(_TITLE_MM + _MEASURES_MM + strip.height_mm + 5 * len(remarks))
+    flow.allow_break()
     flow.block(_TITLE_MM, partial(_draw_title, analysis, number, episode))
     flow.block(_MEASURES_MM, partial(_draw_measures, analysis, episode))
     flow.block(strip.height_mm, strip.draw)
@@ -163,14 +165,13 @@ def _draw_measures(analysis: Analysis, episode: Episode, sheet: Sheet, box: Box)
     facts, course, beats = box.columns(
         [56, box.width - 64 - median_beat.WIDTH_MM, median_beat.WIDTH_MM], gap=4
     )
-    rates = wording.number(episode.onset_rate_bpm), wording.rate(episode.peak_rate_bpm)
     measures = {
         "Peak": wording.st_level(episode.peak_uv),
         "Peak at": moment(recording, episode.peak_s),
         "Start": moment(recording, episode.start_s),
         "End": moment(recording, episode.end_s),
         "Duration": wording.duration(episode.duration_s),
-        "Rate": "{} at onset, {} at peak".format(*rates),
+        "Rate": rates(episode),
         "Area": wording.number(
             abs(episode.area_uv_s) / wording.UV_PER_MM / 60, "mm·min", decimals=1
         ),

@@ -1,97 +1,113 @@
-"""The main findings, in sentences. They state what was measured and draw no conclusion."""
+"""The findings in sentences, whatever their kind. The window reads this without matplotlib."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
-from workstation.model.events import PAUSE_S
+from workstation.model.findings import ST, Finding, Kind
 from workstation.model.spans import time_inside_s
-from workstation.report import diary, stress
-from workstation.report.rhythm import longest_first
 from workstation.report.timeline import moment
 
+LASTING_S = 30.0
+"""From this length on, a finding is a stretch of time rather than a moment."""
 _POORLY_MEASURED = 0.8
 _NEARLY_ALL = 0.9
 
 
-def main_findings(analysis: Analysis) -> list[str]:
-    if not len(analysis.beats):
-        return ["No beats were found, so nothing was measured."]
-    kinds = stress.headline, _st, _st_limits, _rhythm, _symptoms
-    return [finding for kind in kinds for finding in kind(analysis)]
+def by_kind(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
+    """The order stays: each kind's worst comes first, and so does the worst kind."""
+    groups: dict[str, list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault(finding.kind, []).append(finding)
+    return groups
 
 
-def _st(analysis: Analysis) -> Iterator[str]:
-    summary = analysis.summary
-    standing = [episode for episode in analysis.episodes if episode.status != "rejected"]
-    for direction in dict.fromkeys(map(wording.direction, sorted(standing, key=size_uv)[::-1])):
-        yield _episodes(analysis, [e for e in standing if wording.direction(e) == direction])
-    if standing and analysis.write_up.exercise:
-        yield (
-            "An episode's size is the whole change from the reference level. The ST response "
-            "leaves out the fall from a resting elevation to the PR level, so it can be smaller."
-        )
-    if summary.episode_count == 0:
-        measured = wording.duration(max(summary.st_measured_s))
-        rejected = f" The reviewer rejected {summary.rejected_count}." * bool(
-            summary.rejected_count
-        )
-        yield f"No ST episode in the {measured} for which ST was measured.{rejected}"
-    if aside := analysis.set_aside:
-        largest = max(aside, key=size_uv)
-        lead = analysis.recording.lead_names[largest.lead]
-        yield (
-            f"Not counted: {wording.counted(len(aside), 'ST deviation')} that the analysis took "
-            "for noise, posture, conduction or drift. Largest: "
-            f"{wording.millimetres(largest.peak_uv)} in {lead} "
-            f"at {moment(analysis.recording, largest.peak_s)}."
-        )
+def counted(analysis: Analysis) -> list[Finding]:
+    return [finding for finding in analysis.findings if finding.counts]
 
 
-def _episodes(analysis: Analysis, episodes: list[Episode]) -> str:
-    recording, largest = analysis.recording, max(episodes, key=size_uv)
-    leads = wording.listed([recording.lead_names[n] for n in sorted({e.lead for e in episodes})])
-    statuses = Counter(wording.STATUSES[episode.status].lower() for episode in episodes)
-    counts = [f"{count} {status}" for status, count in statuses.most_common()]
-    review = ", ".join(counts if len(statuses) > 1 else statuses)
-    total_s = time_inside_s(episodes)
-    overlap = sum(episode.duration_s for episode in episodes) > total_s + 1
-    text = (
-        f"{wording.direction(largest)} in {leads}: {wording.counted(len(episodes), 'episode')} "
-        f"({'counted lead by lead; ' * overlap}{review}), {wording.duration(total_s)} in all."
-    )
-    if wording.is_known(largest.peak_uv):
-        details = [
-            f"{wording.millimetres(largest.peak_uv)} in {recording.lead_names[largest.lead]} "
-            f"at {moment(recording, largest.peak_s)}",
-            wording.rate(largest.peak_rate_bpm) if wording.is_known(largest.peak_rate_bpm) else "",
-            _shape(largest),
-        ]
-        text += (
-            f" {'Largest' if len(episodes) > 1 else 'Peak'}: {', '.join(filter(None, details))}."
-        )
-    if following := sum(episode.rate_related for episode in episodes):
-        text += f" {following} may be rate-related."
+def possible(analysis: Analysis) -> list[Finding]:
+    return [one for one in analysis.findings if not one.counts and one.status != "rejected"]
+
+
+def possibly_critical(analysis: Analysis) -> list[Finding]:
+    return [one for one in possible(analysis) if one.urgency_if_true == "critical"]
+
+
+def is_lasting(alike: Sequence[Finding]) -> bool:
+    """Whether the time inside these findings says more than their number."""
+    return any(finding.duration_s >= LASTING_S for finding in alike)
+
+
+def placed(analysis: Analysis, finding: Finding) -> str:
+    """As in "Pause 4.1 s at 03:12:40", "AF 2 h 10 min from 14:19:05"."""
+    word = "from" if finding.duration_s >= LASTING_S else "at"
+    return f"{wording.finding(finding)} {word} {moment(analysis.recording, finding.start_s)}"
+
+
+def titled(analysis: Analysis, finding: Finding) -> str:
+    """For its strip, as in "Critical: Pause 4.1 s at 03:12:40 (confirmed)"."""
+    urgency = "Critical: " * (finding.urgency == "critical")
+    return f"{urgency}{placed(analysis, finding)} ({wording.STATUSES[finding.status].lower()})"
+
+
+def amount(kind: Kind, count: int) -> str:
+    """As in "12 pauses", "1 V run", "3 episodes of VF or flutter"."""
+    if kind.plural == f"{kind.title}s" or (kind.plural and count != 1):
+        return f"{count:,} {_in_sentence(kind.title if count == 1 else kind.plural)}"
+    return f"{wording.counted(count, 'episode')} of {_in_sentence(kind.title)}"
+
+
+def amounts(analysis: Analysis, findings: Iterable[Finding]) -> str:
+    """As in "2 pauses and 1 V run"."""
+    groups = by_kind(findings).items()
+    return wording.listed([amount(analysis.kinds[kind], len(alike)) for kind, alike in groups])
+
+
+def described(analysis: Analysis, alike: Sequence[Finding]) -> str:
+    """Findings of one kind: the first in full, and how many there are and for how long."""
+    first, is_largest = alike[0], True
+    parts = [placed(analysis, first)]
+    if first.episodes:
+        largest = max((one.episodes[0] for one in alike), key=size_uv)
+        is_largest = size_uv(largest) == size_uv(first.episodes[0])
+        parts[0] += f" for {wording.duration(first.duration_s)}{_st_details(first.episodes[0])}"
+    if len(alike) > 1:
+        several = amount(analysis.kinds[first.kind], len(alike))
+        parts.append(f"{'the worst' if is_largest else 'one'} of {several}")
+        if critical := sum(one.urgency == "critical" for one in alike):
+            parts[-1] += f" ({'all' if critical == len(alike) else critical} critical)"
+        if is_lasting(alike):
+            parts.append(_time_inside(analysis, alike))
+    text = f"{', '.join(parts)}."
+    if not is_largest:
+        lead, at = analysis.recording.lead_names[largest.lead], largest.peak_s
+        size = wording.millimetres(largest.peak_uv)
+        text += f" The largest is {size} in {lead} at {moment(analysis.recording, at)}."
     return text
 
 
-def _shape(episode: Episode) -> str:
-    shares = episode.shape_shares
-    is_commonest = shares.get(episode.shape) == max(shares.values(), default=0)
-    mixed = is_commonest and shares[episode.shape] < _NEARLY_ALL
-    return "mainly " * mixed + wording.shape(episode.shape)
+def review_state(alike: Sequence[Finding]) -> str:
+    """As in "confirmed", or "3 confirmed, 38 not reviewed"."""
+    states = Counter(wording.STATUSES[finding.status].lower() for finding in alike)
+    counts = [f"{count:,} {state}" for state, count in states.most_common()]
+    return ", ".join(counts if len(states) > 1 else states)
 
 
-def size_uv(episode: Episode) -> float:
-    """For ranking: 0 when it was not measured."""
-    return abs(np.nan_to_num(episode.peak_uv))
+def not_found(analysis: Analysis) -> list[str]:
+    """The kinds that were looked for, and of which not even a possible finding stands."""
+    standing = {finding.kind for finding in analysis.findings if finding.status != "rejected"}
+    if analysis.summary.episode_count is None:
+        standing.add(ST.name)
+    kinds = sorted(analysis.automatic.rhythm.kinds.values(), key=lambda kind: -kind.gravity)
+    return [_in_sentence(kind.title) for kind in kinds if kind.name not in standing]
 
 
-def _st_limits(analysis: Analysis) -> Iterator[str]:
+def st_limits(analysis: Analysis) -> Iterator[str]:
     """Where the absence of episodes means little."""
     recording, summary = analysis.recording, analysis.summary
     uncalibrated = [lead.name for lead in recording.leads if not lead.calibrated]
@@ -106,25 +122,35 @@ def _st_limits(analysis: Analysis) -> Iterator[str]:
         yield f"ST could be measured for only part of the time in {', '.join(patchy)}."
 
 
-def _rhythm(analysis: Analysis) -> list[str]:
-    def longest(kind: str, noun: str, none: str) -> str:
-        events = longest_first(analysis, kind)
-        if not events:
-            return none
-        first = f"{wording.event(events[0])} at {moment(analysis.recording, events[0].start_s)}"
-        others = f", the longest of {wording.counted(len(events), noun)}" * (len(events) > 1)
-        return f"{first}{others}."
-
-    pauses = longest("pause", "pause", f"No pause of {PAUSE_S:g} s or more.")
-    runs = longest("v-run", "run", "No ventricular run.")
-    eventful = analysis.summary.pause_count or analysis.summary.v_run_count
-    return [runs, pauses] if eventful else [f"{runs} {pauses}"]
+def size_uv(episode: Episode) -> float:
+    """For ranking: 0 when it was not measured."""
+    return abs(np.nan_to_num(episode.peak_uv))
 
 
-def _symptoms(analysis: Analysis) -> Iterator[str]:
-    symptoms = [note for note in analysis.write_up.notes if note.kind == "symptom"]
-    if symptoms:
-        near = sum(bool(diary.episodes_near(analysis, note)) for note in symptoms)
-        during = f", {near or 'none'} within {wording.duration(diary.NEAR_S)} of an ST episode"
-        known = analysis.summary.episode_count is not None
-        yield f"{wording.counted(len(symptoms), 'symptom')} in the diary{during * known}."
+def rates(episode: Episode) -> str:
+    """As in "62 bpm before, up to 118"."""
+    before, highest = wording.rate(episode.rate_before_bpm), episode.highest_rate_bpm
+    return f"{before} before, up to {wording.number(highest)}"
+
+
+def _st_details(episode: Episode) -> str:
+    shares = episode.shape_shares
+    is_commonest = shares.get(episode.shape) == max(shares.values(), default=0)
+    is_mixed = is_commonest and shares[episode.shape] < _NEARLY_ALL
+    details = [
+        "mainly " * is_mixed + wording.shape(episode.shape),
+        rates(episode) * wording.is_known(episode.highest_rate_bpm),
+        "may be rate-related" * bool(episode.rate_related),
+    ]
+    return f" ({'; '.join(filter(None, details))})" * any(details)
+
+
+def _time_inside(analysis: Analysis, alike: Sequence[Finding]) -> str:
+    # An ST event also spans the leads that are merely possible, which are not in the burden.
+    parts = [e for one in alike for e in one.episodes if e in analysis.episodes]
+    return f"{wording.duration(time_inside_s(parts or alike))} in all"
+
+
+def _in_sentence(title: str) -> str:
+    """A word loses its capital, and an abbreviation such as AF or V keeps it."""
+    return title[:1].lower() + title[1:] if title[1:2].islower() else title

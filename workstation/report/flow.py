@@ -5,7 +5,7 @@ them can be drawn alone.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from workstation.model.analysis import Analysis
@@ -15,11 +15,17 @@ from workstation.report.style import ACCENT, BODY, CAPTION, HEADING, SECTION, Te
 
 Draw = Callable[[Sheet, Box], object]
 
+_SECTION_MM = SECTION.line_mm + 2.5
+_SECTION_GAP_MM = 5
+_LEAST_FILLED = 0.35
+
 
 @dataclass
 class Page:
     section: str
     blocks: list[tuple[Draw, Box]] = field(default_factory=list)
+    breaks: dict[int, str] = field(default_factory=dict)
+    """The blocks that could start a page, each with the section that it is in."""
 
 
 class Flow:
@@ -29,6 +35,7 @@ class Flow:
         self.contents: dict[str, int] = {first_section: 1}
         """The page on which each section starts."""
         self._top_mm = area.top
+        self._is_under_section = False
 
     @property
     def width_mm(self) -> float:
@@ -41,16 +48,16 @@ class Flow:
 
     def section(self, title: str, *, needs_mm: float | None = None) -> None:
         """Start a new page, or go on below if `needs_mm` of the section fit there."""
-        self.space(7)
-        self.keep_together(self.area.height if needs_mm is None else needs_mm + 10)
+        self._is_under_section = False
+        self.space(_SECTION_GAP_MM)
+        self.keep_together(self.area.height if needs_mm is None else needs_mm + _SECTION_MM)
         if not self.pages[-1].blocks:
             self.pages[-1].section = title
-        self.contents[title] = len(self.pages)
-        self.block(SECTION.line_mm + 3.5, partial(_draw_section, title))
+        self._add_title(title)
 
     def heading(self, text: str, *, needs_mm: float = 15) -> None:
         """It stays on one page with the first `needs_mm` of what follows."""
-        self.space(3.5)
+        self.space(2.5 * (not self._is_under_section))
         self.keep_together(HEADING.line_mm + 1 + needs_mm)
         self.paragraph(text, HEADING)
 
@@ -72,6 +79,7 @@ class Flow:
         box = Box(self.area.left, self._top_mm, self.width_mm, height_mm)
         self.pages[-1].blocks.append((draw, box))
         self._top_mm += height_mm
+        self._is_under_section = False
 
     def space(self, height_mm: float) -> None:
         if self.pages[-1].blocks:
@@ -79,15 +87,58 @@ class Flow:
 
     def keep_together(self, height_mm: float) -> bool:
         """Turn the page unless this much fits on it, and say whether it was turned."""
-        if height_mm <= self.room_mm + 1e-6 or not self.pages[-1].blocks:
+        blocks = self.pages[-1].blocks
+        if height_mm <= self.room_mm + 1e-6 or len(blocks) <= self._is_under_section:
             return False
-        self.pages.append(Page(next(reversed(self.contents))))
+        title = next(reversed(self.contents))
+        self.pages[-1].breaks.pop(len(blocks) - self._is_under_section, None)
+        self.pages.append(Page(title))
         self._top_mm = self.area.top
+        if self._is_under_section:  # A section's title goes along with its first block.
+            blocks.pop()
+            self._add_title(title)
         return True
+
+    def allow_break(self) -> None:
+        """What comes next may be moved to the last page, if that would be nearly empty."""
+        if not self._is_under_section:
+            page = self.pages[-1]
+            page.breaks[len(page.blocks)] = next(reversed(self.contents))
+
+    def fill_last_page(self) -> None:
+        """When all is laid out: moves the end of the page before to a last page that is short."""
+        least_mm = _LEAST_FILLED * self.area.height
+        if len(self.pages) < 3 or self.area.height - self.room_mm >= least_mm:
+            return
+        before, last = self.pages[-2:]
+        for first, title in reversed(before.breaks.items()):
+            top_mm = before.blocks[first][1].top
+            moved_mm = before.blocks[-1][1].bottom - top_mm + _SECTION_GAP_MM
+            if top_mm - self.area.top < least_mm or moved_mm > self.room_mm:
+                return
+            if self.area.height - self.room_mm + moved_mm >= least_mm:
+                moved = _lowered(before.blocks[first:], self.area.top - top_mm)
+                last.blocks, last.section = moved + _lowered(last.blocks, moved_mm), title
+                del before.blocks[first:]
+                staying = {before.section, *(t for n, t in before.breaks.items() if n < first)}
+                for name in {*before.breaks.values()} - staying:
+                    self.contents[name] = len(self.pages)
+                return
+
+    def _add_title(self, title: str) -> None:
+        self.contents[title] = len(self.pages)
+        self._is_under_section = False
+        self.allow_break()
+        self.block(_SECTION_MM, partial(_draw_section, title))
+        self._is_under_section = True
 
 
 Section = Callable[[Flow, Analysis], None]
 """Adds its blocks, or none. In an anonymous report the analysis is already anonymous."""
+
+
+def _lowered(blocks: list[tuple[Draw, Box]], by_mm: float) -> list[tuple[Draw, Box]]:
+    return [(draw, replace(box, top=box.top + by_mm)) for draw, box in blocks]
 
 
 def _draw_section(title: str, sheet: Sheet, box: Box) -> None:

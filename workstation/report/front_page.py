@@ -1,18 +1,23 @@
 """Page one, which a referring doctor can read alone."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 from workstation import wording
 from workstation.model.analysis import Analysis
-from workstation.report import typeface
-from workstation.report.findings import main_findings, size_uv
-from workstation.report.flow import Flow, Section
-from workstation.report.review_account import review_account
+from workstation.report import findings, moments, stress, typeface
+from workstation.report.conclusion import drafted
+from workstation.report.flow import Flow
+from workstation.report.options import ReportOptions
+from workstation.report.particulars import add_long_particulars, add_particulars
+from workstation.report.review_account import lapses, review_account, unreviewed
+from workstation.report.rhythm import add_finding_strip
 from workstation.report.sheet import Box, Sheet
-from workstation.report.strip import add_strip
 from workstation.report.style import (
+    ALERT,
+    ALERT_TINT,
     BODY,
-    CAPTION,
     CAUTION,
     CAUTION_TINT,
     LABEL,
@@ -20,123 +25,128 @@ from workstation.report.style import (
     SMALL,
     SMALL_STRONG,
     STRONG,
-    TITLE,
 )
 from workstation.report.table import Cell, Column, add_table
 from workstation.report.tiles import add_tiles
-from workstation.report.timeline import HOUR_S, moment
 from workstation.report.trends import add_overview
 
-_SHORT_HISTORY_LINES = 6
-_NOT_SOUGHT = (
-    "The analysis does not look for atrial fibrillation, supraventricular runs or AV block."
+_RED, _AMBER = (ALERT, ALERT_TINT), (CAUTION, CAUTION_TINT)
+_ST_RESPONSE = (
+    "An episode's size is the whole change from the reference level. The ST response leaves out "
+    "the fall from a resting elevation to the PR level, so it can be smaller."
 )
-_SEXES = {"F": "female", "M": "male"}
 
 
-def title_of(analysis: Analysis) -> str:
-    if analysis.write_up.exercise:
-        return "Exercise ECG report"
-    return "Ambulatory ECG report" if analysis.recording.duration_s >= HOUR_S else "ECG report"
+@dataclass(frozen=True)
+class _Pictures:
+    strip_leads: int
+    has_overview: bool
 
 
-def add_front_page(flow: Flow, analysis: Analysis, signed: str) -> None:
-    """The pictures give way, the last one first, when the words need their room."""
-    pictures: list[Section] = [add_overview, _add_largest_episode]
-    while pictures and not _fits_one_page(flow, analysis, signed, pictures):
-        pictures.pop()
-    _lay_out(flow, analysis, signed, pictures)
-    if _is_long(history := analysis.write_up.patient.history, flow):
-        flow.heading("History")
-        flow.paragraph(history)
+_RICHEST_FIRST = (_Pictures(2, True), _Pictures(2, False), _Pictures(1, False))
 
 
-def _fits_one_page(flow: Flow, analysis: Analysis, signed: str, pictures: list[Section]) -> bool:
-    trial = Flow(flow.area, "")
-    _lay_out(trial, analysis, signed, pictures)
-    return len(trial.pages) == 1
+def add_front_page(flow: Flow, analysis: Analysis, options: ReportOptions) -> None:
+    """The pictures give way when the words need their room, but the worst finding's stays."""
+
+    def fits(pictures: _Pictures) -> bool:
+        trial = Flow(flow.area, "")
+        _lay_out(trial, analysis, options, pictures)
+        return len(trial.pages) == 1
+
+    _lay_out(flow, analysis, options, next(filter(fits, _RICHEST_FIRST[:-1]), _RICHEST_FIRST[-1]))
+    add_long_particulars(flow, analysis)
 
 
-def _lay_out(flow: Flow, analysis: Analysis, signed: str, pictures: list[Section]) -> None:
-    flow.paragraph(title_of(analysis), TITLE)
-    _add_particulars(flow, analysis)
+def _lay_out(flow: Flow, analysis: Analysis, options: ReportOptions, pictures: _Pictures) -> None:
+    add_particulars(flow, analysis, options.letterhead)
+    leading = findings.counted(analysis) or findings.possibly_critical(analysis)
+    if leading:
+        add_finding_strip(flow, analysis, leading[0], pictures.strip_leads)
     _add_warnings(flow, analysis)
+    _add_findings(flow, analysis)
     flow.space(2)
     add_tiles(flow, analysis)
-    for add_picture in pictures:
-        add_picture(flow, analysis)
-    flow.heading("Main findings")
-    for finding in main_findings(analysis):
-        flow.paragraph(finding, bullet=True)
-    flow.paragraph(_NOT_SOUGHT, CAPTION)
-    flow.heading("Review")
-    flow.paragraph(" ".join(review_account(analysis)))
-    flow.heading("Conclusion", needs_mm=BODY.line_mm)
-    conclusion = analysis.write_up.conclusion.strip("\n")
-    flow.paragraph(conclusion or "None written.", BODY if conclusion else BODY.coloured(MUTED))
-    flow.space(2.5)
-    flow.paragraph(signed, STRONG if analysis.write_up.signature else STRONG.coloured(CAUTION))
+    # Without a finding there is room for the full trends, which follow at once.
+    if leading and pictures.has_overview:
+        add_overview(flow, analysis)
+    _add_conclusion(flow, analysis, dated=not options.anonymous)
+    flow.paragraph(" ".join(review_account(analysis)), LABEL)
 
 
-def _add_largest_episode(flow: Flow, analysis: Analysis) -> None:
-    standing = [e for e in analysis.episodes if e.status != "rejected" and size_uv(e)]
-    if standing:
-        episode = max(standing, key=size_uv)
-        title = (
-            f"Largest ST deviation: {wording.millimetres(episode.peak_uv)} at "
-            f"{moment(analysis.recording, episode.peak_s)} "
-            f"(episode {analysis.episodes.index(episode) + 1}, {wording.status(episode).lower()})"
-        )
-        add_strip(flow, analysis, episode.peak_s, title, [episode.lead])
+def _add_findings(flow: Flow, analysis: Analysis) -> None:
+    flow.heading("Findings, the worst first" if findings.counted(analysis) else "Findings")
+    rows: list[list[Cell]] = [
+        [
+            ("CRITICAL", SMALL_STRONG.coloured(ALERT))
+            if alike[0].urgency == "critical"
+            else ("Abnormal", SMALL_STRONG),
+            findings.described(analysis, alike),
+            (findings.review_state(alike), LABEL),
+        ]
+        for alike in findings.by_kind(findings.counted(analysis)).values()
+    ]
+    rows += ([(label, LABEL), text, ""] for label, text in _uncounted(analysis))
+    add_table(flow, [Column("", 18), Column("", 136), Column("", 26, "right")], rows)
+    for line in stress.headline(analysis):
+        flow.paragraph(line, SMALL, bullet=True)
+    remarks = [
+        _ST_RESPONSE * bool(analysis.write_up.exercise and analysis.summary.episode_count),
+        moments.symptoms(analysis),
+        *findings.st_limits(analysis),
+    ]
+    if any(remarks):
+        flow.paragraph(" ".join(filter(None, remarks)), SMALL)
 
 
-def _add_particulars(flow: Flow, analysis: Analysis) -> None:
-    recording, patient, summary = analysis.recording, analysis.write_up.patient, analysis.summary
-    age = "" if patient.age_years is None else wording.counted(patient.age_years, "year")
-    analysable = wording.percent(summary.analysable_s, summary.duration_s)
-    started = wording.date_and_time(recording.started)
-    if recording.started is None:
-        started = "unknown: times are h:min:s from the start"
-    left = {
-        "Patient": patient.name,
-        "Identifier": patient.identifier,
-        "Age, sex": ", ".join(filter(None, [age, _SEXES.get(patient.sex, patient.sex)])),
-        "Leads": ", ".join(recording.lead_names),
-    }
-    right = {
-        "Recording": recording.name,
-        "Started": started,
-        "Duration": wording.duration(summary.duration_s),
-        "Analysable": f"{wording.duration(summary.analysable_s)} ({analysable})",
-    }
-
-    def cells(label: str, text: str) -> list[Cell]:
-        return [(label, LABEL), (text or wording.DASH, STRONG if label == "Patient" else BODY)]
-
-    rows = [[*cells(*a), *cells(*b)] for a, b in zip(left.items(), right.items(), strict=True)]
-    add_table(flow, [Column("", weight) for weight in (18, 72, 18, 72)], rows)
-    if history := patient.history:
-        text = "Follows the conclusion." if _is_long(history, flow) else history
-        flow.space(-1)
-        add_table(flow, [Column("", 18), Column("", 162)], [[("History", LABEL), text]])
+def _uncounted(analysis: Analysis) -> Iterator[tuple[str, str]]:
+    if possible := findings.possible(analysis):
+        text = f"Not counted: {findings.amounts(analysis, possible)}."
+        if grave := findings.possibly_critical(analysis):
+            more = f", and {len(grave) - 1:,} more" * (len(grave) > 1)
+            text += f" Critical if true: {findings.placed(analysis, grave[0])}{more}."
+        yield "Possible", text
+    if not len(analysis.beats):
+        yield "", "No beats were found, so nothing was measured."
+    elif absent := findings.not_found(analysis):
+        yield "None", f"Looked for and not found: {', '.join(absent)}."
 
 
-def _is_long(history: str, flow: Flow) -> bool:
-    return len(typeface.wrapped(history, SMALL, flow.width_mm - 21)) > _SHORT_HISTORY_LINES
+def _add_conclusion(flow: Flow, analysis: Analysis, *, dated: bool) -> None:
+    write_up = analysis.write_up
+    if write_up.conclusion.strip():
+        flow.heading("Conclusion", needs_mm=BODY.line_mm)
+        flow.paragraph(write_up.conclusion.strip("\n"))
+    else:
+        title = "Draft conclusion, written by the program and not accepted by the reviewer"
+        flow.heading(title, needs_mm=SMALL.line_mm)
+        flow.paragraph(drafted(analysis), SMALL.coloured(MUTED))
+    flow.space(1.5)
+    signed = wording.signed(write_up.signature, dated=dated)
+    flow.paragraph(signed, STRONG if write_up.signature else STRONG.coloured(CAUTION))
+    for earlier in write_up.earlier_signatures:
+        flow.paragraph(f"An earlier report: s{wording.signed(earlier)[1:]}", SMALL)
 
 
 def _add_warnings(flow: Flow, analysis: Analysis) -> None:
-    warnings = list(analysis.summary.warnings)
-    if not analysis.settled:
-        warnings.append("The measurements do not yet take in the latest corrections.")
-    style = SMALL_STRONG.coloured(CAUTION)
+    warnings = [
+        *lapses(analysis),
+        *analysis.summary.warnings,
+        "The measurements do not yet take in the latest corrections." * (not analysis.settled),
+    ]
+    flow.space(1)
+    _add_banner(flow, unreviewed(analysis), *(_RED if analysis.unseen_critical else _AMBER))
+    for warning in warnings:
+        _add_banner(flow, warning, *_AMBER)
+
+
+def _add_banner(flow: Flow, text: str, colour: str, tint: str) -> None:
+    style = SMALL_STRONG.coloured(colour)
 
     def draw(line: str, sheet: Sheet, box: Box) -> None:
-        sheet.rectangle(box, CAUTION_TINT, CAUTION_TINT)
-        sheet.rectangle(Box(box.left, box.top, 0.8, box.height), CAUTION, CAUTION)
-        sheet.text(box.left + 3, box.top + 0.4, line, style)
+        sheet.rectangle(box, tint, tint)
+        sheet.rectangle(Box(box.left, box.top, 0.8, box.height), colour, colour)
+        sheet.text(box.left + 3, box.top + 0.3, line, style)
 
-    flow.space(1.5 * bool(warnings))
-    for warning in warnings:
-        for line in typeface.wrapped(warning, style, flow.width_mm - 5):
-            flow.block(style.line_mm + 0.8, partial(draw, line))
+    for line in typeface.wrapped(text, style, flow.width_mm - 5) if text else ():
+        flow.block(style.line_mm + 0.6, partial(draw, line))

@@ -9,36 +9,49 @@ from workstation.model.analysis import Analysis, MethodRun
 from workstation.model.beats import LABELS
 from workstation.model.parameters import Value
 from workstation.report.flow import Flow
-from workstation.report.style import CAPTION, LABEL, SMALL_STRONG
+from workstation.report.style import CAPTION, FINE, INK
 from workstation.report.table import Cell, Column, add_table
+
+_TEXT = CAPTION.coloured(INK)
 
 
 def software() -> str:
     return f"ECG Workstation {metadata.version('ecg-workstation')}"
 
 
-def add_signal_quality(flow: Flow, analysis: Analysis) -> None:
-    recording = analysis.recording
-    flow.section("Beats and signal quality", needs_mm=60)
+def add_provenance(flow: Flow, analysis: Analysis) -> None:
+    """Kept on one page where it fits one."""
+    trial = Flow(flow.area, "")
+    _add_signal_quality(trial, analysis)
+    _add_methods(trial, analysis)
+    used_mm = flow.area.height - trial.room_mm if len(trial.pages) == 1 else None
+    flow.section("Recording and methods", needs_mm=used_mm)
+    _add_signal_quality(flow, analysis)
+    _add_methods(flow, analysis)
+
+
+def _add_signal_quality(flow: Flow, analysis: Analysis) -> None:
     columns = [
-        Column("Beats", 1.6),
-        *(Column(f"{n} {word}", 1, "right") for n, word in LABELS.items()),
+        Column("Beats", 22),
+        *(Column(f"{n} {word}", 6 + len(word), "right") for n, word in LABELS.items()),
     ]
     beats = {"Found by the analysis": analysis.automatic.beats, "After review": analysis.beats}
     counts = [
         [title, *(wording.number(int((found.label == label).sum())) for label in LABELS)]
         for title, found in beats.items()
     ]
-    add_table(flow, columns, counts)
-    flow.space(3)
+    add_table(flow, columns, counts[: 1 + (counts[0][1:] != counts[1][1:])], _TEXT)
     columns = [
-        Column("Lead", 22),
+        Column("Lead", 32),
         Column("ST measured", 34, "right"),
         Column("Axis shifts", 20, "right"),
         Column("", 4),
-        Column("Unreadable", 100),
+        Column("Unreadable", 90),
     ]
-    add_table(flow, columns, (_lead_row(analysis, lead) for lead in range(len(recording.leads))))
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for lead, name in enumerate(analysis.recording.lead_names):
+        alike.setdefault(tuple(_lead_row(analysis, lead)), []).append(name)
+    add_table(flow, columns, ([", ".join(names), *row] for row, names in alike.items()), _TEXT)
 
 
 def _lead_row(analysis: Analysis, lead: int) -> list[str]:
@@ -52,7 +65,6 @@ def _lead_row(analysis: Analysis, lead: int) -> list[str]:
         f"{wording.duration(measured_s)} ({wording.percent(measured_s, recording.duration_s)})"
     )
     return [
-        recording.lead_names[lead],
         measured if recording.leads[lead].calibrated else "not calibrated",
         wording.number(
             sum(shift.lead == lead for shift in analysis.shifts) if measured_s else None
@@ -62,49 +74,26 @@ def _lead_row(analysis: Analysis, lead: int) -> list[str]:
     ]
 
 
-def add_methods(flow: Flow, analysis: Analysis) -> None:
-    """Kept on one page where it fits one."""
-    trial = Flow(flow.area, "")
-    _add_methods(trial, analysis)
-    used_mm = flow.area.height - trial.room_mm if len(trial.pages) == 1 else None
-    flow.section("Recording and methods", needs_mm=used_mm)
-    _add_methods(flow, analysis)
-
-
 def _add_methods(flow: Flow, analysis: Analysis) -> None:
     recording = analysis.recording
+    samples = f"{recording.sample_count:,} samples a lead at {recording.fs_hz:g} Hz"
     facts = {
         "File": recording.path.name,
-        "Fingerprint": recording.fingerprint,
-        "Samples": f"{recording.sample_count:,} in each lead, at {recording.fs_hz:g} Hz",
-        "Software": software(),
+        "Fingerprint": f"{recording.fingerprint}, of {samples}",
+        "Methods": " ".join(map(_method, analysis.methods)),
     }
-    rows: list[list[Cell]] = [[(label, LABEL), text] for label, text in facts.items()]
-    add_table(flow, [Column("", 20), Column("", 160)], rows)
-    flow.space(3)
-    columns = [
-        Column("Stage", 20),
-        Column("Method", 30),
-        Column("Version", 14),
-        Column("Parameters", 60),
-        Column("Source", 56),
-    ]
-    add_table(flow, columns, map(_method_row, analysis.methods))
-    flow.caption(
-        "The fingerprint is a digest of the samples: it stays the same when the file is moved or "
-        "renamed. Strips are true to scale when the page is printed at 100%, not fitted."
+    rows: list[list[Cell]] = [[label, text] for label, text in facts.items()]
+    add_table(flow, [Column("", 16), Column("", 164)], rows, FINE)
+    flow.paragraph(
+        "The fingerprint is a digest of the samples. Strips are true to scale when the page is "
+        "printed at 100%, not fitted.",
+        FINE,
     )
 
 
-def _method_row(run: MethodRun) -> list[Cell]:
-    parameters = "\n".join(f"{name} = {_said(value)}" for name, value in run.parameters.items())
-    return [
-        run.stage,
-        (run.name, SMALL_STRONG),
-        run.version,
-        parameters or "none",
-        (run.citation, CAPTION),
-    ]
+def _method(run: MethodRun) -> str:
+    parameters = ", ".join(f"{name} = {_said(value)}" for name, value in run.parameters.items())
+    return f"{run.stage} {run.name} {run.version}{f' ({parameters})' * bool(parameters)}."
 
 
 def _said(value: Value) -> str:

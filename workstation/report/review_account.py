@@ -1,5 +1,6 @@
 """What the analysis found, told apart from what the reviewer did about it."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -9,28 +10,62 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Ints, nearest
 from workstation.model.beats import SAME_BEAT_S
+from workstation.model.findings import Finding, Urgency
 from workstation.model.spans import MARKED
+from workstation.report import findings
 from workstation.report.timeline import moment
+
+_MOST_NAMED = 3
 
 
 def review_account(analysis: Analysis) -> Iterator[str]:
-    yield from _episodes(analysis)
+    yield from _decisions(analysis)
     yield from _measurement(analysis)
     yield _beats(analysis)
 
 
-def _episodes(analysis: Analysis) -> Iterator[str]:
-    statuses = Counter[str](episode.status for episode in analysis.episodes)
-    if analysis.summary.episode_count is not None:
-        found = len(analysis.automatic.st.episodes)
-        said = wording.counted(found, "ST episode") if found else "no ST episode"
-        yield f"The analysis found {said}."
+def unreviewed(analysis: Analysis) -> str:
+    """The critical findings by name, and the number of the others. Empty if all were reviewed."""
+    when = "not reviewed at signing" if analysis.write_up.signature else "not yet reviewed"
+    critical, sentences = analysis.unseen_critical, []
+    if critical:
+        named = "; ".join(findings.placed(analysis, one) for one in critical[:_MOST_NAMED])
+        more = f"; and {len(critical) - _MOST_NAMED:,} more" * (len(critical) > _MOST_NAMED)
+        sentences.append(
+            f"{wording.counted(len(critical), 'critical finding')} {when}: {named}{more}."
+        )
+    others = Counter(one.urgency for one in analysis.findings if not one.is_reviewed)
+    nouns: dict[Urgency, str] = {
+        "abnormal": "other " * bool(critical) + "finding",
+        "possible": "possible finding",
+    }
+    if counts := [
+        wording.counted(others[name], noun) for name, noun in nouns.items() if others[name]
+    ]:
+        sentences.append(f"{wording.listed(counts)} {when}.")
+    return " ".join(sentences)
+
+
+def lapses(analysis: Analysis) -> Iterator[str]:
+    """The first few decisions that no longer hold, and the number of the others."""
+    lapsed = [one for one in analysis.findings if one.lapsed]
+    for one in lapsed[:_MOST_NAMED]:
+        yield f"A decision has lapsed, at {moment(analysis.recording, one.start_s)}. {lapse(one)}"
+    if rest := lapsed[_MOST_NAMED:]:
+        yield f"Later pages list {wording.counted(len(rest), 'more lapsed decision')}."
+
+
+def lapse(finding: Finding) -> str:
+    """The window says it to the reviewer, and the report to somebody else."""
+    return re.sub("^You ", "The reviewer ", finding.lapsed)
+
+
+def _decisions(analysis: Analysis) -> Iterator[str]:
+    statuses = Counter[str](finding.status for finding in analysis.findings)
     verdicts = ("confirmed", "changed", "rejected", "added")
-    acts = [f"{verdict} {statuses[verdict]}" for verdict in verdicts if statuses[verdict]]
-    if acts:
-        yield f"The reviewer {wording.listed(acts)}."
-    if statuses["detected"]:
-        yield f"Not yet reviewed: {statuses['detected']}." if acts else "None is reviewed yet."
+    if acts := [f"{verdict} {statuses[verdict]:,}" for verdict in verdicts if statuses[verdict]]:
+        total = wording.counted(len(analysis.findings), "finding")
+        yield f"Of {total}, the reviewer {wording.listed(acts)}."
 
 
 def _measurement(analysis: Analysis) -> Iterator[str]:
@@ -69,5 +104,5 @@ def _beats(analysis: Analysis) -> str:
     }
     changes = [f"{verb} {wording.counted(n, 'beat')}" for verb, n in counts.items() if n]
     if not changes:
-        return "Beats, pauses and runs are as the analysis found them."
+        return "The beats are as the analysis found them."
     return f"The reviewer {wording.listed(changes)}."

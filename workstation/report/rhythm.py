@@ -1,51 +1,118 @@
-"""Pauses, ventricular runs, and the fastest and slowest rate, each with its ECG."""
+"""The findings kind by kind, each with its worst strips. ST has pages of its own."""
+
+from collections.abc import Sequence
 
 from workstation import wording
 from workstation.model.analysis import Analysis
-from workstation.model.events import Event
+from workstation.model.events import rate_extremes
+from workstation.model.findings import Finding
+from workstation.report import findings
 from workstation.report.flow import Flow
-from workstation.report.strip import add_strip
-from workstation.report.table import Column, add_table
+from workstation.report.review_account import lapse
+from workstation.report.strip import Strip, add_titled_strip, rhythm_leads
+from workstation.report.style import ALERT, SMALL, SMALL_STRONG, STRONG
+from workstation.report.table import Cell, Column, add_table
 from workstation.report.timeline import moment
 
-_MOST_LISTED = 20
-_MOST_SHOWN = 2
-_ONSET_TO_CENTRE_S = 2.5
+_MOST_LISTED, _MOST_CRITICAL_LISTED = 8, 15
+_MOST_CRITICAL_SHOWN = 2
+_FAST_BPM = 100
+_SAME_STRIP_S = 4
+_STRIP_MM = 60
+"""What a heading usually needs below it."""
 
 
 def add_rhythm(flow: Flow, analysis: Analysis) -> None:
-    if not analysis.events:
-        return
-    recording = analysis.recording
-    flow.section("Rhythm", needs_mm=90)
-    runs, pauses = longest_first(analysis, "v-run"), longest_first(analysis, "pause")
-    _add_list(flow, analysis, "Ventricular runs", runs)
-    _add_list(flow, analysis, "Pauses", pauses)
-    fastest_run = sorted(runs, key=lambda run: run.rate_bpm)[-1:]
-    rates = [*longest_first(analysis, "fastest"), *longest_first(analysis, "slowest")]
-    for event in dict.fromkeys([*runs[:_MOST_SHOWN], *fastest_run, *pauses[:_MOST_SHOWN], *rates]):
-        # A pause or a run that outlasts the strip is shown from its onset.
-        centre_s = min((event.start_s + event.end_s) / 2, time_of(event) + _ONSET_TO_CENTRE_S)
-        title = f"{wording.event(event)}, at {moment(recording, time_of(event))}"
-        add_strip(flow, analysis, centre_s, title)
+    groups = findings.by_kind(one for one in findings.counted(analysis) if not one.episodes)
+    if groups:
+        flow.section("Rhythm findings", needs_mm=_STRIP_MM)
+    for kind, alike in groups.items():
+        if len(alike) > 1 or alike[0].note:
+            _add_list(flow, analysis, wording.several(analysis.kinds[kind], len(alike)), alike)
+        critical = (one for one in alike[1:_MOST_CRITICAL_SHOWN] if one.urgency == "critical")
+        for finding in (shown := [alike[0], *critical]):
+            add_finding_strip(flow, analysis, finding)
+        fastest = max(alike, key=lambda one: one.values.get("rate_bpm", 0))
+        if fastest not in shown and (rate_bpm := fastest.values.get("rate_bpm", 0)) > _FAST_BPM:
+            add_finding_strip(
+                flow, analysis, fastest, why=f"The fastest, {wording.rate(rate_bpm)}. "
+            )
 
 
-def _add_list(flow: Flow, analysis: Analysis, title: str, events: list[Event]) -> None:
-    """Only when there are more than get a strip. The events come longest first."""
-    if len(events) > _MOST_SHOWN:
-        listed = sorted(events[:_MOST_LISTED], key=lambda event: event.start_s)
-        some = f": the {len(listed)} longest of {len(events):,}" * (len(listed) < len(events))
-        flow.heading(title + some)
-        rows = [(moment(analysis.recording, e.start_s), wording.event(e)) for e in listed]
-        add_table(flow, [Column("Time", 1), Column("Event", 6)], rows)
+def add_uncounted(flow: Flow, analysis: Analysis) -> None:
+    """What is in doubt, or was rejected. A doubt never hides what would be critical."""
+    possible = findings.possible(analysis)
+    rejected = [one for one in analysis.findings if one.status == "rejected"]
+    lapsed = [one for one in analysis.findings if one.lapsed]
+    if lapsed or possible or rejected:
+        flow.section("Doubts and rejections", needs_mm=20)
+    if lapsed:
+        flow.heading("Decisions that no longer hold")
+        rows = [(findings.placed(analysis, one), lapse(one)) for one in lapsed]
+        add_table(flow, [Column("", 2), Column("", 3)], rows)
+    if possible:
+        _add_list(flow, analysis, f"Possible findings, not counted ({len(possible):,})", possible)
+    for alike in findings.by_kind(findings.possibly_critical(analysis)).values():
+        add_finding_strip(flow, analysis, alike[0])
+    if rejected:
+        _add_list(flow, analysis, f"Rejected by the reviewer ({len(rejected):,})", rejected)
 
 
-def longest_first(analysis: Analysis, kind: str) -> list[Event]:
-    events = (event for event in analysis.events if event.kind == kind)
-    return sorted(events, key=lambda event: (-event.beat_count, -event.duration_s))
+def add_examples(flow: Flow, analysis: Analysis) -> None:
+    """One lead at the extremes of the rate, and wherever a measurement points."""
+    titles = {
+        (event.start_s + event.end_s) / 2: wording.event(event)
+        for event in rate_extremes(analysis.trend)
+    }
+    shown = [alike[0] for alike in findings.by_kind(findings.counted(analysis)).values()]
+    for one in analysis.measurements:
+        if (
+            one.value
+            and one.at_s is not None
+            and all(abs(one.at_s - f.peak_s) > _SAME_STRIP_S for f in shown)
+        ):
+            titles.setdefault(one.at_s, f"{one.title}, {wording.measurement(one)}: an example")
+    if titles:
+        flow.section("Example strips", needs_mm=35)
+    for time_s, title in titles.items():
+        strip = Strip(analysis, time_s, rhythm_leads(analysis, time_s, most=1), flow.width_mm)
+        add_titled_strip(flow, strip, f"{title}, at {moment(analysis.recording, time_s)}")
 
 
-def time_of(event: Event) -> float:
-    """When a pause or a run starts; the middle of the span that a rate is measured over."""
-    is_rate = event.kind in ("fastest", "slowest")
-    return (event.start_s + event.end_s) / 2 if is_rate else event.start_s
+def add_finding_strip(
+    flow: Flow, analysis: Analysis, finding: Finding, most_leads: int = 3, why: str = ""
+) -> None:
+    leads = list(finding.leads[:most_leads])
+    if not finding.episodes and len(finding.leads) == len(analysis.recording.leads):
+        leads = rhythm_leads(analysis, finding.peak_s, most_leads)
+    strip = Strip(analysis, finding.peak_s, leads, flow.width_mm, marked=finding)
+    style = STRONG.coloured(ALERT) if finding.urgency == "critical" else STRONG
+    add_titled_strip(flow, strip, why + findings.titled(analysis, finding), style)
+
+
+def _add_list(flow: Flow, analysis: Analysis, title: str, some: Sequence[Finding]) -> None:
+    """The first few, more if they are critical, the first of each kind, and all with a note."""
+    firsts = [alike[0] for alike in findings.by_kind(some).values()]
+    listed = [
+        one
+        for place, one in enumerate(some)
+        if place < _MOST_LISTED
+        or one.note
+        or one in firsts
+        or (one.urgency == "critical" and place < _MOST_CRITICAL_LISTED)
+    ]
+    flow.heading(title + f": the worst {len(listed)}" * (len(listed) < len(some)))
+    columns = [Column("", 23), Column("", 62), Column("", 95)]
+    add_table(flow, columns, (_row(analysis, one) for one in listed))
+
+
+def _row(analysis: Analysis, finding: Finding) -> list[Cell]:
+    is_critical, is_possible = finding.urgency_if_true == "critical", finding.urgency == "possible"
+    remarks = [
+        ("critical" if finding.counts else "critical if true") * is_critical,
+        finding.doubt if is_possible and not finding.is_reviewed else wording.status(finding),
+        finding.note and f"note: {finding.note}",
+    ]
+    style = SMALL_STRONG.coloured(ALERT) if is_critical and finding.counts else SMALL
+    start = moment(analysis.recording, finding.start_s)
+    return [start, (finding.text, style), " · ".join(r[:1].upper() + r[1:] for r in remarks if r)]

@@ -1,5 +1,6 @@
 """One page to draw on, in millimetres from its top left corner."""
 
+import io
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,16 +9,15 @@ from typing import Any, Literal, Self
 
 import matplotlib.style
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
+from matplotlib.image import imread
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import ArrayLike
 
 from workstation.report import typeface
+from workstation.report.marks import Marks, Shape, Words
 from workstation.report.style import (
     BODY,
     CAPTION,
@@ -112,7 +112,9 @@ class Sheet:
         self.box = Box(0, 0, width_mm, height_mm)
         self.figure = Figure(figsize=(width_mm / MM_PER_INCH, height_mm / MM_PER_INCH))
         downwards = Affine2D().translate(0, -height_mm).scale(1 / MM_PER_INCH, -1 / MM_PER_INCH)
-        self._from_mm = downwards + self.figure.dpi_scale_trans
+        self._marks = Marks()
+        self._marks.set(transform=downwards + self.figure.dpi_scale_trans, zorder=0)
+        self.figure.add_artist(self._marks)
 
     def text(
         self, x: float, top: float, text: str, style: TextStyle = BODY, align: Align = "left"
@@ -122,8 +124,8 @@ class Sheet:
         width = typeface.width_mm(line, style)
         if line.strip():
             font = typeface.font_for(line, style)
-            y = top + style.baseline_mm
-            self._add(Text(x, y, line, color=style.colour, fontproperties=font, ha=align))
+            left = x - width * {"left": 0, "center": 0.5, "right": 1}[align]
+            self._marks.drawn.append(Words(left, top + style.baseline_mm, line, font, style.colour))
         return width
 
     def line(
@@ -137,21 +139,28 @@ class Sheet:
         within: Box | None = None,
     ) -> None:
         """Through the points, with a break at each NaN. A single x or y serves them all."""
-        line = Line2D(*np.broadcast_arrays(x, y), color=colour, linewidth=width_pt, snap=False)
-        line.set(
-            linestyle=(0, (3 / width_pt, 1.5 / width_pt)) if dashed else "-", solid_capstyle="butt"
-        )
+        path = Path(np.column_stack(np.broadcast_arrays(x, y)))
+        bounds = None
         if within:
             bounds = Bbox.from_extents(within.left, within.bottom, within.right, within.top)
-            line.set_clip_box(TransformedBbox(bounds, self._from_mm))
-        self._add(line)
+        self._marks.drawn.append(Shape(path, colour, width_pt, is_dashed=dashed, within=bounds))
 
     def rectangle(self, box: Box, fill: str = "none", edge: str = "none") -> None:
         x, y = [box.left, box.right, box.right, box.left], [box.top] * 2 + [box.bottom] * 2
         self.polygon(x, y, fill, edge)
 
     def polygon(self, x: ArrayLike, y: ArrayLike, fill: str, edge: str = "none") -> None:
-        self._add(Polygon(np.column_stack([x, y]), facecolor=fill, edgecolor=edge, linewidth=0.5))
+        corners = np.column_stack([x, y])
+        self._marks.drawn.append(Shape(Path([*corners, corners[0]], closed=True), edge, 0.5, fill))
+
+    def picture(self, box: Box, png: bytes) -> float:
+        """As large as fits, against the box's right edge. Returns its width."""
+        rgba = imread(io.BytesIO(png))
+        width = min(box.width, box.height * rgba.shape[1] / rgba.shape[0])
+        axes = self.axes(box.inset(left=box.width - width))
+        axes.imshow(rgba, interpolation="none")
+        axes.set_axis_off()
+        return width
 
     def axes(self, box: Box) -> Axes:
         """A matplotlib plot that fills the box. Its ticks and labels lie outside."""
@@ -159,8 +168,3 @@ class Sheet:
         return self.figure.add_axes(
             (box.left / width, 1 - box.bottom / height, box.width / width, box.height / height)
         )
-
-    def _add(self, artist: Artist) -> None:
-        artist.set_transform(self._from_mm)
-        artist.set_zorder(0)
-        self.figure.add_artist(artist)

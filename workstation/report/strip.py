@@ -8,11 +8,12 @@ import numpy as np
 
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, known_median
+from workstation.model.findings import Finding
 from workstation.report import typeface
 from workstation.report.ecg_paper import MM_PER_MV, MM_PER_S, SQUARE_MM, Scale, draw_grid
 from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet
-from workstation.report.style import ALERT, CAPTION, CAPTION_STRONG, INK, STRONG, WHITE
+from workstation.report.style import ALERT, CAPTION, CAPTION_STRONG, INK, STRONG, WHITE, TextStyle
 from workstation.report.timeline import moment
 
 _PULSE_MM = 10
@@ -41,12 +42,17 @@ class Strip:
     """Each lead gets the height that it needs, so the gain never has to change."""
 
     def __init__(
-        self, analysis: Analysis, centre_s: float, leads: Sequence[int], width_mm: float
+        self,
+        analysis: Analysis,
+        centre_s: float,
+        leads: Sequence[int],
+        width_mm: float,
+        marked: Finding | None = None,
     ) -> None:
         recording = analysis.recording
         length_s = (width_mm - _PULSE_MM) / MM_PER_S
         start_s = min(centre_s - length_s / 2, recording.duration_s - length_s)
-        self._analysis = analysis
+        self._analysis, self._marked = analysis, marked
         self._start = recording.sample_at(start_s)
         self._stop = recording.sample_at(self._start / recording.fs_hz + length_s)
         mv = analysis.filtered.read(self._start, self._stop)
@@ -71,6 +77,7 @@ class Strip:
             sheet.rectangle(backing, WHITE)
             sheet.text(box.left + 0.9, top + 0.2, title, name)
             top = paper.bottom
+        self._draw_mark(sheet, box.left + _PULSE_MM, box.top + _TEXT_MM)
         start = moment(recording, self._start / recording.fs_hz)
         sheet.text(box.left, top + 0.5, f"From {start}", CAPTION)
         sheet.text(box.right, top + 0.5, self._legend(), CAPTION, "right")
@@ -92,6 +99,14 @@ class Strip:
         ):
             style = CAPTION if label == "N" else CAPTION_STRONG.coloured(ALERT)
             sheet.text(at, box.top + 0.4, f"{label}*" if corrected else label, style, "center")
+
+    def _draw_mark(self, sheet: Sheet, left_mm: float, top_mm: float) -> None:
+        """A bar over the part that the finding takes."""
+        if finding := self._marked:
+            shown_s = np.divide([self._start, self._stop], self._analysis.recording.fs_hz)
+            span_s = np.clip([finding.start_s, finding.end_s], *shown_s) - shown_s[0]
+            colour = self._analysis.kinds[finding.kind].colour
+            sheet.line(left_mm + MM_PER_S * span_s, top_mm, colour, 2)
 
     def _title(self, row: _Row) -> str:
         lead = self._analysis.recording.leads[row.lead]
@@ -119,24 +134,31 @@ def add_strip(
     flow: Flow, analysis: Analysis, centre_s: float, title: str, leads: Sequence[int] = ()
 ) -> None:
     """A titled strip of the given leads, or else of up to three that show the rhythm."""
-    strip = Strip(analysis, centre_s, leads or _rhythm_leads(analysis, centre_s), flow.width_mm)
-    flow.space(3)
-    flow.keep_together(STRONG.line_mm + 1 + strip.height_mm)
-    flow.paragraph(typeface.shortened(title, STRONG, flow.width_mm), STRONG)
+    strip = Strip(analysis, centre_s, leads or rhythm_leads(analysis, centre_s), flow.width_mm)
+    add_titled_strip(flow, strip, title)
+
+
+def add_titled_strip(flow: Flow, strip: Strip, title: str, style: TextStyle = STRONG) -> None:
+    flow.space(2)
+    flow.keep_together(style.line_mm + strip.height_mm)
+    flow.allow_break()
+    flow.paragraph(typeface.shortened(title, style, flow.width_mm), style)
+    flow.space(-1)
     flow.block(strip.height_mm, strip.draw)
 
 
-def _rhythm_leads(analysis: Analysis, time_s: float) -> list[int]:
+def rhythm_leads(analysis: Analysis, time_s: float, most: int = len(_RHYTHM_LEADS)) -> list[int]:
+    """Those that are readable there, and of them the ones that a rhythm is usually read in."""
     recording = analysis.recording
     near = analysis.unreadable.within(*(recording.sample_at(time_s + s) for s in (-3, 3)))
     best_first = sorted(
         range(len(recording.leads)),
         key=lambda lead: (
             lead in near.lead,
-            recording.lead_names[lead].upper() not in _RHYTHM_LEADS,
+            recording.lead_names[lead].upper().removeprefix("ML") not in _RHYTHM_LEADS,
         ),
     )
-    return sorted(best_first[: len(_RHYTHM_LEADS)])
+    return sorted(best_first[:most])
 
 
 def _row(lead: int, samples: Floats, calibrated: bool) -> _Row:

@@ -17,6 +17,7 @@ TINT = "#f1f4f7"
 WHITE = "#ffffff"
 ACCENT = "#12507f"
 ALERT = "#b3261e"
+ALERT_TINT = "#fde7e5"
 CAUTION = "#8a5300"
 CAUTION_TINT = "#fff4dd"
 GOOD = "#1b6b43"
@@ -62,7 +63,7 @@ class TextStyle:
 
 
 TITLE = TextStyle(20, ACCENT, strong=True)
-SECTION = TextStyle(14, ACCENT, strong=True)
+SECTION = TextStyle(13, ACCENT, strong=True)
 HEADING = TextStyle(10.5, ACCENT, strong=True)
 FIGURE = TextStyle(17, strong=True)
 BODY = TextStyle(9.5)
@@ -72,3 +73,4 @@ SMALL_STRONG = TextStyle(8.5, strong=True)
 LABEL = TextStyle(8.5, MUTED)
 CAPTION = TextStyle(7.5, MUTED)
 CAPTION_STRONG = TextStyle(7.5, MUTED, strong=True)
+FINE = TextStyle(6.5, MUTED)

@@ -10,7 +10,7 @@ from workstation.report.sheet import Align, Box, Sheet
 from workstation.report.style import CAPTION_STRONG, RULE, SMALL, TINT, TextStyle
 
 _SIDE_MM = 1.2
-_PAD_MM = 0.6
+_PAD_MM = 0.45
 _SPLIT_FROM_MM = 40
 """A taller row goes on over the page, where a lower one would move there whole."""
 

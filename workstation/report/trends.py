@@ -1,6 +1,7 @@
 """Heart rate, ectopy and each lead's ST deviation, over the whole recording."""
 
 import math
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -10,8 +11,10 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
 from workstation.model.episodes import Episode
+from workstation.model.findings import Finding
 from workstation.report import timeline, typeface
 from workstation.report.chart import Chart
+from workstation.report.findings import by_kind, counted
 from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import (
@@ -27,52 +30,80 @@ from workstation.report.style import (
 )
 
 Span = tuple[float, float]
+Lane = tuple[float, Callable[[Analysis, Span, Sheet, Box], None]]
+"""Its height in millimetres, and what draws it."""
 
-_OVERVIEW_MM = 21
-_GUTTER_MM = 20
-_GAP_MM = 3.5
-_RATE_MM, _ECTOPY_MM = 30, 14
-_LEAD_MM = (13, 36)
-_ONE_PAGE_S = 30 * timeline.HOUR_S
+_GUTTER_MM, _GAP_MM, _TIMES_MM = 24, 2, 2.5
+_OVERVIEW_MM, _RATE_MM, _KIND_MM, _ECTOPY_MM, _LEAD_MM, _LOW_LEAD_MM = 18, 24, 4.5, 11, 26, 15
+_FEW_LEADS = 3
+_SHORTEST_S = 60
+_ONE_SET_S = 30 * timeline.HOUR_S
 _ECTOPY_BINS_S = (60, 300, 600)
 
 
 def add_trends(flow: Flow, analysis: Analysis) -> None:
-    """A long recording gets a page a day, all on the same scales."""
+    """A long recording gets a set a day, all on the same scales."""
     recording = analysis.recording
-    if not len(analysis.beats):
+    if not len(analysis.beats) or recording.duration_s < _SHORTEST_S:
         return
-    flow.section("Trends")
-    days = recording.duration_s > _ONE_PAGE_S
+    days = recording.duration_s > _ONE_SET_S
     starts_s = np.arange(0, recording.duration_s - timeline.HOUR_S, timeline.DAY_S) if days else [0]
-    room_mm = flow.room_mm - _RATE_MM - _ECTOPY_MM - 30
-    lead_mm = float(np.clip(room_mm / len(recording.leads), *_LEAD_MM))
-    limit_mm = st_limit_mm(analysis)
+    lanes = _lanes(analysis)
+    needs_mm = min(sum(height_mm for height_mm, _ in lanes) + 8, flow.area.height - 25)
+    flow.section("Trends", needs_mm=needs_mm)
     for span_s in pairwise([*starts_s, recording.duration_s]):
         if days:
             title = " to ".join(timeline.moment(recording, s, seconds=False) for s in span_s)
-            needs_mm = _RATE_MM + _ECTOPY_MM + lead_mm * len(recording.leads) + 5
-            flow.heading(title, needs_mm=min(needs_mm, room_mm + _RATE_MM + _ECTOPY_MM))
-        flow.block(_RATE_MM, partial(_draw_rate, analysis, span_s))
-        flow.block(_ECTOPY_MM, partial(_draw_ectopy, analysis, span_s))
-        for lead in range(len(recording.leads)):
-            last = lead == len(recording.leads) - 1 or flow.room_mm < 2 * lead_mm
-            flow.block(lead_mm, partial(_draw_st, analysis, span_s, lead, limit_mm, last))
-    flow.caption(
-        f"Against the {timeline.kind_of_time(recording)}. ST is the deviation from the reference "
-        "level; 1 mm is 100 µV. A band under a solid red bar is an episode that the reviewer "
-        "confirmed, changed or added; under a dashed amber bar, one not yet reviewed. Rejected "
-        "episodes are not marked. Grey is unreadable, and ▲ is an axis shift."
-    )
+            flow.heading(title, needs_mm=needs_mm - 8)
+        _add_lanes(flow, analysis, span_s, lanes)
+    legend = f"Against the {timeline.kind_of_time(recording)}. ST is measured from the reference."
+    if analysis.summary.episode_count:
+        legend += (
+            " Under a solid red bar is a reviewed episode; under a dashed amber one, an unreviewed."
+        )
+    flow.caption(legend + " Grey is unreadable." + " ▲ is an axis shift." * bool(analysis.shifts))
 
 
 def add_overview(flow: Flow, analysis: Analysis) -> None:
-    """The heart rate, over the ST deviation and the episodes of all leads together."""
-    if len(analysis.beats):
-        span_s = (0.0, analysis.recording.duration_s)
-        flow.space(4)
-        flow.block(_OVERVIEW_MM, partial(_draw_rate, analysis, span_s))
-        flow.block(_OVERVIEW_MM + 2, partial(_draw_all_leads, analysis, span_s))
+    """The heart rate, the findings, and the ST deviation of all leads together."""
+    if len(analysis.beats) and analysis.recording.duration_s >= _SHORTEST_S:
+        lanes = [
+            (_OVERVIEW_MM, _draw_rate),
+            *_kind_lanes(analysis),
+            (_OVERVIEW_MM, _draw_all_leads),
+        ]
+        flow.space(3)
+        _add_lanes(flow, analysis, (0.0, analysis.recording.duration_s), lanes)
+
+
+def _lanes(analysis: Analysis) -> list[Lane]:
+    counts, leads = analysis.summary.label_counts, range(len(analysis.recording.leads))
+    lanes: list[Lane] = [(_RATE_MM, _draw_rate), *_kind_lanes(analysis)]
+    lanes += [(_ECTOPY_MM, partial(_draw_ectopy, label)) for label in "VS" if counts[label]]
+    if len(leads) > _FEW_LEADS and not analysis.episodes:
+        return [*lanes, (_RATE_MM, _draw_all_leads)]
+    lead_mm = _LEAD_MM if len(leads) <= _FEW_LEADS and analysis.episodes else _LOW_LEAD_MM
+    limit_mm = st_limit_mm(analysis)
+    return [*lanes, *((lead_mm, partial(_draw_st, lead, limit_mm)) for lead in leads)]
+
+
+def _kind_lanes(analysis: Analysis) -> list[Lane]:
+    groups = by_kind(one for one in counted(analysis) if not one.episodes)
+    return [(_KIND_MM, partial(_draw_findings, alike)) for alike in groups.values()]
+
+
+def _add_lanes(flow: Flow, analysis: Analysis, span_s: Span, lanes: list[Lane]) -> None:
+    """The times stand under the last lane on each page."""
+
+    def draw_times(sheet: Sheet, box: Box) -> None:
+        foot = Box(box.left + _GUTTER_MM, box.top - _GAP_MM, box.width - _GUTTER_MM, 0)
+        Chart(sheet, foot, analysis.recording, span_s).rule_times(labelled=True)
+
+    for (height_mm, draw), (next_mm, _) in pairwise([*lanes, (math.inf, _draw_rate)]):
+        flow.keep_together(height_mm + _TIMES_MM)
+        flow.block(height_mm, partial(draw, analysis, span_s))
+        if flow.room_mm < next_mm + _TIMES_MM:
+            flow.block(_TIMES_MM, draw_times)
 
 
 def without_rejected_uv(analysis: Analysis, points: slice = slice(None)) -> Floats:
@@ -119,7 +150,7 @@ def _chart(
 ) -> Chart:
     room_mm = _GUTTER_MM - (6 if unit else 1)
     title = typeface.shortened(title, CAPTION_STRONG, room_mm)
-    sheet.text(box.left, box.top, title, CAPTION_STRONG.coloured(INK))
+    sheet.text(box.left, box.top - 0.4, title, CAPTION_STRONG.coloured(INK))
     sheet.text(box.left, box.top + CAPTION.line_mm, unit, CAPTION)
     return Chart(
         sheet, box.inset(left=_GUTTER_MM, bottom=_GAP_MM), analysis.recording, span_s, limits
@@ -138,28 +169,36 @@ def _draw_rate(analysis: Analysis, span_s: Span, sheet: Sheet, box: Box) -> None
     chart.plot(trend.time_s, trend.rate_bpm, ACCENT)
 
 
-def _draw_ectopy(analysis: Analysis, span_s: Span, sheet: Sheet, box: Box) -> None:
+def _draw_findings(
+    alike: Sequence[Finding], analysis: Analysis, span_s: Span, sheet: Sheet, box: Box
+) -> None:
+    kind = analysis.kinds[alike[0].kind]
+    chart = _chart(analysis, span_s, sheet, box, kind.title)
+    chart.rule_times(labelled=False)
+    chart.shade([one.start_s for one in alike], [one.end_s for one in alike], kind.colour)
+
+
+def _draw_ectopy(label: str, analysis: Analysis, span_s: Span, sheet: Sheet, box: Box) -> None:
     length_s = min(analysis.recording.duration_s, timeline.DAY_S)
     bin_s = next(bin_s for bin_s in _ECTOPY_BINS_S if length_s / bin_s <= 150)
     edges_s = np.arange(span_s[0], span_s[1] + bin_s, bin_s)
-    ventricular_s = analysis.beat_times_s[analysis.beats.label == "V"]
-    most = np.bincount((ventricular_s // bin_s).astype(int)).max(initial=4)
-    counts, _ = np.histogram(ventricular_s, edges_s)
+    times_s = analysis.beat_times_s[analysis.beats.label == label]
+    most = np.bincount((times_s // bin_s).astype(int)).max(initial=4)
+    counts, _ = np.histogram(times_s, edges_s)
     unit = f"per {wording.duration(bin_s)}"
-    chart = _chart(analysis, span_s, sheet, box, "V beats", unit, (0, 1.1 * most))
+    chart = _chart(analysis, span_s, sheet, box, f"{label} beats", unit, (0, 1.1 * most))
     chart.rule_values()
     chart.rule_times(labelled=False)
-    chart.bars(chart.x(edges_s[:-1]), chart.x(edges_s[1:]), chart.y(counts), ALERT)
+    chart.bars(
+        chart.x(edges_s[:-1]),
+        chart.x(edges_s[1:]),
+        chart.y(counts),
+        ALERT if label == "V" else ACCENT,
+    )
 
 
 def _draw_st(
-    analysis: Analysis,
-    span_s: Span,
-    lead: int,
-    limit_mm: int,
-    labelled: bool,
-    sheet: Sheet,
-    box: Box,
+    lead: int, limit_mm: int, analysis: Analysis, span_s: Span, sheet: Sheet, box: Box
 ) -> None:
     recording = analysis.recording
     title, limits = recording.lead_names[lead], (-limit_mm, limit_mm)
@@ -169,7 +208,7 @@ def _draw_st(
     for episode in analysis.episodes:
         if episode.lead == lead:
             mark_episode(chart, episode)
-    chart.rule_times(labelled=labelled)
+    chart.rule_times(labelled=False)
     if not analysis.summary.st_measured_s[lead]:
         _say_unmeasured(chart, "" if recording.leads[lead].calibrated else ": not calibrated")
         return
@@ -186,7 +225,7 @@ def _draw_all_leads(analysis: Analysis, span_s: Span, sheet: Sheet, box: Box) ->
     chart = _chart(analysis, span_s, sheet, box, "ST", "mm", (-limit_mm, limit_mm))
     for episode in analysis.episodes:
         mark_episode(chart, episode)
-    chart.rule_times(labelled=True)
+    chart.rule_times(labelled=False)
     if not any(analysis.summary.st_measured_s):
         _say_unmeasured(chart)
         return

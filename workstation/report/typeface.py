@@ -34,7 +34,7 @@ def font_for(text: str, style: TextStyle) -> FontProperties:
     needed = {_family_with(character, style.strong) or _TEXT for character in set(text)}
     first = _STRONG if style.strong else _TEXT
     families = [family for family in _families(style.strong) if family in needed] or [first]
-    return FontProperties(family=families, size=style.size_pt)
+    return _properties(tuple(families), style.size_pt)
 
 
 def width_mm(text: str, style: TextStyle) -> float:
@@ -90,6 +90,11 @@ def _printable(character: str) -> str:
     if _family_with(character, False):
         return character
     return "" if unicodedata.category(character) == "Cf" else f"[U+{ord(character):04X}]"
+
+
+@cache
+def _properties(families: tuple[str, ...], size_pt: float) -> FontProperties:
+    return FontProperties(family=list(families), size=size_pt)
 
 
 @cache

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from workstation.gui import preferences
 from workstation.gui.report.extras import Extras
+from workstation.gui.report.letterhead import LetterheadEditor
 from workstation.gui.session import Session
 from workstation.report.options import MOST_EPISODES_SHOWN, PAPERS_MM, ReportOptions
 
@@ -29,17 +30,19 @@ class Choices(QWidget):
         self.paper.currentTextChanged.connect(self._paper_chosen)
         self.anonymous = QCheckBox("A&nonymous")
         self.anonymous.setToolTip(
-            "Leaves out the patient's name, identifier and history, dates, file names,\n"
+            "Leaves out the patient's details, the clinic, dates, file names,\n"
             "and all typed text, the conclusion too."
         )
-        self.every_episode = QCheckBox("The ECG of every episode")
+        self.every_episode = QCheckBox("The ECG of every ST episode")
         self.every_episode.setToolTip(
-            f"Otherwise the ones you kept, and the largest up to {MOST_EPISODES_SHOWN}."
+            f"Otherwise the worst {MOST_EPISODES_SHOWN} in one lead each, and those with a note."
         )
         self.with_extras = QCheckBox()
-        self.with_extras.setChecked(True)
+        self.letterhead = LetterheadEditor(session)
+        self.letterhead.changed.connect(self.changed)
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
+        form.addRow("C&linic", self.letterhead)
         form.addRow("&Paper", self.paper)
         for box in self.anonymous, self.every_episode, self.with_extras:
             box.toggled.connect(self.changed)
@@ -55,6 +58,7 @@ class Choices(QWidget):
             paper=list(PAPERS_MM)[self.paper.currentIndex()],
             anonymous=self.anonymous.isChecked(),
             every_episode=self.every_episode.isChecked(),
+            letterhead=self.letterhead.letterhead,
         )
 
     @property
@@ -67,8 +71,6 @@ class Choices(QWidget):
 
     def _show_what_applies(self) -> None:
         analysis = self._session.analysis
-        self.every_episode.setVisible(
-            len(analysis.episodes if analysis else ()) > MOST_EPISODES_SHOWN
-        )
-        self.with_extras.setText(", ".join(self._extras.sections))
+        self.every_episode.setVisible(bool(analysis and analysis.episodes))
+        self.with_extras.setText(f"Add: {', '.join(self._extras.sections)}")
         self.with_extras.setVisible(bool(self._extras.sections))

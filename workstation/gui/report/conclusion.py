@@ -1,10 +1,12 @@
-"""The reviewer's conclusion, saved as it is typed."""
+"""The reviewer's conclusion, saved as it is typed. Until there is one, a draft stands in."""
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtGui import QFocusEvent, QHideEvent, QTextCursor
-from PyQt6.QtWidgets import QPlainTextEdit
+from PyQt6.QtGui import QFocusEvent, QHideEvent, QResizeEvent, QTextCursor
+from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QWidget
 
+from workstation.gui.labels import label
 from workstation.gui.session import Session
+from workstation.report.conclusion import drafted
 from workstation.review.corrections import SetConclusion
 
 _PAUSE_MS = 1500
@@ -14,41 +16,81 @@ class Conclusion(QPlainTextEdit):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._saved = ""
+        self._unedited = ""
+        """What the review holds, or else the draft."""
+        self._is_stored = False
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self.save)
+        self.accept_button = QPushButton("Accept")
+        self.accept_button.clicked.connect(self.accept)
+        self._draft_bar = QWidget(self)
+        row = QHBoxLayout(self._draft_bar)
+        row.setContentsMargins(4, 2, 4, 2)
+        row.addWidget(label("Draft: accept or edit it.", "caution"), 1)
+        row.addWidget(self.accept_button)
         self.setAccessibleName("Conclusion")
         self.setPlaceholderText("What the referring doctor should know")
         self.setTabChangesFocus(True)
         self.textChanged.connect(lambda: self._pause.start(_PAUSE_MS))
+        self.textChanged.connect(self._place_draft_bar)
         session.analysis_changed.connect(self._follow)
         self._follow()
 
     @property
     def is_saved(self) -> bool:
-        return self.toPlainText() == self._saved
+        """Whether nothing has been typed that the review lacks."""
+        return self.toPlainText() == self._unedited
+
+    @property
+    def is_draft(self) -> bool:
+        return self.is_saved and not self._is_stored and bool(self._unedited)
 
     def save(self) -> bool:
         """False if it could not. The text then stays here, for the next try."""
         self._pause.stop()
+        if not self._is_stored and not self.toPlainText():
+            return True
         return self.is_saved or self._session.correct(SetConclusion(text=self.toPlainText()))
+
+    def accept(self) -> bool:
+        """Saves what is shown, even if it is the draft."""
+        if self.is_draft:
+            return self._session.correct(SetConclusion(text=self.toPlainText()))
+        return self.save()
 
     def focusOutEvent(self, event: QFocusEvent | None) -> None:
         super().focusOutEvent(event)
-        self.save()
+        if self.save() and not self.toPlainText():
+            self._follow()
 
     def hideEvent(self, event: QHideEvent | None) -> None:
         self.save()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._place_draft_bar()
 
     def _follow(self) -> None:
         """An undo changes the text, but nothing takes away what has just been typed."""
         analysis = self._session.analysis
         self.setEnabled(analysis is not None)
         stored = analysis.write_up.conclusion if analysis else ""
-        if self.is_saved and stored != self._saved:
-            self.setPlainText(stored)
-            self.moveCursor(QTextCursor.MoveOperation.End)
-            stored = self.toPlainText()  # Qt changes some spaces, which is no edit.
+        self._is_stored = bool(stored)
+        text = stored or (drafted(analysis) if analysis else "")
+        # Whoever has cleared the text is about to type their own.
+        is_cleared = not stored and not self.toPlainText() and self.hasFocus()
         if self.toPlainText() == stored:
-            self._saved = stored
+            self._unedited = stored
+        if self.is_saved and text != self._unedited and not is_cleared:
+            self.setPlainText(text)
+            self.moveCursor(QTextCursor.MoveOperation.End)
+            self._unedited = self.toPlainText()  # Qt changes some spaces, which is no edit.
+        self._place_draft_bar()
+
+    def _place_draft_bar(self) -> None:
+        height = self._draft_bar.sizeHint().height() * self.is_draft
+        self._draft_bar.setVisible(self.is_draft)
+        self._draft_bar.setGeometry(0, self.height() - height, self.width(), height)
+        if self.viewportMargins().bottom() != height:
+            self.setViewportMargins(0, 0, 0, height)

@@ -6,7 +6,7 @@ from PyQt6.QtWidgets import QAbstractScrollArea, QFrame, QScrollBar
 
 from workstation.gui import theme
 from workstation.gui.session import Session
-from workstation.report.errands import Order, Proofs, draw_pages
+from workstation.report.jobs import Preview, ReportInput, draw_pages
 from workstation.report.options import PAPERS_MM
 
 _GAP_PX = 14
@@ -26,13 +26,13 @@ class Pages(QAbstractScrollArea):
         self.page_count = 1
         self.contents: dict[str, int] = {}
         self._session = session
-        self._order: Order | None = None
+        self._input: ReportInput | None = None
         self._paper_mm = PAPERS_MM["A4"]
         self._zoom = 1.0
         self._pictures: dict[int, QImage] = {}
-        self._edition = 0
+        self._revision = 0
         self._drawn_for: dict[int, tuple[int, int]] = {}
-        """The edition and the width of each picture."""
+        """The revision and the width of each picture."""
         self._is_drawing = self._has_failed = False
         self._quiet = QTimer(self)
         self._quiet.setSingleShot(True)
@@ -56,11 +56,11 @@ class Pages(QAbstractScrollArea):
         """Whether every page in view shows the report as it now stands."""
         return not any(map(self._is_stale, self._in_view))
 
-    def show_report(self, order: Order | None) -> None:
+    def show_report(self, report_input: ReportInput | None) -> None:
         """With None, the pages are veiled until there is a report again."""
-        self._order, self._edition = order, self._edition + 1
-        if order:
-            self._paper_mm = PAPERS_MM[order.options.paper]
+        self._input, self._revision = report_input, self._revision + 1
+        if report_input:
+            self._paper_mm = PAPERS_MM[report_input.options.paper]
         self._arrange()
 
     def go_to(self, page: int) -> None:
@@ -83,7 +83,7 @@ class Pages(QAbstractScrollArea):
                 if picture := self._pictures.get(index):
                     painter.drawImage(place, picture)
                 # A page that is about to be replaced stays clear, or typing would make it blink.
-                if self._is_stale(index) and (not picture or not self._order or self._has_failed):
+                if self._is_stale(index) and (not picture or not self._input or self._has_failed):
                     painter.fillRect(place, theme.tint("white", 0.75))
                     painter.setPen(QColor(theme.LIGHT.text))
                     painter.drawText(place & self.rect(), Qt.AlignmentFlag.AlignCenter, self._why)
@@ -105,7 +105,7 @@ class Pages(QAbstractScrollArea):
 
     @property
     def _why(self) -> str:
-        if self._order is None:
+        if self._input is None:
             return "Waiting for the analysis…"
         return "This page was not drawn. Scroll to try again." if self._has_failed else "Drawing…"
 
@@ -127,7 +127,7 @@ class Pages(QAbstractScrollArea):
         return QRect(left, top, self._width_px, self._pitch_px - _GAP_PX)
 
     def _is_stale(self, index: int) -> bool:
-        return index not in self._drawn_for or self._drawn_for[index][0] != self._edition
+        return index not in self._drawn_for or self._drawn_for[index][0] != self._revision
 
     def _arrange(self) -> None:
         pages_above, room = self._down.value() / self._pitch_px, self.maximumViewportSize()
@@ -154,10 +154,10 @@ class Pages(QAbstractScrollArea):
 
     def _draw_missing(self) -> None:
         """Those in view first, and then the next one, ahead of the reader."""
-        order, in_view = self._order, self._in_view
-        if order is None or self._is_drawing or not self.isVisible():
+        report_input, in_view = self._input, self._in_view
+        if report_input is None or self._is_drawing or not self.isVisible():
             return
-        wanted = self._edition, round(self._width_px * self.devicePixelRatioF())
+        wanted = self._revision, round(self._width_px * self.devicePixelRatioF())
         near = range(in_view.start, min(in_view.stop + 1, self.page_count))
         missing = [index for index in near if self._drawn_for.get(index) != wanted]
         if indices := [index for index in missing if index in in_view] or missing:
@@ -165,15 +165,15 @@ class Pages(QAbstractScrollArea):
             self._session.jobs.run(
                 "Drawing the report",
                 draw_pages,
-                *(order, indices, wanted[1]),
-                done=lambda proofs: self._take(proofs, wanted),
+                *(report_input, indices, wanted[1]),
+                done=lambda preview: self._take(preview, wanted),
                 failed=self._fail,
             )
 
-    def _take(self, proofs: Proofs, drawn_for: tuple[int, int]) -> None:
+    def _take(self, preview: Preview, drawn_for: tuple[int, int]) -> None:
         self._is_drawing = False
-        self.page_count, self.contents = proofs.page_count, proofs.contents
-        for index, rgba in proofs.pictures.items():
+        self.page_count, self.contents = preview.page_count, preview.contents
+        for index, rgba in preview.pictures.items():
             height, width, _ = rgba.shape
             borrowed = QImage(rgba.tobytes(), width, height, QImage.Format.Format_RGBA8888)
             self._pictures[index] = borrowed.convertToFormat(QImage.Format.Format_RGB32)

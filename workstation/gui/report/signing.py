@@ -1,10 +1,19 @@
 """Signing the report off, whether it is a draft, and the reports that were signed before."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtWidgets import QGridLayout, QLineEdit, QMenu, QMessageBox, QPushButton, QWidget
+from PyQt6.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QLineEdit,
+    QMenu,
+    QMessageBox,
+    QPushButton,
+    QWidget,
+)
 
 from workstation import wording
 from workstation.gui import preferences
@@ -13,12 +22,17 @@ from workstation.gui.labels import label
 from workstation.gui.report.choices import Choices
 from workstation.gui.report.conclusion import Conclusion
 from workstation.gui.report.saving import Writing
-from workstation.gui.report.signed import open_signed, signed_report
+from workstation.gui.report.signed import open_signed
 from workstation.gui.session import Session
 from workstation.model.analysis import Analysis
+from workstation.model.findings import Finding
+from workstation.report.jobs import ReportInput, signed_report
 from workstation.review.corrections import SignOff
 
 _MOST_NAMED = 5
+_CHANGED_MEANWHILE = "Not signed: the review changed meanwhile. Read the report, and sign again."
+_Buttons = tuple[QPushButton | None, QPushButton | None]
+"""The one that leads to the finding, and the one that signs."""
 
 
 class Signing(QWidget):
@@ -58,42 +72,60 @@ class Signing(QWidget):
             return
         elif not (analysis := session.analysis) or not analysis.settled:
             session.say("The report can be signed once the analysis has finished.")
-        elif self._signer != name and self._may_sign(analysis):
+        elif self._signer != name and self._may_sign(analysis) and (analysis := session.analysis):
             sign_off = SignOff.of(analysis, name)
-            options = replace(self._choices.options, anonymous=False)
-            arguments = analysis, sign_off, options, self._choices.extra
+            report_input = ReportInput(analysis, self._choices.options, self._choices.extra)
             done = partial(self._store, analysis, sign_off)
-            Writing(
-                self,
-                session.jobs,
-                session.jobs.run("Signing", signed_report, *arguments, done=done),
-            )
+            job = session.jobs.run("Signing", signed_report, report_input, sign_off, done=done)
+            Writing(self, session.jobs, job)
 
     def _may_sign(self, analysis: Analysis) -> bool:
-        if not (unseen := analysis.unseen_critical):
+        """Asks once about all that the signer may have overlooked."""
+        unseen, is_draft = analysis.unseen_critical, self._conclusion.is_draft
+        if not unseen and not is_draft:
             return True
-        count = wording.counted(len(unseen), "critical finding")
-        text = f"{count} {'has' if len(unseen) == 1 else 'have'} not been reviewed."
-        box = QMessageBox(QMessageBox.Icon.Warning, "Sign anyway?", text, parent=self)
-        named = [f"{self._session.clock.text(one.start_s)}  {one.text}" for one in unseen]
+        box = QMessageBox(self)
         box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setInformativeText("\n".join([*named[:_MOST_NAMED], "", "The report will say so."]))
-        look = box.addButton("&Review It", QMessageBox.ButtonRole.AcceptRole)
-        anyway = box.addButton("&Sign Anyway", QMessageBox.ButtonRole.DestructiveRole)
+        accepts = QCheckBox("&Accept the drafted conclusion", box)
+        accepts.setChecked(is_draft)
+        if is_draft:
+            box.setCheckBox(accepts)
+        accepts.setVisible(is_draft)
+        look, sign = self._ask_about_critical(box, unseen) if unseen else self._ask_about_draft(box)
         box.addButton(QMessageBox.StandardButton.Cancel)
-        box.setDefaultButton(look)
         box.exec()
         box.deleteLater()
-        if box.clickedButton() is look:
+        if look and box.clickedButton() is look:
             self._session.show_finding(unseen[0])
-        return box.clickedButton() is anyway
+        if box.clickedButton() is not sign:
+            return False
+        if self._session.analysis is not analysis:
+            self._session.say(_CHANGED_MEANWHILE)
+            return False
+        return not accepts.isChecked() or self._conclusion.accept()
+
+    def _ask_about_critical(self, box: QMessageBox, unseen: Sequence[Finding]) -> _Buttons:
+        count = wording.counted(len(unseen), "critical finding")
+        named = [f"{self._session.clock.text(one.start_s)}  {one.text}" for one in unseen]
+        box.setIcon(QMessageBox.Icon.Warning)
+        box.setWindowTitle("Sign anyway?")
+        box.setText(f"{count} {'has' if len(unseen) == 1 else 'have'} not been reviewed.")
+        box.setInformativeText("\n".join([*named[:_MOST_NAMED], "", "The report will say so."]))
+        look = box.addButton("&Review It", QMessageBox.ButtonRole.AcceptRole)
+        box.setDefaultButton(look)
+        return look, box.addButton("&Sign Anyway", QMessageBox.ButtonRole.DestructiveRole)
+
+    def _ask_about_draft(self, box: QMessageBox) -> _Buttons:
+        box.setWindowTitle("Sign with this conclusion?")
+        box.setText(f"The conclusion is still a draft:\n\n{self._conclusion.toPlainText()}")
+        sign = box.addButton("&Sign", QMessageBox.ButtonRole.AcceptRole)
+        box.setDefaultButton(sign)
+        return None, sign
 
     def _store(self, analysis: Analysis, sign_off: SignOff, pdf: bytes) -> None:
         session = self._session
         if session.analysis is not analysis:
-            session.say(
-                "Not signed: the review changed meanwhile. Read the report, and sign again."
-            )
+            session.say(_CHANGED_MEANWHILE)
         elif session.correct(replace(sign_off, report=pdf)):
             preferences.remember("report/signer", sign_off.name)
             self.name.clearFocus()

@@ -27,7 +27,7 @@ from workstation.gui.report.saving import Target, Writing, ask_for_target
 from workstation.gui.report.signing import Signing
 from workstation.gui.session import Session
 from workstation.registry import registry
-from workstation.report.errands import Order, save_export, save_report
+from workstation.report.jobs import ReportInput, save_export, save_report
 
 
 class ReportTab(QWidget):
@@ -64,24 +64,26 @@ class ReportTab(QWidget):
     def save_pdf(self) -> None:
         # A recording is often named after its patient.
         stem = "ecg-report" if self.choices.options.anonymous else self._session.recording.name
-        if (target := self._ask_for_target(stem, ".pdf")) and (order := self._order_or_say_why()):
+        if (target := self._ask_for_target(stem, ".pdf")) and (
+            report_input := self._input_or_say_why()
+        ):
 
             def done() -> None:
                 self._saved_pdf = target.path
-                self.open_button.setEnabled(order.analysis is self._session.analysis)
+                self.open_button.setEnabled(report_input.analysis is self._session.analysis)
 
-            self._write(target.path, save_report, order, target.path, then=done)
+            self._write(target.path, save_report, report_input, target.path, then=done)
 
     def export(self, name: str) -> None:
         target = self._ask_for_target(self._session.recording.name, self._exporters[name].suffix)
-        if target and (order := self._order_or_say_why()):
+        if target and (report_input := self._input_or_say_why()):
             self._write(
-                target.path, save_export, order.analysis, name, target.path, target.overwrite
+                target.path, save_export, report_input.analysis, name, target.path, target.overwrite
             )
 
     def _ask_for_target(self, stem: str, suffix: str) -> Target | None:
         """Corrections from another window may come in while the dialog is open."""
-        if not self.conclusion.save() or not self._order_or_say_why():
+        if not self.conclusion.save() or not self._input_or_say_why():
             return None
         try:
             return ask_for_target(self, self._session.recording, stem, suffix)
@@ -92,7 +94,7 @@ class ReportTab(QWidget):
     def _write(
         self,
         path: Path,
-        errand: Callable[..., None],
+        write: Callable[..., None],
         *arguments: object,
         then: Callable[[], None] = lambda: None,
     ) -> None:
@@ -101,26 +103,26 @@ class ReportTab(QWidget):
             then()
 
         jobs = self._session.jobs
-        Writing(self, jobs, jobs.run("Writing the file", errand, *arguments, done=done))
+        Writing(self, jobs, jobs.run("Writing the file", write, *arguments, done=done))
 
     @property
-    def _order(self) -> Order | None:
+    def _input(self) -> ReportInput | None:
         """None while any figure has yet to take in a correction."""
         analysis = self._session.analysis
         if analysis is None or not analysis.settled:
             return None
-        return Order(analysis, self.choices.options, self.choices.extra)
+        return ReportInput(analysis, self.choices.options, self.choices.extra)
 
-    def _order_or_say_why(self) -> Order | None:
-        if (order := self._order) is None:
+    def _input_or_say_why(self) -> ReportInput | None:
+        if (report_input := self._input) is None:
             self._session.say("Nothing was saved: the analysis has not finished.")
-        return order
+        return report_input
 
     def _follow(self) -> None:
-        order = self._order
-        self.pages.show_report(order)
-        self.save_button.setEnabled(order is not None)
-        self.export_button.setEnabled(order is not None and bool(self._exporters))
+        report_input = self._input
+        self.pages.show_report(report_input)
+        self.save_button.setEnabled(report_input is not None)
+        self.export_button.setEnabled(report_input is not None and bool(self._exporters))
         self.open_button.setEnabled(False)  # The saved file is now out of date.
 
     def _open_pdf(self) -> None:
@@ -134,6 +136,7 @@ class ReportTab(QWidget):
     def _make_menu(self) -> QMenu:
         menu = QMenu("&Report", self)
         command(menu, "Write the &Conclusion", "C", self.conclusion.setFocus)
+        command(menu, "&Accept the Drafted Conclusion", "A", self.conclusion.accept)
         command(menu, "Sign &Off", "Ctrl+Return", self.signing.sign)
         command(menu, "&Save PDF…", "Ctrl+S", self.save_pdf)
         exports = submenu(menu, "&Export")
