@@ -17,7 +17,7 @@ class Multilead(QrsMethod):
     """
 
     name = "multilead"
-    version = "3"
+    version = "4"
 
     @property
     def margin_s(self) -> float:

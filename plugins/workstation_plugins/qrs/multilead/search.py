@@ -11,6 +11,7 @@ from workstation_plugins.qrs.multilead.channels import Blend, Channels
 from workstation_plugins.qrs.multilead.flutter import with_flutter
 from workstation_plugins.qrs.multilead.rhythm import likeliest
 from workstation_plugins.qrs.multilead.shapes import centres
+from workstation_plugins.qrs.multilead.t_waves import are_t_waves
 
 _PASSES = 2
 _JURY_S, _CLOSE_S = 12.0, 2.0
@@ -40,6 +41,7 @@ class Search:
             blend = channels.blend(columns)
             candidates = Candidates.of(channels, blend, columns)
             train = likeliest(candidates)
+            train = train[~are_t_waves(channels, candidates.column[train])]
             columns = candidates.column[train]
         return cls(
             channels, blend, candidates, train, train[_credible(channels, blend, candidates, train)]
