@@ -25,7 +25,6 @@ _P_LEADS_S = (0, 0.02, 0.04)
 BLUNTER, _AS_SHARP = 1.25, 1.1
 _LATE, _NO_FASTER = 1.15, 0.75
 _LASTING_SHARE, _LASTING_BEATS = 0.75, 20
-_SPIKE_MV, _SPIKE_OVER_STEP, _PACED_BLUNTNESS_S = 0.12, 0.4, 0.019
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +37,12 @@ class Forms:
     """The distance from the nearest template."""
     members: Sequence[Ints]
     qrs_mv: Floats
-    trace_mv: Floats
+    typical: Features
+    """The median of each value over the group's beats."""
     count: Ints
     apart: Floats
     """(groups, groups)"""
     bluntness_s: Floats
-    paced: Bools
 
     @classmethod
     def of(cls, features: Features) -> Self:
@@ -57,14 +56,12 @@ class Forms:
         apart = ruler.compare(qrs_mv, np.ones_like(typical.trust), qrs_mv)
         np.fill_diagonal(apart, 0)
         blunt_s = bluntness_s(qrs_mv, ruler.lead_weights)
-        # A narrow R wave is nearly a spike itself, but a paced ventricle is never narrow.
-        steepest_mv = np.abs(np.diff(qrs_mv)).max(axis=2)
-        spiked = typical.spike_mv > np.maximum(_SPIKE_MV, _SPIKE_OVER_STEP * steepest_mv)
-        paced = spiked.any(axis=1) & (blunt_s > _PACED_BLUNTNESS_S)
         count = np.bincount(group[group >= 0])
-        return cls(
-            ruler, group, misfit, members, qrs_mv, typical.trace_mv, count, apart, blunt_s, paced
-        )
+        return cls(ruler, group, misfit, members, qrs_mv, typical, count, apart, blunt_s)
+
+    @property
+    def trace_mv(self) -> Floats:
+        return self.typical.trace_mv
 
     @property
     def kin_count(self) -> Ints:
@@ -78,14 +75,14 @@ class Forms:
         """Of a value that each beat has."""
         return np.array([np.median(values[rows]) for rows in self.members])
 
-    def conducted(self, rr_s: Floats) -> Bools:
+    def conducted(self, rr_s: Floats, paced: Bools) -> Bools:
         """The usual shape, and what posture, rate or a bundle branch block make of it.
 
         A group that keeps time joins on two of three grounds: it is as sharp as a member, it has a
         member's P wave, it lasts. Sharpness suffices for close kin, and for beats that end pauses.
         """
         timing, interval_s = self.medians(rr_s / around(rr_s)), self.medians(rr_s)
-        usual, lasting = self._usual(timing), self._lasting()[:, None]
+        usual, lasting = self._usual(timing, paced), self._lasting()[:, None]
         blunter = self.bluntness_s[:, None] / self.bluntness_s
         # Row joins column. Only a lasting shape may be measured against any but the usual one, or
         # a chain of fusion beats would lead to the ventricular ones.
@@ -96,20 +93,18 @@ class Forms:
         after_pauses = (timing[:, None] > _LATE) & (blunter[:, [usual]] < _AS_SHARP)
         joins = as_sharp & (same_p | (self.apart < KIN) | takes_over)
         joins |= (lasting & same_p) | after_pauses
-        joins &= ((timing > ON_TIME) & ~self.paced)[:, None] & ~self.paced
+        joins &= ((timing > ON_TIME) & ~paced)[:, None] & ~paced
         conducted = np.arange(len(timing)) == usual
         while (grown := conducted | joins[:, conducted].any(axis=1)).sum() > conducted.sum():
             conducted = grown
         return conducted
 
-    def _usual(self, timing: Floats) -> int:
+    def _usual(self, timing: Floats, paced: Bools) -> int:
         """Common, narrow and never early: in bigeminy or a long run, the commonest may be V."""
         merit = np.log(self.kin_count) + 0.2 * np.log(self.count)
         merit += 3 * np.log(np.minimum(timing, 1) / self.bluntness_s)
         eligible = (
-            (self.kin_count >= _COMMON_SHARE * self.kin_count.max())
-            & ~self.paced
-            & (timing > ON_TIME)
+            (self.kin_count >= _COMMON_SHARE * self.kin_count.max()) & ~paced & (timing > ON_TIME)
         )
         return int(np.argmax(np.where(eligible, merit, -np.inf) if eligible.any() else self.count))
 
@@ -131,12 +126,12 @@ def bluntness_s(qrs_mv: Floats, weights: Floats) -> Floats:
 
 def p_likeness(trace_mv: Floats, other_mv: Floats, weights: Floats, sooner_s: float = 0) -> Floats:
     """From 1 for the same P wave, through 0 for none, to -1 for an inverted one."""
-    first, second = _p_wave_mv(trace_mv, sooner_s), _p_wave_mv(other_mv, 0)
+    first, second = p_wave_mv(trace_mv, sooner_s), p_wave_mv(other_mv)
     energy = ((first**2 + second**2 + _SMALL_P_MV**2).sum(axis=-1) * weights).sum(axis=-1)
     return 2 * ((first * second).sum(axis=-1) * weights).sum(axis=-1) / energy
 
 
-def _p_wave_mv(trace_mv: Floats, sooner_s: float) -> Floats:
+def p_wave_mv(trace_mv: Floats, sooner_s: float = 0) -> Floats:
     """Less its straight line, which is wander or the end of the T wave before."""
     columns = np.abs(TIMES_S[:, None] - (_P_TIMES_S - sooner_s)).argmin(axis=0)
     line = np.vander(_P_TIMES_S, 2)

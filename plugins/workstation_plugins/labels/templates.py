@@ -1,10 +1,10 @@
-import numpy as np
-
-from workstation import Beats, Curve, Ecg, Explanation, Floats, Labels, LabelsMethod, Panel
-from workstation_plugins.labels.features import TIMES_S, Features
+from workstation import Beats, Ecg, Explanation, Floats, Labels, LabelsMethod
+from workstation_plugins.labels.families import in_families
+from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.judgement import Judgement
+from workstation_plugins.labels.panels import PACED, comparison, shape_panels, timing_panel
+from workstation_plugins.labels.survey import Survey
 
-_BEATS_DRAWN = 12
 _VERDICTS = {
     "N": "Normal",
     "S": "Supraventricular, since it has a conducted shape and breaks in early",
@@ -12,7 +12,6 @@ _VERDICTS = {
     "F": "Fusion, since it follows a P wave and lies between the usual and a ventricular shape",
     "Q": "Unclassified, since it is like no other beat",
 }
-_PACED = "Paced, since beats of its shape are wide and follow a spike"
 
 
 class Templates(LabelsMethod):
@@ -23,7 +22,7 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "4"
+    version = "5"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values
@@ -31,45 +30,18 @@ class Templates(LabelsMethod):
     def label(self, beats: Beats, features: Floats) -> Labels:
         if not len(beats):
             return Labels(beats.label, beats.group)
-        return Judgement.of(Features(features), beats.rr_s).labels()
+        survey = Survey.of(Features(features), beats.rr_s)
+        return in_families(survey.forms, Judgement.of(survey).label, survey.paced)
 
     def explain(self, beats: Beats, features: Floats, beat: int) -> Explanation:
-        judgement = Judgement.of(Features(features), beats.rr_s)
-        forms, time_ms = judgement.forms, 1000 * TIMES_S
-        traces = [
-            ("This beat", Features(features[[beat]]).trace_mv[0]),
-            ("Nearest usual beat", forms.trace_mv[judgement.signs.nearest[beat]]),
-        ]
-        if forms.group[beat] >= 0:
-            traces.append(("Beats of its shape", forms.trace_mv[forms.group[beat]]))
-        shapes = (
-            Panel(
-                f"Shape, lead {lead + 1} of {features.shape[1]} compared",
-                tuple(Curve(name, time_ms, mv[lead]) for name, mv in traces),
-                "mV",
-                "ms from the beat",
-            )
-            for lead in range(features.shape[1])
+        survey = Survey.of(Features(features), beats.rr_s)
+        judgement = Judgement.of(survey)
+        verdict = PACED if survey.paced[beat] else _VERDICTS[judgement.label[beat]]
+        terms = {name: values[beat] for name, values in judgement.terms.items()}
+        listed = ", ".join(f"{name} {value:+.1f}" for name, value in terms.items())
+        return Explanation(
+            f"{verdict}. {comparison(survey, beat)} The signs of a ventricular origin add up to "
+            f"{sum(terms.values()):+.1f} ({listed}); a ventricular beat needs more than 0 and a "
+            "shape of its own: in every lead, if it is on time and that shape is rare.",
+            (*shape_panels(survey, beat), timing_panel(survey, beat)),
         )
-        rows = np.arange(max(beat - _BEATS_DRAWN, 0), min(beat + _BEATS_DRAWN + 1, len(beats)))
-        offsets, rr_ms = (rows - beat).astype(float), 1000 * beats.rr_s[rows]
-        intervals = (
-            Curve("RR", offsets, rr_ms, "points"),
-            Curve("Usual", offsets, rr_ms / judgement.signs.timing[rows], "dashed"),
-        )
-        timing = Panel("Timing", intervals, "ms", "beats from this one")
-        return Explanation(_grounds(judgement, beat), (*shapes, timing))
-
-
-def _grounds(judgement: Judgement, beat: int) -> str:
-    signs, label = judgement.signs, judgement.label[beat]
-    paced = label == "Q" and judgement.forms.paced[signs.nearest[beat]]
-    terms = {name: values[beat] for name, values in judgement.terms.items()}
-    listed = ", ".join(f"{name} {value:+.1f}" for name, value in terms.items())
-    return (
-        f"{_PACED if paced else _VERDICTS[label]}. It is {signs.blunter[beat]:.1f} times as broad "
-        f"as the nearest usual beat, and comes at {signs.timing[beat]:.0%} of the usual interval. "
-        f"The signs of a ventricular origin add up to {sum(terms.values()):+.1f} ({listed}); a "
-        "ventricular beat needs more than 0 and a shape of its own: in every lead, if it is on "
-        "time and that shape is rare."
-    )

@@ -3,6 +3,7 @@
 from workstation import RhythmMethod, hookimpl
 from workstation_plugins.rhythm.af import AtrialFibrillation
 from workstation_plugins.rhythm.block import AvBlock
+from workstation_plugins.rhythm.paced import Pacing
 from workstation_plugins.rhythm.pauses.method import Pauses
 from workstation_plugins.rhythm.s_runs import SRuns
 from workstation_plugins.rhythm.v_runs import VRuns
@@ -11,4 +12,4 @@ from workstation_plugins.rhythm.vf.method import Fibrillation
 
 @hookimpl
 def ecg_rhythm_methods() -> list[type[RhythmMethod]]:
-    return [Fibrillation, VRuns, Pauses, AtrialFibrillation, AvBlock, SRuns]
+    return [Fibrillation, VRuns, Pauses, AtrialFibrillation, AvBlock, SRuns, Pacing]

@@ -1,0 +1,77 @@
+"""What the network made of a beat, and which signs moved it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workstation import Bools, Curve, Explanation, Floats, Panel, Texts
+from workstation_plugins.labels.learned.inputs import Inputs
+from workstation_plugins.labels.learned.network import CLASSES, chances
+from workstation_plugins.labels.learned.verdict import MARGIN_BEATS, Verdict
+from workstation_plugins.labels.panels import PACED, comparison, shape_panels, timing_panel
+
+_NAMES = {
+    "N": "Normal",
+    "S": "Supraventricular",
+    "V": "Ventricular",
+    "F": "Fusion",
+    "Q": "Unclassified",
+}
+_TOPICS = ("shape", "timing", "P wave")
+_BEATS_DRAWN = 12
+
+
+def explanation(verdict: Verdict, beat: int) -> Explanation:
+    survey = verdict.source.survey
+    panels = (*shape_panels(survey, beat), timing_panel(survey, beat), _scores_panel(verdict, beat))
+    return Explanation(_grounds(verdict, beat), panels)
+
+
+def _grounds(verdict: Verdict, beat: int) -> str:
+    survey, label, found = verdict.source.survey, verdict.label[beat], verdict.chances[beat]
+    if survey.paced[beat]:
+        return f"{PACED}."
+    if survey.features.is_flat[beat]:
+        return "Unclassified, since the line is flat here."
+    scores = ", ".join(
+        f"{_NAMES[CLASSES[n]].lower()} {found[n]:.0%}" for n in np.argsort(-found)[:2]
+    )
+    text = f"{_NAMES[label]}. {comparison(survey, beat)} The network scores it {scores}."
+    if CLASSES[found.argmax()] != label:
+        return f"{text} It takes the label of the run that it is part of."
+    return text if label == "N" else text + _weighed(verdict, beat)
+
+
+def _weighed(verdict: Verdict, beat: int) -> str:
+    """The score again, with each kind of sign in turn made that of the normal beats nearby."""
+    rows = slice(max(beat - MARGIN_BEATS, 0), beat + MARGIN_BEATS + 1)
+    inputs, normal = verdict.source.inputs(rows), verdict.label[rows] == "N"
+    if not normal.any():
+        return ""
+    at = beat - rows.start, verdict.chances[beat].argmax()
+    listed = ", ".join(
+        f"{chances(_made_normal(inputs, topic, normal))[at]:.0%} with their {topic}"
+        for topic in _TOPICS
+    )
+    return f" Were it like the normal beats nearby in one way, the first score would be {listed}."
+
+
+def _made_normal(inputs: Inputs, topic: str, normal: Bools) -> Inputs:
+    def changed(values: Floats, topics: Texts) -> Floats:
+        return np.where(topics == topic, np.median(values[normal], axis=0), values)
+
+    return replace(
+        inputs,
+        of_leads=changed(inputs.of_leads, inputs.lead_topics),
+        of_beats=changed(inputs.of_beats, inputs.beat_topics),
+    )
+
+
+def _scores_panel(verdict: Verdict, beat: int) -> Panel:
+    rows = np.arange(max(beat - _BEATS_DRAWN, 0), min(beat + _BEATS_DRAWN + 1, len(verdict.label)))
+    curves = tuple(
+        Curve(_NAMES[label], (rows - beat).astype(float), 100 * verdict.chances[rows, n])
+        for n, label in enumerate(CLASSES)
+        if label != "N"
+    )
+    return Panel("The network's scores", curves, "%", "beats from this one")
