@@ -11,6 +11,7 @@ from typing import TypeGuard
 from workstation.model.episodes import Episode, Status
 from workstation.model.events import Event
 from workstation.model.findings import Finding, Kind
+from workstation.model.lead_st import LeadSt
 from workstation.model.measurements import Measurement
 from workstation.model.notes import Signature
 from workstation.model.source import Patient
@@ -215,6 +216,11 @@ def measurement(measurement: Measurement) -> str:
 def shape(name: str) -> str:
     """As in "horizontal", "negative T"."""
     return _SHAPES.get(name, name)
+
+
+def lead_st(st: LeadSt) -> str:
+    """As in "ST −1.2 mm, horizontal"."""
+    return ", ".join(filter(None, [f"ST {millimetres(st.level_uv)}", shape(st.shape)]))
 
 
 def shape_shares(shares: Mapping[str, float]) -> str:

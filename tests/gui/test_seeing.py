@@ -148,7 +148,7 @@ def test_shifts_notes_and_noise_are_drawn_in_every_view(window, tab, press):
     )
     session.analysis_changed.emit()
     assert {"shift", "symptom"} <= {row.kind for row in tab.listed.rows}
-    for key in "II9D":
+    for key in "III9D":
         press(key)
         after = pixels(tab)
         assert not np.array_equal(before, after)

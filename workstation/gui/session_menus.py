@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QFileDialog, QMenu
 
 from workstation import wording
 from workstation.gui.commands import command, toggle
+from workstation.gui.dialogs.diary import paste_diary
 from workstation.gui.dialogs.go_to import go_to_time
 from workstation.gui.dialogs.history import HistoryDialog
 from workstation.gui.dialogs.patient import edit_patient
@@ -22,6 +23,7 @@ def edit_menu(workspace: Workspace) -> QMenu:
     command(menu, "&History…", "Ctrl+H", partial(_show_history, workspace))
     menu.addSeparator()
     command(menu, "&Patient Details…", "Ctrl+I", partial(edit_patient, workspace, session))
+    command(menu, "Paste the &Diary…", "Shift+Y", partial(paste_diary, workspace, session))
     command(menu, "&Take In a Colleague's Review…", "", partial(_take_in_review, workspace))
 
     def name_steps() -> None:

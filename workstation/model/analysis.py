@@ -1,5 +1,6 @@
 """Everything known about a recording: what the methods found, with the corrections applied."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +12,7 @@ from workstation.model.beats import Beats, Shapes, StLevels, Waves
 from workstation.model.episodes import AxisShift, Episode, StFindings
 from workstation.model.events import Event, events_of
 from workstation.model.findings import Finding, Kind
+from workstation.model.lead_st import LeadSt, st_by_lead
 from workstation.model.measurements import Measurement
 from workstation.model.notes import WriteUp
 from workstation.model.parameters import Value
@@ -121,6 +123,10 @@ class Analysis:
         """The pauses and V runs that count, and the fastest and slowest rate, in order of time."""
         return events_of(self.findings, self.trend)
 
+    def st_by_lead(self, start_s: float, end_s: float) -> tuple[LeadSt, ...]:
+        rows = slice(*self.beat_times_s.searchsorted([start_s, end_s]).tolist())
+        return st_by_lead(self.beats, self.st.level_uv, self.shapes.name, rows)
+
     @property
     def unseen_critical(self) -> tuple[Finding, ...]:
         return tuple(f for f in self.findings if f.urgency == "critical" and not f.is_reviewed)
@@ -139,6 +145,7 @@ class Analysis:
             deviation_uv=self.deviation_uv,
             findings=self.findings,
             episodes=self.episodes,
+            resting_st=self.st_by_lead(0.0, math.inf) if self.recording.is_resting else (),
             axis_shift_count=len(self.shifts),
             switched_off=self.automatic.switched_off,
         )

@@ -9,6 +9,8 @@ from workstation.model.arrays import Floats, Ints
 from workstation.model.source import Note, Patient
 from workstation.model.spans import Spans
 
+_LONGEST_RESTING_S = 31.0
+
 
 class Signal(Protocol):
     """Samples in mV that stay on disk until they are asked for. Ranges are clipped to fit."""
@@ -61,6 +63,11 @@ class Recording:
     @property
     def duration_s(self) -> float:
         return self.sample_count / self.fs_hz
+
+    @property
+    def is_resting(self) -> bool:
+        """Whether it is too short to have a trend, so that its ST levels are read as they are."""
+        return self.duration_s <= _LONGEST_RESTING_S
 
     @property
     def lead_names(self) -> tuple[str, ...]:

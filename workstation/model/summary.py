@@ -12,6 +12,7 @@ from workstation.model.beats import LABELS, Beats
 from workstation.model.episodes import Episode
 from workstation.model.events import rate_extremes
 from workstation.model.findings import Finding
+from workstation.model.lead_st import LeadSt
 from workstation.model.recording import Recording
 from workstation.model.spans import Spans, time_inside_s
 from workstation.model.trend import Trend
@@ -52,6 +53,8 @@ class Summary:
     critical_count: int = 0
     possible_count: int = 0
     unreviewed_finding_count: int = 0
+    resting_st: tuple[LeadSt, ...] = ()
+    """For a recording of 30 s or less, which has no episodes: each lead's ST level and shape."""
 
 
 def summarise(
@@ -64,6 +67,7 @@ def summarise(
     deviation_uv: Floats,
     findings: Sequence[Finding],
     episodes: Sequence[Episode],
+    resting_st: tuple[LeadSt, ...],
     axis_shift_count: int,
     switched_off: Sequence[str],
 ) -> Summary:
@@ -98,6 +102,7 @@ def summarise(
         st_burden_s=time_inside_s(standing) if st_known else None,
         axis_shift_count=axis_shift_count,
         warnings=tuple(warnings),
+        resting_st=resting_st,
         finding_counts=dict(counts),
         critical_count=sum(finding.urgency == "critical" for finding in counted),
         possible_count=sum(f.urgency == "possible" and not f.is_reviewed for f in findings),
@@ -132,7 +137,7 @@ def _warnings(
     if not len(beats):
         yield "No usable signal: no beats were found."
         return
-    if not st_known:
+    if not st_known and not recording.is_resting:
         yield "Too little ST deviation could be measured to find episodes or rule them out."
     if qrs_s is not None and qrs_s >= WIDE_QRS_S:
         yield f"The QRS is {qrs_s * 1000:.0f} ms wide: ST figures are unreliable from 120 ms."

@@ -19,6 +19,7 @@ _LEGENDS = {
     Mode.DEVIATION: (
         f"○ to review   ✓ confirmed   ✕ rejected   {ASIDE_SIGN} possible   {SHIFT_SIGN} axis shift"
     ),
+    Mode.MAP: "Orange is elevation and blue depression, in full from 2 mm.",
     Mode.LEVEL: f"Against the PR segment   ╌ reference level   {SHIFT_SIGN} axis shift",
     Mode.STACK: "Orange is above the usual beat, blue below. Posture changes the QRS too.",
 }
@@ -38,7 +39,7 @@ class TrendBar(QWidget):
 
     def _refresh(self) -> None:
         mode, reference = self._overview.mode, self._annotations.shown
-        marked = reference and reference.episodes and mode is not Mode.STACK
+        marked = reference and reference.episodes and mode in (Mode.DEVIATION, Mode.LEVEL)
         source = f"   └┘ in .{reference.annotator}" if reference and marked else ""
         self.legend.setText(_LEGENDS[mode] + source)
 
@@ -58,9 +59,11 @@ class PaperBar(QWidget):
                 self.signal,
                 button(menu.calipers, "Calipers"),
                 button(menu.disclosure, "Full disclosure"),
+                button(menu.lead_page, "Page"),
                 button(go.auto_scroll, "Auto-scroll"),
             ],
         )
+        reader.currentChanged.connect(self._show_scales)
         reader.strip.view_changed.connect(self._show_scales)
         reader.disclosure.view_changed.connect(self._show_scales)
         session.analysis_changed.connect(self._show_counts)
@@ -72,7 +75,9 @@ class PaperBar(QWidget):
         speed = strip.view.speed_mm_s
         across = f"{speed:.3g} mm/s" if speed >= 5 else f"{wording.duration(strip.shown_s)} across"
         gain = f"{strip.view.gain_mm_mv:g} mm/mV"
-        if self._reader.shown is not strip:
+        if self._reader.currentWidget() is self._reader.lead_page:
+            across = "25 mm/s"
+        elif self._reader.shown is not strip:
             lead = session.recording.lead_names[session.cursor.lead]
             across = f"{lead}, {wording.duration(self._reader.disclosure.row_s)} a row"
             gain = f"Size ×{strip.view.gain_mm_mv / 10:g}"

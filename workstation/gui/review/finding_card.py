@@ -8,10 +8,13 @@ from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.review.finding_menu import FindingMenu
 from workstation.gui.review.queue import Queue
 from workstation.gui.session import Session
-from workstation.gui.theme import STATUS_SIGNS
+from workstation.gui.theme import NOTE_SIGNS, STATUS_SIGNS
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
+from workstation.report import moments
+
+_SYMPTOM_REACH_S = 10.0
 
 
 class FindingCard(QFrame):
@@ -21,7 +24,10 @@ class FindingCard(QFrame):
         self.lines = [ElidedLabel("heading"), ElidedLabel(), ElidedLabel(), ElidedLabel()]
         self.caution = label(role="caution")
         """Why it is only possible, or why a decision on it has lapsed."""
-        self.caution.setWordWrap(True)
+        self.symptom = label()
+        """The diary entry at the cursor, with the rhythm and ST at that moment."""
+        for wrapped in self.caution, self.symptom:
+            wrapped.setWordWrap(True)
         self.confirm_button = button(menu.confirm, "", "primary")
         self.reject_button = menu_button(menu.reasons, "Reject", "outlined")
         self.reject_button.setToolTip("Reject with a reason (R)")
@@ -41,6 +47,7 @@ class FindingCard(QFrame):
             layout.addWidget(line)
         layout.addLayout(buttons)
         layout.addWidget(self.caution)
+        layout.addWidget(self.symptom)
         for signal in queue.changed, session.display_changed, session.cursor.rested:
             signal.connect(self._refresh)
         self._refresh()
@@ -54,6 +61,8 @@ class FindingCard(QFrame):
             line.setText(text)
         self.caution.setText(_caution(finding) if finding else "")
         self.caution.setVisible(bool(self.caution.text()))
+        self.symptom.setText(_symptom(analysis, self._session.cursor.time_s) if analysis else "")
+        self.symptom.setVisible(bool(self.symptom.text()))
         count = len(self._menu.judge.waiting)
         verb = f"Confirm These {count}" if count > 1 else "Confirm" if count else "Next to Review"
         self._menu.confirm.setIconText(f"{verb}  ↵")
@@ -102,6 +111,19 @@ def _caution(finding: Finding) -> str:
     return f"Only possible: {finding.doubt}. It counts once you confirm it."
 
 
+def _symptom(analysis: Analysis, time_s: float) -> str:
+    symptoms = (note for note in analysis.write_up.notes if note.kind == "symptom")
+    note = min(symptoms, key=lambda note: abs(note.time_s - time_s), default=None)
+    if note is None or abs(note.time_s - time_s) > _SYMPTOM_REACH_S:
+        return ""
+    facts = (
+        moments.rhythm_at(analysis, note.time_s),
+        f"ST {moments.st_at(analysis, note.time_s)}",
+        moments.said_near(analysis, note.time_s) or "no finding near it",
+    )
+    return f"{NOTE_SIGNS['symptom']} {note.text}: {' · '.join(facts)}"
+
+
 def _totals(analysis: Analysis) -> list[str]:
     summary = analysis.summary
     counts = (
@@ -111,7 +133,9 @@ def _totals(analysis: Analysis) -> list[str]:
     share = wording.percent(max(summary.st_measured_s), summary.duration_s)
     measured = f"ST is measured for {share} of the time"
     measured += " in the best lead" * (len(summary.st_measured_s) > 1)
-    if summary.episode_count is None:
+    if analysis.recording.is_resting:
+        measured = "ST levels are given for each lead, and not judged."
+    elif summary.episode_count is None:
         measured = "ST is not measured: episodes are not ruled out."
     is_done = analysis.settled and not summary.unreviewed_finding_count
     return [

@@ -14,7 +14,7 @@ from workstation.gui.paper.marks import shade_covered
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.review import overview_marks, trend_lanes
 from workstation.gui.review.annotations import Annotations
-from workstation.gui.review.beat_stack import draw_stack
+from workstation.gui.review.colour_trends import draw_map, draw_stack
 from workstation.gui.review.finding_bounds import FindingBounds, draw_episodes
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.review.strip import Strip
@@ -23,6 +23,7 @@ from workstation.gui.theme import colours, plot_font, tint
 from workstation.gui.trend_zoom import TrendZoom
 from workstation.model.analysis import Analysis
 from workstation.model.findings import ST
+from workstation.model.lead_layout import contiguous_order
 from workstation.model.trend import Trend
 
 _GUTTER_PX = 88
@@ -32,6 +33,7 @@ _LEAST_ZOOMED_S = 120.0
 
 class Mode(Enum):
     DEVIATION = "ST deviation"
+    MAP = "ST map"
     LEVEL = "ST level"
     STACK = "Stacked beats"
 
@@ -75,7 +77,10 @@ class Overview(Canvas):
         """The heart rate's lane, then each lead's. Of many leads, the cursor's gets the room."""
         leads, current = self._strip.view.leads, self._session.cursor.lead
         roomy = 3.0 if len(leads) > _EQUAL_LANES else 1.0
-        weights = np.array([0, 0.8 * roomy, *(roomy if n == current else 1 for n in leads)])
+        tall = current
+        if self.mode is Mode.MAP:
+            leads, tall = tuple(contiguous_order(self._session.recording.lead_names)), -1
+        weights = np.array([0, 0.8 * roomy, *(roomy if n == tall else 1 for n in leads)])
         edges = np.rint(weights.cumsum() / weights.sum() * (self.height() - AXIS_PX))
         width = max(self.width() - _GUTTER_PX - 8, 1)
         return [
@@ -208,11 +213,16 @@ class Overview(Canvas):
         lead, recording = sheet.leads[0], analysis.recording
         if self.mode is Mode.STACK:
             draw_stack(painter, sheet, analysis)
+        elif self.mode is Mode.MAP:
+            draw_map(painter, sheet, analysis)
         else:
             shade_covered(painter, sheet, sheet.box, analysis.unreadable, lead, recording.fs_hz)
         painter.setClipRect(sheet.box)
-        is_stack, is_roomy = self.mode is Mode.STACK, sheet.box.height() >= trend_lanes.ROOMY_PX
-        opacity, bar_px = 0 if is_stack else 0.16, 3 if is_roomy else 1
+        is_picture, is_roomy = (
+            self.mode in (Mode.STACK, Mode.MAP),
+            sheet.box.height() >= trend_lanes.ROOMY_PX,
+        )
+        opacity, bar_px = 0 if is_picture else 0.16, 3 if is_roomy else 1
         draw_episodes(painter, sheet, analysis.episodes, opacity=opacity, bar_px=bar_px)
         overview_marks.draw_set_aside(painter, sheet, analysis)
         overview_marks.draw_reference_span(painter, sheet, analysis)
@@ -225,9 +235,9 @@ class Overview(Canvas):
         elif self.mode is Mode.LEVEL:
             trend_lanes.draw_level(painter, sheet, analysis)
         overview_marks.draw_shifts(painter, sheet, analysis)
-        if is_roomy and not is_stack:
+        if is_roomy and not is_picture:
             overview_marks.draw_statuses(painter, sheet, analysis)
-        if is_roomy and not is_stack and (reference := self._annotations.shown):
+        if is_roomy and not is_picture and (reference := self._annotations.shown):
             overview_marks.draw_annotated(painter, sheet, reference)
 
     def _draw_name(self, painter: QPainter, sheet: Sheet, name: str, colour: str) -> None:

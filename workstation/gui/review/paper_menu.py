@@ -41,10 +41,14 @@ class PaperMenu(QMenu):
         self.raw = toggle(self, "&Raw Signal", "O", lambda raw: reader.strip.show_filtered(not raw))
         self.addSeparator()
         self.disclosure = toggle(self, "Full &Disclosure", "D", reader.disclose)
+        self.lead_page = toggle(self, "All Leads on One &Page", "8", reader.show_lead_page)
+        self.lead_page.setChecked(session.recording.is_resting and len(session.recording.leads) > 3)
         self.calipers = toggle(self, "&Calipers", "C", reader.strip.calipers.switch)
         command(self, "Put Away Calipers and Selection", "Esc", self._put_away)
         reader.disclosure.opened.connect(partial(self.disclosure.setChecked, False))
-        self.calipers.triggered.connect(lambda: self.disclosure.setChecked(False))
+        self.calipers.triggered.connect(self._show_paper)
+        self.disclosure.triggered.connect(lambda: self.lead_page.setChecked(False))
+        self.lead_page.triggered.connect(lambda: self.disclosure.setChecked(False))
         self.addSeparator()
         trends = submenu(self, "&Trends")
         self.modes = [command(trends, m.value, "", partial(overview.show_mode, m)) for m in Mode]
@@ -68,8 +72,12 @@ class PaperMenu(QMenu):
         exclusive(choices)
         choices[0].setChecked(True)
 
-    def _set_speed(self, speed_mm_s: float) -> None:
+    def _show_paper(self) -> None:
         self.disclosure.setChecked(False)
+        self.lead_page.setChecked(False)
+
+    def _set_speed(self, speed_mm_s: float) -> None:
+        self._show_paper()
         self._strip.zoom_to(speed_mm_s, self._session.cursor.time_s)
 
     def _set_gain(self, gain_mm_mv: float) -> None:

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QStackedWidget
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.disclosure import Disclosure
 from workstation.gui.review.judge import Judge
+from workstation.gui.review.lead_page import PAGE_S, LeadPage
 from workstation.gui.review.queue import Queue
 from workstation.gui.review.strip import Strip
 from workstation.gui.review.strip_page import StripPage
@@ -29,7 +30,8 @@ class Reader(QStackedWidget):
         self.strip = Strip(session, annotations)
         self.disclosure = Disclosure(session, self.strip)
         self.strips = StripPage(session, queue, judge)
-        for view in self.strip, self.disclosure, self.strips:
+        self.lead_page, self._shows_leads = LeadPage(session, self.strip), False
+        for view in self.strip, self.disclosure, self.strips, self.lead_page:
             self.addWidget(view)
         queue.changed.connect(self._show_view)
         self._pace = 1
@@ -44,6 +46,13 @@ class Reader(QStackedWidget):
 
     def disclose(self, fully: bool) -> None:
         self._is_disclosing = fully
+        self._leave_strips()
+
+    def show_lead_page(self, shown: bool) -> None:
+        self._shows_leads = shown
+        self._leave_strips()
+
+    def _leave_strips(self) -> None:
         if self._queue.page:
             self._queue.toggle_page()
         self._show_view()
@@ -85,6 +94,9 @@ class Reader(QStackedWidget):
             self.strips.turn(direction)
             return
         cursor = self._session.cursor
+        if self._shows_leads:
+            self._go(cursor.time_s + direction * PAGE_S, selecting)
+            return
         seconds = direction * self.shown.shown_s * (_PAGE_SHARE if self.shown is self.strip else 1)
         if selecting:
             self._go(cursor.time_s + seconds, selecting=True)
@@ -121,7 +133,8 @@ class Reader(QStackedWidget):
         self.stopped.emit()
 
     def _show_view(self) -> None:
-        self.setCurrentWidget(self.strips if self._queue.page else self.shown)
+        view = self.lead_page if self._shows_leads else self.shown
+        self.setCurrentWidget(self.strips if self._queue.page else view)
 
     def _go(self, time_s: float, selecting: bool) -> None:
         cursor = self._session.cursor

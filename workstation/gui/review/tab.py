@@ -15,6 +15,8 @@ from workstation.gui.review.finding_card import FindingCard
 from workstation.gui.review.finding_menu import FindingMenu
 from workstation.gui.review.go_menu import GoMenu
 from workstation.gui.review.interval_panel import IntervalPanel
+from workstation.gui.review.lead_medians import LeadMedians
+from workstation.gui.review.lead_page import LeadPage
 from workstation.gui.review.mark_menu import MarkMenu
 from workstation.gui.review.overview import Overview
 from workstation.gui.review.paper_menu import PaperMenu
@@ -41,7 +43,9 @@ class ReviewTab(QWidget):
         self.listed = QueueList(session, self.queue)
         self.st_panel, self.intervals = StPanel(session), IntervalPanel(session)
         self.evidence = QStackedWidget()
-        self.evidence.addWidget(self.st_panel)
+        self.lead_medians = LeadMedians(session)
+        self._medians = column(self.lead_medians, self.st_panel)
+        self.evidence.addWidget(self._medians)
         self.evidence.addWidget(self.intervals)
         self._paper_menu = PaperMenu(session, self.reader, self.overview, self.annotations, self)
         self._go_menu = GoMenu(session, self.reader, self.listed, self)
@@ -51,7 +55,7 @@ class ReviewTab(QWidget):
         self.paper_bar = PaperBar(session, self._paper_menu, self._go_menu, self.reader)
         self._lay_out()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        for view in self.strip, self.reader.disclosure, self.overview:
+        for view in self.strip, self.reader.disclosure, self.reader.lead_page, self.overview:
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             view.customContextMenuRequested.connect(partial(self._offer_corrections, view))
         session.analysis_changed.connect(self._begin)
@@ -78,9 +82,11 @@ class ReviewTab(QWidget):
         """The intervals for the rhythm finding that was gone to, and else the median beat."""
         finding = self._session.finding
         is_rhythm = finding and not finding.episodes and finding.kind == self._session.kind
-        self.evidence.setCurrentWidget(self.intervals if is_rhythm else self.st_panel)
+        self.evidence.setCurrentWidget(self.intervals if is_rhythm else self._medians)
 
-    def _offer_corrections(self, view: Strip | Disclosure | Overview, at: QPoint) -> None:
+    def _offer_corrections(
+        self, view: Strip | Disclosure | LeadPage | Overview, at: QPoint
+    ) -> None:
         cursor, sheet = self._session.cursor, view.sheet_at(QPointF(at))
         time_s, span_s = sheet.time_at(at.x()), cursor.span_s
         in_selection = span_s and span_s[0] <= time_s <= span_s[1]
@@ -105,6 +111,8 @@ class ReviewTab(QWidget):
 
     def _lay_out(self) -> None:
         trends = column(TrendBar(self._paper_menu, self.overview, self.annotations), self.overview)
+        if self._session.recording.is_resting:
+            trends.hide()
         many = len(self._session.recording.leads) > 4
         left = panes(
             "review-many-leads" if many else "review",
@@ -112,6 +120,6 @@ class ReviewTab(QWidget):
             [(trends, 0.42 if many else 0.4), (column(self.paper_bar, self.reader), 0.6)],
         )
         details = column(self.card, self.evidence)
-        right = panes("review-side", _DOWN, [(self.listed, 0.42), (details, 0.58)])
+        right = panes("review-side", _DOWN, [(self.listed, 0.34), (details, 0.66)])
         right.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 52)
         column(panes("review-across", _ACROSS, [(left, 0.74), (right, 0.26)]), into=self)

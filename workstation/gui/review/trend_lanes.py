@@ -151,22 +151,7 @@ def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv
         lane.guide(0, theme.reference, Qt.PenStyle.DashLine)
         lane.uncertainty(trend.time_s, analysis.deviation_uv[lead], trend.error_uv[lead])
     lane.fill(deviation, lane.y(0))
-    if sheet.box.height() >= ROOMY_PX:
-        _draw_uncertainty(painter, sheet, lane, analysis)
     lane.stroke(deviation, theme.text if sheet.box.height() >= ROOMY_PX else theme.muted)
-
-
-def _draw_uncertainty(painter: QPainter, sheet: Sheet, lane: Lane, analysis: Analysis) -> None:
-    """Two standard errors either way: wide where ectopy, AF or noise leave few beats to trust."""
-    lead, trend = sheet.leads[0], analysis.trend
-    deviation_uv, reach_uv = analysis.deviation_uv[lead], 2 * trend.error_uv[lead]
-    high, low = (lane.series(trend.time_s, deviation_uv + side * reach_uv) for side in (1, -1))
-    if len(high.x) > 1:
-        x = pixel_columns(
-            painter, max(sheet.box.left(), high.x[0]), min(sheet.box.right(), high.x[-1])
-        )
-        top_y, bottom_y = (np.interp(x, edge.x, edge.y) for edge in (high, low))
-        draw_band(painter, x, top_y, bottom_y, tint(colours().muted, 0.22))
 
 
 def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

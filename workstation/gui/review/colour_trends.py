@@ -1,7 +1,8 @@
-"""The median beats of a whole recording as one picture: time across, and the beat down.
+"""Trends as pictures: a lead's ST deviation as a band, and its median beats stacked.
 
-Colour is the difference from the usual beat. An episode swells and fades in the ST segment alone.
-A change of posture is a sharp edge that runs through the QRS as well, and stays.
+In the stack, time runs across and the beat down. Colour is the difference from the usual beat. An
+episode swells and fades in the ST segment alone. A change of posture is a sharp edge that runs
+through the QRS as well, and stays.
 """
 
 import numpy as np
@@ -12,9 +13,10 @@ from workstation.gui.paper.sheet import Sheet
 from workstation.gui.theme import colours, plot_font
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, known_median
-from workstation.model.trend import BeatStack
+from workstation.model.trend import BeatStack, Trend
 
 _FULL_COLOUR_UV = 170.0
+_FULL_MAP_COLOUR_UV = 200.0
 _ROWS = (BeatStack.OFFSET_S >= -0.06) & (BeatStack.OFFSET_S <= 0.38)
 _WAVES_S = {"QRS": 0.0, "ST": 0.13, "T": 0.29}
 # The QRS and the T wave vary far more than the ST segment, and would outshine it.
@@ -30,20 +32,40 @@ def draw_stack(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
         return
     uv = stack.uv[lead, _ROWS, first:stop]
     change_uv = _columns(uv, int(sheet.box.width())) - _usual_uv(analysis, lead)[:, None]
-    share = np.clip(change_uv * _DAMPING[:, None] / _FULL_COLOUR_UV, -1, 1)
-    shades = np.nan_to_num(127 + 127 * share, nan=_UNMEASURED).astype(np.uint8)
+    share = change_uv * _DAMPING[:, None] / _FULL_COLOUR_UV
+    _draw_shades(painter, sheet, share, first * stack.STEP_S, stop * stack.STEP_S)
+    if sheet.box.height() >= 48:
+        _name_waves(painter, sheet.box)
+
+
+def draw_map(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
+    """A lead's ST deviation as a band of colour. Each pixel shows its largest deviation."""
+    step_s, deviation_uv = Trend.STEP_S, analysis.deviation_uv[sheet.leads[0]]
+    first = max(int(sheet.start_s / step_s), 0)
+    stop = min(int(sheet.end_s / step_s) + 1, len(deviation_uv))
+    if stop > first:
+        count = min(max(int(sheet.box.width()), 1), stop - first)
+        edges, shown_uv = np.arange(count) * (stop - first) // count, deviation_uv[first:stop]
+        high_uv, low_uv = np.fmax.reduceat(shown_uv, edges), np.fmin.reduceat(shown_uv, edges)
+        share = np.where(high_uv > -low_uv, high_uv, low_uv) / _FULL_MAP_COLOUR_UV
+        _draw_shades(painter, sheet, share[None], first * step_s, stop * step_s)
+
+
+def _draw_shades(
+    painter: QPainter, sheet: Sheet, share: Floats, start_s: float, end_s: float
+) -> None:
+    """(rows, columns) from −1, the full colour of depression, to 1."""
+    shades = np.nan_to_num(127 + 127 * np.clip(share, -1, 1), nan=_UNMEASURED).astype(np.uint8)
     height, width = shades.shape
     content = shades.tobytes()
     image = QImage(content, width, height, width, QImage.Format.Format_Indexed8)
     image.setColorTable(_colour_table())
-    left, right = sheet.x(first * stack.STEP_S), sheet.x(stop * stack.STEP_S)
+    left, right = sheet.x(start_s), sheet.x(end_s)
     painter.save()
     painter.setClipRect(sheet.box)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.drawImage(QRectF(left, sheet.box.top(), right - left, sheet.box.height()), image)
     painter.restore()
-    if sheet.box.height() >= 48:
-        _name_waves(painter, sheet.box)
 
 
 def _usual_uv(analysis: Analysis, lead: int) -> Floats:

@@ -1,0 +1,103 @@
+"""Every lead's median beat over its reference, with its deviation. A click picks the lead."""
+
+import numpy as np
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent
+
+from workstation import wording
+from workstation.errors import WorkstationError
+from workstation.gui.canvas import Backdrop, Canvas, Gesture
+from workstation.gui.paper.traces import draw_line
+from workstation.gui.plotting import LINE_PX, RIGHT, write
+from workstation.gui.session import Session
+from workstation.gui.theme import colours, pen
+from workstation.model.analysis import Analysis
+from workstation.model.lead_layout import page_columns
+from workstation.model.trend import Trend
+from workstation.report.medians import beat_around, reference_beat
+
+_SHOWN_S = (-0.14, 0.42)
+# It is the ST segment that is compared here, so a tall QRS may run off the top.
+_SHOWN_MV = 1.3
+_ROW_PX = {1: 78, 3: 50}
+_MARKED_UV = 100.0
+
+
+class LeadMedians(Canvas):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._backdrop = session, Backdrop(self, self._draw)
+        columns = page_columns(session.recording.lead_names)
+        self._columns = columns if len(columns) > 1 else [(lead,) for lead in columns[0]]
+        self._point = 0
+        self.setFixedHeight(_ROW_PX[len(self._columns[0])] * len(self._columns[0]))
+        if len(session.recording.leads) == 1:
+            self.hide()
+        for signal in session.analysis_changed, session.display_changed, session.cursor.rested:
+            signal.connect(self._follow)
+
+    def boxes(self) -> dict[int, QRectF]:
+        width, height = self.width() / len(self._columns), self.height() / len(self._columns[0])
+        return {
+            lead: QRectF(column * width, row * height, width - 1, height - 1)
+            for column, leads in enumerate(self._columns)
+            for row, lead in enumerate(leads)
+        }
+
+    def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
+        lead = next((lead for lead, box in self.boxes().items() if box.contains(point)), None)
+        pointer = Qt.CursorShape.PointingHandCursor
+        return Gesture(click=lambda: self._session.cursor.move(lead=lead), pointer=pointer)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        picture = self._backdrop.picture(self._session.analysis, self._point)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, picture)
+            if box := self.boxes().get(self._session.cursor.lead):
+                painter.setPen(pen(colours().accent))
+                painter.drawRect(box)
+
+    def _follow(self) -> None:
+        if analysis := self._session.analysis:
+            last = len(analysis.trend.time_s) - 1
+            self._point = min(int(self._session.cursor.time_s / Trend.STEP_S), last)
+        self.update()
+
+    def _draw(self, painter: QPainter) -> None:
+        if not (analysis := self._session.analysis):
+            return
+        try:
+            for lead, box in self.boxes().items():
+                painter.setClipRect(box)
+                self._draw_lead(painter, box, analysis, lead)
+        except WorkstationError as error:
+            self._session.fail(error)
+
+    def _draw_lead(self, painter: QPainter, box: QRectF, analysis: Analysis, lead: int) -> None:
+        theme, time_s = colours(), float(analysis.trend.time_s[self._point])
+        painter.fillRect(box, QColor(theme.paper))
+        around_s = time_s - Trend.WINDOW_S / 2, time_s + Trend.WINDOW_S / 2
+        if (finding := self._session.finding) and finding.episodes:
+            around_s = finding.start_s, finding.end_s
+        is_resting = analysis.recording.is_resting
+        reference = None if is_resting else reference_beat(analysis, lead, *around_s)
+        for beat, colour in (
+            (reference, theme.reference),
+            (beat_around(analysis, lead, time_s), theme.trace),
+        ):
+            if beat:
+                shown = (beat.time_s >= _SHOWN_S[0]) & (beat.time_s <= _SHOWN_S[1])
+                x = np.interp(beat.time_s[shown], _SHOWN_S, (box.left(), box.right()))
+                y = box.center().y() + LINE_PX / 4 - beat.mv[shown] * box.height() / _SHOWN_MV
+                draw_line(painter, x, y, colour)
+        size_uv = float(
+            (analysis.trend.st_uv if is_resting else analysis.deviation_uv)[lead, self._point]
+        )
+        is_marked = abs(size_uv) >= _MARKED_UV
+        colour = (
+            (theme.elevation if size_uv > 0 else theme.depression) if is_marked else theme.muted
+        )
+        line = QRectF(box.left() + 2, box.top(), box.width() - 5, LINE_PX - 2)
+        write(painter, line, analysis.recording.lead_names[lead], theme.text, bold=True)
+        text = wording.millimetres(size_uv).removesuffix(" mm" if box.width() < 110 else "")
+        write(painter, line, text, colour, RIGHT, bold=is_marked)
