@@ -65,3 +65,12 @@ def test_marks_stay_in_order_and_inside_the_recording(mark, time_s, times_s):
     before = ExerciseTest(protocol=bruce(), start_s=100, peak_s=500, end_s=800)
     test = moved(before, mark, time_s, 900)
     assert (test.start_s, test.peak_s, test.end_s) == times_s
+
+
+def test_the_peak_is_where_the_fall_begins_and_not_at_an_earlier_highest_rate():
+    test = proposal(
+        [(0, 70), (100, 70), (440, 152), (460, 152), (475, 148), (510, 149), (570, 118), (900, 90)]
+    )
+    assert test.peak_s == pytest.approx(510, abs=8)
+    assert not test.is_peak_confirmed
+    assert moved(test, "peak_s", 505, 900).is_peak_confirmed

@@ -39,6 +39,9 @@ class ExerciseTest:
     """The times come from the heart rate, and the reviewer has not yet set or accepted them."""
     angina_index: int | None = None
     observations: tuple[Observation, ...] = ()
+    is_peak_confirmed: bool = True
+    """False until the reviewer has placed or confirmed the peak, on which recovery depends."""
+    stopped_for: str = ""
 
     @property
     def stage_starts_s(self) -> tuple[float, ...]:

@@ -12,6 +12,7 @@ from workstation.stress import changes, indices
 from workstation.stress.changes import SIGNIFICANT_UV
 from workstation.stress.measurements import Measurements, Row
 from workstation.stress.protocols import bruce
+from workstation.stress.table import blood_pressure
 
 _TARGET_PERCENT = 85
 _LEAST_RISE_BPM = 10
@@ -106,10 +107,11 @@ def _no_st_response(measured: Measurements, depression_uv: Floats) -> Finding:
 
 def _exercise_time(measured: Measurements) -> Finding:
     test, peak = measured.test, measured.peak
+    stopped = f" Reason for stopping: {test.stopped_for}." * bool(test.stopped_for)
     mets = wording.number(peak.phase.mets, "METs", decimals=1)
     return Finding(
         value=wording.duration(test.peak_s - test.start_s),
-        detail=f"{test.protocol.name}, stage {peak.phase.number}: about {mets}.",
+        detail=f"{test.protocol.name}, stage {peak.phase.number}: about {mets}.{stopped}",
         number=test.peak_s - test.start_s,
         row=peak,
     )
@@ -144,9 +146,16 @@ def _duke_score(measured: Measurements) -> Finding:
     deviation_mm = float(deviation_uv[index, lead]) / wording.UV_PER_MM
     score = indices.duke_score(minutes, deviation_mm, test.angina_index)
     risk = indices.duke_risk(score)
+    other_figure = ""
+    if abs(_st_response(measured).number - deviation_uv[index, lead]) >= wording.UV_PER_MM / 20:
+        where = f"{measured.lead_names[lead]} at {_at(measured.rows[index])}"
+        other_figure = (
+            f" Unlike the ST response, it takes the largest change of any shape: {where}."
+        )
     return Finding(
         value=f"{wording.number(score, decimals=1, signed=True)}, {risk} risk",
-        detail=f"{minutes} min − 5 × {deviation_mm:.1f} mm − 4 × angina index {test.angina_index}.",
+        detail=f"{minutes} min − 5 × {deviation_mm:.1f} mm − 4 × angina index {test.angina_index}."
+        + other_figure,
         number=score,
         abnormal=risk == "high",
         row=measured.rows[index],
@@ -178,6 +187,7 @@ def _hysteresis(measured: Measurements) -> Finding:
     test, exercise = measured.test, measured.exercise
     if test.end_s - test.peak_s < _HYSTERESIS_S:
         raise _MissingError("three minutes of recovery")
+    _need_confirmed_peak(measured)
     recovery = measured.recovery[measured.recovery.time_s <= test.peak_s + _HYSTERESIS_S]
     each_uv = np.array(
         [
@@ -199,6 +209,7 @@ def _rate_recovery(measured: Measurements) -> Finding:
     later = measured.row("Recovery 1")
     if later is None:
         raise _MissingError("a minute of recovery")
+    _need_confirmed_peak(measured)
     peak_bpm, later_bpm = round(_rate_bpm(measured.peak)), round(_rate_bpm(later))
     return Finding(
         value=wording.rate(peak_bpm - later_bpm),
@@ -209,10 +220,46 @@ def _rate_recovery(measured: Measurements) -> Finding:
     )
 
 
+def _blood_pressure(measured: Measurements) -> Finding:
+    taken = [row for row in measured.rows if row.observation.systolic_mmhg]
+    if not (exercising := [row for row in taken if row.phase.kind in ("stage", "peak")]):
+        raise _MissingError("a blood pressure during exercise")
+    highest = max(exercising, key=lambda row: row.observation.systolic_mmhg or 0)
+    last, rest = exercising[-1], measured.rest
+    has_fallen = (last.observation.systolic_mmhg or 0) < (rest.observation.systolic_mmhg or 0)
+    told = (row for row in taken if row in (rest, highest, last))
+    course = ", ".join(f"{blood_pressure(row.observation)} at {_at(row)}" for row in told)
+    return Finding(
+        value=f"{blood_pressure(highest.observation)} mmHg",
+        detail=f"{course}.{' It fell below the resting pressure.' * has_fallen}",
+        number=highest.observation.systolic_mmhg or 0,
+        abnormal=has_fallen,
+        row=highest,
+    )
+
+
+def _rate_pressure_product(measured: Measurements) -> Finding:
+    products = [
+        (round(row.reading.rate_bpm) * row.observation.systolic_mmhg, row)
+        for row in measured.rows
+        if row.phase.kind in ("stage", "peak")
+        if row.observation.systolic_mmhg and wording.is_known(row.reading.rate_bpm)
+    ]
+    if not products:
+        raise _MissingError("a blood pressure during exercise")
+    product, row = max(products, key=lambda pair: pair[0])
+    factors = f"{wording.rate(row.reading.rate_bpm)} × {row.observation.systolic_mmhg} mmHg"
+    return Finding(
+        value=wording.number(product), detail=f"{factors} at {_at(row)}.", number=product, row=row
+    )
+
+
 _FINDERS = {
     "ST response": _st_response,
     "Exercise time": _exercise_time,
     "Peak rate": _peak_rate,
+    "Blood pressure": _blood_pressure,
+    "Rate-pressure product": _rate_pressure_product,
     "Duke score": _duke_score,
     "ST/HR index": _st_hr_index,
     "ST/HR hysteresis": _hysteresis,
@@ -227,6 +274,11 @@ def _best_st_hr_lead(measured: Measurements, by_lead: Floats, needed: str) -> in
         raise _MissingError(f"{needed}, in a lead other than aVR, aVL and V1")
     clean = np.where(changes.noisy(measured).any(axis=0), np.nan, eligible)
     return int(np.nanargmax(eligible if np.isnan(clean).all() else clean))
+
+
+def _need_confirmed_peak(measured: Measurements) -> None:
+    if not measured.test.is_peak_confirmed:
+        raise _MissingError("the moment when exercise stopped: confirm the peak, or move it")
 
 
 def _need_rest(measured: Measurements) -> None:

@@ -21,6 +21,15 @@ SIGNS_LEGEND = "  ".join((*(f"{sign} {shape}" for shape, sign in SHAPE_SIGNS.ite
 BOLD_LEGEND = "Bold: counts as a positive response"
 ANGINA = ("None", "Not limiting", "Stopped the test")
 """By the Duke score's angina index."""
+REASONS_TO_STOP = (
+    "target rate",
+    "fatigue",
+    "dyspnoea",
+    "angina",
+    "ST change",
+    "arrhythmia",
+    "blood pressure",
+)
 _SYSTOLIC_MMHG = range(40, 351)
 
 

@@ -91,8 +91,8 @@ class BeatChart(Canvas):
         labels, shape = intervals.label[rows], (box.height(), box.width())
         pixels = np.zeros(shape, np.uint32)
         for place in np.flatnonzero(np.bincount(labels)):
-            counts = np.bincount(pixel[labels == place], minlength=pixels.size).reshape(shape)
-            counts = _spread(np.minimum(counts, 255).astype(np.uint8), _DOT_PX - (place == 0))
+            hits = np.bincount(pixel[labels == place], minlength=pixels.size).reshape(shape)
+            counts = _spread(np.minimum(hits, 255).astype(np.uint8), _DOT_PX - (place == 0))
             strength = 0.5 + 0.5 * np.log1p(np.arange(256)) / np.log1p(max(counts.max(), 2.0))
             alpha = (255 * np.minimum(strength, 1)).astype(np.uint32) << 24
             colour = QColor(colours().labels[[*LABELS][place]]).rgb() & 0xFFFFFF

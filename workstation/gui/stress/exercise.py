@@ -83,6 +83,10 @@ class Exercise(QObject):
         if self.measured:
             self.save(replace(self.measured.test, proposed=False))
 
+    def confirm_peak(self) -> None:
+        if self.measured:
+            self.save(replace(self.measured.test, is_peak_confirmed=True))
+
     def remove(self) -> None:
         self.session.correct(SetExercise(test=None))
 

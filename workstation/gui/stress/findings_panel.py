@@ -8,8 +8,10 @@ from PyQt6.QtWidgets import QFrame, QLabel, QPushButton, QTextBrowser, QVBoxLayo
 from workstation import wording
 from workstation.gui.stress.exercise import Exercise
 from workstation.gui.theme import colours
+from workstation.model.exercise import ExerciseTest
 from workstation.stress.cautions import cautions
 from workstation.stress.findings import Finding, findings
+from workstation.stress.times import peak_doubt_s
 
 _ORIGINS = {
     "rate": "<b>These times are only proposed</b>, from the heart rate.",
@@ -28,6 +30,7 @@ class FindingsPanel(QWidget):
         self._findings: list[Finding] = []
         self.proposal, self.advice = QFrame(), QLabel()
         self.accept_button = QPushButton("Accept Protocol and Times")
+        self.peak_button = QPushButton("Exercise Stopped at This Peak")
         self.text = QTextBrowser()
         self.proposal.setProperty("role", "caution")
         self.accept_button.setProperty("role", "primary")
@@ -38,6 +41,7 @@ class FindingsPanel(QWidget):
         asked = QVBoxLayout(self.proposal)
         asked.addWidget(self.advice)
         asked.addWidget(self.accept_button)
+        asked.addWidget(self.peak_button)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -51,8 +55,12 @@ class FindingsPanel(QWidget):
         if (measured := self._exercise.measured) is None:
             return
         theme, proposed = colours(), measured.test.proposed
-        self.proposal.setVisible(proposed)
-        self.advice.setText(f"{_ORIGINS[self._exercise.origin]} {_TO_DO}")
+        is_peak_open = not measured.test.is_peak_confirmed
+        self.proposal.setVisible(proposed or is_peak_open)
+        self.accept_button.setVisible(proposed)
+        self.peak_button.setVisible(is_peak_open)
+        advice = f"{_ORIGINS[self._exercise.origin]} {_TO_DO} " * proposed
+        self.advice.setText(advice + (self._peak_doubt(measured.test) if is_peak_open else ""))
         self._findings = list(findings(measured).values())
         rows = [
             f'<tr><td colspan=2 bgcolor="{theme.caution_tint}" style="color: {theme.caution}; '
@@ -65,6 +73,13 @@ class FindingsPanel(QWidget):
         scrolled = bar.value()
         self.text.setHtml(f'<table width="100%" cellspacing=0>{"".join(rows)}</table>')
         bar.setValue(scrolled)
+
+    def _peak_doubt(self, test: ExerciseTest) -> str:
+        analysis = self._exercise.session.analysis
+        doubt_s = peak_doubt_s(analysis.trend, test) if analysis else None
+        sure = f"The fall in rate places the peak to within {wording.duration(doubt_s)}."
+        unsure = "The rate does not fall after this peak, so it may be far off."
+        return f"{sure if doubt_s else unsure} Recovery is judged once you confirm it."
 
     def _follow_link(self, link: QUrl) -> None:
         finding = self._findings[int(link.toString())]

@@ -1,11 +1,20 @@
-"""The protocol, the times and the angina index."""
+"""The protocol, the times, the angina index and the reason for stopping."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtGui import QWheelEvent
-from PyQt6.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QLineEdit, QWidget
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QCompleter,
+    QFileDialog,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QWidget,
+)
 
 from workstation.errors import InputError, WorkstationError
 from workstation.gui.stress.exercise import Exercise
@@ -14,17 +23,26 @@ from workstation.stress.protocols import built_in_protocols, read_protocol
 
 
 class SetupBar(QWidget):
+    entered = pyqtSignal()
+    """A field has been ended with Return. Undo is the review's again once it loses the focus."""
+
     def __init__(self, exercise: Exercise) -> None:
         super().__init__()
         self._exercise = exercise
         self.protocol, self.angina = _Choice(), _Choice()
+        self.stopped_for = QLineEdit()
+        self.stopped_for.setPlaceholderText("Not recorded")
+        self.stopped_for.setCompleter(reasons := QCompleter(table.REASONS_TO_STOP, self))
+        reasons.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+        reasons.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.times = {mark: QLineEdit() for mark in times.MARKS}
         self.protocol.setMinimumContentsLength(14)
         self.angina.addItems(("Not recorded", *table.ANGINA))
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 4, 8, 4)
         fields = {times.MARKS[mark]: field for mark, field in self.times.items()}
-        for name, widget in {"Protocol": self.protocol, **fields, "Angina": self.angina}.items():
+        facts = {"Angina": self.angina, "Stopped for": self.stopped_for}
+        for name, widget in {"Protocol": self.protocol, **fields, **facts}.items():
             label = QLabel(name)
             label.setProperty("role", "muted")
             label.setBuddy(widget)
@@ -36,6 +54,9 @@ class SetupBar(QWidget):
         self.angina.activated.connect(self._angina_picked)
         for mark, field in self.times.items():
             field.editingFinished.connect(partial(self._time_typed, mark))
+        self.stopped_for.editingFinished.connect(self._reason_typed)
+        for field in *self.times.values(), self.stopped_for:
+            field.returnPressed.connect(self.entered)
         exercise.changed.connect(self._refresh)
         exercise.session.display_changed.connect(self._refresh)
 
@@ -63,6 +84,7 @@ class SetupBar(QWidget):
 
     def take_typed_time(self) -> bool:
         """False if one was typed and refused."""
+        self._reason_typed()
         return all(map(self._time_typed, self.times))
 
     def _refresh(self) -> None:
@@ -76,6 +98,8 @@ class SetupBar(QWidget):
         self.protocol.addItem("From a File…")
         self.protocol.setCurrentIndex(protocols.index(test.protocol))
         self.angina.setCurrentIndex(0 if test.angina_index is None else test.angina_index + 1)
+        if not self.stopped_for.isModified():
+            self.stopped_for.setText(test.stopped_for)
         for mark, field in self.times.items():
             text = clock.text(getattr(test, mark))
             field.setFixedWidth(field.fontMetrics().horizontalAdvance(text) + 20)
@@ -93,6 +117,11 @@ class SetupBar(QWidget):
         if measured := self._exercise.measured:
             self._exercise.save(replace(measured.test, angina_index=index - 1 if index else None))
         self._refresh()
+
+    def _reason_typed(self) -> None:
+        if self.stopped_for.isModified() and (measured := self._exercise.measured):
+            self.stopped_for.setModified(False)
+            self._exercise.save(replace(measured.test, stopped_for=self.stopped_for.text().strip()))
 
     def _time_typed(self, mark: times.Mark) -> bool:
         field, session = self.times[mark], self._exercise.session

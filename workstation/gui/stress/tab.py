@@ -59,6 +59,8 @@ class StressTab(QWidget):
             self.figures.setCurrentText(_FIGURES["both"])
         self.setFocusProxy(self.table)
         self.findings.accept_button.clicked.connect(self._accept.trigger)
+        self.findings.peak_button.clicked.connect(self._confirm_peak.trigger)
+        self.setup.entered.connect(self.table.setFocus)
         session.analysis_changed.connect(self._analysis_changed)
         session.cursor.moved.connect(self._follow_cursor)
 
@@ -100,12 +102,14 @@ class StressTab(QWidget):
         for action in self._menu.actions():
             action.setEnabled(measured is not None)
         self._accept.setEnabled(bool(measured and measured.test.proposed))
+        self._confirm_peak.setEnabled(bool(measured and not measured.test.is_peak_confirmed))
         self._remove.setEnabled(bool(analysis and analysis.write_up.exercise))
 
     def _build_menu(self) -> None:
         self._menu = menu = QMenu("E&xercise", self)
         exercise = self.exercise
         self._accept = self._command("&Accept Protocol and Times", "Ctrl+Return", exercise.accept)
+        self._confirm_peak = self._command("&Confirm the Peak", "Ctrl+P", exercise.confirm_peak)
         self._command("Protocol from a &File…", "", self.setup.ask_for_protocol)
         menu.addSeparator()
         for mark, name in times.MARKS.items():
