@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from workstation import InputError
-from workstation.cli.folders import recordings_in
 from workstation.home import cache_folder
 from workstation.recording import archives
+from workstation.recording.folders import recordings_in
 from workstation.recording.importer import ImportOptions, open_recording
 
 

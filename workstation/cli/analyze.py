@@ -12,7 +12,6 @@ import click
 from workstation import wording
 from workstation.cache.store import key_of
 from workstation.cli.batch import Crew
-from workstation.cli.folders import recordings_in
 from workstation.cli.options import PATH, batch_options, review_option, shared_options
 from workstation.cli.results import TABLE, Place, check_table, places
 from workstation.cli.tables import write_csv
@@ -22,6 +21,7 @@ from workstation.files import written_whole
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.progress import Progress
+from workstation.recording.folders import recordings_in
 from workstation.recording.importer import open_recording
 from workstation.request import Request
 from workstation.review.analysis import analyse, runner_for

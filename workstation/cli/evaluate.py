@@ -10,7 +10,6 @@ import click
 
 from workstation import wording
 from workstation.cli.batch import Crew
-from workstation.cli.folders import main_file, recordings_in
 from workstation.cli.options import PATH, batch_options, shared_options
 from workstation.cli.score_tables import score_tables, write_scores
 from workstation.cli.tables import aligned
@@ -18,6 +17,7 @@ from workstation.cli.vary import Variation, variants, vary_option
 from workstation.errors import InputError
 from workstation.files import written_whole
 from workstation.progress import Progress
+from workstation.recording.folders import main_file, recordings_in
 from workstation.request import Request
 from workstation.scoring.cohort import Outcomes, cohort_results
 from workstation.scoring.evaluation import Evaluation, Rules, evaluate_record

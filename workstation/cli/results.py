@@ -10,9 +10,9 @@ from pathlib import Path
 import msgspec
 
 from workstation.cache.store import key_of
-from workstation.cli.folders import main_file
 from workstation.errors import StorageError, reason_for
 from workstation.model.recording import Recording, name_of
+from workstation.recording.folders import main_file
 from workstation.recording.identity import Identity
 
 TABLE = "summary.csv"

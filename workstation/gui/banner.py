@@ -55,10 +55,10 @@ class Banner(QFrame):
         self.setVisible(bool(self._notices))
         if self._notices:
             notice = self._notices[-1]
-            self.text.setText(f"⚠  {notice.text}")
+            self.text.setText(notice.text if notice.is_offer else f"⚠  {notice.text}")
             self.remedy.setText(notice.remedy)
             self.remedy.setVisible(bool(notice.remedy))
             self.alternative.setText(notice.alternative)
             self.alternative.setVisible(bool(notice.alternative))
             # Without its remedy there would be no way on.
-            self.dismiss.setVisible(not notice.remedy)
+            self.dismiss.setVisible(notice.is_offer or not notice.remedy)

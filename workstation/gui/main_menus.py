@@ -16,7 +16,7 @@ from workstation.gui.dialogs.shortcuts import ShortcutSheet
 from workstation.gui.failures import log_path
 from workstation.gui.session import Session
 from workstation.gui.start import recent
-from workstation.gui.start.choosing import ask_for_file
+from workstation.gui.start.choosing import ask_for_file, ask_for_folder
 from workstation.gui.start.import_dialog import ask_import_options
 from workstation.gui.start.physionet_dialog import ask_physionet
 from workstation.gui.theme import DARK, LIGHT, apply_theme, colours
@@ -32,11 +32,14 @@ class FileMenu(QMenu):
         window: QWidget,
         open_file: Callable[[Path, ImportOptions | None], None],
         close_recording: Callable[[], None],
+        open_next: Callable[[], None],
     ) -> None:
         super().__init__("&File", window)
         self._window, self._open = window, open_file
         self._session: Session | None = None
         command(self, "&Open…", "Ctrl+O", partial(self._ask, ask_for_file))
+        command(self, "Open a &Folder…", "Ctrl+Shift+F", partial(self._ask, ask_for_folder))
+        command(self, "Open the &Next in the Work List", "Ctrl+N", open_next)
         command(self, "Open from &PhysioNet…", "Ctrl+Shift+O", partial(self._ask, ask_physionet))
         self._recent = submenu(self, "Open &Recent")
         samples = submenu(self, "Open a &Sample")

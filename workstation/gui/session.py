@@ -33,7 +33,7 @@ from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import ImportOptions, open_recording
-from workstation.review.corrections import AdoptPipeline, Correction
+from workstation.review.corrections import AdoptPipeline, Correction, SignOff
 from workstation.review.decisions import adopted_toml
 from workstation.review.entries import Entry
 from workstation.review.journal import Review
@@ -51,6 +51,8 @@ class Notice:
     apply_remedy: Callable[[], object] = lambda: None
     topic: str = ""
     """It takes the place of an earlier notice on the same topic."""
+    is_offer: bool = False
+    """Nothing is wrong, and the remedy may be declined."""
     alternative: str = ""
     apply_alternative: Callable[[], object] = lambda: None
 
@@ -63,6 +65,7 @@ class Session(QObject):
     pipeline_changed = pyqtSignal()
     display_changed = pyqtSignal()
     """The theme, or the choice of clock."""
+    signed = pyqtSignal()
     ecg_wanted = pyqtSignal()
     said = pyqtSignal(str)
     noticed = pyqtSignal(Notice)
@@ -175,7 +178,10 @@ class Session(QObject):
             review.apply(*corrections)
             return review.summary(review.history[-1])
 
-        return bool(corrections) and self.change_review(apply)
+        is_saved = bool(corrections) and self.change_review(apply)
+        if is_saved and isinstance(corrections[-1], SignOff):
+            self.signed.emit()
+        return is_saved
 
     def undo(self) -> None:
         self.change_review(lambda review: self._turned(review, review.undo(), "undo"))

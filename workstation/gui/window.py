@@ -41,13 +41,14 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(column(self.banner, self._pages))
         self._bar = QMenuBar(self)
         self.setMenuBar(self._bar)
-        self._file_menu = FileMenu(self, self.open, self.close_recording)
+        self._file_menu = FileMenu(self, self.open, self.close_recording, self._open_next)
         self._themes = theme_menu(self, self._retheme)
         self._help_menu = help_menu(self, self.menus)
         self._session_menus: list[QMenu] = []
         self._remember_soon = timer(self, self._remember)
         self._look_again = timer(self, self._take_in_other_windows)
         self.start_screen.chosen.connect(self.open)
+        self.start_screen.work_list.failed.connect(self.fail)
         self.setAcceptDrops(True)
         self._refresh()
         self._name_broken_plugins()
@@ -66,6 +67,10 @@ class MainWindow(QMainWindow):
 
     def open(self, path: Path, options: ImportOptions | None = None) -> None:
         """What is open stays open if this cannot be."""
+        if path.is_dir():
+            self.close_recording()
+            self.start_screen.work_list.open(path)
+            return
         if path.suffix == ReviewFile.suffix and self.workspace:
             take_in_review(self.workspace, path)
             return
@@ -118,6 +123,7 @@ class MainWindow(QMainWindow):
         preferences.remember("geometry", self.saveGeometry())
         self.hide()
         self.close_recording()
+        self.start_screen.work_list.close()
 
     def _show(self, session: Session) -> None:
         workspace = Workspace(session)
@@ -130,6 +136,7 @@ class MainWindow(QMainWindow):
         self._session_menus = [edit_menu(workspace), view, analysis_menu(workspace)]
         session.noticed.connect(self.banner.add)
         session.analysis_changed.connect(self._analysed)
+        session.signed.connect(self._offer_next)
         workspace.tab_changed.connect(self._refresh)
         self._refresh()
         workspace.tab(workspace.tab_name).setFocus()
@@ -148,7 +155,26 @@ class MainWindow(QMainWindow):
 
     def _remember(self) -> None:
         if self.session:
-            recent.remember(self.session.recording, self.session.analysis)
+            entry = recent.remember(self.session.recording, self.session.analysis)
+            if self.session.analysis:
+                self.start_screen.work_list.update(entry)
+
+    def _next_entry(self) -> recent.Recent | None:
+        return self.start_screen.work_list.next_after(
+            self.session.recording.path if self.session else Path()
+        )
+
+    def _open_next(self) -> None:
+        if entry := self._next_entry():
+            self.open(entry.path)
+        else:
+            self.banner.add(Notice("No recording is left in the work list.", topic="next"))
+
+    def _offer_next(self) -> None:
+        if entry := self._next_entry():
+            named = ", ".join(filter(None, [entry.name, entry.patient, entry.worst]))
+            text = f"Signed. The next in the work list (Ctrl+N): {named}."
+            self.banner.add(Notice(text, "&Open It", self._open_next, topic="next", is_offer=True))
 
     def _analysed(self) -> None:
         if self.session and (analysis := self.session.analysis) and analysis.settled:

@@ -18,6 +18,11 @@ def ask_for_file(parent: QWidget | None) -> Path | None:
     return Path(name) if name else None
 
 
+def ask_for_folder(parent: QWidget | None) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, "Open a Folder", str(_last_folder()))
+    return Path(name) if name else None
+
+
 def dropped_path(dropped: QMimeData | None) -> Path | None:
     """The first local file; of a WFDB record's files, its header."""
     urls = dropped.urls() if dropped else []

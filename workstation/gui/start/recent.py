@@ -8,6 +8,7 @@ from pathlib import Path
 from workstation import wording
 from workstation.cards import Cards
 from workstation.model.analysis import Analysis
+from workstation.model.findings import URGENCIES
 from workstation.model.recording import Recording, name_of
 from workstation.recording.identity import Identity
 
@@ -24,6 +25,16 @@ class Recent:
     length: str
     state: str
     identity: Identity | None = None
+    worst: str = ""
+    rank: tuple[int, ...] = (0, 0, 1)
+    """For the work list: whether it is signed, and then the urgency and gravity of the worst.
+
+    What has not been analysed may be anything, so it follows the critical ones.
+    """
+
+    @property
+    def is_signed(self) -> bool:
+        return bool(self.rank[0])
 
     @property
     def path(self) -> Path:
@@ -42,8 +53,7 @@ def recent() -> list[Recent]:
     return sorted(_CARDS.all(), key=lambda entry: -entry.opened_s)
 
 
-def remember(recording: Recording, analysis: Analysis | None = None) -> None:
-    """Without an analysis, what was known about the same recording stays."""
+def entry_of(recording: Recording, analysis: Analysis | None) -> Recent:
     patient = analysis.write_up.patient if analysis else recording.patient
     who = (patient.name or patient.identifier, wording.patient_line(patient))
     entry = Recent(
@@ -55,12 +65,33 @@ def remember(recording: Recording, analysis: Analysis | None = None) -> None:
         state=_state(analysis) if analysis else "Not analysed",
         identity=Identity.of(recording),
     )
+    if analysis is None:
+        return entry
+    is_signed = int(analysis.write_up.signature is not None)
+    worst = next((one for one in analysis.findings if one.status != "rejected"), None)
+    if worst is None:
+        is_judged = analysis.summary.episode_count is not None
+        return replace(
+            entry,
+            worst="None" if is_judged else "None; ST not judged",
+            rank=(is_signed, len(URGENCIES), 0),
+        )
+    rank = is_signed, URGENCIES.index(worst.urgency), -analysis.kinds[worst.kind].gravity
+    return replace(
+        entry, worst=f"{'! ' * (worst.urgency == 'critical')}{wording.finding(worst)}", rank=rank
+    )
+
+
+def remember(recording: Recording, analysis: Analysis | None = None) -> Recent:
+    """Without an analysis, what was known about the same recording stays."""
+    entry = entry_of(recording, analysis)
     earlier = _CARDS.get(os.fsencode(recording.path))
     if analysis is None and earlier and _is_of(earlier, recording):
         entry = replace(earlier, opened_s=entry.opened_s)
     _CARDS.put(os.fsencode(recording.path), entry)
     for old in recent()[MOST:]:
         forget(old.path)
+    return entry
 
 
 def forget(path: Path) -> None:
@@ -76,8 +107,13 @@ def _is_of(entry: Recent, recording: Recording) -> bool:
 def _state(analysis: Analysis) -> str:
     if signature := analysis.write_up.signature:
         return f"✓ Signed by {signature.name}"
-    if total := len(analysis.episodes):
-        reviewed = total - analysis.summary.unreviewed_count
-        return f"Draft: {reviewed} of {wording.counted(total, 'episode')} reviewed"
-    measured = analysis.summary.episode_count is not None
-    return "Draft: no ST episodes found" if measured else "Draft: ST not measured"
+    if earlier := analysis.write_up.earlier_signatures:
+        return f"Draft; signed by {earlier[-1].name} {earlier[-1].superseded}"
+    if not analysis.correction_count:
+        return "New"
+    total = len(analysis.findings)
+    return (
+        f"In review: {total - analysis.summary.unreviewed_finding_count:,} of {total:,}"
+        if total
+        else "In review"
+    )

@@ -1,17 +1,19 @@
-"""The table of recent recordings."""
+"""The table of recordings: those of the work list, or else the recent ones."""
 
 import html
 from datetime import datetime
 from pathlib import Path
 
 from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtGui import QAction, QColor, QKeySequence
 from PyQt6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from workstation import wording
 from workstation.gui.start.recent import Recent, forget, recent
+from workstation.gui.start.work_list import WorkList
+from workstation.gui.theme import colours
 
-_TITLES = ("Recording", "Patient", "Length", "Review", "Last opened")
+_TITLES = ("Recording", "Patient", "Length", "Review", "Worst finding", "Last opened")
 _LONGEST_COLUMN_LINES = 16
 
 
@@ -19,8 +21,10 @@ class RecentList(QTreeWidget):
     chosen = pyqtSignal(Path)
     refreshed = pyqtSignal()
 
-    def __init__(self) -> None:
+    def __init__(self, work_list: WorkList) -> None:
         super().__init__()
+        self._work_list = work_list
+        work_list.changed.connect(self._follow_work_list)
         self.setAccessibleName("Recent recordings")
         self.setHeaderLabels(_TITLES)
         self.setRootIsDecorated(False)
@@ -40,23 +44,38 @@ class RecentList(QTreeWidget):
 
     def refresh(self, current: int = 0) -> None:
         self.clear()
-        self.addTopLevelItems(self._row(entry) for entry in recent())
+        self.addTopLevelItems(self._row(entry) for entry in self._entries())
         self.setCurrentItem(self.topLevelItem(min(current, self.topLevelItemCount() - 1)))
         self.refreshed.emit()
+
+    def _entries(self) -> list[Recent]:
+        return self._work_list.entries if self._work_list.folder else recent()
+
+    def _follow_work_list(self) -> None:
+        """Rows move as results come in. The top one stays chosen, or else the same recording."""
+        row, paths = self.currentItem(), [entry.path for entry in self._entries()]
+        is_kept = row and self.indexOfTopLevelItem(row) > 0 and _path_of(row) in paths
+        if self.isVisible():
+            self.refresh(paths.index(_path_of(row)) if row and is_kept else 0)
 
     def _row(self, entry: Recent) -> QTreeWidgetItem:
         found = entry.path.exists()
         state = entry.state if found else "⚠ Moved or deleted"
-        opened = wording.date_and_time(datetime.fromtimestamp(entry.opened_s))
-        row = QTreeWidgetItem([entry.name, entry.patient, entry.length, state, opened])
+        opened = (
+            wording.date_and_time(datetime.fromtimestamp(entry.opened_s)) if entry.opened_s else ""
+        )
+        row = QTreeWidgetItem([entry.name, entry.patient, entry.length, state, entry.worst, opened])
+        if entry.worst.startswith("!"):
+            row.setForeground(_TITLES.index("Worst finding"), QColor(colours().critical))
         row.setData(0, Qt.ItemDataRole.UserRole, entry.path)
         advice = "" if found else "<br>Open it from its new place, and its review comes with it."
         for column in range(len(_TITLES)):
             row.setToolTip(column, f"<nobr>{html.escape(entry.location)}</nobr>{advice}")
+        row.setToolTip(_TITLES.index("Review"), f"<qt>{html.escape(state)}</qt>{advice}")
         return row
 
     def _remove(self) -> None:
-        if row := self.currentItem():
+        if (row := self.currentItem()) and not self._work_list.folder:
             forget(_path_of(row))
             self.refresh(self.indexOfTopLevelItem(row))
 

@@ -7,9 +7,10 @@ from PyQt6.QtGui import QDragEnterEvent, QDropEvent, QFont, QShowEvent
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from workstation import shipped, wording
-from workstation.gui.start.choosing import ask_for_file, dropped_path
+from workstation.gui.start.choosing import ask_for_file, ask_for_folder, dropped_path
 from workstation.gui.start.physionet_dialog import ask_physionet
 from workstation.gui.start.recent_list import RecentList
+from workstation.gui.start.work_list import WorkList
 
 _FORMATS = "WFDB, EDF, BDF, ISHNE, CSV or text. You can also drop a file on this window."
 _SAMPLES = {
@@ -29,11 +30,14 @@ class StartScreen(QWidget):
         self.open_button.setProperty("role", "primary")
         self.physionet_button = _button("Open from &PhysioNet…")
         self.sample_buttons = {kind: _button(title) for kind, (title, _) in _SAMPLES.items()}
-        self.recent = RecentList()
+        self.folder_button, self.work_list = _button("Open a &Folder…"), WorkList()
+        self.recent, self._list_heading = RecentList(self.work_list), _heading("Recent")
+        self._list_heading.setTextFormat(Qt.TextFormat.PlainText)
         self._nothing_yet = _note(_NOTHING_YET)
         self._lay_out()
 
         self.open_button.clicked.connect(lambda: self._choose(ask_for_file(self)))
+        self.folder_button.clicked.connect(lambda: self._choose(ask_for_folder(self)))
         self.physionet_button.clicked.connect(lambda: self._choose(ask_physionet(self)))
         for kind, button in self.sample_buttons.items():
             button.clicked.connect(lambda _, kind=kind: self._choose(shipped.samples()[kind]))
@@ -61,6 +65,9 @@ class StartScreen(QWidget):
             self.chosen.emit(path)
 
     def _recent_refreshed(self) -> None:
+        folder, waiting = self.work_list.folder, self.work_list.waiting_count
+        left = f" · {waiting:,} still to analyse" * bool(waiting)
+        self._list_heading.setText(f"Work list: {folder.name}{left}" if folder else "Recent")
         any_recent = self.recent.topLevelItemCount() > 0
         self.recent.setVisible(any_recent)
         self._nothing_yet.setVisible(not any_recent)
@@ -71,7 +78,7 @@ class StartScreen(QWidget):
         self._nothing_yet.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._nothing_yet.setFrameShape(QFrame.Shape.StyledPanel)
         listed = QVBoxLayout()
-        listed.addWidget(_heading("Recent"))
+        listed.addWidget(self._list_heading)
         listed.addWidget(self.recent, 1)
         listed.addWidget(self._nothing_yet, 1)
         columns = QHBoxLayout()
@@ -80,10 +87,10 @@ class StartScreen(QWidget):
         columns.addLayout(listed, 1)
         listed.setSpacing(line // 3)
         page = QWidget()
-        page.setMaximumSize(76 * line, 42 * line)
+        page.setMaximumSize(90 * line, 46 * line)
         column = QVBoxLayout(page)
         column.addWidget(_heading("ECG Workstation", 2.2))
-        column.addWidget(_note("Review Holter and exercise ECG for ischaemia."))
+        column.addWidget(_note("Review Holter and exercise ECG."))
         column.addSpacing(line)
         column.addLayout(columns, 1)
         column.addSpacing(line // 2)
@@ -106,6 +113,7 @@ class StartScreen(QWidget):
 
         column.addWidget(_heading("Open"))
         offer(self.open_button, _FORMATS)
+        offer(self.folder_button, "A work list of its recordings, the most urgent first.")
         offer(self.physionet_button, "Public recordings with cardiologists' annotations.")
         column.addSpacing(line // 2)
         column.addWidget(_heading("Samples"))
