@@ -8,7 +8,7 @@ import pytest
 
 from workstation.synthetic import Ectopic, Pause, synthesise, write_wfdb
 
-BIGEMINY = Path(__file__).parents[2] / "plugins" / "example" / "ecg_bigeminy.py"
+BIGEMINY = Path(__file__).parents[2] / "plugins" / "bigeminy" / "ecg_bigeminy.py"
 
 
 @pytest.fixture

@@ -21,7 +21,7 @@ from workstation.review.journal import Review
 from workstation.synthetic import synthesise, write_wfdb
 from workstation.worker import Worker
 
-DOCS = Path(__file__).parents[2] / "docs" / "reviewing.md"
+DOCS = Path(__file__).parents[2] / "docs" / "keys.md"
 
 
 def banner(qtbot, window):
@@ -58,7 +58,7 @@ def test_every_tab_fits_a_small_screen_and_no_key_has_two_meanings(window, press
 
 
 def test_every_key_is_in_the_manual_and_on_the_sheet(window, press, answer):
-    for tab in "Ctrl+1", "Ctrl+2":
+    for tab in "Ctrl+1", "Ctrl+2", "Ctrl+3":
         press(tab)
         keys, sheet = [pair for menu in window.menus() for pair in keys_in(menu)], []
         assert [key for key, _ in keys if f"`{key}`" not in DOCS.read_text("utf-8")] == []

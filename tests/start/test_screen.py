@@ -7,7 +7,7 @@ from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
-from workstation import Episode, analyze, shipped
+from workstation import Finding, analyze, shipped
 from workstation.gui.start.recent import MOST, recent, remember
 from workstation.gui.start.screen import StartScreen
 from workstation.model.notes import Signature
@@ -85,16 +85,17 @@ def test_the_keyboard_opens_and_forgets_recent_recordings(qtbot, shown, record):
 
 def test_the_state_follows_the_review(record):
     analysis = analyze(record)
-    episode = Episode(lead=0, start_s=10, peak_s=30, end_s=50, peak_uv=-150)
+    finding = Finding(kind="pause", start_s=10, end_s=12.5, text="Pause 2.5 s")
     signed = replace(analysis.write_up, signature=Signature(name="Kim", at=datetime(2025, 1, 1)))
 
     def state(recording=analysis.recording, **changes):
         remember(recording, replace(analysis, **changes) if changes else None)
         return recent()[0].state
 
-    assert state(episodes=()) == "Draft: no ST episodes found"
-    reviewed = (episode, replace(episode, status="rejected"), episode)
-    assert state(episodes=reviewed) == "Draft: 1 of 3 episodes reviewed"
+    assert state(findings=()) == "New"
+    reviewed = (finding, replace(finding, status="rejected"), finding)
+    assert state(findings=reviewed, correction_count=1) == "In review: 1 of 3"
+    assert recent()[0].worst == "Pause 2.5 s"
     assert state(write_up=signed) == state() == "✓ Signed by Kim"
     assert state(replace(analysis.recording, fingerprint="other samples")) == "Not analysed"
 

@@ -31,7 +31,7 @@ _CLIMB_BPM = 0.7
 
 
 def propose(trend: Trend, duration_s: float) -> ExerciseTest | None:
-    """A Bruce test that ends where the rate begins to fall; None unless the rate climbs to it from rest."""
+    """A Bruce test that ends where the rate begins to fall; None unless it climbs from rest."""
     time_s, rate_bpm = _smoothed(trend)
     if not len(time_s):
         return None
