@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -66,6 +67,15 @@ def development_patients() -> Iterator[Patient]:
             yield Patient(header, signal, truth, np.flatnonzero(restless & (truth & VF == 0)))
 
 
+@cache
+def electrode_noise() -> Series:
+    """At unit size. nstdb is record 118 with this noise added, in bursts of two minutes."""
+    noisy, clean = (_read(data_folder() / name) for name in ("nstdb/118e06.hea", "mitdb/118.hea"))
+    bursts = (noisy.times_s() > 300) & ((noisy.times_s() - 300) % 240 < 120)
+    noise = (noisy.values - clean.values)[:, bursts]
+    return noisy.holding((noise - noise.mean(axis=1, keepdims=True)) / noise.std(axis=1).mean())
+
+
 def _read(header: Path) -> Series:
     name = str(header.with_suffix(""))
     described = wfdb.rdheader(name)
@@ -118,15 +128,7 @@ class Examples:
             self.places += found
             chances.append(share * weights / weights.sum())
         self.chances = np.concatenate(chances) / sum(share for share, _ in _KINDS)
-        # nstdb is record 118 with electrode noise added, in bursts of two minutes.
-        noisy, clean = (
-            _read(data_folder() / name) for name in ("nstdb/118e06.hea", "mitdb/118.hea")
-        )
-        bursts = (noisy.times_s() > 300) & ((noisy.times_s() - 300) % 240 < 120)
-        noise = (noisy.values - clean.values)[:, bursts]
-        self.noise = noisy.holding(
-            (noise - noise.mean(axis=1, keepdims=True)) / noise.std(axis=1).mean()
-        )
+        self.noise = electrode_noise()
 
     def batch(self, count: int) -> tuple[Floats, Ints]:
         """(count, samples) signals and their (count, STEPS) truth."""

@@ -32,15 +32,15 @@ def restlessness(signal: Series, sample: Ints) -> tuple[Floats, Bools]:
     return evenness, mv_s > _LIVE_MV_S
 
 
-def screened_shares(ecg: Ecg, sample: Ints) -> Floats:
-    """(steps, 3) shares of the classes. The network runs only where half the leads never rest."""
-    signal = smoothed(ecg)
-    evenness, live = restlessness(signal, sample + ecg.start)
+def screened_shares(signal: Series, sample: Ints, wanted: Bools | bool = False) -> Floats:
+    """(steps, 3) shares. The network runs only where wanted, or where half the leads never rest."""
+    evenness, live = restlessness(signal, sample)
     suspect = 2 * (live & (evenness > RESTLESS)).sum(axis=0) >= np.maximum(live.sum(axis=0), 1)
+    suspect |= wanted
     shares = np.zeros((len(sample), 3), np.float32)
     shares[:, network.OTHER] = 1
     if suspect.any():
-        by_lead = lead_log_shares(signal, sample[suspect] + ecg.start)
+        by_lead = lead_log_shares(signal, sample[suspect])
         shares[suspect] = pooled(by_lead, live[:, suspect])
     return shares
 

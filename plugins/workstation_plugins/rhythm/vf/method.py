@@ -19,15 +19,15 @@ from workstation import (
 )
 from workstation_plugins.rhythm.vf import evidence, network
 from workstation_plugins.rhythm.vf.panels import SHOWN_S, ecg_panel, score_panels
-from workstation_plugins.rhythm.vf.stretches import ventricular_stretches
+from workstation_plugins.rhythm.vf.stretches import ARTEFACT, SURE, is_sure, ventricular_stretches
 
 VF = Kind(name="vf", title="VF or flutter", colour="#c62828", gravity=100, has_beats=False)
 _FIBRILLATION_AHEAD = np.array([0.0, -1.0, 1.0])
 _FRINGE_S = 15.0
 """Tachycardia that leads into an episode or out of it for less than this is part of it."""
 _CHAOTIC_FOR_S = 2.0
+_LISTED_FROM_S = 3.0
 _SMOOTHING_S = 4.5
-_SURE_FOR_S = 2.5
 
 
 class Fibrillation(RhythmMethod):
@@ -38,10 +38,10 @@ class Fibrillation(RhythmMethod):
     step_s = network.STEP_S
 
     shortest_s: float = parameter(4.0, "A shorter episode is only possible", unit="s", low=0.0)
-    sure: float = parameter(0.9, "The score that a counted episode must reach", low=0.5, high=1.0)
+    sure: float = parameter(SURE, "The score that a counted episode must reach", low=0.5, high=1.0)
 
     def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
-        return evidence.screened_shares(ecg, sample)
+        return evidence.screened_shares(evidence.smoothed(ecg), sample + ecg.start)
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
         for steps in self._episodes(rhythm.scan):
@@ -74,7 +74,7 @@ class Fibrillation(RhythmMethod):
 
     def _episodes(self, shares: Floats) -> Iterator[slice]:
         """The part of each ventricular stretch from its first fibrillation to its last."""
-        for stretch in ventricular_stretches(shares):
+        for stretch in ventricular_stretches(shares, _LISTED_FROM_S):
             ahead = shares[stretch] @ _FIBRILLATION_AHEAD
             smooth = scipy.ndimage.uniform_filter1d(ahead, round(_SMOOTHING_S / self.step_s))
             chaotic = stretch.start + np.flatnonzero(smooth > 0)
@@ -85,8 +85,8 @@ class Fibrillation(RhythmMethod):
                 yield slice(int(start), int(stop))
 
     def _doubt(self, ventricular: Floats) -> str:
-        if (ventricular > self.sure).sum() * self.step_s < _SURE_FOR_S:
-            return "may be artefact"
+        if not is_sure(ventricular, self.sure):
+            return ARTEFACT
         if len(ventricular) * self.step_s < self.shortest_s:
             return f"under {self.shortest_s:g} s"
         return ""

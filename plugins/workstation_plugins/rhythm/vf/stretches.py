@@ -7,13 +7,14 @@ import numpy as np
 from workstation import Floats, runs
 from workstation_plugins.rhythm.vf.network import OTHER, STEP_S
 
-LIKELY = 0.5
-_SHORTEST_S = 3.0
+ARTEFACT = "may be artefact"
+LIKELY, SURE = 0.5, 0.9
+_SURE_FOR_S = 2.5
 _LULL_S, _LONGEST_LULL_S = 1.0, 10.0
 _RULED_OUT, _RULED_OUT_S = 0.02, 2.0
 
 
-def ventricular_stretches(shares: Floats) -> Iterator[slice]:
+def ventricular_stretches(shares: Floats, shortest_s: float) -> Iterator[slice]:
     """The steps that are likely ventricular, joined across lulls."""
     score = 1 - shares[:, OTHER]
     stretches: list[slice] = []
@@ -22,7 +23,11 @@ def ventricular_stretches(shares: Floats) -> Iterator[slice]:
         while stretches and _is_one(score, stretches[-1], stretch):
             stretch = slice(stretches.pop().start, stop)
         stretches.append(stretch)
-    return (s for s in stretches if (score[s] > LIKELY).sum() * STEP_S >= _SHORTEST_S)
+    return (s for s in stretches if (score[s] > LIKELY).sum() * STEP_S >= shortest_s)
+
+
+def is_sure(score: Floats, sure: float) -> bool:
+    return bool((score > sure).sum() * STEP_S >= _SURE_FOR_S)
 
 
 def _is_one(score: Floats, before: slice, after: slice) -> bool:

@@ -1,0 +1,122 @@
+"""The stretches that may be V runs: from the labels, from the network, and from the QRS width."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workstation import Bools, Rhythm, runs
+from workstation_plugins.rhythm.v_runs.scan import SHARES, TRIPLET, WAS_V
+from workstation_plugins.rhythm.v_runs.triplets import links
+from workstation_plugins.rhythm.v_runs.wide import wide_tachycardias
+from workstation_plugins.rhythm.vf import network
+from workstation_plugins.rhythm.vf.stretches import ARTEFACT, SURE, is_sure, ventricular_stretches
+
+FEWEST_BEATS = 3
+_REGULAR, _REGULAR_BEATS = 0.08, 5
+_SHORTEST_S, _SHORTEST_WITHOUT_BEATS_S = 1.5, 3.0
+_FRINGE_BEATS, _FRINGE_S = 3, 1.0
+
+
+@dataclass(frozen=True, order=True)
+class Candidate:
+    start_s: float
+    end_s: float
+    score: float
+    doubt: str
+
+
+def candidates(rhythm: Rhythm, real: float) -> list[Candidate]:
+    """Those that overlap are one, but a doubtful one never lengthens one that is sure."""
+    following = rhythm.time_s.searchsorted(rhythm.scan_s)
+    is_v = np.append(rhythm.beats.label == "V", False)[following]
+    overruled = (rhythm.scan[:, WAS_V] > 0) & ~is_v
+    found = list(_by_labels(rhythm, real))
+    for one in (*_by_network(rhythm), *_by_width(rhythm)):
+        if overruled[_steps(rhythm, one.start_s, one.end_s)].mean() < 0.5:
+            found.append(_trimmed(rhythm, one))
+    sure = _joined([one for one in found if not one.doubt])
+    starts_s, ends_s = np.reshape([(one.start_s, one.end_s) for one in sure], (-1, 2)).T
+
+    def is_new(one: Candidate) -> bool:
+        shared_s = np.minimum(ends_s, one.end_s) - np.maximum(starts_s, one.start_s)
+        return bool(shared_s.clip(0).sum() < (one.end_s - one.start_s) / 2)
+
+    return sure + _joined([one for one in found if one.doubt and is_new(one)])
+
+
+def _by_labels(rhythm: Rhythm, real: float) -> Iterator[Candidate]:
+    in_af = rhythm.inside("af")
+    for first, last in zip(*runs(links(rhythm.beats)), strict=True):
+        if last - first + 1 < FEWEST_BEATS:
+            continue
+        start_s, end_s = rhythm.time_s[[first, last]].tolist()
+        scores = rhythm.scan[_steps(rhythm, start_s, end_s), TRIPLET]
+        if np.isnan(scores).all():  # Only the reviewer's labels make it a run.
+            yield Candidate(start_s, end_s, 1.0, "")
+            continue
+        score = float(np.nanquantile(scores, 0.75))
+        doubt = ARTEFACT if score < real else ""
+        if not doubt and in_af[first] and not _is_regular(rhythm, first, last):
+            doubt = "irregular and within AF: may be aberrant conduction"
+        yield Candidate(start_s, end_s, score, doubt)
+
+
+def _is_regular(rhythm: Rhythm, first: int, last: int) -> bool:
+    changes = np.abs(np.diff(np.log(rhythm.beats.rr_s[first + 1 : last + 1])))
+    return last - first + 1 >= _REGULAR_BEATS and bool(np.median(changes) < _REGULAR)
+
+
+def _by_network(rhythm: Rhythm) -> Iterator[Candidate]:
+    shares = rhythm.scan[:, SHARES].copy()
+    for one in rhythm.underlying:
+        if one.kind == "vf":
+            shares[_steps(rhythm, one.start_s, one.end_s)] = np.eye(3)[network.OTHER]
+    for steps in ventricular_stretches(shares, _SHORTEST_S):
+        score = 1 - shares[steps, network.OTHER]
+        start_s, end_s = rhythm.scan_s[[steps.start, steps.stop - 1]].tolist()
+        has_beats = len(rhythm.time_s[rhythm.rows(start_s, end_s)]) >= FEWEST_BEATS
+        if has_beats or end_s - start_s >= _SHORTEST_WITHOUT_BEATS_S:
+            doubt = "" if is_sure(score, SURE) and has_beats else ARTEFACT
+            yield Candidate(start_s, end_s, float(score.mean()), doubt)
+
+
+def _by_width(rhythm: Rhythm) -> Iterator[Candidate]:
+    for rows, doubt in wide_tachycardias(rhythm):
+        start_s, end_s = rhythm.time_s[[rows.start, rows.stop - 1]].tolist()
+        yield Candidate(start_s, end_s, 0.5, doubt)
+
+
+def _trimmed(rhythm: Rhythm, one: Candidate) -> Candidate:
+    """To its outermost beats, and to V beats if there are any near the ends."""
+    rows = rhythm.rows(one.start_s, one.end_s)
+    time_s, v = rhythm.time_s[rows], rhythm.beats.label[rows] == "V"
+    if len(time_s) < FEWEST_BEATS:
+        return one
+    first, last = _fringe(v), len(v) - 1 - _fringe(v[::-1])
+    if last - first + 1 < FEWEST_BEATS:
+        first, last = 0, len(v) - 1
+    return replace(
+        one,
+        start_s=float(time_s[first]) if time_s[0] - one.start_s < _FRINGE_S else one.start_s,
+        end_s=float(time_s[last]) if one.end_s - time_s[-1] < _FRINGE_S else one.end_s,
+    )
+
+
+def _fringe(v: Bools) -> int:
+    return int(v[:_FRINGE_BEATS].argmax())
+
+
+def _joined(found: list[Candidate]) -> list[Candidate]:
+    joined: list[Candidate] = []
+    for one in sorted(found):
+        if joined and one.start_s <= (before := joined[-1]).end_s:
+            surer = max(before, one, key=lambda either: either.score)
+            joined[-1] = replace(surer, start_s=before.start_s, end_s=max(before.end_s, one.end_s))
+        else:
+            joined.append(one)
+    return joined
+
+
+def _steps(rhythm: Rhythm, start_s: float, end_s: float) -> slice:
+    return slice(int(start_s / network.STEP_S), int(end_s / network.STEP_S) + 1)

@@ -1,0 +1,38 @@
+"""What `v-runs` takes from the signal, once, on the beats as they were first labelled."""
+
+import numpy as np
+import scipy
+
+from workstation import Beats, Bools, Ecg, Floats, Ints
+from workstation_plugins.rhythm.v_runs import triplets
+from workstation_plugins.rhythm.vf import evidence, network
+
+SHARES, TRIPLET, WAS_V = slice(0, 3), 3, 4
+"""The columns: the network's shares, the score of a triplet (or NaN), and the next beat's label."""
+_FAST_RR_S, _SUDDEN = 0.6, 1.25
+_RUN_BEATS, _USUAL_BEATS = 3, 8
+
+
+def scanned(ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
+    scan = np.full((len(sample), 5), np.nan, np.float32)
+    signal, following = evidence.smoothed(ecg), beats.sample.searchsorted(sample)
+    sudden = np.append(_suddenly_fast(beats), False)[following]
+    scan[:, SHARES] = evidence.screened_shares(signal, sample + ecg.start, sudden)
+    scan[:, WAS_V] = np.append(beats.label == "V", False)[following]
+
+    rows, half = triplets.middles(beats), network.STEP_S * ecg.fs_hz / 2
+    first = sample.searchsorted(beats.sample[rows] - half - 1)
+    inside = np.append(sample, np.inf)[first] <= beats.sample[rows] + half + 1
+    if inside.any():
+        odds = sum(triplets.votes(triplets.features(ecg, signal, beats, rows[inside])).values())
+        np.fmax.at(scan[:, TRIPLET], first[inside], scipy.special.expit(odds))
+    return scan
+
+
+def _suddenly_fast(beats: Beats) -> Bools:
+    """The beats of a few short intervals in a row, much shorter than those before."""
+    rr_s = np.nan_to_num(beats.rr_s, nan=np.inf)
+    longest_s = scipy.ndimage.maximum_filter1d(rr_s, _RUN_BEATS)
+    before_s = scipy.ndimage.median_filter(rr_s, _USUAL_BEATS, origin=_USUAL_BEATS // 2 - 1)
+    onset = (longest_s < _FAST_RR_S) & (before_s > _SUDDEN * longest_s)
+    return scipy.ndimage.maximum_filter1d(onset, 2 * _RUN_BEATS + 1)
