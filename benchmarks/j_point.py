@@ -1,4 +1,4 @@
-"""QRS onsets and J points against the cardiologists of LUDB and of the QT Database.
+"""QRS onsets, J points and T ends against the cardiologists of LUDB and of the QT Database.
 
 Each method marks the beats that the default pipeline finds. Where marks are per lead, ours or
 theirs, the median over the leads counts.
@@ -20,20 +20,24 @@ from workstation_plugins.waves import ecg_waves_methods
 
 _NOT_BEATS = {"(", ")", "p", "t", "u"}
 _PEER_REACH_S = 10.0
+_LATEST_T_S = 0.7
 
 Marks = Floats
-"""(beats, 3): the samples of the QRS peak, its onset and J; NaN where there is none."""
+"""(beats, 4): the samples of the QRS peak, its onset, J and the T end; NaN where there is none."""
 
 
 def annotated(header: Path, extension: str) -> Marks:
     found = wfdb.rdann(str(header.with_suffix("")), extension)
     symbol, sample = ["", *found.symbol, ""], [0, *found.sample, 0]
-    rows = [
-        (sample[n], sample[n - 1] if symbol[n - 1] == "(" else np.nan, sample[n + 1])
-        for n in range(1, len(symbol) - 1)
-        if symbol[n] not in _NOT_BEATS and symbol[n + 1] == ")"
-    ]
-    return np.array(rows, float).reshape(-1, 3)
+    rows: list[list[float]] = []
+    for n in range(1, len(symbol) - 1):
+        end = sample[n + 1] if symbol[n + 1] == ")" else np.nan
+        if symbol[n] not in _NOT_BEATS:
+            rows.append([sample[n], sample[n - 1] if symbol[n - 1] == "(" else np.nan, end, np.nan])
+        elif symbol[n] == "t" and rows and sample[n] - rows[-1][0] < _LATEST_T_S * found.fs:
+            rows[-1][3] = end
+    marks = np.array(rows, float).reshape(-1, 4)
+    return marks[np.isfinite(marks[:, 2])]
 
 
 def reference(header: Path) -> Marks:
@@ -49,7 +53,7 @@ def reference(header: Path) -> Marks:
 
 def ours(analysis: Analysis) -> Marks:
     sample, waves = analysis.beats.sample, analysis.waves
-    bounds_s = known_median(np.array([waves.onset_s, waves.j_s]), axis=1)
+    bounds_s = known_median(np.array([waves.onset_s, waves.j_s, waves.t_end_s]), axis=1)
     return np.column_stack([sample, *(sample + bounds_s * analysis.recording.fs_hz)])
 
 
@@ -66,13 +70,14 @@ def neurokit(analysis: Analysis, truth: Marks) -> Marks:
         clean = neurokit2.ecg_clean(mv, fs_hz)
         peaks = neurokit2.ecg_peaks(clean, fs_hz)[1]["ECG_R_Peaks"]
         waves = neurokit2.ecg_delineate(clean, peaks, fs_hz)[1]
-    return start + np.column_stack([peaks, waves["ECG_R_Onsets"], waves["ECG_R_Offsets"]])
+    bounds = (waves[f"ECG_{name}"] for name in ("R_Onsets", "R_Offsets", "T_Offsets"))
+    return start + np.column_stack([peaks, *bounds])
 
 
 def errors_ms(found: Marks, truth: Marks, fs_hz: float) -> Floats:
-    """(reference beats, 2): of the onset and of J; NaN for a beat that was not marked."""
+    """(reference beats, 3): of the onset, J and the T end; NaN for a beat that was not marked."""
     if not len(found):
-        return np.full((len(truth), 2), np.nan)
+        return np.full((len(truth), 3), np.nan)
     error_s = (found[nearest(found[:, 0], truth[:, 0])] - truth) / fs_hz
     return np.where(np.abs(error_s[:, :1]) <= SAME_BEAT_S, 1000 * error_s[:, 1:], np.nan)
 

@@ -10,7 +10,7 @@ from training.isoelectric_beats import Example, examples, level_mv
 from workstation import Floats
 from workstation_plugins.waves import bounds
 from workstation_plugins.waves.isoelectric import MODEL, TRIED_S, level_features, place_features
-from workstation_plugins.waves.median_beat import MedianBeat
+from workstation_plugins.waves.qrs import ONSET_SHARE
 
 UNITS = 24
 STEPS = 2500
@@ -29,7 +29,7 @@ def fit(beats: Sequence[Example]) -> None:
     torch.manual_seed(0)
     mv = np.array([[beat.mv] for beat in beats], np.float32)
     activity = bounds.Activity.of(mv)
-    onset_s = bounds.bound(activity, bounds.ONSET, MedianBeat.onset_share).time_s
+    onset_s = bounds.bound(activity, bounds.ONSET, ONSET_SHARE).time_s
     levels = torch.tensor(level_features(mv, activity)[0][:, 0])
     place = torch.tensor(place_features(activity, onset_s, np.array([b.rr_s for b in beats])))
     miss = torch.tensor(np.array([misses(beat) for beat in beats], np.float32))

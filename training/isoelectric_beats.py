@@ -14,8 +14,8 @@ from benchmarks.data import records, scratch_home
 from workstation import Beats, Ecg, Floats, analyze
 from workstation_plugins.waves import bounds
 from workstation_plugins.waves.averaging import BLOCK_S, median_beats
-from workstation_plugins.waves.median_beat import MedianBeat
-from workstation_plugins.waves.windows import OFFSET_S, STEP_S, smoothed
+from workstation_plugins.waves.qrs import J_SHARE, ONSET_SHARE
+from workstation_plugins.waves.windows import NEAR_QRS_S, OFFSET_S, STEP_S, smoothed
 
 DATABASES = ("mitdb", "svdb", "nsrdb", "qtdb", "ludb", "stdb", "ltst")
 PRE_EXCITED = "230"
@@ -68,10 +68,10 @@ def examples_of(database: str, ecg: Ecg, beats: Beats) -> Iterator[Example]:
 
 def flattest_before_onset_s(activity: bounds.Activity, onset: bounds.Bound) -> Floats:
     """10 to 40 ms before it, and of equally flat moments the one nearest the QRS."""
-    before_s = np.nan_to_num(onset.time_s)[:, None] - OFFSET_S
+    before_s = np.nan_to_num(onset.time_s)[:, None] - NEAR_QRS_S
     allowed = np.clip(np.minimum(before_s - 0.01, 0.04 - before_s) / STEP_S + 0.5, 0, 1)
     stir = scipy.ndimage.uniform_filter1d(activity.mv_per_s, 3) / onset.threshold[:, None]
-    return bounds.soft_best(-6 * stir - before_s / 0.01, allowed, OFFSET_S)
+    return bounds.soft_best(-6 * stir - before_s / 0.01, allowed, NEAR_QRS_S)
 
 
 def level_mv(mv: Floats, at_s: float | Floats) -> Floats:
@@ -93,8 +93,8 @@ def _recorded(
             continue
         medians = median_beats(piece, replace(inside, sample=inside.sample - start))
         activity = bounds.Activity.of(medians.mv)
-        onset = bounds.bound(activity, bounds.ONSET, MedianBeat.onset_share)
-        j_s = bounds.bound(activity, bounds.J, MedianBeat.j_share).time_s
+        onset = bounds.bound(activity, bounds.ONSET, ONSET_SHARE)
+        j_s = bounds.bound(activity, bounds.J, J_SHARE).time_s
         iso_s = flattest_before_onset_s(activity, onset)
         sound = (np.bincount(medians.index) >= _FEWEST_BEATS) & np.isfinite(onset.time_s + j_s)
         for n in np.flatnonzero(sound):

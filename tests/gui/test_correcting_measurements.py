@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
+from workstation.gui.review import st_panel
 from workstation.model.spans import MARKED
 
 
@@ -38,7 +39,31 @@ def test_a_dragged_mark_moves_in_its_lead_alone(window, tab, mouse, press, settl
     assert offsets_s(settle(session), mark) == pytest.approx(before_s)
 
 
-def test_the_figures_are_those_of_the_synthetic_episode(tab):
+def test_dragging_the_t_end_changes_qt_from_whichever_lead(window, tab, mouse, press, settle):
+    session, view = window.session, tab.st_panel.view
+
+    def qt_ms():
+        return next(m.value for m in settle(session).measurements if m.name == "qt_ms")
+
+    found_ms = qt_ms()
+    for lead, shift_s, longer_ms in (1, 0.04, 40), (0, 0.02, 60), (1, -0.08, -20):
+        session.cursor.move(session.cursor.time_s, lead=lead)
+        at_s, sheet = view.marks_s["T"], view.sheet()
+        mouse.drag(view, (sheet.x(at_s), 50), (sheet.x(at_s + shift_s), 50))
+        assert qt_ms() - found_ms == pytest.approx(longer_ms, abs=6)
+    session.cursor.move(session.cursor.time_s, lead=0)
+    press("Ctrl+J")
+    assert qt_ms() == found_ms
+
+
+def test_the_shape_never_contradicts_the_slope_beside_it(window, tab, monkeypatch):
+    monkeypatch.setattr(st_panel, "_commonest_shape", lambda *_: "upsloping")
+    window.session.cursor.move(120, lead=1)
+    assert tab.st_panel.figures["Shape"].text() == "horizontal"
+
+
+def test_the_figures_are_those_of_the_synthetic_episode(window, tab):
+    window.session.cursor.move(130, lead=1)
     figures = {name: figure.text() for name, figure in tab.st_panel.figures.items()}
     assert float(figures["Deviation"].replace("−", "-")[:-3]) == pytest.approx(-2.5, abs=0.25)
     assert float(figures["Slope"].replace("−", "-")[:-5]) == pytest.approx(0, abs=0.4)

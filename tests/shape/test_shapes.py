@@ -94,13 +94,13 @@ def test_joints_move_away_from_noise_and_give_way_to_one_piece():
 
 
 @both_methods
-def test_ectopic_beats_their_neighbours_and_unmeasured_beats_have_no_shape(method):
+def test_ectopic_beats_and_unmeasured_beats_have_no_shape(method):
     ecg, beats, waves, st = made_with("horizontal", ectopics=[Ectopic(time_s=10)])
     level_uv = st.level_uv.copy()
     level_uv[0, 4] = np.nan
     names = method.classify(ecg, beats, waves, replace(st, level_uv=level_uv))[0]
     (ectopic,) = np.flatnonzero(beats.label == "V")
-    assert np.flatnonzero(names == "").tolist() == [4, ectopic - 1, ectopic, ectopic + 1]
+    assert np.flatnonzero(names == "").tolist() == [4, ectopic]
 
 
 @both_methods

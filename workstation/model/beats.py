@@ -15,8 +15,8 @@ LABELS = {
     "F": "fusion",
     "Q": "paced or unclassified",
 }
-Mark = Literal["iso", "j", "st"]
-"""The points of a beat that the reviewer can move."""
+Mark = Literal["iso", "j", "st", "t"]
+"""The points of a beat that the reviewer can move. The last is the T end."""
 SAME_BEAT_S = 0.15
 """Two marks this close are the same beat (ANSI/AAMI EC57)."""
 _CLEAR_OF_ST_S, _CLEAR_OF_T_S, _CLEAR_OF_WIDE_T_S = 0.28, 0.6, 0.65

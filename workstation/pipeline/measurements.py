@@ -90,7 +90,7 @@ class Measurer:
     def _waves(self, ecg: Ecg, beats: Beats) -> Waves:
         waves = self.calls.delineate(ecg, beats)
         iso_s, j_s = self._shifted("iso", waves.iso_s), self._shifted("j", waves.j_s)
-        return replace(waves, iso_s=iso_s, j_s=j_s)
+        return replace(waves, iso_s=iso_s, j_s=j_s, t_end_s=self._shifted("t", waves.t_end_s))
 
     def _levels(self, ecg: Ecg, beats: Beats, waves: Waves, readable: Bools) -> StLevels:
         st = self.calls.measure(ecg, beats, waves)

@@ -31,7 +31,7 @@ def draw_median_beats(analysis: Analysis, episode: Episode, sheet: Sheet, box: B
         scale.trace(sheet, reference.time_s, reference.mv, REFERENCE, 0.7)
     scale.trace(sheet, peak.time_s, peak.mv, INK, 1.0)
     for name, at_s in peak.marks_s.items():
-        if np.isfinite(at_s):
+        if at_s < AFTER_S:
             x, y = float(scale.x(at_s)), float(scale.y(np.interp(at_s, peak.time_s, peak.mv)))
             sheet.line(x, [y - 1.5, y + 1.5], ALERT, 0.7, within=paper)
             sheet.text(x, paper.bottom - 3.6, name, CAPTION.coloured(ALERT), "center")

@@ -10,6 +10,7 @@ from workstation.model.beats import in_commonest_group
 from workstation.model.trend import Trend
 
 BEFORE_S, AFTER_S = 0.3, 0.6
+_AFTER_T_S = 0.1
 _LONGEST_SPAN_S = 120
 _LOOK_BACK_S = 600
 _FEWEST_BEATS = 3
@@ -36,7 +37,9 @@ def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> 
     rows = rows[analysis.beats.trusted[rows] & np.isfinite(analysis.st.level_uv[lead, rows])]
     if (usual := in_commonest_group(analysis.beats.group[rows])).sum() >= _FEWEST_BEATS:
         rows = rows[usual]
-    offsets = np.arange(-round(BEFORE_S * fs_hz), round(AFTER_S * fs_hz) + 1)
+    t_end_s = known_median(analysis.waves.t_end_s[lead, rows])
+    after_s = float(np.fmax(AFTER_S, t_end_s + _AFTER_T_S))
+    offsets = np.arange(-round(BEFORE_S * fs_hz), round(after_s * fs_hz) + 1)
     samples = analysis.beats.sample[rows, None] + offsets
     whole = (samples[:, 0] >= 0) & (samples[:, -1] < analysis.recording.sample_count)
     rows, samples = rows[whole], samples[whole]
@@ -46,6 +49,7 @@ def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> 
     beats_mv, time_s = signal_mv[samples - samples[0, 0]], offsets / fs_hz
     marks = {"ISO": analysis.waves.iso_s, "J": analysis.waves.j_s, "ST": analysis.st.point_s}
     marks_s = {name: float(known_median(at_s[lead, rows])) for name, at_s in marks.items()}
+    marks_s["T"] = float(t_end_s)
     flat = np.abs(time_s - marks_s["ISO"]) <= _ISO_HALF_WIDTH_S
     level_mv = known_median(beats_mv[:, flat] if flat.any() else beats_mv)
     return MedianBeat(time_s, known_median(beats_mv - level_mv[:, None], axis=0), marks_s, centre_s)

@@ -80,7 +80,9 @@ def _with_marks(measurer: Measurer, marks: Iterable[PlaceMark]) -> Measurer:
         if lead is None or placed.offset_s is None:
             continue
         shift_s = measurer.shifts_s.get(placed.mark, np.zeros(len(recording.leads))).copy()
-        shift_s[lead] = np.nan_to_num(placed.offset_s - _found_offset_s(measurer, placed, lead))
+        # A heart has one QT, so the T end moves in every lead.
+        moved = slice(None) if placed.mark == "t" else lead
+        shift_s[moved] += np.nan_to_num(placed.offset_s - _found_offset_s(measurer, placed, lead))
         measurer = replace(measurer, shifts_s={**measurer.shifts_s, placed.mark: shift_s})
     return measurer
 
@@ -98,5 +100,6 @@ def _found_offset_s(measurer: Measurer, placed: PlaceMark, lead: int) -> Floats:
     steps = range(max(step - 1, 0), min(step + 2, len(edges) - 1))
     piece = Piece(int(edges[steps.start]), int(edges[steps.stop]), steps)
     part = measurer.measure(piece, measurer.margin_s)
-    offset_s = {"iso": part.waves.iso_s, "j": part.waves.j_s, "st": part.st.point_s}[placed.mark]
-    return known_median(offset_s[lead, rows - piece.rows(beats.sample).start])
+    waves = part.waves
+    offsets_s = {"iso": waves.iso_s, "j": waves.j_s, "st": part.st.point_s, "t": waves.t_end_s}
+    return known_median(offsets_s[placed.mark][lead, rows - piece.rows(beats.sample).start])

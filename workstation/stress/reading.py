@@ -109,12 +109,16 @@ def _piece(analysis: Analysis, start_s: float, end_s: float) -> Ecg:
     return Ecg(mv=np.nan_to_num(mv), fs_hz=recording.fs_hz, usable=np.isfinite(mv), start=start)
 
 
+def shape_of_slope(slope_mv_s: float) -> str:
+    if abs(slope_mv_s) <= HORIZONTAL_MV_S:
+        return "horizontal"
+    return "upsloping" if slope_mv_s > 0 else "downsloping"
+
+
 def _shape(st_uv: float, slope_mv_s: float, by_method: list[str]) -> str:
     """Depression is named by its slope, and elevation by the shape method's curvature."""
     if st_uv <= -SHAPED_FROM_UV and math.isfinite(slope_mv_s):
-        if abs(slope_mv_s) <= HORIZONTAL_MV_S:
-            return "horizontal"
-        return "upsloping" if slope_mv_s > 0 else "downsloping"
+        return shape_of_slope(slope_mv_s)
     curved = max(("concave", "convex"), key=by_method.count)
     most = 2 * by_method.count(curved) > len(by_method)
     return curved if st_uv >= 2 * SHAPED_FROM_UV and most else ""

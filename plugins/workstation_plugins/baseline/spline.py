@@ -42,7 +42,7 @@ class Spline(BaselineMethod):
     """
 
     name = "spline"
-    version = "8"
+    version = "9"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04

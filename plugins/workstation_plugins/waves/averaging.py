@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Beats, Ecg, Floats, Ints, known_median
-from workstation_plugins.waves.windows import Windows
+from workstation_plugins.waves.windows import OFFSET_S, Windows
 
 BLOCK_S = 15.0
 
@@ -36,12 +36,12 @@ class MedianBeats:
     """For each beat, how much later than its median it lies."""
 
 
-def median_beats(ecg: Ecg, beats: Beats) -> MedianBeats:
+def median_beats(ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S) -> MedianBeats:
     block = (ecg.time_s(beats.sample) // BLOCK_S).astype(np.int64)
     blocks = block.max() + 1
     keys, index = np.unique(_kinds(beats) * blocks + block, return_inverse=True)
     members = _members(index)
-    windows = Windows(ecg)
+    windows = Windows(ecg, offset_s)
     shift = _shifts(windows, beats.sample, index, members)
     mv = _medians(windows, beats.sample + shift, members, windows.before, windows.after)
     rr_s = np.minimum([beats.rr_s, np.append(beats.rr_s[1:], np.nan)], _LONGEST_RR_S)

@@ -11,9 +11,9 @@ import numpy as np
 import scipy
 
 from workstation import Bools, Floats
-from workstation_plugins.waves.windows import OFFSET_S, STEP_S, smoothed
+from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed
 
-_CORE = np.abs(OFFSET_S) <= 0.08
+_CORE = np.abs(NEAR_QRS_S) <= 0.08
 """Where the steepest part of a QRS lies."""
 _SMOOTHING_S = 0.008
 _TURN_S = 0.008
@@ -30,7 +30,7 @@ class Activity:
     """How fast the leads of each median beat move together."""
 
     mv_per_s: Floats
-    """(medians, offsets)."""
+    """(medians, NEAR_QRS_S)."""
     peak: Floats
     centre_s: Floats
     lead_weights: Floats
@@ -38,12 +38,13 @@ class Activity:
 
     @classmethod
     def of(cls, mv: Floats) -> Self:
+        mv = mv[..., : len(NEAR_QRS_S)]
         slope, curvature = (smoothed(mv, _SMOOTHING_S, order) for order in (1, 2))
         power = slope**2 + (_TURN_S * curvature) ** 2
         weights = _lead_weights(power)
         power = np.einsum("ml,mlt->mt", weights, power)
         core = power[:, _CORE] + _TINY
-        centre_s = core @ OFFSET_S[_CORE] / core.sum(axis=1)
+        centre_s = core @ NEAR_QRS_S[_CORE] / core.sum(axis=1)
         return cls(np.sqrt(power), np.sqrt(core.max(axis=1)), centre_s, weights)
 
 
@@ -81,11 +82,11 @@ def bound(activity: Activity, side: Side, share: float) -> Bound:
     That floor holds the noise and the segment's own slope, so neither draws the bound out. A rough
     bound says where the segment is: the top of a P or T wave can be flatter than it.
     """
-    distance_s = side.direction * (OFFSET_S - activity.centre_s[:, None])
+    distance_s = side.direction * (NEAR_QRS_S - activity.centre_s[:, None])
     floor = _floor(activity.mv_per_s, (distance_s > 0) & (distance_s < _QUIET_REACH_S))
     stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
     rough_s = _walk_s(activity, side, _ROUGH_SHARE * activity.peak + floor)
-    beyond_s = side.direction * (OFFSET_S - rough_s[:, None])
+    beyond_s = side.direction * (NEAR_QRS_S - rough_s[:, None])
     floor = _floor(activity.mv_per_s, (distance_s > 0) & (beyond_s < side.segment_s))
     threshold = share * activity.peak + floor
     return Bound(np.where(stands_out, _walk_s(activity, side, threshold), np.nan), threshold)
@@ -97,7 +98,7 @@ def _lead_weights(power: Floats) -> Floats:
     That is the QRS of the clear leads, since a ruined one has none but its noise.
     """
     peak = power[..., _CORE].max(axis=-1) + _TINY
-    noise = 100 * _floor(power, np.abs(OFFSET_S) < _QUIET_REACH_S) + _FLAT_MV_PER_S**2
+    noise = 100 * _floor(power, np.abs(NEAR_QRS_S) < _QUIET_REACH_S) + _FLAT_MV_PER_S**2
     clarity = (peak / (peak + noise)).astype(np.float64) ** 4
     clear_peak = np.exp(np.average(np.log(peak), axis=1, weights=clarity, keepdims=True))
     weight = 1 / (1 + (noise / np.minimum(peak, clear_peak)) ** 2)
@@ -107,7 +108,7 @@ def _lead_weights(power: Floats) -> Floats:
 def _walk_s(activity: Activity, side: Side, threshold: Floats) -> Floats:
     """The time, walking out from the centre, by which active time most exceeds quiet time."""
     direction = side.direction
-    time_s, walked = OFFSET_S[::direction], activity.mv_per_s[:, ::direction]
+    time_s, walked = NEAR_QRS_S[::direction], activity.mv_per_s[:, ::direction]
     distance_s = direction * (time_s - activity.centre_s[:, None])
     quiet = 1 / (1 + (walked / threshold[:, None]) ** 2)
     begun = np.clip(distance_s / STEP_S + 0.5, 0, 1)

@@ -11,11 +11,11 @@ import numpy as np
 
 from workstation import Floats, known_median, resource
 from workstation_plugins.waves.bounds import Activity, soft_best
-from workstation_plugins.waves.windows import OFFSET_S, STEP_S, smoothed
+from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed
 
 MODEL = "models/isoelectric.npz"
-TRIED = np.flatnonzero((OFFSET_S > -0.17) & (OFFSET_S < 0))
-TRIED_S = OFFSET_S[TRIED]
+TRIED = np.flatnonzero((NEAR_QRS_S > -0.17) & (NEAR_QRS_S < 0))
+TRIED_S = NEAR_QRS_S[TRIED]
 
 _AROUND = np.rint(np.array([-96, -64, -40, -24, -12, 12, 24, 40, 60]) / 1000 / STEP_S).astype(int)
 _SMOOTHING_S = 0.006
@@ -48,12 +48,12 @@ def level_features(mv: Floats, activity: Activity) -> tuple[Floats, Floats]:
     They say how far each moment lies from the TP level and from the signal around it, which holds
     the P wave on one side and the QRS on the other.
     """
-    smooth = smoothed(mv, _SMOOTHING_S)
+    smooth = smoothed(mv[..., : len(NEAR_QRS_S)], _SMOOTHING_S)
     # The P wave fills less than half of the time before the QRS, so the median passes under it.
-    early = OFFSET_S < 0
-    is_before = activity.centre_s[:, None, None] - OFFSET_S[early] > _HALF_QRS_S
+    early = NEAR_QRS_S < 0
+    is_before = activity.centre_s[:, None, None] - NEAR_QRS_S[early] > _HALF_QRS_S
     smooth -= known_median(np.where(is_before, smooth[..., early], np.nan))[..., None]
-    height_mv = np.abs(smooth[..., np.abs(OFFSET_S) < 0.08]).max(axis=-1) + _TINY
+    height_mv = np.abs(smooth[..., np.abs(NEAR_QRS_S) < 0.08]).max(axis=-1) + _TINY
     smooth /= _SMALL_SHARE * height_mv[..., None]
     here = smooth[..., TRIED, None]
     apart = np.concatenate([smooth[..., TRIED[:, None] + _AROUND] - here, here], axis=-1)

@@ -6,7 +6,13 @@ from workstation import Curve, Floats, Panel, Waves
 from workstation_plugins.waves.windows import OFFSET_S
 
 FROM_MARK = "ms from the beat's mark"
-_NAMES = {"iso_s": "ISO", "onset_s": "QRS onset", "j_s": "J", "t_peak_s": "T peak"}
+_NAMES = {
+    "iso_s": "ISO",
+    "onset_s": "QRS onset",
+    "j_s": "J",
+    "t_peak_s": "T peak",
+    "t_end_s": "T end",
+}
 
 
 def no_waves() -> Waves:

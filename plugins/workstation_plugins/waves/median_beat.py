@@ -19,14 +19,15 @@ from workstation import (
 )
 from workstation_plugins.waves import bounds
 from workstation_plugins.waves.averaging import BLOCK_S, MedianBeats, median_beats
-from workstation_plugins.waves.isoelectric import TRIED_S, isoelectric_cost, isoelectric_s
+from workstation_plugins.waves.isoelectric import TRIED_S
 from workstation_plugins.waves.marks import FROM_MARK, beat_panel, no_waves
+from workstation_plugins.waves.qrs import J_SHARE, ONSET_SHARE, Qrs
+from workstation_plugins.waves.t_end import t_end_s
 from workstation_plugins.waves.t_peak import t_peak_s
-from workstation_plugins.waves.windows import OFFSET_S
+from workstation_plugins.waves.windows import NEAR_QRS_S
 
 _LONGEST_QTC_S = 0.47
 _LATEST_SHARE_OF_RR = 0.8
-_ONSET_AFTER_ISO_S = (0.004, 0.04)
 _UNLIKE_SHARE = 0.35
 
 
@@ -35,18 +36,18 @@ class MedianBeat(WavesMethod):
 
     Every 15 s, the beats of each shape are aligned and their median is taken. The QRS is where the
     leads move fast, judged by slope and curvature alone, so the ST level has no say in it. ISO,
-    onset and J are common to all leads and steadied over neighbouring medians; T is per lead.
+    onset and J are common to all leads and steadied over neighbouring medians. The T end is common
+    to all leads too, and the T peak is found in each.
     """
 
     name = "median-beat"
-    version = "6"
+    version = "8"
 
     onset_share: float = parameter(
-        0.13, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
+        ONSET_SHARE, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
     )
-    # Low, so that the slow S wave after a tall R still counts as QRS.
     j_share: float = parameter(
-        0.05, "Share of its steepest slope at which the QRS ends", low=0.02, high=0.4
+        J_SHARE, "Share of its steepest slope at which the QRS ends", low=0.02, high=0.4
     )
     steadying_s: float = parameter(
         30.0, "How far to either side medians are compared", unit="s", low=0.0, high=120.0
@@ -69,19 +70,17 @@ class MedianBeat(WavesMethod):
         medians = median_beats(ecg, beats)
         own = medians.index[np.abs(ecg.time_s(beats.sample) - focus.time_s).argmin()]
         marks, mv = self._marks(medians)[own : own + 1], medians.mv[own, focus.lead]
-        activity = bounds.Activity.of(medians.mv[own : own + 1])
+        qrs = Qrs(medians, self.onset_share, self.j_share)
         threshold = np.where(
-            activity.centre_s > OFFSET_S,
-            bounds.bound(activity, bounds.ONSET, self.onset_share).threshold,
-            bounds.bound(activity, bounds.J, self.j_share).threshold,
+            qrs.activity.centre_s[own] > NEAR_QRS_S,
+            qrs.steep.threshold[own],
+            bounds.bound(qrs.activity, bounds.J, self.j_share).threshold[own],
         )
-        ms = 1000 * OFFSET_S
+        ms = 1000 * NEAR_QRS_S
         speeds = (
-            Curve("All leads", ms, activity.mv_per_s[0]),
+            Curve("All leads", ms, qrs.activity.mv_per_s[own]),
             Curve("Threshold", ms, threshold, "dashed"),
         )
-        onset_s = bounds.bound(activity, bounds.ONSET, self.onset_share).time_s
-        cost = isoelectric_cost(medians.mv[[own]], activity, onset_s, medians.last_rr_s[[own]])[0]
         width_ms, count = 1000 * (marks.j_s - marks.onset_s)[0], np.sum(medians.index == own)
         return Explanation(
             f"This median stands for {count} {'beat' if count == 1 else 'beats'} of one shape. "
@@ -95,22 +94,23 @@ class MedianBeat(WavesMethod):
                 Panel("Speed of the signal", speeds, "mV/s", FROM_MARK),
                 Panel(
                     "ISO: least where the beat is flat, near the TP level and near the QRS",
-                    (Curve("Cost", 1000 * TRIED_S, cost),),
+                    (Curve("Cost", 1000 * TRIED_S, qrs.iso_cost[own]),),
                     x_label=FROM_MARK,
                 ),
             ),
         )
 
     def _marks(self, medians: MedianBeats) -> Waves:
-        activity = bounds.Activity.of(medians.mv)
-        iso_s, onset_s = _iso_and_onset_s(medians, activity, self.onset_share)
-        found_s = np.array([iso_s, onset_s, bounds.bound(activity, bounds.J, self.j_share).time_s])
+        qrs = Qrs(medians, self.onset_share, self.j_share)
+        activity, found_s = qrs.activity, np.array([qrs.iso_s, qrs.onset_s, qrs.j_s])
         # From the centre of the QRS, since a detector may move its mark from R to S.
         iso_s, onset_s, j_s = activity.centre_s + self._steadied(
             medians, activity, found_s - activity.centre_s
         )
         latest_s = _latest_t_peak_s(medians, onset_s, j_s)
-        return Waves(iso_s, onset_s, j_s, t_peak_s(medians.mv.swapaxes(0, 1), j_s, latest_s))
+        end_s = t_end_s(medians, activity.lead_weights, iso_s, onset_s, j_s)
+        peak_s = t_peak_s(medians.mv.swapaxes(0, 1), j_s, np.fmax(latest_s, end_s))
+        return Waves(iso_s, onset_s, j_s, peak_s, end_s)
 
     def _steadied(self, medians: MedianBeats, activity: bounds.Activity, marks_s: Floats) -> Floats:
         """Each of (marks, medians) replaced by its median over nearby medians of the same shape."""
@@ -129,19 +129,8 @@ def isoelectric_points_s(ecg: Ecg, beats: Beats) -> Floats:
     """Each beat's ISO from its own median alone, which is all that a baseline needs."""
     if not len(beats):
         return np.empty(0)
-    medians = median_beats(ecg, beats)
-    iso_s, _ = _iso_and_onset_s(medians, bounds.Activity.of(medians.mv), MedianBeat.onset_share)
-    return iso_s[medians.index] + medians.shift_s
-
-
-def _iso_and_onset_s(
-    medians: MedianBeats, activity: bounds.Activity, onset_share: float
-) -> tuple[Floats, Floats]:
-    """The onset guides the isoelectric point, which in turn keeps the onset beside it."""
-    onset_s = bounds.bound(activity, bounds.ONSET, onset_share).time_s
-    iso_s = isoelectric_s(isoelectric_cost(medians.mv, activity, onset_s, medians.last_rr_s))
-    iso_s = np.where(np.isnan(onset_s), np.nan, iso_s)
-    return iso_s, iso_s + np.clip(onset_s - iso_s, *_ONSET_AFTER_ISO_S)
+    medians = median_beats(ecg, beats, NEAR_QRS_S)
+    return Qrs(medians).iso_s[medians.index] + medians.shift_s
 
 
 def _alike(medians: MedianBeats, activity: bounds.Activity, other: Ints) -> Bools:
@@ -149,9 +138,9 @@ def _alike(medians: MedianBeats, activity: bounds.Activity, other: Ints) -> Bool
 
     How far they differ before the QRS is taken for noise, and allowed for.
     """
-    at = np.searchsorted(OFFSET_S, activity.centre_s[:, None] + np.arange(-0.08, 0.08, 0.008))
+    at = np.searchsorted(NEAR_QRS_S, activity.centre_s[:, None] + np.arange(-0.08, 0.08, 0.008))
     qrs_mv = np.take_along_axis(medians.mv, at[:, None], axis=-1)
-    before_mv = medians.mv[..., OFFSET_S < -0.12][..., ::2]
+    before_mv = medians.mv[..., np.flatnonzero(NEAR_QRS_S < -0.12)[::2]]
     apart, noise = ((mv[other] - mv[:, None]).var(axis=-1) for mv in (qrs_mv, before_mv))
     allowed = _UNLIKE_SHARE**2 * qrs_mv.var(axis=-1)[:, None] + 4 * noise
     return ((apart - allowed) * activity.lead_weights[:, None]).sum(axis=-1) <= 0

@@ -29,7 +29,7 @@ class MarkMenu(QMenu):
             None,
             ("Use the Selection as &Reference", "Ctrl+R", self._choose_reference),
             ("Automatic Re&ference", "Ctrl+Shift+R", self._reset_reference),
-            ("Automatic &ISO, J and ST Points", "Ctrl+J", self._reset_marks),
+            ("Automatic &ISO, J, ST and T Points", "Ctrl+J", self._reset_marks),
             None,
             ("&Bookmark This Strip", "B", self._bookmark),
             ("Add a &Symptom…", "Y", partial(self._write, "symptom")),
@@ -94,7 +94,8 @@ class MarkMenu(QMenu):
     def _reset_marks(self) -> None:
         session, lead = self._session, self._session.recording.leads[self._session.cursor.lead]
         placed = decide(session.review.corrections).marks.values() if session.review else ()
-        resets = [replace(mark, offset_s=None) for mark in placed if mark.channel == lead.channel]
+        shown = (mark for mark in placed if mark.channel == lead.channel or mark.mark == "t")
+        resets = [replace(mark, offset_s=None) for mark in shown]
         if resets:
             session.correct(*resets)
         else:

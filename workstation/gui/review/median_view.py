@@ -1,4 +1,6 @@
-"""The median beat at the cursor over the reference beat, with ISO, J and ST marks to drag."""
+"""The median beat at the cursor over the reference beat, with its marks to drag."""
+
+from dataclasses import replace
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -15,14 +17,16 @@ from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.beats import Mark
 from workstation.report.medians import MedianBeat
 from workstation.review.corrections import PlaceMark
+from workstation.review.decisions import decide
 
-MARKS: dict[str, Mark] = {"ISO": "iso", "J": "j", "ST": "st"}
+MARKS: dict[str, Mark] = {"ISO": "iso", "J": "j", "ST": "st", "T": "t"}
 _MM_PER_S = 50
 _SHOWN_S = (-0.3, 0.6)
 _GAINS_MM_MV = (20, 10, 5)
 _LEAST_PAPER_SHARE = 0.6
 _LEAST_APART_S = 0.01
 _LATEST_ST_S = 0.3
+_SHORTEST_J_TO_T_S = 0.1
 
 
 class MedianView(Canvas):
@@ -53,7 +57,7 @@ class MedianView(Canvas):
         return {name: at_s for name, at_s in marks_s.items() if np.isfinite(at_s)}
 
     def sheet(self) -> Sheet:
-        (px_per_mm, gain), (first_s, last_s) = self._scale(), _SHOWN_S
+        (px_per_mm, gain), (first_s, last_s) = self._scale(), self._shown_s()
         box, px_per_s = QRectF(self.rect()).adjusted(0, 0, 0, -ROW_PX), _MM_PER_S * px_per_mm
         return Sheet(
             box=box,
@@ -66,13 +70,14 @@ class MedianView(Canvas):
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         sheet, marks_s, beat = self.sheet(), self.marks_s, self.beat
         away_px = {name: abs(sheet.x(at_s) - point.x()) for name, at_s in marks_s.items()}
-        if not beat or len(away_px) < len(MARKS) or min(away_px.values()) > 2 * GRIP_PX:
+        if not beat or not {"ISO", "J", "ST"} <= {*away_px} or min(away_px.values()) > 2 * GRIP_PX:
             return None
         name = min(away_px, key=away_px.__getitem__)
         limits_s = {
             "ISO": (_SHOWN_S[0] + _LEAST_APART_S, -_LEAST_APART_S),
             "J": (0.0, _LATEST_ST_S - _LEAST_APART_S),
             "ST": (marks_s["J"] + _LEAST_APART_S, max(_LATEST_ST_S, marks_s["ST"])),
+            "T": (marks_s["J"] + _SHORTEST_J_TO_T_S, self._shown_s()[1]),
         }[name]
 
         def drag(to: QPointF) -> None:
@@ -96,6 +101,8 @@ class MedianView(Canvas):
                 )
                 for n in names
             ]
+            if name == "T":  # common to all leads, so it replaces one placed in another
+                placed[:0] = [replace(mark, offset_s=None) for mark in self._t_ends_beside(channel)]
             if not self._session.correct(*placed):
                 self._moved_s = {}
                 self.update()
@@ -124,13 +131,23 @@ class MedianView(Canvas):
                 at = QPointF(round(sheet.x(at_s)), float(np.interp(sheet.x(at_s), x, y)))
                 painter.fillRect(QRectF(at.x(), 0, 1, sheet.box.height()), tint(theme.accent, 0.45))
                 painter.fillRect(QRectF(at.x() - 1, at.y() - 6, 3, 12), QColor(theme.accent))
-                left = at.x() - {"ISO": 30, "J": 11, "ST": -1}[name]
+                left = at.x() - {"ISO": 30, "J": 11, "ST": -1, "T": -1}[name]
                 corner = QPointF(left, sheet.box.bottom() - ROW_PX)
                 draw_caption(painter, corner, name, theme.accent, bold=True)
 
+    def _t_ends_beside(self, channel: int) -> list[PlaceMark]:
+        review = self._session.review
+        placed = decide(review.corrections).marks.values() if review else ()
+        return [mark for mark in placed if mark.mark == "t" and mark.channel != channel]
+
+    def _shown_s(self) -> tuple[float, float]:
+        """Longer for a long QT."""
+        return _SHOWN_S[0], max(_SHOWN_S[1], float(self.beat.time_s[-1]) if self.beat else 0)
+
     def _scale(self) -> tuple[float, int]:
         """Pixels a mm and mm a mV: the largest paper and gain on which the beats fit."""
-        ratio, width_mm = self.devicePixelRatioF(), (_SHOWN_S[1] - _SHOWN_S[0]) * _MM_PER_S
+        first_s, last_s = self._shown_s()
+        ratio, width_mm = self.devicePixelRatioF(), (last_s - first_s) * _MM_PER_S
         widest, (low_mv, high_mv) = self.width() / width_mm, self._extent_mv()
         for gain in _GAINS_MM_MV:
             px_per_mm = min(widest, (self.height() - 2 * ROW_PX) / (high_mv - low_mv) / gain)

@@ -14,13 +14,16 @@ from workstation.gui.session import Session
 from workstation.model.analysis import Analysis
 from workstation.model.trend import Trend
 from workstation.report.medians import MedianBeat, median_beat, reference_beat
+from workstation.stress.reading import shape_of_slope
 
 _FIGURES = {
     "Deviation": "The ST level less the reference level. 1 mm is 100 µV.",
     "Level": "The ST point against the ISO point.",
-    "Slope": "From the J point to the ST point of the median beat.",
-    "Shape": "The commonest among the beats that make the median.",
+    "Slope": "From 20 ms after J to the ST point of the median beat.",
+    "Shape": "The commonest among these beats. Up, down or horizontal follows the slope shown.",
 }
+_SLOPES = ("upsloping", "horizontal", "downsloping")
+_CLEAR_OF_J_S = 0.02
 
 
 class StPanel(QFrame):
@@ -61,11 +64,14 @@ class StPanel(QFrame):
         cause = "too few clean, normal beats here" if is_calibrated else "the unit is not known"
         self.view.show_beats(beat, reference, f"ST is not measured: {cause}.")
         shape = _commonest_shape(analysis, lead, span_s) if beat else ""
+        slope_mv_s = _slope_mv_s(beat)
+        if shape in _SLOPES and math.isfinite(slope_mv_s):
+            shape = shape_of_slope(slope_mv_s)
         self._show_figures(
             [
                 wording.millimetres(analysis.deviation_uv[lead, point]),
                 wording.millimetres(analysis.trend.st_uv[lead, point]),
-                wording.number(_slope_mv_s(beat), "mV/s", decimals=1, signed=True),
+                wording.number(slope_mv_s, "mV/s", decimals=1, signed=True),
                 wording.shape(shape) or wording.DASH,
             ]
         )
@@ -95,10 +101,13 @@ class StPanel(QFrame):
 
 
 def _slope_mv_s(beat: MedianBeat | None) -> float:
-    if not beat or not beat.marks_s["ST"] > beat.marks_s["J"]:
+    """Rounded as it is shown. It starts clear of J, where the QRS may still be falling."""
+    if not beat:
         return math.nan
-    ends_s = beat.marks_s["J"], beat.marks_s["ST"]
-    return float(np.diff(np.interp(ends_s, beat.time_s, beat.mv))[0] / (ends_s[1] - ends_s[0]))
+    part = (beat.time_s >= beat.marks_s["J"] + _CLEAR_OF_J_S) & (beat.time_s <= beat.marks_s["ST"])
+    if part.sum() < 2 or np.isnan(beat.mv[part]).any():
+        return math.nan
+    return round(float(np.polyfit(beat.time_s[part], beat.mv[part], 1)[0]), 1)
 
 
 def _commonest_shape(analysis: Analysis, lead: int, span_s: tuple[float, float]) -> str:
