@@ -62,7 +62,7 @@ def truth_of(header: Path, three_s: Floats) -> Floats:
 def examples_of(header: Path, ecg: Ecg, beats: Beats) -> Iterator[Examples]:
     rows = triplets.middles(beats)
     if len(rows):
-        truth = truth_of(header, beats.sample[rows[:, None] + [-1, 0, 1]] / ecg.fs_hz)
+        truth = truth_of(header, beats.sample[rows[:, None] + triplets.THREE] / ecg.fs_hz)
         if (known := np.isfinite(truth)).any():
             yield triplets.features(ecg, evidence.smoothed(ecg), beats, rows[known]), truth[known]
 
@@ -81,7 +81,7 @@ def planted_examples(ecg: Ecg, beats: Beats, rng: np.random.Generator) -> Iterat
     noisy, methods = Ecg.from_array(mv, ecg.fs_hz), Pipeline.load().methods
     noisy = replace(noisy, usable=~np.any([*methods["quality"].assess(noisy).values()], axis=0))
     sample = methods["qrs"].detect(noisy)
-    rr_s = intervals_s(sample, ecg.fs_hz, runs(~noisy.usable.any(axis=0)))
+    rr_s = intervals_s(sample, ecg.fs_hz, runs(noisy.usable.sum(axis=0) == 0))
     found = Beats(sample, np.full(len(sample), "Q"), np.full(len(sample), -1), rr_s)
     found = replace(
         found, label=methods["labels"].label(found, methods["labels"].describe(noisy, found)).label

@@ -23,6 +23,7 @@ from workstation_plugins.rhythm.pauses.doubts import doubt_of
 from workstation_plugins.rhythm.pauses.silence import BEFORE_S, INTO_S, Silence
 
 BRADY = Kind(name="brady", title="Bradycardia", colour="#3d9fa8", gravity=60)
+_FEWEST_SLOW = 4
 _LOOKS = 5
 _SHOWN_S = 300.0
 
@@ -49,7 +50,8 @@ class Bradycardia(RhythmMethod):
             slow = start + np.flatnonzero(rr_s > 60 / self.slow_bpm)
             start_s, end_s = rhythm.time_s[[slow[0], slow[-1] + 1]].tolist()
             # A few pauses among ordinary beats lower the mean too, but are listed as pauses.
-            if end_s - start_s >= self.shortest_s and 3 * len(slow) >= slow[-1] + 1 - slow[0]:
+            is_rhythm = len(slow) >= max(_FEWEST_SLOW, (slow[-1] + 1 - slow[0]) / 3)
+            if is_rhythm and end_s - start_s >= self.shortest_s:
                 found = Finding(
                     kind=BRADY.name, start_s=start_s, end_s=end_s, doubt=_doubt(rhythm, slow)
                 )

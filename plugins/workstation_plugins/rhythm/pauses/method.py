@@ -18,11 +18,13 @@ from workstation import (
     parameter,
 )
 from workstation_plugins.quality.rules import FLAT
+from workstation_plugins.rhythm.pauses import capture
 from workstation_plugins.rhythm.pauses.doubts import Doubt, doubt_of
 from workstation_plugins.rhythm.pauses.panels import silence_panels
 from workstation_plugins.rhythm.pauses.silence import BEFORE_S, INTO_S, Silence
 
 PAUSE = Kind(name="pause", title="Pause", plural="Pauses", colour="#2f7fd1", gravity=80)
+_DOUBT, _REACHES = slice(0, 2), slice(2, 4)
 _NOT_RECORDED = ("gap", "marked by the reviewer")
 
 
@@ -33,7 +35,7 @@ class Pauses(RhythmMethod):
     """
 
     name = "pauses"
-    version = "2"
+    version = "3"
     kinds = (PAUSE,)
 
     shortest_s: float = parameter(2.0, "The shortest pause", unit="s", low=1.0, high=10.0)
@@ -44,19 +46,22 @@ class Pauses(RhythmMethod):
         return BEFORE_S + INTO_S + 2
 
     def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
-        """The doubt and its lead, at the first steps of each silence."""
+        """The doubt and its lead at the first steps of each silence, and `capture.reaches_s`."""
         doubts = np.zeros((len(sample), 2), np.float32)
         marks = np.append(beats.sample, ecg.sample_count)
         for row in np.flatnonzero(np.diff(marks) >= self.shortest_s * ecg.fs_hz):
             start, stop = marks[row : row + 2].tolist()
             steps = slice(*sample.searchsorted([start, min(stop, start + ecg.samples(INTO_S))]))
             doubts[steps] = doubt_of(Silence.of(ecg, beats.sample, start, stop), self.shortest_s)
-        return doubts
+        return np.hstack([doubts, capture.reaches_s(ecg, beats.sample, sample, self.shortest_s)])
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
         for start_s, end_s in self._beatless(rhythm):
             for found in self._judged(rhythm, start_s, end_s):
                 yield self.describe(rhythm, found)
+        for start_s, end_s in capture.uncaptured(rhythm, rhythm.scan[:, _REACHES]):
+            found = Finding(kind=PAUSE.name, start_s=start_s, end_s=end_s, doubt=capture.DOUBT)
+            yield self.describe(rhythm, found)
 
     def describe(self, rhythm: Rhythm, finding: Finding) -> Finding:
         is_critical = finding.duration_s >= self.critical_s - 1e-9
@@ -101,7 +106,7 @@ class Pauses(RhythmMethod):
             if len(rhythm.beats) or np.ptp(rhythm.ecg(start_s, start_s + INTO_S).mv, axis=1).any():
                 yield replace(found, doubt=_without_onset(rhythm, start_s))
             return
-        scanned = rhythm.scan[slice(*rhythm.scan_s.searchsorted([start_s, end_s]))]
+        scanned = rhythm.scan[slice(*rhythm.scan_s.searchsorted([start_s, end_s])), _DOUBT]
         code, lead = max(scanned.astype(int).tolist(), default=(0, 0))
         if code == Doubt.UNREADABLE and found.duration_s < INTO_S:
             return  # A few beats lost in noise are no sign of a pause.

@@ -14,6 +14,7 @@ CONTEXT_S = 8.0
 _PAUSE_S = 2.0
 _SHAPE_S = np.arange(-0.12, 0.2, 0.016)
 _SHIFTS_S = np.array([0, -0.032, -0.016, 0.016, 0.032])
+THREE = np.arange(-1, 2)
 _NEIGHBOURS = np.arange(-4, 4)
 
 
@@ -32,7 +33,7 @@ def middles(beats: Beats) -> Ints:
 def features(ecg: Ecg, signal: Series, beats: Beats, rows: Ints) -> dict[str, Floats]:
     """For the triplets around these rows. Of the leads, the lowest and the highest are kept."""
     sample = beats.sample + ecg.start
-    three = sample[rows[:, None] + [-1, 0, 1]]
+    three = sample[rows[:, None] + THREE]
     own = _shapes(signal, three)
     shifted = _shapes(signal, three[..., None] + _SHIFTS_S * ecg.fs_hz)
 
@@ -84,7 +85,7 @@ def _model() -> dict[str, list[float]]:
     return json.loads(resource(WEIGHTS).read_text())
 
 
-def _shapes(signal: Series, sample: Floats) -> Floats:
+def _shapes(signal: Series, sample: Floats | Ints) -> Floats:
     mv = signal.at(sample[..., None] + _SHAPE_S * signal.ecg_fs_hz)
     return mv - mv.mean(axis=-1, keepdims=True)
 
