@@ -93,11 +93,15 @@ def report(database: str) -> None:
             marks["NeuroKit2"] = neurokit(analysis, truth)
         for name, found in marks.items():
             results[name][header.stem] = errors_ms(found, truth, analysis.recording.fs_hz)
-    print(f"{database:17}{'beats':>12}{'onset, ms':>15}{'J, ms':>15}   costliest records (mean J)")
+    print(f"{database:17}{'beats':>12}{'onset, ms':>15}{'J, ms':>15}{'T end, ms':>15}", end="")
+    print(f"{'the same, every 4th':>24}{'T ends':>12}   costliest records (mean J)")
     for name, by_record in results.items():
         error_ms = np.vstack(list(by_record.values()))
         marked = f"{np.isfinite(error_ms[:, 1]).sum()}/{len(error_ms)}"
         cells = "".join(f"{f'{np.nanmean(e):+.1f} ± {np.nanstd(e):.1f}':>15}" for e in error_ms.T)
+        locked_ms = np.vstack(list(by_record.values())[3::4])[:, 2]
+        cells += f"{f'{np.nanmean(locked_ms):+.1f} ± {np.nanstd(locked_ms):.1f}':>24}"
+        cells += f"{np.isfinite(error_ms[:, 2]).sum():12}"
         worst = sorted(by_record.items(), key=lambda item: -np.nansum(item[1][:, 1] ** 2))[:3]
         costliest = ", ".join(f"{record} {np.nanmean(e[:, 1]):+.0f}" for record, e in worst)
         print(f"{name:17}{marked:>12}{cells}   {costliest}", flush=True)
