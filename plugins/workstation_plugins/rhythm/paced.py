@@ -21,6 +21,7 @@ from workstation import (
 PACED = Kind(name="paced", title="Pacing", colour="#2a9d8f", gravity=15)
 _MOST_ENTRIES = 5
 _FEWEST_BEATS = 3
+_HALF_A_BEAT_S = 0.1
 _SHOWN_S = 30.0
 
 
@@ -44,7 +45,8 @@ class Pacing(RhythmMethod):
         for stretch_s in np.split(time_s, np.sort(longest[breaks_s[longest] >= self.break_s]) + 1):
             if len(stretch_s):
                 doubt = "too few beats to be sure" if len(stretch_s) < _FEWEST_BEATS else ""
-                start_s, end_s = stretch_s[[0, -1]].tolist()
+                start_s = max(float(stretch_s[0]) - _HALF_A_BEAT_S, 0)
+                end_s = min(float(stretch_s[-1]) + _HALF_A_BEAT_S, rhythm.duration_s)
                 span = Finding(kind=PACED.name, start_s=start_s, end_s=end_s, doubt=doubt)
                 yield self.describe(rhythm, span)
 
