@@ -7,6 +7,7 @@ from workstation.pipeline.config import Pipeline
 from workstation.review.analysis import analyse
 from workstation.review.corrections import RelabelBeats
 from workstation.review.journal import Review
+from workstation.synthetic import Pause, synthesise, write_wfdb
 
 
 def rows(path):
@@ -37,14 +38,32 @@ def test_it_writes_the_table_the_disagreements_and_the_figures(command, recordin
         assert (tmp_path / name).stat().st_size > 10_000
 
 
+@pytest.mark.parametrize(
+    ("varied", "names"),
+    [
+        ("rhythm=all,no-pauses", ["all rhythm methods", "without pauses"]),
+        ("rhythm.pauses.shortest_s=2,3", ["pauses shortest 2 s", "pauses shortest 3 s"]),
+    ],
+)
+def test_rhythm_methods_and_their_parameters_can_be_varied(command, tmp_path, varied, names):
+    path = write_wfdb(synthesise(40, pauses=[Pause(time_s=20)]), tmp_path / "a")
+    assert command("compare", path, "--vary", varied, "--out", tmp_path).code == 0
+    [row] = rows(tmp_path / "disagreements.csv")
+    assert (row["kind"], row["finding"]) == ("finding", "pause")
+    assert (row["A"], row["B"]) == ("Pause 2.5 s", "none")
+    board = {row["figure"]: [row["A"], row["B"]] for row in rows(tmp_path / "scoreboard.csv")}
+    assert board["name"] == names
+    assert board["pause_count"] == ["1", "" if "no-" in varied else "0"]
+
+
 def test_a_side_that_fails_is_named(command, recording, tmp_path):
     varied = "--use", "baseline=unruly", "--vary", "baseline.working=raise,die"
     done = command("compare", recording.path, *varied, "--out", tmp_path / "out")
     raised, died = done.err.splitlines()
     assert done.code == 1
-    assert "working=raise is left out" in raised
+    assert "working raise is left out" in raised
     assert "no wander today" in raised
-    assert "working=die is left out" in died
+    assert "working die is left out" in died
     assert not (tmp_path / "out").exists()
 
 

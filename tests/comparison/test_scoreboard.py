@@ -88,8 +88,8 @@ def test_sides_are_named_by_what_sets_them_apart():
     waf = usual.using("baseline", "waf")
     assert side_names([usual, usual.using("baseline", "none")]) == ["spline", "no baseline"]
     assert side_names([waf.setting("baseline.step", s) for s in (0.2, 0.3)]) == [
-        "waf step=0.2",
-        "waf step=0.3",
+        "waf, step 0.2",
+        "waf, step 0.3",
     ]
     assert side_names([usual, waf, Pipeline.load("lee-park-1998")]) == [
         "holter",

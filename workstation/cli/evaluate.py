@@ -57,7 +57,7 @@ def evaluate(
     request: Request,
     crew: Crew,
 ) -> int:
-    """Score beats, labels and ST episodes against reference annotations.
+    """Score beats, labels, rhythms and ST episodes against reference annotations.
 
     A RECORDING may be a folder. Scores are kept in the cache, so a second run does only what is
     new. A reviewer's corrections and adopted pipeline are never used.

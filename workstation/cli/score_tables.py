@@ -47,19 +47,35 @@ _TABLES = (
 def score_tables(rows: Sequence[tuple[str, Figures]]) -> Iterator[str]:
     """One table for each part that was scored, with a line for each name that has that part."""
     for title, part, columns, decimals in _TABLES:
-        lines = [
-            [name, *(_cell(_flat(figures[part])[key], decimals) for key in columns.values())]
-            for name, figures in rows
-            if figures[part]
-        ]
-        if lines:
-            yield aligned([[title, *columns], *lines])
+        yield from _table(title, [(name, own[part]) for name, own in rows], columns, decimals)
+    rhythms = [(name, own["rhythms"] or {}) for name, own in rows]
+    for kind in dict.fromkeys(kind for _, own in rhythms for kind in own):
+        parts = [(name, own[kind]) for name, own in rhythms if kind in own]
+        # Most records have no episode of most kinds, and their lines would bury the others.
+        eventful = [(name, part) for name, part in parts if part["reference_s"] or part["test_s"]]
+        yield from _table(f"Rhythm: {kind}", eventful, _EPISODES, 1)
+
+
+def _table(
+    title: str,
+    parts: Sequence[tuple[str, Figures | None]],
+    columns: Mapping[str, str],
+    decimals: int,
+) -> Iterator[str]:
+    lines = [
+        [name, *(_cell(_flat(part)[key], decimals) for key in columns.values())]
+        for name, part in parts
+        if part
+    ]
+    if lines:
+        yield aligned([[title, *columns], *lines])
 
 
 def write_scores(path: Path, rows: Sequence[Figures]) -> None:
     flat = [_flat(row) for row in rows]
     named = dict.fromkeys(name for row in flat for name in row)
-    parts = [part for _, part, _, _ in _TABLES]  # Such a key is left only where it is None.
+    # Such a key is left only where it is None.
+    parts = ["rhythms", *(part for _, part, _, _ in _TABLES)]
     write_csv(path, [name for name in named if name not in parts], flat)
 
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from workstation.comparison.beat_table import BeatTable
-from workstation.comparison.counterparts import counterparts
+from workstation.comparison.counterparts import FindingIndex, counterparts, covers, of_rhythm
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
 from workstation.scoring.tally import share
@@ -66,6 +66,8 @@ class Agreement:
     """Of the beats, lead by lead, whose ST shape both sides name."""
     episodes: float | None
     """Of both sides' episodes, those that the other side has too."""
+    findings: float | None
+    """The same of their counted rhythm findings."""
     st: BlandAltman | None
 
 
@@ -83,10 +85,17 @@ def agreement(table: BeatTable, analyses: Sequence[Analysis], first: int, second
         for ours, theirs in ((one, other), (other, one))
         for episode in ours.episodes
     ]
+    counted = [FindingIndex(f for f in of_rhythm(side) if f.counts) for side in (one, other)]
+    covered = [
+        covers(theirs.overlapping(found), found)
+        for ours, theirs in (counted, counted[::-1])
+        for found in ours.findings
+    ]
     return Agreement(
         beats=share(both.sum(), has.any(axis=0).sum()),
         labels=share((both & (table.label[first] == table.label[second])).sum(), both.sum()),
         shapes=share(same, named),
         episodes=share(sum(shared), len(shared)),
+        findings=share(sum(covered), len(covered)),
         st=BlandAltman.of(table.level_uv[first], table.level_uv[second]),
     )

@@ -1,8 +1,14 @@
-"""Finding one analysis's episode among another's."""
+"""Finding one analysis's episode or finding among another's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+import numpy as np
+
+from workstation.model.analysis import Analysis
+from workstation.model.beats import SAME_BEAT_S
 from workstation.model.episodes import Episode
+from workstation.model.findings import Finding
+from workstation.model.spans import time_inside_s
 from workstation.scoring.episodes import matched_episodes
 
 
@@ -19,6 +25,32 @@ def counterparts(episode: Episode, others: Iterable[Episode]) -> list[Episode]:
     if not touching or not matched_episodes([episode], touching)[0]:
         return []
     return sorted(touching, key=lambda other: -_likeness(episode, other))
+
+
+def of_rhythm(analysis: Analysis) -> list[Finding]:
+    """Its findings without ST, which is compared lead by lead."""
+    return [one for one in analysis.findings if not one.episodes]
+
+
+class FindingIndex:
+    """A day may have thousands of findings, and each is looked up among the other side's."""
+
+    def __init__(self, findings: Iterable[Finding] = ()) -> None:
+        self.findings = list(findings)
+        self._kind = np.array([one.kind for one in self.findings], np.str_)
+        self._start_s = np.array([one.start_s for one in self.findings])
+        self._end_s = np.array([one.end_s for one in self.findings])
+
+    def overlapping(self, finding: Finding) -> list[Finding]:
+        """Those of its kind. Neighbouring pauses share a beat, and do not overlap."""
+        reach_s = min(SAME_BEAT_S, finding.duration_s / 4)
+        near = (self._start_s < finding.end_s - reach_s) & (self._end_s > finding.start_s + reach_s)
+        return [self.findings[n] for n in np.flatnonzero(near & (self._kind == finding.kind))]
+
+
+def covers(some: Sequence[Finding], finding: Finding) -> bool:
+    """Whether together they cover half of it."""
+    return time_inside_s(some, finding.start_s, finding.end_s) >= finding.duration_s / 2
 
 
 def _likeness(one: Episode, other: Episode) -> float:

@@ -18,8 +18,10 @@ from workstation.model.arrays import Ints
 from workstation.model.beats import SAME_BEAT_S
 from workstation.model.episodes import Episode
 from workstation.model.spans import MARKED
+from workstation.pipeline.st_findings import of_episode
 from workstation.pipeline.stages import STAGES
 from workstation.review import corrections as c
+from workstation.review.judgements import confirming, redrawing, rejecting
 from workstation.scoring.beats import match_beats
 
 NONE = "none"
@@ -37,7 +39,6 @@ class Ruling:
 @dataclass(frozen=True, eq=False)
 class Disagreement(ABC):
     kind: ClassVar[str]
-    title: ClassVar[str]
     stage: ClassVar[str]
     """The one whose answers these are."""
 
@@ -46,6 +47,11 @@ class Disagreement(ABC):
     """Where it is plainest."""
     span_s: tuple[float, float]
     lead: int | None
+    """None for what is in every lead."""
+
+    @property
+    def title(self) -> str:
+        return "ST" if self.kind == "st" else self.kind.capitalize()
 
     @property
     @abstractmethod
@@ -89,7 +95,7 @@ class Disagreement(ABC):
 
 @dataclass(frozen=True, eq=False)
 class BeatDisagreement(Disagreement):
-    kind, title, stage = "beat", "Beat", "qrs"
+    kind, stage = "beat", "qrs"
 
     row: int
 
@@ -140,7 +146,7 @@ class BeatDisagreement(Disagreement):
 
 
 class LabelDisagreement(BeatDisagreement):
-    kind, title, stage = "label", "Label", "labels"
+    kind, stage = "label", "labels"
 
     def _agrees(self, own: str, known: str) -> bool:
         return own == known
@@ -150,7 +156,7 @@ class LabelDisagreement(BeatDisagreement):
 class StDisagreement(Disagreement):
     """A run of beats in one lead. The answers are those for the beat that differs most."""
 
-    kind, title, stage = "st", "ST", "st"
+    kind, stage = "st", "st"
 
     lead: int
     rows: Ints
@@ -186,7 +192,7 @@ class StDisagreement(Disagreement):
 
 @dataclass(frozen=True, eq=False)
 class EpisodeDisagreement(Disagreement):
-    kind, title, stage = "episode", "Episode", "episodes"
+    kind, stage = "episode", "episodes"
 
     episode: Episode
     each: tuple[Episode | None, ...]
@@ -208,10 +214,10 @@ class EpisodeDisagreement(Disagreement):
         own, present = self.each[side], self._among(reviewed.episodes)
         if present and not own and not counterparts(present, [self.episode]):
             present = None  # Rejecting it would take a longer episode with it.
-        span = c.EpisodeSpan.of(present or own or self.episode, reviewed.recording)
-        if not own:
-            return [c.RejectEpisode(episode=span)]
-        return [c.ConfirmEpisode(episode=span) if present else c.RedrawEpisodes(after=(span,))]
+        if own and not present:
+            return [_drawing(reviewed, own)]
+        finding = of_episode(present or self.episode, reviewed.automatic.critical_uv)
+        return [confirming(reviewed, [finding]) if own else rejecting(reviewed, [finding])]
 
     def _among(self, episodes: tuple[Episode, ...]) -> Episode | None:
         """An episode that the reviewer drew from this one is this one, whatever it measures."""
@@ -221,7 +227,7 @@ class EpisodeDisagreement(Disagreement):
 
 
 class ShapeDisagreement(EpisodeDisagreement):
-    kind, title, stage = "shape", "Shape", "shape"
+    kind, stage = "shape", "shape"
 
     @property
     def values(self) -> list[str | None]:
@@ -237,9 +243,13 @@ class ShapeDisagreement(EpisodeDisagreement):
             raise self._no_answer(side, "shape")
         present = self._among(reviewed.episodes)
         span = c.EpisodeSpan.of(present or own, reviewed.recording)
-        added = [] if present else [c.RedrawEpisodes(after=(span,))]
+        added = [] if present else [_drawing(reviewed, own)]
         return [*added, c.ReshapeEpisode(episode=span, shape=own.shape)]
 
     @property
     def _shapes(self) -> list[str]:
         return [own.shape if own else "" for own in self.each]
+
+
+def _drawing(reviewed: Analysis, episode: Episode) -> c.Correction:
+    return redrawing(reviewed, (), [c.FindingSpan.of(episode, reviewed.recording)])

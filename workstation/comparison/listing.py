@@ -10,6 +10,7 @@ from workstation.comparison import disagreements as kinds
 from workstation.comparison.beat_table import NO_BEAT
 from workstation.comparison.counterparts import counterparts
 from workstation.comparison.disagreements import Disagreement, EpisodeDisagreement
+from workstation.comparison.findings import finding_disagreements
 from workstation.comparison.sides import Comparison
 from workstation.comparison.truth import Truth
 from workstation.model.arrays import Bools, Columns, Floats, Ints, Texts
@@ -18,6 +19,7 @@ ST_APART_UV = 50.0
 KINDS = {
     "beat": "Beats that a side lacks",
     "label": "Labels that differ",
+    "finding": "Rhythm findings that a side lacks",
     "st": "ST levels apart",
     "episode": "Episodes that a side lacks",
     "shape": "Episodes' shapes that differ",
@@ -35,9 +37,13 @@ class Places(Columns):
     start_s: Floats
     end_s: Floats
     lead: Ints
-    """-1 for a beat, which is in every lead."""
+    """-1 for a beat or a rhythm, which is in every lead."""
     item: Ints
-    """A row of the beat table, or the number of an episode's disagreement."""
+    """A row of the beat table, or the number of an episode's or a finding's disagreement."""
+
+    @property
+    def is_on_a_beat(self) -> Bools:
+        return np.isin(self.kind, ("beat", "label"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,21 +51,21 @@ class Disagreements(Sequence[Disagreement]):
     comparison: Comparison
     st_apart_uv: float
     places: Places
-    _on_episodes: Sequence[EpisodeDisagreement]
+    _on_spans: Sequence[Disagreement]
 
     @classmethod
     def of(cls, comparison: Comparison, st_apart_uv: float = ST_APART_UV) -> Self:
-        on_episodes = list(_on_episodes(comparison))
+        on_spans = [*finding_disagreements(comparison), *_on_episodes(comparison)]
         leads = range(len(comparison.recording.leads))
         places = Places.joined(
             [
                 *_beat_places(comparison),
                 *(_st_places(comparison, lead, st_apart_uv) for lead in leads),
-                *(_episode_place(n, one) for n, one in enumerate(on_episodes)),
+                *(_span_place(n, one) for n, one in enumerate(on_spans)),
             ]
         )
         in_order = places[np.argsort(places.time_s, kind="stable")]
-        return cls(comparison, st_apart_uv, in_order, on_episodes)
+        return cls(comparison, st_apart_uv, in_order, on_spans)
 
     def only(self, wanted: Bools) -> Self:
         return replace(self, places=self.places[wanted])
@@ -71,12 +77,12 @@ class Disagreements(Sequence[Disagreement]):
             return verdicts
         places, label = self.places, self.comparison.beats.label
         # Beats that are labelled alike on every side and by the truth share one ruling.
-        on_beats = np.flatnonzero(places.lead == _ANY_LEAD)
+        on_beats = np.flatnonzero(places.is_on_a_beat)
         cases = np.vstack([label, truth.label])[:, places.item[on_beats]].T.copy()
         _, case = np.unique(cases.view(f"U{len(label) + 1}"), return_inverse=True)
         alike = [on_beats[case.ravel() == n] for n in range(case.max(initial=-1) + 1)]
         is_taken = np.isin(places.item, [row for _, row in truth.levels_uv])
-        others = np.where(places.kind == "st", is_taken, places.lead != _ANY_LEAD)
+        others = np.where(places.kind == "st", is_taken, ~places.is_on_a_beat)
         for indices in (*alike, *np.flatnonzero(others)[:, None]):
             if ruling := self[int(indices[0])].ruling(truth):
                 verdicts[:, indices] = np.where(ruling.right, 1, -1)[:, None]
@@ -107,7 +113,7 @@ class Disagreements(Sequence[Disagreement]):
             run = table.rows_between(start_s, end_s)
             rows = run.start + np.flatnonzero(table.spread_uv[lead, run] > self.st_apart_uv)
             return kinds.StDisagreement(*where, lead, rows, item)
-        return self._on_episodes[item]
+        return self._on_spans[item]
 
 
 def _beat_places(comparison: Comparison) -> Iterator[Places]:
@@ -135,8 +141,8 @@ def _st_places(comparison: Comparison, lead: int, apart_uv: float) -> Places:
     return Places(kind, table.time_s[worst], time_s[opens], time_s[closes], leads, worst)
 
 
-def _episode_place(number: int, one: EpisodeDisagreement) -> Places:
-    values = one.kind, one.time_s, *one.span_s, one.lead, number
+def _span_place(number: int, one: Disagreement) -> Places:
+    values = one.kind, one.time_s, *one.span_s, _ANY_LEAD if one.lead is None else one.lead, number
     return Places(*(np.array([value]) for value in values))
 
 

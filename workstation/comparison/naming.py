@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from workstation import wording
 from workstation.errors import ConfigError
 from workstation.model.parameters import Parameter, Value, parameters_of
 from workstation.pipeline.config import Pipeline, presets
+from workstation.pipeline.method_set import ALL, NONE, WITHOUT, MethodSet
 from workstation.pipeline.stages import STAGES, stage_of
 
 LETTERS = "ABCD"
+_UNITS = ("s", "ms", "hz", "uv", "mv", "bpm", "percent")
 
 
 def check_sides(pipelines: Sequence[Pipeline]) -> None:
@@ -24,7 +27,7 @@ def differing_stages(pipelines: Sequence[Pipeline]) -> list[str]:
 
 
 def side_names(pipelines: Sequence[Pipeline]) -> list[str]:
-    """As in "waf" or "step=0.3". Where several stages differ, a preset goes by its own name."""
+    """As in "waf" or "waf, step 0.3". Where several stages differ, a preset goes by its name."""
     stages, usual = differing_stages(pipelines), Pipeline.load().methods
 
     def name(pipeline: Pipeline) -> str:
@@ -45,7 +48,7 @@ def preset_name(pipeline: Pipeline) -> str | None:
 def _choice(stage: str, pipeline: Pipeline, pipelines: Sequence[Pipeline]) -> str:
     method = pipeline.methods[stage]
     settings = [
-        _setting(parameter, getattr(own, name))
+        f"{own.name} " * isinstance(method, MethodSet) + _setting(parameter, getattr(own, name))
         for slot, own in pipeline.slots.items()
         if stage_of(slot) is STAGES[stage]
         for name, parameter in parameters_of(own).items()
@@ -55,15 +58,30 @@ def _choice(stage: str, pipeline: Pipeline, pipelines: Sequence[Pipeline]) -> st
             for one in pipelines
         )
     ]
-    return " ".join([f"no {stage}" if method.name == "none" else method.name, *settings])
+    is_same_set = isinstance(method, MethodSet) and all(
+        one.methods[stage].off == method.off for one in pipelines
+    )
+    return ", ".join([*[_method(stage, method.name)] * (not is_same_set), *settings])
+
+
+def _method(stage: str, name: str) -> str:
+    if name == NONE:
+        return f"no {stage}"
+    if not STAGES[stage].side_by_side:
+        return name
+    if name == ALL:
+        return f"all {stage} methods"
+    how = "without" if name.startswith(WITHOUT) else "only"
+    return f"{how} {wording.listed([word.removeprefix(WITHOUT) for word in name.split('+')])}"
 
 
 def _setting(parameter: Parameter, value: Value) -> str:
+    """As in "shortest 2 s"."""
+    words = parameter.name.split("_")
+    title = " ".join(words[:-1] if parameter.unit and words[-1] in _UNITS else words)
     # A path is long, and may name a patient in a report that must not.
     if parameter.is_file:
-        return f"{parameter.name}={'own' if value else 'none'}"
+        return f"{'own' if value else 'no'} {title}"
     if isinstance(value, bool):
-        return f"{parameter.name}={str(value).lower()}"
-    return (
-        f"{parameter.name}={value:g}" if isinstance(value, float) else f"{parameter.name}={value}"
-    )
+        return f"{title} {'on' if value else 'off'}"
+    return f"{title} {f'{value:g}' if isinstance(value, float) else value} {parameter.unit}".strip()

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from workstation.comparison.disagreements import Disagreement, StDisagreement
+from workstation.comparison.findings import FindingDisagreement
 from workstation.comparison.listing import Disagreements
 from workstation.comparison.scoreboard import Group
 from workstation.comparison.sides import Comparison
@@ -41,6 +42,8 @@ def disagreement_table(listed: Disagreements, reviewed: Truth | None) -> Table:
         times_s = (round(time_s, 3) for time_s in (one.time_s, *one.span_s))
         cells = dict(zip(_PLACE, (one.kind, *times_s, one.lead, name, count), strict=True))
         cells |= dict(zip(letters, map(_rounded, one.values), strict=True))
+        if isinstance(one, FindingDisagreement):
+            cells["finding"] = one.finding.kind
         for judge, truth in truths.items():
             if truth and (ruling := one.ruling(truth)):
                 right = (
@@ -51,7 +54,8 @@ def disagreement_table(listed: Disagreements, reviewed: Truth | None) -> Table:
                 cells[f"right_by_{judge}"] = "".join(right) or "neither"
         return cells
 
-    return [*_PLACE, *letters, *(f"right_by_{judge}" for judge in _JUDGES)], map(row, listed)
+    rights = [f"right_by_{judge}" for judge in _JUDGES]
+    return [*_PLACE, *letters, *rights, "finding"], map(row, listed)
 
 
 def summary(listed: Disagreements, groups: Sequence[Group]) -> Row:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from workstation.comparison.beat_table import NO_BEAT, BeatTable
-from workstation.comparison.counterparts import counterparts
+from workstation.comparison.counterparts import FindingIndex, counterparts, of_rhythm
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Texts, nearest
 from workstation.model.beats import SAME_BEAT_S
@@ -18,6 +18,7 @@ from workstation.scoring.beats import match_beats, score_beats
 from workstation.scoring.episodes import score_episodes
 from workstation.scoring.record import Score, score_record, scores_st
 from workstation.scoring.reference import Reference
+from workstation.scoring.rhythms import score_rhythms, scored_kinds
 
 UNKNOWN = "?"
 
@@ -29,6 +30,10 @@ class Truth:
     episodes: tuple[Episode, ...]
     """The real ones, and the rejected ones. A shape is given only where it was decided."""
     has_every_episode: bool
+    findings: FindingIndex
+    """Of rhythm: the real ones, and the rejected ones."""
+    complete_kinds: Sequence[str] = ()
+    """Those of which it has every finding."""
     levels_uv: Mapping[tuple[int, int], float] = field(default_factory=dict)
     """By lead and row of the beat table."""
     beat_count: int
@@ -52,9 +57,12 @@ def annotated_truth(table: BeatTable, analyses: Sequence[Analysis], reference: R
         label=label,
         episodes=reference.episodes,
         has_every_episode=scores_st(recording, reference, st_annotated=False),
+        findings=FindingIndex(reference.rhythms or ()),
+        complete_kinds=scored_kinds(reference.rhythms),
         beat_count=len(reference.beat_times_s),
         scores=tuple(
-            score_record(recording, reference, a.beats, a.episodes, start_s=0) for a in analyses
+            score_record(recording, reference, a.beats, a.episodes, findings=a.findings, start_s=0)
+            for a in analyses
         ),
         unread_counts=tuple(_unread_count(a, reference) for a in analyses),
         st_errors_uv=tuple(_peak_error_uv(a, reference.episodes) for a in analyses),
@@ -72,8 +80,10 @@ def reviewed_truth(
     episodes = _reviewed_episodes(reviewed, corrections)
     levels_uv = _reviewed_levels_uv(table, reviewed, corrections)
     beat_count = int(reviewed.corrected.sum() + (label == NO_BEAT).sum())
-    if not (beat_count or episodes or levels_uv):
+    findings = [one for one in of_rhythm(reviewed) if one.is_reviewed]
+    if not (beat_count or episodes or findings or levels_uv):
         return None
+    decided = FindingIndex(findings)
 
     def score(side: int, analysis: Analysis) -> Score:
         judged = np.sort(table.beat[side, (label != UNKNOWN) & (table.beat[side] >= 0)])
@@ -92,6 +102,11 @@ def reviewed_truth(
         return Score(
             beats=beats if beat_count else None,
             episodes=score_episodes(real, on_decided) if episodes else None,
+            rhythms=score_rhythms(
+                findings,
+                (one for one in of_rhythm(analysis) if decided.overlapping(one)),
+                dict.fromkeys(one.kind for one in findings),
+            ),
         )
 
     leads, rows = np.array([*levels_uv], np.int64).reshape(-1, 2).T
@@ -99,6 +114,7 @@ def reviewed_truth(
         label=label,
         episodes=episodes,
         has_every_episode=False,
+        findings=decided,
         levels_uv=levels_uv,
         beat_count=beat_count,
         scores=tuple(score(side, analysis) for side, analysis in enumerate(analyses)),

@@ -423,6 +423,20 @@ class AdoptPipeline(Correction):
         return "Changed the analysis methods"
 
 
+class KeepComparison(Correction):
+    """The pipelines that are side by side in the Compare tab, or none.
+
+    It changes no result, so it is no step to undo and a signature outlasts it: `Review.compared`
+    holds it, apart from the corrections.
+    """
+
+    tomls: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        return f"Compared {len(self.tomls)} sets of methods" if self.tomls else "Ended a comparison"
+
+
 @dataclass(frozen=True, kw_only=True)
 class SignedFinding:
     kind: str

@@ -11,7 +11,7 @@ from workstation.files import written_whole
 from workstation.home import reviews_folder
 from workstation.model.recording import Recording
 from workstation.review import database
-from workstation.review.corrections import Correction, SetPatient, SignOff
+from workstation.review.corrections import Correction, KeepComparison, SetPatient, SignOff
 from workstation.review.entries import Action, Entry, login_name
 from workstation.review.owner import Owner, described
 
@@ -32,6 +32,8 @@ class Review:
         self.history: tuple[Entry, ...] = ()
         self.corrections: tuple[Correction, ...] = ()
         """Those in force, in the order they were made."""
+        self.compared: tuple[str, ...] = ()
+        """The pipelines of the comparison that was open last, as TOML."""
         self._done: dict[str, Entry] = {}
         self._undone: set[str] = set()
         self._redoable: list[str] = []
@@ -172,14 +174,14 @@ class Review:
 
     def _take(self, entries: Sequence[Entry]) -> None:
         if not _continues(entries, self.history):
-            self.history, self.corrections = (), ()
+            self.history, self.corrections, self.compared = (), (), ()
             self._done, self._undone, self._redoable = {}, set(), []
             self._owner_digests = set()
         new = entries[len(self.history) :]
         for entry in new:
             self._enter(entry)
         self.history = tuple(entries)
-        if new:
+        if not all(map(_kept_comparison, new)):
             standing = {entry.id for entry in self._standing()}
             self.corrections = tuple(
                 one if entry.id in standing else _fallen(one)
@@ -201,7 +203,9 @@ class Review:
     def _enter(self, entry: Entry) -> None:
         if entry.owner:
             self._owner_digests.add(entry.owner.digest)
-        if entry.action == "do":
+        if kept := _kept_comparison(entry):
+            self.compared = kept.tomls
+        elif entry.action == "do":
             self._done[entry.id] = entry
             self._redoable.clear()
         elif entry.action == "redo":
@@ -228,6 +232,13 @@ def _own_journal(recording: Recording, folder: Path | None = None) -> Path:
     """For samples that more than one patient has."""
     usual = _usual_journal(recording, folder)
     return usual.with_stem(f"{usual.stem}-{Owner.of(recording).digest}")
+
+
+def _kept_comparison(entry: Entry) -> KeepComparison | None:
+    match entry.corrections:
+        case (KeepComparison() as kept,):
+            return kept
+    return None
 
 
 def _fallen(correction: Correction) -> Correction:

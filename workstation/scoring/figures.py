@@ -23,6 +23,8 @@ def figures_of(score: Score) -> Figures:
         "labels": score.beats and {label: _of_label(score.beats, label) for label in LABELS},
         "episodes": _named(score.episodes, _OF_EPISODES),
         "episodes_any_lead": _named(score.episodes_any_lead, _OF_EPISODES),
+        "rhythms": {kind: _named(part, _OF_EPISODES) for kind, part in score.rhythms.items()}
+        or None,
     }
 
 

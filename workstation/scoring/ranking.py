@@ -22,9 +22,11 @@ def measure_for(stages: Collection[str], scores: Collection[Score]) -> Measure:
         preferred = [_BEATS, _EPISODES]
     elif set(stages) <= {"quality", "qrs", "labels"}:
         preferred = [_LABELS, _BEATS, _EPISODES]
+    elif set(stages) <= {"quality", "qrs", "labels", "rhythm"}:
+        preferred = [_RHYTHMS, _LABELS, _BEATS, _EPISODES]
     else:
         preferred = [_EPISODES, _BEATS]
-    return next((m for m in preferred if all(map(m.merit, scores))), preferred[0])
+    return next((m for m in (*preferred, _RHYTHMS) if all(map(m.merit, scores))), preferred[0])
 
 
 def ranks(scores: Mapping[str, Score], measure: Measure) -> dict[str, int]:
@@ -62,6 +64,18 @@ def _episodes(score: Score) -> Merit | None:
     )
 
 
+def _rhythms(score: Score) -> Merit | None:
+    if not score.rhythms:
+        return None
+    noted = [part for part in score.rhythms.values() if part.reference_count]
+    return (
+        fmean([_f1(part.sensitivity, part.predictivity) for part in noted] or [0]),
+        fmean([_f1(p.duration_sensitivity, p.duration_predictivity) for p in noted] or [0]),
+        -sum(part.false for part in score.rhythms.values()),
+    )
+
+
 _BEATS = Measure("fewest false and missed beats", _beats)
 _LABELS = Measure("mean F1 of the S and V labels", _labels)
+_RHYTHMS = Measure("mean F1 of the noted rhythms' episodes, then of their duration", _rhythms)
 _EPISODES = Measure("F1 of ST episodes in their own leads, then of their duration", _episodes)

@@ -1,15 +1,17 @@
-"""One record's beats, labels and ST episodes against its reference."""
+"""One record's beats, labels, rhythms and ST episodes against its reference."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
 from workstation.model.beats import Beats
 from workstation.model.episodes import Episode
+from workstation.model.findings import Finding
 from workstation.model.recording import Recording
 from workstation.scoring.beats import BeatScore, score_beats
 from workstation.scoring.episodes import EpisodeScore, score_episodes
 from workstation.scoring.reference import Reference
+from workstation.scoring.rhythms import score_rhythms, scored_kinds
 from workstation.scoring.tally import Tally
 
 EC57_START_S = 300.0
@@ -27,13 +29,19 @@ class Score:
     """Each episode in its own lead."""
     episodes_any_lead: EpisodeScore | None = None
     """On the union of the leads."""
+    rhythms: Mapping[str, EpisodeScore] = field(default_factory=dict)
+    """By kind."""
 
     @classmethod
     def pooled(cls, scores: Sequence[Self]) -> Self:
+        rhythms: dict[str, EpisodeScore] = {}
+        for kind, part in (item for score in scores for item in score.rhythms.items()):
+            rhythms[kind] = rhythms.get(kind, EpisodeScore()) + part
         return cls(
             beats=_total(score.beats for score in scores),
             episodes=_total(score.episodes for score in scores),
             episodes_any_lead=_total(score.episodes_any_lead for score in scores),
+            rhythms=rhythms,
         )
 
 
@@ -43,6 +51,7 @@ def score_record(
     beats: Beats,
     episodes: Iterable[Episode],
     *,
+    findings: Iterable[Finding] | None = None,
     start_s: float = EC57_START_S,
     st_annotated: bool = False,
 ) -> Score:
@@ -63,14 +72,19 @@ def score_record(
             start_s=start_s,
             unscored_s=reference.flutter_s,
         )
+    rhythms = {}
+    if findings is not None and reference.rhythms is not None:
+        kinds = scored_kinds(reference.rhythms)
+        rhythms = score_rhythms(reference.rhythms, findings, kinds, start_s=start_s)
     if not scores_st(recording, reference, st_annotated):
-        return Score(beats=beat_score)
+        return Score(beats=beat_score, rhythms=rhythms)
     expected = [e for e in reference.episodes if recording.leads[e.lead].calibrated]
     given = [episode for episode in episodes if episode.status != "rejected"]
     return Score(
         beats=beat_score,
         episodes=score_episodes(expected, given, start_s=start_s),
         episodes_any_lead=score_episodes(expected, given, start_s=start_s, union=True),
+        rhythms=rhythms,
     )
 
 

@@ -1,6 +1,7 @@
 """A record's reference annotations, read from a WFDB annotation file."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 from workstation.errors import InputError, reason_for
 from workstation.model.arrays import Floats, Texts
 from workstation.model.episodes import AxisShift, Episode
+from workstation.model.findings import Finding
 from workstation.model.recording import Recording
 from workstation.scoring.annotation_file import read_marks
 from workstation.scoring.marks import (
@@ -20,6 +22,7 @@ from workstation.scoring.marks import (
     st_episodes,
     unreadable_stretches,
 )
+from workstation.scoring.rhythms import noted_rhythms
 
 _SYMBOLS = {"N": "NLRBej", "S": "AaJSn", "V": "VrE", "F": "F", "Q": "Q/f?"}
 AAMI_CLASS = {symbol: label for label, symbols in _SYMBOLS.items() for symbol in symbols}
@@ -43,6 +46,8 @@ class Reference:
     """The extremum is NaN where it was not marked."""
     shifts: tuple[AxisShift, ...]
     unreadable: tuple[Stretch, ...]
+    rhythms: Sequence[Finding] | None = None
+    """None when the file has no rhythm note."""
 
 
 def annotators(recording: Recording) -> list[str]:
@@ -103,6 +108,7 @@ def _reference(annotator: str, marks: list[Mark], duration_s: float) -> Referenc
         episodes=tuple(sorted(st_episodes(others, duration_s), key=lambda e: (e.start_s, e.lead))),
         shifts=tuple(sorted(axis_shifts(others), key=lambda shift: shift.time_s)),
         unreadable=tuple(sorted(unreadable_stretches(others, duration_s), key=lambda s: s.start_s)),
+        rhythms=noted_rhythms(others, duration_s),
     )
 
 

@@ -6,7 +6,7 @@ from PyQt6.QtGui import QPainter, QPaintEvent
 
 from workstation import wording
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
-from workstation.gui.compare.contest import Contest
+from workstation.gui.compare.runner import ComparisonRunner
 from workstation.gui.methods import plot
 from workstation.gui.plotting import LINE_PX, write
 from workstation.gui.theme import colours, tint
@@ -14,22 +14,22 @@ from workstation.model.explanation import Curve
 
 
 class BlandAltmanPlot(Canvas):
-    def __init__(self, contest: Contest) -> None:
+    def __init__(self, runner: ComparisonRunner) -> None:
         super().__init__()
-        self._contest = contest
+        self._runner = runner
         self.pair = (0, 1)
         self._backdrop = Backdrop(self, self._draw)
         self.setMinimumSize(200, 150)
-        contest.changed.connect(self._begin)
+        runner.changed.connect(self._begin)
 
     def next_pair(self) -> None:
-        if comparison := self._contest.comparison:
+        if comparison := self._runner.comparison:
             pairs = [*comparison.agreements]
             self.pair = pairs[(pairs.index(self.pair) + 1) % len(pairs)]
             self.update()
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
-        has_more = self._contest.comparison and len(self._contest.comparison.agreements) > 1
+        has_more = self._runner.comparison and len(self._runner.comparison.agreements) > 1
         return (
             Gesture(click=self.next_pair, pointer=Qt.CursorShape.PointingHandCursor)
             if has_more
@@ -37,7 +37,7 @@ class BlandAltmanPlot(Canvas):
         )
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        picture = self._backdrop.picture(self._contest.comparison, self.pair)
+        picture = self._backdrop.picture(self._runner.comparison, self.pair)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, picture)
 
@@ -46,7 +46,7 @@ class BlandAltmanPlot(Canvas):
         self.update()
 
     def _draw(self, painter: QPainter) -> None:
-        if not (comparison := self._contest.comparison):
+        if not (comparison := self._runner.comparison):
             return
         theme, (first, second) = colours(), (comparison.sides[n].letter for n in self.pair)
         more = " ▸" * (len(comparison.agreements) > 1)

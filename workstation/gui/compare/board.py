@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QFrame, QTextBrowser
 
 from workstation.comparison.scoreboard import Figure, Group, scoreboard
 from workstation.comparison.sides import Comparison
-from workstation.gui.compare.docket import Docket
+from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.theme import colours
 
 _VALUE_PERCENT = {2: 20, 3: 17, 4: 14}
@@ -18,20 +18,20 @@ _NOTHING_TO_SCORE = (
 
 
 class Board(QTextBrowser):
-    def __init__(self, docket: Docket) -> None:
+    def __init__(self, queue: DisagreementQueue) -> None:
         super().__init__()
-        self._docket, self._html = docket, ""
+        self._queue, self._html = queue, ""
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for signal in docket.listed, docket.session.display_changed:
+        for signal in queue.listed, queue.session.display_changed:
             signal.connect(self._show)
 
     def _show(self) -> None:
-        if not (comparison := self._docket.comparison):
+        if not (comparison := self._queue.comparison):
             return
-        groups = scoreboard(comparison, self._docket.reviewed)
+        groups = scoreboard(comparison, self._queue.reviewed)
         rows = "".join(_group(comparison, group) for group in groups if group.figures)
-        if not (comparison.annotated or self._docket.reviewed):
+        if not (comparison.annotated or self._queue.reviewed):
             rows = _note(comparison, _NOTHING_TO_SCORE) + rows
         html = f'<table width="100%" cellspacing="0" cellpadding="1">{rows}</table>'
         if html != self._html and (bar := self.verticalScrollBar()):

@@ -18,9 +18,10 @@ from PyQt6.QtWidgets import (
 from workstation import wording
 from workstation.comparison.disagreements import NONE, Disagreement
 from workstation.comparison.fidelity import moved_uv
+from workstation.comparison.findings import FindingDisagreement
 from workstation.errors import WorkstationError
 from workstation.gui.commands import button, menu_button
-from workstation.gui.compare.docket import YOU, Docket
+from workstation.gui.compare.queue import YOU, DisagreementQueue
 from workstation.gui.compare.signs import verdict_colour, verdict_sign
 from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.methods.asker import Asker, Question
@@ -82,29 +83,29 @@ class Card(QFrame):
 
 
 class Cards(QWidget):
-    def __init__(self, docket: Docket, cards: Sequence[Card]) -> None:
+    def __init__(self, queue: DisagreementQueue, cards: Sequence[Card]) -> None:
         super().__init__()
-        self._docket, self._session, self.cards = docket, docket.session, cards
+        self._queue, self._session, self.cards = queue, queue.session, cards
         self.asker = Asker(self._session, self)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 3, 0, 0)
         layout.setSpacing(3)
         for card in cards:
             layout.addWidget(card, 1)
-        for signal in docket.stepped, self._session.pipeline_changed, self._session.display_changed:
+        for signal in queue.stepped, self._session.pipeline_changed, self._session.display_changed:
             signal.connect(self.refresh)
         self.asker.changed.connect(self._show_reasons)
 
     @property
     def stage(self) -> str | None:
         """The one to ask why. Reading an ST level decides nothing, so its cause is asked."""
-        if one := self._docket.current:
+        if one := self._queue.current:
             return one.cause if one.kind == "st" else one.stage
-        return self._docket.comparison.stages[0] if self._docket.comparison else None
+        return self._queue.comparison.stages[0] if self._queue.comparison else None
 
     def refresh(self) -> None:
-        docket, cursor = self._docket, self._session.cursor
-        sides = docket.comparison.sides if docket.comparison else ()
+        queue, cursor = self._queue, self._session.cursor
+        sides = queue.comparison.sides if queue.comparison else ()
         for n, card in enumerate(self.cards):
             card.setVisible(n < len(sides))
         for n, (side, card) in enumerate(zip(sides, self.cards, strict=False)):
@@ -114,15 +115,16 @@ class Cards(QWidget):
             card.adopt.setVisible(side.pipeline != self._session.pipeline)
         questions = []
         if self.isVisible() and (stage := self.stage):
-            asked = docket.contest.setting, stage, Focus(cursor.time_s, cursor.lead)
+            slot = one.slot if isinstance(one := queue.current, FindingDisagreement) else stage
+            asked = queue.runner.setting, slot, Focus(cursor.time_s, cursor.lead)
             questions = [Question(side.pipeline, *asked) for side in sides]
         self.asker.ask(questions)
 
     def _answer(self, side: int) -> tuple[str, str]:
-        if not (one := self._docket.current):
+        if not (one := self._queue.current):
             return "No disagreement here", colours().muted
         text = _spelled_out(one, one.answers[side])
-        if not (ruled := self._docket.ruling(one)):
+        if not (ruled := self._queue.ruling(one)):
             return text, colours().text
         judge, ruling = ruled
         is_right = ruling.right[side]
@@ -139,7 +141,7 @@ class Cards(QWidget):
                 card.show_reason(answer or "")
 
     def _preface(self, side: int) -> str:
-        one = self._docket.current
+        one = self._queue.current
         try:
             if one and one.lead is not None and one.cause in ("baseline", "denoise"):
                 return _filters_doing(one, side, one.lead)
@@ -173,6 +175,8 @@ def _near_miss(one: Disagreement, side: int) -> str:
 def _spelled_out(one: Disagreement, answer: str) -> str:
     if one.kind in ("beat", "label"):
         return "No beat" if answer == NONE else f"{LABELS[answer].capitalize()} beat"
+    if one.kind == "finding":
+        return f"{one.title}: none" if answer == NONE else answer
     if one.kind == "episode":
         return "No episode" if answer == NONE else f"Episode, {answer}"
     return f"{one.title} {answer}"

@@ -1,4 +1,4 @@
-"""Choosing what to compare: the ready-made pairs, and adding, changing or removing a side."""
+"""Choosing what to compare: the ready-made sides, and adding, changing or removing a side."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QMenu, QWidget
 from workstation.comparison.naming import LETTERS
 from workstation.errors import WorkstationError
 from workstation.gui.commands import command, submenu
-from workstation.gui.compare.contest import Contest
+from workstation.gui.compare.runner import ComparisonRunner
 from workstation.gui.failures import explained
 from workstation.gui.methods.editor import PipelineEditor
 from workstation.pipeline.config import Pipeline, presets
@@ -16,22 +16,23 @@ from workstation.pipeline.method_set import WITHOUT
 from workstation.pipeline.stages import STAGES
 from workstation.registry import registry
 
-PAIRS = {
-    "WAF vs Morphology Pair": ("baseline", ("waf", "morphology-pair")),
-    "Summed Wavelet vs Phase Portrait": ("qrs", ("summed-wavelet", "phase-portrait")),
+READY_MADE = {
+    "Baseline Filters": ("baseline", ("waf", "morphology-pair")),
+    "Beat Detectors": ("qrs", ("summed-wavelet", "phase-portrait")),
 }
 
 
 class Choices:
-    def __init__(self, contest: Contest, parent: QWidget) -> None:
-        self._contest, self._session, self._parent = contest, contest.session, parent
+    def __init__(self, runner: ComparisonRunner, parent: QWidget) -> None:
+        self._runner, self._session, self._parent = runner, runner.session, parent
         self.add_menu = menu = QMenu("Add a &Side", parent)
         for stage in STAGES:
             methods = submenu(menu, STAGES[stage].title)
             methods.setToolTipsVisible(True)
             for name, method in registry().methods(stage).items():
                 choice = WITHOUT + name if STAGES[stage].side_by_side else name
-                action = command(methods, choice, "", partial(self._add_method, stage, choice))
+                title = f"Without {name}" if STAGES[stage].side_by_side else name
+                action = command(methods, title, "", partial(self._add_method, stage, choice))
                 action.setToolTip(method.description())
         menu.addSeparator()
         named = submenu(menu, "Preset")
@@ -40,10 +41,14 @@ class Choices:
         command(menu, "The Methods in Use", "", self._add_in_use)
         command(menu, "From the Editor…", "", lambda: self.edit(len(self._sides)))
 
-    def compare_pair(self, title: str) -> None:
-        """The other stages are those in use."""
-        stage, names = PAIRS[title]
-        self._run(lambda: [self._session.pipeline.using(stage, name) for name in names])
+    def compare_ready_made(self, title: str) -> None:
+        """The methods in use come first, and the others differ from them in one stage."""
+        (stage, names), in_use = READY_MADE[title], self._session.pipeline
+        self._run(lambda: [*dict.fromkeys([in_use, *(in_use.using(stage, n) for n in names)])])
+
+    def adopt(self, side: int) -> None:
+        if comparison := self._runner.comparison:
+            self._session.adopt(comparison.sides[side].pipeline)
 
     def edit(self, side: int) -> PipelineEditor | None:
         """One past the last side adds one."""
@@ -52,7 +57,7 @@ class Choices:
             return None
 
         def use(pipeline: Pipeline) -> bool:
-            self._contest.run([*sides[:side], pipeline, *sides[side + 1 :]])
+            self._runner.run([*sides[:side], pipeline, *sides[side + 1 :]])
             return True
 
         start = sides[side] if side < len(sides) else sides[0]
@@ -64,12 +69,12 @@ class Choices:
         if len(sides := self._sides) > 2:
             self._run(lambda: [*sides[:side], *sides[side + 1 :]])
         else:
-            self._contest.clear()
+            self._runner.clear()
 
     @property
     def _sides(self) -> list[Pipeline]:
         """The first side of a new comparison is the pipeline in use."""
-        return self._contest.pipelines or [self._session.pipeline]
+        return self._runner.pipelines or [self._session.pipeline]
 
     def _add_method(self, stage: str, name: str) -> None:
         self._run(lambda: [*self._sides, self._sides[0].using(stage, name)])
@@ -82,6 +87,6 @@ class Choices:
 
     def _run(self, pipelines: Callable[[], list[Pipeline]]) -> None:
         try:
-            self._contest.run(pipelines())
+            self._runner.run(pipelines())
         except WorkstationError as error:
             self._session.say(explained(error))

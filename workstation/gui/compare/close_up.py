@@ -13,7 +13,7 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 from workstation.comparison.sides import Comparison
 from workstation.errors import WorkstationError
 from workstation.gui.canvas import Canvas, draw_remark
-from workstation.gui.compare.docket import Docket
+from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.methods import plot
 from workstation.gui.plotting import LINE_PX, write
 from workstation.gui.theme import colours, tint
@@ -41,19 +41,19 @@ class _Reading:
 
 
 class CloseUp(Canvas):
-    def __init__(self, docket: Docket) -> None:
+    def __init__(self, queue: DisagreementQueue) -> None:
         super().__init__()
-        self._docket, self._session = docket, docket.session
+        self._queue, self._session = queue, queue.session
         self.setMinimumSize(200, 200)
-        docket.stepped.connect(self.update)
+        queue.stepped.connect(self.update)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().panel))
             try:
-                if (one := self._docket.current) and one.lead is None:
+                if (one := self._queue.current) and one.lead is None:
                     self._draw_leads(painter, one.time_s)
-                elif comparison := self._docket.comparison:
+                elif comparison := self._queue.comparison:
                     self._draw(painter, comparison)
             except WorkstationError as error:
                 self._session.fail(error)

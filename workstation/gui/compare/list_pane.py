@@ -7,70 +7,74 @@ from PyQt6.QtWidgets import QComboBox, QSpinBox, QStackedWidget, QWidget
 
 from workstation import wording
 from workstation.comparison.disagreements import NONE, Disagreement, StDisagreement
+from workstation.comparison.findings import FindingDisagreement
 from workstation.comparison.sides import Comparison
-from workstation.gui.compare.docket import ALL, FILTERS, UNDECIDED, Docket
+from workstation.gui.compare.queue import ALL, FILTERS, UNDECIDED, DisagreementQueue
 from workstation.gui.compare.signs import verdict_colour, verdict_sign
 from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.panes import column, row
 from workstation.gui.table import Column, Table
+from workstation.model.spans import time_inside_s
 
 _APART_UV = (5, 2000)
 
 
 class ListPane(QWidget):
-    def __init__(self, docket: Docket) -> None:
+    def __init__(self, queue: DisagreementQueue) -> None:
         super().__init__()
-        self._docket, self._session = docket, docket.session
+        self._queue, self._session = queue, queue.session
         self.filter, self.apart = QComboBox(), QSpinBox()
         self.table = Table([], str)
         self.nothing, self._pages = label(role="muted"), QStackedWidget()
         self._lay_out()
-        self.filter.activated.connect(lambda: docket.set_filter(self.filter.currentData()))
-        self.apart.valueChanged.connect(docket.set_st_apart)
+        self.filter.activated.connect(lambda: queue.set_filter(self.filter.currentData()))
+        self.apart.valueChanged.connect(queue.set_st_apart)
         self.apart.editingFinished.connect(self.apart.clearFocus)
         self._columns_for: Comparison | None = None
-        docket.listed.connect(self._show)
-        docket.stepped.connect(self._mark_current)
+        queue.listed.connect(self._show)
+        queue.stepped.connect(self._mark_current)
         self._session.display_changed.connect(self._show)
 
     def next_filter(self) -> None:
         """The next that has something to show."""
         names, counts = [*FILTERS], self._counts()
-        now = names.index(self._docket.filter)
-        self._docket.set_filter(next((n for n in names[now + 1 :] if counts.get(n)), ALL))
+        now = names.index(self._queue.filter)
+        self._queue.set_filter(next((n for n in names[now + 1 :] if counts.get(n)), ALL))
 
     def _counts(self) -> dict[str, int]:
-        if (every := self._docket.every) is None:
+        if (every := self._queue.every) is None:
             return {}
-        return {ALL: len(every), UNDECIDED: int((~self._docket.decided).sum()), **every.counts()}
+        return {ALL: len(every), UNDECIDED: int((~self._queue.decided).sum()), **every.counts()}
 
     def _show(self) -> None:
-        docket = self._docket
+        queue = self._queue
         for name, count in self._counts().items():
             self.filter.setItemText(self.filter.findData(name), f"{FILTERS[name]} ({count:,})")
-        self.filter.setCurrentIndex(self.filter.findData(docket.filter))
-        if docket.comparison and docket.comparison is not self._columns_for:
-            self._replace_table(docket.comparison)
+        self.filter.setCurrentIndex(self.filter.findData(queue.filter))
+        if queue.comparison and queue.comparison is not self._columns_for:
+            self._replace_table(queue.comparison)
         bar = self.table.verticalScrollBar()
         assert bar
         scrolled_to = bar.value()
-        self.table.rows.show_rows(docket.shown or ())
+        self.table.rows.show_rows(queue.shown or ())
         bar.setValue(scrolled_to)
-        self.nothing.setText("There are none of these." if docket.every else self._agreed())
-        self._pages.setCurrentWidget(self.table if docket.shown else self.nothing)
+        self.nothing.setText("There are none of these." if queue.every else self._agreed())
+        self._pages.setCurrentWidget(self.table if queue.shown else self.nothing)
         self._mark_current()
 
     def _agreed(self) -> str:
-        pairs = self._docket.comparison.agreements.values() if self._docket.comparison else ()
+        pairs = self._queue.comparison.agreements.values() if self._queue.comparison else ()
         if all(pair.beats is None for pair in pairs):
             return "No side finds a beat, so there is nothing to compare."
         if not any(pair.st for pair in pairs):
-            return "The sides agree on every beat and label. There is no ST level to compare."
-        apart = wording.number(self._docket.st_apart_uv, "µV")
-        return f"The sides agree on every beat, label and episode, and on ST within {apart}."
+            return (
+                "The sides agree on every beat, label and rhythm. There is no ST level to compare."
+            )
+        apart = wording.number(self._queue.st_apart_uv, "µV")
+        return f"The sides agree on every beat, label and finding, and on ST within {apart}."
 
     def _mark_current(self) -> None:
-        index = self._docket.index
+        index = self._queue.index
         self.table.setCurrentIndex(self.table.rows.index(-1 if index is None else index, 0))
         if index is not None:  # What comes next stays in sight.
             self.table.scrollTo(
@@ -92,30 +96,32 @@ class ListPane(QWidget):
         ]
         old, self.table = self.table, Table(columns, self._tip)
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.table.pressed.connect(lambda index: self._docket.go(index.row()))
+        self.table.pressed.connect(lambda index: self._queue.go(index.row()))
         self._pages.removeWidget(old)
         self._pages.addWidget(self.table)
         old.deleteLater()
 
     def _answer(self, side: int, one: Disagreement) -> str:
-        ruled, answer = self._docket.ruling(one), one.answers[side]
+        ruled, answer = self._queue.ruling(one), one.answers[side]
         sign = verdict_sign(ruled[1].right[side]) if ruled else ""
+        if isinstance(one, FindingDisagreement) and (own := one.each[side]):
+            answer = wording.duration(time_inside_s(own))  # The tip has its whole text.
         if len(one.answers) > 2:
             return sign + answer.removesuffix(" µV").replace(NONE, " –")
         return f"{sign} {answer}".strip()
 
     def _colour(self, side: int, one: Disagreement) -> str | None:
-        ruled = self._docket.ruling(one)
+        ruled = self._queue.ruling(one)
         return verdict_colour(ruled[1].right[side]) if ruled else None
 
     def _judge(self, one: Disagreement) -> str:
-        ruled = self._docket.ruling(one)
+        ruled = self._queue.ruling(one)
         return ruled[0] if ruled else ""
 
     def _tip(self, one: Disagreement) -> str:
         answers = zip(one.comparison.sides, one.answers, strict=True)
         parts = [f"{side.title}: {answer}." for side, answer in answers]
-        if ruled := self._docket.ruling(one):
+        if ruled := self._queue.ruling(one):
             parts.append(f"{ruled[0]}: {ruled[1].answer}.")
         if isinstance(one, StDisagreement) and len(one.rows) > 1:
             run = f"{len(one.rows):,} beats in {wording.duration(one.span_s[1] - one.span_s[0])}"
@@ -128,7 +134,7 @@ class ListPane(QWidget):
         self.filter.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.filter.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.apart.setRange(*_APART_UV)
-        self.apart.setValue(round(self._docket.st_apart_uv))
+        self.apart.setValue(round(self._queue.st_apart_uv))
         self.apart.setSingleStep(5)
         self.apart.setSuffix(" µV")
         self.apart.setKeyboardTracking(False)

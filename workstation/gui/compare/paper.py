@@ -8,8 +8,8 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 
 from workstation.comparison.sides import Comparison
 from workstation.errors import WorkstationError
-from workstation.gui.compare.docket import Docket
 from workstation.gui.compare.paper_lanes import Lanes
+from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.paper.grid import AXIS_PX, draw_grid, draw_time_axis
 from workstation.gui.paper.marks import ROW_PX
 from workstation.gui.paper.sheet import Sheet
@@ -26,14 +26,14 @@ _SNAP_PX = 12
 
 
 class SidesPaper(EcgPaper):
-    def __init__(self, docket: Docket) -> None:
-        super().__init__(docket.session)
-        self._docket = docket
+    def __init__(self, queue: DisagreementQueue) -> None:
+        super().__init__(queue.session)
+        self._queue = queue
         self.is_overlaid = False
         self._extra_gain = 0
         self.clicked.connect(self._go)
         self.session.cursor.moved.connect(self._follow_cursor)
-        docket.listed.connect(self._follow_cursor)
+        queue.listed.connect(self._follow_cursor)
 
     @property
     def px_per_mm(self) -> float:
@@ -78,13 +78,13 @@ class SidesPaper(EcgPaper):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().panel))
             try:
-                if comparison := self._docket.comparison:
+                if comparison := self._queue.comparison:
                     self._draw(painter, comparison)
             except WorkstationError as error:
                 self.session.fail(error)
 
     def _lanes(self) -> list[list[int]]:
-        comparison = self._docket.comparison
+        comparison = self._queue.comparison
         sides = [*range(len(comparison.sides) if comparison else 1)]
         return [sides] if self.is_overlaid else [[side] for side in sides]
 
@@ -96,18 +96,19 @@ class SidesPaper(EcgPaper):
             draw_grid(painter, sheet.box, self.px_per_mm, origin)
         draw_time_axis(painter, others[-1], self.session.clock)
         painter.setClipRect(whole.box)
-        if one := self._docket.current:
-            span = whole.span(one.time_s - SAME_BEAT_S, one.time_s + 2 * SAME_BEAT_S)
+        if one := self._queue.current:
+            beat_s = one.time_s - SAME_BEAT_S, one.time_s + 2 * SAME_BEAT_S
+            span = whole.span(*(one.span_s if one.kind == "finding" else beat_s))
             painter.fillRect(span, tint(colours().accent, 0.1))
         else:
             draw_cursor(painter, whole, self.session.cursor, opacity=0.55)
-        lanes = Lanes(painter, self._docket, comparison, self.px_per_mm, 2.0**self._extra_gain)
+        lanes = Lanes(painter, self._queue, comparison, self.px_per_mm, 2.0**self._extra_gain)
         lanes.draw_recorded(recorded)
         for sheet, sides in zip(others, self._lanes(), strict=True):
             lanes.draw_sides(sheet, sides)
 
     def _go(self, time_s: float) -> None:
-        comparison = self._docket.comparison
+        comparison = self._queue.comparison
         if comparison and len(times_s := comparison.beats.time_s):
             beat_s = float(times_s[nearest(times_s, np.array([time_s]))[0]])
             is_near = abs(beat_s - time_s) * self.sheets()[0].px_per_s <= _SNAP_PX

@@ -9,7 +9,7 @@ from PyQt6.QtGui import QPainter
 
 from workstation.comparison.sides import Comparison
 from workstation.gui.compare import paper_marks
-from workstation.gui.compare.docket import Docket
+from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.paper import marks
 from workstation.gui.paper.marks import ROW_PX
 from workstation.gui.paper.sheet import Sheet
@@ -28,7 +28,7 @@ _TITLED_FROM_PX = 50
 @dataclass(frozen=True)
 class Lanes:
     painter: QPainter
-    docket: Docket
+    queue: DisagreementQueue
     comparison: Comparison
     px_per_mm: float
     magnification: float
@@ -81,7 +81,7 @@ class Lanes:
         marks.shade_covered(painter, sheet, sheet.box, unreadable, lead, recording.fs_hz)
         for (side, analysis), excerpt in zip(analyses.items(), excerpts, strict=True):
             draw_trace(painter, sheet, excerpt, lead, zero_y, hues[side])
-            if paper_marks.shows_st(self.docket):
+            if paper_marks.shows_st(self.queue):
                 paper_marks.draw_st_marks(painter, sheet, analysis, zero_y)
         titles = [(comparison.sides[side].title, hues[side]) for side in sides]
         shown = unreadable.within(*map(recording.sample_at, (sheet.start_s, sheet.end_s)))
@@ -91,7 +91,7 @@ class Lanes:
         for row, side in enumerate(sides, -len(sides)):
             top = sheet.box.top() + row * ROW_PX
             self._name_row(sheet, top, comparison.sides[side].letter, hues[side])
-            paper_marks.draw_beat_row(painter, sheet, top, self.docket, side)
+            paper_marks.draw_beat_row(painter, sheet, top, self.queue, side)
 
     @property
     def _pixel_ratio(self) -> float:

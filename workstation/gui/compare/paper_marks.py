@@ -5,7 +5,7 @@ from PyQt6.QtCore import QPointF, QRectF
 from PyQt6.QtGui import QPainter
 
 from workstation import wording
-from workstation.gui.compare.docket import Docket
+from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.compare.signs import WRONG, verdict_colour
 from workstation.gui.paper import marks
 from workstation.gui.paper.marks import ROW_PX
@@ -19,17 +19,19 @@ _LEVELS_FROM_PX = 48
 _ST_MARKS_FROM_PX_PER_S = 60
 
 
-def draw_beat_row(painter: QPainter, sheet: Sheet, top: float, docket: Docket, side: int) -> None:
+def draw_beat_row(
+    painter: QPainter, sheet: Sheet, top: float, queue: DisagreementQueue, side: int
+) -> None:
     """A side's labels and ST levels. A box marks a beat on which the sides disagree."""
-    assert docket.shown is not None
-    comparison, places, theme = docket.shown.comparison, docket.shown.places, colours()
+    assert queue.shown is not None
+    comparison, places, theme = queue.shown.comparison, queue.shown.places, colours()
     table, analysis = comparison.beats, comparison.analyses[side]
     marks.draw_beat_labels(painter, sheet, top, analysis.beat_times_s, analysis.beats.label)
     rows = marks.visible(sheet, table.time_s)
     x, labels = sheet.x(table.time_s[rows]), table.label[:, rows]
     listed = marks.visible(sheet, places.time_s)
     wrong_rows = places.item[listed][
-        (docket.verdicts[side, listed] < 0) & (places.lead[listed] < 0)
+        (queue.verdicts[side, listed] < 0) & places[listed].is_on_a_beat
     ]
     for n in np.flatnonzero((labels != labels[0]).any(axis=0)):
         box, colour = QRectF(round(x[n]) - 7, top + 1, 14, ROW_PX - 3), theme.muted
@@ -41,25 +43,31 @@ def draw_beat_row(painter: QPainter, sheet: Sheet, top: float, docket: Docket, s
             box.setLeft(box.left() - 9)
         painter.setPen(pen(colour))
         painter.drawRect(box)
-    if shows_st(docket):
-        _draw_levels(painter, sheet, top, docket, side)
+    if shows_st(queue):
+        _draw_levels(painter, sheet, top, queue, side)
 
 
-def shows_st(docket: Docket) -> bool:
+def shows_st(queue: DisagreementQueue) -> bool:
     """ST figures would only clutter a question of beats."""
-    if one := docket.current:
+    if one := queue.current:
         return one.lead is not None
-    return docket.comparison is not None and not {*docket.comparison.stages} <= {"qrs", "labels"}
+    return queue.comparison is not None and not {*queue.comparison.stages} <= {
+        "qrs",
+        "labels",
+        "rhythm",
+    }
 
 
-def _draw_levels(painter: QPainter, sheet: Sheet, top: float, docket: Docket, side: int) -> None:
-    assert docket.comparison
-    table, lead = docket.comparison.beats, sheet.leads[0]
+def _draw_levels(
+    painter: QPainter, sheet: Sheet, top: float, queue: DisagreementQueue, side: int
+) -> None:
+    assert queue.comparison
+    table, lead = queue.comparison.beats, sheet.leads[0]
     rows = marks.visible(sheet, table.time_s)
     x, levels_uv = sheet.x(table.time_s[rows]), table.level_uv[side, lead, rows]
     has_room = np.diff(x, append=sheet.box.right() + 4) >= _LEVELS_FROM_PX
     for n in np.flatnonzero(has_room & np.isfinite(levels_uv)):
-        is_apart = bool(table.spread_uv[lead, rows.start + n] > docket.st_apart_uv)
+        is_apart = bool(table.spread_uv[lead, rows.start + n] > queue.st_apart_uv)
         colour = colours().series[side] if is_apart else colours().muted
         box = QRectF(x[n] + 8, top, _LEVELS_FROM_PX, ROW_PX)
         write(painter, box, wording.number(levels_uv[n], signed=True), colour, bold=is_apart)

@@ -7,20 +7,15 @@ from PyQt6.QtGui import QHideEvent, QShowEvent
 from PyQt6.QtWidgets import QComboBox, QMenu, QStackedLayout, QToolButton, QWidget
 
 from workstation.gui.commands import button, menu_button
-from workstation.gui.compare.bland_altman import BlandAltmanPlot
-from workstation.gui.compare.board import Board
 from workstation.gui.compare.cards import Card, Cards
 from workstation.gui.compare.choices import Choices
-from workstation.gui.compare.close_up import CloseUp
-from workstation.gui.compare.contest import Contest
-from workstation.gui.compare.docket import Docket
-from workstation.gui.compare.invitation import Invitation
-from workstation.gui.compare.list_pane import ListPane
 from workstation.gui.compare.menu import CompareMenu
-from workstation.gui.compare.paper import SidesPaper
-from workstation.gui.compare.trends import Trends
+from workstation.gui.compare.queue import DisagreementQueue
+from workstation.gui.compare.runner import ComparisonRunner
+from workstation.gui.compare.start_page import StartPage
+from workstation.gui.compare.views import Views
 from workstation.gui.labels import ElidedLabel
-from workstation.gui.methods.why import Subject, WhyWindow, ask_why, in_use, step_beat
+from workstation.gui.methods.why import Subject, WhyWindow, ask_why, in_use
 from workstation.gui.panes import column, panes, row
 from workstation.gui.report.extras import Extras
 from workstation.gui.session import Session
@@ -32,29 +27,28 @@ _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 class CompareTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.contest = session, Contest(session, self)
-        self.docket, self.choices = Docket(self.contest), Choices(self.contest, self)
-        self.trends, self.paper = Trends(self.docket), SidesPaper(self.docket)
-        self.bland_altman, self.close_up = BlandAltmanPlot(self.contest), CloseUp(self.docket)
-        self.list, self.board = ListPane(self.docket), Board(self.docket)
-        self.menu = menu = CompareMenu(self)
-        self.cards = Cards(self.docket, [*map(Card, menu.takes, menu.adopts, menu.sides)])
-        self.invitation = Invitation(menu.pairs, self.choices.add_menu)
+        self.session, self.runner = session, ComparisonRunner(session, self)
+        self.queue, self.choices = DisagreementQueue(self.runner), Choices(self.runner, self)
+        self.views = Views(self.queue)
+        self.menu = menu = CompareMenu(self.queue, self.choices, self.views, self.why, self)
+        self.cards = Cards(self.queue, [*map(Card, menu.takes, menu.adopts, menu.sides)])
+        self.start_page = StartPage(menu.ready_made, self.choices.add_menu)
         self.lead, self.activity = QComboBox(), ElidedLabel("heading")
         self.arrangement, self.why_button = QComboBox(), QToolButton()
         self._why: WhyWindow | None = None
         self._pages = QStackedLayout(self)
         self._lay_out()
-        self.contest.advanced.connect(self._show_state)
-        self.contest.changed.connect(self._present)
-        self.docket.listed.connect(self._offer_pages)
+        self.runner.advanced.connect(self._show_state)
+        self.runner.changed.connect(self._present)
+        self.queue.listed.connect(self._offer_pages)
         self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
         self.arrangement.activated.connect(lambda index: menu.overlaid.setChecked(bool(index)))
+        menu.overlaid.toggled.connect(self.arrangement.setCurrentIndex)
         self.why_button.clicked.connect(lambda: self.why())
         session.cursor.moved.connect(self._show_lead)
         session.analysis_changed.connect(self._follow_review)
         # The recording is read again when its cache was lost, and with it the sides' signals.
-        session.recording_changed.connect(self.contest.run_again)
+        session.recording_changed.connect(self.runner.run_again)
 
     def menus(self) -> list[QMenu]:
         return [self.menu]
@@ -64,31 +58,6 @@ class CompareTab(QWidget):
         self._why = ask_why(self.session, self, self.cards.stage, partial(self._subjects, side))
         return self._why
 
-    def adopt(self, side: int) -> None:
-        if comparison := self.contest.comparison:
-            self.session.adopt(comparison.sides[side].pipeline)
-
-    def overlay(self, is_overlaid: bool) -> None:
-        self.arrangement.setCurrentIndex(int(is_overlaid))
-        self.trends.overlay(is_overlaid)
-        self.paper.overlay(is_overlaid)
-
-    def show_in_review(self) -> None:
-        self.session.show_ecg(self.session.cursor.time_s)
-
-    def step_beat(self, direction: int) -> None:
-        if comparison := self.contest.comparison:
-            step_beat(self.session.cursor, comparison.beats.time_s, direction)
-
-    def step_page(self, direction: int) -> None:
-        self.session.cursor.move(self.session.cursor.time_s + direction * self.paper.shown_s)
-
-    def step_lead(self, direction: int) -> None:
-        self.session.cursor.move(lead=(self.session.cursor.lead + direction) % self.lead.count())
-
-    def zoom(self, doublings: int) -> None:
-        self.paper.zoom_by(doublings, self.session.cursor.time_s)
-
     def showEvent(self, event: QShowEvent | None) -> None:
         self._follow_review()
 
@@ -96,9 +65,9 @@ class CompareTab(QWidget):
         self.cards.asker.ask([])
 
     def _subjects(self, only: int | None) -> list[Subject]:
-        sides = self.contest.comparison.sides if self.contest.comparison else ()
+        sides = self.runner.comparison.sides if self.runner.comparison else ()
         chosen = (side for n, side in enumerate(sides) if only in (None, n))
-        subjects = [Subject(side.letter, side.pipeline, self.contest.setting) for side in chosen]
+        subjects = [Subject(side.letter, side.pipeline, self.runner.setting) for side in chosen]
         return subjects or in_use(self.session)
 
     def _follow_review(self) -> None:
@@ -106,21 +75,22 @@ class CompareTab(QWidget):
         if not self.isVisible():
             self._offer_pages()
             return
-        if self.contest.is_stale and not self.contest.activity:
-            self.contest.run_again()
-        self.docket.judge()
+        self.runner.restore()
+        if self.runner.is_stale and not self.runner.activity:
+            self.runner.run_again()
+        self.queue.judge()
 
     def _offer_pages(self) -> None:
-        comparison, review, section = self.contest.comparison, self.session.review, None
-        if comparison and review and not self.contest.is_stale:
-            section = comparison_pages(comparison, self.docket.st_apart_uv, review.corrections)
+        comparison, review, section = self.runner.comparison, self.session.review, None
+        if comparison and review and not self.runner.is_stale:
+            section = comparison_pages(comparison, self.queue.st_apart_uv, review.corrections)
         if section or TITLE in Extras.of(self.session).sections:
             Extras.of(self.session).offer(TITLE, section)
 
     def _show_state(self) -> None:
-        for text in self.activity, self.invitation.activity:
-            text.setText(self.contest.activity)
-        self._pages.setCurrentIndex(int(self.contest.comparison is not None))
+        for text in self.activity, self.start_page.activity:
+            text.setText(self.runner.activity)
+        self._pages.setCurrentIndex(int(self.runner.comparison is not None))
         self.cards.refresh()
         if self._why:
             self._why.ask()
@@ -128,8 +98,8 @@ class CompareTab(QWidget):
     def _present(self) -> None:
         # In another tab the cursor is what the reviewer's next key corrects.
         if self.isVisible():
-            self.docket.go_to_one()
-        if len(self.contest.pipelines) > 2 and self.paper.is_crowded:
+            self.queue.go_to_one()
+        if len(self.runner.pipelines) > 2 and self.views.paper.is_crowded:
             self.menu.overlaid.setChecked(True)
 
     def _show_lead(self) -> None:
@@ -143,18 +113,24 @@ class CompareTab(QWidget):
         self.why_button.setProperty("role", "primary")
         for widget in self.lead, self.arrangement, self.why_button:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        choosing = [button(action, action.iconText(), "outlined") for action in self.menu.pairs]
+        choosing = [
+            button(action, action.iconText(), "outlined") for action in self.menu.ready_made
+        ]
         choosing.append(menu_button(self.choices.add_menu, "Add a Side", "outlined"))
         review = button(self.menu.review, "Show in Review", "outlined")
         looking = self.lead, self.arrangement, review, self.why_button
         bar = row(*choosing, self.activity, *looking, stretching=len(choosing))
         self.activity.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        signals = panes("compare/signals", _DOWN, [(self.trends, 0.34), (self.paper, 0.66)])
-        plots = panes("compare/plots", _DOWN, [(self.bland_altman, 0.34), (self.close_up, 0.66)])
+        signals = panes(
+            "compare/signals", _DOWN, [(self.views.trends, 0.34), (self.views.paper, 0.66)]
+        )
+        plots = panes(
+            "compare/plots", _DOWN, [(self.views.bland_altman, 0.34), (self.views.close_up, 0.66)]
+        )
         charts = panes("compare/charts", _ACROSS, [(signals, 0.73), (plots, 0.27)])
-        tables = panes("compare/tables", _DOWN, [(self.list, 0.42), (self.board, 0.58)])
+        tables = panes("compare/tables", _DOWN, [(self.views.list, 0.42), (self.views.board, 0.58)])
         left = column(charts, self.cards, stretching=0)
-        self._pages.addWidget(self.invitation)
+        self._pages.addWidget(self.start_page)
         self._pages.addWidget(
             column(bar, panes("compare", _ACROSS, [(left, 0.71), (tables, 0.29)]))
         )

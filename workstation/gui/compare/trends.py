@@ -11,7 +11,7 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
 from workstation import wording
 from workstation.comparison.sides import Comparison
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
-from workstation.gui.compare.docket import Docket
+from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.compare.signs import verdict_colour
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.marks import visible
@@ -36,15 +36,15 @@ _ROUND_UV = 50
 class Trends(Canvas):
     """A click goes there, and the wheel zooms."""
 
-    def __init__(self, docket: Docket) -> None:
+    def __init__(self, queue: DisagreementQueue) -> None:
         super().__init__()
-        self._docket, self._session = docket, docket.session
+        self._queue, self._session = queue, queue.session
         self.is_overlaid = False
         self._zoom = TrendZoom(self._session.recording.duration_s, self.update)
         self._backdrop = Backdrop(self, self._draw)
         self.setMinimumSize(260, 150)
         self._session.cursor.moved.connect(self._follow_cursor)
-        for signal in docket.listed, self._session.display_changed:
+        for signal in queue.listed, self._session.display_changed:
             signal.connect(self.update)
 
     def overlay(self, is_overlaid: bool) -> None:
@@ -57,7 +57,7 @@ class Trends(Canvas):
         return Sheet(box=box, leads=(lead,), start_s=self._zoom.start_s, px_per_s=px_per_s)
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
-        sheet, shown = self.sheet(), self._docket.shown
+        sheet, shown = self.sheet(), self._queue.shown
 
         def go(to: QPointF) -> None:
             self._session.cursor.move(sheet.time_at(max(to.x(), sheet.box.left())))
@@ -65,7 +65,7 @@ class Trends(Canvas):
         def click() -> None:
             off_px = np.abs(sheet.x(shown.places.time_s) - point.x()) if shown else np.empty(0)
             if off_px.min(initial=np.inf) <= _SNAP_PX:
-                self._docket.go(int(off_px.argmin()))
+                self._queue.go(int(off_px.argmin()))
             else:
                 go(point)
 
@@ -77,9 +77,9 @@ class Trends(Canvas):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         sheet, session = self.sheet(), self._session
-        listed = id(self._docket.shown), self._docket.verdicts.tobytes()
+        listed = id(self._queue.shown), self._queue.verdicts.tobytes()
         picture = self._backdrop.picture(
-            sheet, listed, self._docket.comparison, self.is_overlaid, session.clock
+            sheet, listed, self._queue.comparison, self.is_overlaid, session.clock
         )
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, picture)
@@ -91,7 +91,7 @@ class Trends(Canvas):
         self.update()
 
     def _draw(self, painter: QPainter) -> None:
-        if not (comparison := self._docket.comparison):
+        if not (comparison := self._queue.comparison):
             return
         sheet, theme = self.sheet(), colours()
         draw_time_axis(painter, sheet, self._session.clock)
@@ -113,11 +113,11 @@ class Trends(Canvas):
 
     def _draw_strips(self, painter: QPainter, sheet: Sheet, comparison: Comparison) -> float:
         """Gives where they end."""
-        docket, theme, top = self._docket, colours(), sheet.box.top()
-        assert docket.shown is not None
-        times_s = docket.shown.places.time_s
+        queue, theme, top = self._queue, colours(), sheet.box.top()
+        assert queue.shown is not None
+        times_s = queue.shown.places.time_s
         strips = [("Differ", times_s, theme.text)]
-        for side, verdicts in zip(comparison.sides, docket.verdicts, strict=True):
+        for side, verdicts in zip(comparison.sides, queue.verdicts, strict=True):
             if (verdicts < 0).any():
                 strips.append(
                     (f"{side.letter} wrong", times_s[verdicts < 0], verdict_colour(False))

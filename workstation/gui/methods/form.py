@@ -1,5 +1,6 @@
 """A form made from a method's description of its parameters."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 
@@ -33,14 +34,18 @@ class ParameterForm(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(10)
         grid.setVerticalSpacing(9)
-        grid.setColumnStretch(2, 1)
+        grid.setColumnStretch(0, 3)
+        grid.setColumnStretch(2, 2)
         for row, (name, parameter) in enumerate(parameters.items()):
             field = self.fields[name] = self._field(parameter, values[name])
             field.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * _FIELD_DIGITS)
-            field.setAccessibleName(name)
-            meaning = label(_meaning(parameter), "muted")
-            meaning.setWordWrap(True)
-            for place, widget in enumerate((label(name), field, meaning)):
+            title = label(parameter.help or name.replace("_", " "))
+            limits = label(_limits(parameter), "muted")
+            field.setAccessibleName(title.text())
+            field.setToolTip(f"In a pipeline file, and for --set: {name}")
+            for text in title, limits:
+                text.setWordWrap(True)
+            for place, widget in enumerate((title, field, limits)):
                 grid.addWidget(widget, row, place)
             if isinstance(field, QLineEdit) and parameter.is_file:
                 browse = QPushButton("Choose…")
@@ -70,11 +75,12 @@ class ParameterForm(QWidget):
             field.setText(name)
 
 
-def _meaning(parameter: Parameter) -> str:
-    is_number = parameter.kind in (int, float) and not parameter.choices
-    usual = f"usually {_usual(parameter.default)}" if parameter.default != "" else ""
-    facts = "; ".join(filter(None, [parameter.accepts if is_number else parameter.unit, usual]))
-    return f"{parameter.help} ({facts})".strip() if facts else parameter.help
+def _limits(parameter: Parameter) -> str:
+    """As in "s; usually 2; from 1 up to 10"."""
+    usual = f"usually {_usual(parameter.default)}" * (parameter.default != "")
+    low = f"from {parameter.low:g}" * math.isfinite(parameter.low)
+    high = f"up to {parameter.high:g}" * math.isfinite(parameter.high)
+    return "; ".join(filter(None, [parameter.unit, usual, f"{low} {high}".strip()]))
 
 
 def _usual(default: Value) -> str:

@@ -18,11 +18,12 @@ from workstation.gui.failures import explained
 from workstation.gui.jobs import Job
 from workstation.gui.session import Notice, Session
 from workstation.pipeline.config import Pipeline
-from workstation.review.corrections import Correction
+from workstation.review.corrections import Correction, KeepComparison
+from workstation.review.journal import Review
 from workstation.scoring import annotators
 
 
-class Contest(QObject):
+class ComparisonRunner(QObject):
     changed = pyqtSignal()
     """There is another comparison, or none."""
     advanced = pyqtSignal()
@@ -40,6 +41,7 @@ class Contest(QObject):
         """What is being run; empty when nothing is."""
         self._wanted: list[Pipeline] = []
         self._job: Job | None = None
+        self._is_restored = False
 
     @property
     def pipelines(self) -> list[Pipeline]:
@@ -58,8 +60,20 @@ class Contest(QObject):
         if not self.session.review:
             raise ConfigError("Methods can be compared once the recording has been read")
         self._stop()
-        self._wanted = [*pipelines]
+        self._wanted, self._is_restored = [*pipelines], True
         self._go_on(0, self._present_setting())
+
+    def restore(self) -> None:
+        """Runs the comparison that the review keeps, the first time that there is a review."""
+        if self._is_restored or not (review := self.session.review):
+            return
+        self._is_restored = True
+        try:
+            if review.compared:
+                self.run([*map(Pipeline.from_toml, review.compared)])
+        except ConfigError as error:
+            cause = f"The comparison that was open cannot be run again. {explained(error)}"
+            self.session.noticed.emit(Notice(cause))
 
     def run_again(self) -> None:
         if self.pipelines:
@@ -111,6 +125,11 @@ class Contest(QObject):
         else:
             self._end(self.comparison, self.setting)
 
+    def _keep(self, review: Review) -> str:
+        if (tomls := tuple(one.to_toml() for one in self.pipelines)) != review.compared:
+            review.apply(KeepComparison(tomls=tomls))
+        return ""
+
     def _stop(self) -> None:
         job, self._job = self._job, None
         if job:
@@ -120,6 +139,7 @@ class Contest(QObject):
         self._job, self._wanted, self.activity = None, [], ""
         if comparison is not self.comparison:
             self.comparison, self.setting = comparison, setting
+            self.session.change_review(self._keep)
             self.changed.emit()
             if comparison and comparison.warning:
                 self.session.noticed.emit(Notice(f"Nothing is scored by it: {comparison.warning}."))

@@ -9,7 +9,7 @@ from workstation.comparison.sides import Comparison
 from workstation.comparison.truth import Truth, reviewed_truth
 from workstation.errors import WorkstationError
 from workstation.gui import preferences
-from workstation.gui.compare.contest import Contest
+from workstation.gui.compare.runner import ComparisonRunner
 from workstation.gui.failures import explained
 from workstation.model.arrays import Bools, Ints
 from workstation.model.beats import SAME_BEAT_S
@@ -20,15 +20,15 @@ YOU = "You"
 _APART = "compare/st_apart_uv"
 
 
-class Docket(QObject):
+class DisagreementQueue(QObject):
     listed = pyqtSignal()
     """The list or its rulings have changed."""
     stepped = pyqtSignal()
     """Another disagreement is current, or none."""
 
-    def __init__(self, contest: Contest) -> None:
-        super().__init__(contest)
-        self.contest, self.session = contest, contest.session
+    def __init__(self, runner: ComparisonRunner) -> None:
+        super().__init__(runner)
+        self.runner, self.session = runner, runner.session
         self.st_apart_uv, self.filter = preferences.recall(_APART, ST_APART_UV), ALL
         self.every: Disagreements | None = None
         self.shown: Disagreements | None = None
@@ -40,12 +40,12 @@ class Docket(QObject):
         self.index: int | None = None
         self._annotated: Ints = self.verdicts
         self._kind = ""
-        contest.changed.connect(self._begin)
+        runner.changed.connect(self._begin)
         self.session.cursor.moved.connect(self._follow_cursor)
 
     @property
     def comparison(self) -> Comparison | None:
-        return self.contest.comparison
+        return self.runner.comparison
 
     @property
     def current(self) -> Disagreement | None:

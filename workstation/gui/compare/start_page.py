@@ -14,17 +14,17 @@ _WHAT = (
     "take the better answer. Nothing in your review changes until you do."
 )
 _PURPOSES = (
-    "Two ways to remove baseline wander. Which leaves the ST segment as it is?",
-    "Two ways to find beats. Which misses fewer, and which takes noise for a beat?",
+    "The filter in use against WAF and the morphology pair. Which leaves ST as it is?",
+    "The detector in use against summed wavelet and phase portrait. Which errs least?",
     "The methods in use against any other method, a preset or a pipeline of your own.",
 )
 _WIDTH_IN_LINES = 46
 
 
-class Invitation(QWidget):
-    def __init__(self, pairs: Sequence[QAction], add_menu: QMenu) -> None:
+class StartPage(QWidget):
+    def __init__(self, ready_made: Sequence[QAction], add_menu: QMenu) -> None:
         super().__init__()
-        self.buttons: list[QToolButton] = [button(a, a.iconText(), "primary") for a in pairs]
+        self.buttons: list[QToolButton] = [button(a, a.iconText(), "primary") for a in ready_made]
         self.buttons.append(menu_button(add_menu, "Something Else", "outlined"))
         self.activity = label(role="heading")
         heading, what = label("Compare methods", "heading"), label(_WHAT)
