@@ -8,7 +8,7 @@ from workstation import wording
 from workstation.model.episodes import Episode, Status
 from workstation.model.findings import ST, Finding, Urgency
 
-_MOST_LEADS_NAMED = 4
+_MOST_LEADS_NAMED = 3
 
 
 def of_episode(episode: Episode, critical_uv: tuple[float, float], doubt: str = "") -> Finding:
@@ -78,8 +78,14 @@ def _event(group: Sequence[Finding], lead_names: Sequence[str]) -> Finding:
     leading.sort(key=lambda one: (one.urgency_if_true == "critical", _size_uv(one)), reverse=True)
     worst, *_ = ordered = [*leading, *(one for one in group if one not in leading)]
     leads = tuple(dict.fromkeys(lead for one in ordered for lead in one.leads))
-    named = ", ".join(lead_names[lead] for lead in leads[:_MOST_LEADS_NAMED])
-    more = f" +{len(leads) - _MOST_LEADS_NAMED}" * (len(leads) > _MOST_LEADS_NAMED)
+    # A lead that moves the other way is not said to be depressed, or raised, with the worst.
+    is_raised = worst.values["peak_uv"] > 0
+    alike = dict.fromkeys(
+        one.leads[0] for one in leading if (one.values["peak_uv"] > 0) == is_raised
+    )
+    named = [lead_names[lead] for lead in alike][:_MOST_LEADS_NAMED]
+    others = len(leads) - len(named)
+    more = f", with {wording.counted(others, 'other lead')}" * bool(others)
     known = [one.confidence for one in leading if not math.isnan(one.confidence)]
     confidence = max(known, default=math.nan)
     by_size = worst.urgency == "critical" or not known
@@ -90,7 +96,7 @@ def _event(group: Sequence[Finding], lead_names: Sequence[str]) -> Finding:
         leads=leads,
         confidence=confidence,
         severity=_size_uv(worst) if by_size else confidence,
-        text=f"{worst.text} in {named}{more}",
+        text=f"{worst.text} in {', '.join(named)}{more}",
         status=_status({one.status for one in leading}),
         note="\n".join(dict.fromkeys(one.note for one in ordered if one.note)),
         lapsed=next((one.lapsed for one in leading if one.lapsed), ""),

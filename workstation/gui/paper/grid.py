@@ -19,10 +19,11 @@ _TICKS_H = (1, 2, 3, 6, 12, 24, 48, 168)
 def draw_grid(painter: QPainter, box: QRectF, px_per_mm: float, origin: QPointF) -> None:
     """Squares of 1 mm and 5 mm, with a heavy crossing at `origin`."""
     theme, ratio = colours(), pixel_ratio(painter)
-    brush = QBrush(_tile(round(px_per_mm * ratio), theme.paper, theme.grid_minor, theme.grid_major))
+    tile_mm_px = max(round(px_per_mm * ratio), 1)
+    brush = QBrush(_tile(tile_mm_px, theme.paper, theme.grid_minor, theme.grid_major))
     large_px = 5 * px_per_mm
     shift = QTransform.fromTranslate(origin.x() % large_px, origin.y() % large_px)
-    brush.setTransform(shift.scale(1 / ratio, 1 / ratio))
+    brush.setTransform(shift.scale(px_per_mm / tile_mm_px, px_per_mm / tile_mm_px))
     painter.fillRect(box, brush)
 
 

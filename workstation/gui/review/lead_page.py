@@ -77,9 +77,8 @@ class LeadPage(Canvas):
 
     @property
     def _px_per_mm(self) -> float:
-        """Whole device pixels, so that the grid is even."""
-        ratio = self.devicePixelRatioF()
-        return max(int(ratio * self.width() / (PAGE_S * _MM_PER_S + _PULSE_MM)), 1) / ratio
+        """In steps of a fifth of a pixel, so that the large squares are even."""
+        return max(int(5 * self.width() / (PAGE_S * _MM_PER_S + _PULSE_MM)), 5) / 5
 
     def _follow_cursor(self) -> None:
         time_s, duration_s = self._session.cursor.time_s, self._session.recording.duration_s
@@ -96,6 +95,9 @@ class LeadPage(Canvas):
         if all(lead.calibrated for lead in session.recording.leads):
             foot_y = self._on_grid(rhythm.box.center().y() + rhythm.px_per_mv / 2)
             draw_calibration(painter, paper.left(), foot_y, px_per_mm, rhythm.px_per_mv)
+        if analysis:
+            marks.draw_beats(painter, rhythm, analysis)
+        self._draw_names(painter, sheets)
         try:
             for sheet in sheets:
                 painter.setClipRect(
@@ -104,12 +106,13 @@ class LeadPage(Canvas):
                 self._draw_traces(painter, sheet)
         except WorkstationError as error:
             session.fail(error)
-        painter.setClipping(False)
-        said = {}
-        if analysis:
-            marks.draw_beats(painter, rhythm, analysis)
-            for st in analysis.st_by_lead(rhythm.start_s, rhythm.end_s):
-                said[st.lead] = wording.lead_st(st)
+
+    def _draw_names(self, painter: QPainter, sheets: list[Sheet]) -> None:
+        """With the ST level and shape, under the traces so as to hide no R wave."""
+        session, rhythm = self._session, sheets[-1]
+        levels = (
+            session.analysis.st_by_lead(rhythm.start_s, rhythm.end_s) if session.analysis else ()
+        )
         for sheet in sheets:
             for lead in sheet.leads:
                 colour = colours().accent if lead == session.cursor.lead else colours().text
@@ -118,8 +121,8 @@ class LeadPage(Canvas):
                     session.recording.lead_names[lead],
                 )
                 at = marks.draw_caption(painter, at, name, colour, bold=True).topRight()
-                if sheet is not rhythm and lead in said:
-                    marks.draw_caption(painter, at, said[lead], colours().muted)
+                if levels and sheet is not rhythm:
+                    marks.draw_caption(painter, at, wording.lead_st(levels[lead]), colours().muted)
 
     def _draw_traces(self, painter: QPainter, sheet: Sheet) -> None:
         recording, analysis = self._session.recording, self._session.analysis

@@ -92,6 +92,7 @@ def other_rows(analysis: Analysis) -> list[Row]:
     rates = (
         Row(kind=e.kind, start_s=(e.start_s + e.end_s) / 2, name=wording.event(e))
         for e in rate_extremes(analysis.trend)
+        if not analysis.recording.is_resting
     )
     names = analysis.recording.lead_names
     shifts = (

@@ -55,7 +55,7 @@ class RecentList(QTreeWidget):
         """Rows move as results come in. The top one stays chosen, or else the same recording."""
         row, paths = self.currentItem(), [entry.path for entry in self._entries()]
         is_kept = row and self.indexOfTopLevelItem(row) > 0 and _path_of(row) in paths
-        if self.isVisible():
+        if (screen := self.parentWidget()) and screen.isVisible():
             self.refresh(paths.index(_path_of(row)) if row and is_kept else 0)
 
     def _row(self, entry: Recent) -> QTreeWidgetItem:
