@@ -21,14 +21,15 @@ def test_a_resting_ecg_opens_as_a_page_with_each_leads_st(open_window, tmp_path,
         leads=TWELVE_LEADS,
         episodes=[StEpisode(lead=10, start_s=0, end_s=60, peak_uv=-200, onset_s=5, offset_s=5)],
     )
+    true_uv = made.st.level_uv[:, made.beat_times_s.searchsorted(30)]
     made = replace(made, mv=made.mv[:, int(25 * made.fs_hz) : int(35 * made.fs_hz)])
     window = open_window(write_wfdb(made, tmp_path / "resting"))
     tab, summary = window.workspace.tab("Review"), window.session.analysis.summary
     assert (tab.reader.currentWidget(), tab.overview.isVisible()) == (tab.reader.lead_page, False)
     assert summary.warnings == ()
-    assert summary.resting_st[10].level_uv == pytest.approx(-200, abs=30)
+    assert true_uv[10] < -150
+    assert [st.level_uv for st in summary.resting_st] == pytest.approx(true_uv, abs=20)
     assert summary.resting_st[10].shape == "horizontal"
-    assert abs(summary.resting_st[9].level_uv) < 30
     window.grab()
     middle = tab.reader.lead_page.sheets()[3].lane(10).center()
     mouse.click(tab.reader.lead_page, (middle.x(), middle.y()))

@@ -159,7 +159,7 @@ def test_another_windows_work_is_taken_in(qtbot, window, open_window, recording_
     open_window(recording_path)
     press("Return")
     window.activateWindow()
-    qtbot.waitUntil(lambda: window.session.analysis.episodes[0].status == "confirmed")
+    qtbot.waitUntil(lambda: window.session.analysis.episodes[1].status == "confirmed")
 
 
 def test_what_another_window_saves_as_it_is_left_is_taken_in(qtbot, window):
@@ -176,7 +176,7 @@ def test_a_colleagues_review_is_opened(window, press, open_window, recording_pat
     journal.unlink()
     window = open_window(recording_path)
     window.open(tmp_path / "theirs.ecgreview")
-    assert window.session.analysis.episodes[0].reason == "noise"
+    assert window.session.analysis.episodes[1].reason == "noise"
 
 
 @pytest.mark.parametrize("seconds", [0.02, 20])

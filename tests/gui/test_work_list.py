@@ -41,6 +41,8 @@ def test_signing_offers_the_next(window, press, settle, qtbot):
     report.signing.sign()
     qtbot.waitUntil(window.banner.remedy.isVisible, timeout=60_000)
     assert "b-run" in window.banner.text.text()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
     press("Ctrl+N")
     assert window.session.recording.name == "b-run"
     press("Ctrl+W")
