@@ -1,139 +1,206 @@
-"""Signals on disk, with a pyramid of minima and maxima so that any zoom reads little."""
+"""Signals on disk. A large piece is packed if it can be, and the rest is kept as it is."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 import numpy as np
 
 from workstation.cache import store
+from workstation.cache.packing import Packing, Removed, Scale, decoded, encoded
+from workstation.cache.pyramid import Level, bin_sizes, binned
 from workstation.errors import DamagedCacheError
 from workstation.files import IS_WINDOWS
 from workstation.model.arrays import Floats, Ints
+from workstation.model.recording import Signal
 
-_FINEST_BIN = 64
-_BIN_GROWTH = 4
-_COARSEST_BINS = 512
-_CHUNK_VALUES = 1 << 15
+Found = TypeVar("Found")
+
+_WORTH_PACKING_VALUES = 500_000
+_PACKINGS_KEPT = 4
 
 
 class SignalWriter:
     """Takes a signal's pieces in order."""
 
     def __init__(self, file: h5py.File, lead_count: int, sample_count: int) -> None:
-        self._samples = _Appended(file, "mv", (lead_count, sample_count))
-        self._bins = _Bins(file, (lead_count, sample_count), [1, *_bin_sizes(sample_count)])
+        shape = lead_count, sample_count
+        self._file = file
+        self._mv = store.sparse(file, "mv", shape, "<f4")
+        self._counts = store.sparse(file, "counts", shape, "<i2")
+        self._packings = store.growing(file, "packings")
+        self._pyramid = Level(file, shape, [1, *bin_sizes(sample_count)])
+        self._filled = 0
+        self._packed: list[tuple[int, int, int, int]] = []
+        """The start and stop of each packed piece, and of the bytes of its packing."""
+        self._scale: Scale | None = None
+        self._removed: Removed | None = None
 
     def append(self, mv: Floats) -> None:
+        """Recorded samples."""
         first, stop = _without_end_gaps(mv)
         self.skip(first)
-        self._samples.append(mv[:, first:stop])
-        self._bins.take(np.broadcast_to(mv[:, first:stop], (2, len(mv), stop - first)))
+        if not self._is_packed_as_counts(inner := mv[:, first:stop]):
+            self._put(self._mv, inner)
+        self._advance(inner)
         self.skip(mv.shape[1] - stop)
 
-    def skip(self, count: int) -> None:
-        """A gap in every lead. It reads as NaN, and takes neither time nor space."""
-        self._samples.skip(count)
-        self._bins.skip(count)
-        if self._samples.is_full:
-            self._bins.finish()
-
-
-class _Bins:
-    """One level of the pyramid. It takes the finer level's extremes, and feeds the coarser one."""
-
-    def __init__(self, file: h5py.File, shape: tuple[int, int], sizes: list[int]) -> None:
-        (lead_count, sample_count), (finer_size, size) = shape, sizes[:2]
-        self._factor = size // finer_size
-        self._stored = _Appended(
-            file, f"extremes/{size}", (2, lead_count, -(-sample_count // size))
-        )
-        self._coarser = _Bins(file, shape, sizes[1:]) if sizes[2:] else None
-        self._unfinished = np.empty((2, lead_count, 0), np.float32)
-
-    def take(self, finer: Floats) -> None:
-        # The unfinished bin is topped up on its own, to spare a copy of the whole piece.
-        lacking = self._lacking
-        head = np.concatenate([self._unfinished, finer[..., :lacking]], -1)
-        if head.shape[-1] % self._factor:
-            self._unfinished = head
-            return
-        stop = finer.shape[-1] - (finer.shape[-1] - lacking) % self._factor
-        self._unfinished = finer[..., stop:].copy()
-        parts = [binned(part, self._factor) for part in (head, finer[..., lacking:stop])]
-        self._put(np.concatenate(parts, -1))
+    def append_filtered(self, mv: Floats, removed_mv: Floats | None) -> None:
+        """What is left of the parent signal when `removed_mv`, if anything, is taken from it."""
+        if removed_mv is None:
+            self._pack(mv, None)
+        elif mv.size >= _WORTH_PACKING_VALUES and (found := Removed.of(removed_mv, self._removed)):
+            self._removed = found
+            self._pack(mv, found)
+        else:
+            self._put(self._mv, mv)
+        self._advance(mv)
 
     def skip(self, count: int) -> None:
-        topping = min(count, self._lacking)
-        whole, left_over = divmod(count - topping, self._factor)
-        gap = np.full((*self._unfinished.shape[:2], self._factor), np.nan, np.float32)
-        self.take(gap[..., :topping])
-        self._stored.skip(whole)
-        if self._coarser:
-            self._coarser.skip(whole)
-        self.take(gap[..., :left_over])
+        """A gap in every lead. It reads as NaN, and takes neither time nor room."""
+        if count:
+            self._pyramid.skip(count)
+            self._move(count)
 
-    def finish(self) -> None:
-        self._put(binned(self._unfinished, self._factor))
-        self._unfinished = self._unfinished[..., :0]
-        if self._coarser:
-            self._coarser.finish()
+    def _is_packed_as_counts(self, mv: Floats) -> bool:
+        if mv.size < _WORTH_PACKING_VALUES:
+            return False
+        # While the scale stays the same, equal samples of different pieces stay equal.
+        if self._scale is None or (counts := self._scale.counts(mv)) is None:
+            self._scale = Scale.guessed(mv)
+            if (counts := self._scale.counts(mv)) is None:
+                self._scale = None
+                return False
+        self._put(self._counts, counts)
+        self._pack(mv, self._scale)
+        return True
 
-    @property
-    def _lacking(self) -> int:
-        return -self._unfinished.shape[-1] % self._factor
+    def _put(self, dataset: h5py.Dataset, values: Any) -> None:
+        dataset[:, self._filled : self._filled + values.shape[1]] = values
 
-    def _put(self, extremes: Floats) -> None:
-        if extremes.shape[-1]:
-            self._stored.append(extremes)
-            if self._coarser:
-                self._coarser.take(extremes)
+    def _pack(self, mv: Floats, packing: Packing) -> None:
+        """All packings share one dataset, since opening one takes longer than reading it."""
+        content = np.frombuffer(encoded(packing), np.uint8)
+        first = len(self._packings)
+        self._packings.resize((first + len(content),))
+        self._packings[first:] = content
+        self._packed.append((self._filled, self._filled + mv.shape[1], first, first + len(content)))
+
+    def _advance(self, mv: Floats) -> None:
+        if mv.size:
+            self._pyramid.take(np.broadcast_to(mv, (2, *mv.shape)))
+            self._move(mv.shape[1])
+
+    def _move(self, count: int) -> None:
+        self._filled += count
+        if self._filled == self._mv.shape[1]:
+            self._pyramid.finish()
+            bounds = np.array(self._packed, np.int64).reshape(-1, 4)
+            facts = {"lead_count": len(self._mv)}
+            store.put(self._file.create_group("index"), {"bounds": bounds}, facts)
 
 
 class StoredSignal:
     """A `Signal` in the cache. It can be sent to another process, which opens the file again."""
 
-    def __init__(self, path: Path, sample_count: int) -> None:
+    def __init__(self, path: Path, sample_count: int, parent: Signal | None = None) -> None:
+        """A filtered signal needs the `parent` that it was made from."""
         self.path = path
         self._sample_count = sample_count
+        self._parent = parent
         self._file: h5py.File | None = None
         self._datasets: dict[str, h5py.Dataset] = {}
+        self._index: tuple[store.Arrays, dict[str, Any]] | None = None
+        self._packings: dict[int, Packing] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.path, self._sample_count)
+        return type(self), (self.path, self._sample_count, self._parent)
 
     def read(self, start: int, stop: int) -> Floats:
-        return self._slice("mv", *clipped(start, stop, self._sample_count))
+        start, stop = clipped(start, stop, self._sample_count)
+        arrays, facts = self._indexed()
+        if not len(arrays["bounds"]):
+            return self._slice("mv", start, stop)
+        mv = np.empty((facts["lead_count"], stop - start), np.float32)
+        self._fill(start, mv)
+        return mv
 
     def envelope(self, start: int, stop: int, columns: int) -> tuple[Ints, Floats, Floats]:
         start, stop = clipped(start, stop, self._sample_count)
         wanted = max((stop - start) // max(columns, 1), 1)
-        stored = max((s for s in _bin_sizes(self._sample_count) if s <= wanted), default=1)
+        stored = max((s for s in bin_sizes(self._sample_count) if s <= wanted), default=1)
         # Bins lie on a grid of their own size, so that the trace does not shimmer as it scrolls.
         size = wanted // stored * stored
         first = np.arange(start // size * size, stop, size) if stop > start else np.arange(0)
         begin = start // size * size // stored
         end = begin + len(first) * size // stored
         if stored == 1:
-            mv = self._slice("mv", begin, end)
+            mv = self.read(begin, end)
             finer = np.broadcast_to(mv, (2, *mv.shape))
         else:
             finer = self._slice(f"extremes/{stored}", begin, end)
         low, high = binned(finer, size // stored)
         return first, low, high
 
-    def _slice(self, name: str, start: int, stop: int) -> Floats:
+    def _indexed(self) -> tuple[store.Arrays, dict[str, Any]]:
+        self._index = index = self._index or self._from_file(lambda file: store.get(file["index"]))
+        return index
+
+    def _fill(self, start: int, out: Floats) -> None:
+        starts, stops = self._indexed()[0]["bounds"].T[:2]
+        done, stop = start, start + out.shape[1]
+        while done < stop:
+            n = int(stops.searchsorted(done, "right"))
+            packed_from = int(starts[n]) if n < len(starts) else stop
+            end = min(stop, packed_from if done < packed_from else int(stops[n]))
+            part = out[:, done - start : end - start]
+            if done < packed_from:
+                part[:] = self._slice("mv", done, end)
+            else:
+                self._unpack(n, packed_from, done, part)
+            done = end
+
+    def _unpack(self, number: int, piece_start: int, start: int, out: Floats) -> None:
+        stop = start + out.shape[1]
+        if isinstance(packing := self._packing(number), Scale):
+            packing.to_mv(self._slice("counts", start, stop), out)
+            return
+        assert self._parent is not None
+        if isinstance(self._parent, StoredSignal):
+            self._parent._fill(start, out)
+        else:
+            out[:] = self._parent.read(start, stop)
+        if packing:
+            out -= packing.between(start - piece_start, stop - piece_start)
+
+    def _packing(self, number: int) -> Packing:
+        if number in (kept := self._packings):
+            return kept[number]
+        packing = decoded(self._slice("packings", *self._indexed()[0]["bounds"][number, 2:]).data)
+        # It is replaced and never changed, since several threads read.
+        self._packings = dict([*kept.items(), (number, packing)][-_PACKINGS_KEPT:])
+        return packing
+
+    def _slice(self, name: str, start: int, stop: int) -> Any:
+        def of(file: h5py.File) -> Any:
+            held = self._datasets if file is self._file else {}
+            if name not in held:
+                held[name] = file[name]
+            return held[name][..., start:stop]
+
+        return self._from_file(of)
+
+    def _from_file(self, take: Callable[[h5py.File], Found]) -> Found:
         try:
             if IS_WINDOWS:  # There, a file that is held open can be neither removed nor rebuilt.
                 with store.opened(self.path) as file:
-                    return file[name][..., start:stop]
-            if name not in self._datasets:
-                self._file = self._file or store.opened(self.path)
-                self._datasets[name] = self._file[name]
-            return self._datasets[name][..., start:stop]
+                    return take(file)
+            self._file = self._file or store.opened(self.path)
+            return take(self._file)
         except store.HDF5_ERRORS as error:
             # With its old handle, the next read would condemn the file that has been rebuilt.
-            self._file, self._datasets = None, {}
+            self._file, self._datasets, self._index, self._packings = None, {}, None, {}
             store.discard(self.path)
             raise DamagedCacheError("The cache was damaged or cleared: try again") from error
 
@@ -143,47 +210,8 @@ def clipped(start: int, stop: int, sample_count: int) -> tuple[int, int]:
     return start, min(max(int(stop), start), sample_count)
 
 
-def binned(extremes: Floats, factor: int) -> Floats:
-    """(minima and maxima, leads, bins) with `factor` bins made one. NaN only if all are."""
-    if factor == 1 or not extremes.shape[-1]:
-        return extremes
-    starts = np.arange(0, extremes.shape[-1], factor)
-    low, high = extremes
-    return np.stack([np.fmin.reduceat(low, starts, -1), np.fmax.reduceat(high, starts, -1)])
-
-
 def _without_end_gaps(mv: Floats) -> tuple[int, int]:
     if not mv.size or not np.isnan(mv[:, [0, -1]]).all(axis=0).any():
         return 0, mv.shape[1]
     present = np.flatnonzero(~np.isnan(mv).all(axis=0))
     return (int(present[0]), int(present[-1]) + 1) if len(present) else (0, 0)
-
-
-def _bin_sizes(sample_count: int) -> list[int]:
-    sizes = [_FINEST_BIN]
-    while sample_count // sizes[-1] > _COARSEST_BINS:
-        sizes.append(sizes[-1] * _BIN_GROWTH)
-    return sizes
-
-
-class _Appended:
-    """A dataset that is filled along its last axis."""
-
-    def __init__(self, file: h5py.File, name: str, shape: tuple[int, ...]) -> None:
-        *rows, self._length = shape
-        chunks = (*rows, min(self._length, _CHUNK_VALUES // int(np.prod(rows))))
-        self._dataset = file.create_dataset(
-            name, shape, "<f4", chunks=chunks, fletcher32=True, fillvalue=np.nan
-        )
-        self._filled = 0
-
-    @property
-    def is_full(self) -> bool:
-        return self._filled == self._length
-
-    def append(self, values: Floats) -> None:
-        self._dataset[..., self._filled : self._filled + values.shape[-1]] = values
-        self._filled += values.shape[-1]
-
-    def skip(self, count: int) -> None:
-        self._filled += count

@@ -19,7 +19,8 @@ from workstation.home import cache_folder
 SUFFIX = ".h5"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
-_LAYOUT = 5
+_LAYOUT = 6
+_CHUNK_BYTES = 1 << 17
 _LARGE_BYTES = 1 << 20
 _SAMPLE_SIZE = 1000
 
@@ -70,7 +71,7 @@ def writing(key: str) -> Iterator[h5py.File]:
             raise StorageError(f"Cannot write to {cache_folder()}: {reason_for(error)}") from error
 
 
-def put(file: h5py.File, arrays: Arrays, facts: Mapping[str, Any]) -> None:
+def put(file: h5py.Group, arrays: Arrays, facts: Mapping[str, Any]) -> None:
     """Store arrays, and facts that are JSON values."""
     layout = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
     _put_bytes(file, "facts", np.frombuffer(json.dumps([layout, facts]).encode(), np.uint8))
@@ -78,6 +79,15 @@ def put(file: h5py.File, arrays: Arrays, facts: Mapping[str, Any]) -> None:
         # HDF5 has no type for numpy's text.
         stored = np.ascontiguousarray(array).view(np.uint32) if array.dtype.kind == "U" else array
         _put_bytes(file, f"arrays/{name}", stored)
+
+
+def get(file: h5py.Group) -> tuple[Arrays, dict[str, Any]]:
+    layout, facts = json.loads(file["facts"][()].tobytes())
+    arrays = {
+        name: file[f"arrays/{name}"][()].view(dtype).reshape(shape)
+        for name, (dtype, shape) in layout.items()
+    }
+    return arrays, facts
 
 
 def save(key: str, arrays: Arrays, facts: Mapping[str, Any]) -> None:
@@ -90,18 +100,28 @@ def load(key: str) -> tuple[Arrays, dict[str, Any]] | None:
     path = path_of(key)
     try:
         with opened(path) as file:
-            layout, facts = json.loads(file["facts"][()].tobytes())
-            arrays = {
-                name: file[f"arrays/{name}"][()].view(dtype).reshape(shape)
-                for name, (dtype, shape) in layout.items()
-            }
+            stored = get(file)
     except FileNotFoundError:
         return None
     except HDF5_ERRORS:
         discard(path)
         return None
     mark_used(path)
-    return arrays, facts
+    return stored
+
+
+def sparse(file: h5py.File, name: str, shape: tuple[int, ...], dtype: str) -> h5py.Dataset:
+    """For filling along its last axis. What is never written takes no room, and reads as NaN."""
+    *rows, length = shape
+    chunks = (*rows, min(length, _CHUNK_BYTES // np.dtype(dtype).itemsize // int(np.prod(rows))))
+    fill = np.nan if np.dtype(dtype).kind == "f" else None
+    return file.create_dataset(name, shape, dtype, chunks=chunks, fletcher32=True, fillvalue=fill)
+
+
+def growing(file: h5py.File, name: str) -> h5py.Dataset:
+    """Bytes, of which there are none yet."""
+    chunks = (_CHUNK_BYTES // 8,)
+    return file.create_dataset(name, (0,), "u1", maxshape=(None,), chunks=chunks, fletcher32=True)
 
 
 def mark_used(path: Path) -> None:
@@ -110,7 +130,7 @@ def mark_used(path: Path) -> None:
         os.utime(path)
 
 
-def _put_bytes(file: h5py.File, name: str, array: NDArray[Any]) -> None:
+def _put_bytes(file: h5py.Group, name: str, array: NDArray[Any]) -> None:
     flat = array.ravel()
     checked = {"chunks": (min(flat.size, 1 << 18),), "fletcher32": True} if flat.size else {}
     packing = "lzf" if _is_repetitive(flat) else None

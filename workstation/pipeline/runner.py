@@ -302,32 +302,36 @@ class Runner:
         else:
             changed = bool(stored["changed"])
         path = store.path_of(self.keys[stage])
-        return StoredSignal(path, self.recording.sample_count) if changed else before
+        return StoredSignal(path, self.recording.sample_count, before) if changed else before
 
     def _write_signal(self, stage: str, filtered: Callable[[Ecg], Floats], before: Signal) -> bool:
         recording = self.recording
 
-        def work(piece: Piece, ecg: Ecg) -> Floats | None:
+        def work(piece: Piece, ecg: Ecg) -> tuple[Floats, Floats] | None:
+            """What is left, and what was removed."""
             if piece.is_gap or (mv := filtered(ecg)) is ecg.mv:
                 return None
             mv = mv[:, piece.kept(ecg)]
+            removed_mv = ecg.mv[:, piece.kept(ecg)] - mv
             if len(gaps := recording.gaps.within(piece.start, piece.stop)):
                 mv = np.where(gaps.mask(len(mv), piece.start, piece.stop), np.nan, mv)
-            return np.ascontiguousarray(mv)
+            return mv, removed_mv
 
         with ExitStack() as stack:
             writer, unwritten = None, []
-            for piece, mv in zip(self.pieces, self._each(stage, work), strict=True):
-                unwritten.append((piece, mv))
-                if writer is None and mv is not None:
+            for piece, parts in zip(self.pieces, self._each(stage, work), strict=True):
+                unwritten.append((piece, parts))
+                if writer is None and parts:
                     file = stack.enter_context(store.writing(self.keys[stage]))
                     writer = SignalWriter(file, len(recording.leads), recording.sample_count)
                 while writer and unwritten:
-                    piece, mv = unwritten.pop(0)
+                    piece, parts = unwritten.pop(0)
                     if piece.is_gap:
                         writer.skip(piece.stop - piece.start)
+                    elif parts:
+                        writer.append_filtered(*parts)
                     else:
-                        writer.append(before.read(piece.start, piece.stop) if mv is None else mv)
+                        writer.append_filtered(before.read(piece.start, piece.stop), None)
             if writer:
                 store.put(file, {"changed": np.array(True)}, {"run_time_s": self._timed(stage)})
             else:

@@ -27,8 +27,10 @@ class Fingerprint:
         for digest, values in zip(self._channels, channels, strict=True):
             # Adding zero makes −0 into 0, and NaN too has more than one bit pattern.
             with np.errstate(over="ignore"):
-                canonical = values.astype("<f4", copy=False) + np.float32(0)
-            canonical[np.isnan(canonical)] = np.nan
+                canonical = values.astype("<f4")
+            canonical += np.float32(0)
+            if np.isnan(canonical.max(initial=0)):
+                canonical[np.isnan(canonical)] = np.nan
             digest.update(canonical.data)
 
     def update_with_gap(self, counts: Sequence[int]) -> None:

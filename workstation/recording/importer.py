@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from workstation.cache import store
-from workstation.cache.signals import SignalWriter, StoredSignal, binned, clipped
+from workstation.cache.pyramid import binned
+from workstation.cache.signals import SignalWriter, StoredSignal, clipped
 from workstation.hookspecs import Reader
 from workstation.model.arrays import Floats, Ints
 from workstation.model.recording import Lead, Recording, Signal
