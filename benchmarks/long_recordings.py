@@ -1,4 +1,4 @@
-"""A real day, a week and a 12-lead day, made of the 48 mitdb records end to end."""
+"""A real day, a week, a 12-lead day and short strips, made of the 48 mitdb records end to end."""
 
 import os
 import tempfile
@@ -14,6 +14,7 @@ from workstation.synthetic import TWELVE_LEADS
 
 _FS_HZ = 360
 _UNITS_PER_MV = 200
+_STRIP_COUNT, _STRIP_S = 1000, 30
 
 
 def day() -> Path:
@@ -34,6 +35,19 @@ def twelve_lead_day() -> Path:
     return _record("twelve", TWELVE_LEADS)
 
 
+def strips() -> Path:
+    """A folder of a thousand 30 s recordings, cut from all over the day."""
+    if (folder := _folder() / "strips").exists():
+        return folder
+    folder.mkdir()
+    whole, length = preview_recording(day()), _STRIP_S * _FS_HZ
+    for n, start in enumerate(np.linspace(0, whole.sample_count - length, _STRIP_COUNT, dtype=int)):
+        units = np.rint(_UNITS_PER_MV * whole.signal.read(start, start + length)).astype(np.int16)
+        (folder / f"s{n:04}.dat").write_bytes(_packed(units))
+        _write_header(folder / f"s{n:04}.hea", whole.lead_names, length)
+    return folder
+
+
 def _record(
     name: str, leads: tuple[str, ...], samples: int | None = None, repeats: int = 1
 ) -> Path:
@@ -50,10 +64,15 @@ def _record(
                 mv = preview_recording(path).signal.read(0, left)
                 file.write(_packed(np.rint(_UNITS_PER_MV * mixing @ mv).astype(np.int16)))
                 length, left = length + mv.shape[1], left - mv.shape[1]
+    _write_header(header, leads, length)
+    return header
+
+
+def _write_header(header: Path, leads: tuple[str, ...], length: int) -> None:
+    name = header.stem
     lines = [f"{name} {len(leads)} {_FS_HZ} {length}"]
     lines += [f"{name}.dat 212 {_UNITS_PER_MV}/mV 12 0 0 0 0 {lead}" for lead in leads]
     header.write_text("\n".join(lines) + "\n")
-    return header
 
 
 def _packed(units: Ints) -> bytes:
