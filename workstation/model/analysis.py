@@ -56,6 +56,8 @@ class Automatic:
     beats: Beats
     rhythm: FoundRhythm
     st: StFindings
+    st_by_lead: tuple[Finding, ...] = ()
+    """The episodes of `st` with their measures, less what lies in a rhythm without beats."""
     critical_uv: tuple[float, float]
     measured_for: str
     """Stands for the corrections that the ST levels, `rhythm` and `st` have taken in."""

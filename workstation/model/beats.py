@@ -47,7 +47,7 @@ class Beats(Columns):
     @property
     def steady(self) -> Bools:
         """Normal beats between normal beats."""
-        normal = self.label == "N"
+        normal = has_label(self.label, "N")
         steady = normal.copy()
         steady[1:] &= normal[:-1]
         steady[:-1] &= normal[1:]
@@ -60,13 +60,18 @@ class Beats(Columns):
         They are conducted from the atria, begin after the T wave before them, and have an ST
         segment that no ectopic beat cuts short. So bigeminy and AF leave some.
         """
-        conducted = (self.label == "N") | (self.label == "S")
+        conducted = has_label(self.label, "N") | has_label(self.label, "S")
         trusted, rr_s = conducted.copy(), self.rr_s[1:]
         # A T wave shortens with the interval before its beat, so a fast rate alone does no harm.
         early = (rr_s < _CLEAR_OF_T_S) & (rr_s < _EARLY_SHARE * self.rr_s[:-1])
         trusted[1:] &= np.where(conducted[:-1], ~early, ~(rr_s < _CLEAR_OF_WIDE_T_S))
         trusted[:-1] &= conducted[1:] | ~(rr_s < _CLEAR_OF_ST_S)
         return trusted
+
+
+def has_label(labels: Texts, label: str) -> Bools:
+    """`labels == label`, some twenty times faster."""
+    return np.equal(np.asarray(labels, "U1").view(np.uint32), ord(label))
 
 
 def in_commonest_group(group: Floats | Ints) -> Bools:
@@ -80,7 +85,9 @@ def in_commonest_group(group: Floats | Ints) -> Bools:
 def intervals_s(sample: Ints, fs_hz: float, hidden: tuple[Ints, Ints]) -> Floats:
     """`Beats.rr_s`. A `hidden` range may hold unseen beats, so it is never a pause."""
     rr_s = np.full(len(sample), np.nan)
-    rr_s[1:] = np.where(overlaps(hidden, sample[:-1], sample[1:]), np.nan, np.diff(sample) / fs_hz)
+    rr_s[1:] = np.diff(sample) / fs_hz
+    if len(hidden[0]):
+        rr_s[1:][overlaps(hidden, sample[:-1], sample[1:])] = np.nan
     return rr_s
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workstation.model.arrays import Floats, known_median
-from workstation.model.beats import LABELS, Beats
+from workstation.model.beats import LABELS, Beats, has_label
 from workstation.model.episodes import Episode
 from workstation.model.events import rate_extremes
 from workstation.model.findings import Finding
@@ -87,7 +87,7 @@ def summarise(
         duration_s=recording.duration_s,
         analysable_s=recording.duration_s - float((stops - starts).sum()) / recording.fs_hz,
         beat_count=len(beats),
-        label_counts={label: int(np.count_nonzero(beats.label == label)) for label in LABELS},
+        label_counts={one: int(np.count_nonzero(has_label(beats.label, one))) for one in LABELS},
         mean_rate_bpm=float(60 / rr_s.mean()) if len(rr_s) else None,
         min_rate_bpm=rates.get("slowest"),
         max_rate_bpm=rates.get("fastest"),
@@ -111,7 +111,7 @@ def summarise(
 
 
 def usual_qrs_s(beats: Beats, onset_s: Floats, j_s: Floats) -> float | None:
-    normal = np.flatnonzero(beats.label == "N")
+    normal = np.flatnonzero(has_label(beats.label, "N"))
     some = normal[:: len(normal) // 2000 + 1]
     duration_s = float(known_median((j_s[:, some] - onset_s[:, some]).ravel()))
     return None if math.isnan(duration_s) else duration_s
@@ -141,7 +141,7 @@ def _warnings(
         yield "Too little ST deviation could be measured to find episodes or rule them out."
     if qrs_s is not None and qrs_s >= WIDE_QRS_S:
         yield f"The QRS is {qrs_s * 1000:.0f} ms wide: ST figures are unreliable from 120 ms."
-    if (share := np.mean(beats.label == "Q")) >= _MOSTLY_UNCLASSIFIED:
+    if (share := np.mean(has_label(beats.label, "Q"))) >= _MOSTLY_UNCLASSIFIED:
         yield f"{share:.0%} of beats are paced or unclassified: ST figures are unreliable."
     yield from _amplitude_warnings(recording, trend)
 

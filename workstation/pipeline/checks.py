@@ -29,7 +29,8 @@ def require(condition: object, rule: str) -> None:
 
 
 def typed(answer: Any, kind: type) -> Any:
-    require(isinstance(answer, kind), f"it must return {kind.__name__}, not {answer!r:.40}")
+    if not isinstance(answer, kind):
+        raise PluginError(f"it must return {kind.__name__}, not {answer!r:.40}")
     return answer
 
 

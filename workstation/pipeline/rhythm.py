@@ -8,7 +8,7 @@ import numpy as np
 
 from workstation import wording
 from workstation.model.arrays import Bools, Floats, Ints
-from workstation.model.beats import Beats
+from workstation.model.beats import Beats, has_label
 from workstation.model.findings import Finding, Kind
 from workstation.model.spans import overlaps, time_inside_s
 from workstation.model.trend import Trend
@@ -65,8 +65,8 @@ def beats_under(
             kept[rows] = False
             rr_s[rows.stop : rows.stop + 1] = np.nan
         for old, new in kinds[finding.kind].relabels.items():
-            label[rows][(label[rows] == old) & ~fixed[rows]] = new
-    changed = replace(beats, label=label, rr_s=rr_s, paced=beats.paced & (label == "Q"))
+            label[rows][has_label(label[rows], old) & ~fixed[rows]] = new
+    changed = replace(beats, label=label, rr_s=rr_s, paced=beats.paced & has_label(label, "Q"))
     return (changed, fixed) if kept.all() else (changed[kept], fixed[kept])
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Columns, Ints
 from workstation.model.beats import Beats, Shapes, StLevels
+from workstation.model.findings import Finding
 from workstation.model.spans import Spans
 from workstation.pipeline.measurements import readable_beats
 from workstation.pipeline.rhythm import beatless, beats_under, trend_outside, underlying
@@ -17,7 +18,7 @@ from workstation.review.analysis import counted_key, measurement_key
 from workstation.review.beat_edits import edited_beats, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import decide
-from workstation.review.findings import kinds_with, rhythm_findings, with_findings
+from workstation.review.findings import kinds_with, rhythm_findings, with_findings, with_st_measured
 
 Table = TypeVar("Table", bound=Columns)
 
@@ -38,9 +39,10 @@ def amend(base: Analysis, corrections: Sequence[Correction]) -> Analysis:
     analysis = base
     if not (is_measured := key == automatic.measured_for):
         analysis = _carried_over(base, beats, unreadable)
-        analysis = replace(
-            analysis, trend=trend_outside(analysis.trend, beatless(of_rhythm, kinds))
-        )
+        hiding = beatless(of_rhythm, kinds)
+        analysis = replace(analysis, trend=trend_outside(analysis.trend, hiding))
+        if _bounds_s(hiding) != _bounds_s(beatless(base.findings, base.kinds)):
+            analysis = with_st_measured(analysis, of_rhythm, kinds)
     analysis = with_findings(analysis, of_rhythm, decisions.verdicts)
     return replace(
         analysis,
@@ -51,26 +53,29 @@ def amend(base: Analysis, corrections: Sequence[Correction]) -> Analysis:
     )
 
 
+def _bounds_s(findings: Sequence[Finding]) -> set[tuple[float, float]]:
+    return {(one.start_s, one.end_s) for one in findings}
+
+
 def _carried_over(base: Analysis, beats: Beats, unreadable: Spans) -> Analysis:
-    old = base.beats
-    row = np.minimum(np.searchsorted(old.sample, beats.sample), max(len(old) - 1, 0))
-    known = old.sample[row] == beats.sample if len(old) else np.zeros(len(beats), bool)
-    waves, st, shapes = base.waves, base.st, base.shapes
-    if len(old) != len(beats) or not known.all():
-        waves, st, shapes = (
-            _rows(waves, row, known),
-            _rows(st, row, known),
-            _rows(shapes, row, known),
-        )
-    blanked = ~readable_beats(base.recording, unreadable, beats) & ~np.isnan(st.level_uv)
-    if blanked.any():
+    old, waves, st, shapes = base.beats, base.waves, base.st, base.shapes
+    row, known = np.arange(len(old)), np.ones(len(old), bool)
+    if not np.array_equal(old.sample, beats.sample):
+        row = np.minimum(np.searchsorted(old.sample, beats.sample), max(len(old) - 1, 0))
+        known = old.sample[row] == beats.sample if len(old) else np.zeros(len(beats), bool)
+        waves, st = _rows(waves, row, known), _rows(st, row, known)
+        shapes = _rows(shapes, row, known)
+    same = known.copy()
+    if not all(
+        map(np.array_equal, unreadable.arrays().values(), base.unreadable.arrays().values())
+    ):
+        blanked = ~readable_beats(base.recording, unreadable, beats) & ~np.isnan(st.level_uv)
         st = StLevels(np.where(blanked, np.nan, st.level_uv), st.point_s)
         shapes = Shapes(np.where(blanked, "", shapes.name))
-
-    same = known & ~blanked.any(axis=0)
+        same &= ~blanked.any(axis=0)
     if len(old):
         same &= (old.trusted[row] == beats.trusted) & (old.group[row] == beats.group)
-        same &= np.nan_to_num(old.rr_s[row]) == np.nan_to_num(beats.rr_s)
+        same &= np.fmax(old.rr_s[row], 0) == np.fmax(beats.rr_s, 0)
     gone = np.ones(len(old), bool)
     gone[row[known]] = False
     fs_hz = base.recording.fs_hz

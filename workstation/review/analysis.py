@@ -22,7 +22,13 @@ from workstation.progress import Progress, unreported
 from workstation.review.beat_edits import edited_beats, edited_levels, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import Decisions, decide
-from workstation.review.findings import kinds_with, read_rhythm, rhythm_findings, with_findings
+from workstation.review.findings import (
+    kinds_with,
+    read_rhythm,
+    rhythm_findings,
+    with_findings,
+    with_st_measured,
+)
 from workstation.review.measurements import remeasured
 
 
@@ -82,9 +88,8 @@ def analyse(
         correction_count=decisions.correction_count,
         settled=True,
     )
-    analysis = with_findings(
-        replace(analysis, methods=runner.method_runs()), of_rhythm, decisions.verdicts
-    )
+    analysis = with_st_measured(replace(analysis, methods=runner.method_runs()), of_rhythm, kinds)
+    analysis = with_findings(analysis, of_rhythm, decisions.verdicts)
     if pipeline.methods["measurements"].members:
         summed_for = counted_key(analysis)
         analysis = replace(
@@ -146,4 +151,5 @@ def measurement_key(
 
 def counted_key(analysis: Analysis) -> str:
     """Stands for the findings that count, on which a named measurement may depend."""
-    return store.key_of(sorted((f.kind, f.start_s, f.end_s) for f in analysis.findings if f.counts))
+    counted = sorted((f.kind, f.start_s, f.end_s) for f in analysis.findings if f.counts)
+    return store.key_of([one[0] for one in counted], np.array([one[1:] for one in counted]))

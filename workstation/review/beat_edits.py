@@ -1,17 +1,62 @@
 """The reviewer's beats and unreadable spans, laid over the detected ones."""
 
+from array import array
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 
 from workstation.model.arrays import Bools, Floats, Ints, Texts, nearest
-from workstation.model.beats import SAME_BEAT_S, Beats, StLevels, intervals_s
+from workstation.model.beats import SAME_BEAT_S, Beats, StLevels, has_label, intervals_s
 from workstation.model.recording import Recording
 from workstation.model.spans import MARKED, Spans, overlaps
 from workstation.review import corrections as c
 
 BeatEdit = c.RelabelBeats | c.DeleteBeats | c.AddBeat | c.MoveBeat | c.GroupBeats
 _PLACE, _LABEL, _DELETE, _GROUP = range(4)
+
+
+@dataclass
+class BeatSteps:
+    """The edits of beats in order, one row a beat touched."""
+
+    _time_s: "array[float]" = field(default_factory=lambda: array("d"))
+    _action: "array[int]" = field(default_factory=lambda: array("q"))
+    _label: bytearray = field(default_factory=bytearray)
+    _next_group: int = _GROUP
+    """Each new template has an action of its own, from `_GROUP` up."""
+
+    def __len__(self) -> int:
+        return len(self._time_s)
+
+    def __copy__(self) -> Self:
+        return type(self)(self._time_s[:], self._action[:], self._label[:], self._next_group)
+
+    def enter(self, edit: BeatEdit) -> None:
+        match edit:
+            case c.RelabelBeats():
+                self._add(edit.times_s, _LABEL, edit.label)
+            case c.DeleteBeats():
+                self._add(edit.times_s, _DELETE)
+            case c.AddBeat():
+                self._add([edit.time_s], _PLACE, edit.label)
+            case c.MoveBeat():
+                self._add([edit.from_s], _DELETE)
+                self._add([edit.to_s], _PLACE, edit.label)
+            case c.GroupBeats():
+                self._add(edit.times_s, self._next_group)
+                self._next_group += 1
+
+    def columns(self) -> tuple[Floats, Ints, Texts]:
+        """The time, the action and the new label."""
+        label = np.array(self._label, np.uint32).view("U1")
+        return np.array(self._time_s), np.array(self._action), label
+
+    def _add(self, times_s: Sequence[float], action: int, label: str = "Q") -> None:
+        self._time_s.extend(times_s)
+        self._action.extend([action] * len(times_s))
+        self._label += label.encode() * len(times_s)
 
 
 def edited_spans(recording: Recording, found: Spans, edits: Sequence[c.MarkSpan]) -> Spans:
@@ -36,10 +81,10 @@ def edited_spans(recording: Recording, found: Spans, edits: Sequence[c.MarkSpan]
 
 
 def edited_beats(
-    recording: Recording, found: Beats, edits: Sequence[BeatEdit], unreadable: Spans
+    recording: Recording, found: Beats, edits: BeatSteps, unreadable: Spans
 ) -> tuple[Beats, Bools]:
     """The beats as corrected, and which of them the reviewer has placed or labelled."""
-    time_s, action, new_label = _steps(edits)
+    time_s, action, new_label = edits.columns()
     wanted = np.clip(np.rint(time_s * recording.fs_hz), 0, recording.sample_count - 1)
     wanted, reach = wanted.astype(np.int64), SAME_BEAT_S * recording.fs_hz
     slot, sample = _slots(_moved(found.sample, wanted[action == _PLACE], reach), wanted, reach)
@@ -66,11 +111,13 @@ def edited_beats(
     by_reviewer = unreadable[unreadable.reason == MARKED]
     marked = by_reviewer.covered_in_any()
     hidden = unreadable.covered_in_all(lead_count)
-    present &= ~(overlaps(marked, sample, sample + 1) & overlaps(hidden, sample, sample + 1))
+    if len(by_reviewer):
+        present &= ~(overlaps(marked, sample, sample + 1) & overlaps(hidden, sample, sample + 1))
     rows = np.flatnonzero(present)
-    rows = rows[np.unique(sample[rows], return_index=True)[1]]
+    if (np.diff(sample[rows]) <= 0).any():
+        rows = rows[np.unique(sample[rows], return_index=True)[1]]
     rr_s = intervals_s(sample[rows], recording.fs_hz, hidden)
-    paced = np.append(found.paced, np.zeros(extra, bool)) & (label == "Q")
+    paced = np.append(found.paced, np.zeros(extra, bool)) & has_label(label, "Q")
     return Beats(sample[rows], label[rows], group[rows], rr_s, paced[rows]), corrected[rows]
 
 
@@ -89,33 +136,6 @@ def edited_levels(
             taken_uv[lead, rows[near]] = np.array(edit.levels_uv)[near]
     taken = ~np.isnan(taken_uv + st.level_uv)
     return StLevels(np.where(taken, taken_uv, st.level_uv), st.point_s), int(taken.sum())
-
-
-def _steps(edits: Sequence[BeatEdit]) -> tuple[Floats, Ints, Texts]:
-    """One row a beat touched. Each new template has an action of its own, from `_GROUP` up."""
-    times_s: list[float] = []
-    runs: list[tuple[int, int, str]] = []
-    next_group = _GROUP
-    for edit in edits:
-        if type(edit) is c.RelabelBeats:
-            times_s += edit.times_s
-            runs.append((len(edit.times_s), _LABEL, edit.label))
-        elif type(edit) is c.DeleteBeats:
-            times_s += edit.times_s
-            runs.append((len(edit.times_s), _DELETE, "Q"))
-        elif type(edit) is c.AddBeat:
-            times_s.append(edit.time_s)
-            runs.append((1, _PLACE, edit.label))
-        elif type(edit) is c.MoveBeat:
-            times_s += (edit.from_s, edit.to_s)
-            runs += ((1, _DELETE, "Q"), (1, _PLACE, edit.label))
-        elif type(edit) is c.GroupBeats:
-            times_s += edit.times_s
-            runs.append((len(edit.times_s), next_group, "Q"))
-            next_group += 1
-    table = np.array(runs, [("count", np.int64), ("action", np.int64), ("label", "U1")])
-    rows = np.repeat(table, table["count"])
-    return np.array(times_s, np.float64), rows["action"], rows["label"]
 
 
 def _moved(found: Ints, placed: Ints, reach: float) -> Ints:

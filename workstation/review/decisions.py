@@ -1,7 +1,9 @@
 """Where a run of corrections leaves things."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field
+from typing import Self
 
 from workstation.model.beats import Mark
 from workstation.model.exercise import ExerciseTest
@@ -9,16 +11,18 @@ from workstation.model.notes import Signature, WriteUp
 from workstation.model.recording import Recording
 from workstation.model.source import Note, Patient
 from workstation.review import corrections as c
-from workstation.review.beat_edits import BeatEdit
+from workstation.review.beat_edits import BeatEdit, BeatSteps
 from workstation.review.verdicts import FindingEdit, Verdicts
 
 _RESTING_S = 60.0
+_RECENT = 32
+"""So many of the latest corrections can be undone without going through all the others again."""
 
 
 @dataclass
 class Decisions:
     correction_count: int = 0
-    beats: list[BeatEdit] = field(default_factory=list)
+    beats: BeatSteps = field(default_factory=BeatSteps)
     verdicts: Verdicts = field(default_factory=Verdicts)
     spans: list[c.MarkSpan] = field(default_factory=list)
     marks: dict[tuple[int, Mark], c.PlaceMark] = field(default_factory=dict)
@@ -77,6 +81,26 @@ class Decisions:
         is_last = signed.analysis_key and signed.correction_count == self.correction_count - 1
         return "" if is_last and signed is self.last else "before later changes"
 
+    def followed_by(self, corrections: Sequence[c.Correction]) -> Self:
+        """A copy that has taken in more corrections."""
+        new = type(self)(**{name: copy(value) for name, value in vars(self).items()})
+        new.last = self.last
+        for stored in corrections:
+            correction = stored.migrated()
+            if isinstance(correction, BeatEdit):
+                new.beats.enter(correction)
+            elif isinstance(correction, FindingEdit):
+                new.verdicts.enter(correction)
+            elif isinstance(correction, c.SignOff):
+                new.sign_offs.append(correction)
+                if not correction.analysis_key:
+                    continue  # A fallen sign-off is kept for the record, and changes nothing.
+            else:
+                new._enter(correction)
+            new.correction_count += 1
+            new.last = correction
+        return new
+
     def _enter(self, correction: c.Correction) -> None:
         match correction:
             case c.MarkSpan():
@@ -104,23 +128,20 @@ class Decisions:
                 self.exercise = correction.test
 
 
+# The older corrections of the last long review, and where they leave things.
+_checkpoint: tuple[tuple[c.Correction, ...], Decisions] = (), Decisions()
+
+
 def decide(corrections: Sequence[c.Correction]) -> Decisions:
-    decisions = Decisions()
-    for stored in corrections:
-        correction = stored.migrated()
-        if isinstance(correction, BeatEdit):
-            decisions.beats.append(correction)
-        elif isinstance(correction, FindingEdit):
-            decisions.verdicts.enter(correction)
-        elif isinstance(correction, c.SignOff):
-            decisions.sign_offs.append(correction)
-            if not correction.analysis_key:
-                continue  # A fallen sign-off is kept for the record, and changes nothing.
-        else:
-            decisions._enter(correction)
-        decisions.correction_count += 1
-        decisions.last = correction
-    return decisions
+    """It goes on from the last call, so a correction costs the same after any number of others."""
+    global _checkpoint
+    corrections, (known, decisions) = tuple(corrections), _checkpoint
+    if corrections[: len(known)] != known:
+        known, decisions = (), Decisions()
+    if len(corrections) > len(known) + 2 * _RECENT:
+        decisions = decisions.followed_by(corrections[len(known) : -_RECENT])
+        _checkpoint = (known := corrections[:-_RECENT]), decisions
+    return decisions.followed_by(corrections[len(known) :])
 
 
 def adopted_toml(corrections: Sequence[c.Correction]) -> str | None:

@@ -67,30 +67,30 @@ def rhythm_findings(
     ]
 
 
+def with_st_measured(
+    analysis: Analysis, of_rhythm: Sequence[Finding], kinds: Mapping[str, Kind]
+) -> Analysis:
+    """With `Automatic.st_by_lead` read from the trend."""
+    found, hiding = analysis.automatic.st, rhythm.beatless(of_rhythm, kinds)
+    possible = (replace(e, reason=e.reason or "in doubt") for e in found.set_aside)
+    parts = (part for e in (*possible, *found.episodes) for part in _outside(e, hiding))
+    by_lead = tuple(_measured(analysis, parts))
+    return replace(analysis, automatic=replace(analysis.automatic, st_by_lead=by_lead))
+
+
 def with_findings(analysis: Analysis, of_rhythm: Sequence[Finding], verdicts: Verdicts) -> Analysis:
-    """With the ST episodes measured and decided on, and all the findings in the queue's order."""
+    """With the ST episodes decided on, and all the findings in the queue's order."""
     recording, automatic = analysis.recording, analysis.automatic
     kinds = kinds_with(automatic.rhythm.kinds, verdicts)
-    hiding = rhythm.beatless(of_rhythm, kinds)
-
-    def measured(episodes: Iterable[Episode]) -> Iterator[Finding]:
-        for episode in described(analysis, episodes):
-            yield st_findings.of_episode(episode, automatic.critical_uv, episode.reason)
 
     def bare(span: FindingSpan) -> Finding | None:
-        lead = None if span.channel is None else recording.lead_on(span.channel)
-        return (
-            None if lead is None else next(measured([unmeasured(lead, span.start_s, span.end_s)]))
-        )
+        if span.channel is None or (lead := recording.lead_on(span.channel)) is None:
+            return None
+        return next(_measured(analysis, [unmeasured(lead, span.start_s, span.end_s)]))
 
-    possible = (replace(e, reason=e.reason or "in doubt") for e in automatic.st.set_aside)
-    parts = (part for e in (*possible, *automatic.st.episodes) for part in _outside(e, hiding))
-    found = {FindingSpan.of(one.episodes[0], recording): one for one in measured(parts)}
-    by_lead = [
-        replace(one, episodes=(_as_decided(one),))
-        for one in verdicts.laid_over(found, [ST.name], bare, automatic.rhythm.qrs_method)
-    ]
-    by_lead.sort(key=lambda one: (one.start_s, one.leads))
+    found = {FindingSpan.of(one.episodes[0], recording): one for one in automatic.st_by_lead}
+    laid = verdicts.laid_over(found, [ST.name], bare, automatic.rhythm.qrs_method)
+    by_lead = sorted(map(_as_decided, laid), key=lambda one: (one.start_s, one.leads))
     events = st_findings.events_of(by_lead, recording.lead_names)
     return replace(
         analysis,
@@ -107,6 +107,11 @@ def unmeasured(lead: int, start_s: float, end_s: float) -> Episode:
     """An episode whose peak has yet to be read from the trend."""
     middle_s = (start_s + end_s) / 2
     return Episode(lead=lead, start_s=start_s, peak_s=middle_s, end_s=end_s, peak_uv=math.nan)
+
+
+def _measured(analysis: Analysis, episodes: Iterable[Episode]) -> Iterator[Finding]:
+    for episode in described(analysis, episodes):
+        yield st_findings.of_episode(episode, analysis.automatic.critical_uv, episode.reason)
 
 
 def _laid(
@@ -130,10 +135,15 @@ def _bare(span: FindingSpan) -> Finding:
     return Finding(kind=span.kind, start_s=span.start_s, end_s=span.end_s)
 
 
-def _as_decided(finding: Finding) -> Episode:
+def _as_decided(finding: Finding) -> Finding:
+    """With the decision copied into its episode."""
     doubt = finding.doubt if finding.urgency == "possible" else ""
     reason = finding.reason if finding.status == "rejected" else doubt
-    return replace(finding.episodes[0], status=finding.status, reason=reason, note=finding.note)
+    episode, decided = finding.episodes[0], (finding.status, reason, finding.note)
+    if decided == (episode.status, episode.reason, episode.note):
+        return finding
+    episode = replace(episode, status=finding.status, reason=reason, note=finding.note)
+    return replace(finding, episodes=(episode,))
 
 
 def _outside(episode: Episode, hiding: Sequence[Finding]) -> Iterator[Episode]:

@@ -5,11 +5,12 @@ unreviewed again, and says why. Nothing that was decided disappears without a wo
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-
-import numpy as np
+from itertools import accumulate
+from typing import Self
 
 from workstation.model.episodes import Status
 from workstation.model.findings import ST, Finding
@@ -52,6 +53,9 @@ class Verdicts:
     """The latest comes last."""
     _replaced: set[c.FindingSpan] = field(default_factory=set)
 
+    def __copy__(self) -> Self:
+        return type(self)(self._standing.copy(), self._replaced.copy())
+
     @property
     def kinds(self) -> set[str]:
         return {span.kind for span in self._standing}
@@ -85,11 +89,12 @@ class Verdicts:
         tracks: dict[tuple[str, int | None], _Track] = defaultdict(lambda: _Track(bare, qrs_method))
         for span, finding in found.items():
             tracks[span.kind, span.channel].found[span] = finding
+        wanted = set(kinds)
         for span, verdict in self._standing.items():
-            tracks[span.kind, span.channel].verdicts[span] = verdict
+            if span.kind in wanted:
+                tracks[span.kind, span.channel].verdicts[span] = verdict
         for span in self._replaced:
             tracks[span.kind, span.channel].replaced.append(span)
-        wanted = set(kinds)
         return [one for key, track in tracks.items() if key[0] in wanted for one in track.laid()]
 
     def _judge(self, seen: c.Seen, rejection: str | None) -> None:
@@ -154,11 +159,11 @@ class _Track:
                 current[span] = self._judged(span, own)
         laid, shown = list(current.values()), _Index(current)
         for span, verdict in self.verdicts.items():
-            near = judged.near(span)
             if span in pinned:
+                near = judged.near(span)
                 remarks = [self.verdicts[s] for s in near if s == span or s not in pinned]
                 laid += self._pinned(span, remarks, [current[s] for s in shown.near(span)])
-            elif near[-1] == span and not everything.near(span):
+            elif not everything.near(span) and judged.near(span)[-1] == span:
                 laid += self._gone(span, verdict)
         return laid
 
@@ -174,7 +179,8 @@ class _Track:
         return any(_is_covered(other, [span]) for other in everything.near(span))
 
     def _judged(self, span: c.FindingSpan, earlier: Sequence[c.FindingSpan]) -> Finding:
-        verdicts = [self.verdicts[one] for one in earlier]
+        if not (verdicts := [self.verdicts[one] for one in earlier]):
+            return self.found[span]
         finding = _with_remarks(self.found[span], verdicts)
         decided = [one for one in earlier if self.verdicts[one].is_decided]
         if not decided:
@@ -238,19 +244,20 @@ class _Index:
     """Finds the spans that overlap another, in the order they were given."""
 
     def __init__(self, spans: Iterable[c.FindingSpan]) -> None:
-        self.spans = list(spans)
-        self._start_s = np.array([span.start_s for span in self.spans])
-        self._end_s = np.array([span.end_s for span in self.spans])
+        self._by_start = sorted(enumerate(spans), key=lambda numbered: numbered[1].start_s)
+        self._start_s = [span.start_s for _, span in self._by_start]
+        self._reached_s = list(accumulate((span.end_s for _, span in self._by_start), max))
 
     def near(self, span: c.FindingSpan) -> list[c.FindingSpan]:
         # Neighbouring pauses share a beat, whose time may differ a little between detectors.
         reach_s = min(_USUAL_SAME_BOUND_S, span.duration_s / 4)
-        is_near = (self._start_s < span.end_s - reach_s) & (self._end_s > span.start_s + reach_s)
-        return [self.spans[n] for n in np.flatnonzero(is_near)]
+        start_s, end_s = span.start_s + reach_s, span.end_s - reach_s
+        rows = slice(bisect_right(self._reached_s, start_s), bisect_left(self._start_s, end_s))
+        return [other for _, other in sorted(self._by_start[rows]) if other.end_s > start_s]
 
 
-def _is_covered(span: c.FindingSpan, others: Iterable[Timed]) -> bool:
-    return time_inside_s(others, span.start_s, span.end_s) >= span.duration_s / 2
+def _is_covered(span: c.FindingSpan, others: Sequence[Timed]) -> bool:
+    return bool(others) and time_inside_s(others, span.start_s, span.end_s) >= span.duration_s / 2
 
 
 def _same_bounds(seen: c.FindingSpan, now: c.FindingSpan) -> bool:
@@ -263,6 +270,8 @@ def _with_remarks(finding: Finding, verdicts: Sequence[_Verdict]) -> Finding:
     """The latest note and shape, which outlast a lapse."""
     note = next((verdict.note for verdict in reversed(verdicts) if verdict.note is not None), "")
     shape = next((verdict.shape for verdict in reversed(verdicts) if verdict.shape), "")
+    if not note and not shape:
+        return finding
     episodes = tuple(replace(one, shape=shape or one.shape) for one in finding.episodes)
     return replace(finding, note=note, episodes=episodes)
 
