@@ -1,5 +1,6 @@
 """A child process for long work, so that a hang, a crash or Cancel costs only that run."""
 
+import gc
 import os
 import pickle
 import queue
@@ -8,8 +9,9 @@ import subprocess
 import sys
 import threading
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import IO, Any, Self, TypeVar
 
 from workstation.errors import CancelledError, PluginError, WorkstationError, reason_for
@@ -26,7 +28,9 @@ _TUNING = {
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
 }
-_START = "import sys; sys.path[:] = sys.argv[1:]; from workstation.worker import serve; serve()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from workstation.worker import serve; serve({})"
+
+_started_early: list[subprocess.Popen[bytes]] = []
 
 
 class Worker:
@@ -50,17 +54,7 @@ class Worker:
         """Call it early, to have the process ready by the first run."""
         with self._starting:
             if self._process is None or self._process.poll() is not None:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-c", _START, *sys.path],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    # Started from its icon on Windows, the program has no console to print to.
-                    stderr=None if sys.stderr else subprocess.DEVNULL,
-                    env=_TUNING | dict(os.environ),
-                    # Ctrl-C is the parent's to handle. Each system has its own way to say so.
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-                )
+                self._process = _process()
             return self._process
 
     def run(
@@ -73,7 +67,7 @@ class Worker:
             try:
                 kind, value = self._converse(process, (function, arguments), progress)
             except BaseException:
-                self._discard(process)
+                _discard(process)
                 raise
         if kind == "error":
             raise value
@@ -88,7 +82,7 @@ class Worker:
         self._stop(CancelledError("Cancelled"))
         with self._running:
             if self._process:
-                self._discard(self._process)
+                _discard(self._process)
 
     def _converse(
         self, process: subprocess.Popen[bytes], job: object, progress: Progress
@@ -124,15 +118,47 @@ class Worker:
                 self._process.kill()
                 self._process.wait()
 
-    @staticmethod
-    def _discard(process: subprocess.Popen[bytes]) -> None:
-        process.kill()
-        with suppress(OSError), process:
-            pass
+
+@contextmanager
+def head_start(*modules: str) -> Iterator[None]:
+    """The next worker loads these modules on another core, while this process loads its own."""
+    _started_early.append(_new_process(*modules))
+    try:
+        yield
+    finally:
+        while _started_early:
+            _discard(_started_early.pop())
 
 
-def serve() -> None:
-    """The child's side."""
+def _process() -> subprocess.Popen[bytes]:
+    try:
+        return _started_early.pop()
+    except IndexError:
+        return _new_process()
+
+
+def _new_process(*modules: str) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-c", _START.format(", ".join(map(repr, modules))), *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        # Started from its icon on Windows, the program has no console to print to.
+        stderr=None if sys.stderr else subprocess.DEVNULL,
+        env=_TUNING | dict(os.environ),
+        # Ctrl-C is the parent's to handle. Each system has its own way to say so.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+def _discard(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    with suppress(OSError), process:
+        pass
+
+
+def serve(*modules: str) -> None:
+    """The child's side. It loads the modules without waiting for a job."""
     jobs: queue.SimpleQueue[list[bytearray]] = queue.SimpleQueue()
     # Whatever a plugin prints or reads must not touch the conversation.
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -149,6 +175,9 @@ def serve() -> None:
         _send(answers, ("progress", (step, share)))
 
     threading.Thread(target=listen, daemon=True).start()
+    for module in modules:
+        import_module(module)
+    gc.freeze()  # Or every full collection would go through all that the libraries hold.
     while True:
         try:
             function, arguments = _unpickled(jobs.get())

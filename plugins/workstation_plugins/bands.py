@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from workstation import Ecg, Floats, Ints, known_median
 
-_OUTPUTS_PER_ROW = 32
+_OUTPUTS_PER_ROW, _THINNED_OUTPUTS_PER_ROW = 32, 8
+_CACHED_VALUES = 1 << 15
 _SPIKE_S = 0.005
 _SPIKES_FROM_HZ = 100
 """At a lower rate an R wave is a single sample too."""
@@ -50,7 +51,7 @@ class Series:
         return (np.asarray(sample) - self.first) / self.step
 
     def nearest(self, sample: ArrayLike) -> Ints:
-        return np.clip(np.floor(self.column(sample) + 0.5).astype(np.int64), 0, len(self) - 1)
+        return (self.column(sample) + 0.5).clip(0, len(self) - 1).astype(np.int64)
 
     def samples(self) -> Floats:
         return self.sample(np.arange(len(self)))
@@ -84,16 +85,21 @@ class Series:
         """Every `every`-th value under a symmetric kernel. The ends are held."""
         lead_in = self.first // self.step % every
         count = -(-(len(self) + lead_in) // every)
-        rows, stride = -(-count // _OUTPUTS_PER_ROW), _OUTPUTS_PER_ROW * every
+        width = _OUTPUTS_PER_ROW if every == 1 else _THINNED_OUTPUTS_PER_ROW
+        rows, stride = -(-count // width), width * every
         # As a product with a banded matrix this is several times faster than a convolution.
-        banded = np.zeros((stride + len(kernel), _OUTPUTS_PER_ROW), np.float32)
-        outputs = np.arange(_OUTPUTS_PER_ROW)
+        banded = np.zeros((stride + len(kernel), width), np.float32)
+        outputs = np.arange(width)
         banded[outputs * every + np.arange(len(kernel))[:, None], outputs] = kernel[:, None]
         before = len(kernel) // 2 + lead_in
-        after = rows * stride + len(kernel) - before - len(self)
-        padded = np.pad(self.values, ((0, 0), (before, after)), "edge")
+        padded = _held(self.values, before, rows * stride + len(kernel) - before - len(self))
         windows = sliding_window_view(padded, len(banded), axis=1)[:, ::stride]
-        values = np.stack([(np.ascontiguousarray(row) @ banded).ravel() for row in windows])
+        values = np.empty((len(padded), rows, width), np.result_type(padded, banded))
+        # Windows that do not overlap are a matrix as they lie, so none has to be copied.
+        apart = -(-len(banded) // stride)
+        for n in range(apart):
+            np.matmul(windows[:, n::apart], banded, out=values[:, n::apart])
+        values = values.reshape(len(values), -1)
         first = self.first - lead_in * self.step
         return type(self)(values[:, :count], self.ecg_fs_hz, self.step * every, first)
 
@@ -101,7 +107,7 @@ class Series:
         """The values as (rows, columns of a block, blocks), each block placed at its middle."""
         size = self.count(duration_s)
         lead_in = self.first // self.step % size
-        padded = np.pad(self.values, ((0, 0), (lead_in, -(len(self) + lead_in) % size)), "edge")
+        padded = _held(self.values, lead_in, -(len(self) + lead_in) % size)
         values = padded.reshape(len(padded), -1, size).swapaxes(1, 2)
         first = self.first + (size // 2 - lead_in) * self.step
         return type(self)(values, self.ecg_fs_hz, self.step * size, first)
@@ -124,13 +130,27 @@ def without_spikes(ecg: Ecg) -> Series:
     if ecg.fs_hz < _SPIKES_FROM_HZ:
         return Series.of(ecg)
     apart = ecg.samples(_SPIKE_S)
-    padded = np.pad(ecg.mv, ((0, 0), (apart, apart)), "edge")
+    padded = _held(ecg.mv, apart, apart)
     before, after = padded[:, : -2 * apart], padded[:, 2 * apart :]
-    middle = np.minimum(np.maximum(ecg.mv, np.minimum(before, after)), np.maximum(before, after))
+    middle = np.empty(ecg.mv.shape, ecg.mv.dtype)
+    # Part by part, so that the three passes stay in the processor's cache.
+    for start in range(0, ecg.sample_count, step := _CACHED_VALUES // ecg.lead_count):
+        part = np.s_[:, start : start + step]
+        low, high = np.minimum(before[part], after[part]), np.maximum(before[part], after[part])
+        np.minimum(np.maximum(ecg.mv[part], low, out=low), high, out=middle[part])
     return Series.of(ecg).holding(middle)
 
 
 def running_median(values: Floats, reach: int) -> Floats:
     """Along each row, of the known values within `reach` columns; NaN where there is none."""
-    padded = np.pad(values, ((0, 0), (reach, reach)), constant_values=np.nan)
+    blank = np.full((len(values), reach), np.nan, values.dtype)
+    padded = np.concatenate([blank, values, blank], axis=1)
     return known_median(sliding_window_view(padded, 2 * reach + 1, axis=1))
+
+
+def _held(values: Floats, before: int, after: int) -> Floats:
+    """Each row with its ends repeated: `np.pad` takes longer than filtering a short strip."""
+    held = np.empty((len(values), before + values.shape[1] + after), values.dtype)
+    stop = before + values.shape[1]
+    held[:, :before], held[:, before:stop], held[:, stop:] = values[:, :1], values, values[:, -1:]
+    return held

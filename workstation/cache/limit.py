@@ -13,6 +13,8 @@ DEFAULT_LIMIT_BYTES = 20 * 10**9
 # Another window or batch may be at work on a file as recent as this.
 _IN_USE_S = 120.0
 _ABANDONED_S = 3600.0
+_REST_S_PER_FILE = 0.001
+_next_trim_s = 0.0
 
 
 def limit_bytes() -> int:
@@ -31,9 +33,17 @@ def used_bytes() -> int:
     return sum(size for _, size, _ in _files())
 
 
+def trim_if_due(needed_since: float) -> None:
+    """Listing thousands of files takes longer than analysing a strip, so a batch does it seldom."""
+    if time.monotonic() >= _next_trim_s:
+        trim(needed_since)
+
+
 def trim(needed_since: float | None = None) -> None:
     """Remove the files used longest ago, but none that was used after a Unix time."""
+    global _next_trim_s
     files = _files()
+    _next_trim_s = time.monotonic() + len(files) * _REST_S_PER_FILE
     excess = sum(size for _, size, _ in files) - limit_bytes()
     now = time.time()
     spared_from = now if needed_since is None else needed_since - _IN_USE_S

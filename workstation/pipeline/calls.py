@@ -184,5 +184,6 @@ class Calls:
 
 @cache
 def _load_libraries() -> None:
-    """A second's import would be charged to whichever method came first."""
-    import scipy.signal  # noqa: F401
+    """Their import would be charged to whichever method came first."""
+    import scipy.interpolate
+    import scipy.ndimage  # noqa: F401

@@ -100,7 +100,7 @@ def analyse(
         )
     if isinstance(recording.signal, StoredSignal):
         store.mark_used(recording.signal.path)
-    limit.trim(needed_since=began)
+    limit.trim_if_due(needed_since=began)
     return analysis
 
 

@@ -80,15 +80,13 @@ def _medians(windows: Windows, sample: Ints, members: Ints, before: int, after: 
     medians = np.zeros((len(members), windows.lead_count, before + after + 1), np.float32)
     sizes = np.count_nonzero(members >= 0, axis=1)
     for size in np.unique(sizes):
-        chosen = sample[members[sizes == size, :size]]
+        chosen = sample[members[sizes == size, :size]].T
         mv, readable = windows.cut(chosen, before, after), windows.readable(chosen)
         mv -= mv[..., before - reach : before + reach + 1].mean(axis=-1, keepdims=True)
-        mv[~readable] = np.inf
-        mv.sort(axis=2)
-        count = readable.sum(axis=2)
-        lead, row = np.indices(count.shape, sparse=True)
-        middle = (mv[lead, row, (count - 1) // 2] + mv[lead, row, count // 2]) / 2
-        medians[sizes == size] = np.where(count[..., None], middle, 0).swapaxes(0, 1)
+        mv[~readable] = np.nan
+        middle = known_median(mv.transpose(1, 2, 0, 3), axis=0)
+        middle[~readable.any(axis=1).T] = 0
+        medians[sizes == size] = middle
     return medians
 
 

@@ -6,6 +6,7 @@ import scipy
 from workstation import Bools, Floats, runs
 from workstation_plugins.bands import Series
 from workstation_plugins.qrs.multilead.channels import Channels
+from workstation_plugins.qrs.multilead.peaks import peaks_of
 from workstation_plugins.qrs.multilead.rhythm import REFRACTORY_S
 
 _BLOCK_S = 0.25
@@ -27,7 +28,7 @@ def with_flutter(channels: Channels, samples: Floats) -> Floats:
     for start, stop in zip(*runs(fluttering), strict=True):
         lead[start:stop] = broad_mv[..., start:stop].sum(axis=(1, 2)).argmax()
     swing_mv = swings.values[lead[blocks.nearest(swings.samples())], np.arange(len(swings))]
-    peaks, _ = scipy.signal.find_peaks(swing_mv, 0, distance=swings.count(REFRACTORY_S) - 1)
+    peaks = peaks_of(swing_mv, 0, swings.count(REFRACTORY_S) - 1)
     crests = swings.sample(peaks)
     merged = np.union1d(
         crests[fluttering[blocks.nearest(crests)]], samples[~fluttering[blocks.nearest(samples)]]
@@ -47,7 +48,8 @@ def _blocks(channels: Channels) -> Series:
 
 def _fluttering(blocks: Series) -> Bools:
     """Which blocks are in a stretch where the leads swing widely and smoothly, with no lull."""
-    sharp_mv, broad_mv = (np.linalg.norm(band, axis=0) for band in np.split(blocks.values, 2))
+    bands = np.split(np.ascontiguousarray(blocks.values), 2)
+    sharp_mv, broad_mv = (np.linalg.norm(band, axis=0) for band in bands)
     highest, lowest = scipy.ndimage.maximum_filter1d, scipy.ndimage.minimum_filter1d
     most_mv = highest(broad_mv.max(axis=0), _WINDOW_BLOCKS)
     least_mv = lowest(broad_mv.min(axis=0), _WINDOW_BLOCKS)

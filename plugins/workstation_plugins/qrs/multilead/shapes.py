@@ -46,10 +46,11 @@ def centres(channels: Channels, blend: Blend, beats: Ints) -> Floats:
 def _shapes(channels: Channels, blend: Blend, columns: Ints, extra_s: float = 0) -> Floats:
     """(channels, columns, window), in shares of the usual QRS."""
     reach = channels.bands.count(_SHAPE_REACH_S) + round(extra_s * channels.bands.fs_hz)
-    padded = np.pad(channels.bands.values, ((0, 0), (reach, reach)))
+    padded = channels.padded_bands[:, channels.bands.count(1.0) - reach :]
     middles = channels.bands.nearest(channels.envelopes.sample(columns))
     windows = sliding_window_view(padded, 2 * reach + 1, axis=1)[:, middles]
-    return windows / blend.level_mv[:, columns, None]
+    windows /= blend.level_mv[:, columns, None]
+    return windows
 
 
 def _templates(channels: Channels, blend: Blend, columns: Ints, beats: Ints) -> Floats:
