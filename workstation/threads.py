@@ -28,6 +28,10 @@ def in_order(
 ) -> Iterator[Result]:
     """`map` on several threads, running no farther ahead than it takes to keep them busy."""
     progress(step, 0.0)
+    if len(items) == 1:
+        yield work(items[0])
+        progress(step, 1.0)
+        return
     threads = min(max(_VALUES_AT_ONCE // values_each, 1), _THREADS)
     waiting = iter(items)
     with ThreadPoolExecutor(threads) as pool:

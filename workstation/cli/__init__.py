@@ -24,6 +24,8 @@ _SUMMARIES = {
     "cache": "Show, limit or clear the cache.",
 }
 _MODULES = {"open": "window", "demo": "window"}
+_IN_A_WORKER = ("analyze", "report", "export")
+_LIBRARIES = ("scipy.ndimage", "scipy.interpolate")
 _INTERRUPTED = 130
 
 
@@ -34,8 +36,13 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _SUMMARIES:
             return None
-        module = import_module(f"{__name__}.{_MODULES.get(cmd_name, cmd_name)}")
-        commands = (item for item in vars(module).values() if isinstance(item, click.Command))
+        name = f"{__name__}.{_MODULES.get(cmd_name, cmd_name)}"
+        if cmd_name in _IN_A_WORKER:
+            from workstation.worker import head_start
+
+            ctx.with_resource(head_start(name, *_LIBRARIES))
+        items = vars(import_module(name)).values()
+        commands = (item for item in items if isinstance(item, click.Command))
         return next(command for command in commands if command.name == cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -73,11 +73,8 @@ def _median_of_few(values: Floats) -> Floats:
         part = slice(start, start + _NETWORK_COLUMNS)
         rows = list(table[:, part])
         for low, high in _sorting_network(len(rows)):
-            # These two put NaN last.
-            rows[low], rows[high] = (
-                np.fmin(rows[low], rows[high]),
-                np.maximum(rows[low], rows[high]),
-            )
+            pair = rows[low], rows[high]
+            rows[low], rows[high] = np.fmin(*pair), np.maximum(*pair)  # These two put NaN last.
         middle = (rows[(len(rows) - 1) // 2] + rows[len(rows) // 2]) / 2
         if len(short := np.flatnonzero(np.isnan(rows[-1]))):
             ordered, columns = np.array([row[short] for row in rows]), np.arange(len(short))

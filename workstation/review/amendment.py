@@ -66,9 +66,8 @@ def _carried_over(base: Analysis, beats: Beats, unreadable: Spans) -> Analysis:
         waves, st = _rows(waves, row, known), _rows(st, row, known)
         shapes = _rows(shapes, row, known)
     same = known.copy()
-    if not all(
-        map(np.array_equal, unreadable.arrays().values(), base.unreadable.arrays().values())
-    ):
+    now, before = unreadable.arrays().values(), base.unreadable.arrays().values()
+    if not all(map(np.array_equal, now, before)):
         blanked = ~readable_beats(base.recording, unreadable, beats) & ~np.isnan(st.level_uv)
         st = StLevels(np.where(blanked, np.nan, st.level_uv), st.point_s)
         shapes = Shapes(np.where(blanked, "", shapes.name))
