@@ -181,7 +181,10 @@ class Review:
         for entry in new:
             self._enter(entry)
         self.history = tuple(entries)
-        if not all(map(_kept_comparison, new)):
+        changes = [entry for entry in new if not _kept_comparison(entry)]
+        if all(entry.action == "do" and not entry.target for entry in changes):
+            self.corrections += tuple(one for entry in changes for one in entry.corrections)
+        else:
             standing = {entry.id for entry in self._standing()}
             self.corrections = tuple(
                 one if entry.id in standing else _fallen(one)
