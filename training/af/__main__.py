@@ -4,8 +4,9 @@ import numpy as np
 
 from benchmarks.data import scratch_home
 from training.af.cases import cases
-from training.af.examples import SHARES, examples_of, synthetic_cases
+from training.af.examples import SHARES, examples_of
 from training.af.fitting import fit
+from training.af.synthetic import synthetic_cases
 from workstation import resource
 from workstation_plugins.rhythm.af.network import WEIGHTS
 

@@ -38,11 +38,6 @@ class Case:
     duration_s: float
     notes: Sequence[Note]
 
-    def noted(self, names: Sequence[str], time_s: Floats) -> Bools:
-        """Whether the true rhythm at each time has one of these names."""
-        is_named = np.array([False, *(name in names for _, name in self.notes)])
-        return is_named[np.searchsorted([start_s for start_s, _ in self.notes], time_s, "right")]
-
     def rhythm(self, method: RhythmMethod) -> Rhythm:
         """As the method would be given it. Without signals, no lead is readable to its `scan`."""
         ecg = self.ecg or replace(Ecg.from_array([0], self.fs_hz), usable=np.zeros((1, 1), bool))
@@ -63,6 +58,12 @@ class Case:
             scan=method.scan(ecg, beats, (scan_s * self.fs_hz).astype(np.int64)),
             scan_s=scan_s,
         )
+
+
+def is_noted(notes: Sequence[Note], names: Sequence[str], time_s: Floats) -> Bools:
+    """Whether the true rhythm at each time has one of these names."""
+    is_named = np.array([False, *(name in names for _, name in notes)])
+    return is_named[np.searchsorted([start_s for start_s, _ in notes], time_s, "right")]
 
 
 def paths(database: str, *, locked: bool) -> list[Path]:

@@ -1,24 +1,27 @@
-"""Batches of beats to fit on, varied in rate, lead, noise and mistakes of detection."""
+"""Batches of beats to fit on, varied in rate, lead, noise and wrong V labels."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 
-from training.af.cases import AF_NOTES, UNSCORED_NOTES, Case
+from training.af.cases import AF_NOTES, UNSCORED_NOTES, Case, is_noted
 from workstation import Bools, Floats
 from workstation.model.arrays import Columns
-from workstation.synthetic import TWELVE_LEADS, AtrialFibrillation, synthesise
 from workstation_plugins.rhythm import af
 from workstation_plugins.rhythm.af import intervals, network
 
 SHARES = {
-    "ltafdb": 0.26, "afdb": 0.07, "cinc2017": 0.36, "mitdb": 0.16, "vfdb": 0.02, "svdb": 0.07,
-    "nsrdb": 0.03, "synthetic": 0.03,
+    "ltafdb": 0.22, "afdb": 0.06, "cinc2017": 0.34, "mitdb": 0.16, "vfdb": 0.02, "svdb": 0.07,
+    "nsrdb": 0.03, "synthetic": 0.1,
 }  # fmt: skip
+PARTLY_NOTED = ("svdb", "vfdb")
+"""These hold stretches of AF that have no note."""
 LENGTH = 96
 _APART = 8
 """Empty places after each row of a batch, so that no feature reaches into the next row."""
+_REGULAR = 0.03
 _NOISE_SHARE = 0.05
 """The RMS of added noise, against the size of a lead."""
 
@@ -38,9 +41,13 @@ def examples_of(case: Case, random: np.random.Generator) -> Iterator[Example]:
     if len(case.beats) < af.method.FEWEST_INTERVALS:
         return
     time_s = case.beats.sample / case.fs_hz
-    is_af = np.where(case.noted(UNSCORED_NOTES, time_s), np.nan, case.noted(AF_NOTES, time_s))
+    is_af = is_noted(case.notes, AF_NOTES, time_s).astype(float)
+    is_af[is_noted(case.notes, UNSCORED_NOTES, time_s)] = np.nan
     conducted = intervals.is_conducted(case.beats)
     if (ecg := case.ecg) is None:
+        # Flutter or pacing can make AF regular, which the intervals alone cannot show.
+        change = np.nan_to_num(np.abs(np.diff(np.log(case.beats.rr_s + 1e-3), prepend=0)))
+        is_af[(is_af == 1) & (scipy.ndimage.median_filter(change, 15) < _REGULAR)] = np.nan
         yield Example(case.beats.rr_s, conducted, np.empty((0, len(time_s))), is_af)
         return
     size_mv = np.percentile(np.ptp(ecg.around(case.beats.sample[:200], 0.05, 0.05), axis=2), 50, 1)
@@ -54,43 +61,10 @@ def examples_of(case: Case, random: np.random.Generator) -> Iterator[Example]:
         yield Example(case.beats.rr_s, conducted, features[intervals.FEATURE_COUNT :], is_af)
 
 
-def synthetic_cases(random: np.random.Generator) -> Iterator[Case]:
-    """Flutter with a fixed ratio, which the databases hardly hold, and sinus rhythm to match."""
-    for n in range(120):
-        wave_hz = random.uniform(4, 5.5)
-        flutter = AtrialFibrillation(
-            start_s=0,
-            end_s=60,
-            rate_bpm=60 * wave_hz / random.choice([3, 4, 4, 5]),
-            irregularity=random.uniform(0, 0.01),
-            wave_uv=random.uniform(70, 200),
-            wave_hz=wave_hz,
-        )
-        made = synthesise(
-            60,
-            leads=["II", str(random.choice(TWELVE_LEADS))],
-            seed=n,
-            rate_bpm=random.uniform(45, 160),
-            variability=random.uniform(0, 0.08),
-            t_scale=random.uniform(0.2, 1.3),
-            arrhythmias=[flutter] * (n % 2),
-            muscle_uv=random.uniform(3, 20),
-        )
-        yield Case(
-            database="synthetic",
-            name=str(n),
-            ecg=made.ecg,
-            beats=made.beats,
-            fs_hz=made.fs_hz,
-            duration_s=60,
-            notes=[(0.0, "(AFL")] * (n % 2),
-        )
-
-
 def batch(
     examples: Mapping[str, Sequence[Example]], size: int, random: np.random.Generator
-) -> tuple[Floats, Bools, Floats]:
-    """(rows, features, places), and as (rows, places) which hold a beat, and the truth."""
+) -> tuple[Floats, Bools, Floats, Bools]:
+    """(rows, places, features); which places hold a beat; the truth; the partly noted rows."""
     shape = size, LENGTH + _APART
     rr_s, is_af = np.full(shape, np.nan), np.full(shape, np.nan, np.float32)
     conducted, present = np.ones(shape, bool), np.zeros(shape, bool)
@@ -106,7 +80,7 @@ def batch(
         is_af[row, filled], present[row, filled] = part.is_af, True
         features[intervals.FEATURE_COUNT :][: len(part.p_wave), row, filled] = part.p_wave
 
-    rr_s *= random.lognormal(0, 0.08, (size, 1))
+    rr_s *= random.lognormal(0.03, 0.16, (size, 1))
     rr_s += random.normal(0, 1, shape) * random.uniform(0, 0.005, (size, 1))
     conducted |= random.random((size, 1)) < 0.15
     conducted &= random.random(shape) > 0.1 * random.random((size, 1)) ** 4
@@ -114,16 +88,19 @@ def batch(
     features[: len(found)] = found.reshape(-1, *shape)
     features[len(found) :] *= conducted
     return (
-        np.moveaxis(features * present, 0, 1)[..., :LENGTH],
+        np.moveaxis(features * present, 0, -1)[:, :LENGTH],
         present[:, :LENGTH],
         is_af[:, :LENGTH],
+        np.isin(databases, PARTLY_NOTED),
     )
 
 
 def _excerpt(examples: Sequence[Example], random: np.random.Generator) -> Example:
     example = examples[int(random.integers(len(examples)))]
     length = LENGTH if random.random() < 0.8 else int(random.integers(9, 50))
+    if len(example) <= length:
+        return example
+    starts = random.integers(len(example) - length, size=random.integers(1, 4))
     # Of a few places, the least regular is the likeliest to be a hard one.
-    starts = random.integers(max(len(example) - length, 0) + 1, size=random.integers(1, 4))
     start = max(starts, key=lambda at: np.nansum(np.abs(np.diff(example.rr_s[at : at + length]))))
     return example[start : start + length]

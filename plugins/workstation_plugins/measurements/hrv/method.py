@@ -54,7 +54,7 @@ class HeartRateVariability(MeasurementsMethod):
     citation = "Task Force of the ESC and NASPE, Circulation 1996;93:1043"
 
     largest_ratio: float = parameter(
-        1.5,
+        1.8,
         "An interval this many times longer or shorter than its neighbours is left out",
         low=1.1,
         high=100,

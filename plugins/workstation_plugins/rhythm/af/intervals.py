@@ -28,8 +28,13 @@ def interval_features(rr_s: Floats, conducted: Bools) -> Floats:
 
     # Ectopy disturbs a sinus rhythm, but its intervals and their pairs recur. In AF they do not.
     lags = [lag for lag in range(-_LAGS, _LAGS + 1) if lag]
-    apart = np.abs([log_rr - shifted(lag) for lag in lags])
-    pair_apart = apart + np.abs([shifted(1) - shifted(lag + 1) for lag in lags])
+    closest, closest_pair = np.full((2, count), np.nan, np.float32)
+    recurrences = np.zeros(count, np.float32)
+    for lag in lags:
+        apart = np.abs(log_rr - shifted(lag))
+        np.fmin(closest, apart, out=closest)
+        np.fmin(closest_pair, apart + np.abs(shifted(1) - shifted(lag + 1)), out=closest_pair)
+        recurrences += apart < 2 * _JITTER
     change = log_rr - shifted(1)
     features = [
         np.isfinite(log_rr),
@@ -38,11 +43,13 @@ def interval_features(rr_s: Floats, conducted: Bools) -> Floats:
         np.arcsinh(change / _JITTER) / 3,
         _size(np.abs(change)),
         _size(np.abs(log_rr - shifted(2))),
-        _size(np.fmin.reduce(apart)),
-        _size(np.fmin.reduce(pair_apart)),
-        4 * (apart < 2 * _JITTER).mean(axis=0, dtype=np.float32),
+        _size(closest),
+        _size(closest_pair),
+        4 * recurrences / len(lags),
     ]
-    return np.nan_to_num(np.array(features, np.float32), copy=False)
+    stacked = np.array(features, np.float32)
+    stacked[np.isnan(stacked)] = 0
+    return stacked
 
 
 def _size(difference: Floats) -> Floats:

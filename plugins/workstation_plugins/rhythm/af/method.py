@@ -20,6 +20,7 @@ from workstation import (
 )
 from workstation_plugins.rhythm.af import explaining, network, p_waves
 from workstation_plugins.rhythm.af.episodes import episodes
+from workstation_plugins.rhythm.af.intervals import is_conducted
 
 AF = Kind(
     name="af",
@@ -30,6 +31,8 @@ AF = Kind(
     relabels={"S": "N"},
 )
 FEWEST_INTERVALS = 6
+_LEAST_CONDUCTED = 0.25
+"""V beats and paced beats say nothing about the atria."""
 _LISTED_FROM_S = 10.0
 _EDGE_S = 3.0
 """AF that holds a beat this near to an end of the recording reaches that end."""
@@ -39,6 +42,7 @@ class AtrialFibrillation(RhythmMethod):
     """Atrial fibrillation or flutter, by a small network on the intervals and the P wave."""
 
     name = "af"
+    version = "2"
     kinds = (AF,)
     step_s = 0.5
 
@@ -64,10 +68,12 @@ class AtrialFibrillation(RhythmMethod):
     def findings(self, rhythm: Rhythm, log_odds: Floats) -> Iterator[Finding]:
         half_s = rhythm.duration_s / 2
         for rows in episodes(rhythm, log_odds):
-            rr_s = rhythm.beats.rr_s[rows]
-            known = np.isfinite(rr_s)
+            beats = rhythm.beats[rows]
+            known = np.isfinite(beats.rr_s) & is_conducted(beats)
+            if known.sum() < max(FEWEST_INTERVALS, _LEAST_CONDUCTED * len(beats)):
+                continue
             start_s, end_s = _bounds_s(rhythm, rows)
-            if known.sum() < FEWEST_INTERVALS or end_s - start_s < min(_LISTED_FROM_S, half_s):
+            if end_s - start_s < min(_LISTED_FROM_S, half_s):
                 continue
             confidence = float(explaining.probability(log_odds[rows][known]).mean())
             doubt = ""

@@ -17,7 +17,7 @@ WEIGHTS = "models/af.npz"
 FEATURE_COUNT = intervals.FEATURE_COUNT + p_waves.FEATURE_COUNT
 STRETCHES = ((-2, 2), (-12, 0), (0, 12), (-36, 36))
 """The first and the last beat of each mean, counted from the beat that is judged."""
-_BEATS_AT_ONCE = 4096
+_BEATS_AT_ONCE = 2048
 _REACH = 40
 
 
@@ -59,7 +59,10 @@ def _forward(values: Floats, weights: Mapping[str, Floats]) -> Floats:
     beat, means = np.arange(len(patterns)), []
     for first, last in STRETCHES:
         start, stop = np.clip([beat + first, beat + last + 1], 0, len(patterns))
-        means.append((total[stop] - total[start]) / (stop - start).astype(np.float32)[:, None])
+        means.append(
+            (total.take(stop, 0) - total.take(start, 0))
+            / (stop - start).astype(np.float32)[:, None]
+        )
     return layer("last", np.maximum(layer("third", np.hstack(means)), 0))[:, 0]
 
 

@@ -63,6 +63,8 @@ class Search:
         for _ in range(_MOST_WAVES):
             places_s.append(self.before_s[left.argmax(axis=1)])
             values.append(left.max(axis=1))
+            if len(values) > 1 and values[-1].max() < SAME_FROM:
+                break
             left[np.abs(self.before_s - places_s[-1][:, None]) < _SHORTEST_PP_S] = 0
         waves_s = np.sort(np.where(np.array(values) >= SAME_FROM, places_s, np.nan), axis=0)
         pp_s = np.diff(waves_s, axis=0)
@@ -120,6 +122,7 @@ def search(ecg: Ecg, series: Series, sample: Ints, rr_s: Floats, *, on_t: bool) 
     ripple = ordered[:, each, is_quiet.sum(axis=1) // 3] + _FLOOR_MV**2
     middle = sample - (np.minimum(rr_s, LONGEST_SEARCH_S) * ecg.fs_hz / 2).astype(np.int64)
     weight = (ecg.usable[:, sample] & ecg.usable[:, middle.clip(0)]) / ripple
+    weight = weight.astype(np.float32)
     power = np.einsum("lip,li->ip", power, weight)
     best = np.argmax(power * is_quiet, axis=1)
     products = np.einsum("lipk,lik->ip", shapes, shapes[:, each, best] * weight[..., None])
