@@ -48,6 +48,11 @@ class FindingMenu(QMenu):
             )
         )
         once(command(self, "&Reject and Go On…", "R", self._reject))
+        once(
+            command(
+                self, "Reject It, or the Page, &Without a Reason", "Shift+Del", judge.reject_shown
+            )
+        )
         more = partial(self._pop_up, self._other_reasons)
         once(command(self, "Re&ject the Page, or Only This Lead…", "Shift+R", more))
         self.addSeparator()
@@ -65,7 +70,7 @@ class FindingMenu(QMenu):
             ("Spl&it at the Cursor", "/", editor.split),
             ("&Merge with the Next", "M", editor.merge),
             ("Change the ST S&hape…", "H", partial(self._pop_up, self.shapes)),
-            ("&Write a Note…", "T", partial(editor.annotate, partial(self._ask, "Note"))),
+            ("Write a N&ote…", "T", partial(editor.annotate, partial(self._ask, "Note"))),
         ):
             self.changes.addAction(once(command(self, text, key, change)))
 
@@ -77,7 +82,7 @@ class FindingMenu(QMenu):
             self._pop_up(self.reasons)
 
     def _reject_more(self, reason: str) -> None:
-        (self.judge.reject_page if self._queue.page else self.judge.reject_lead)(reason)
+        (self.judge.reject_shown if self._queue.page else self.judge.reject_lead)(reason)
 
     def _pop_up(self, menu: QMenu, *, anywhere: bool = False) -> None:
         if anywhere or self.editor.current():

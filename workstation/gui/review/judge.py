@@ -42,7 +42,8 @@ class Judge:
         if finding := self._session.finding:
             self._decide([finding], reason)
 
-    def reject_page(self, reason: str) -> None:
+    def reject_shown(self, reason: str = "") -> None:
+        """The counterpart of `confirm`."""
         self._decide(self.waiting, reason)
 
     def reject_lead(self, reason: str) -> None:

@@ -12,12 +12,12 @@ from workstation.gui.canvas import Backdrop, Canvas, Gesture
 from workstation.gui.paper.marks import ROW_PX, draw_beat_labels
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import Excerpt, draw_line, draw_trace, pixel_ratio
-from workstation.gui.plotting import LINE_PX, RIGHT, write
+from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, write
 from workstation.gui.review import trend_lanes
 from workstation.gui.review.judge import Judge
 from workstation.gui.review.queue import Queue, index_of
 from workstation.gui.session import Session
-from workstation.gui.theme import STATUS_SIGNS, colours, tint
+from workstation.gui.theme import STATUS_SIGNS, colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.report.medians import median_beat, reference_beat
@@ -25,11 +25,11 @@ from workstation.report.medians import median_beat, reference_beat
 _LEAST_TILE_PX = (330, 122)
 _GAP_PX = 5
 _FOOT_PX = 20
-_CROSS_PX = 22
+_BUTTON_PX = 22
 _STRIP_S = 7.0
 _MOST_LEADS = 2
 _LEAST_RANGE_MV = 1.0
-_HINT = "← → choose   R reject   Return confirm the rest   Shift+Return later pages too   P paper"
+_HINT = "R reject one   Return confirm the rest   Shift+Del reject the rest   P paper"
 
 
 class StripPage(Canvas):
@@ -47,6 +47,12 @@ class StripPage(Canvas):
         row, column = divmod(index, columns)
         return QRectF(column * width, row * height, width, height).adjusted(_GAP_PX, _GAP_PX, 0, 0)
 
+    def button(self, index: int, *, rejecting: bool) -> QRectF:
+        """The ✓ or the ✕ in a strip's corner."""
+        box = self.box(index)
+        left = box.right() - _BUTTON_PX * (1 if rejecting else 2)
+        return QRectF(left, box.top(), _BUTTON_PX, LINE_PX + 4)
+
     def fit(self) -> None:
         columns, rows = self._grid
         self._queue.fit_page(columns * rows)
@@ -57,9 +63,10 @@ class StripPage(Canvas):
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         for n, finding in enumerate(self._queue.page):
-            if self._cross(n).contains(point):
-                click = partial(self._toggle, finding)
-                return Gesture(click=click, pointer=Qt.CursorShape.PointingHandCursor)
+            for rejecting in True, False:
+                if self.button(n, rejecting=rejecting).contains(point):
+                    click = partial(self._decide, finding, rejecting=rejecting)
+                    return Gesture(click=click, pointer=Qt.CursorShape.PointingHandCursor)
             if self.box(n).contains(point):
                 return Gesture(click=partial(self._queue.show, finding, on_page=True))
         return None
@@ -93,15 +100,11 @@ class StripPage(Canvas):
         width, height = _LEAST_TILE_PX
         return max(self.width() // width, 1), max((self.height() - _FOOT_PX) // height, 1)
 
-    def _cross(self, index: int) -> QRectF:
-        box = self.box(index)
-        return QRectF(box.right() - _CROSS_PX, box.top(), _CROSS_PX, LINE_PX + 4)
-
-    def _toggle(self, finding: Finding) -> None:
+    def _decide(self, finding: Finding, *, rejecting: bool) -> None:
         self._queue.show(finding, on_page=True)
-        if finding.status == "rejected":
+        if not rejecting:
             self._judge.confirm_this()
-        else:
+        elif finding.status != "rejected":
             self._judge.reject("")
 
     def _draw_tiles(self, painter: QPainter) -> None:
@@ -135,16 +138,21 @@ class StripPage(Canvas):
         write(painter, foot, _HINT, colours().muted, RIGHT)
 
     def _draw_heading(self, painter: QPainter, index: int, finding: Finding) -> None:
-        theme, cross = colours(), self._cross(index)
-        line = QRectF(self.box(index).left() + 5, cross.top(), 0, cross.height())
-        line.setRight(cross.left())
+        theme, tick = colours(), self.button(index, rejecting=False)
+        line = QRectF(self.box(index).left() + 5, tick.top(), 0, tick.height())
+        line.setRight(tick.left())
         sign = STATUS_SIGNS[finding.status]
         line.adjust(
             write(painter, line, f"{sign} ", theme.statuses[finding.status], bold=True), 0, 0, 0
         )
         text = f"{self._session.clock.text(finding.start_s)}  {wording.finding(finding)}"
+        painter.setFont(plot_font())
+        text = painter.fontMetrics().elidedText(
+            text, Qt.TextElideMode.ElideRight, int(line.width())
+        )
         write(painter, line, text, theme.text)
-        write(painter, cross, "↺" if finding.status == "rejected" else "✕", theme.muted)
+        write(painter, tick, "✓", theme.muted, CENTRE)
+        write(painter, self.button(index, rejecting=True), "✕", theme.muted, CENTRE)
 
 
 def _draw_strip(painter: QPainter, box: QRectF, analysis: Analysis, finding: Finding) -> None:

@@ -1,0 +1,1 @@
+"""A perfect reader, who brings a recording into agreement with the experts and signs it."""
