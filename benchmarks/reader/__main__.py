@@ -7,8 +7,10 @@ The reader knows the experts' annotations, so the search for what the program mi
 
 import statistics
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
+from unittest import mock
 
 import numpy as np
 from PyQt6.QtCore import QPointF, Qt
@@ -20,12 +22,23 @@ from benchmarks.reader.hands import Hands
 from benchmarks.reader.truth import Truth
 from benchmarks.window import shown_window
 from workstation import Finding, Ints
-from workstation.gui import preferences
+from workstation.gui import jobs, preferences
 from workstation.gui.templates.tile_grid import TileGrid
 from workstation.gui.window import MainWindow
+from workstation.progress import Progress, unreported
+from workstation.worker import Worker
 
 _TASKS = ("beats", "queue", "missed", "signing")
 _MOST_ROUNDS = 2000
+
+
+class InThread(Worker):
+    """Starting worker processes for each record would be most of this benchmark's time."""
+
+    def run(
+        self, function: Callable[..., Any], *arguments: object, progress: Progress = unreported
+    ) -> Any:
+        return function(*arguments, progress=progress)
 
 
 class Reader:
@@ -151,7 +164,7 @@ class Reader:
 
 
 def actions_for(path: Path, parts: Sequence[Path]) -> int:
-    with scratch_home(), shown_window() as window:
+    with scratch_home(), mock.patch.object(jobs, "Worker", InThread), shown_window() as window:
         preferences.remember("report/signer", "Reader")
         window.open(path)
         reader = Reader(window, Truth.of(parts))
