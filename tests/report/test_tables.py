@@ -57,6 +57,7 @@ def test_findings_of_any_kind_are_rows_in_the_queues_order(analysis, episode, ha
         Finding(kind="torsade", start_s=40, end_s=46, urgency="critical", confidence=0.9),
     )
     _, (first, st, possible, rejected) = table(found, "findings-csv", tmp_path)
+    assert first.pop("\ufeffkind") == first["kind"]
     assert first == {
         "kind": "torsade", "urgency": "critical", "start_s": "40.000", "peak_s": "43.000",
         "end_s": "46.000", "leads": "0 1", "status": "detected", "confidence": "0.90",

@@ -16,14 +16,19 @@ def aligned(lines: Sequence[Sequence[str]]) -> str:
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
-    """What a row lacks is an empty cell."""
+    """What a row lacks is an empty cell.
+
+    Excel reads accents only after a byte order mark. To a script that reads plain UTF-8, the mark
+    is part of the first column's name, so that column then comes once more at the end.
+    """
+    lines = [list(columns), *([_inert(row.get(column)) for column in columns] for row in rows)]
+    is_ascii = all(str(cell).isascii() for line in lines for cell in line)
+    encoding = "ascii" if is_ascii else "utf-8-sig"
     with (
         written_whole(path) as temporary,
-        temporary.open("w", encoding="utf-8", errors="replace", newline="") as file,
+        temporary.open("w", encoding=encoding, errors="replace", newline="") as file,
     ):
-        writer = csv.writer(file)
-        writer.writerow(columns)
-        writer.writerows([_inert(row.get(column)) for column in columns] for row in rows)
+        csv.writer(file).writerows(line if is_ascii else [*line, line[0]] for line in lines)
 
 
 def _inert(cell: object) -> object:

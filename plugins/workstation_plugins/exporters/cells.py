@@ -1,6 +1,7 @@
 """CSV cells, made a whole column at a time: a week has a million beats."""
 
-from collections.abc import Iterable
+import codecs
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,6 +33,18 @@ def texts(values: ArrayLike) -> Cells:
     distinct, rows = np.unique(np.asarray(values, np.str_), return_inverse=True)
     encoded = np.array([_quoted(text).encode(errors="replace") for text in distinct], np.bytes_)
     return encoded.view(np.uint8).reshape(-1, encoded.itemsize)[rows]
+
+
+def table(columns: Mapping[str, Cells]) -> bytes:
+    """Excel reads accents only after a byte order mark, so a table that has any starts with one.
+
+    To a script that reads plain UTF-8, the mark is part of the first column's name. So that
+    column then comes once more at the end, and every column is found by name and by place.
+    """
+    if (plain := heading(columns) + lines(columns.values())).isascii():
+        return plain
+    names = [*columns, next(iter(columns))]
+    return codecs.BOM_UTF8 + heading(names) + lines(columns[name] for name in names)
 
 
 def heading(names: Iterable[str]) -> bytes:

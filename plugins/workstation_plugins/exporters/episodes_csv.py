@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from workstation import Analysis, Exporter
-from workstation_plugins.exporters.cells import heading, lines, numbers, texts
+from workstation_plugins.exporters.cells import numbers, table, texts
 
 
 class EpisodesCsv(Exporter):
@@ -42,4 +42,4 @@ class EpisodesCsv(Exporter):
         for shape in shapes:
             shares = [found.get(shape, 0) if found else math.nan for found in each("shape_shares")]
             columns[f"share_{shape}"] = numbers(shares, 3)
-        path.write_bytes(heading(columns) + lines(columns.values()))
+        path.write_bytes(table(columns))

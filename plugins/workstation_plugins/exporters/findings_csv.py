@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from workstation import Analysis, Exporter
-from workstation_plugins.exporters.cells import heading, lines, numbers, texts
+from workstation_plugins.exporters.cells import numbers, table, texts
 
 
 class FindingsCsv(Exporter):
@@ -28,4 +28,4 @@ class FindingsCsv(Exporter):
             "confidence": numbers(each("confidence"), 2),
             **{name: texts(each(name)) for name in ("text", "doubt", "lapsed", "reason", "note")},
         }
-        path.write_bytes(heading(columns) + lines(columns.values()))
+        path.write_bytes(table(columns))
