@@ -28,10 +28,11 @@ def test_an_episode_is_found_with_its_bounds_and_rate(find, fs_hz, leads, rate_b
     assert not found.doubt
 
 
-def test_flutter_is_found_although_it_is_regular(find):
+def test_regular_flutter_is_listed_as_possible(find):
     flutter = {"irregularity": 0, "rate_bpm": 75, "wave_hz": 5, "wave_uv": 130}
     (found,) = find(METHOD, with_af(180, 40, 140, flutter))
     assert (found.start_s, found.end_s) == pytest.approx((40, 140), abs=10)
+    assert "flutter" in found.doubt
 
 
 RIVALS = {

@@ -33,6 +33,7 @@ AF = Kind(
 FEWEST_INTERVALS = 6
 _LEAST_CONDUCTED = 0.25
 """V beats and paced beats say nothing about the atria."""
+_REGULAR_WITHIN = 0.1
 _LISTED_FROM_S = 10.0
 _EDGE_S = 3.0
 """AF that holds a beat this near to an end of the recording reaches that end."""
@@ -42,7 +43,7 @@ class AtrialFibrillation(RhythmMethod):
     """Atrial fibrillation or flutter, by a small network on the intervals and the P wave."""
 
     name = "af"
-    version = "2"
+    version = "3"
     kinds = (AF,)
     step_s = 0.5
 
@@ -62,11 +63,9 @@ class AtrialFibrillation(RhythmMethod):
         return p_waves.p_wave_features(ecg, beats, sample)
 
     def find(self, rhythm: Rhythm) -> Iterator[Finding]:
-        if len(rhythm.beats) > FEWEST_INTERVALS:
-            yield from self.findings(rhythm, network.log_odds(network.features_of(rhythm)))
-
-    def findings(self, rhythm: Rhythm, log_odds: Floats) -> Iterator[Finding]:
-        half_s = rhythm.duration_s / 2
+        if len(rhythm.beats) <= FEWEST_INTERVALS:
+            return
+        log_odds, half_s = network.log_odds(network.features_of(rhythm)), rhythm.duration_s / 2
         for rows in episodes(rhythm, log_odds):
             beats = rhythm.beats[rows]
             known = np.isfinite(beats.rr_s) & is_conducted(beats)
@@ -79,6 +78,8 @@ class AtrialFibrillation(RhythmMethod):
             doubt = ""
             if end_s - start_s < min(self.shortest_s, half_s):
                 doubt = f"under {self.shortest_s:g} s"
+            elif _is_regular(beats.rr_s[known]):
+                doubt = "regular: flutter, or a sinus rhythm that resembles it"
             elif confidence < self.counted_from:
                 doubt = "may be frequent S beats or noise"
             span = Finding(
@@ -95,6 +96,11 @@ class AtrialFibrillation(RhythmMethod):
 
     def explain(self, rhythm: Rhythm, focus: Focus) -> Explanation | None:
         return explaining.explain(rhythm, focus)
+
+
+def _is_regular(rr_s: Floats) -> bool:
+    """Such an episode rests on the shape of its waves alone, and T and P can mimic flutter."""
+    return bool(np.quantile(np.abs(np.diff(np.log(rr_s))), 0.75) < _REGULAR_WITHIN)
 
 
 def _bounds_s(rhythm: Rhythm, rows: slice) -> tuple[float, float]:
