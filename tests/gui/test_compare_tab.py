@@ -34,7 +34,7 @@ def ready(qtbot, tab):
     def wait():
         def is_idle():
             busy = tab.session.is_working or tab.session.jobs.running or tab.runner.activity
-            return not (busy or tab.cards.asker.is_waiting)
+            return not (busy or tab.cards.requests.is_waiting)
 
         qtbot.waitUntil(is_idle, timeout=90_000)
         tab.grab()
@@ -214,7 +214,7 @@ def test_why_shows_the_sides_next_to_each_other_or_one_alone(tab, ready, press, 
     tab.session.cursor.move(tab.session.analysis.beat_times_s[100])
     press("W")
     why = tab.findChild(WhyWindow)
-    qtbot.waitUntil(lambda: not why.asker.is_waiting)
+    qtbot.waitUntil(lambda: not why.requests.is_waiting)
     wavelet, portrait = ([p.title for p in c.view.working.panels] for c in why.columns[1:3])
     assert "Their sum" in wavelet
     assert "Phase portrait" in portrait

@@ -41,7 +41,9 @@ def ask(window, press, qtbot):
     def answered(*keys):
         press(*keys)
         why = window.findChild(WhyWindow)
-        qtbot.waitUntil(lambda: why.isActiveWindow() and not why.asker.is_waiting, timeout=90_000)
+        qtbot.waitUntil(
+            lambda: why.isActiveWindow() and not why.requests.is_waiting, timeout=90_000
+        )
         why.grab()
         return why.columns[0]
 

@@ -32,7 +32,7 @@ def test_a_template_is_relabelled_and_stays_chosen(window, tab, press):
 
 def test_why_is_asked_of_the_beat_that_is_shown(window, tab, press):
     press("Right", "W")
-    question = window.findChild(WhyWindow).asker.questions[0]
+    question = window.findChild(WhyWindow).requests.questions[0]
     assert (question.stage, question.focus.time_s) == ("labels", tab.context.beat_s)
     assert window.session.analysis.beats.label[window.session.beat] == "V"
 

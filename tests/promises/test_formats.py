@@ -1,20 +1,23 @@
 """`format-1` was written by the first release, from a synthetic record. Never write it again."""
 
 import shutil
+import sqlite3
 import tomllib
+from contextlib import closing
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
-from workstation import Patient, analyze
+from workstation import Patient, analyze, wording
 from workstation.model.exercise import ExerciseProtocol, ExerciseTest, Observation, ProtocolStage
 from workstation.model.source import Note
 from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import open_recording
 from workstation.review import corrections as c
 from workstation.review.journal import Review
+from workstation.review.judgements import rejecting
 from workstation.review.portable import merge_into
 
 FOLDER = Path(__file__).parent / "format-1"
@@ -93,3 +96,27 @@ def test_a_stored_pipeline_opens_whole(name):
         method = methods[stage]
         assert stored[stage].items() <= {"use": method.name, **asdict(method)}.items()
     assert methods["rhythm"].name == "all"
+
+
+def test_a_format_1_journal_is_left_alone_until_it_is_added_to(review):
+    def version():
+        with closing(sqlite3.connect(review.path)) as database:
+            return database.execute("PRAGMA user_version").fetchone()[0]
+
+    was_read_as_it_is = review.path.read_bytes() == (FOLDER / review.path.name).read_bytes()
+    assert version() == (1 if was_read_as_it_is else 2)
+    analysis = analyze(FOLDER / "synthetic.hea")
+    [added] = [finding for finding in analysis.findings if finding.status == "added"]
+    review.apply(rejection := rejecting(analysis, [added], "posture"))
+    assert (version(), Review.of(analysis.recording).corrections) == (2, (*STORED, rejection))
+    [episode] = [e for e in analyze(FOLDER / "synthetic.hea").episodes if e.reason == "posture"]
+    assert (episode.status, episode.shape, episode.note) == ("rejected", "downsloping", "계단 $x$")
+
+
+def test_a_format_1_signature_is_named_as_an_earlier_one(review):
+    write_up = analyze(FOLDER / "synthetic.hea").write_up
+    [earlier] = write_up.earlier_signatures
+    assert (write_up.signature, earlier.has_report) == (None, False)
+    assert (
+        wording.signed(earlier) == "Signed by Reviewer on 21 Dec 2026, 00:00, with earlier methods."
+    )

@@ -24,7 +24,7 @@ from workstation.gui.commands import button, menu_button
 from workstation.gui.compare.queue import YOU, DisagreementQueue
 from workstation.gui.compare.signs import verdict_colour, verdict_sign
 from workstation.gui.labels import ElidedLabel, label
-from workstation.gui.methods.asker import Asker, Question
+from workstation.gui.methods.why_requests import Question, WhyRequests
 from workstation.gui.theme import colours
 from workstation.model.beats import LABELS
 from workstation.model.explanation import Focus
@@ -86,7 +86,7 @@ class Cards(QWidget):
     def __init__(self, queue: DisagreementQueue, cards: Sequence[Card]) -> None:
         super().__init__()
         self._queue, self._session, self.cards = queue, queue.session, cards
-        self.asker = Asker(self._session, self)
+        self.requests = WhyRequests(self._session, self)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 3, 0, 0)
         layout.setSpacing(3)
@@ -94,7 +94,7 @@ class Cards(QWidget):
             layout.addWidget(card, 1)
         for signal in queue.stepped, self._session.pipeline_changed, self._session.display_changed:
             signal.connect(self.refresh)
-        self.asker.changed.connect(self._show_reasons)
+        self.requests.changed.connect(self._show_reasons)
 
     @property
     def stage(self) -> str | None:
@@ -118,7 +118,7 @@ class Cards(QWidget):
             slot = one.slot if isinstance(one := queue.current, FindingDisagreement) else stage
             asked = queue.runner.setting, slot, Focus(cursor.time_s, cursor.lead)
             questions = [Question(side.pipeline, *asked) for side in sides]
-        self.asker.ask(questions)
+        self.requests.ask(questions)
 
     def _answer(self, side: int) -> tuple[str, str]:
         if not (one := self._queue.current):
@@ -134,7 +134,7 @@ class Cards(QWidget):
         return f"{verdict_sign(is_right)} {text}", verdict_colour(is_right)
 
     def _show_reasons(self) -> None:
-        for side, (card, answer) in enumerate(zip(self.cards, self.asker.answers, strict=False)):
+        for side, (card, answer) in enumerate(zip(self.cards, self.requests.answers, strict=False)):
             if isinstance(answer, Working):
                 card.show_reason(self._preface(side) + answer.text)
             else:

@@ -62,7 +62,7 @@ class CompareTab(QWidget):
         self._follow_review()
 
     def hideEvent(self, event: QHideEvent | None) -> None:
-        self.cards.asker.ask([])
+        self.cards.requests.ask([])
 
     def _subjects(self, only: int | None) -> list[Subject]:
         sides = self.runner.comparison.sides if self.runner.comparison else ()

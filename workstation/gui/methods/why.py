@@ -19,7 +19,7 @@ from PyQt6.QtWidgets import (
 from workstation.comparison.naming import LETTERS
 from workstation.gui.cursor import Cursor
 from workstation.gui.labels import ElidedLabel, label
-from workstation.gui.methods.asker import Answer, Asker, Question
+from workstation.gui.methods.why_requests import Answer, Question, WhyRequests
 from workstation.gui.methods.working_view import WorkingView
 from workstation.gui.session import Session
 from workstation.model.arrays import Floats
@@ -105,7 +105,7 @@ class WhyColumn:
 class WhyWindow(QDialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
-        self.session, self.asker = session, Asker(session, self)
+        self.session, self.requests = session, WhyRequests(session, self)
         self._subjects: Subjects = list
         self._letters: list[str] = []
         self._zoom = 1.0
@@ -121,7 +121,7 @@ class WhyWindow(QDialog):
         self.stages.currentChanged.connect(self._stage_changed)
         self.lead.activated.connect(lambda lead: session.cursor.move(lead=lead))
         self.method.activated.connect(self.ask)
-        self.asker.changed.connect(self._show)
+        self.requests.changed.connect(self._show)
         for signal in session.cursor.moved, session.analysis_changed, session.display_changed:
             signal.connect(self.ask)
 
@@ -143,7 +143,7 @@ class WhyWindow(QDialog):
         focus = Focus(cursor.time_s, cursor.lead)
         slot = self.method.currentData() or self.stage
         self._letters = [subject.letter for subject in subjects]
-        self.asker.ask([Question(s.pipeline, s.corrections, slot, focus) for s in subjects])
+        self.requests.ask([Question(s.pipeline, s.corrections, slot, focus) for s in subjects])
         self._show()
 
     def showEvent(self, event: QShowEvent | None) -> None:
@@ -151,17 +151,19 @@ class WhyWindow(QDialog):
         self.ask()
 
     def hideEvent(self, event: QHideEvent | None) -> None:
-        self.asker.ask([])
+        self.requests.ask([])
 
     def _show(self) -> None:
-        cursor, asker = self.session.cursor, self.asker
+        cursor, requests = self.session.cursor, self.requests
         self.place.setText(self.session.clock.text(cursor.time_s, tenths=True))
         self.lead.setCurrentIndex(cursor.lead)
-        self.waiting.setVisible(not asker.questions)
+        self.waiting.setVisible(not requests.questions)
         for n, column in enumerate(self.columns):
-            self._grid.setColumnStretch(n, int(n < len(asker.questions)))
-            if n < len(asker.questions):
-                column.show(self._letters[n], asker.questions[n], asker.answers[n], self._zoom)
+            self._grid.setColumnStretch(n, int(n < len(requests.questions)))
+            if n < len(requests.questions):
+                column.show(
+                    self._letters[n], requests.questions[n], requests.answers[n], self._zoom
+                )
             else:
                 for widget in column.widgets:
                     widget.hide()

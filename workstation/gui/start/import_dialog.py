@@ -16,9 +16,9 @@ from PyQt6.QtWidgets import (
 )
 
 from workstation.errors import InputError
-from workstation.gui.start.errand import Errand
-from workstation.gui.start.glimpse import Glimpse, glimpse
+from workstation.gui.start.background_task import BackgroundTask
 from workstation.gui.start.import_form import ImportForm
+from workstation.gui.start.preview import Preview, preview
 from workstation.model.source import Source
 from workstation.recording.answers import remember_options, remembered_options
 from workstation.recording.leads import ImportOptions
@@ -50,7 +50,7 @@ class ImportDialog(QDialog):
         self._source: Source | None = None
         self._lay_out()
 
-        self._reading, self._previewing = Errand(self), Errand(self)
+        self._reading, self._previewing = BackgroundTask(self), BackgroundTask(self)
         self._reading.done.connect(self._ask)
         self._reading.failed.connect(self.question.setText)
         self._previewing.done.connect(self._draw)
@@ -123,9 +123,9 @@ class ImportDialog(QDialog):
         channel, share = self.form.channels.currentRow(), self.position.value() / _POSITIONS
         rate_hz, mv = self.form.frame_rate_hz(source), self.form.mv_per_unit(source, channel)
         self.check.clear()
-        self._previewing.start(lambda _: glimpse(source, channel, share, rate_hz, mv))
+        self._previewing.start(lambda _: preview(source, channel, share, rate_hz, mv))
 
-    def _draw(self, seen: Glimpse) -> None:
+    def _draw(self, seen: Preview) -> None:
         ink, accent = self.palette().text().color(), self.palette().highlight().color()
         self.plot.clear()
         self.plot.plot(seen.x, seen.y, pen=ink, connect="finite")

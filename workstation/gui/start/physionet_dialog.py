@@ -19,7 +19,7 @@ from PyQt6.QtWidgets import (
 
 from workstation import wording
 from workstation.gui.start import physionet
-from workstation.gui.start.errand import Errand
+from workstation.gui.start.background_task import BackgroundTask
 
 _STEPS = 1000
 _ABOUT = (
@@ -48,7 +48,7 @@ class PhysioNetDialog(QDialog):
         self.cancel_button = QPushButton("Cancel")
         self.bar = QProgressBar()
         self.message = QLabel()
-        self._errand = Errand(self)
+        self._task = BackgroundTask(self)
         self._lay_out()
 
         self.database.currentIndexChanged.connect(self._suggest_a_record)
@@ -57,10 +57,10 @@ class PhysioNetDialog(QDialog):
         self.list_button.clicked.connect(self._list)
         self.open_button.clicked.connect(self._download)
         self.cancel_button.clicked.connect(self.reject)
-        self._errand.progressed.connect(self._show_progress)
-        self._errand.done.connect(self._arrived)
-        self._errand.failed.connect(self._failed)
-        self.finished.connect(self._errand.abandon)
+        self._task.progressed.connect(self._show_progress)
+        self._task.done.connect(self._arrived)
+        self._task.failed.connect(self._failed)
+        self.finished.connect(self._task.abandon)
         self._show("", busy=False)
 
     def _lay_out(self) -> None:
@@ -104,11 +104,11 @@ class PhysioNetDialog(QDialog):
     def _list(self) -> None:
         address = self._address
         self._show("Asking PhysioNet…", busy=True)
-        self._errand.start(lambda _: physionet.record_names(address))
+        self._task.start(lambda _: physionet.record_names(address))
 
     def _download(self) -> None:
         self._show("Asking PhysioNet…", busy=True)
-        self._errand.start(partial(physionet.download, self._address, self.record.currentText()))
+        self._task.start(partial(physionet.download, self._address, self.record.currentText()))
 
     def _show_progress(self, step: str, share: float) -> None:
         self.bar.setRange(0, _STEPS if share else 0)

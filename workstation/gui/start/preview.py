@@ -18,7 +18,7 @@ _LIKELY_MV = (0.1, 10.0)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Glimpse:
+class Preview:
     x: Floats
     x_label: str
     y: Floats
@@ -28,9 +28,9 @@ class Glimpse:
     """The length, heart rate and height, by which a wrong answer can be noticed."""
 
 
-def glimpse(
+def preview(
     source: Source, channel: int, share: float, frame_rate_hz: float | None, mv: float | None
-) -> Glimpse:
+) -> Preview:
     """`share` is how far into the file to look, and `mv` the size of the channel's unit."""
     per_frame = source.channels[channel].samples_per_frame
     wanted = _SHOWN_S * frame_rate_hz if frame_rate_hz else _SHOWN_WITHOUT_A_RATE / per_frame
@@ -52,7 +52,7 @@ def glimpse(
     if mv and height:
         doubt = "" if _LIKELY_MV[0] <= height <= _LIKELY_MV[1] else " (⚠ unlikely for an ECG)"
         checks.append(f"The trace is {wording.number(height, 'mV', decimals=2)} tall{doubt}.")
-    return Glimpse(
+    return Preview(
         x=x,
         x_label="seconds" if frame_rate_hz else "sample number",
         y=y,

@@ -30,7 +30,7 @@ Answer = Working | str | None
 """The working, or why there is none, or None while it is awaited."""
 
 
-class Asker(QObject):
+class WhyRequests(QObject):
     changed = pyqtSignal()
 
     def __init__(self, session: Session, parent: QObject) -> None:

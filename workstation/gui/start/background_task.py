@@ -33,7 +33,7 @@ class _Run:
             self.outcome.set_exception(error)
 
 
-class Errand(QObject):
+class BackgroundTask(QObject):
     """Only the latest work counts. Its thread never touches Qt, so it may outlive the dialog."""
 
     progressed = pyqtSignal(str, float)
