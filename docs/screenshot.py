@@ -1,4 +1,4 @@
-"""Makes docs/screenshot.png: the Review tab on the synthetic Holter sample.
+"""Makes the manual's pictures, all of synthetic ECG.
 
 python docs/screenshot.py
 """
@@ -7,35 +7,48 @@ import os
 import tempfile
 from pathlib import Path
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QKeySequence
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
 from workstation.gui.app import new_window
 from workstation.gui.theme import LIGHT, apply_theme
+from workstation.gui.window import MainWindow
 from workstation.shipped import samples
+from workstation.synthetic import Ectopic, synthesise, write_wfdb
 
 
-def main() -> None:
+def save(window: MainWindow, name: str, *keys: str) -> None:
+    for key in (*keys, ""):
+        while window.session.is_working or window.session.jobs.running:
+            QTest.qWait(50)
+        QTest.keySequence(QApplication.focusWidget() or window, QKeySequence(key))
+    window.workspace.tab("Review").annotations.choose(None)
+    window.session.say("")
+    QTest.qWait(300)
+    window.grab().save(str(Path(__file__).with_name(f"{name}.png")))
+
+
+def main(folder: Path) -> None:
     app = QApplication(["screenshot", "-platform", "offscreen"])
     window = new_window()
     apply_theme(LIGHT)
     window.resize(1440, 860)
     window.show()
-    window.open(samples()["holter"])
-    session = window.session
-    while session.is_working or session.jobs.running:
-        QTest.qWait(50)
-    window.workspace.tab("Review").annotations.choose(None)
-    for _ in range(3):
-        QTest.keyClick(window, Qt.Key.Key_Return)
-    session.say("")
+    window.activateWindow()
     app.processEvents()
-    window.grab().save(str(Path(__file__).with_suffix(".png")))
+    window.open(samples()["holter"])
+    save(window, "screenshot", "Return")
+    save(window, "rhythm", "Ctrl+3", "[")
+    runs = [
+        Ectopic(time_s=40 + 43 * n, count=3 + n * n % 5, rate_bpm=130 + 3 * n) for n in range(20)
+    ]
+    window.open(write_wfdb(synthesise(900, ectopics=runs, muscle_uv=12), folder / "synthetic-runs"))
+    save(window, "strips", "Return", "Return", "Right", "R")
     window.close()
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["ECG_WORKSTATION_HOME"] = home
-        main()
+        main(Path(home))

@@ -1,5 +1,6 @@
 """One open recording: its analysis, its review and the cursor. Every tab is a view of it."""
 
+import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -155,11 +156,12 @@ class Session(QObject):
 
     def resume(self) -> bool:
         """Goes to where the recording was last closed, unless a critical finding is unseen."""
-        place = preferences.recall(f"places/{self.recording.fingerprint}", "").split(maxsplit=2)
-        if len(place) < 3 or not self.analysis or self.analysis.unseen_critical:
+        place = preferences.recall(f"places/{self.recording.fingerprint}", "")
+        match = re.fullmatch(r"(\d+\.\d+) (\d+) (.+)", place)
+        if not match or not self.analysis or self.analysis.unseen_critical:
             return False
-        self.kind = place[2]
-        self.cursor.move(float(place[0]), min(int(place[1]), len(self.recording.leads) - 1))
+        self.kind = match[3]
+        self.cursor.move(float(match[1]), min(int(match[2]), len(self.recording.leads) - 1))
         return True
 
     def close(self) -> None:
