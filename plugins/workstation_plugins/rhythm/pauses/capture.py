@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 import numpy as np
+import scipy
 
 from workstation import Bools, Ecg, Floats, Ints, Rhythm, runs
 
 DOUBT = "its marks may be pacing spikes without capture"
 _LOOKS_S = np.arange(-0.12, 0.3, 0.016)
-_SPIKE_REACH_S = 0.06
-_LEAST_BEAT_MV, _LEAST_BEAT_SHARE = 0.2, 0.15
+_SAME_MARK_S = 0.06
+_SMALL_MV = 0.45
+_SMOOTHING_S, _LEFT_OF_A_SPIKE = 0.008, 0.3
+"""Smoothing leaves about half of the narrowest QRS."""
 _FARTHEST_S = 10.0
 
 
@@ -30,18 +33,21 @@ def uncaptured(rhythm: Rhythm, reach_s: Floats) -> Iterator[tuple[float, float]]
     for first, stop in zip(*runs(reach_s[:, 1] > 0), strict=True):
         start_s = max(float(rhythm.scan_s[first] - reach_s[first, 0]), 0.0)
         end_s = min(float(rhythm.scan_s[stop - 1] + reach_s[stop - 1, 1]), rhythm.duration_s)
-        if len(rhythm.time_s[rhythm.rows(start_s + _SPIKE_REACH_S, end_s - _SPIKE_REACH_S)]):
+        if len(rhythm.time_s[rhythm.rows(start_s + _SAME_MARK_S, end_s - _SAME_MARK_S)]):
             yield start_s, end_s
 
 
 def _bare(ecg: Ecg, beat: Ints) -> Bools:
-    """Whether next to nothing is left of a mark, in any lead, once its spike is taken out."""
+    """Whether a mark has only small waves around it, and is itself too brief to be a QRS."""
     offsets = np.rint(_LOOKS_S * ecg.fs_hz).astype(np.int64)
     mv = ecg.mv.take(offsets[:, None] + beat, axis=1, mode="clip")
     before, at, after = mv[:, :-2], mv[:, 1:-1], mv[:, 2:]
     rest_mv = np.ptp(np.clip(at, np.minimum(before, after), np.maximum(before, after)), axis=1)
-    bare = rest_mv.max(axis=0) < _LEAST_BEAT_MV
-    near = beat[bare, None] + np.arange(-ecg.samples(_SPIKE_REACH_S), ecg.samples(_SPIKE_REACH_S))
-    spike_mv = np.ptp(ecg.mv.take(near, axis=1, mode="clip"), axis=2).max(axis=0)
-    bare[bare] = rest_mv[:, bare].max(axis=0) < _LEAST_BEAT_SHARE * spike_mv
+    bare = rest_mv.max(axis=0) < _SMALL_MV
+    whole_mv = ecg.mv.take(
+        beat[bare, None] + np.arange(offsets[0], offsets[-1]), axis=1, mode="clip"
+    )
+    smooth_mv = scipy.ndimage.gaussian_filter1d(whole_mv, _SMOOTHING_S * ecg.fs_hz, truncate=2.5)
+    height_mv, left_mv = (np.ptp(mv, axis=2).max(axis=0) for mv in (whole_mv, smooth_mv))
+    bare[bare] = left_mv < _LEFT_OF_A_SPIKE * height_mv
     return bare

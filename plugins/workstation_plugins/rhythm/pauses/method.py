@@ -35,7 +35,7 @@ class Pauses(RhythmMethod):
     """
 
     name = "pauses"
-    version = "3"
+    version = "4"
     kinds = (PAUSE,)
 
     shortest_s: float = parameter(2.0, "The shortest pause", unit="s", low=1.0, high=10.0)

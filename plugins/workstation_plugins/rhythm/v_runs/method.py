@@ -38,13 +38,13 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "2"
+    version = "3"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
     critical_s: float = parameter(30.0, "A run this long is critical", unit="s", low=0.0)
     least_score: float = parameter(
-        0.5, "With a lower score a run may be artefact", low=0.0, high=1.0
+        0.6, "With a lower score a run may be artefact", low=0.0, high=1.0
     )
 
     @property

@@ -34,6 +34,7 @@ class Fibrillation(RhythmMethod):
     """Finds ventricular fibrillation and flutter in the signal, whatever its beats and quality."""
 
     name = "vf"
+    version = "2"
     kinds = (VF,)
     step_s = network.STEP_S
 
@@ -73,16 +74,17 @@ class Fibrillation(RhythmMethod):
         return Explanation(text, (ecg_panel(ecg, focus.lead), *score_panels(ecg)))
 
     def _episodes(self, shares: Floats) -> Iterator[slice]:
-        """The part of each ventricular stretch from its first fibrillation to its last."""
+        """The parts of the ventricular stretches that are more like VF than like tachycardia."""
         for stretch in ventricular_stretches(shares, _LISTED_FROM_S):
             ahead = shares[stretch] @ _FIBRILLATION_AHEAD
             smooth = scipy.ndimage.uniform_filter1d(ahead, round(_SMOOTHING_S / self.step_s))
             chaotic = stretch.start + np.flatnonzero(smooth > 0)
-            if len(chaotic) * self.step_s >= _CHAOTIC_FOR_S:
-                fringe = _FRINGE_S / self.step_s
-                start = stretch.start if chaotic[0] - stretch.start < fringe else chaotic[0]
-                stop = stretch.stop if stretch.stop - chaotic[-1] < fringe else chaotic[-1] + 1
-                yield slice(int(start), int(stop))
+            fringe = _FRINGE_S / self.step_s
+            for part in np.split(chaotic, 1 + np.flatnonzero(np.diff(chaotic) > 2 * fringe)):
+                if len(part) * self.step_s >= _CHAOTIC_FOR_S:
+                    start = stretch.start if part[0] - stretch.start < fringe else part[0]
+                    stop = stretch.stop if stretch.stop - part[-1] < fringe else part[-1] + 1
+                    yield slice(int(start), int(stop))
 
     def _doubt(self, ventricular: Floats) -> str:
         if not is_sure(ventricular, self.sure):

@@ -11,7 +11,7 @@ ARTEFACT = "may be artefact"
 LIKELY, SURE = 0.5, 0.9
 _SURE_FOR_S = 2.5
 _LULL_S, _LONGEST_LULL_S = 1.0, 10.0
-_RULED_OUT, _RULED_OUT_S = 0.02, 2.0
+_RULED_OUT, _RULED_OUT_S = 0.05, 2.0
 
 
 def ventricular_stretches(shares: Floats, shortest_s: float) -> Iterator[slice]:
@@ -33,6 +33,6 @@ def is_sure(score: Floats, sure: float) -> bool:
 def _is_one(score: Floats, before: slice, after: slice) -> bool:
     """Fibrillation waxes and wanes. A lull is bridged if it is brief and shows no other rhythm."""
     lull = score[before.stop : after.start]
-    longer_s = STEP_S * max(before.stop - before.start, after.stop - after.start)
-    brief = len(lull) * STEP_S <= np.clip(longer_s / 2, _LULL_S, _LONGEST_LULL_S)
+    sides_s = STEP_S * np.sqrt((before.stop - before.start) * (after.stop - after.start))
+    brief = len(lull) * STEP_S <= np.clip(sides_s / 2, _LULL_S, _LONGEST_LULL_S)
     return bool(brief and (lull < _RULED_OUT).sum() * STEP_S < _RULED_OUT_S)
