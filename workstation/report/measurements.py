@@ -16,7 +16,7 @@ from workstation.report.style import ACCENT, CAPTION, LABEL, SMALL, SMALL_STRONG
 
 CAUTION_MARK = "†"
 _ACROSS = 3
-_FIGURE_MM, _COURSE_MM, _AXIS_MM, _SCALE_MM = 4.4, 20, 4.5, 8
+_FIGURE_MM, _COURSE_MM, _AXIS_MM, _SCALE_MM = 4.4, 18.5, 4.5, 8
 _MOST_DOTS = 60
 _FLATTEST = 0.1
 """A scale spans at least this share of the values, so that a steady course looks steady."""
@@ -28,15 +28,32 @@ def add_measurements(flow: Flow, analysis: Analysis) -> None:
         sections.setdefault(one.section or "Other measurements", []).append(one)
     if sections:
         flow.section("Measurements", needs_mm=_COURSE_MM + 15)
+    absent = []
     for title, measurements in sections.items():
-        plotted = [one for one in measurements if np.isfinite(one.course).sum() > 1]
-        plain = [one for one in measurements if one not in plotted]
-        flow.heading(title, needs_mm=_COURSE_MM if plotted else _FIGURE_MM)
-        for some, height_mm in (plotted, _COURSE_MM), (plain, _FIGURE_MM):
-            for first in range(0, len(some), _ACROSS):
-                flow.block(height_mm, partial(_draw_row, analysis, some[first : first + _ACROSS]))
-        if said := cautions(measurements):
-            flow.caption(said)
+        zeros = [one for one in measurements if one.value == 0]
+        if zeros and not any(one.value for one in measurements):
+            absent += zeros
+        else:
+            _add_section(flow, analysis, title, measurements)
+    if absent:
+        _add_section(flow, analysis, "Not present", absent)
+
+
+def _add_section(
+    flow: Flow, analysis: Analysis, title: str, measurements: Sequence[Measurement]
+) -> None:
+    plotted = [one for one in measurements if np.isfinite(one.course).sum() > 1]
+    plotted = [one for one in plotted if np.nan_to_num(one.course).any()]
+    plain = [one for one in measurements if one not in plotted]
+    flow.heading(title, needs_mm=_COURSE_MM if plotted else _FIGURE_MM)
+    ordered = [*plotted, *plain]
+    for first in range(0, len(ordered), _ACROSS):
+        height_mm = _COURSE_MM if first < len(plotted) else _FIGURE_MM
+        flow.block(
+            height_mm, partial(_draw_row, analysis, ordered[first : first + _ACROSS], plotted)
+        )
+    if said := cautions(measurements):
+        flow.caption(said)
 
 
 def figure(measurement: Measurement) -> str:
@@ -59,10 +76,16 @@ def draw_figure(label: str, text: str, sheet: Sheet, box: Box) -> None:
     sheet.text(box.left, box.top, typeface.shortened(label, LABEL, room_mm), LABEL)
 
 
-def _draw_row(analysis: Analysis, some: Sequence[Measurement], sheet: Sheet, box: Box) -> None:
+def _draw_row(
+    analysis: Analysis,
+    some: Sequence[Measurement],
+    plotted: Sequence[Measurement],
+    sheet: Sheet,
+    box: Box,
+) -> None:
     for one, place in zip(some, box.columns([1] * _ACROSS, gap=6), strict=False):
         draw_figure(one.title, figure(one), sheet, place)
-        if box.height > _FIGURE_MM:
+        if one in plotted:
             _draw_course(
                 analysis, one, sheet, place.inset(_SCALE_MM, SMALL.line_mm + 1, 0, _AXIS_MM)
             )

@@ -6,10 +6,17 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.events import rate_extremes
 from workstation.model.findings import Finding
+from workstation.model.trend import Trend
 from workstation.report import findings
 from workstation.report.flow import Flow
 from workstation.report.review_account import lapse
-from workstation.report.strip import Strip, add_titled_strip, rhythm_leads
+from workstation.report.strip import (
+    HALF_MM,
+    Strip,
+    add_strips_abreast,
+    add_titled_strip,
+    rhythm_leads,
+)
 from workstation.report.style import ALERT, SMALL, SMALL_STRONG, STRONG
 from workstation.report.table import Cell, Column, add_table
 from workstation.report.timeline import moment
@@ -33,10 +40,8 @@ def add_rhythm(flow: Flow, analysis: Analysis) -> None:
         for finding in (shown := [alike[0], *critical]):
             add_finding_strip(flow, analysis, finding)
         fastest = max(alike, key=lambda one: one.values.get("rate_bpm", 0))
-        if fastest not in shown and (rate_bpm := fastest.values.get("rate_bpm", 0)) > _FAST_BPM:
-            add_finding_strip(
-                flow, analysis, fastest, why=f"The fastest, {wording.rate(rate_bpm)}. "
-            )
+        if fastest not in shown and fastest.values.get("rate_bpm", 0) > _FAST_BPM:
+            add_finding_strip(flow, analysis, fastest, why="The fastest: ")
 
 
 def add_uncounted(flow: Flow, analysis: Analysis) -> None:
@@ -59,24 +64,30 @@ def add_uncounted(flow: Flow, analysis: Analysis) -> None:
 
 
 def add_examples(flow: Flow, analysis: Analysis) -> None:
-    """One lead at the extremes of the rate, and wherever a measurement points."""
-    titles = {
-        (event.start_s + event.end_s) / 2: wording.event(event)
-        for event in rate_extremes(analysis.trend)
-    }
+    """One lead at the extremes of the rate, and at each count and headline that has a moment."""
+    extremes = rate_extremes(analysis.trend)
+    if extremes and analysis.recording.duration_s < 2 * Trend.WINDOW_S:
+        extremes = extremes[:1]  # The other would show the same beats.
     shown = [alike[0] for alike in findings.by_kind(findings.counted(analysis)).values()]
-    for one in analysis.measurements:
-        if (
-            one.value
-            and one.at_s is not None
-            and all(abs(one.at_s - f.peak_s) > _SAME_STRIP_S for f in shown)
-        ):
-            titles.setdefault(one.at_s, f"{one.title}, {wording.measurement(one)}: an example")
-    if titles:
+    examples = [
+        (one.at_s, f"{one.title}, {wording.measurement(one)}: an example")
+        for one in analysis.measurements
+        if one.value and one.at_s is not None and (one.is_headline or not one.unit)
+        if all(abs(one.at_s - finding.peak_s) > _SAME_STRIP_S for finding in shown)
+    ]
+    if extremes or examples:
         flow.section("Example strips", needs_mm=35)
-    for time_s, title in titles.items():
-        strip = Strip(analysis, time_s, rhythm_leads(analysis, time_s, most=1), flow.width_mm)
-        add_titled_strip(flow, strip, f"{title}, at {moment(analysis.recording, time_s)}")
+
+    def strip(time_s: float, width_mm: float) -> Strip:
+        return Strip(analysis, time_s, rhythm_leads(analysis, time_s, most=1), width_mm)
+
+    for event in extremes:
+        time_s = (event.start_s + event.end_s) / 2
+        title = f"{wording.event(event)}, at {moment(analysis.recording, time_s)}"
+        add_titled_strip(flow, strip(time_s, flow.width_mm), title)
+    for first in range(0, len(examples), 2):
+        pair = examples[first : first + 2]
+        add_strips_abreast(flow, [(title, strip(at_s, HALF_MM)) for at_s, title in pair])
 
 
 def add_finding_strip(

@@ -16,6 +16,8 @@ from workstation.report.sheet import Box, Sheet
 from workstation.report.style import ALERT, CAPTION, CAPTION_STRONG, INK, STRONG, WHITE, TextStyle
 from workstation.report.timeline import moment
 
+HALF_MM = 85
+"""The width of each of two strips side by side, in whole squares."""
 _PULSE_MM = 10
 _PULSE_S = (0.08, 0.12, 0.12, 0.32, 0.32, 0.36)
 _PULSE_MV = (0, 0, 1, 1, 0, 0)
@@ -122,8 +124,8 @@ class Strip:
     def _legend(self) -> str:
         leads = self._analysis.recording.leads
         parts = [
-            "* corrected by the reviewer" if self._analysis.corrected[self._beats].any() else "",
-            "filtered as for measurement",
+            "* corrected" if self._analysis.corrected[self._beats].any() else "",
+            "filtered",
             f"{MM_PER_S:g} mm/s",
             f"{MM_PER_MV:g} mm/mV" if any(leads[row.lead].calibrated for row in self._rows) else "",
         ]
@@ -145,6 +147,20 @@ def add_titled_strip(flow: Flow, strip: Strip, title: str, style: TextStyle = ST
     flow.paragraph(typeface.shortened(title, style, flow.width_mm), style)
     flow.space(-1)
     flow.block(strip.height_mm, strip.draw)
+
+
+def add_strips_abreast(flow: Flow, titled: Sequence[tuple[str, Strip]]) -> None:
+    """One or two that are `HALF_MM` wide."""
+
+    def draw(sheet: Sheet, box: Box) -> None:
+        places = box.columns([1, 1], gap=box.width - 2 * HALF_MM)
+        for (title, strip), place in zip(titled, places, strict=False):
+            sheet.text(place.left, place.top, typeface.shortened(title, STRONG, HALF_MM), STRONG)
+            strip.draw(sheet, place.inset(top=STRONG.line_mm))
+
+    flow.space(2)
+    flow.allow_break()
+    flow.block(STRONG.line_mm + max(strip.height_mm for _, strip in titled), draw)
 
 
 def rhythm_leads(analysis: Analysis, time_s: float, most: int = len(_RHYTHM_LEADS)) -> list[int]:

@@ -50,7 +50,8 @@ def add_trends(flow: Flow, analysis: Analysis) -> None:
     starts_s = np.arange(0, recording.duration_s - timeline.HOUR_S, timeline.DAY_S) if days else [0]
     lanes = _lanes(analysis)
     needs_mm = min(sum(height_mm for height_mm, _ in lanes) + 8, flow.area.height - 25)
-    flow.section("Trends", needs_mm=needs_mm)
+    # Without a finding, page one is half empty and the trends may start on it.
+    flow.section("Trends", needs_mm=needs_mm if counted(analysis) else 2 * _RATE_MM)
     for span_s in pairwise([*starts_s, recording.duration_s]):
         if days:
             title = " to ".join(timeline.moment(recording, s, seconds=False) for s in span_s)
@@ -116,12 +117,13 @@ def without_rejected_uv(analysis: Analysis, points: slice = slice(None)) -> Floa
     return deviation_uv
 
 
-def st_limit_mm(analysis: Analysis) -> int:
+def st_limit_mm(analysis: Analysis) -> float:
     """One scale for all leads, which holds every episode but not every spike of noise."""
     deviation_uv = np.abs(analysis.deviation_uv[np.isfinite(analysis.deviation_uv)])
     usual_uv = np.percentile(deviation_uv, 99.9) if deviation_uv.size else 0
     peaks_uv = [abs(e.peak_uv) for e in analysis.episodes if e.status != "rejected"]
-    return math.ceil(1.05 * np.nanmax([usual_uv, *peaks_uv, 150]) / wording.UV_PER_MM)
+    # Beyond a whole millimetre, so that the labels of neighbouring lanes do not touch.
+    return 1.2 * math.ceil(np.nanmax([usual_uv, *peaks_uv, 150]) / wording.UV_PER_MM)
 
 
 def rate_limits_bpm(rate_bpm: Floats) -> Span:
@@ -198,7 +200,7 @@ def _draw_ectopy(label: str, analysis: Analysis, span_s: Span, sheet: Sheet, box
 
 
 def _draw_st(
-    lead: int, limit_mm: int, analysis: Analysis, span_s: Span, sheet: Sheet, box: Box
+    lead: int, limit_mm: float, analysis: Analysis, span_s: Span, sheet: Sheet, box: Box
 ) -> None:
     recording = analysis.recording
     title, limits = recording.lead_names[lead], (-limit_mm, limit_mm)
