@@ -208,7 +208,9 @@ def several(kind: Kind, count: int) -> str:
 
 
 def measurement(measurement: Measurement) -> str:
-    """As in "142 ms", "9.1%"."""
+    """As in "142 ms", "9.1%", "2 h 10 min"."""
+    if measurement.unit == "s" and (measurement.value or 0) >= 60:
+        return duration(measurement.value)
     text = number(measurement.value, measurement.unit, decimals=measurement.decimals)
     return text.replace(" %", "%")
 
