@@ -41,7 +41,7 @@ def main(arguments: list[str]) -> int:
         return code
     print("Writing the sample's report instead.", flush=True)
     sample, report = ROOT / "sample_data" / "synthetic-holter.hea", ROOT / "sample-report.pdf"
-    return call([program, "report", sample, "--out", report])
+    return call([program, "report", sample, "--out", report, "--overwrite"])
 
 
 def installed(extras: str, environment: Path = ENVIRONMENT) -> Path:

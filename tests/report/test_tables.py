@@ -15,9 +15,9 @@ from workstation.model.notes import Signature, WriteUp
 from workstation_plugins.exporters import cells
 
 
-def table(analysis, name, folder):
+def table(analysis, name, folder, encoding="utf-8"):
     export(analysis, name, folder / "out.csv")
-    with (folder / "out.csv").open(encoding="utf-8", newline="") as file:
+    with (folder / "out.csv").open(encoding=encoding, newline="") as file:
         reader = csv.DictReader(file)
         return reader.fieldnames, list(reader)
 
@@ -56,8 +56,7 @@ def test_findings_of_any_kind_are_rows_in_the_queues_order(analysis, episode, ha
         episode,
         Finding(kind="torsade", start_s=40, end_s=46, urgency="critical", confidence=0.9),
     )
-    _, (first, st, possible, rejected) = table(found, "findings-csv", tmp_path)
-    assert first.pop("\ufeffkind") == first["kind"]
+    _, (first, st, possible, rejected) = table(found, "findings-csv", tmp_path, "utf-8-sig")
     assert first == {
         "kind": "torsade", "urgency": "critical", "start_s": "40.000", "peak_s": "43.000",
         "end_s": "46.000", "leads": "0 1", "status": "detected", "confidence": "0.90",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from workstation.export import export
+from workstation.export import export, replacing
 from workstation.model.analysis import Analysis
 from workstation.model.notes import Signature
 from workstation.progress import Progress
@@ -52,7 +52,10 @@ def draw_pages(
 def save_report(report_input: ReportInput, path: Path, progress: Progress) -> None:
     from workstation.report.document import write_report
 
-    write_report(report_input.analysis, path, report_input.options, progress, report_input.extra)
+    analysis = report_input.analysis
+    # The window has asked already.
+    with replacing(analysis.recording, path, overwrite=True):
+        write_report(analysis, path, report_input.options, progress, report_input.extra)
 
 
 def signed_report(report_input: ReportInput, sign_off: SignOff, progress: Progress) -> bytes:
