@@ -12,6 +12,7 @@ from workstation.scoring import load_reference
 ANNOTATORS = {"ltst": "sta", "edb": "atr", "qtdb": "atr"}
 """The databases in which ST episodes are marked."""
 _WITH_LOCKED_PATIENTS = ("nsrdb", "svdb")
+_PACED = ("102", "104", "107", "217")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +40,9 @@ def cases_of(database: str) -> list[Case]:
 
 
 def planted_cases_of(database: str) -> list[Case]:
-    """Of the many half-hour records, every third."""
+    """Of the many half-hour records, every third. A paced one has no ST level to change."""
     headers = records(database)[:: 1 if database == "nsrdb" else 3]
-    return [_case(database, header, with_planted=True) for header in headers]
+    return [_case(database, h, with_planted=True) for h in headers if h.stem not in _PACED]
 
 
 def _case(database: str, header: Path, *, with_planted: bool = False) -> Case:

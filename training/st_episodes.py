@@ -1,7 +1,7 @@
 """Fit the score of ST episodes: `python -m training.st_episodes`.
 
 A logistic regression whose weights cannot be negative, so that each feature can only speak the
-way that physiology says, and are drawn towards zero, since there are few episodes to learn from.
+way that physiology says. With few episodes to learn from, they are drawn towards equal weights.
 """
 
 from collections import Counter
@@ -22,7 +22,7 @@ from workstation_plugins.episodes.score import WEIGHTS_FILE, Score
 TRUST = {"ltst": 1.0, "edb": 1.0, "qtdb": 1.0, "nsrdb": 1.0, "mitdb": 0.3, "svdb": 0.15}
 """No one marked ST in the arrhythmia databases, so some of their deviations are true episodes."""
 _MISS_COST = 3.0
-_RIDGE = 4.0
+_RIDGE, _PRIOR_WEIGHT = 10.0, 0.3
 _FULL_SHARE = 4
 """A patient with more examples of a kind than this weighs less for each."""
 
@@ -64,9 +64,9 @@ def fitted(examples: Sequence[Example]) -> Score:
     rows[~is_true] *= -1
 
     def loss(terms: Floats) -> tuple[float, Floats]:
-        margin, ridge = rows @ terms, _RIDGE * np.append(0, terms[1:])
-        slope = ridge - (weight * scipy.special.expit(-margin)) @ rows
-        return weight @ np.logaddexp(0, -margin) + ridge @ terms / 2, slope
+        margin, pull = rows @ terms, np.append(0, terms[1:] - _PRIOR_WEIGHT)
+        slope = _RIDGE * pull - (weight * scipy.special.expit(-margin)) @ rows
+        return weight @ np.logaddexp(0, -margin) + _RIDGE * pull @ pull / 2, slope
 
     bounds = [(None, None)] + [(0, None)] * len(scale)
     terms = scipy.optimize.minimize(loss, np.zeros(len(bounds)), jac=True, bounds=bounds).x

@@ -35,7 +35,7 @@ def test_a_near_miss_is_possible_and_not_counted(trend_of, bump, size_uv, hold_s
 
 
 @pytest.mark.parametrize(("size_uv", "error_uv", "count"), [(-95, 8, 1), (-95, 2, 0), (-85, 40, 0)])
-def test_the_limit_allows_for_the_error_of_measurement_up_to_a_tenth(
+def test_the_limit_allows_for_the_error_of_measurement_up_to_10_uv(
     trend_of, bump, size_uv, error_uv, count
 ):
     trend = trend_of(HOUR, bump(1500, 1900, size_uv))
@@ -111,3 +111,32 @@ def test_spasm_that_drags_the_qrs_along_time_and_again_is_no_pattern(trend_of, b
     late_uv = [knot for spell in spells_s for knot in bump(*spell, 600, 5, -600)]
     found = FittedScore().find(trend_of(HOUR, st_uv, late_uv=late_uv))
     assert [episode.peak_uv for episode in found.episodes] == [250] * 5
+
+
+def test_a_deviation_that_the_end_of_the_recording_cuts_off_is_listed(trend_of):
+    found = FittedScore().find(trend_of(HOUR, [(HOUR - 15, 0), (HOUR, -130)]))
+    assert [(e.end_s, "ends" in e.reason) for e in found.set_aside] == [(HOUR, True)]
+
+
+@pytest.mark.parametrize(("base_uv", "counted"), [(280, 0), (130, 1)])
+def test_a_raised_segment_that_sinks_is_counted_once_it_is_no_longer_raised(
+    trend_of, bump, base_uv, counted
+):
+    found = FittedScore().find(trend_of(HOUR, bump(1500, 1900, -130, base=base_uv)))
+    assert (len(found.episodes), len(found.set_aside)) == (counted, 1 - counted)
+
+
+@scoring_methods
+def test_repeated_switching_against_the_qrs_is_conduction_whatever_its_size(trend_of, bump, method):
+    spells_s = [(start_s, start_s + 60) for start_s in range(300, 1500, 150)]
+    st_uv = [knot for spell in spells_s for knot in bump(*spell, -450, 1)]
+    qrs_uv = [knot for spell in spells_s for knot in bump(*spell, 900, 1, 400)]
+    found = method().find(trend_of(1800, st_uv, qrs_uv=qrs_uv))
+    assert not found.episodes
+    assert {e.reason for e in found.set_aside} == {"likely a change of conduction"}
+
+
+def test_a_severe_elevation_that_builds_up_counts_whatever_the_qrs_does(trend_of, bump):
+    trend = trend_of(HOUR, bump(900, 1300, 300), qrs_uv=bump(900, 1300, -1200, base=2000))
+    assert len(FittedScore().find(trend).episodes) == 1
+    assert "always counted" in FittedScore().explain(trend, Focus(1100)).text

@@ -12,12 +12,16 @@ SAMPLES = Path(__file__).parents[2] / "sample_data"
 
 
 def test_the_six_expert_episodes_of_edb_are_found_in_their_leads(ecg_data):
-    score = EpisodeScore()
+    by_lead = by_event = EpisodeScore()
     for name in ("e0103", "e0808"):
         analysis = analyze(ecg_data / "edb" / name)
-        score += score_episodes(load_reference(analysis.recording).episodes, analysis.episodes)
-    assert (score.found, score.missed) == (6, 0)
-    assert score.false <= 1
+        experts = load_reference(analysis.recording).episodes
+        by_lead += score_episodes(experts, analysis.episodes)
+        by_event += score_episodes(experts, analysis.episodes, union=True)
+    assert (by_lead.found, by_lead.missed) == (6, 0)
+    # One more is the mirror image, in the other lead, of an episode that the experts marked.
+    assert by_event.false <= 1
+    assert by_lead.false <= 2
 
 
 def test_the_holter_sample_gives_its_episodes_shapes_and_posture_shifts():
@@ -61,3 +65,8 @@ def test_sudden_episodes_that_reshape_the_end_of_the_qrs_are_no_axis_shifts(tmp_
     made = synthesise(3300, leads=(lead,), episodes=episodes, muscle_uv=15)
     analysis = analyze(write_wfdb(made, tmp_path / "made"))
     assert (len(analysis.episodes), analysis.shifts) == (6, ())
+
+
+@pytest.mark.parametrize("name", ["212", "230", "231"])
+def test_intermittent_block_and_pre_excitation_give_no_episode(ecg_data, name):
+    assert not analyze(ecg_data / "mitdb" / name).episodes

@@ -7,12 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from workstation import Floats, Trend
+from workstation_plugins.episodes import causes
 from workstation_plugins.episodes.excursions import Excursion, excursions_of
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.reference import Reference
 from workstation_plugins.episodes.series import during
-
-POSTURE, CONDUCTION = "likely a change of posture", "likely a change of conduction"
 
 
 def absorbed(
@@ -39,12 +38,12 @@ def absorbed(
     found = []
     for moved_uv in _steps_uv(trend, reference):
         for first in without(moved_uv)[:1]:
-            found.append(replace(first, doubt=POSTURE, is_explained=True))
+            found.append(replace(first, cause=causes.POSTURE))
             take(first)
     if reference.conduction_uv is not None and (spells := without(reference.conduction_uv)):
         longest = max(spells, key=lambda each: each.stretch.episode.duration_s)
-        found.append(replace(longest, doubt=CONDUCTION, is_explained=True))
-    return found
+        found.append(replace(longest, cause=causes.CONDUCTION))
+    return [replace(each, doubt=each.cause) for each in found]
 
 
 def _steps_uv(trend: Trend, reference: Reference) -> Iterator[Floats]:

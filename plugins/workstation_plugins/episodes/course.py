@@ -19,7 +19,7 @@ _GRID_UV = 5.0
 _BLOCK_S = 60.0
 """The reference drifts by at most one line of the grid in a block."""
 _FARTHEST_UV = 2000.0
-_NEAR_UV = 40.0
+_NEAR_UV = 30.0
 """The scale of normal variation. Far beyond it, one deviation costs as much as another."""
 _DEPRESSION_SHARE = 0.6
 """Lasting depressions are commoner than lasting elevations, so one costs less to leave."""

@@ -6,18 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from workstation import Episode, Floats, Trend
+from workstation_plugins.episodes import causes
 from workstation_plugins.episodes.features import FEATURES, Feature, Stretch
-from workstation_plugins.episodes.median_beats import QRS_S, part_uv, st_slope_mv_s
+from workstation_plugins.episodes.median_beats import QRS_S, SECONDARY_SHARE, st_slope_mv_s
 from workstation_plugins.episodes.protocols import Protocol
 from workstation_plugins.episodes.score import Score, shipped_score
 
 COUNTED_FROM = 0.5
 _LEAST_VOTE = 0.15
+_EXPLAINED_SHARE = 0.3
 
 _PLAIN_UV, _PLAIN_HOLD_S = 160.0, 30.0
 """2 mm, less what the measurement may lose of it."""
 _PLAIN_SWAYS = 3.0
-_PLAIN_QRS_SHARE = 2.5
+_PLAIN_QRS_SHARE = 1.5
+_SEVERE_UV = 250.0
+_SUDDEN_SHARE = 0.6
+_FEWEST_SWITCHED = 2
+_RAISED_UV = 75.0
 
 _EFFORT_BPM = 20.0
 _FAST_BPM = 100.0
@@ -32,8 +38,8 @@ class Excursion:
     score: Score
     doubt: str = ""
     """Why it is only possible. Empty when it is counted."""
-    is_explained: bool = False
-    """The reference has moved with it, for a cause that the score knows nothing of."""
+    cause: str = ""
+    """A harmless cause that is known apart from the score, and lowers it."""
 
     @cached_property
     def episode(self) -> Episode:
@@ -47,8 +53,8 @@ class Excursion:
     @property
     def confidence(self) -> float:
         fitted = self.score.confidence(self.stretch.features)
-        if self.is_explained:
-            return fitted * COUNTED_FROM
+        if self.cause:
+            return fitted * _EXPLAINED_SHARE
         return max(fitted, COUNTED_FROM) if self.is_plain else fitted
 
     @property
@@ -58,8 +64,20 @@ class Excursion:
         held_uv = stretch.held_uv(_PLAIN_HOLD_S)
         if held_uv < _PLAIN_UV or held_uv < _PLAIN_SWAYS * stretch.sway_uv:
             return False
-        qrs_uv = np.ptp(part_uv(stretch.trend, np.subtract(*stretch.beats_uv), QRS_S))
-        return not qrs_uv > _PLAIN_QRS_SHARE * stretch.size_uv
+        # Severe ischaemia reshapes the QRS, but not from one beat to the next.
+        is_severe = held_uv >= _SEVERE_UV and not stretch.edges[0] >= _SUDDEN_SHARE
+        return is_severe or not np.ptp(stretch.change(QRS_S)) > _PLAIN_QRS_SHARE
+
+    @property
+    def is_switched(self) -> bool:
+        """It comes and goes at once, with the QRS moving the opposite way."""
+        is_sudden = np.fmin.reduce(self.stretch.edges) >= _SUDDEN_SHARE
+        return bool(is_sudden and self.stretch.change(QRS_S).mean() <= -SECONDARY_SHARE)
+
+    @property
+    def is_still_raised(self) -> bool:
+        """Early repolarisation sinks with effort. While it stays raised, that is no depression."""
+        return self.stretch.episode.peak_uv < 0 and self.stretch.level_uv >= _RAISED_UV
 
     @property
     def pros(self) -> list[Feature]:
@@ -74,7 +92,7 @@ class Excursion:
         """The likelier harmless cause; empty when the score takes it for an episode."""
         if self.confidence >= COUNTED_FROM:
             return ""
-        return next((con.cause for con in self.cons if con.cause), "close to the limit")
+        return self.cause or next((con.cause for con in self.cons if con.cause), causes.SLIGHT)
 
     @property
     def is_rate_related(self) -> bool:
@@ -89,7 +107,16 @@ class Excursion:
 def excursions_of(trend: Trend, lead: int, reference_uv: Floats, rule: Protocol) -> list[Excursion]:
     """Every stretch that meets the rule, as yet without a doubt."""
     episodes = rule.episodes(lead, trend.time_s, trend.st_uv[lead] - reference_uv)
-    return [Excursion(Stretch(each, trend, reference_uv), shipped_score()) for each in episodes]
+    found = [Excursion(Stretch(each, trend, reference_uv), shipped_score()) for each in episodes]
+    # Repeated switching is conduction, also where the shapes are too alike to be told apart.
+    is_intermittent = sum(each.is_switched for each in found) >= _FEWEST_SWITCHED
+
+    def cause(excursion: Excursion) -> str:
+        if is_intermittent and excursion.is_switched:
+            return causes.CONDUCTION
+        return causes.STILL_RAISED if excursion.is_still_raised and not excursion.is_plain else ""
+
+    return [replace(each, cause=cause(each)) for each in found]
 
 
 def _strongest(votes: Floats) -> list[Feature]:

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import Bools, Episode, Floats, Ints, Trend, known_median
+from workstation import Bools, Episode, Floats, Ints, Trend, known_median, runs
+from workstation_plugins.episodes import causes
 from workstation_plugins.episodes import median_beats as beats
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.series import during, points, running_mean
@@ -17,7 +18,7 @@ _NEAREST_CALM_S = 360.0
 _STEADY_S = 25.0
 _HOLD_S = 30.0
 _EDGE_S = 15.0
-_MOST_SLACK = 0.1
+_MOST_SLACK_UV = 10.0
 _HEIGHT_SHARE = 0.7
 """A stretch is at its height while it has this share of its size."""
 
@@ -35,37 +36,43 @@ class Feature:
     """The harmless cause that a low value points to."""
 
 
-_NOISE, _AXIS = "likely noise", "likely a change of posture or conduction"
 FEATURES = {
     "size": Feature(-0.7, 1.4, "it is large", "it is slight"),
     "duration": Feature(-1, 1.5, "it lasts", "it is brief"),
-    "prominence": Feature(
-        0.3, 1, "it stands out from the minutes around", "it hardly stands out", "likely drift"
+    "onset": Feature(
+        -1, 0, "it builds up gradually", "it comes at once", causes.POSTURE_OR_CONDUCTION
     ),
-    "onset": Feature(-1, 0, "it builds up gradually", "it comes at once", _AXIS),
     "rate": Feature(0, 30, "the heart rate rises", "the heart rate does not rise"),
     "level": Feature(
         -100,
         150,
         "the ST segment lies well off the isoelectric line",
         "the ST segment does not move far beyond the isoelectric line",
-        "ST stays near or returns towards isoelectric",
+        causes.NEAR_ISOELECTRIC,
     ),
     "j_point": Feature(
         0.2,
         0.8,
         "the whole ST segment moves, from J on",
         "the early ST segment hardly moves",
-        "likely a change of the T wave",
+        causes.T_WAVE,
     ),
-    "qrs_shape": Feature(-1.6, 0, "the QRS keeps its shape", "the QRS changes too", _AXIS),
+    "qrs_shape": Feature(
+        -1.6, 0, "the QRS keeps its shape", "the QRS changes too", causes.POSTURE_OR_CONDUCTION
+    ),
     "qrs_area": Feature(
-        -0.8, 0, "the QRS does not move against it", "the QRS moves the opposite way", _AXIS
+        -0.8,
+        0,
+        "the QRS does not move against it",
+        "the QRS moves the opposite way",
+        causes.POSTURE_OR_CONDUCTION,
     ),
     "steadiness": Feature(
-        -3.6, -2, "the level around is steady", "the level around is restless", _NOISE
+        -3.6, -2, "the level around is steady", "the level around is restless", causes.NOISE
     ),
-    "readable": Feature(0.7, 1, "it is measured throughout", "part of it is unreadable", _NOISE),
+    "readable": Feature(
+        0.7, 1, "it is measured throughout", "part of it is unreadable", causes.NOISE
+    ),
 }
 
 
@@ -80,27 +87,23 @@ class Stretch:
     @cached_property
     def features(self) -> Floats:
         """In the order of `FEATURES`."""
-        size_uv, inside_uv = self.size_uv, self._deviation_uv[self._inside]
-        change_uv = self._sign * np.subtract(*self.beats_uv)
-        qrs_uv = beats.part_uv(self.trend, change_uv, beats.QRS_S)
         values = {
             "size": math.log(max(self.held_uv(_HOLD_S), BOUND_UV) / 100),
             "duration": math.log(max(self.episode.duration_s, Trend.STEP_S) / 120),
-            "prominence": self._prominence_uv / size_uv,
-            "onset": -self._onset_uv / size_uv,
+            "onset": -self.edges[0],
             "rate": self.rate_rise_bpm,
             "level": self._sign * self.level_uv,
-            "j_point": beats.part_uv(self.trend, change_uv, beats.J_S).mean() / size_uv,
-            "qrs_shape": -np.log(0.5 + np.ptp(qrs_uv) / size_uv),
-            "qrs_area": qrs_uv.mean() / size_uv,
+            "j_point": self.change(beats.J_S).mean(),
+            "qrs_shape": -np.log(0.5 + np.ptp(self.change(beats.QRS_S))),
+            "qrs_area": self.change(beats.QRS_S).mean(),
             "steadiness": -np.log(3 + self.sway_uv),
-            "readable": np.isfinite(inside_uv).mean(),
+            "readable": np.isfinite(self._deviation_uv[self._inside]).mean(),
         }
         return np.array([np.clip(values[name], f.low, f.high) for name, f in FEATURES.items()])
 
     def meets(self, protocol: Protocol) -> bool:
         """Within the error of measurement, so that one noisy point does not break the hold."""
-        return self.held_uv(protocol.hold_s, _MOST_SLACK * protocol.size_uv) >= protocol.size_uv
+        return self.held_uv(protocol.hold_s, _MOST_SLACK_UV) >= protocol.size_uv
 
     def held_uv(self, hold_s: float, slack_uv: float = 0.0) -> float:
         """The size that it holds for so long, each point given its error up to `slack_uv`."""
@@ -112,7 +115,8 @@ class Stretch:
     @cached_property
     def size_uv(self) -> float:
         """The largest mean deviation over `_STEADY_S`, without its sign."""
-        return max(float(np.nanmax(self._steady_uv[self._inside])), BOUND_UV)
+        steady_uv = running_mean(self._deviation_uv, points(_STEADY_S))
+        return max(float(np.nanmax(steady_uv[self._inside])), BOUND_UV)
 
     @cached_property
     def level_uv(self) -> float:
@@ -143,6 +147,20 @@ class Stretch:
         calm_uv = beats.median_uv(self.trend, episode.lead, calm_s)
         return beats.aligned_uv(self.trend, own_uv, calm_uv), calm_uv
 
+    def change(self, span_s: tuple[float, float]) -> Floats:
+        """How a part of the beat has moved, as a share of the deviation."""
+        change_uv = beats.part_uv(self.trend, np.subtract(*self.beats_uv), span_s)
+        return self._sign * change_uv / self.size_uv
+
+    @cached_property
+    def edges(self) -> Floats:
+        """The share of it that comes at once at its start, and that goes at once at its end."""
+        count = points(_EDGE_S)
+        uv = np.pad(self._deviation_uv, count, constant_values=np.nan)
+        bounds = np.concatenate(runs(self._inside))
+        before_uv, after_uv = known_median(sliding_window_view(uv, count)[[bounds, bounds + count]])
+        return (after_uv - before_uv) * (1, -1) / self.size_uv
+
     @property
     def _sign(self) -> float:
         return math.copysign(1, self.episode.peak_uv)
@@ -163,28 +181,12 @@ class Stretch:
         return self._sign * (st_uv - self.reference_uv[self._around])
 
     @cached_property
-    def _steady_uv(self) -> Floats:
-        return running_mean(self._deviation_uv, points(_STEADY_S))
-
-    @cached_property
     def _height(self) -> Ints:
         is_high = self._inside & (self._deviation_uv >= _HEIGHT_SHARE * self.size_uv)
         return self._around.start + np.flatnonzero(is_high)
 
     def _at_height(self, values: Floats) -> float:
         return float(known_median(values[self._height]))
-
-    @property
-    def _prominence_uv(self) -> float:
-        time_s = self.trend.time_s[self._around]
-        sides = time_s < self.episode.start_s, time_s > self.episode.end_s
-        return self.size_uv - np.fmax.reduce([_lower_quartile(self._steady_uv[s]) for s in sides])
-
-    @property
-    def _onset_uv(self) -> float:
-        first, count = self._inside.argmax(), points(_EDGE_S)
-        before_uv = self._deviation_uv[max(first - count, 0) : first]
-        return float(known_median(self._deviation_uv[first:][:count]) - known_median(before_uv))
 
 
 def _lower_quartile(values: Floats) -> float:

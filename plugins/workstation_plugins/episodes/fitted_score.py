@@ -3,17 +3,19 @@
 from dataclasses import replace
 
 from workstation import Trend
+from workstation_plugins.episodes import causes
 from workstation_plugins.episodes.absorbed import absorbed
 from workstation_plugins.episodes.excursions import Excursion, excursions_of
 from workstation_plugins.episodes.protocols import PROTOCOLS, Protocol
 from workstation_plugins.episodes.reference import Reference
 from workstation_plugins.episodes.tracking import Tracking
 
-UNDER_THE_LIMIT = "under the limit"
-NEAR = Protocol(size_uv=50, hold_s=20, apart_s=30)
+NEAR = Protocol(size_uv=50, hold_s=20, apart_s=30, last_hold_s=10)
 """Every stretch that meets this is scored."""
-_LISTED_FROM = 0.08
+_LISTED_FROM = 0.2
 """The confidence from which a stretch under the limit is worth a look."""
+_LISTED_UV = 75.0
+"""The size from which it is, whatever its confidence."""
 
 
 class FittedScore(Tracking):
@@ -24,7 +26,7 @@ class FittedScore(Tracking):
     """
 
     name = "fitted-score"
-    version = "1"
+    version = "2"
 
     def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
         protocol = PROTOCOLS[self.protocol]
@@ -33,6 +35,8 @@ class FittedScore(Tracking):
         for each in excursions_of(trend, lead, reference.uv, near):
             if each.stretch.meets(protocol):
                 listed.append(self.judged(each))
-            elif each.confidence >= _LISTED_FROM:
-                listed.append(replace(each, doubt=UNDER_THE_LIMIT))
+            elif each.stretch.episode.end_s > trend.time_s[-1]:
+                listed.append(replace(each, doubt=causes.CUT_OFF))
+            elif each.confidence >= _LISTED_FROM or each.stretch.held_uv(NEAR.hold_s) >= _LISTED_UV:
+                listed.append(replace(each, doubt=causes.UNDER_THE_LIMIT))
         return listed + absorbed(trend, lead, reference, protocol, listed)

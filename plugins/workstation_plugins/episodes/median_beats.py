@@ -12,6 +12,11 @@ _EARLY_ST_S = (0.068, 0.092)
 _LATE_ST_S = (0.108, 0.132)
 SHIFTS_S = np.arange(-8, 9) * 0.004
 """The beat's mark wanders within the QRS, so shapes are compared at their best alignment."""
+SECONDARY_SHARE = 0.3
+"""An ST change is secondary when the mean of the QRS moves the other way by this share of it.
+
+Repolarisation mirrors depolarisation, whereas an injury current drags the QRS along.
+"""
 
 
 def on_stack(trend: Trend, time_s: Floats) -> Ints:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Floats, Ints, Trend, known_median
-from workstation_plugins.episodes.median_beats import SHIFTS_S
+from workstation_plugins.episodes.median_beats import SECONDARY_SHARE, SHIFTS_S
 from workstation_plugins.episodes.protocols import BOUND_UV
 
 _QRS_S = (-0.124, 0.044)
@@ -23,7 +23,8 @@ _MOST_TRIED = 60
 _FEWEST_SWITCHES = 3
 _MOST_STEPS_APART = 3
 _JUMP_OVER_SCATTER = 2.5
-_QRS_OVER_JUMP = 2.0
+_SETTLED_SHARE = 1.5
+"""After its jump the ST level may go on a little, as repolarisation adapts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +86,11 @@ def _correlation(shapes: Floats, shifted: Floats) -> Floats:
 def _offsets_uv(trend: Trend, steps: Ints, pattern: Ints) -> Floats:
     switches = _switches(steps, pattern)
     common, rare = pattern[switches].T
+    # Half a step outwards, the trend's window holds the two steps of one pattern and no other.
     side_s = trend.stack.time_s[steps[switches]]
-    jump_uv = np.array([np.diff(np.interp(side_s, trend.time_s, uv))[:, 0] for uv in trend.st_uv])
+    side_s += np.sign(side_s - side_s[:, ::-1]) * trend.stack.STEP_S / 2
+    jump_uv = np.diff(_st_uv(trend, side_s))[..., 0]
+    st_uv = _st_uv(trend, trend.stack.time_s[steps])
     offset_uv = np.zeros((len(jump_uv), pattern.max() + 1))
     for each in np.flatnonzero(np.bincount(rare) >= _FEWEST_SWITCHES):
         own = rare == each
@@ -96,8 +100,16 @@ def _offsets_uv(trend: Trend, steps: Ints, pattern: Ints) -> Floats:
         scatter_uv = known_median(np.abs(found_uv[lead] - usual_uv[lead]))
         is_clear = abs(usual_uv[lead]) >= max(BOUND_UV, _JUMP_OVER_SCATTER * scatter_uv)
         if is_clear and _is_secondary(trend, steps[switches[own]], jump_uv[:, own]):
-            offset_uv[:, each] = usual_uv
+            settled_uv = known_median(st_uv[:, pattern == each]) - known_median(
+                st_uv[:, pattern == 0]
+            )
+            bounds_uv = np.sort([usual_uv, _SETTLED_SHARE * usual_uv], axis=0)
+            offset_uv[:, each] = np.clip(np.nan_to_num(settled_uv), *bounds_uv)
     return offset_uv
+
+
+def _st_uv(trend: Trend, time_s: Floats) -> Floats:
+    return np.array([np.interp(time_s, trend.time_s, uv) for uv in trend.st_uv])
 
 
 def _switches(steps: Ints, pattern: Ints) -> Ints:
@@ -113,10 +125,7 @@ def _switches(steps: Ints, pattern: Ints) -> Ints:
 
 
 def _is_secondary(trend: Trend, sides: Ints, jump_uv: Floats) -> bool:
-    """Whether the QRS changes by more than the ST level, and the opposite way.
-
-    Repolarisation mirrors depolarisation, whereas an injury current drags the QRS along.
-    """
+    """Whether the QRS moves against the ST level, over all leads."""
     before_uv = _qrs_uv(trend, sides[:, 0], np.zeros(1))
     changes_uv = _qrs_uv(trend, sides[:, 1], SHIFTS_S) - before_uv
     best = np.nansum(changes_uv**2, axis=(2, 3)).argmin(axis=0)
@@ -124,5 +133,4 @@ def _is_secondary(trend: Trend, sides: Ints, jump_uv: Floats) -> bool:
     usual_uv = np.nan_to_num(known_median(jump_uv))
     pr_uv, qrs_uv = np.array_split(change_uv, 2, axis=1)
     against = -(qrs_uv.mean(axis=1) - np.median(pr_uv, axis=1)) @ usual_uv
-    is_larger = np.ptp(change_uv, axis=1).max() >= _QRS_OVER_JUMP * np.abs(usual_uv).max()
-    return bool(is_larger and against > 0)
+    return bool(against >= SECONDARY_SHARE * usual_uv @ usual_uv)

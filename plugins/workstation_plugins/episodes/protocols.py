@@ -18,6 +18,8 @@ class Protocol:
     size_uv: float
     hold_s: float
     apart_s: float
+    last_hold_s: float = np.inf
+    """A shorter time that will do for a stretch that the end of the recording cuts off."""
 
     @property
     def words(self) -> str:
@@ -53,7 +55,8 @@ class Protocol:
         # A gap does not interrupt the hold, but only measured points count towards it.
         measured = np.append(0, np.cumsum(~np.isnan(size_uv)))
         rise, fall = runs(line_uv >= self.size_uv)
-        held = rise[measured[fall] - measured[rise] >= points(self.hold_s)]
+        hold_s = np.where(fall == len(size_uv), min(self.last_hold_s, self.hold_s), self.hold_s)
+        held = rise[(measured[fall] - measured[rise]) * Trend.STEP_S >= hold_s]
         chosen = np.unique(np.searchsorted(first, held, "right") - 1)
         return list(zip(first[chosen].tolist(), last[chosen].tolist(), strict=True))
 
@@ -67,7 +70,9 @@ PROTOCOLS = {
 
 def _crossing_s(time_s: Floats, size_uv: Floats, inside: int, outside: int) -> float:
     """When the deviation crosses the bound between two neighbouring points."""
-    if 0 <= outside < len(size_uv) and size_uv[outside] < BOUND_UV <= size_uv[inside]:
+    if outside == len(size_uv):
+        return float(time_s[inside] + Trend.STEP_S / 2)
+    if outside >= 0 and size_uv[outside] < BOUND_UV <= size_uv[inside]:
         share = (size_uv[inside] - BOUND_UV) / (size_uv[inside] - size_uv[outside])
         return float(time_s[inside] + (outside - inside) * share * Trend.STEP_S)
     return float(time_s[inside])

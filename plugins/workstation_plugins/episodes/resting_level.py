@@ -11,7 +11,7 @@ from workstation_plugins.episodes.protocols import BOUND_UV
 from workstation_plugins.episodes.reference import Reference, chosen
 from workstation_plugins.episodes.rest import restfulness
 from workstation_plugins.episodes.series import during, points, running_mean
-from workstation_plugins.episodes.steps import steps_of
+from workstation_plugins.episodes.steps import Step, steps_of
 
 _SMOOTHING_S = 605.0
 
@@ -21,8 +21,13 @@ def resting_level(trend: Trend, lead: int, patterns: Patterns) -> Reference:
     st_uv = trend.st_uv.copy()
     st_uv[lead] = np.where(low_uv == high_uv, st_uv[lead] - low_uv, np.nan)
     if not (low_uv.any() or high_uv.any()) or np.isnan(st_uv[lead]).all():
-        return _of_one_pattern(trend, lead)
-    common = _of_one_pattern(replace(trend, st_uv=st_uv), lead)
+        return _of_one_pattern(trend, lead, steps_of(trend, lead))
+    alone = replace(trend, st_uv=st_uv)
+    # Where a pattern takes over, the change of the QRS is no sign of an axis shift.
+    steps = [
+        s for s in steps_of(alone, lead) if not np.ptp(low_uv[during(trend, s.start_s, s.end_s)])
+    ]
+    common = _of_one_pattern(alone, lead, steps)
     # Where patterns mix, any level between theirs is normal.
     conduction_uv = np.clip(np.nan_to_num(trend.st_uv[lead] - common.uv), low_uv, high_uv)
     return replace(
@@ -34,9 +39,8 @@ def resting_level(trend: Trend, lead: int, patterns: Patterns) -> Reference:
     )
 
 
-def _of_one_pattern(trend: Trend, lead: int) -> Reference:
-    st_uv, steps = trend.st_uv[lead], steps_of(trend, lead)
-    weight = restfulness(trend, lead)
+def _of_one_pattern(trend: Trend, lead: int, steps: list[Step]) -> Reference:
+    st_uv, weight = trend.st_uv[lead], restfulness(trend, lead)
     if not trend.reference_s:
         course = cheapest_course(st_uv, weight, steps)
         origin = "follows the slow drift of the ST level at rest"

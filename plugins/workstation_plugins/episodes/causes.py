@@ -1,0 +1,12 @@
+"""Why a deviation is only a possible episode, in the words that the reader sees."""
+
+UNDER_THE_LIMIT = "under the limit"
+CUT_OFF = "under the limit when the recording ends"
+SLIGHT = "slight and brief"
+NOISE = "likely noise"
+POSTURE = "likely a change of posture"
+CONDUCTION = "likely a change of conduction"
+POSTURE_OR_CONDUCTION = "likely a change of posture or conduction"
+T_WAVE = "likely a change of the T wave"
+NEAR_ISOELECTRIC = "ST hardly passes the isoelectric line"
+STILL_RAISED = "a raised ST segment only sinks towards isoelectric"
