@@ -5,7 +5,7 @@ import pytest
 
 from workstation import Beats, Ecg
 from workstation.scoring import score_beats
-from workstation_plugins.labels.templates import Templates
+from workstation_plugins.labels.learned import Learned
 from workstation_plugins.qrs.multilead import Multilead
 from workstation_plugins.quality.rules import Rules
 
@@ -35,7 +35,12 @@ class Reading:
 
 
 @pytest.fixture
-def read():
+def labeller():
+    return Learned()
+
+
+@pytest.fixture
+def read(labeller):
     def read(mv, fs_hz=250.0):
         ecg = Ecg.from_array(mv, fs_hz)
         masks = dict(Rules().assess(ecg))
@@ -44,8 +49,8 @@ def read():
         rr_s = np.diff(sample, prepend=np.nan) / fs_hz
         rr_s[np.diff(np.cumsum(~ecg.usable.any(axis=0))[sample], prepend=0) > 0] = np.nan
         beats = Beats(sample, np.full(len(sample), "Q"), np.full(len(sample), -1), rr_s)
-        found = Templates().label(beats, Templates().describe(ecg, beats))
-        return Reading(ecg, masks, replace(beats, label=found.label, group=found.group))
+        found = labeller.label(beats, labeller.describe(ecg, beats))
+        return Reading(ecg, masks, replace(beats, **found.arrays()))
 
     return read
 

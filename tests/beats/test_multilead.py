@@ -117,3 +117,12 @@ def test_ventricular_flutter_is_counted_swing_by_swing(read, rate_bpm):
 def test_a_low_voltage_ecg_keeps_its_beats(read, qrs_s):
     made = synthesise(60, muscle_uv=20, qrs_s=qrs_s, ectopics=[Ectopic(time_s=30)])
     assert read(0.08 * made.mv).errors(made.beat_times_s) == (0, 0)
+
+
+@pytest.mark.parametrize("fs_hz", [128, 500])
+def test_a_t_wave_taller_than_the_qrs_is_no_beat(read, fs_hz):
+    made = synthesise(40, fs_hz=fs_hz, rate_bpm=90, muscle_uv=15)
+    after_s = np.arange(made.mv.shape[1]) / fs_hz - made.beat_times_s[:, None]
+    t_waves = np.exp(-0.5 * ((after_s - 0.26) / 0.04) ** 2).sum(axis=0)
+    mv = made.mv + 1.3 * np.ptp(made.mv, axis=1, keepdims=True) * t_waves
+    assert read(mv, fs_hz).errors(made.beat_times_s) == (0, 0)

@@ -1,4 +1,4 @@
-"""python -m training.labels: writes resources/models/labels.npz, in about ten minutes."""
+"""python -m training.labels: writes resources/models/labels.npz, in about five minutes."""
 
 import numpy as np
 
@@ -9,17 +9,17 @@ from training.labels.synthetic import synthetic
 from workstation import resource
 from workstation_plugins.labels.learned.network import WEIGHTS_FILE
 
-_NETWORKS = 3
+_NETWORKS = 4
 _SYNTHETIC_RECORDS = 200
 
 
 def main() -> None:
     noise, random = electrode_noise(), np.random.default_rng(0)
-    examples = [example(synthetic(random), "synthetic") for _ in range(_SYNTHETIC_RECORDS)]
+    examples = [example(synthetic(random)) for _ in range(_SYNTHETIC_RECORDS)]
     for seed, path in enumerate(training_headers()):
         examples += examples_of(read(path), noise, np.random.default_rng(seed))
     table = Table.of([each for each in examples if len(each.rr_s)])
-    networks = [fitted(table, seed) for seed in range(_NETWORKS)]
+    networks = [fitted(table, seed, sees_outline=seed % 2 == 0) for seed in range(_NETWORKS)]
     stacked = {name: np.stack([each[name] for each in networks]) for name in networks[0]}
     np.savez_compressed(
         resource(WEIGHTS_FILE),

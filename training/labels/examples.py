@@ -9,7 +9,7 @@ from numpy.random import Generator
 from training.labels.planted import planted
 from training.labels.records import Record
 from training.labels.variants import excerpt, varied
-from workstation import Bools, Ecg, Floats, runs
+from workstation import Beats, Bools, Ecg, Floats, runs
 from workstation.model.beats import intervals_s
 from workstation.scoring import match_beats
 from workstation_plugins.labels.features import Features
@@ -26,7 +26,6 @@ _PLANTED, _PLANTED_S = 4, 150.0
 @dataclass(frozen=True, eq=False)
 class Example:
     name: str
-    kind: str
     features: Features
     rr_s: Floats
     right: Bools
@@ -34,23 +33,30 @@ class Example:
 
 
 def examples_of(record: Record, noise: Record, random: Generator) -> Iterator[Example]:
-    yield example(record, "whole")
+    yield example(record)
     for _ in range(_LONG_VARIANTS):
-        yield example(varied(excerpt(record, _LONG_S, random), noise, random), "varied")
+        yield example(varied(excerpt(record, _LONG_S, random), noise, random))
     for duration_s in random.choice(_STRIPS_S, _STRIPS):
-        yield example(varied(excerpt(record, duration_s, random), noise, random), "strip")
+        yield example(varied(excerpt(record, duration_s, random), noise, random))
     for _ in range(_PLANTED):
         if made := planted(record, _PLANTED_S, random):
-            yield example(varied(made, noise, random), "planted")
+            yield example(varied(made, noise, random))
 
 
-def example(record: Record, kind: str) -> Example:
-    ecg = Ecg.from_array(record.mv, record.fs_hz)
+def example(record: Record) -> Example:
+    ecg, beats = detected(record.mv, record.fs_hz)
+    time_s = beats.sample / ecg.fs_hz
+    right = _right(record, time_s) if record.is_annotated else _right_if_healthy(beats.rr_s)
+    return Example(record.name, Features.of(ecg, beats.sample), beats.rr_s, right)
+
+
+def detected(mv: Floats, fs_hz: float) -> tuple[Ecg, Beats]:
+    """What the default quality and detection stages hand to the labeller."""
+    ecg = Ecg.from_array(mv, fs_hz)
     ecg = replace(ecg, usable=~np.any([~ecg.usable, *Rules().assess(ecg).values()], axis=0))
     sample = Multilead().detect(ecg)
-    rr_s = intervals_s(sample, ecg.fs_hz, runs(ecg.usable.sum(axis=0) == 0))
-    right = _right(record, sample / ecg.fs_hz) if record.is_annotated else _right_if_healthy(rr_s)
-    return Example(record.name, kind, Features.of(ecg, sample), rr_s, right)
+    rr_s = intervals_s(sample, fs_hz, runs(ecg.usable.sum(axis=0) == 0))
+    return ecg, Beats(sample, np.full(len(sample), "Q"), np.full(len(sample), -1), rr_s)
 
 
 def _right(record: Record, time_s: Floats) -> Bools:

@@ -10,14 +10,14 @@ import torch
 from torch import Tensor, nn
 
 from training.labels.examples import Example
-from workstation import Floats
+from workstation import Bools, Floats
 from workstation_plugins.labels.learned.inputs import InputSource
 from workstation_plugins.labels.learned.network import CLASSES, STRIDES
 from workstation_plugins.labels.survey import Survey
 
 _LEAD_WIDTH, _POOLED_WIDTH, _WIDTH = 32, 16, 32
-_STRETCH_BEATS, _STRETCHES, _STEPS = 32, 32, 4000
-_RATE, _DECAY, _INPUT_NOISE, _DROPOUT = 4e-3, 0.1, 0.15, 0.1
+_STRETCH_BEATS, _STRETCHES, _STEPS = 32, 32, 1400
+_RATE, _DECAY, _INPUT_NOISE, _DROPOUT = 4e-3, 0.1, 0.25, 0.1
 _CLASS_WEIGHTS = (1.0, 1.2, 1.5, 1.0, 1.0)
 _GAP = max(STRIDES)
 
@@ -33,6 +33,8 @@ class Table:
     """(rows, CLASSES), all 0 in the empty rows."""
     chance: Floats
     """How often a stretch is centred on each row."""
+    is_outline: Bools
+    """Which of a lead's values are samples of the trace itself."""
 
     @classmethod
     def of(cls, examples: Sequence[Example]) -> Self:
@@ -53,7 +55,11 @@ class Table:
                 (count[each.right.argmax(axis=1)] + 30) ** -0.6,
             )
             parts.append([np.pad(c, [(0, _GAP)] + [(0, 0)] * (c.ndim - 1)) for c in columns])
-        return cls(*(np.concatenate(each, dtype=np.float32) for each in zip(*parts, strict=True)))
+        of_leads, shares, of_beats, right, chance = (
+            np.concatenate(each, dtype=np.float32) for each in zip(*parts, strict=True)
+        )
+        is_outline = np.char.endswith(inputs.lead_topics, "outline")
+        return cls(of_leads, shares, of_beats, right, chance, is_outline)
 
 
 class Network(nn.Module):
@@ -77,13 +83,19 @@ class Network(nn.Module):
         return self.out(state.relu())
 
 
-def fitted(table: Table, seed: int, steps: int = _STEPS) -> dict[str, Floats]:
-    """The weights, as the numpy network takes them."""
+def fitted(
+    table: Table, seed: int, *, sees_outline: bool, steps: int = _STEPS
+) -> dict[str, Floats]:
+    """The weights, as the numpy network takes them.
+
+    The outline of a beat tells more, but also lets a network learn its patients by heart.
+    """
     torch.manual_seed(seed)
     random = np.random.default_rng(seed)
     some = random.choice(np.flatnonzero(table.chance), 50_000)
     lead_mean, lead_sd = table.of_leads[some].mean((0, 1)), table.of_leads[some].std((0, 1)) + 0.05
     beat_mean, beat_sd = table.of_beats[some].mean(0), table.of_beats[some].std(0) + 0.05
+    lead_sd[table.is_outline & (not sees_outline)] = np.inf
     network = Network(len(lead_mean), len(beat_mean))
     optimiser = torch.optim.AdamW(network.parameters(), _RATE, weight_decay=_DECAY, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, _RATE, steps, pct_start=0.1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from workstation_plugins.labels.features import QRS_STEP_S, TIMES_S, Features
 from workstation_plugins.labels.grouping import Ruler, centred, spread
 from workstation_plugins.labels.timing import around
 
-_MEMBERS_READ = 200
+_MEMBERS_READ, _MEMBERS_TIMED = 200, 5000
 KIN = 0.3
 """Breathing and posture move a shape this far."""
 _COMMON_SHARE = 0.05
@@ -59,11 +60,11 @@ class Forms:
         count = np.bincount(group[group >= 0])
         return cls(ruler, group, misfit, members, qrs_mv, typical, count, apart, blunt_s)
 
-    @property
+    @cached_property
     def trace_mv(self) -> Floats:
         return self.typical.trace_mv
 
-    @property
+    @cached_property
     def kin_count(self) -> Ints:
         return (self.apart < KIN) @ self.count
 
@@ -73,7 +74,7 @@ class Forms:
 
     def medians(self, values: Floats) -> Floats:
         """Of a value that each beat has."""
-        return np.array([np.median(values[rows]) for rows in self.members])
+        return np.array([np.median(values[spread(rows, _MEMBERS_TIMED)]) for rows in self.members])
 
     def conducted(self, rr_s: Floats, paced: Bools) -> Bools:
         """The usual shape, and what posture, rate or a bundle branch block make of it.
@@ -118,23 +119,32 @@ class Forms:
 
 def bluntness_s(qrs_mv: Floats, weights: Floats) -> Floats:
     """Size over slope. It grows with the width of a QRS, and needs no onset or end."""
-    size, slope = (
-        ((x**2).sum(axis=-1) * weights).sum(axis=-1) for x in (centred(qrs_mv), np.diff(qrs_mv))
-    )
+    size, slope = (_product(x, x, weights) for x in (centred(qrs_mv), np.diff(qrs_mv)))
     return QRS_STEP_S * np.sqrt((size + 1e-9) / (slope + 1e-9))
 
 
 def p_likeness(trace_mv: Floats, other_mv: Floats, weights: Floats, sooner_s: float = 0) -> Floats:
     """From 1 for the same P wave, through 0 for none, to -1 for an inverted one."""
     first, second = p_wave_mv(trace_mv, sooner_s), p_wave_mv(other_mv)
-    energy = ((first**2 + second**2 + _SMALL_P_MV**2).sum(axis=-1) * weights).sum(axis=-1)
-    return 2 * ((first * second).sum(axis=-1) * weights).sum(axis=-1) / energy
+    floor = np.full(first.shape[-2:], _SMALL_P_MV, np.float32)
+    energy = sum(_product(wave, wave, weights) for wave in (first, second, floor))
+    return 2 * _product(first, second, weights) / energy
+
+
+def _product(first: Floats, second: Floats, weights: Floats) -> Floats:
+    """Summed over time and over the leads."""
+    return np.einsum("...l,...l->...", np.einsum("...t,...t->...", first, second), weights)
 
 
 def p_wave_mv(trace_mv: Floats, sooner_s: float = 0) -> Floats:
     """Less its straight line, which is wander or the end of the T wave before."""
+    flat = trace_mv.reshape(-1, len(TIMES_S)) @ _p_matrix(sooner_s)
+    return flat.reshape(*trace_mv.shape[:-1], -1)
+
+
+@cache
+def _p_matrix(sooner_s: float) -> Floats:
     columns = np.abs(TIMES_S[:, None] - (_P_TIMES_S - sooner_s)).argmin(axis=0)
     line = np.vander(_P_TIMES_S, 2)
-    return trace_mv[..., columns] @ (np.eye(len(line)) - line @ np.linalg.pinv(line)).astype(
-        np.float32
-    )
+    level = np.eye(len(line)) - line @ np.linalg.pinv(line)
+    return (np.eye(len(TIMES_S))[:, columns] @ level).astype(np.float32)

@@ -29,14 +29,15 @@ def spread(rows: Ints, most: int, phase: float = 0.0) -> Ints:
 
 
 def centred(qrs_mv: Floats) -> Floats:
-    return qrs_mv - qrs_mv.mean(axis=-1, keepdims=True)
+    count = qrs_mv.shape[-1]
+    return qrs_mv - np.einsum("...t->...", qrs_mv)[..., None] / count
 
 
 def _slip_matrices() -> Floats:
     """(slips, times, times): a product with one reads a QRS that much later."""
     wanted = np.clip(QRS_TIMES_S + _SLIPS_S[:, None], QRS_TIMES_S[0], QRS_TIMES_S[-1])
     nearness = np.maximum(1 - np.abs(wanted[:, None] - QRS_TIMES_S[:, None]) / QRS_STEP_S, 0)
-    return centred(nearness).astype(np.float32)
+    return np.ascontiguousarray(centred(nearness), np.float32)
 
 
 _SLIPPED = _slip_matrices()
@@ -61,18 +62,24 @@ class Ruler:
 
     def compare(self, qrs_mv: Floats, trust: Floats, templates_mv: Floats) -> Floats:
         """(templates, beats), at the best alignment."""
-        return 2 - 4 * self._agreement(qrs_mv, trust, templates_mv).max(axis=0)
+        products, energy = self._products(qrs_mv, trust, templates_mv)
+        return np.maximum(2 - 4 * products.max(axis=0) / energy, 0)
 
-    def _agreement(self, qrs_mv: Floats, trust: Floats, templates_mv: Floats) -> Floats:
-        """(slips, templates, beats): the product of two traces over their joint energy."""
+    def _products(
+        self, qrs_mv: Floats, trust: Floats, templates_mv: Floats
+    ) -> tuple[Floats, Floats]:
+        """The (slips, templates, beats) products of two traces, and their joint energy."""
         qrs, weights = centred(qrs_mv), trust * self.lead_weights
-        slipped = (templates_mv[None] @ _SLIPPED[:, None]).reshape(-1, *qrs.shape[1:])
-        weighed = qrs * weights[..., None]
-        products = slipped.reshape(len(slipped), -1) @ weighed.reshape(len(qrs), -1).T
-        energy = (slipped**2).sum(axis=2) @ weights.T
-        energy += np.einsum("blt,blt->b", weighed, qrs) + 1e-9
-        products /= energy
-        return products.reshape(len(_SLIPS_S), -1, len(qrs))
+        slipped = templates_mv.reshape(-1, len(QRS_TIMES_S)) @ _SLIPPED
+        # Every slip is given the energy of the middle one, which leaves one division for them all.
+        energies = np.einsum("slt,slt->sl", slipped, slipped) + 1e-12
+        energy = energies[len(_SLIPS_S) // 2]
+        slipped *= np.sqrt(energy / energies)[..., None]
+        weighed = (qrs * weights[..., None]).reshape(len(qrs), -1)
+        products = slipped.reshape(-1, weighed.shape[1]) @ weighed.T
+        joint = energy.reshape(len(templates_mv), -1) @ weights.T
+        joint += np.einsum("bv,bv->b", weighed, qrs.reshape(weighed.shape)) + 1e-9
+        return products.reshape(len(_SLIPS_S), -1, len(qrs)), joint
 
     def distances(self, features: Features, rows: Ints, templates_mv: Floats) -> Floats:
         """(templates, rows)"""
@@ -82,7 +89,7 @@ class Ruler:
     def mean(self, members: Features, seed_mv: Floats) -> Floats:
         """Of beats brought in line with a seed."""
         qrs_mv, trust = members.qrs_mv, members.trust[..., None]
-        slip = self._agreement(qrs_mv, members.trust, seed_mv[None])[:, 0].argmax(axis=0)
+        slip = self._products(qrs_mv, members.trust, seed_mv[None])[0][:, 0].argmax(axis=0)
         return (qrs_mv @ _SLIPPED[::-1][slip] * trust).sum(axis=0) / trust.sum(axis=0)
 
 

@@ -7,9 +7,10 @@ shape is paced when its beats have a spike in one place, it is wide, and a third
 import numpy as np
 
 from workstation import Bools, Floats
-from workstation_plugins.labels.features import SPIKE_NEAR_S, Features
+from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.forms import KIN, ON_TIME, Forms, bluntness_s, p_wave_mv
-from workstation_plugins.labels.timing import around
+from workstation_plugins.labels.spikes import NEAR_S
+from workstation_plugins.labels.timing import among, around, smoothed
 
 _SPIKE_MV, _SPIKE_OVER_STEP = 0.12, 0.4
 _ONE_PLACE_S = 0.025
@@ -17,7 +18,8 @@ _APART_S = 0.06
 _WIDE_S, _PLAINLY_WIDE_S, _VERY_WIDE_S = 0.019, 0.026, 0.03
 """Bluntness. A normal QRS has about 15 ms."""
 _FEWEST_BEATS, _FEWEST_TIMED_BEATS = 3, 8
-_CLOCKWORK = 0.035
+_FUSED_S = 0.023
+_CLOCKWORK, _IN_STEP = 0.035, 0.1
 _RESTING_RR_S = (0.6, 1.5)
 _NO_P_SHARE = 0.025
 
@@ -30,21 +32,23 @@ def paced_groups(features: Features, forms: Forms, rr_s: Floats) -> Bools:
         slip_s = np.abs(features[forms.members[group]].spike_lead_s - lead_s[group])
         spiked[group] &= np.median(slip_s, axis=0) < _ONE_PLACE_S
     # A spike long before a beat is more often the atrium's, and the beat a conducted one.
-    spiked &= blunt_s > np.where(lead_s > SPIKE_NEAR_S, _VERY_WIDE_S, _WIDE_S)
+    spiked &= blunt_s > np.where(lead_s > NEAR_S, _VERY_WIDE_S, _WIDE_S)
 
     steepest_mv = np.abs(np.diff(forms.qrs_mv)).max(axis=2)
-    tall = size_mv > _SPIKE_OVER_STEP * steepest_mv
-    plain = tall & (features.is_fine | (lead_s > _APART_S))
-    driven = _keeps_own_time(forms, rr_s)[:, None] & (blunt_s > _PLAINLY_WIDE_S)
-    paced = (spiked & (plain | driven)).any(axis=1) & (forms.kin_count >= _FEWEST_BEATS)
+    brief = forms.typical.brief_mv > np.maximum(_SPIKE_MV, _SPIKE_OVER_STEP * steepest_mv)
+    apart = lead_s > _APART_S
+    driven = _keeps_own_time(forms, rr_s)[:, None]
+    agrees = brief | ((apart | driven) & (blunt_s > _PLAINLY_WIDE_S))
+    paced = (spiked & agrees).any(axis=1) & (forms.kin_count >= _FEWEST_BEATS)
 
     # The spike may fall between two samples, and be lost from some beats of a paced shape.
     kin_paced = (forms.apart < KIN) @ (forms.count * paced) > forms.kin_count / 2
+    kin_paced &= (forms.bluntness_s > _PLAINLY_WIDE_S) | (size_mv > _SPIKE_MV).any(axis=1)
     return paced | (kin_paced & (forms.medians(rr_s / around(rr_s)) > ON_TIME))
 
 
-def paced_beats(features: Features, forms: Forms, groups: Bools) -> Bools:
-    """Those of the paced groups, and wide beats of any other shape that follow the same spike."""
+def paced_beats(features: Features, forms: Forms, groups: Bools, rr_s: Floats) -> Bools:
+    """Those of the paced groups, and wide beats of other shapes that share their spike or time."""
     paced = forms.of_beats(groups)
     if not groups.any():
         return paced
@@ -54,8 +58,12 @@ def paced_beats(features: Features, forms: Forms, groups: Bools) -> Bools:
     for size_mv, lead_s in zip(known.spike_mv, known.spike_lead_s, strict=True):
         alike = (others.spike_mv > size_mv / 2) & (size_mv > _SPIKE_MV)
         alike &= np.abs(others.spike_lead_s - lead_s) < _ONE_PLACE_S
-        same |= (alike & (features.is_fine | (lead_s > _APART_S))).any(axis=1)
-    paced[rows] = same & (bluntness_s(others.qrs_mv, forms.ruler.lead_weights) > _WIDE_S)
+        same |= (alike & ((others.brief_mv > _SPIKE_MV) | (lead_s > _APART_S))).any(axis=1)
+    paced[rows] = same & (bluntness_s(others.qrs_mv, forms.ruler.lead_weights) > _PLAINLY_WIDE_S)
+
+    in_step = np.abs(rr_s / among(rr_s, paced) - 1) < _IN_STEP
+    rows = np.flatnonzero(~paced & in_step & (smoothed(paced.astype(np.float32)) > 0))
+    paced[rows] = bluntness_s(features[rows].qrs_mv, forms.ruler.lead_weights) > _FUSED_S
     return paced
 
 

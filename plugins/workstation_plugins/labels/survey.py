@@ -12,6 +12,8 @@ from workstation_plugins.labels.pacing import paced_beats, paced_groups
 from workstation_plugins.labels.signs import Signs
 from workstation_plugins.labels.timing import known_rr_s
 
+_FLAT_MV = 0.005
+
 
 @dataclass(frozen=True, eq=False)
 class Survey:
@@ -34,6 +36,13 @@ class Survey:
         forms = Forms.of(features)
         groups = paced_groups(features, forms, rr_s)
         own = forms.conducted(rr_s, groups) | groups
-        paced = paced_beats(features, forms, groups)
+        paced = paced_beats(features, forms, groups, rr_s)
         signs = Signs.of(features, forms, own, rr_s)
         return cls(features, rr_s, timed, forms, own, groups, paced, signs)
+
+    @property
+    def flat(self) -> Bools:
+        """Marks where no lead moves. Such a mark is unlike every shape, even its own."""
+        flat = self.forms.misfit > 1
+        flat[flat] = np.ptp(self.features[np.flatnonzero(flat)].qrs_mv, axis=2).max(1) < _FLAT_MV
+        return flat

@@ -15,9 +15,9 @@ _FAR_APART = 1.2
 _ENOUGH_BEATS = 300
 
 
-def beat_inputs(survey: Survey) -> dict[str, list[Floats]]:
+def beat_inputs(survey: Survey, rules: Judgement) -> dict[str, list[Floats]]:
     """(beats,) arrays, by what they tell of. What the rules of `templates` say is among them."""
-    forms, signs, rules = survey.forms, survey.signs, Judgement.of(survey)
+    forms, signs = survey.forms, survey.signs
     own, lone = forms.of_beats(survey.own), forms.group < 0
     rr = np.log(np.clip(survey.rr_s, 0.15, 3)).astype(np.float32)
     timing, pause = (_ratio(np.log(share)) for share in (signs.timing, signs.pause))

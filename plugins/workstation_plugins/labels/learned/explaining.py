@@ -31,14 +31,14 @@ def _grounds(verdict: Verdict, beat: int) -> str:
     survey, label, found = verdict.source.survey, verdict.label[beat], verdict.chances[beat]
     if survey.paced[beat]:
         return f"{PACED}."
-    if survey.features.is_flat[beat]:
+    if survey.flat[beat]:
         return "Unclassified, since the line is flat here."
     scores = ", ".join(
         f"{_NAMES[CLASSES[n]].lower()} {found[n]:.0%}" for n in np.argsort(-found)[:2]
     )
     text = f"{_NAMES[label]}. {comparison(survey, beat)} The network scores it {scores}."
     if CLASSES[found.argmax()] != label:
-        return f"{text} It takes the label of the run that it is part of."
+        return f"{text} It is part of a fast, regular run that began suddenly with S beats."
     return text if label == "N" else text + _weighed(verdict, beat)
 
 
@@ -49,16 +49,20 @@ def _weighed(verdict: Verdict, beat: int) -> str:
     if not normal.any():
         return ""
     at = beat - rows.start, verdict.chances[beat].argmax()
-    listed = ", ".join(
-        f"{chances(_made_normal(inputs, topic, normal))[at]:.0%} with their {topic}"
+    ruled = verdict.source.rules.label[rows]
+    without = {
+        topic: chances(_made_normal(inputs, topic, normal), np.where(topic == "shape", "N", ruled))
         for topic in _TOPICS
-    )
-    return f" Were it like the normal beats nearby in one way, the first score would be {listed}."
+    }
+    listed = ", ".join(f"{found[at]:.0%} with their {topic}" for topic, found in without.items())
+    return f" Made like the normal beats nearby, it would score {listed}."
 
 
 def _made_normal(inputs: Inputs, topic: str, normal: Bools) -> Inputs:
     def changed(values: Floats, topics: Texts) -> Floats:
-        return np.where(topics == topic, np.median(values[normal], axis=0), values)
+        return np.where(
+            np.char.startswith(topics, topic), np.median(values[normal], axis=0), values
+        )
 
     return replace(
         inputs,

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from workstation import Floats, Texts
+from workstation_plugins.labels.judgement import Judgement
 from workstation_plugins.labels.learned.beat_inputs import beat_inputs
 from workstation_plugins.labels.learned.lead_inputs import lead_inputs
 from workstation_plugins.labels.learned.traces import Traces, lined_up_templates
@@ -21,7 +22,10 @@ class Inputs:
     of_beats: Floats
     """(beats, values)"""
     lead_topics: Texts
-    """What each value tells of: "shape", "timing", "P wave" or "setting"."""
+    """What each value tells of: "shape", "timing", "P wave" or "setting".
+
+    Samples of the trace itself have " outline" after that.
+    """
     beat_topics: Texts
 
 
@@ -30,13 +34,17 @@ class InputSource:
     """Holds what is worked out once for the whole recording."""
 
     survey: Survey
+    rules: Judgement
     templates_mv: Floats
     of_beats: Floats
     beat_topics: Texts
 
     @classmethod
     def of(cls, survey: Survey) -> Self:
-        return cls(survey, lined_up_templates(survey), *_joined(beat_inputs(survey), 1))
+        rules = Judgement.of(survey)
+        return cls(
+            survey, rules, lined_up_templates(survey), *_joined(beat_inputs(survey, rules), 1)
+        )
 
     def inputs(self, rows: slice) -> Inputs:
         survey = self.survey

@@ -1,5 +1,7 @@
 """What the network sees of a beat in one lead. Neither gain nor polarity shows in it."""
 
+import math
+
 import numpy as np
 
 from workstation import Floats
@@ -34,7 +36,7 @@ def lead_inputs(traces: Traces, group_mv: Floats, trust: Floats) -> dict[str, li
     def unrest(part: Floats, usual_part: Floats, floor: float) -> Floats:
         """How far the conducted beats nearby stray from their mean."""
         stray = _log_energy(part - usual_part, floor)
-        return mean_nearby(stray, traces.anchor, np.log(10 * floor))
+        return mean_nearby(stray, traces.anchor, math.log(10 * floor))
 
     qrs, qrs_usual, qrs_template, qrs_group = (
         _part(each, _QRS) for each in (beat, usual, template, group)
@@ -55,8 +57,6 @@ def lead_inputs(traces: Traces, group_mv: Floats, trust: Floats) -> dict[str, li
             ),
             *_width(qrs, slope),
             *_width(qrs_group, slope_group),
-            np.arcsinh(qrs[..., ::2]),
-            np.arcsinh(t[..., ::2]),
         ],
         "P wave": [
             *_compared(p, p_usual, _P_FLOOR),
@@ -66,8 +66,6 @@ def lead_inputs(traces: Traces, group_mv: Floats, trust: Floats) -> dict[str, li
         ],
         "setting": [
             *_width(qrs_usual, slope_usual),
-            np.arcsinh(qrs_usual[..., ::2]),
-            np.arcsinh(t_usual[..., ::2]),
             _log_energy(p_usual, _P_FLOOR),
             *_compared(p_slow, p_usual, _P_FLOOR),
             unrest(qrs, qrs_usual, _QRS_FLOOR),
@@ -76,6 +74,8 @@ def lead_inputs(traces: Traces, group_mv: Floats, trust: Floats) -> dict[str, li
             _log_energy(np.diff(beat[..., : QRS.start], 2), _P_FLOOR),
             trust,
         ],
+        "shape outline": [np.arcsinh(wave[..., ::2]) for wave in (qrs, t)],
+        "setting outline": [np.arcsinh(wave[..., ::2]) for wave in (qrs_usual, t_usual)],
     }
 
 

@@ -6,19 +6,29 @@ from functools import cache
 import numpy as np
 import scipy
 
-from workstation import Floats, resource
+from workstation import Floats, Texts, resource
 from workstation_plugins.labels.learned.inputs import Inputs
 
 CLASSES = np.array([*"NSVFQ"])
+_RULES_VOTE = np.array([0, 0, 1.75, 3, 0], np.float32)
+_HANDICAP = np.array([0, 0.3, 0, 0, 0], np.float32)
+"""Fitting shows S beats far more often than they occur."""
 STRIDES = (1, 2, 4, 8)
 """Each layer along the beats looks this far to either side."""
 WEIGHTS_FILE = "models/labels.npz"
 Weights = Mapping[str, Floats]
 
 
-def chances(inputs: Inputs) -> Floats:
-    """(beats, CLASSES), from the mean score of a few networks that were fitted apart."""
-    return scipy.special.softmax(np.mean([scores(each, inputs) for each in _networks()], 0), 1)
+def chances(inputs: Inputs, ruled: Texts) -> Floats:
+    """(beats, CLASSES), from the mean score of a few networks that were fitted apart.
+
+    `ruled` are the labels of `templates`. Its rules have a vote, since a network is unsure of a
+    ventricular shape that none of its patients had.
+    """
+    mean = np.mean([scores(each, inputs) for each in _networks()], axis=0)
+    return scipy.special.softmax(
+        mean - _HANDICAP + _RULES_VOTE * (ruled[:, None] == CLASSES), axis=1
+    )
 
 
 def scores(weights: Weights, inputs: Inputs) -> Floats:

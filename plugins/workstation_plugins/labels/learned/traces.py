@@ -16,16 +16,23 @@ REACH_BEATS = 24
 _SLIPS_S = np.arange(-12, 13) * 0.0025
 _SLIP_COST = 0.05 * (_SLIPS_S / _SLIPS_S[-1]).astype(np.float32) ** 2
 # (slips, times, times): a product with one reads a trace that much later.
-_SLIPPED = np.array(
-    scipy.interpolate.CubicSpline(TIMES_S, np.eye(len(TIMES_S)), bc_type="natural")(
-        np.clip(TIMES_S + _SLIPS_S[:, None], TIMES_S[0], TIMES_S[-1])
-    ),
-    np.float32,
-).swapaxes(1, 2)
+_SLIPPED = (
+    np.array(
+        scipy.interpolate.CubicSpline(TIMES_S, np.eye(len(TIMES_S)), bc_type="natural")(
+            np.clip(TIMES_S + _SLIPS_S[:, None], TIMES_S[0], TIMES_S[-1])
+        ),
+        np.float32,
+    )
+    .swapaxes(1, 2)
+    .copy()
+)
+_QRS_SOONER = _SLIPPED[::-1, :, QRS].copy()
 _EARLY, _ON_TIME = 0.8, 0.95
 _TYPICAL_MISFIT = 0.15
 _TEMPLATE_WEIGHT = 0.3
 _SLOW_POWER = 8
+_APART = np.abs(np.arange(REACH_BEATS, 3 * REACH_BEATS)[:, None] - np.arange(4 * REACH_BEATS))
+_BANDED = np.maximum(1 - _APART / REACH_BEATS, 0, dtype=np.float32) * (_APART > 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +77,8 @@ def in_line(trace_mv: Floats, weights: Floats, templates_mv: Floats, nearest: In
     slip = np.empty(len(trace_mv), int)
     for template in np.unique(nearest):
         rows = np.flatnonzero(nearest == template)
-        slipped = (templates_mv[template] @ _SLIPPED[::-1])[..., QRS].reshape(len(_SLIPS_S), -1)
-        fit = weighed[rows] @ slipped.T
-        slip[rows] = (fit / (np.abs(fit).max(axis=1, keepdims=True) + 1e-9) - _SLIP_COST).argmax(1)
+        fit = (templates_mv[template] @ _QRS_SOONER).reshape(len(_SLIPS_S), -1) @ weighed[rows].T
+        slip[rows] = (fit - _SLIP_COST[:, None] * np.abs(fit).max(axis=0)).argmax(axis=0)
     moved = np.empty_like(trace_mv)
     for step in np.unique(slip):
         rows = np.flatnonzero(slip == step)
@@ -84,16 +90,16 @@ def in_line(trace_mv: Floats, weights: Floats, templates_mv: Floats, nearest: In
 def mean_nearby(values: Floats, weights: Floats, otherwise: Floats | float) -> Floats:
     """The weighted mean over the other beats within reach, drawn a little towards `otherwise`."""
     weights = weights.astype(np.float32)
-    total = _sum_nearby(values * weights) + _TEMPLATE_WEIGHT * otherwise
-    return total / (_sum_nearby(weights) + _TEMPLATE_WEIGHT)
+    total = _sum_nearby(values * weights)
+    total += np.float32(_TEMPLATE_WEIGHT) * otherwise
+    total /= _sum_nearby(weights) + _TEMPLATE_WEIGHT
+    return total
 
 
 def _sum_nearby(values: Floats) -> Floats:
     """Nearer beats count for more. As a product with a banded matrix, which is the fastest way."""
-    block, count = 2 * REACH_BEATS, len(values)
-    apart = np.abs(np.arange(block)[:, None] + REACH_BEATS - np.arange(2 * block))
-    banded = np.maximum(1 - apart / REACH_BEATS, 0, dtype=np.float32) * (apart > 0)
+    block, count = len(_BANDED), len(values)
     padded = np.zeros((count + 2 * block - count % block, values[0].size), np.float32)
     padded[REACH_BEATS : REACH_BEATS + count] = values.reshape(count, -1)
     windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * block, axis=0)[::block]
-    return (banded @ windows.swapaxes(1, 2)).reshape(-1, *values.shape[1:])[:count]
+    return (_BANDED @ windows.swapaxes(1, 2)).reshape(-1, *values.shape[1:])[:count]

@@ -52,6 +52,8 @@ def _verdict(search: Search, time_s: float) -> str:
     if peak in search.beats:
         clear = found.evidence[peak] > 0
         verdict = "A beat" if clear else "A beat, though faint, because the rhythm calls for one"
+    elif peak in search.t_waves:
+        verdict = "No beat, because it is blunt and follows the beats nearby too, as a T wave does"
     elif peak in search.train:
         verdict = "No beat, because the peaks here neither repeat nor stand out from the noise"
     elif found.evidence[peak] > 0:

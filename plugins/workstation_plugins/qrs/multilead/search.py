@@ -31,6 +31,8 @@ class Search:
     """The candidates that make the likeliest rhythm."""
     beats: Ints
     """Those of the train that are not mere peaks of noise."""
+    t_waves: Ints
+    """The candidates that were taken out of the train as tall T waves."""
 
     @classmethod
     def of(cls, ecg: Ecg) -> Self:
@@ -41,11 +43,11 @@ class Search:
             blend = channels.blend(columns)
             candidates = Candidates.of(channels, blend, columns)
             train = likeliest(candidates)
-            train = train[~are_t_waves(channels, candidates.column[train])]
+            is_t_wave = are_t_waves(channels, candidates.column[train])
+            train, t_waves = train[~is_t_wave], train[is_t_wave]
             columns = candidates.column[train]
-        return cls(
-            channels, blend, candidates, train, train[_credible(channels, blend, candidates, train)]
-        )
+        beats = train[_credible(channels, blend, candidates, train)]
+        return cls(channels, blend, candidates, train, beats, t_waves)
 
     def samples(self) -> Floats:
         """Of the beats, from the recording's start."""

@@ -11,6 +11,7 @@ from workstation.synthetic import (
     StEpisode,
     synthesise,
 )
+from workstation_plugins.labels.learned import Learned
 from workstation_plugins.labels.templates import Templates
 
 FS = 250
@@ -40,6 +41,11 @@ SCENES = {
     "posture": {"shifts": [PostureShift(time_s=50, turn_deg=60)]},
     "ischaemia": {"episodes": [StEpisode(start_s=30, end_s=90, peak_uv=800, shape="convex")]},
 }
+
+
+@pytest.fixture(params=[Learned(), Templates()], ids=lambda method: method.name)
+def labeller(request):
+    return request.param
 
 
 @pytest.mark.parametrize("scene", SCENES)
@@ -84,20 +90,34 @@ def test_a_paced_ventricle_is_q_and_a_paced_atrium_is_not(
     read, with_spikes, qrs_s, before_s, label
 ):
     made = synthesise(60, fs_hz=500, qrs_s=qrs_s, muscle_uv=15)
-    assert set(read(with_spikes(made, made.beat_times_s - before_s), 500).beats.label) == {label}
+    beats = read(with_spikes(made, made.beat_times_s - before_s), 500).beats
+    assert set(beats.label) == {label}
+    assert set(beats.paced) == {label == "Q"}
 
 
-def test_the_features_of_a_week_fit_in_memory():
+def test_one_spike_is_not_pacing(read, with_spikes):
+    made = synthesise(30, fs_hz=500, qrs_s=0.15, muscle_uv=15, ectopics=[Ectopic(time_s=15)])
+    spike_s = made.beat_times_s[made.beats.label == "V"] - 0.08
+    assert not read(with_spikes(made, spike_s), 500).beats.paced.any()
+
+
+def test_the_sharp_r_wave_of_a_wide_beat_is_no_spike_at_128_hz(read, with_spikes):
+    made = synthesise(60, fs_hz=128, qrs_s=0.16, muscle_uv=15)
+    beats = read(with_spikes(made, made.beat_times_s - 0.045, 0.8), 128).beats
+    assert set(beats.label) == {"N"}
+
+
+def test_the_features_of_a_week_fit_in_memory(labeller):
     made = synthesise(10, leads=TWELVE_LEADS, fs_hz=1000)
-    assert Templates().describe(made.ecg, made.beats)[0].nbytes * 7 * 120_000 < 250e6
+    assert labeller.describe(made.ecg, made.beats)[0].nbytes * 7 * 120_000 < 250e6
 
 
-def test_it_says_why():
+def test_it_says_why(labeller):
     made = synthesise(120, muscle_uv=15, ectopics=MIXED)
-    features = Templates().describe(made.ecg, made.beats)
+    features = labeller.describe(made.ecg, made.beats)
     for label, word in {"N": "Normal", "S": "Supraventricular", "V": "Ventricular"}.items():
         beat = int(np.argmax(made.beats.label == label))
-        assert Templates().explain(made.beats, features, beat).text.startswith(word)
+        assert labeller.explain(made.beats, features, beat).text.startswith(word)
 
 
 def test_sinus_rhythm_between_spells_of_block_is_not_an_early_run(read):
@@ -105,23 +125,23 @@ def test_sinus_rhythm_between_spells_of_block_is_not_an_early_run(read):
     assert set(read(synthesise(170, muscle_uv=15, pauses=blocked).mv).beats.label) == {"N"}
 
 
-def test_a_rare_form_in_a_long_recording_gets_its_group():
+def test_a_rare_form_in_a_long_recording_gets_its_group(labeller):
     made = synthesise(60, muscle_uv=15, ectopics=[Ectopic(time_s=30)])
-    features = Templates().describe(made.ecg, made.beats)
+    features = labeller.describe(made.ecg, made.beats)
     ventricular = int(np.argmax(made.beats.label == "V"))
     rows = np.arange(60_000) % (ventricular - 1) + 1
     rare = [1_003, 25_007, 51_001]
     rows[rare] = ventricular
-    found = Templates().label(made.beats[rows], features[rows])
+    found = labeller.label(made.beats[rows], features[rows])
     assert np.flatnonzero(found.label == "V").tolist() == rare
     assert np.bincount(found.group).tolist() == [59_997, 3]
 
 
-def test_marks_on_a_flat_line_are_unclassified():
+def test_marks_on_a_flat_line_are_unclassified(labeller):
     made = synthesise(10)
-    features = Templates().describe(Ecg.from_array(0 * made.mv, FS), made.beats)
-    assert set(Templates().label(made.beats, features).label) == {"Q"}
-    assert Templates().explain(made.beats, features, 0).text.startswith("Unclassified")
+    features = labeller.describe(Ecg.from_array(0 * made.mv, FS), made.beats)
+    assert set(labeller.label(made.beats, features).label) == {"Q"}
+    assert labeller.explain(made.beats, features, 0).text.startswith("Unclassified")
 
 
 def test_a_jerk_of_one_electrode_makes_no_ventricular_run(read):
