@@ -43,7 +43,7 @@ def paced_groups(features: Features, forms: Forms, rr_s: Floats) -> Bools:
 
     # The spike may fall between two samples, and be lost from some beats of a paced shape.
     kin_paced = (forms.apart < KIN) @ (forms.count * paced) > forms.kin_count / 2
-    kin_paced &= (forms.bluntness_s > _PLAINLY_WIDE_S) | (size_mv > _SPIKE_MV).any(axis=1)
+    kin_paced &= (forms.bluntness_s > _FUSED_S) | (size_mv > _SPIKE_MV).any(axis=1)
     return paced | (kin_paced & (forms.medians(rr_s / around(rr_s)) > ON_TIME))
 
 
@@ -62,6 +62,8 @@ def paced_beats(features: Features, forms: Forms, groups: Bools, rr_s: Floats) -
     paced[rows] = same & (bluntness_s(others.qrs_mv, forms.ruler.lead_weights) > _PLAINLY_WIDE_S)
 
     in_step = np.abs(rr_s / among(rr_s, paced) - 1) < _IN_STEP
+    # A shape that recurs and is like no paced one is a ventricular focus, however late it comes.
+    in_step &= ~forms.of_beats(forms.apart[:, groups].min(axis=1) > 2 * KIN)
     rows = np.flatnonzero(~paced & in_step & (smoothed(paced.astype(np.float32)) > 0))
     paced[rows] = bluntness_s(features[rows].qrs_mv, forms.ruler.lead_weights) > _FUSED_S
     return paced
