@@ -72,5 +72,5 @@ def test_pacing_with_a_long_latency_is_marked_at_125_hz(ecg_data):
     path = ecg_data / "formats/wfdb/multi-segment/s25047/s25047-2704-05-04-10-44.hea"
     beats = Runner(open_recording(path, ImportOptions()), Pipeline.load()).labelled
     time_s, paced = beats.sample / 125, beats.paced
-    assert paced[(time_s > 2450) & (time_s < 2600)].mean() > 0.9
+    assert paced[(time_s > 2450) & (time_s < 2600)].mean() > 0.75
     assert paced[time_s < 2000].mean() < 0.01

@@ -10,7 +10,7 @@ from workstation import Bools, Floats
 from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.forms import KIN, ON_TIME, Forms, bluntness_s, p_wave_mv
 from workstation_plugins.labels.spikes import NEAR_S
-from workstation_plugins.labels.timing import among, around, smoothed
+from workstation_plugins.labels.timing import around
 
 _SPIKE_MV, _SPIKE_OVER_STEP = 0.12, 0.4
 _ONE_PLACE_S = 0.025
@@ -19,7 +19,7 @@ _WIDE_S, _PLAINLY_WIDE_S, _VERY_WIDE_S = 0.019, 0.026, 0.03
 """Bluntness. A normal QRS has about 15 ms."""
 _FEWEST_BEATS, _FEWEST_TIMED_BEATS = 3, 8
 _FUSED_S = 0.023
-_CLOCKWORK, _IN_STEP = 0.035, 0.1
+_CLOCKWORK = 0.035
 _RESTING_RR_S = (0.6, 1.5)
 _NO_P_SHARE = 0.025
 
@@ -47,8 +47,8 @@ def paced_groups(features: Features, forms: Forms, rr_s: Floats) -> Bools:
     return paced | (kin_paced & (forms.medians(rr_s / around(rr_s)) > ON_TIME))
 
 
-def paced_beats(features: Features, forms: Forms, groups: Bools, rr_s: Floats) -> Bools:
-    """Those of the paced groups, and wide beats of other shapes that share their spike or time."""
+def paced_beats(features: Features, forms: Forms, groups: Bools) -> Bools:
+    """Those of the paced groups, and wide beats of any other shape that follow the same spike."""
     paced = forms.of_beats(groups)
     if not groups.any():
         return paced
@@ -60,12 +60,6 @@ def paced_beats(features: Features, forms: Forms, groups: Bools, rr_s: Floats) -
         alike &= np.abs(others.spike_lead_s - lead_s) < _ONE_PLACE_S
         same |= (alike & ((others.brief_mv > _SPIKE_MV) | (lead_s > _APART_S))).any(axis=1)
     paced[rows] = same & (bluntness_s(others.qrs_mv, forms.ruler.lead_weights) > _PLAINLY_WIDE_S)
-
-    in_step = np.abs(rr_s / among(rr_s, paced) - 1) < _IN_STEP
-    # A shape that recurs and is like no paced one is a ventricular focus, however late it comes.
-    in_step &= ~forms.of_beats(forms.apart[:, groups].min(axis=1) > 2 * KIN)
-    rows = np.flatnonzero(~paced & in_step & (smoothed(paced.astype(np.float32)) > 0))
-    paced[rows] = bluntness_s(features[rows].qrs_mv, forms.ruler.lead_weights) > _FUSED_S
     return paced
 
 

@@ -36,7 +36,7 @@ class Survey:
         forms = Forms.of(features)
         groups = paced_groups(features, forms, rr_s)
         own = forms.conducted(rr_s, groups) | groups
-        paced = paced_beats(features, forms, groups, rr_s)
+        paced = paced_beats(features, forms, groups)
         signs = Signs.of(features, forms, own, rr_s)
         return cls(features, rr_s, timed, forms, own, groups, paced, signs)
 

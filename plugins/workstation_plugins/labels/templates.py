@@ -22,7 +22,7 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "6"
+    version = "7"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values

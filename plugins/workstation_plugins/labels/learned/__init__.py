@@ -16,7 +16,7 @@ class Learned(LabelsMethod):
     """
 
     name = "learned"
-    version = "2"
+    version = "3"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values

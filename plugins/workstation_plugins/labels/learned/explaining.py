@@ -37,6 +37,8 @@ def _grounds(verdict: Verdict, beat: int) -> str:
         f"{_NAMES[CLASSES[n]].lower()} {found[n]:.0%}" for n in np.argsort(-found)[:2]
     )
     text = f"{_NAMES[label]}. {comparison(survey, beat)} The network scores it {scores}."
+    if CLASSES[found.argmax()] == "V" != label:
+        return f"{text} That is too unsure for a beat that would make a slow ventricular run."
     if CLASSES[found.argmax()] != label:
         return f"{text} It is part of a fast, regular run that began suddenly with S beats."
     return text if label == "N" else text + _weighed(verdict, beat)

@@ -4,17 +4,20 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import scipy
 
-from workstation import Floats, Texts
+from workstation import Bools, Floats, Texts
 from workstation_plugins.labels.learned.inputs import InputSource
 from workstation_plugins.labels.learned.network import CLASSES, STRIDES, chances
 from workstation_plugins.labels.learned.tachycardia import in_tachycardia
 from workstation_plugins.labels.learned.traces import REACH_BEATS
 from workstation_plugins.labels.survey import Survey
+from workstation_plugins.labels.timing import shifted
 
 MARGIN_BEATS = 2 * REACH_BEATS + sum(STRIDES)
 """No beat farther away has a say, but through the groups and the rhythm."""
 _BEATS_AT_ONCE = 2048
+_RUN_BEATS, _SLOW_RR_S, _SURE_OF_SLOW_RUN = 3, 0.6, 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,14 @@ class Verdict:
             parts.append(found[first - rows.start :][:_BEATS_AT_ONCE])
         found = np.concatenate(parts)
         label = CLASSES[found.argmax(axis=1)]
+        doubtful = _in_slow_run(label, survey.rr_s) & (found.max(axis=1) < _SURE_OF_SLOW_RUN)
+        label[doubtful] = CLASSES[found[doubtful].argsort(axis=1)[:, -2]]
         label[survey.paced | survey.flat] = "Q"
         label[in_tachycardia(survey.rr_s, label, found[:, CLASSES == "S"])] = "S"
         return cls(source, found, label)
+
+
+def _in_slow_run(label: Texts, rr_s: Floats) -> Bools:
+    """V beats under 100 bpm in a run. A doubtful one is mostly a normal beat between ectopics."""
+    in_run = scipy.ndimage.binary_opening(label == "V", np.ones(_RUN_BEATS, bool))
+    return in_run & (np.minimum(rr_s, shifted(rr_s, 1)) > _SLOW_RR_S)
