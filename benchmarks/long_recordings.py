@@ -21,11 +21,6 @@ def day() -> Path:
     return _record("day", ("MLII", "V1"))
 
 
-def tenth_of_week() -> Path:
-    """16.8 h, whose ten repeats are `week`, so that the two differ in nothing but length."""
-    return _record("tenth", ("MLII", "V1"), samples=7 * 86_400 * _FS_HZ // 10)
-
-
 def week() -> Path:
     return _record("week", ("MLII", "V1"), samples=7 * 86_400 * _FS_HZ // 10, repeats=10)
 

@@ -1,6 +1,6 @@
 """Time and memory of whole processes on long recordings, beside a yardstick in the same run.
 
-python -m benchmarks.speed [day] [methods] [long] [correction] [help]
+python -m benchmarks.speed [day] [methods] [week] [twelve] [strips] [correction] [help]
 """
 
 import statistics
@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ import psutil
 from benchmarks import long_recordings
 from benchmarks.data import scratch_home
 from workstation import analyze
+from workstation.cache.limit import used_bytes
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.stages import STAGES
 from workstation.registry import registry
@@ -40,9 +41,10 @@ for lead in record.p_signal.T:
 class Cost:
     wall_s: float
     peak_mb: float
+    cache_mb: float = 0.0
 
     def __str__(self) -> str:
-        return f"{self.wall_s:6.1f} s {self.peak_mb:5.0f} MB"
+        return f"{self.wall_s:6.1f} s {self.peak_mb:5.0f} MB, cache {self.cache_mb:5.0f} MB"
 
 
 def cost_of(*arguments: object) -> Cost:
@@ -65,7 +67,8 @@ def cost_of(*arguments: object) -> Cost:
 
 def analyze_cost(path: Path, *options: str) -> Cost:
     with scratch_home() as home:
-        return cost_of("-m", "workstation", "analyze", path, "--out", home / "out", *options)
+        cost = cost_of("-m", "workstation", "analyze", path, "--out", home / "out", *options)
+        return replace(cost, cache_mb=used_bytes() / 1e6)
 
 
 def yardstick_cost() -> Cost:
@@ -90,12 +93,16 @@ def methods() -> None:
             )
 
 
-def long() -> None:
-    tenth = analyze_cost(long_recordings.tenth_of_week())
-    week = analyze_cost(long_recordings.week())
-    print(f"analyze, a tenth of the week  {tenth}")
-    print(f"analyze, week                 {week}  {week.wall_s / tenth.wall_s:.1f}× the tenth")
+def week() -> None:
+    print(f"analyze, week                 {analyze_cost(long_recordings.week())}")
+
+
+def twelve() -> None:
     print(f"analyze, 12-lead day          {analyze_cost(long_recordings.twelve_lead_day())}")
+
+
+def strips() -> None:
+    print(f"analyze, 1,000 strips, 2 jobs {analyze_cost(long_recordings.strips(), '--jobs', '2')}")
 
 
 def correction() -> None:
@@ -131,6 +138,7 @@ def help_() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"day": day, "methods": methods, "long": long, "correction": correction, "help": help_}
+    every = day, methods, week, twelve, strips, correction, help_
+    parts = {part.__name__.rstrip("_"): part for part in every}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -103,10 +103,28 @@ def opening() -> None:
 def week() -> None:
     with scratch_home():
         _open("a new week", long_recordings.week())
-        _open("a cached week", long_recordings.week())
+        _open("a cached week", long_recordings.week(), _work_on_week)
 
 
-def _open(name: str, path: Path) -> None:
+def _work_on_week(window: MainWindow) -> None:
+    """The most beats in the Rhythm tab, and the most findings in the queue, that it has to hold."""
+    session, queue = window.session, window.workspace.tab("Review").queue
+    beats, findings = len(session.analysis.beats), len(session.analysis.findings)
+    shift, keys = Qt.KeyboardModifier.ShiftModifier, Qt.Key
+    queue.go_to_worst()
+    steps = [drawn_ms(lambda: QTest.keyClick(window, keys.Key_Down, shift)) for _ in range(20)]
+    print(f"a queue of {findings:,}, to the next finding: {_median_and_longest(steps)}")
+    confirmed = [drawn_ms(lambda: QTest.keyClick(window, keys.Key_Return)) for _ in range(8)]
+    print(f"a queue of {findings:,}, confirming: {_median_and_longest(confirmed)}")
+    longest_stall_ms(window)
+    opened_ms = drawn_ms(lambda: window.workspace.show_tab("Rhythm"))
+    zoom, whole_s = window.workspace.tab("Rhythm").tachogram.zoom, session.recording.duration_s
+    zooms = [drawn_ms(lambda n=n: zoom.centre_on(0, whole_s / 1.5**n)) for n in range(1, 11)]
+    print(f"the Rhythm tab with {beats:,} beats opens in {opened_ms:.0f} ms; ", end="")
+    print(f"zooming: {_median_and_longest(zooms)}")
+
+
+def _open(name: str, path: Path, then: Callable[[MainWindow], object] = lambda _: None) -> None:
     with shown_window() as window:
         began_s, first_ms = time.perf_counter(), drawn_ms(lambda: window.open(path))
         strip = window.workspace.tab("Review").strip
@@ -118,6 +136,7 @@ def _open(name: str, path: Path) -> None:
             end="",
         )
         print(f"longest stall, while scrolling, {stall_ms:.0f} ms")
+        then(window)
 
 
 def frames() -> None:
@@ -177,7 +196,7 @@ def correction() -> None:
         print(f"10,000 corrections: first ECG after {first_ms:.0f} ms, stall {stall_ms:.0f} ms")
         session = window.session
         for name, key in ("relabel", "S"), ("delete", "Delete"), ("confirm", "Return"):
-            times_ms, stalls_ms = [], []
+            times_ms, stalls_ms, again_s = [], [], []
             for _ in range(8):
                 session.show_ecg(times_s.pop())
                 if name == "confirm":
@@ -186,12 +205,17 @@ def correction() -> None:
                 count, code = session.analysis.correction_count, Qt.Key[f"Key_{key}"]
                 times_ms.append(drawn_ms(lambda code=code: QTest.keyClick(window, code)))
                 assert session.analysis.correction_count == count + 1
+                began_s = time.perf_counter()
                 stalls_ms.append(longest_stall_ms(window))
-            median_ms = statistics.median(times_ms)
+                again_s.append(time.perf_counter() - began_s)
             print(
-                f"{name}: median {median_ms:.0f} ms, longest {max(times_ms):.0f} ms; "
-                f"longest stall while it is measured again {max(stalls_ms):.0f} ms"
+                f"{name}: {_median_and_longest(times_ms)}; measured again after "
+                f"{statistics.median(again_s):.1f} s, longest stall {max(stalls_ms):.0f} ms"
             )
+
+
+def _median_and_longest(times_ms: list[float]) -> str:
+    return f"median {statistics.median(times_ms):.0f} ms, longest {max(times_ms):.0f} ms"
 
 
 def _spread(times_ms: list[float]) -> str:

@@ -1,6 +1,7 @@
 """Signals on disk. A large piece is packed if it can be, and the rest is kept as it is."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -203,6 +204,24 @@ class StoredSignal:
             self._file, self._datasets, self._index, self._packings = None, {}, None, {}
             store.discard(self.path)
             raise DamagedCacheError("The cache was damaged or cleared: try again") from error
+
+
+@dataclass(frozen=True, eq=False)
+class HeldSignal:
+    """A short `Signal` in memory."""
+
+    mv: Floats
+
+    def read(self, start: int, stop: int) -> Floats:
+        return self.mv[:, slice(*clipped(start, stop, self.mv.shape[1]))].copy()
+
+    def envelope(self, start: int, stop: int, columns: int) -> tuple[Ints, Floats, Floats]:
+        start, stop = clipped(start, stop, self.mv.shape[1])
+        size = max((stop - start) // max(columns, 1), 1)
+        first = np.arange(start // size * size, stop, size) if stop > start else np.arange(0)
+        mv = self.read(start // size * size, (start // size + len(first)) * size)
+        low, high = binned(np.broadcast_to(mv, (2, *mv.shape)), size)
+        return first, low, high
 
 
 def clipped(start: int, stop: int, sample_count: int) -> tuple[int, int]:

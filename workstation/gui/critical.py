@@ -30,9 +30,10 @@ class CriticalButton(QToolButton):
     def _refresh(self) -> None:
         self.setVisible(bool(critical := self._critical))
         if critical:
-            said = [f"{one.text} at {self._session.clock.text(one.start_s)}" for one in critical]
-            more = f" and {len(said) - 1:,} more" * (len(said) > 1)
+            clock = self._session.clock
+            said = [f"{one.text} at {clock.text(one.start_s)}" for one in critical[:_MOST_IN_TIP]]
+            more = f" and {len(critical) - 1:,} more" * (len(critical) > 1)
             self.setText(
                 f"{'✓' if critical[0].is_reviewed else '!'} {said[0]}{more}".replace("&", "&&")
             )
-            self.setToolTip("\n".join(["Critical:", *said[:_MOST_IN_TIP]]))
+            self.setToolTip("\n".join(["Critical:", *said]))

@@ -1,10 +1,11 @@
 """Waves, ST levels, shapes and median beats, all in one pass over the filtered signal."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workstation.model.arrays import Bools, Columns, Floats
 from workstation.model.beats import Beats, Mark, Shapes, StLevels, Waves
@@ -41,8 +42,23 @@ class Measurements:
         return type(self)(self.waves[rows], self.st[rows], self.shape[rows], self.stack[steps])
 
     @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
-        tables: Any = (t.joined([getattr(p, name) for p in parts]) for name, t in _TABLES.items())
+    def joined(cls, parts: Iterable[Self], beat_count: int, step_count: int) -> Self:
+        """Each part is let go once it is copied, so a week's tables are never held twice."""
+        wholes: dict[str, dict[str, NDArray[Any]]] = {name: {} for name in _TABLES}
+        filled = dict.fromkeys(_TABLES, 0)
+        for part in parts:
+            for name, whole in wholes.items():
+                table, length = getattr(part, name), step_count if name == "stack" else beat_count
+                rows = slice(filled[name], filled[name] + len(table))
+                for column, array in table.arrays().items():
+                    if column not in whole:
+                        whole[column] = np.zeros((*array.shape[:-1], length), array.dtype)
+                    # A later part may name a shape with a longer word.
+                    kind = np.result_type(whole[column], array)
+                    whole[column] = whole[column].astype(kind, copy=False)
+                    whole[column][..., rows] = array
+                filled[name] = rows.stop
+        tables: Any = (table(**wholes[name]) for name, table in _TABLES.items())
         return cls(*tables)
 
 
@@ -118,7 +134,8 @@ def measured(runner: Runner) -> Measurements:
     if len(known) == len(_TABLES):
         return Measurements(**known)
     measurer = Measurer(runner.calls, runner.feed("waves"), runner.beats, known=known)
-    measurements = Measurements.joined(list(measurer.measure_each(runner.pieces, runner.progress)))
+    parts = measurer.measure_each(runner.pieces, runner.progress)
+    measurements = Measurements.joined(parts, len(runner.beats), runner.pieces[-1].steps.stop)
     for name in _TABLES.keys() - known.keys():
         runner.save(name, getattr(measurements, name).arrays())
     return measurements

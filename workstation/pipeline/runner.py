@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.cache import store
-from workstation.cache.signals import SignalWriter, StoredSignal
+from workstation.cache.signals import HeldSignal, SignalWriter, StoredSignal
 from workstation.errors import ConfigError, reason_for
 from workstation.hookspecs import RhythmMethod, StageMethod
 from workstation.model.analysis import MethodRun
@@ -30,6 +30,7 @@ from workstation.pipeline.config import Pipeline
 from workstation.pipeline.lost_leads import with_beats_from_other_leads
 from workstation.pipeline.pieces import Feed, Piece, beats_in, cut
 from workstation.pipeline.rhythm import beats_under, underlying
+from workstation.pipeline.scans import scanned
 from workstation.pipeline.stages import STAGES, stage_of
 from workstation.progress import Progress, unreported
 from workstation.threads import in_order
@@ -37,6 +38,8 @@ from workstation.threads import in_order
 Answer = TypeVar("Answer")
 
 _FINDINGS = msgspec.msgpack.Decoder(tuple[Finding, ...])
+_STORED_FROM_S = 60.0
+"""A shorter recording is analysed in about the time that it takes to store the results."""
 
 
 class Runner:
@@ -63,9 +66,9 @@ class Runner:
         self._given_back = given_back
         self._run_times_s: dict[str, float] = {}
         self._later_times_s: dict[str, float] = {}
+        self._is_stored = recording.duration_s >= _STORED_FROM_S
         self._is_corrected = is_corrected
         self._results: dict[str, tuple[store.Arrays, dict[str, Any]]] = {}
-        self._scans: dict[str, Floats] = {}
         self._underlying_slots = [
             slot
             for slot, method in pipeline.rhythm_methods.items()
@@ -149,7 +152,7 @@ class Runner:
     ) -> Rhythm:
         """What a rhythm method is given."""
         recording, feed = self.recording, replace(self.feed(slot), unreadable=unreadable)
-        scan = self._scan(slot)
+        sample = self._scan_samples(slot)
         return Rhythm(
             beats=beats[np.arange(len(beats))],
             fs_hz=recording.fs_hz,
@@ -157,8 +160,8 @@ class Runner:
             lead_names=recording.lead_names,
             unreadable=unreadable,
             ecg=lambda start_s, end_s: feed.between(*map(recording.sample_at, (start_s, end_s))),
-            scan=scan,
-            scan_s=self._scan_samples(slot) / recording.fs_hz,
+            scan=self._scans.get(slot, np.empty((len(sample), 0), np.float32)).copy(),
+            scan_s=sample / recording.fs_hz,
             underlying=tuple(standing),
         )
 
@@ -179,10 +182,10 @@ class Runner:
     ) -> store.Arrays:
         """For a result that also depends on the corrections, which `given` stands for."""
         key = store.key_of(self.keys[slot], given)
-        if (result := self._results.get(key) or store.load(key)) is None:
+        if (result := self._results.get(key) or self._stored(key)) is None:
             before_s = self.calls.run_time_s(slot)
             result = compute(), {"run_time_s": self.calls.run_time_s(slot) - before_s}
-            if not self._is_corrected:
+            if self._is_stored and not self._is_corrected:
                 store.save(key, *result)
         self._results[key] = result
         self._later_times_s[slot] = result[1]["run_time_s"]
@@ -194,14 +197,16 @@ class Runner:
         return arrays
 
     def load(self, stage: str) -> store.Arrays | None:
-        if not (stored := store.load(self.keys[stage])):
+        if not (stored := self._stored(self.keys[stage])):
             return None
         arrays, facts = stored
         self._run_times_s[stage] = facts["run_time_s"]
         return arrays
 
     def save(self, stage: str, arrays: store.Arrays) -> None:
-        store.save(self.keys[stage], arrays, {"run_time_s": self._timed(stage)})
+        facts = {"run_time_s": self._timed(stage)}
+        if self._is_stored:
+            store.save(self.keys[stage], arrays, facts)
 
     def method_runs(self) -> tuple[MethodRun, ...]:
         return tuple(
@@ -215,6 +220,9 @@ class Runner:
             )
             for stage, method in self.calls.pipeline.slots.items()
         )
+
+    def _stored(self, key: str) -> tuple[store.Arrays, dict[str, Any]] | None:
+        return store.load(key) if self._is_stored else None
 
     def _timed(self, stage: str) -> float:
         return self._run_times_s.setdefault(stage, self.calls.run_time_s(stage))
@@ -239,27 +247,18 @@ class Runner:
         step = self.calls.pipeline.slots[slot].step_s * self.recording.fs_hz
         return np.arange(step / 2, self.recording.sample_count, step).astype(np.int64)
 
-    def _scan(self, slot: str) -> Floats:
-        sample, labelled = self._scan_samples(slot), self.labelled
-        if type(self.calls.pipeline.slots[slot]).scan is RhythmMethod.scan:
-            return np.empty((len(sample), 0), np.float32)
-
-        def scan(piece: Piece, ecg: Ecg) -> Floats:
-            at = sample[piece.rows(sample)] - ecg.start
-            beats = beats_in(ecg, labelled)[1]
-            if piece.is_gap:
-                middle = np.array([ecg.sample_count // 2])
-                return self.calls.scan(slot, ecg, beats, middle).repeat(len(at), axis=0)
-            return self.calls.scan(slot, ecg, beats, at)
-
-        def whole() -> store.Arrays:
-            parts = list(self._each(slot, scan))
-            with self.calls.blamed(slot):
-                return {"scan": np.concatenate([part for part in parts if len(part)] or parts)}
-
-        if slot not in self._scans:
-            self._scans[slot] = self.cached(slot, whole)["scan"]
-        return self._scans[slot].copy()
+    @cached_property
+    def _scans(self) -> dict[str, Floats]:
+        """Of the rhythm methods that look at the signal."""
+        methods = self.calls.pipeline.rhythm_methods.items()
+        slots = [slot for slot, method in methods if type(method).scan is not RhythmMethod.scan]
+        scans = {slot: stored["scan"] for slot in slots if (stored := self.load(slot))}
+        if missing := {slot: self._scan_samples(slot) for slot in slots if slot not in scans}:
+            given = self.calls, self.feed("rhythm"), self.pieces, self.labelled
+            scans |= scanned(*given, missing, self.progress)
+            for slot in missing:
+                self.save(slot, {"scan": scans[slot]})
+        return scans
 
     def _each(self, stage: str, work: Callable[[Piece, Ecg], Answer]) -> Iterator[Answer]:
         feed, margin_s = self.feed(stage), self.calls.margin_s(stage)
@@ -296,6 +295,8 @@ class Runner:
 
     def _signal(self, stage: str, filtered: Callable[[Ecg], Floats]) -> Signal:
         """A method that changes nothing costs no second copy of the signal."""
+        if not self._is_stored:
+            return self._held_signal(stage, filtered)
         before = self.feed(stage).signal
         if (stored := self.load(stage)) is None:
             changed = self._write_signal(stage, filtered, before)
@@ -303,6 +304,13 @@ class Runner:
             changed = bool(stored["changed"])
         path = store.path_of(self.keys[stage])
         return StoredSignal(path, self.recording.sample_count, before) if changed else before
+
+    def _held_signal(self, stage: str, filtered: Callable[[Ecg], Floats]) -> Signal:
+        parts = self._each(stage, lambda piece, ecg: filtered(ecg)[:, piece.kept(ecg)])
+        mv = np.concatenate(list(parts), axis=1)
+        mv[self.recording.gaps.mask(len(mv), 0, mv.shape[1])] = np.nan
+        self._timed(stage)
+        return HeldSignal(mv)
 
     def _write_signal(self, stage: str, filtered: Callable[[Ecg], Floats], before: Signal) -> bool:
         recording = self.recording

@@ -57,7 +57,8 @@ def remeasured(
         steps = slice(block.steps.start, block.steps.stop)
         return automatic.part(block.rows(runner.beats.sample), steps)
 
-    return Measurements.joined([part(block) for block in blocks]), corrected.shifts_s
+    joined = Measurements.joined(map(part, blocks), len(beats), len(automatic.stack))
+    return joined, corrected.shifts_s
 
 
 def _inputs(measurer: Measurer, block: Piece, margin_s: float) -> str:

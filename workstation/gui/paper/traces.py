@@ -18,6 +18,7 @@ from workstation.model.recording import Recording, Signal
 _SOLID_BELOW_PX_PER_S = 12.0
 _BOLD_FROM_LANE_PX = 170
 _CENTRING_BLOCKS = 7
+_SPARSE_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,7 @@ def draw_band(
 ) -> None:
     """Filled between two curves that have a point on every pixel, and broken at NaN.
 
-    As a picture it is drawn in half the time of lines, and a tenth of that of a polygon.
+    A picture is quickest, but lines are when a few tall peaks would leave most of it empty.
     """
     if not np.isfinite(top_y).any():
         return
@@ -131,6 +132,10 @@ def draw_band(
     # Each column is long enough to meet its neighbour.
     top[1:], bottom[1:] = np.fmin(top[1:], bottom[:-1]), np.fmax(bottom[1:], top[:-1])
     rows = np.arange(int(np.fmin.reduce(top)), int(np.fmax.reduce(bottom)) + 1, dtype=np.int16)
+    if np.nansum(bottom - top) < _SPARSE_SHARE * len(rows) * len(columns):
+        top_y, bottom_y = ((np.floor(edge[~gaps]) + 0.25) / ratio for edge in (top, bottom))
+        draw_strokes(painter, (columns[~gaps] + 0.25) / ratio, top_y, bottom_y, colour)
+        return
     top[gaps], bottom[gaps] = 1, 0
     inside = (rows[:, None] >= top.astype(np.int16)) & (rows[:, None] <= bottom.astype(np.int16))
     pixels, width = inside * np.uint32(qPremultiply(QColor(colour).rgba())), len(columns)
