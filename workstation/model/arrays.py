@@ -56,32 +56,31 @@ def known_median(values: Floats, axis: int = -1) -> Floats:
     """The median of the values that are not NaN; several times faster than `np.nanmedian`."""
     if values.shape[axis] == 0:
         return np.full_like(values.sum(axis=axis), np.nan)
-    if values.shape[axis] <= _LONGEST_NETWORK and values.size >= _FEWEST_VALUES_FOR_NETWORK:
-        return _median_of_few(np.moveaxis(values, axis, 0))
-    ordered = np.sort(values, axis=axis)
-    count = np.count_nonzero(~np.isnan(ordered), axis=axis, keepdims=True)
-    lower = np.take_along_axis(ordered, np.maximum(count - 1, 0) // 2, axis)
-    upper = np.take_along_axis(ordered, count // 2, axis)
-    return np.squeeze((lower + upper) / 2, axis)
-
-
-def _median_of_few(values: Floats) -> Floats:
-    """Along the first axis. Exchanging whole rows is far quicker than sorting each short column."""
-    table = np.ascontiguousarray(values).reshape(len(values), -1)
-    median = np.empty(table.shape[1], np.result_type(table.dtype.type, 0.5))
-    for start in range(0, len(median), _NETWORK_COLUMNS):
-        part = slice(start, start + _NETWORK_COLUMNS)
-        rows = list(table[:, part])
-        for low, high in _sorting_network(len(rows)):
+    count = values.shape[axis]
+    if count > _LONGEST_NETWORK or values.size < _FEWEST_VALUES_FOR_NETWORK:
+        ordered = np.array(np.moveaxis(values, axis, -1), order="C")
+        ordered.sort()
+        return _middle(ordered.reshape(-1, count).T).reshape(ordered.shape[:-1])
+    # Exchanging whole rows is far quicker than sorting each short column.
+    values = np.ascontiguousarray(np.moveaxis(values, axis, 0))
+    table, medians = values.reshape(count, -1), []
+    for start in range(0, table.shape[1], _NETWORK_COLUMNS):
+        rows = list(table[:, start : start + _NETWORK_COLUMNS])
+        for low, high in _sorting_network(count):
             pair = rows[low], rows[high]
             rows[low], rows[high] = np.fmin(*pair), np.maximum(*pair)  # These two put NaN last.
-        middle = (rows[(len(rows) - 1) // 2] + rows[len(rows) // 2]) / 2
-        if len(short := np.flatnonzero(np.isnan(rows[-1]))):
-            ordered, columns = np.array([row[short] for row in rows]), np.arange(len(short))
-            count = len(rows) - np.isnan(ordered).sum(axis=0)
-            middle[short] = (ordered[(count - 1) // 2, columns] + ordered[count // 2, columns]) / 2
-        median[part] = middle
-    return median.reshape(values.shape[1:])
+        medians.append(_middle(rows))
+    return np.concatenate(medians).reshape(values.shape[1:])
+
+
+def _middle(ordered: Floats | list[Floats]) -> Floats:
+    """Of each column of ordered rows, in which NaN comes last."""
+    middle = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+    if len(short := np.isnan(ordered[-1]).nonzero()[0]):
+        some, columns = np.asarray(ordered).T[short], np.arange(len(short))
+        count = len(ordered) - np.isnan(some).sum(axis=1)
+        middle[short] = (some[columns, (count - 1) // 2] + some[columns, count // 2]) / 2
+    return middle
 
 
 @cache

@@ -58,12 +58,6 @@ class Feed:
     def around(self, piece: Piece, margin_s: float) -> Ecg:
         return self.between(*self.bounds(piece, margin_s))
 
-    def narrowed(self, ecg: Ecg, piece: Piece, margin_s: float) -> Ecg:
-        """As `around`, from a piece that has been read with a wider margin."""
-        start, stop = self.bounds(piece, margin_s)
-        kept = np.s_[:, start - ecg.start : stop - ecg.start]
-        return replace(ecg, mv=ecg.mv[kept], usable=ecg.usable[kept], start=start)
-
     def most_values(self, pieces: Iterable[Piece], margin_s: float) -> int:
         """The size of the largest `Ecg` that these pieces make."""
         bounds = (self.bounds(piece, margin_s) for piece in pieces)

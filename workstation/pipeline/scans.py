@@ -23,8 +23,7 @@ def scanned(
     progress: Progress,
 ) -> dict[str, Floats]:
     """For each slot of `samples`, one row for each of its samples."""
-    margins_s = {slot: calls.margin_s(slot) for slot in samples}
-    widest_s = max(margins_s.values())
+    widest_s = max(map(calls.margin_s, calls.pipeline.rhythm_methods))
 
     def scan(slot: str, piece: Piece, ecg: Ecg) -> Floats:
         at = samples[slot][piece.rows(samples[slot])] - ecg.start
@@ -36,10 +35,7 @@ def scanned(
 
     def scan_all(piece: Piece) -> list[Floats]:
         ecg = feed.around(piece, widest_s)
-        return [
-            scan(slot, piece, feed.narrowed(ecg, piece, margin_s))
-            for slot, margin_s in margins_s.items()
-        ]
+        return [scan(slot, piece, ecg) for slot in samples]
 
     values = feed.most_values(pieces, widest_s)
     by_piece = list(in_order(scan_all, pieces, STAGES["rhythm"].step, progress, values))

@@ -79,9 +79,10 @@ def _medians(windows: Windows, sample: Ints, members: Ints, before: int, after: 
     reach = round(_QRS_REACH_S * windows.fs_hz)
     medians = np.zeros((len(members), windows.lead_count, before + after + 1), np.float32)
     sizes = np.count_nonzero(members >= 0, axis=1)
+    is_readable = windows.readable(sample)
     for size in np.unique(sizes):
-        chosen = sample[members[sizes == size, :size]].T
-        mv, readable = windows.cut(chosen, before, after), windows.readable(chosen)
+        chosen = members[sizes == size, :size].T
+        mv, readable = windows.cut(sample[chosen], before, after), is_readable[:, chosen]
         mv -= mv[..., before - reach : before + reach + 1].mean(axis=-1, keepdims=True)
         mv[~readable] = np.nan
         middle = known_median(mv.transpose(1, 2, 0, 3), axis=0)
