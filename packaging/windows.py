@@ -1,6 +1,6 @@
 """Builds a folder that runs on 64-bit Windows with nothing installed. It needs pip and micromamba.
 
-python packaging/windows.py [FOLDER] [--extras test]
+python packaging/windows.py [FOLDER] [--extras test] [--also REQUIREMENT...]
 """
 
 import argparse
@@ -24,11 +24,11 @@ MAIN = "import sys\nfrom workstation.cli import main\nsys.exit(main())\n"
 NOT_SHIPPED = ("conda-meta", "include", "libs", "Scripts", "Tools", "Lib/site-packages/bin")
 
 
-def build(folder: Path, extras: str) -> None:
+def build(folder: Path, extras: str, also: list[str]) -> None:
     python = folder / "python"
     packages = python / "Lib" / "site-packages"
     install_python(python)
-    install_program(packages, extras)
+    install_program(packages, extras, also)
     for name in NOT_SHIPPED:
         shutil.rmtree(python / name, ignore_errors=True)
     for symbols in list(python.rglob("*.pdb")):
@@ -50,12 +50,12 @@ def install_python(python: Path) -> None:
         shutil.rmtree(stray)
 
 
-def install_program(packages: Path, extras: str) -> None:
+def install_program(packages: Path, extras: str, also: list[str]) -> None:
     pip = [sys.executable, "-m", "pip", "--quiet"]
     with tempfile.TemporaryDirectory() as temporary:
         run(*pip, "wheel", "--no-deps", "--wheel-dir", temporary, HERE.parent)
         [wheel] = Path(temporary).glob("*.whl")
-        wanted = [f"{wheel}[{extras}]" if extras else wheel, "pip", *QT, *ONLY_ON_WINDOWS]
+        wanted = [f"{wheel}[{extras}]" if extras else wheel, "pip", *QT, *ONLY_ON_WINDOWS, *also]
         target = ["--target", packages, "--platform", "win_amd64", "--python-version", PYTHON]
         options = ["--only-binary=:all:", "--upgrade", "--no-compile", "--no-warn-conflicts"]
         run(*pip, "install", *target, *options, *wanted)
@@ -85,8 +85,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path, default=Path("dist/ECG Workstation"))
     parser.add_argument("--extras", default="", help="of pyproject.toml, such as test or cluster")
+    parser.add_argument("--also", nargs="+", default=[], help="further packages, such as plugins")
     arguments = parser.parse_args()
     if arguments.folder.exists():
         sys.exit(f"{arguments.folder} exists: remove it, or name another folder.")
-    build(arguments.folder.absolute(), arguments.extras)
+    build(arguments.folder.absolute(), arguments.extras, arguments.also)
     print(f"Built {arguments.folder}")
