@@ -24,7 +24,7 @@ from workstation import (
 from workstation_plugins.rhythm.block import p_waves
 from workstation_plugins.rhythm.block.dropped import atria_of, dissociated, dropped_counts
 
-BLOCK = Kind(name="block", title="AV block", plural="AV blocks", colour="#1f9e8f", gravity=75)
+BLOCK = Kind(name="block", title="2°/3° AV block", colour="#1f9e8f", gravity=75)
 _SURE_LIKENESS = 0.9
 _SURE_CLARITY = 6.0
 _DOUBT = "may be a U wave, noise or a blocked S beat"
