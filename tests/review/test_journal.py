@@ -76,7 +76,8 @@ def test_a_moved_recording_finds_its_review_and_a_changed_one_does_not(found, re
     assert analyze(moved).write_up.conclusion == "one"
     with moved.with_name("ten.dat").open("rb+") as file:
         file.write(b"\x11\x11")
-    assert Review.of(open_recording(moved)).corrections == ()
+    changed = moved.rename(moved.with_name("ten.hea"))
+    assert Review.of(open_recording(changed)).corrections == ()
 
 
 def test_a_journal_deleted_under_an_open_window_is_written_again(review):
