@@ -109,15 +109,17 @@ SHIFT_SIGN = "◆"
 URGENCY_SIGNS = {"critical": "! ", "abnormal": "", "possible": "? "}
 ASIDE_SIGN = "⬚"
 
+_in_use = LIGHT
+
 
 def colours() -> Colours:
     """Those in use. Ask while painting, and a widget follows the theme by itself."""
-    app = QApplication.instance()
-    return DARK if app is not None and app.property("theme") == DARK.name else LIGHT
+    return _in_use
 
 
 def apply_theme(theme: Colours) -> None:
-    app = QApplication.instance()
+    global _in_use
+    app, _in_use = QApplication.instance(), theme
     assert isinstance(app, QApplication)
     if app.property("theme") == theme.name:
         return

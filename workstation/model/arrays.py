@@ -29,7 +29,9 @@ class Columns:
         return next(iter(self.arrays().values())).shape[-1]
 
     def __getitem__(self, rows: slice | Ints | Bools) -> Self:
-        return type(self)(**{name: array[..., rows] for name, array in self.arrays().items()})
+        # Without the ellipsis, numpy picks from a single column several times faster.
+        columns = self.arrays().items()
+        return type(self)(**{n: a[rows] if a.ndim == 1 else a[..., rows] for n, a in columns})
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:

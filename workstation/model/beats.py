@@ -64,7 +64,7 @@ class Beats(Columns):
         trusted, rr_s = conducted.copy(), self.rr_s[1:]
         # A T wave shortens with the interval before its beat, so a fast rate alone does no harm.
         early = (rr_s < _CLEAR_OF_T_S) & (rr_s < _EARLY_SHARE * self.rr_s[:-1])
-        trusted[1:] &= np.where(conducted[:-1], ~early, ~(rr_s < _CLEAR_OF_WIDE_T_S))
+        trusted[1:] &= ~(conducted[:-1] & early) & (conducted[:-1] | ~(rr_s < _CLEAR_OF_WIDE_T_S))
         trusted[:-1] &= conducted[1:] | ~(rr_s < _CLEAR_OF_ST_S)
         return trusted
 

@@ -3,7 +3,7 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
@@ -49,15 +49,15 @@ class Calls:
         return sum(self._times_s[stage])
 
     @contextmanager
-    def blamed(self, stage: str) -> Iterator[None]:
+    def blamed(self, stage: str, clock_s: Callable[[], float] = time.thread_time) -> Iterator[None]:
         _load_libraries()
-        began_s = time.thread_time()
+        began_s = clock_s()
         try:
             yield
         except (Exception, SystemExit) as error:
             method = f"{stage.partition('.')[0]} method {self._methods[stage].name}"
             raise PluginError(f"The {method} failed: {reason_for(error)}") from error
-        self._times_s[stage].append(time.thread_time() - began_s)
+        self._times_s[stage].append(clock_s() - began_s)
 
     def margin_s(self, *stages: str) -> float:
         total_s = 0.0
@@ -90,7 +90,8 @@ class Calls:
             return features
 
     def label(self, beats: Beats, features: Floats) -> Labels:
-        with self.blamed("labels"):
+        # Nothing else runs meanwhile, and the method may use threads of its own.
+        with self.blamed("labels", time.process_time):
             found = typed(self._methods["labels"].label(beats, features), Labels)
             label = shaped(np.asarray(found.label, np.str_), (len(beats),), "labels")
             require(np.isin(label, [*LABELS]).all(), f"labels must be of {' '.join(LABELS)}")

@@ -34,7 +34,8 @@ def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> 
     half_s = min(end_s - start_s, _LONGEST_SPAN_S) / 2
     first, last = np.searchsorted(analysis.beat_times_s, (centre_s - half_s, centre_s + half_s))
     rows = np.arange(first, last)
-    rows = rows[analysis.beats.trusted[rows] & np.isfinite(analysis.st.level_uv[lead, rows])]
+    trusted = analysis.beats[(before := max(first - 2, 0)) : last + 1].trusted[rows - before]
+    rows = rows[trusted & np.isfinite(analysis.st.level_uv[lead, rows])]
     if (usual := in_commonest_group(analysis.beats.group[rows])).sum() >= _FEWEST_BEATS:
         rows = rows[usual]
     t_end_s = known_median(analysis.waves.t_end_s[lead, rows])

@@ -138,10 +138,10 @@ def decide(corrections: Sequence[c.Correction]) -> Decisions:
     corrections, (known, decisions) = tuple(corrections), _checkpoint
     if corrections[: len(known)] != known:
         known, decisions = (), Decisions()
-    if len(corrections) > len(known) + 2 * _RECENT:
-        decisions = decisions.followed_by(corrections[len(known) : -_RECENT])
-        _checkpoint = (known := corrections[:-_RECENT]), decisions
-    return decisions.followed_by(corrections[len(known) :])
+    if count := max(len(known), len(corrections) - _RECENT):
+        decisions = decisions.followed_by(corrections[len(known) : count])
+        _checkpoint = corrections[:count], decisions
+    return decisions.followed_by(corrections[count:])
 
 
 def adopted_toml(corrections: Sequence[c.Correction]) -> str | None:

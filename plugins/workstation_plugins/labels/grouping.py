@@ -1,12 +1,14 @@
 """Sorting the beats of a whole recording into a few groups of one QRS shape."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from workstation import Floats, Ints
 from workstation_plugins.labels.features import QRS_STEP_S, QRS_TIMES_S, Features
+from workstation_plugins.labels.threads import for_each
 
 _SLIPS_S = np.arange(-5, 6) * 0.005
 _RADIUS = 0.1
@@ -107,16 +109,19 @@ def grouped(features: Features, ruler: Ruler) -> tuple[Floats, Ints, Floats]:
     readable = features.trust.max(axis=1) == 1
     readable |= not readable.any()
     found: list[Floats] = []
+
+    def sort(templates_mv: Floats, part: Ints) -> None:
+        distances = ruler.distances(features, part, templates_mv)
+        best, least = len(found) + distances.argmin(axis=0), distances.min(axis=0)
+        nearest[part] = np.where(least < misfit[part], best, nearest[part])
+        misfit[part] = np.minimum(least, misfit[part])
+
     for _ in range(1 if len(features) <= _SAMPLE else 2):
         rows = np.flatnonzero(misfit >= _RADIUS)
         if not readable[rows].any():
             break
         templates_mv = _templates(features[spread(rows[readable[rows]], _SAMPLE)], ruler)
-        for part in in_parts(rows):
-            distances = ruler.distances(features, part, templates_mv)
-            best, least = len(found) + distances.argmin(axis=0), distances.min(axis=0)
-            nearest[part] = np.where(least < misfit[part], best, nearest[part])
-            misfit[part] = np.minimum(least, misfit[part])
+        for_each(partial(sort, templates_mv), in_parts(rows))
         found += [*templates_mv]
     # Marks on a flat line are like nothing, not even each other, but there must be one group.
     near = misfit <= max(_LOOSE_RADIUS, misfit.min())

@@ -9,6 +9,7 @@ from workstation import Bools, Floats, Ints
 from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.forms import Forms, bluntness_s, p_likeness
 from workstation_plugins.labels.grouping import in_parts
+from workstation_plugins.labels.threads import for_each
 from workstation_plugins.labels.timing import among, around, shifted, smoothed
 
 _TELLING_DISTANCE = 0.25
@@ -40,13 +41,16 @@ class Signs:
         """`own` are the groups that are conducted or paced."""
         nearest, unlike = _nearest_own(features, forms, own)
         blunter, p_alike = np.empty((2, len(features)), np.float32)
-        for part in in_parts(np.arange(len(features))):
+
+        def measure(part: Ints) -> None:
             beats, models = features[part], nearest[part]
             weights = beats.trust * forms.ruler.lead_weights
             blunter[part] = bluntness_s(beats.qrs_mv, weights) / bluntness_s(
                 forms.qrs_mv[models], weights
             )
             p_alike[part] = p_likeness(beats.trace_mv, forms.trace_mv[models], weights)
+
+        for_each(measure, in_parts(np.arange(len(features))))
         usual_s = among(around(rr_s), forms.of_beats(own))
         scatter = smoothed(forms.misfit, _SCATTER_BEATS)
         return cls(

@@ -1,6 +1,7 @@
 """Each beat beside what the patient's own beats look like at that time, lead by lead."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -15,18 +16,6 @@ REACH_BEATS = 24
 """How far to either side the usual beat is gathered."""
 _SLIPS_S = np.arange(-12, 13) * 0.0025
 _SLIP_COST = 0.05 * (_SLIPS_S / _SLIPS_S[-1]).astype(np.float32) ** 2
-# (slips, times, times): a product with one reads a trace that much later.
-_SLIPPED = (
-    np.array(
-        scipy.interpolate.CubicSpline(TIMES_S, np.eye(len(TIMES_S)), bc_type="natural")(
-            np.clip(TIMES_S + _SLIPS_S[:, None], TIMES_S[0], TIMES_S[-1])
-        ),
-        np.float32,
-    )
-    .swapaxes(1, 2)
-    .copy()
-)
-_QRS_SOONER = _SLIPPED[::-1, :, QRS].copy()
 _EARLY, _ON_TIME = 0.8, 0.95
 _TYPICAL_MISFIT = 0.15
 _TEMPLATE_WEIGHT = 0.3
@@ -77,13 +66,13 @@ def in_line(trace_mv: Floats, weights: Floats, templates_mv: Floats, nearest: In
     slip = np.empty(len(trace_mv), int)
     for template in np.unique(nearest):
         rows = np.flatnonzero(nearest == template)
-        fit = (templates_mv[template] @ _QRS_SOONER).reshape(len(_SLIPS_S), -1) @ weighed[rows].T
+        fit = (templates_mv[template] @ _qrs_sooner()).reshape(len(_SLIPS_S), -1) @ weighed[rows].T
         slip[rows] = (fit - _SLIP_COST[:, None] * np.abs(fit).max(axis=0)).argmax(axis=0)
     moved = np.empty_like(trace_mv)
     for step in np.unique(slip):
         rows = np.flatnonzero(slip == step)
         flat = trace_mv[rows].reshape(-1, len(TIMES_S))
-        moved[rows] = (flat @ _SLIPPED[step]).reshape(len(rows), *trace_mv.shape[1:])
+        moved[rows] = (flat @ _slipped()[step]).reshape(len(rows), *trace_mv.shape[1:])
     return moved
 
 
@@ -103,3 +92,16 @@ def _sum_nearby(values: Floats) -> Floats:
     padded[REACH_BEATS : REACH_BEATS + count] = values.reshape(count, -1)
     windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * block, axis=0)[::block]
     return (_BANDED @ windows.swapaxes(1, 2)).reshape(-1, *values.shape[1:])[:count]
+
+
+@cache
+def _slipped() -> Floats:
+    """(slips, times, times): a product with one reads a trace that much later."""
+    spline = scipy.interpolate.CubicSpline(TIMES_S, np.eye(len(TIMES_S)), bc_type="natural")
+    later = spline(np.clip(TIMES_S + _SLIPS_S[:, None], TIMES_S[0], TIMES_S[-1]))
+    return np.ascontiguousarray(later.swapaxes(1, 2), np.float32)
+
+
+@cache
+def _qrs_sooner() -> Floats:
+    return _slipped()[::-1, :, QRS].copy()

@@ -12,6 +12,7 @@ from workstation_plugins.labels.learned.network import CLASSES, STRIDES, chances
 from workstation_plugins.labels.learned.tachycardia import in_tachycardia
 from workstation_plugins.labels.learned.traces import REACH_BEATS
 from workstation_plugins.labels.survey import Survey
+from workstation_plugins.labels.threads import for_each
 from workstation_plugins.labels.timing import shifted
 
 MARGIN_BEATS = 2 * REACH_BEATS + sum(STRIDES)
@@ -29,12 +30,14 @@ class Verdict:
 
     @classmethod
     def of(cls, survey: Survey) -> Self:
-        source, parts = InputSource.of(survey), []
-        for first in range(0, len(survey.rr_s), _BEATS_AT_ONCE):
+        source = InputSource.of(survey)
+
+        def weighed(first: int) -> Floats:
             rows = slice(max(first - MARGIN_BEATS, 0), first + _BEATS_AT_ONCE + MARGIN_BEATS)
             found = chances(source.inputs(rows), source.rules.label[rows])
-            parts.append(found[first - rows.start :][:_BEATS_AT_ONCE])
-        found = np.concatenate(parts)
+            return found[first - rows.start :][:_BEATS_AT_ONCE]
+
+        found = np.concatenate(for_each(weighed, range(0, len(survey.rr_s), _BEATS_AT_ONCE)))
         label = CLASSES[found.argmax(axis=1)]
         doubtful = _in_slow_run(label, survey.rr_s) & (found.max(axis=1) < _SURE_OF_SLOW_RUN)
         label[doubtful] = CLASSES[found[doubtful].argsort(axis=1)[:, -2]]
