@@ -23,7 +23,7 @@ from workstation.report.flow import Flow
 from workstation.report.letterhead import Letterhead, read_logo
 from workstation.report.review_account import review_account
 from workstation.report.sheet import Box
-from workstation.synthetic import synthesise, write_wfdb
+from workstation.synthetic import TWELVE_LEADS, synthesise, write_wfdb
 
 SIGNATURE = Signature(name="Dr Example", at=datetime(2025, 3, 5, 17, 30))
 
@@ -256,11 +256,12 @@ def test_page_one_has_the_symptoms_of_an_exercise_test(analysis, read):
         observations=(
             Observation(row="Recovery 1", symptoms="dizzy"),
             Observation(row="Rest", systolic_mmhg=120),
-            Observation(row="Peak", symptoms="chest pain"),
+            Observation(row="Peak", systolic_mmhg=180, diastolic_mmhg=90, symptoms="chest pain"),
         ),
     )
     first, *_ = read(replace(analysis, write_up=replace(analysis.write_up, exercise=exercise)))
     assert "Symptoms: chest pain (peak); dizzy (recovery 1)." in first
+    assert re.search(r"Blood pressure [^.]*180/90.* Rate-pressure product \d", first)
 
 
 def test_an_anonymous_report_names_nobody_even_in_its_metadata(
@@ -275,7 +276,9 @@ def test_an_anonymous_report_names_nobody_even_in_its_metadata(
         start_s=60,
         peak_s=200,
         end_s=290,
+        proposed=False,
         observations=(Observation(row="Peak", symptoms=secret),),
+        stopped_for=secret,
     )
     notes = (Note(kind="symptom", time_s=30, text=secret),)
     leads = replace(recording.leads[0], name=secret), recording.leads[1]
@@ -370,8 +373,32 @@ def test_a_cancelled_report_leaves_the_old_file(analysis, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_too_short_a_recording_rules_no_episode_out(tmp_path, read):
-    short = analyze(write_wfdb(synthesise(20), tmp_path / "short"))
+def test_a_resting_ecg_is_one_page_whose_st_levels_are_given_and_not_judged(tmp_path, read):
+    [page] = read(analyze(write_wfdb(synthesise(10, leads=TWELVE_LEADS), tmp_path / "rest")))
+    in_rows = re.findall(r"(\w+) · ST [+−]?\d\.\d mm", page)
+    assert " ".join(in_rows) == "I aVR V1 V4 II aVL V2 V5 III aVF V3 V6"
+    assert page.count("25 mm/s · 10 mm/mV") == 2
+    assert "does not judge the ST levels" in page
+    assert not re.search("not found|could not be assessed|abnormal|Trends", page)
+
+
+def test_a_day_with_nothing_abnormal_fits_on_three_pages(analysis, having):
+    """The five minutes stand at the start of a day, which gives it all its rows and charts."""
+    day = replace(analysis.recording, sample_count=round(86_400 * analysis.recording.fs_hz))
+    course = {"course_s": np.arange(24) * 3600.0, "course": np.arange(24.0)}
+    measurements = tuple(
+        replace(one, **course) if one.value else one for one in analysis.measurements
+    )
+    normal = replace(having(analysis), recording=day, measurements=measurements)
+    for paper in "A4", "Letter":
+        report = Report(normal, ReportOptions(paper=paper))
+        assert (len(report), "Hour by hour" in report.contents) == (3, True)
+
+
+def test_too_little_st_rules_no_episode_out(tmp_path, read):
+    made = synthesise(60)
+    made.mv[:, made.ecg.samples(20) :] = np.nan
+    short = analyze(write_wfdb(made, tmp_path / "short"))
     assert "— Deepest depression — Highest elevation" in read(short)[0]
     assert hourly.figures(short, 0, 20).get("ST change, min") is None
     assert "ST could not be assessed." in drafted(short)

@@ -58,10 +58,8 @@ def _choice(stage: str, pipeline: Pipeline, pipelines: Sequence[Pipeline]) -> st
             for one in pipelines
         )
     ]
-    is_same_set = isinstance(method, MethodSet) and all(
-        one.methods[stage].off == method.off for one in pipelines
-    )
-    return ", ".join([*[_method(stage, method.name)] * (not is_same_set), *settings])
+    is_implied = bool(settings) and isinstance(method, MethodSet) and not method.off
+    return ", ".join([*[_method(stage, method.name)] * (not is_implied), *settings])
 
 
 def _method(stage: str, name: str) -> str:

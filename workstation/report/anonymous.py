@@ -103,7 +103,9 @@ def _write_up(write_up: WriteUp) -> WriteUp:
     exercise = write_up.exercise
     if exercise:
         observations = (replace(o, symptoms=_hidden(o.symptoms)) for o in exercise.observations)
-        exercise = replace(exercise, observations=tuple(observations))
+        exercise = replace(
+            exercise, observations=tuple(observations), stopped_for=_hidden(exercise.stopped_for)
+        )
     return WriteUp(
         patient=_patient(write_up.patient),
         notes=tuple(replace(note, text=_hidden(note.text)) for note in write_up.notes),

@@ -24,10 +24,14 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         yield f"Found by the analysis and not confirmed: {findings.amounts(analysis, waiting)}."
     if doubtful := findings.possibly_critical(analysis):
         yield f"In doubt, and critical if true: {findings.amounts(analysis, doubtful)}."
-    if not counted and not doubtful:
+    if analysis.recording.is_resting:
+        length = wording.duration(analysis.recording.duration_s)
+        yield f"No definite rhythm finding in these {length}." * (not counted and not doubtful)
+        yield "The program does not judge the ST levels or the shape of the QRS."
+    elif not counted and not doubtful:
         analysable = wording.duration(analysis.summary.analysable_s)
         yield f"No definite abnormal finding in the {analysable} that could be analysed."
-    if analysis.summary.episode_count is None:
+    if analysis.summary.episode_count is None and not analysis.recording.is_resting:
         yield "ST could not be assessed."
     if off := analysis.automatic.switched_off:
         yield f"Not looked for: {', '.join(off)}."

@@ -27,7 +27,7 @@ from workstation.report.letterhead import Letterhead
 from workstation.report.measurements import add_measurements
 from workstation.report.options import PAPERS_MM, ReportOptions
 from workstation.report.particulars import birth_date, title_of
-from workstation.report.provenance import add_provenance, software
+from workstation.report.provenance import add_provenance, add_short_provenance, software
 from workstation.report.rhythm import add_examples, add_rhythm, add_uncounted
 from workstation.report.sheet import Box, Sheet, house_style
 from workstation.report.stress import stress_pages
@@ -69,6 +69,8 @@ class Report:
             *extra,
             add_provenance,
         ]
+        if analysis.recording.is_resting:  # Page one shows every beat, and there is no trend.
+            sections = [sections[0], add_uncounted, add_diary, *extra, add_short_provenance]
         with house_style():
             for section in sections:
                 section(self._flow, self._analysis)

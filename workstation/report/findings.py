@@ -118,7 +118,7 @@ def st_limits(analysis: Analysis) -> Iterator[str]:
     ]
     if uncalibrated:
         yield f"ST was not measured in {', '.join(uncalibrated)}: the signal is not calibrated."
-    if patchy and any(summary.st_measured_s):
+    if patchy and any(summary.st_measured_s) and not recording.is_resting:
         yield f"ST could be measured for only part of the time in {', '.join(patchy)}."
 
 

@@ -6,11 +6,13 @@ from functools import partial
 
 from workstation import wording
 from workstation.model.analysis import Analysis
+from workstation.model.findings import Finding
 from workstation.report import findings, moments, stress, typeface
 from workstation.report.conclusion import drafted
 from workstation.report.flow import Flow
 from workstation.report.options import ReportOptions
 from workstation.report.particulars import add_long_particulars, add_particulars
+from workstation.report.resting import LATER_LINES, add_resting_ecg, add_rhythm_lines
 from workstation.report.review_account import lapses, review_account, unreviewed
 from workstation.report.rhythm import add_finding_strip
 from workstation.report.sheet import Box, Sheet
@@ -60,9 +62,25 @@ def add_front_page(flow: Flow, analysis: Analysis, options: ReportOptions) -> No
 
 def _lay_out(flow: Flow, analysis: Analysis, options: ReportOptions, pictures: _Pictures) -> None:
     add_particulars(flow, analysis, options.letterhead)
-    leading = findings.counted(analysis) or findings.possibly_critical(analysis)
+    leading = next(iter(findings.counted(analysis) or findings.possibly_critical(analysis)), None)
+    if analysis.recording.is_resting:
+        _add_warnings(flow, analysis)
+        if leading or findings.possible(analysis) or not len(analysis.beats):
+            _add_findings(flow, analysis)
+        add_resting_ecg(flow, analysis, leading)
+    else:
+        _add_summary(flow, analysis, leading, pictures)
+    _add_conclusion(flow, analysis, dated=not options.anonymous)
+    flow.paragraph(" ".join(review_account(analysis)), LABEL)
+    if analysis.recording.is_resting:
+        add_rhythm_lines(flow, analysis, leading, LATER_LINES)
+
+
+def _add_summary(
+    flow: Flow, analysis: Analysis, leading: Finding | None, pictures: _Pictures
+) -> None:
     if leading:
-        add_finding_strip(flow, analysis, leading[0], pictures.strip_leads)
+        add_finding_strip(flow, analysis, leading, pictures.strip_leads)
     _add_warnings(flow, analysis)
     _add_findings(flow, analysis)
     flow.space(2)
@@ -70,8 +88,6 @@ def _lay_out(flow: Flow, analysis: Analysis, options: ReportOptions, pictures: _
     # Without a finding there is room for the full trends, which follow at once.
     if leading and pictures.has_overview:
         add_overview(flow, analysis)
-    _add_conclusion(flow, analysis, dated=not options.anonymous)
-    flow.paragraph(" ".join(review_account(analysis)), LABEL)
 
 
 def _add_findings(flow: Flow, analysis: Analysis) -> None:
@@ -108,7 +124,7 @@ def _uncounted(analysis: Analysis) -> Iterator[tuple[str, str]]:
         yield "Possible", text
     if not len(analysis.beats):
         yield "", "No beats were found, so nothing was measured."
-    elif absent := findings.not_found(analysis):
+    elif not analysis.recording.is_resting and (absent := findings.not_found(analysis)):
         yield "None", f"Looked for and not found: {', '.join(absent)}."
 
 

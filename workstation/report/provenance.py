@@ -30,6 +30,14 @@ def add_provenance(flow: Flow, analysis: Analysis) -> None:
     _add_methods(flow, analysis)
 
 
+def add_short_provenance(flow: Flow, analysis: Analysis) -> None:
+    """A few lines, so that a resting ECG fits on one page."""
+    recording = analysis.recording
+    methods = ", ".join(f"{run.name} {run.version}" for run in analysis.methods)
+    text = f"{recording.path.name}, fingerprint {recording.fingerprint}. Methods: {methods}."
+    flow.paragraph(f"{text} Print at 100% for a true scale.", FINE)
+
+
 def _add_signal_quality(flow: Flow, analysis: Analysis) -> None:
     columns = [
         Column("Beats", 22),

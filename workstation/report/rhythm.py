@@ -6,7 +6,6 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.events import rate_extremes
 from workstation.model.findings import Finding
-from workstation.model.trend import Trend
 from workstation.report import findings
 from workstation.report.flow import Flow
 from workstation.report.review_account import lapse
@@ -66,8 +65,6 @@ def add_uncounted(flow: Flow, analysis: Analysis) -> None:
 def add_examples(flow: Flow, analysis: Analysis) -> None:
     """One lead at the extremes of the rate, and at each count and headline that has a moment."""
     extremes = rate_extremes(analysis.trend)
-    if extremes and analysis.recording.duration_s < 2 * Trend.WINDOW_S:
-        extremes = extremes[:1]  # The other would show the same beats.
     shown = [alike[0] for alike in findings.by_kind(findings.counted(analysis)).values()]
     examples = [
         (one.at_s, f"{one.title}, {wording.measurement(one)}: an example")

@@ -18,7 +18,7 @@ from workstation.report.timeline import moment
 
 HALF_MM = 85
 """The width of each of two strips side by side, in whole squares."""
-_PULSE_MM = 10
+PULSE_MM = 10
 _PULSE_S = (0.08, 0.12, 0.12, 0.32, 0.32, 0.36)
 _PULSE_MV = (0, 0, 1, 1, 0, 0)
 _TALLEST_MM = 70
@@ -28,7 +28,9 @@ _RHYTHM_LEADS = ("II", "V1", "V5")
 
 
 @dataclass(frozen=True)
-class _Row:
+class Trace:
+    """A lead's samples, and the paper that they need above and below their level."""
+
     lead: int
     mv: Floats
     above_mm: int
@@ -52,13 +54,13 @@ class Strip:
         marked: Finding | None = None,
     ) -> None:
         recording = analysis.recording
-        length_s = (width_mm - _PULSE_MM) / MM_PER_S
+        length_s = (width_mm - PULSE_MM) / MM_PER_S
         start_s = min(centre_s - length_s / 2, recording.duration_s - length_s)
         self._analysis, self._marked = analysis, marked
         self._start = recording.sample_at(start_s)
         self._stop = recording.sample_at(self._start / recording.fs_hz + length_s)
         mv = analysis.filtered.read(self._start, self._stop)
-        self._rows = [_row(lead, mv[lead], recording.leads[lead].calibrated) for lead in leads]
+        self._rows = [trace_of(lead, mv[lead], recording.leads[lead].calibrated) for lead in leads]
         self.height_mm = sum(row.above_mm + row.below_mm for row in self._rows) + 2 * _TEXT_MM
 
     def draw(self, sheet: Sheet, box: Box) -> None:
@@ -70,16 +72,12 @@ class Strip:
             paper = Box(box.left, top, box.width, row.above_mm + row.below_mm)
             draw_grid(sheet, paper, calibrated=lead.calibrated)
             if lead.calibrated:
-                Scale(paper, box.left, top + row.above_mm).trace(sheet, _PULSE_S, _PULSE_MV)
-            scale = Scale(paper, box.left + _PULSE_MM, top + row.above_mm)
+                draw_pulse(sheet, Scale(paper, box.left, top + row.above_mm))
+            scale = Scale(paper, box.left + PULSE_MM, top + row.above_mm)
             scale.trace(sheet, np.arange(len(row.mv)) / recording.fs_hz, row.mv)
-            name = CAPTION_STRONG.coloured(INK)
-            title = typeface.shortened(self._title(row), name, box.width - 2)
-            backing = Box(box.left + 0.3, top + 0.3, typeface.width_mm(title, name) + 1.2, 3.2)
-            sheet.rectangle(backing, WHITE)
-            sheet.text(box.left + 0.9, top + 0.2, title, name)
+            draw_tag(sheet, paper, self._title(row))
             top = paper.bottom
-        self._draw_mark(sheet, box.left + _PULSE_MM, box.top + _TEXT_MM)
+        self._draw_mark(sheet, box.left + PULSE_MM, box.top + _TEXT_MM)
         start = moment(recording, self._start / recording.fs_hz)
         sheet.text(box.left, top + 0.5, f"From {start}", CAPTION)
         sheet.text(box.right, top + 0.5, self._legend(), CAPTION, "right")
@@ -91,11 +89,7 @@ class Strip:
     def _draw_labels(self, sheet: Sheet, box: Box) -> None:
         analysis = self._analysis
         beats = analysis.beats[self._beats]
-        x = (
-            box.left
-            + _PULSE_MM
-            + (beats.sample - self._start) / analysis.recording.fs_hz * MM_PER_S
-        )
+        x = box.left + PULSE_MM + (beats.sample - self._start) / analysis.recording.fs_hz * MM_PER_S
         for at, label, corrected in zip(
             x, beats.label, analysis.corrected[self._beats], strict=True
         ):
@@ -110,7 +104,7 @@ class Strip:
             colour = self._analysis.kinds[finding.kind].colour
             sheet.line(left_mm + MM_PER_S * span_s, top_mm, colour, 2)
 
-    def _title(self, row: _Row) -> str:
+    def _title(self, row: Trace) -> str:
         lead = self._analysis.recording.leads[row.lead]
         spans = self._analysis.unreadable.within(self._start, self._stop)
         reasons = ", ".join(np.unique(spans.reason[spans.lead == row.lead]))
@@ -130,6 +124,19 @@ class Strip:
             f"{MM_PER_MV:g} mm/mV" if any(leads[row.lead].calibrated for row in self._rows) else "",
         ]
         return " · ".join(filter(None, parts))
+
+
+def draw_pulse(sheet: Sheet, scale: Scale) -> None:
+    scale.trace(sheet, _PULSE_S, _PULSE_MV)
+
+
+def draw_tag(sheet: Sheet, paper: Box, text: str) -> None:
+    """On white, in the paper's top left corner."""
+    style = CAPTION_STRONG.coloured(INK)
+    text = typeface.shortened(text, style, paper.width - 2)
+    backing = Box(paper.left + 0.3, paper.top + 0.3, typeface.width_mm(text, style) + 1.2, 3.2)
+    sheet.rectangle(backing, WHITE)
+    sheet.text(paper.left + 0.9, paper.top + 0.2, text, style)
 
 
 def add_strip(
@@ -177,7 +184,7 @@ def rhythm_leads(analysis: Analysis, time_s: float, most: int = len(_RHYTHM_LEAD
     return sorted(best_first[:most])
 
 
-def _row(lead: int, samples: Floats, calibrated: bool) -> _Row:
+def trace_of(lead: int, samples: Floats, calibrated: bool) -> Trace:
     mv = samples - known_median(samples)
     if not calibrated:
         mv = mv / (np.fmax.reduce(np.abs(mv), initial=0) or 1)
@@ -189,4 +196,4 @@ def _row(lead: int, samples: Floats, calibrated: bool) -> _Row:
     above_mm = squares_mm(np.fmax.reduce(mv, initial=1))
     below_mm = squares_mm(np.fmax.reduce(-mv, initial=0))
     above_mm = min(above_mm, max(_TALLEST_MM - below_mm, _TALLEST_MM // 2))
-    return _Row(lead, mv, above_mm, min(below_mm, _TALLEST_MM - above_mm))
+    return Trace(lead, mv, above_mm, min(below_mm, _TALLEST_MM - above_mm))

@@ -117,6 +117,7 @@ class SidesPaper(EcgPaper):
 
     def _follow_cursor(self) -> None:
         time_s = self.session.cursor.time_s
-        if not 0.2 < (time_s - self.view.start_s) / self.shown_s < 0.8:
+        is_finding = (one := self._queue.current) and one.kind == "finding"
+        if is_finding or not 0.2 < (time_s - self.view.start_s) / self.shown_s < 0.8:
             self.centre_on(time_s)
         self.update()
