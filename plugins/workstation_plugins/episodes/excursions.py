@@ -55,7 +55,7 @@ class Excursion:
         fitted = self.score.confidence(self.stretch.features)
         if self.cause:
             return fitted * _EXPLAINED_SHARE
-        return max(fitted, COUNTED_FROM) if self.is_plain else fitted
+        return COUNTED_FROM + (1 - COUNTED_FROM) * fitted if self.is_plain else fitted
 
     @property
     def is_plain(self) -> bool:

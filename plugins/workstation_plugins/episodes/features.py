@@ -37,7 +37,7 @@ class Feature:
 
 
 FEATURES = {
-    "size": Feature(-0.7, 1.4, "it is large", "it is slight"),
+    "size": Feature(-0.7, 1.4, "it is sizeable", "it is slight"),
     "duration": Feature(-1, 1.5, "it lasts", "it is brief"),
     "onset": Feature(
         -1, 0, "it builds up gradually", "it comes at once", causes.POSTURE_OR_CONDUCTION
@@ -58,7 +58,11 @@ FEATURES = {
         causes.T_WAVE,
     ),
     "qrs_shape": Feature(
-        -1.6, 0, "the QRS keeps its shape", "the QRS changes too", causes.POSTURE_OR_CONDUCTION
+        -1.6,
+        0,
+        "the QRS changes little by comparison",
+        "the QRS changes by more",
+        causes.POSTURE_OR_CONDUCTION,
     ),
     "qrs_area": Feature(
         -0.8,

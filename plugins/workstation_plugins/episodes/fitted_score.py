@@ -26,7 +26,7 @@ class FittedScore(Tracking):
     """
 
     name = "fitted-score"
-    version = "2"
+    version = "3"
 
     def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
         protocol = PROTOCOLS[self.protocol]

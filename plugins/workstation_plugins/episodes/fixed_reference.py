@@ -14,7 +14,7 @@ class FixedReference(ProtocolMethod):
     """
 
     name = "fixed-reference"
-    version = "8"
+    version = "9"
     citation = (
         "Taddei A, et al. The European ST-T database: standard for evaluating systems for the "
         "analysis of ST-T changes in ambulatory electrocardiography. Eur Heart J 1992;13:1164-72."

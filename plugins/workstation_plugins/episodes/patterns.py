@@ -100,11 +100,9 @@ def _offsets_uv(trend: Trend, steps: Ints, pattern: Ints) -> Floats:
         scatter_uv = known_median(np.abs(found_uv[lead] - usual_uv[lead]))
         is_clear = abs(usual_uv[lead]) >= max(BOUND_UV, _JUMP_OVER_SCATTER * scatter_uv)
         if is_clear and _is_secondary(trend, steps[switches[own]], jump_uv[:, own]):
-            settled_uv = known_median(st_uv[:, pattern == each]) - known_median(
-                st_uv[:, pattern == 0]
-            )
+            own_uv, commonest_uv = (known_median(st_uv[:, pattern == n]) for n in (each, 0))
             bounds_uv = np.sort([usual_uv, _SETTLED_SHARE * usual_uv], axis=0)
-            offset_uv[:, each] = np.clip(np.nan_to_num(settled_uv), *bounds_uv)
+            offset_uv[:, each] = np.clip(np.nan_to_num(own_uv - commonest_uv), *bounds_uv)
     return offset_uv
 
 

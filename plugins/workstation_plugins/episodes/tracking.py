@@ -15,12 +15,12 @@ class Tracking(ProtocolMethod):
     """Measures ST deviation from the resting level, which follows slow drift and axis shifts.
 
     The reference is the steadiest course that explains the ST level at rest. It drifts by 5 µV a
-    minute at most, and steps only where the QRS changes suddenly too. A span that you pick
-    overrules it: the level of that span is held, and only axis shifts move it.
+    minute at most, and steps only where the QRS changes suddenly too. Each conduction pattern has
+    its own. A span that you pick overrules the drift: the level of that span is held.
     """
 
     name = "tracking"
-    version = "8"
+    version = "9"
 
     set_aside: bool = parameter(
         True, "List a deviation that looks like noise, posture or drift as only possible"
