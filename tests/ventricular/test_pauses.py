@@ -88,6 +88,16 @@ def test_what_the_reviewer_marks_unreadable_is_no_pause(scene):
     assert not scene(asystole(5)).find("pauses", unreadable=marked)
 
 
+@pytest.mark.parametrize(("reason", "count"), [("", 1), ("noise", 0)])
+def test_deleted_beats_make_a_pause_only_where_a_lead_is_readable(scene, reason, count):
+    shown = scene(synthesise(40, muscle_uv=15))
+    beats = shown.stages.beats
+    kept = beats[(beats.sample < 20 * FS) | (beats.sample > 23 * FS)]
+    spans = Spans(*np.array([[0, 1], [19 * FS] * 2, [26 * FS] * 2]), np.array([reason] * 2))
+    found = shown.find("pauses", beats=kept, unreadable=spans[spans.reason != ""])
+    assert [one.doubt for one in found] == [""] * count
+
+
 def test_a_recording_that_never_moves_has_none(scene):
     made = synthesise(30)
     made.mv[:] = 0

@@ -1,11 +1,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from workstation import (
     Beats,
-    Bools,
     Ecg,
     Explanation,
     Finding,
@@ -25,6 +25,7 @@ from workstation_plugins.rhythm.pauses.silence import BEFORE_S, INTO_S, Silence
 
 PAUSE = Kind(name="pause", title="Pause", plural="Pauses", colour="#2f7fd1", gravity=80)
 _DOUBT, _REACHES = slice(0, 2), slice(2, 4)
+_UNEXAMINED = -1
 _NOT_RECORDED = ("gap", "marked by the reviewer")
 
 
@@ -35,7 +36,7 @@ class Pauses(RhythmMethod):
     """
 
     name = "pauses"
-    version = "4"
+    version = "5"
     kinds = (PAUSE,)
 
     shortest_s: float = parameter(2.0, "The shortest pause", unit="s", low=1.0, high=10.0)
@@ -47,7 +48,7 @@ class Pauses(RhythmMethod):
 
     def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
         """The doubt and its lead at the first steps of each silence, and `capture.reaches_s`."""
-        doubts = np.zeros((len(sample), 2), np.float32)
+        doubts = np.full((len(sample), 2), _UNEXAMINED, np.float32)
         marks = np.append(beats.sample, ecg.sample_count)
         for row in np.flatnonzero(np.diff(marks) >= self.shortest_s * ecg.fs_hz):
             start, stop = marks[row : row + 2].tolist()
@@ -84,18 +85,15 @@ class Pauses(RhythmMethod):
 
     def _beatless(self, rhythm: Rhythm) -> Iterator[tuple[float, float]]:
         """Between beats and the recording's ends, less VF and what was not recorded."""
-        marks = np.concatenate(
-            [[0], rhythm.beats.sample, [round(rhythm.duration_s * rhythm.fs_hz)]]
-        )
-        holes = _in_all_leads(rhythm, np.isin(rhythm.unreadable.reason, _NOT_RECORDED))
+        marks = np.r_[0, rhythm.beats.sample, round(rhythm.duration_s * rhythm.fs_hz)]
+        absent = rhythm.unreadable[np.isin(rhythm.unreadable.reason, _NOT_RECORDED)]
+        holes = _in_all_leads(rhythm, absent)
         holes += [(one.start_s, one.end_s) for one in rhythm.underlying if one.kind == "vf"]
         holes.sort()
         for row in np.flatnonzero(np.diff(marks) >= self.shortest_s * rhythm.fs_hz):
             start_s, end_s = (marks[row : row + 2] / rhythm.fs_hz).tolist()
-            for first_s, last_s in [
-                *(h for h in holes if h[0] < end_s and h[1] > start_s),
-                (end_s, end_s),
-            ]:
+            inside = [hole for hole in holes if hole[0] < end_s and hole[1] > start_s]
+            for first_s, last_s in [*inside, (end_s, end_s)]:
                 if first_s - start_s >= self.shortest_s - 1e-9:
                     yield start_s, first_s
                 start_s = max(start_s, last_s)
@@ -107,16 +105,19 @@ class Pauses(RhythmMethod):
                 yield replace(found, doubt=_without_onset(rhythm, start_s))
             return
         scanned = rhythm.scan[slice(*rhythm.scan_s.searchsorted([start_s, end_s])), _DOUBT]
-        code, lead = max(scanned.astype(int).tolist(), default=(0, 0))
+        code, lead = max(scanned.astype(int).tolist(), default=(_UNEXAMINED, 0))
+        samples = round(start_s * rhythm.fs_hz), round(end_s * rhythm.fs_hz)
+        marked = rhythm.unreadable.within(*samples)
+        if code == _UNEXAMINED:  # The reviewer made it, by deleting beats.
+            code = Doubt.UNREADABLE if _in_all_leads(rhythm, marked) else Doubt.NONE
         if code == Doubt.UNREADABLE and found.duration_s < INTO_S:
             return  # A few beats lost in noise are no sign of a pause.
         if code != Doubt.NONE:
             yield replace(found, doubt=Doubt(code).words(rhythm.lead_names[lead]))
             return
         # A long asystole is marked as a flat line, which is no ground for doubt. Later noise is.
-        near = rhythm.unreadable.start < end_s * rhythm.fs_hz
-        near &= rhythm.unreadable.stop > (start_s + INTO_S) * rhythm.fs_hz
-        noisy = _in_all_leads(rhythm, near & (rhythm.unreadable.reason != FLAT))
+        late = marked.stop > (start_s + INTO_S) * rhythm.fs_hz
+        noisy = _in_all_leads(rhythm, marked[late & (marked.reason != FLAT)])
         cut_s = max(noisy[0][0], start_s + INTO_S) if noisy else end_s
         if end_s - cut_s < self.shortest_s:
             yield found
@@ -125,11 +126,11 @@ class Pauses(RhythmMethod):
             yield replace(found, start_s=cut_s, doubt=Doubt.UNREADABLE.words(""))
 
 
-def _in_all_leads(rhythm: Rhythm, chosen: Bools) -> list[tuple[float, float]]:
-    """The times at which some of the unreadable spans cover every lead."""
-    if not chosen.any():
+def _in_all_leads(rhythm: Rhythm, spans: Any) -> list[tuple[float, float]]:
+    """The times at which a selection from `Rhythm.unreadable` covers every lead."""
+    if not len(spans):
         return []
-    starts, stops = rhythm.unreadable[chosen].covered_in_all(len(rhythm.lead_names))
+    starts, stops = spans.covered_in_all(len(rhythm.lead_names))
     return list(zip((starts / rhythm.fs_hz).tolist(), (stops / rhythm.fs_hz).tolist(), strict=True))
 
 

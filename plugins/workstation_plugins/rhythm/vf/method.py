@@ -46,14 +46,13 @@ class Fibrillation(RhythmMethod):
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
         for steps in self._episodes(rhythm.scan):
-            start_s, end_s = (
-                steps.start * self.step_s,
-                min(steps.stop * self.step_s, rhythm.duration_s),
-            )
-            found = Finding(kind=VF.name, start_s=start_s, end_s=end_s)
             ventricular = 1 - rhythm.scan[steps, network.OTHER]
-            found = replace(
-                found, doubt=self._doubt(ventricular), confidence=float(ventricular.mean())
+            found = Finding(
+                kind=VF.name,
+                start_s=steps.start * self.step_s,
+                end_s=min(steps.stop * self.step_s, rhythm.duration_s),
+                doubt=self._doubt(ventricular),
+                confidence=float(ventricular.mean()),
             )
             yield self.describe(rhythm, found)
 
