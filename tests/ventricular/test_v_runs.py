@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from workstation import Finding
-from workstation.synthetic import Artefact, Ectopic, synthesise
+from workstation.synthetic import Artefact, Ectopic, VentricularFlutter, synthesise
 from workstation_plugins.rhythm.v_runs.method import VRuns
 
 
@@ -49,6 +49,16 @@ def test_a_tachycardia_is_found_when_its_beats_are_called_normal(scene, rate_bpm
     (found,) = method.find(replace(rhythm, beats=beats, scan=scan))
     assert (found.urgency, found.doubt) == ("critical", "")
     assert found.duration_s == pytest.approx(120, abs=2)
+
+
+def test_a_short_run_whose_beats_were_not_detected_is_listed(scene):
+    burst = VentricularFlutter(start_s=20, end_s=22.6, rate_bpm=200)
+    made, method = synthesise(40, arrhythmias=[burst], muscle_uv=10), VRuns()
+    _, rhythm = scene(made).given("v-runs")
+    beats = made.beats[made.beats.label != "V"]
+    scan = method.scan(made.ecg, beats, (rhythm.scan_s * made.fs_hz).astype(int))
+    (found,) = method.find(replace(rhythm, beats=beats, scan=scan, underlying=()))
+    assert (found.start_s, found.doubt) == (pytest.approx(20.5, abs=1), "may be artefact")
 
 
 @pytest.mark.parametrize("qrs_s", [0.09, 0.14])

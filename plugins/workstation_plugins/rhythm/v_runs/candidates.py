@@ -14,7 +14,7 @@ from workstation_plugins.rhythm.vf.stretches import ARTEFACT, SURE, is_sure, ven
 
 FEWEST_BEATS = 3
 _REGULAR, _REGULAR_BEATS = 0.08, 5
-_SHORTEST_S, _SHORTEST_WITHOUT_BEATS_S = 1.5, 3.0
+_SHORTEST_S = 1.5
 _FRINGE_BEATS, _FRINGE_S = 3, 1.0
 
 
@@ -76,9 +76,8 @@ def _by_network(rhythm: Rhythm) -> Iterator[Candidate]:
         score = 1 - shares[steps, network.OTHER]
         start_s, end_s = rhythm.scan_s[[steps.start, steps.stop - 1]].tolist()
         has_beats = len(rhythm.time_s[rhythm.rows(start_s, end_s)]) >= FEWEST_BEATS
-        if has_beats or end_s - start_s >= _SHORTEST_WITHOUT_BEATS_S:
-            doubt = "" if is_sure(score, SURE) and has_beats else ARTEFACT
-            yield Candidate(start_s, end_s, float(score.mean()), doubt)
+        doubt = "" if is_sure(score, SURE) and has_beats else ARTEFACT
+        yield Candidate(start_s, end_s, float(score.mean()), doubt)
 
 
 def _by_width(rhythm: Rhythm) -> Iterator[Candidate]:

@@ -19,7 +19,7 @@ from workstation import (
     parameter,
 )
 from workstation_plugins.rhythm.v_runs import triplets
-from workstation_plugins.rhythm.v_runs.candidates import candidates
+from workstation_plugins.rhythm.v_runs.candidates import FEWEST_BEATS, candidates
 from workstation_plugins.rhythm.v_runs.scan import TRIPLET, scanned
 from workstation_plugins.rhythm.vf import evidence, network
 from workstation_plugins.rhythm.vf.panels import SHOWN_S, ecg_panel, score_panels
@@ -38,7 +38,7 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "3"
+    version = "4"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
@@ -67,9 +67,8 @@ class VRuns(RhythmMethod):
             values={"sustained": float(is_sustained)},
         )
         rr_s = np.diff(rhythm.time_s[rhythm.rows(finding.start_s, finding.end_s)])
-        if not len(rr_s):
+        if (count := len(rr_s) + 1) < FEWEST_BEATS:
             return finding
-        count = len(rr_s) + 1
         rate_bpm = 60 / float(rr_s[rr_s < _MISSED_BEAT * np.median(rr_s)].mean())
         remarks = ["sustained"] * is_sustained + ["idioventricular"] * (
             round(rate_bpm) < _TACHYCARDIA_BPM
