@@ -38,13 +38,15 @@ def paced_groups(features: Features, forms: Forms, rr_s: Floats) -> Bools:
     brief = forms.typical.brief_mv > np.maximum(_SPIKE_MV, _SPIKE_OVER_STEP * steepest_mv)
     apart = lead_s > _APART_S
     driven = _keeps_own_time(forms, rr_s)[:, None]
-    agrees = brief | ((apart | driven) & (blunt_s > _PLAINLY_WIDE_S))
+    # A ventricular ectopic can start sharply and keep one interval too, but it comes early.
+    on_time = forms.medians(rr_s / around(rr_s)) > ON_TIME
+    agrees = brief | ((apart | driven) & on_time[:, None] & (blunt_s > _PLAINLY_WIDE_S))
     paced = (spiked & agrees).any(axis=1) & (forms.kin_count >= _FEWEST_BEATS)
 
     # The spike may fall between two samples, and be lost from some beats of a paced shape.
     kin_paced = (forms.apart < KIN) @ (forms.count * paced) > forms.kin_count / 2
     kin_paced &= (forms.bluntness_s > _FUSED_S) | (size_mv > _SPIKE_MV).any(axis=1)
-    return paced | (kin_paced & (forms.medians(rr_s / around(rr_s)) > ON_TIME))
+    return paced | (kin_paced & on_time)
 
 
 def paced_beats(features: Features, forms: Forms, groups: Bools) -> Bools:

@@ -22,7 +22,7 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "7"
+    version = "8"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values

@@ -48,8 +48,8 @@ class Traces:
         typical = features.trust / (1 + (signs.unlike[rows, None] / _TYPICAL_MISFIT) ** 2)
         anchor = typical * np.clip((timing - _EARLY) / (_ON_TIME - _EARLY), 0.02, 1)
         late = typical * np.clip(timing, 0.5, 1.6) ** _SLOW_POWER
-        means = (mean_nearby(beat, weight[..., None], template) for weight in (anchor, late))
-        return cls(beat, template, *means, anchor)
+        usual, slow = (mean_nearby(beat, weight[..., None], template) for weight in (anchor, late))
+        return cls(beat, template, usual, slow, anchor)
 
 
 def lined_up_templates(survey: Survey) -> Floats:

@@ -4,16 +4,14 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy
 
-from workstation import Bools, Floats, Texts
+from workstation import Bools, Floats, Texts, runs
 from workstation_plugins.labels.learned.inputs import InputSource
 from workstation_plugins.labels.learned.network import CLASSES, STRIDES, chances
 from workstation_plugins.labels.learned.tachycardia import in_tachycardia
 from workstation_plugins.labels.learned.traces import REACH_BEATS
 from workstation_plugins.labels.survey import Survey
 from workstation_plugins.labels.threads import for_each
-from workstation_plugins.labels.timing import shifted
 
 MARGIN_BEATS = 2 * REACH_BEATS + sum(STRIDES)
 """No beat farther away has a say, but through the groups and the rhythm."""
@@ -47,6 +45,10 @@ class Verdict:
 
 
 def _in_slow_run(label: Texts, rr_s: Floats) -> Bools:
-    """V beats under 100 bpm in a run. A doubtful one is mostly a normal beat between ectopics."""
-    in_run = scipy.ndimage.binary_opening(label == "V", np.ones(_RUN_BEATS, bool))
-    return in_run & (np.minimum(rr_s, shifted(rr_s, 1)) > _SLOW_RR_S)
+    """V runs under 100 bpm. A doubtful beat there is mostly a normal one between two ectopics."""
+    inside = np.zeros(len(label), bool)
+    starts, stops = runs(label == "V")
+    long = stops - starts >= _RUN_BEATS
+    for start, stop in zip(starts[long].tolist(), stops[long].tolist(), strict=True):
+        inside[start:stop] = np.median(rr_s[start + 1 : stop]) > _SLOW_RR_S
+    return inside
