@@ -1,6 +1,6 @@
 """Rhythms that the databases hardly hold: regular flutter, block and junctional rhythm."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -37,7 +37,7 @@ def synthetic_cases(random: np.random.Generator) -> Iterator[Case]:
             )
 
 
-def _rhythms(random: np.random.Generator) -> list[tuple[str, list[AtrialFibrillation | Block]]]:
+def _rhythms(random: np.random.Generator) -> list[tuple[str, Sequence[AtrialFibrillation | Block]]]:
     """With sinus rhythm and AF, so that being synthetic tells the network nothing."""
     af = AtrialFibrillation(start_s=0, end_s=_DURATION_S, rate_bpm=random.uniform(45, 150))
     regular = replace(af, irregularity=random.uniform(0, 0.015))
