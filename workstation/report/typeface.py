@@ -94,7 +94,10 @@ def _printable(character: str) -> str:
 
 @cache
 def _properties(families: tuple[str, ...], size_pt: float) -> FontProperties:
-    return FontProperties(family=list(families), size=size_pt)
+    properties = FontProperties(family=list(families), size=size_pt)
+    if len(families) == 1:  # Or matplotlib looks the font up again for every line.
+        properties.set_file(fontManager.findfont(properties))
+    return properties
 
 
 @cache
