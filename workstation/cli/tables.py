@@ -21,7 +21,8 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, ob
     Excel reads accents only after a byte order mark. To a script that reads plain UTF-8, the mark
     is part of the first column's name, so that column then comes once more at the end.
     """
-    lines = [list(columns), *([_inert(row.get(column)) for column in columns] for row in rows)]
+    lines: list[list[object]] = [[*columns]]
+    lines += ([_inert(row.get(column)) for column in columns] for row in rows)
     is_ascii = all(str(cell).isascii() for line in lines for cell in line)
     encoding = "ascii" if is_ascii else "utf-8-sig"
     with (
