@@ -1,6 +1,7 @@
 """Many of a kind, the critical finding, and an outsider's kind, with keys in the real window."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import pypdfium2
@@ -124,3 +125,20 @@ def test_an_outsiders_kind_is_ranked_confirmed_printed_exported_and_compared(
     varied = "--vary", "rhythm.bigeminy.fewest=3,9"
     assert command("compare", path, *varied, "--out", tmp_path / "compared").code == 0
     assert "Bigeminy" in (tmp_path / "compared" / "disagreements.csv").read_text("utf-8-sig")
+
+
+def test_drawing_beside_a_rejected_finding_does_not_revive_it(window, press, settle):
+    session, pause = window.session, window.session.finding
+    press("Shift+Del")
+    session.cursor.select(pause.end_s - 0.5, pause.end_s + 2)
+    window.workspace.tab("Review").finding_menu.editor.add("pause")
+    assert settle(session).summary.longest_pause_s == pytest.approx(2.5)
+
+
+def test_two_findings_with_one_peak_can_each_be_gone_to(window):
+    session, short = window.session, window.session.finding
+    longer = replace(short, end_s=short.end_s + 5)
+    session._analyser.analysis = replace(session.analysis, findings=(short, longer))
+    for finding in longer, short:
+        session.show_finding(finding)
+        assert session.finding is finding

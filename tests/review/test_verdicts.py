@@ -7,9 +7,10 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from workstation import Finding, Kind, RhythmMethod, analyze
+from workstation import Episode, Finding, Kind, RhythmMethod, analyze
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.method_set import MethodSet
+from workstation.pipeline.st_findings import events_of, of_episode
 from workstation.review import corrections as c
 from workstation.review.amendment import amend
 from workstation.review.analysis import analyse
@@ -233,3 +234,52 @@ def test_what_was_signed_stays_beside_a_new_draft(found):
 def test_measured_and_unreadable_time_never_exceed_the_recording(found):
     marks = [c.MarkSpan(channels=(0,), start_s=s, end_s=s + 2) for s in range(120, 200, 10)]
     assert run(found, marks).summary.st_measured_s[0] <= 480 - 2 * len(marks)
+
+
+def test_a_format_1_decision_does_not_hide_a_longer_critical_finding(found):
+    [episode] = [one for one in found.episodes if one.lead == 1]
+    old = c.EpisodeSpan(1, episode.start_s, episode.start_s + 0.6 * episode.duration_s)
+    strict = Pipeline.load().setting("episodes.critical_depression_uv", 200)
+    [st] = of_kind(run(found, [c.ConfirmEpisode(episode=old)], strict), "st")
+    assert (st.urgency, st.status, bool(st.lapsed)) == ("critical", "detected", True)
+
+
+def test_a_format_1_episode_with_other_bounds_is_rejected_at_the_first_try(found):
+    [episode] = [one for one in found.episodes if one.lead == 1]
+    old = c.EpisodeSpan(1, episode.start_s - 40, episode.end_s)
+    before = amend(found, steps := [c.ConfirmEpisode(episode=old)])
+    after = amend(found, [*steps, rejecting(before, of_kind(before, "st"))])
+    assert {finding.status for finding in of_kind(after, "st")} == {"rejected"}
+
+
+def test_a_resized_pause_does_not_hide_that_it_has_grown(found):
+    [span] = spans_of(found, found.findings[0])
+    steps = [
+        redrawing(found, [span], [replace(span, start_s=span.start_s + 0.6)]),
+        c.DeleteBeats(times_s=(span.end_s,)),
+    ]
+    [unseen] = run(found, steps).unseen_critical
+    assert unseen.duration_s > span.duration_s + 0.5
+
+
+def test_rejecting_a_renamed_finding_gives_the_original_back(found):
+    old = of_kind(found, "v-run")[0]
+    steps = [redrawing(found, spans_of(found, old), [c.FindingSpan("vf", old.start_s, old.end_s)])]
+    renamed = run(found, steps)
+    assert run(found, [*steps, rejecting(renamed, of_kind(renamed, "vf"))]).summary.v_run_count == 5
+
+
+def test_a_beat_that_the_reviewer_labels_s_stays_s_inside_af(found):
+    in_af = run(found, steps := [redrawing(found, [], [c.FindingSpan("af", 420, 470)])])
+    assert in_af.summary.label_counts["S"] == 0
+    times_s = tuple(found.beat_times_s[found.beats.label == "S"].tolist())
+    after = amend(in_af, [*steps, c.RelabelBeats(times_s=times_s, label="S")])
+    assert (after.summary.label_counts["S"], after.settled) == (1, False)
+
+
+def test_a_lead_that_may_be_critical_is_not_absorbed_by_a_mild_event():
+    mild = Episode(lead=0, start_s=0, peak_s=50, end_s=100, peak_uv=-110)
+    limits_uv = -300, 200
+    for peak_uv, count in (80, 1), (450, 2):
+        doubted = of_episode(replace(mild, lead=1, peak_uv=peak_uv), limits_uv, "likely noise")
+        assert len(events_of([of_episode(mild, limits_uv), doubted], ["II", "V2"])) == count

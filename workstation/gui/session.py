@@ -82,6 +82,7 @@ class Session(QObject):
         self.cursor = Cursor(recording)
         self.kind = ST.name
         """The kind of finding that was last gone to."""
+        self._gone_to_s = (0.0, 0.0)
         self._found: tuple[object, Finding | None] = None, None
         self._scratch = ExitStack()
         self.jobs = Jobs(self.fail)
@@ -110,15 +111,17 @@ class Session(QObject):
 
     @property
     def finding(self) -> Finding | None:
-        """The one under the cursor. Of several, that of the kind last gone to, or the shortest."""
+        """The one under the cursor. Of several, the one last gone to, or else one of its kind."""
         cursor = self.cursor
-        if (asked := (self.analysis, cursor.time_s, cursor.lead, self.kind)) != self._found[0]:
+        asked = self.analysis, cursor.time_s, cursor.lead, self.kind, self._gone_to_s
+        if asked != self._found[0]:
             here = cursor.among(self.analysis.findings if self.analysis else ())
 
-            def fit(one: Finding) -> tuple[bool, bool, bool, float]:
+            def fit(one: Finding) -> tuple[float, ...]:
                 is_at_peak = one.peak_s == cursor.time_s
                 return (
                     one.kind != self.kind,
+                    (one.start_s, one.end_s) != self._gone_to_s,
                     not is_at_peak,
                     one.status == "rejected",
                     one.duration_s,
@@ -219,7 +222,7 @@ class Session(QObject):
         self.ecg_wanted.emit()
 
     def show_finding(self, finding: Finding) -> None:
-        self.kind = finding.kind
+        self.kind, self._gone_to_s = finding.kind, (finding.start_s, finding.end_s)
         is_in_lead = self.cursor.lead in finding.leads and not finding.episodes
         self.show_ecg(finding.peak_s, None if is_in_lead else finding.leads[0])
 

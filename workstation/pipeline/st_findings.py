@@ -47,10 +47,19 @@ def events_of(by_lead: Sequence[Finding], lead_names: Sequence[str]) -> list[Fin
                 group
                 for group, (start_s, end_s) in zip(groups, spans_s, strict=True)
                 if min(end_s, one.end_s) - max(start_s, one.start_s) >= one.duration_s / 2
+                and not _needs_own_look(one, group)
             )
             next(covering, alone).append(one)
         events += [_event(group, lead_names) for group in (*groups, *_together(alone))]
     return events
+
+
+def _needs_own_look(possible: Finding, event: Sequence[Finding]) -> bool:
+    """Confirming the event must not clear a lapse, or a lead that may be worse than all of it."""
+    is_worse = possible.urgency_if_true == "critical" and all(
+        one.urgency != "critical" for one in event
+    )
+    return is_worse or bool(possible.lapsed)
 
 
 def _together(findings: Iterable[Finding]) -> list[list[Finding]]:

@@ -34,7 +34,7 @@ def amend(base: Analysis, corrections: Sequence[Correction]) -> Analysis:
     beats, corrected = edited_beats(recording, automatic.labelled, decisions.beats, unreadable)
     of_rhythm = rhythm_findings(recording, automatic.rhythm, decisions.verdicts, beats)
     kinds = kinds_with(automatic.rhythm.kinds, decisions.verdicts)
-    key = measurement_key(decisions, beats, unreadable, underlying(of_rhythm, kinds))
+    key = measurement_key(decisions, beats, corrected, unreadable, underlying(of_rhythm, kinds))
     beats, corrected = beats_under(of_rhythm, kinds, beats, recording.fs_hz, corrected)
     analysis = base
     if not (is_measured := key == automatic.measured_for):

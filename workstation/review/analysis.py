@@ -9,6 +9,7 @@ import numpy as np
 from workstation.cache import limit, store
 from workstation.cache.signals import StoredSignal
 from workstation.model.analysis import Analysis, Automatic
+from workstation.model.arrays import Bools
 from workstation.model.beats import Beats
 from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
@@ -48,7 +49,9 @@ def analyse(
     found = read_rhythm(runner, beats, corrected, unreadable, decisions.verdicts)
     of_rhythm = rhythm_findings(recording, found, decisions.verdicts, beats)
     kinds = kinds_with(found.kinds, decisions.verdicts)
-    measured_for = measurement_key(decisions, beats, unreadable, underlying(of_rhythm, kinds))
+    measured_for = measurement_key(
+        decisions, beats, corrected, unreadable, underlying(of_rhythm, kinds)
+    )
     beats, corrected = beats_under(of_rhythm, kinds, beats, recording.fs_hz, corrected)
     measurements, shifts_s = remeasured(runner, beats, unreadable, decisions.marks)
     st, taken_level_count = edited_levels(recording, beats, measurements.st, decisions.levels)
@@ -131,13 +134,18 @@ def runner_for(
 
 
 def measurement_key(
-    decisions: Decisions, beats: Beats, unreadable: Spans, rhythms: Sequence[Finding]
+    decisions: Decisions,
+    beats: Beats,
+    corrected: Bools,
+    unreadable: Spans,
+    rhythms: Sequence[Finding],
 ) -> str:
     """Stands for every decision that a method has to see. `rhythms` are the underlying ones."""
     return store.key_of(
         beats.sample,
         beats.label,
         beats.group,
+        corrected,
         *unreadable.arrays().values(),
         sorted((one.kind, one.start_s, one.end_s) for one in rhythms),
         [astuple(span) for span in decisions.verdicts.drawn if span.kind != ST.name],
@@ -150,6 +158,8 @@ def measurement_key(
 
 
 def counted_key(analysis: Analysis) -> str:
-    """Stands for the findings that count, on which a named measurement may depend."""
-    counted = sorted((f.kind, f.start_s, f.end_s) for f in analysis.findings if f.counts)
-    return store.key_of([one[0] for one in counted], np.array([one[1:] for one in counted]))
+    """Stands for which findings count and which are rejected: a named measurement may ask."""
+    found = sorted(
+        (f.kind, f.start_s, f.end_s, f.counts, f.status == "rejected") for f in analysis.findings
+    )
+    return store.key_of([one[0] for one in found], np.array([one[1:] for one in found]))

@@ -41,6 +41,8 @@ class _Verdict:
     """The bounds are the reviewer's, so it stands whatever the methods find."""
     seen: c.Seen | None = None
     """None in format 1, which did not record it."""
+    renames: frozenset[c.FindingSpan] = frozenset()
+    """Findings of other kinds that it has replaced. They come back if it is rejected."""
 
     @property
     def is_decided(self) -> bool:
@@ -93,18 +95,22 @@ class Verdicts:
         for span, verdict in self._standing.items():
             if span.kind in wanted:
                 tracks[span.kind, span.channel].verdicts[span] = verdict
-        for span in self._replaced:
+        rejected = (one for one in self._standing.values() if one.rejection is not None)
+        for span in self._replaced.difference(*(one.renames for one in rejected)):
             tracks[span.kind, span.channel].replaced.append(span)
         return [one for key, track in tracks.items() if key[0] in wanted for one in track.laid()]
 
     def _judge(self, seen: c.Seen, rejection: str | None) -> None:
         old = self._taken(seen.span)
         confirms = rejection is None and old.status == "detected"
+        is_vouched_for = rejection is None and not seen.is_found
+        # What is decided on anew was shown with the bounds that format 1 kept.
+        was_pinned = bool(seen.text) and seen.is_found and old.is_decided and old.seen is None
         self._standing[seen.span] = replace(
             old,
             status="confirmed" if confirms else old.status,
             rejection=rejection,
-            is_drawn=old.is_drawn or not seen.is_found,
+            is_drawn=old.is_drawn or is_vouched_for or was_pinned,
             seen=seen if seen.text else None,
         )
 
@@ -116,6 +122,8 @@ class Verdicts:
         old = [self._taken(span) for span in edit.before]
         # What only the reviewer's own bounds covered comes back when those change.
         self._replaced.update(s for s, v in zip(edit.before, old, strict=True) if not v.is_drawn)
+        kinds = {span.kind for span in edit.after}
+        renamed = frozenset(span for span in edit.before if span.kind not in kinds)
         shapes = {verdict.shape for verdict in old}
         rejections = [verdict.rejection for verdict in old]
         new = _Verdict(
@@ -126,6 +134,7 @@ class Verdicts:
             shape=shapes.pop() if len(shapes) == 1 else "",
             note="\n".join(dict.fromkeys(verdict.note for verdict in old if verdict.note)) or None,
             is_drawn=True,
+            renames=renamed.union(*(verdict.renames for verdict in old)),
         )
         seen = {one.span: one for one in edit.seen}
         for span in edit.after:
@@ -153,7 +162,7 @@ class _Track:
         for span in self.found:
             near = judged.near(span)
             is_latest = near[-1:] == [span] and span not in pinned
-            if is_latest or not _is_covered(span, taken.near(span)):
+            if is_latest or not self._is_stood_for(span, taken.near(span)):
                 # A verdict on a neighbour that is still found is not about this one.
                 own = [s for s in near if s not in pinned and (s == span or s not in self.found)]
                 current[span] = self._judged(span, own)
@@ -176,7 +185,18 @@ class _Track:
         verdict = self.verdicts[span]
         if verdict.is_drawn or verdict.seen or not verdict.is_decided:
             return verdict.is_drawn
-        return any(_is_covered(other, [span]) for other in everything.near(span))
+        return any(self._is_stood_for(other, [span]) for other in everything.near(span))
+
+    def _is_stood_for(self, span: c.FindingSpan, taken: Sequence[c.FindingSpan]) -> bool:
+        """Whether the reviewer's spans take a finding's place, without hiding its worst part."""
+        if not _is_covered(span, taken):
+            return False
+        if any(_same_bounds(other, span) for other in taken):
+            return True
+        if self.found[span].urgency_if_true == "critical":
+            outside_s = span.duration_s - time_inside_s(taken, span.start_s, span.end_s)
+            return outside_s <= _USUAL_SAME_BOUND_S
+        return any(other.start_s <= self.found[span].peak_s <= other.end_s for other in taken)
 
     def _judged(self, span: c.FindingSpan, earlier: Sequence[c.FindingSpan]) -> Finding:
         if not (verdicts := [self.verdicts[one] for one in earlier]):

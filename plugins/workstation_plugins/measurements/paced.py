@@ -6,25 +6,35 @@ from workstation import Analysis, Curve, Explanation, Focus, Measurement, Measur
 from workstation_plugins.measurements.periods import clock_hours, inside
 from workstation_plugins.rhythm.paced import PACED
 
+_MANY = 0.2
+
 
 class PacedShare(MeasurementsMethod):
     """The share of the beats that are paced, less those of the stretches that were rejected."""
 
     name = "paced-share"
+    version = "2"
 
     def measure(self, analysis: Analysis) -> Iterator[Measurement]:
         time_s, hours = analysis.beat_times_s, clock_hours(analysis)
         rejected = (f for f in analysis.findings if f.kind == PACED.name and f.status == "rejected")
         paced = analysis.beats.paced & ~inside(rejected, time_s)
+        caution = "" if len(paced) else "no beats"
+        if (
+            len(paced)
+            and not analysis.beats.paced.any()
+            and (analysis.beats.label == "Q").mean() >= _MANY
+        ):
+            caution = "many beats are unclassified, and may be paced"
         yield Measurement(
             name="paced_percent",
             title="Paced beats",
-            value=float(100 * paced.mean()) if len(paced) else None,
+            value=float(100 * paced.mean()) if not caution else None,
             unit="%",
             decimals=1,
             section="Pacing",
             is_headline=bool(paced.any()),
-            caution="" if len(paced) else "no beats",
+            caution=caution,
             at_s=float(time_s[paced][0]) if paced.any() else None,
             course_s=hours.middles_s,
             course=hours.means(time_s, 100.0 * paced),

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from workstation.gui.session import Session
+from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding
 from workstation.review import corrections as c
 from workstation.review.judgements import confirming, redrawing, spans_of
@@ -36,12 +37,11 @@ class FindingEditor:
         if not (session.analysis and (finding := session.finding) and (episode := session.episode)):
             session.say("There is no ST episode at the cursor.")
             return
-        steps: list[c.Correction] = [
-            c.ReshapeEpisode(episode=c.EpisodeSpan.of(episode, session.recording), shape=shape)
-        ]
+        steps: list[c.Correction] = []
         if finding.status != "rejected":
             steps.append(confirming(session.analysis, [replace(finding, episodes=(episode,))]))
-        session.correct(*steps)
+        span = c.EpisodeSpan.of(episode, session.recording)
+        session.correct(*steps, c.ReshapeEpisode(episode=span, shape=shape))
 
     def annotate(self, ask: Callable[[str], str | None]) -> None:
         """`ask` takes the note so far, and gives the new one or None."""
@@ -63,7 +63,7 @@ class FindingEditor:
         new = self._spanning(kind, start_s, end_s)
         first_s, last_s = cursor.span_s or (cursor.time_s, cursor.time_s)
         if any(span.start_s <= first_s and span.end_s >= last_s for span in self._alike(new)):
-            session.say("There is such a finding here already: confirm it, or change its bounds.")
+            session.say("There is such a finding here already: change its bounds instead.")
         else:
             self._place(new, replacing=())
 
@@ -108,7 +108,7 @@ class FindingEditor:
         if selected_s:
             merged = [s for s in alike if s.start_s <= selected_s[1] and s.end_s >= selected_s[0]]
         elif self.current() and span:
-            merged = [other for other in alike if other.start_s >= span.start_s][:2]
+            merged = [span, *(other for other in alike if other.start_s > span.start_s)][:2]
         else:
             return
         if len(merged) < 2:
@@ -128,10 +128,12 @@ class FindingEditor:
         return self._spanning(self._session.kind, 0.0, 1.0)
 
     def _span_or(self, neighbour: c.FindingSpan | None) -> c.FindingSpan | None:
-        """A finding of another kind under the cursor is not the one that is being stretched."""
-        span = self.span
+        """Outside a finding of the kind last gone to, a near one of that kind is stretched."""
+        span, time_s = self.span, self._session.cursor.time_s
         if neighbour and (not span or span.kind != neighbour.kind):
-            return neighbour
+            away_s = max(neighbour.start_s - time_s, time_s - neighbour.end_s)
+            if away_s <= max(neighbour.duration_s, 0.0 if span else _NEW_EPISODE_S):
+                return neighbour
         return span if self.current() else None
 
     def _spanning(self, kind: str, start_s: float, end_s: float) -> c.FindingSpan:
@@ -150,11 +152,16 @@ class FindingEditor:
         return float(beats_s[after - 1]), float(beats_s[after])
 
     def _alike(self, span: c.FindingSpan) -> list[c.FindingSpan]:
-        """Those of its kind, and for ST of its lead, in order of time."""
+        """Those of its kind that count, and for ST of its lead, in order of time."""
         if not (analysis := self._session.analysis):
             return []
-        spans = (s for f in analysis.findings if f.kind == span.kind for s in spans_of(analysis, f))
-        return sorted((s for s in spans if s.channel == span.channel), key=lambda s: s.start_s)
+        counted: list[Finding | Episode] = [
+            f for f in analysis.findings if f.counts and not f.episodes
+        ]
+        counted += [episode for episode in analysis.episodes if episode.status != "rejected"]
+        spans = (c.FindingSpan.of(one, analysis.recording) for one in counted)
+        alike = (s for s in spans if (s.kind, s.channel) == (span.kind, span.channel))
+        return sorted(alike, key=lambda s: s.start_s)
 
     def _place(self, new: c.FindingSpan, replacing: Sequence[c.FindingSpan]) -> None:
         """It takes in those of its kind that it overlaps, so that no stretch counts twice."""

@@ -68,7 +68,9 @@ def entry_of(recording: Recording, analysis: Analysis | None) -> Recent:
     if analysis is None:
         return entry
     is_signed = int(analysis.write_up.signature is not None)
-    worst = next((one for one in analysis.findings if one.status != "rejected"), None)
+    # What is possible, and critical if true, goes before what is merely abnormal.
+    standing = (one for one in analysis.findings if one.status != "rejected")
+    worst = min(standing, key=lambda one: one.urgency_if_true != "critical", default=None)
     if worst is None:
         is_judged = analysis.summary.episode_count is not None
         return replace(
@@ -76,7 +78,8 @@ def entry_of(recording: Recording, analysis: Analysis | None) -> Recent:
             worst="None" if is_judged else "None; ST not judged",
             rank=(is_signed, len(URGENCIES), 0),
         )
-    rank = is_signed, URGENCIES.index(worst.urgency), -analysis.kinds[worst.kind].gravity
+    urgency = "abnormal" if worst.urgency != "critical" == worst.urgency_if_true else worst.urgency
+    rank = is_signed, URGENCIES.index(urgency), -analysis.kinds[worst.kind].gravity
     return replace(
         entry, worst=f"{'! ' * (worst.urgency == 'critical')}{wording.finding(worst)}", rank=rank
     )

@@ -15,6 +15,7 @@ from workstation_plugins.rhythm.vf.stretches import ARTEFACT, SURE, is_sure, ven
 FEWEST_BEATS = 3
 _REGULAR, _REGULAR_BEATS = 0.08, 5
 _SHORTEST_S = 1.5
+_NEXT_BEAT_S = 0.2
 _FRINGE_BEATS, _FRINGE_S = 3, 1.0
 
 
@@ -42,7 +43,22 @@ def candidates(rhythm: Rhythm, real: float) -> list[Candidate]:
         shared_s = np.minimum(ends_s, one.end_s) - np.maximum(starts_s, one.start_s)
         return bool(shared_s.clip(0).sum() < (one.end_s - one.start_s) / 2)
 
-    return sure + _joined([one for one in found if one.doubt and is_new(one)])
+    doubtful = _joined([one for one in found if one.doubt and is_new(one)])
+    return sure + [part for one in doubtful for part in _outside(rhythm, one, sure)]
+
+
+def _outside(rhythm: Rhythm, one: Candidate, sure: list[Candidate]) -> Iterator[Candidate]:
+    """What is left of a doubtful stretch beside the sure ones, so that no beat is in two runs."""
+    inside = [s for s in sure if s.start_s <= one.end_s and s.end_s >= one.start_s]
+    if not inside:
+        yield one
+        return
+    starts_s = [one.start_s, *(s.end_s + _NEXT_BEAT_S for s in inside)]
+    ends_s = [*(s.start_s - _NEXT_BEAT_S for s in inside), one.end_s]
+    for start_s, end_s in zip(starts_s, ends_s, strict=True):
+        has_beats = len(rhythm.time_s[rhythm.rows(start_s, end_s)]) >= FEWEST_BEATS
+        if has_beats or end_s - start_s >= _SHORTEST_S:
+            yield replace(one, start_s=start_s, end_s=end_s)
 
 
 def _by_labels(rhythm: Rhythm, real: float) -> Iterator[Candidate]:

@@ -38,7 +38,7 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "4"
+    version = "5"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
