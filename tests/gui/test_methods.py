@@ -89,8 +89,9 @@ def test_every_method_has_its_description_and_a_form_that_changes_nothing(editor
             page.choices[name].click()
             assert method.description() in texts
             assert [*page.form.fields] == [*parameters_of(method)]
-            assert editor.pipeline().methods[stage] == method()
-    assert "From flawed." in texts
+            slots = editor.pipeline().slots
+            assert slots.get(stage, slots.get(f"{stage}.{name}")) == method()
+        assert stage != "shape" or "From flawed." in texts
 
 
 def test_a_bad_value_is_named_and_cannot_be_applied(window, editor):
@@ -145,9 +146,10 @@ def test_why_follows_the_cursor_through_every_stage(window, ask):
     episode = session.analysis.episodes[0]
     session.cursor.move(episode.peak_s, episode.lead)
     assert "meets the rule" in ask("W").text.text()
-    for key, stage in enumerate(STAGES, 1):
-        column = ask(str(key))
-        assert column.heading.text() == session.pipeline.methods[stage].name
+    for key, stage in zip("1234567890-", STAGES, strict=True):
+        column = ask(key)
+        assert column.view.working.slot.partition(".")[0] == stage
+        assert column.heading.text() == session.pipeline.slots[column.view.working.slot].name
         assert column.view.working.panels
 
     times_s = session.analysis.beat_times_s

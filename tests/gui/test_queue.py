@@ -7,6 +7,7 @@ from pathlib import Path
 import pypdfium2
 import pytest
 
+from workstation.review.corrections import SetConclusion
 from workstation.synthetic import Ectopic, Pause, synthesise, write_wfdb
 
 BIGEMINY = Path(__file__).parents[2] / "plugins" / "bigeminy" / "ecg_bigeminy.py"
@@ -142,3 +143,11 @@ def test_two_findings_with_one_peak_can_each_be_gone_to(window):
     for finding in longer, short:
         session.show_finding(finding)
         assert session.finding is finding
+
+
+def test_a_conclusion_from_before_a_rejection_is_to_be_read_again(window, press):
+    window.session.correct(SetConclusion(text="A pause of 4 s."))
+    caution = window.workspace.tab("Report").signing.unreviewed
+    assert "conclusion" not in caution.text()
+    press("Shift+Del")
+    assert "changed since the conclusion" in caution.text()

@@ -27,7 +27,14 @@ from workstation.gui.session import Session
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.report.jobs import ReportInput, signed_report
-from workstation.review.corrections import SignOff
+from workstation.review.beat_edits import BeatEdit
+from workstation.review.corrections import (
+    Correction,
+    RedrawFindings,
+    RejectFindings,
+    SetConclusion,
+    SignOff,
+)
 
 _MOST_NAMED = 5
 _CHANGED_MEANWHILE = "Not signed: the review changed meanwhile. Read the report, and sign again."
@@ -160,9 +167,21 @@ class Signing(QWidget):
         left = analysis.summary.unreviewed_finding_count if analysis else 0
         critical = len(analysis.unseen_critical) if analysis else 0
         of_which = f", {critical:,} critical" * bool(critical)
-        self.unreviewed.setText(f"Not reviewed: {wording.counted(left, 'finding')}{of_which}.")
-        self.unreviewed.setVisible(left > 0)
+        cautions = [f"Not reviewed: {wording.counted(left, 'finding')}{of_which}."] * bool(left)
+        if (review := self._session.review) and _is_conclusion_outdated(review.corrections):
+            cautions.append("Beats or findings have changed since the conclusion: read it again.")
+        self.unreviewed.setText(" ".join(cautions))
+        self.unreviewed.setVisible(bool(cautions))
         earlier = analysis.write_up.earlier_signatures if analysis else ()
         self.earlier.setText(" ".join(map(wording.signed, earlier[-2:])))
         self.earlier.setVisible(bool(earlier))
         self.stored.setVisible(bool(self._stored_sign_offs))
+
+
+def _is_conclusion_outdated(corrections: Sequence[Correction]) -> bool:
+    has_changed = False
+    for correction in reversed(corrections):
+        if isinstance(correction, SetConclusion):
+            return has_changed and bool(correction.text)
+        has_changed |= isinstance(correction, BeatEdit | RejectFindings | RedrawFindings)
+    return False
