@@ -31,6 +31,8 @@ def main(arguments: list[str]) -> int:
         )
     if arguments[:1] == ["test"]:
         spread = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+        # The tests already use every core, and numpy's idle threads would spin beside them.
+        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
         return call([installed("test") / "pytest", *spread, *arguments[1:]], ROOT)
     if arguments == ["check"]:
         programs = installed("test,lint", CHECKING)

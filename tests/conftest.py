@@ -50,7 +50,11 @@ def install_plugin(tmp_path_factory, monkeypatch):
     """Makes a module's source an installed plugin, also for worker processes."""
     installed = []
 
-    def install(name, source):
+    def install(name, source, *, tried_first=False):
+        # The trial import in a child process takes a second.
+        monkeypatch.setenv("ECG_WORKSTATION_PLUGIN_WAIT_S", "120")
+        if not tried_first:
+            monkeypatch.setattr("workstation.registry.dangers", lambda points: {})
         folder = tmp_path_factory.mktemp("plugin")
         (folder / f"{name}.py").write_text(textwrap.dedent(source))
         (info := folder / f"{name}-1.0.dist-info").mkdir()

@@ -29,6 +29,7 @@ def offsets_s(analysis, mark):
 @pytest.mark.parametrize(("mark", "shift_s"), [("ISO", -0.03), ("J", 0.02), ("ST", 0.04)])
 def test_a_dragged_mark_moves_in_its_lead_alone(window, tab, mouse, press, settle, mark, shift_s):
     session, view = window.session, tab.st_panel.view
+    session.cursor.move(lead=1)
     before_s, at_s, sheet = offsets_s(session.analysis, mark), view.marks_s[mark], view.sheet()
     mouse.drag(view, (sheet.x(at_s), 50), (sheet.x(at_s + shift_s), 50))
     assert view.marks_s[mark] == pytest.approx(at_s + shift_s, abs=0.004)

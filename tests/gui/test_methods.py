@@ -71,11 +71,13 @@ def test_applying_reruns_only_what_it_affects_and_keeps_corrections(window, edit
     assert editor.effect.text().startswith("Changed: ST level.")
     click(editor.apply_button)
     after = settle(session)
-    assert (session.pipeline.st.name, session.pipeline.st.delay_s) == ("rate-adaptive", 0.0705)
+    method = session.pipeline.methods["st"]
+    assert (method.name, method.delay_s) == ("rate-adaptive", 0.0705)
     rerun = [
         new.stage for old, new in zip(before.methods, after.methods, strict=True) if old != new
     ]
-    assert rerun == ["st", "episodes", "shape"]
+    # Where several methods run side by side, they all run again after a correction.
+    assert [stage for stage in rerun if "." not in stage] == ["st", "episodes", "shape"]
     assert after.beats.label[5] == "V"
     session.undo()
     assert session.pipeline == Pipeline.load()
@@ -170,7 +172,7 @@ def test_a_plugin_that_dies_costs_only_that_answer_or_that_analysis(
     monkeypatch.setattr(jobs, "Worker", Worker)
     session.jobs.close()
     ask("W")
-    assert "while asking unruly why: a plugin crashed" in ask("4").caution.text()
+    assert "while asking unruly why: a plugin crashed" in ask("5").caution.text()
     assert ask("1").view.working.panels
     assert session.analysis.settled
 

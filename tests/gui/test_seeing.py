@@ -107,7 +107,7 @@ def test_a_click_on_a_trend_goes_to_its_time_and_lead(qapp, window, tab, mouse):
 
 
 def test_the_stack_colours_an_episode_by_its_direction(tab, press):
-    press("Home", "I", "I")
+    press("Home", "I", "I", "I")
     picture = pixels(tab.overview)
 
     def redness(lead, time_s):
@@ -209,8 +209,11 @@ def test_leads_are_chosen_ordered_and_remembered(window, tab, answer, open_windo
     answer("Ctrl+L", "Space", "Return")
     assert (tab.strip.view.leads, window.session.cursor.lead) == ((0,), 0)
     window.close()
-    # The first episode is in the hidden lead, which comes back to show it.
-    assert open_window(recording_path).workspace.tab("Review").strip.view.leads == (0, 1)
+    again = open_window(recording_path)
+    strip = again.workspace.tab("Review").strip
+    assert strip.view.leads == (0,)
+    again.session.show_finding(again.session.analysis.findings[-1])
+    assert strip.view.leads == (0, 1)  # A hidden lead comes back to show its episode.
 
 
 def test_reference_annotations_get_a_row_of_their_own(tab):

@@ -83,6 +83,10 @@ def test_no_index_is_shown_until_the_proposal_is_accepted(qtbot, tab, session):
     assert (saved(session), tab.findings.proposal.isVisible()) == (None, True)
     assert "Positive" not in tab.findings.text.toPlainText()
     qtbot.mouseClick(tab.findings.accept_button, LEFT)
+    assert "confirm the peak" in tab.findings.text.toPlainText()
+    assert "places the peak to within" in tab.findings.advice.text()
+    qtbot.mouseClick(tab.findings.peak_button, LEFT)
+    assert "confirm the peak" not in tab.findings.text.toPlainText()
     assert (saved(session).proposed, tab.findings.proposal.isVisible()) == (False, False)
     assert "Positive" in tab.findings.text.toPlainText()
     assert "Needs the angina index." in tab.findings.text.toPlainText()
@@ -246,3 +250,10 @@ def test_the_tab_looks_where_the_cursor_of_the_other_tabs_is(qtbot, tab, session
     both = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
     qtbot.keyClick(tab.table, KEY.Key_P, both)
     assert (saved(session).peak_s, exercise.lead) == (280, II)
+
+
+def test_return_in_a_field_gives_undo_back_to_the_review(qtbot, tab, session):
+    tab.setup.stopped_for.setFocus()
+    qtbot.keyClicks(tab.setup.stopped_for, "leg pain")
+    qtbot.keyClick(tab.setup.stopped_for, KEY.Key_Return)
+    assert (saved(session).stopped_for, tab.focusWidget()) == ("leg pain", tab.table)

@@ -46,6 +46,6 @@ def test_the_history_says_who_did_what_and_leads_there(window, press, answer):
         rows.extend([model.index(r, c).data() for c in (1, 2)] for r in range(model.rowCount()))
 
     answer("Ctrl+H", read, "Down", "Down", "Return")
-    whats = "Undid: Labelled a beat V", "Labelled a beat V", "Confirmed an episode"
+    whats = "Undid: Labelled a beat V", "Labelled a beat V", "Confirmed ST elevation +2.5 mm"
     assert rows == [[window.session.review.author, what] for what in whats]
-    assert window.session.cursor.time_s == window.session.analysis.episodes[0].start_s
+    assert window.session.episode is window.session.analysis.episodes[1]

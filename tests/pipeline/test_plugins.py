@@ -36,7 +36,8 @@ def test_every_built_in_loads():
 
 
 def test_an_outsider_is_used_like_a_built_in(install_plugin, ten_minutes):
-    install_plugin("metronome", method("qrs", "return np.arange(9, given[0].sample_count, 300)"))
+    source = method("qrs", "return np.arange(9, given[0].sample_count, 300)")
+    install_plugin("metronome", source, tried_first=True)
     beats = analyze(ten_minutes.path, use={"qrs": "odd"}).beats
     assert beats.sample[:3].tolist() == [9, 309, 609]
 
@@ -92,10 +93,10 @@ def brief(tmp_path_factory):
     [("while True: pass", "its import took over 1 s"), ("import os; os._exit(0)", "it crashed")],
 )
 def test_a_plugin_that_hangs_or_crashes_on_import_is_left_out(
-    install_plugin, monkeypatch, source, error
+    install_plugin, monkeypatch, brief, source, error
 ):
+    install_plugin("deadly", source, tried_first=True)
     monkeypatch.setenv("ECG_WORKSTATION_PLUGIN_WAIT_S", "1" if "while" in source else "60")
-    install_plugin("deadly", source)
     [broken] = [plugin for plugin in registry().plugins if plugin.error]
     assert (broken.name, broken.error[: len(error)]) == ("deadly", error)
-    assert "multilead" in registry().methods("qrs")
+    assert "failed to load, so whatever they find is missing" in analyze(brief).summary.warnings[-1]

@@ -63,8 +63,8 @@ class Automatic:
     """Stands for the corrections that the ST levels, `rhythm` and `st` have taken in."""
     summed_for: str = ""
     """Stands for the findings that counted when the named measurements were made."""
-    switched_off: tuple[str, ...] = ()
-    """The rhythm methods that are installed and did not run."""
+    warnings: tuple[str, ...] = ()
+    """Of methods that are installed and did not run, so that findings may be missing."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -149,5 +149,5 @@ class Analysis:
             episodes=self.episodes,
             resting_st=self.st_by_lead(0.0, math.inf) if self.recording.is_resting else (),
             axis_shift_count=len(self.shifts),
-            switched_off=self.automatic.switched_off,
+            method_warnings=self.automatic.warnings,
         )

@@ -69,7 +69,7 @@ def summarise(
     episodes: Sequence[Episode],
     resting_st: tuple[LeadSt, ...],
     axis_shift_count: int,
-    switched_off: Sequence[str],
+    method_warnings: Sequence[str],
 ) -> Summary:
     starts, stops = unreadable.covered_in_all(len(recording.leads))
     rr_s = beats.rr_s[~np.isnan(beats.rr_s)]
@@ -80,9 +80,6 @@ def summarise(
     measured_s = _measured_s(recording, unreadable, deviation_uv)
     st_known = bool(standing) or max(measured_s) >= _SHORTEST_EPISODE_S
     warnings = [*recording.warnings, *_warnings(recording, beats, trend, qrs_s, st_known)]
-    if switched_off:
-        names = ", ".join(switched_off)
-        warnings.append(f"These rhythm methods are off, so their findings are not sought: {names}.")
     return Summary(
         duration_s=recording.duration_s,
         analysable_s=recording.duration_s - float((stops - starts).sum()) / recording.fs_hz,
@@ -101,7 +98,7 @@ def summarise(
         unreviewed_count=sum(episode.status == "detected" for episode in standing),
         st_burden_s=time_inside_s(standing) if st_known else None,
         axis_shift_count=axis_shift_count,
-        warnings=tuple(warnings),
+        warnings=(*warnings, *method_warnings),
         resting_st=resting_st,
         finding_counts=dict(counts),
         critical_count=sum(finding.urgency == "critical" for finding in counted),

@@ -1,7 +1,7 @@
 """A whole analysis: every stage of a pipeline, with the reviewer's corrections taken in."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple, replace
 
 import numpy as np
@@ -20,6 +20,7 @@ from workstation.pipeline.rhythm import beatless, beats_under, trend_outside, un
 from workstation.pipeline.runner import Runner
 from workstation.pipeline.trend import trend_of
 from workstation.progress import Progress, unreported
+from workstation.registry import registry
 from workstation.review.beat_edits import edited_beats, edited_levels, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import Decisions, decide
@@ -79,7 +80,7 @@ def analyse(
             st=found_episodes(runner, trend, measured_for),
             critical_uv=pipeline.methods["episodes"].critical_uv,
             measured_for=measured_for,
-            switched_off=pipeline.methods["rhythm"].off,
+            warnings=tuple(_left_out(pipeline)),
         ),
         j_shift_s=shifts_s.get("j", np.zeros(0)),
         placed_marks=tuple(
@@ -105,6 +106,13 @@ def analyse(
         store.mark_used(recording.signal.path)
     limit.trim_if_due(needed_since=began)
     return analysis
+
+
+def _left_out(pipeline: Pipeline) -> Iterator[str]:
+    if names := ", ".join(pipeline.methods["rhythm"].off):
+        yield f"These rhythm methods are off, so their findings are not sought: {names}."
+    if names := ", ".join(plugin.name for plugin in registry().plugins if plugin.error):
+        yield f"These plugins failed to load, so whatever they find is missing: {names}."
 
 
 def runner_for(

@@ -91,7 +91,9 @@ def explain(
         arguments = [getattr(given, name) for name in row.given]
         progress(f"Asking {pipeline.slots[slot].name} why", 0.0)
         answer = runner.calls.explain(slot, *arguments) or _SILENCE
-    panels = answer.panels or _surroundings(analysis, stage, focus, known_s)
+    panels = answer.panels
+    if not any(len(curve.x) > 1 for panel in panels for curve in panel.curves):
+        panels += _surroundings(analysis, stage, focus, known_s)
     return Working(
         slot=slot,
         text=answer.text,
