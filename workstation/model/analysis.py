@@ -63,6 +63,8 @@ class Automatic:
     """Stands for the corrections that the ST levels, `rhythm` and `st` have taken in."""
     summed_for: str = ""
     """Stands for the findings that counted when the named measurements were made."""
+    switched_off: tuple[str, ...] = ()
+    """The rhythm methods that the pipeline leaves out."""
     warnings: tuple[str, ...] = ()
     """Of methods that are installed and did not run, so that findings may be missing."""
 

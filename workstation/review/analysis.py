@@ -80,6 +80,7 @@ def analyse(
             st=found_episodes(runner, trend, measured_for),
             critical_uv=pipeline.methods["episodes"].critical_uv,
             measured_for=measured_for,
+            switched_off=pipeline.methods["rhythm"].off,
             warnings=tuple(_left_out(pipeline)),
         ),
         j_shift_s=shifts_s.get("j", np.zeros(0)),
