@@ -44,7 +44,7 @@ def main(folder: Path) -> None:
         Ectopic(time_s=40 + 43 * n, count=3 + n * n % 5, rate_bpm=130 + 3 * n) for n in range(20)
     ]
     window.open(write_wfdb(synthesise(900, ectopics=runs, muscle_uv=12), folder / "synthetic-runs"))
-    save(window, "strips", "Return", "Return", "Right", "R")
+    save(window, "strips", "Return", "Return", "Return", "Right", "R")
     window.close()
 
 

@@ -94,7 +94,7 @@ def _event(group: Sequence[Finding], lead_names: Sequence[str]) -> Finding:
     )
     named = [lead_names[lead] for lead in alike][:_MOST_LEADS_NAMED]
     others = len(leads) - len(named)
-    more = f", with {wording.counted(others, 'other lead')}" * bool(others)
+    more = f" (+{wording.counted(others, 'lead')})" * bool(others)
     known = [one.confidence for one in leading if not math.isnan(one.confidence)]
     confidence = max(known, default=math.nan)
     by_size = worst.urgency == "critical" or not known

@@ -114,8 +114,8 @@ class StripPage(Canvas):
             return
         for n, finding in enumerate(page):
             box = self.box(n)
-            painter.fillRect(box, QColor(colours().paper))
             painter.setClipRect(box)
+            painter.fillRect(box, QColor(colours().paper))
             try:
                 draw = _draw_st if finding.episodes else _draw_strip
                 draw(painter, box.adjusted(0, LINE_PX + 2, 0, -2), analysis, finding)
