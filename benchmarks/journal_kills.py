@@ -54,7 +54,7 @@ def lost_after_kills(kills: int, seed: int = 0) -> int:
     # A fork server imports once, where there is one.
     context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
     if sys.platform != "win32":
-        context.set_forkserver_preload([__spec__.name])
+        context.set_forkserver_preload([Review.__module__])
     for first in range(0, kills, _KILLS_A_JOURNAL):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "review.sqlite"
