@@ -50,13 +50,14 @@ class Reader:
     def read(self) -> bool:
         """Whether it ends signed and in agreement."""
         hands = self.hands
-        # AF and VF change the beats, and the beats change the runs, so the queue comes twice.
+        # AF and VF change the beats, and the beats change the runs, so each task comes again.
         for task, work in (
             ("queue", self._go_through_queue),
             ("missed", self._add_missed),
             ("beats", self._mend_counts),
             ("queue", self._go_through_queue),
             ("missed", self._add_missed),
+            ("beats", self._mend_counts),
             ("queue", self._go_through_queue),
             ("signing", self._sign),
         ):
@@ -124,6 +125,8 @@ class Reader:
 
     def _mend_counts(self) -> None:
         """In the Templates tab, each time by the template in which most can be gained."""
+        # A template relabelled whole may take right beats with it, so those get another turn.
+        mended_s: list[float] = []
         for _ in range(_MOST_ROUNDS):
             analysis = self._session.analysis
             excess = {label: self._truth.excess(analysis, label) for label in "VS"}
@@ -131,7 +134,7 @@ class Reader:
                 return
             found, true = analysis.beats.label, self._truth.labels_for(analysis)
             wrong = (found != true) & ((found if excess[label] > 0 else true) == label)
-            wrong &= ~analysis.corrected
+            wrong &= ~np.isin(analysis.beat_times_s, mended_s)
             if not wrong.any():
                 return
             if self._workspace.tab_name != "Templates":
@@ -144,7 +147,10 @@ class Reader:
             if 2 * (true[rows] == new).sum() <= len(rows):
                 listed = tab.members.rows
                 picked = np.flatnonzero(wrong[listed] & (true[listed] == new))
-                self._choose(tab.members.grid, picked[: abs(excess[label])])
+                picked = picked[: abs(excess[label])]
+                self._choose(tab.members.grid, picked)
+                rows = listed[picked]
+            mended_s += analysis.beat_times_s[rows[true[rows] == new]].tolist()
             self.hands.press(new)
 
     def _choose(self, grid: TileGrid, tiles: Ints) -> None:
