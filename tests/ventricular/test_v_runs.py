@@ -29,6 +29,16 @@ def test_a_run_has_its_length_and_rate(scene, count, rate_bpm, text, urgency):
     assert found.values["sustained"] == (urgency == "critical")
 
 
+def test_a_fast_run_with_missed_beats_is_not_called_idioventricular(scene):
+    _, rhythm = scene(with_run(6, 135)).given("v-runs")
+    rows = np.flatnonzero(rhythm.beats.label == "V")
+    whole = Finding(kind="v-run", start_s=rhythm.time_s[rows[0]], end_s=rhythm.time_s[rows[-1]])
+    beats = rhythm.beats[np.delete(np.arange(len(rhythm.beats)), rows[[1, 4]])]
+    found = VRuns().describe(replace(rhythm, beats=beats), whole)
+    assert found.values["rate_bpm"] < 100
+    assert "idioventricular" not in found.text
+
+
 def test_a_couplet_is_no_run(scene):
     assert not scene(with_run(2)).find("v-runs")
 

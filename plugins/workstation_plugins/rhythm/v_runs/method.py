@@ -38,7 +38,7 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "5"
+    version = "6"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
@@ -60,7 +60,7 @@ class VRuns(RhythmMethod):
             yield self.describe(rhythm, replace(found, doubt=one.doubt, confidence=one.score))
 
     def describe(self, rhythm: Rhythm, finding: Finding) -> Finding:
-        is_sustained = finding.duration_s >= _SUSTAINED_S
+        is_sustained = bool(finding.duration_s >= _SUSTAINED_S)
         finding = replace(
             finding,
             urgency="critical" if finding.duration_s >= self.critical_s else "abnormal",
@@ -70,9 +70,9 @@ class VRuns(RhythmMethod):
         if (count := len(rr_s) + 1) < FEWEST_BEATS:
             return finding
         rate_bpm = 60 / float(rr_s[rr_s < _MISSED_BEAT * np.median(rr_s)].mean())
-        remarks = ["sustained"] * is_sustained + ["idioventricular"] * (
-            round(rate_bpm) < _TACHYCARDIA_BPM
-        )
+        # A fast run with missed beats is slow on average, but keeps some of its short intervals.
+        is_slow = round(60 / float(rr_s.min())) < _TACHYCARDIA_BPM
+        remarks = ["sustained"] * is_sustained + ["idioventricular"] * is_slow
         return replace(
             finding,
             text=", ".join([f"V run of {count} beats at {rate_bpm:.0f} bpm", *remarks]),
