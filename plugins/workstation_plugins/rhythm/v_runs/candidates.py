@@ -56,8 +56,7 @@ def _outside(rhythm: Rhythm, one: Candidate, sure: list[Candidate]) -> Iterator[
     starts_s = [one.start_s, *(s.end_s + _NEXT_BEAT_S for s in inside)]
     ends_s = [*(s.start_s - _NEXT_BEAT_S for s in inside), one.end_s]
     for start_s, end_s in zip(starts_s, ends_s, strict=True):
-        has_beats = len(rhythm.time_s[rhythm.rows(start_s, end_s)]) >= FEWEST_BEATS
-        if has_beats or end_s - start_s >= _SHORTEST_S:
+        if _has_beats(rhythm, start_s, end_s) or end_s - start_s >= _SHORTEST_S:
             yield replace(one, start_s=start_s, end_s=end_s)
 
 
@@ -91,8 +90,7 @@ def _by_network(rhythm: Rhythm) -> Iterator[Candidate]:
     for steps in ventricular_stretches(shares, _SHORTEST_S):
         score = 1 - shares[steps, network.OTHER]
         start_s, end_s = rhythm.scan_s[[steps.start, steps.stop - 1]].tolist()
-        has_beats = len(rhythm.time_s[rhythm.rows(start_s, end_s)]) >= FEWEST_BEATS
-        doubt = "" if is_sure(score, SURE) and has_beats else ARTEFACT
+        doubt = "" if is_sure(score, SURE) and _has_beats(rhythm, start_s, end_s) else ARTEFACT
         yield Candidate(start_s, end_s, float(score.mean()), doubt)
 
 
@@ -131,6 +129,10 @@ def _joined(found: list[Candidate]) -> list[Candidate]:
         else:
             joined.append(one)
     return joined
+
+
+def _has_beats(rhythm: Rhythm, start_s: float, end_s: float) -> bool:
+    return len(rhythm.time_s[rhythm.rows(start_s, end_s)]) >= FEWEST_BEATS
 
 
 def _steps(rhythm: Rhythm, start_s: float, end_s: float) -> slice:
