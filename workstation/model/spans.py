@@ -1,7 +1,7 @@
 """Stretches of a lead that cannot be read."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -95,6 +95,11 @@ class Timed(Protocol):
 
     @property
     def end_s(self) -> float: ...
+
+
+def is_mostly_inside(span: Timed, others: Sequence[Timed]) -> bool:
+    start_s, end_s = span.start_s, span.end_s
+    return bool(others) and time_inside_s(others, start_s, end_s) >= (end_s - start_s) / 2
 
 
 def time_inside_s(spans: Iterable[Timed], start_s: float = 0.0, end_s: float = math.inf) -> float:

@@ -10,7 +10,7 @@ from workstation import wording
 from workstation.model.arrays import Bools, Floats, Ints
 from workstation.model.beats import Beats, has_label
 from workstation.model.findings import Finding, Kind
-from workstation.model.spans import overlaps, time_inside_s
+from workstation.model.spans import is_mostly_inside, overlaps
 from workstation.model.trend import Trend
 
 # A finding up to this long fits on a strip. A longer one is shown from just before its onset.
@@ -87,7 +87,7 @@ def is_hidden(finding: Finding, hiding: Sequence[Finding]) -> bool:
     """Whether most of it lies in some other findings."""
     start_s, end_s = finding.start_s, finding.end_s
     near = [other for other in hiding if other.start_s < end_s and other.end_s > start_s]
-    return bool(near) and time_inside_s(near, start_s, end_s) >= finding.duration_s / 2
+    return is_mostly_inside(finding, near)
 
 
 def _union_ms(findings: Iterable[Finding]) -> tuple[Ints, Ints]:

@@ -14,7 +14,7 @@ from typing import Self
 
 from workstation.model.episodes import Status
 from workstation.model.findings import ST, Finding
-from workstation.model.spans import Timed, time_inside_s
+from workstation.model.spans import is_mostly_inside, time_inside_s
 from workstation.review import corrections as c
 
 FindingEdit = (
@@ -189,7 +189,7 @@ class _Track:
 
     def _is_stood_for(self, span: c.FindingSpan, taken: Sequence[c.FindingSpan]) -> bool:
         """Whether the reviewer's spans take a finding's place, without hiding its worst part."""
-        if not _is_covered(span, taken):
+        if not is_mostly_inside(span, taken):
             return False
         if any(_same_bounds(other, span) for other in taken):
             return True
@@ -216,7 +216,7 @@ class _Track:
             return []
         finding, verdict = _with_remarks(finding, remarks), self.verdicts[span]
         # Counting both would count the same stretch twice.
-        longer = [rival for rival in rivals if rival.counts and _is_covered(span, [rival])]
+        longer = [rival for rival in rivals if rival.counts and is_mostly_inside(span, [rival])]
         if not longer or verdict.rejection is not None:
             return [self._decided(finding, verdict, "")]
         if all(rival.is_reviewed for rival in longer):
@@ -274,10 +274,6 @@ class _Index:
         start_s, end_s = span.start_s + reach_s, span.end_s - reach_s
         rows = slice(bisect_right(self._reached_s, start_s), bisect_left(self._start_s, end_s))
         return [other for _, other in sorted(self._by_start[rows]) if other.end_s > start_s]
-
-
-def _is_covered(span: c.FindingSpan, others: Sequence[Timed]) -> bool:
-    return bool(others) and time_inside_s(others, span.start_s, span.end_s) >= span.duration_s / 2
 
 
 def _same_bounds(seen: c.FindingSpan, now: c.FindingSpan) -> bool:
