@@ -1,8 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 
-from workstation.gui.review import st_panel
 from workstation.model.spans import MARKED
 
 
@@ -58,7 +59,9 @@ def test_dragging_the_t_end_changes_qt_from_whichever_lead(window, tab, mouse, p
 
 
 def test_the_shape_never_contradicts_the_slope_beside_it(window, tab, monkeypatch):
-    monkeypatch.setattr(st_panel, "_commonest_shape", lambda *_: "upsloping")
+    shapes = window.session.analysis.shapes
+    upsloping = replace(shapes, name=np.full(shapes.name.shape, "upsloping"))
+    monkeypatch.setitem(vars(window.session.analysis), "shapes", upsloping)
     window.session.cursor.move(120, lead=1)
     assert tab.st_panel.figures["Shape"].text() == "horizontal"
 

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from workstation import wording
 from workstation.comparison.beat_table import BeatTable
 from workstation.comparison.counterparts import FindingIndex, counterparts, covers, of_rhythm
 from workstation.model.analysis import Analysis
@@ -44,6 +45,13 @@ class BlandAltman:
             mean_uv=(first_uv[drawn] + second_uv[drawn]) / 2,
             difference_uv=difference_uv[drawn].copy(),
         )
+
+    @property
+    def caption(self) -> str:
+        bias, low, high = (
+            wording.number(uv, signed=True) for uv in (self.bias_uv, *self.limits_uv)
+        )
+        return f"Bias {bias}; 95% limits {low} to {high} µV"
 
     @property
     def ranges_uv(self) -> tuple[tuple[float, float], tuple[float, float]]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from workstation import wording
 from workstation.model.arrays import Floats
 from workstation.model.recording import Recording
-from workstation.report import timeline
+from workstation.presentation import timeline
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import CAPTION, FAINT, INK, RULE
 

@@ -1,14 +1,12 @@
 """The figures of a comparison."""
 
-import math
-
 import numpy as np
 
-from workstation import wording
 from workstation.comparison.disagreements import Disagreement
 from workstation.comparison.sides import Comparison
 from workstation.model.arrays import known_median
 from workstation.model.recording import Recording
+from workstation.presentation.scales import level_limits_uv
 from workstation.report import typeface
 from workstation.report.chart import Chart
 from workstation.report.ecg_paper import MM_PER_MV, MM_PER_S, Scale, draw_grid
@@ -23,7 +21,6 @@ _GUTTER_MM = 12
 _TEXT_MM = 4
 _BAR_MM = 2.6
 _STRIP_MM = 20
-_ROUND_UV = 50
 
 
 def draw_bland_altman(comparison: Comparison, sheet: Sheet, box: Box) -> None:
@@ -37,10 +34,7 @@ def draw_bland_altman(comparison: Comparison, sheet: Sheet, box: Box) -> None:
                 room.left, room.top, f"{side.letter} and {first.letter} share no ST level.", CAPTION
             )
             continue
-        bias, low, high = (wording.number(uv, signed=True) for uv in (st.bias_uv, *st.limits_uv))
-        sheet.text(
-            room.left + _GUTTER_MM, room.top, f"Bias {bias}, limits {low} to {high} µV", CAPTION
-        )
+        sheet.text(room.left + _GUTTER_MM, room.top, st.caption, CAPTION)
         axes = sheet.axes(room.inset(_GUTTER_MM, _TEXT_MM + 1, 1, 9))
         across, up = st.ranges_uv
         points = np.clip(st.mean_uv, *across), np.clip(st.difference_uv, *up)
@@ -61,9 +55,7 @@ def draw_trend(
     for side, colour in zip(comparison.sides, COLOURS, strict=False):
         name = typeface.shortened(side.title, CAPTION_STRONG, 110 / len(comparison.sides))
         x += sheet.text(x, box.top + 1, name, CAPTION_STRONG.coloured(colour)) + 3
-    levels = np.concatenate([a.trend.st_uv[lead] for a in comparison.analyses]) / _ROUND_UV
-    low, high = np.fmin.reduce(levels, initial=0), np.fmax.reduce(levels, initial=0)
-    limits = _ROUND_UV * math.floor(low), _ROUND_UV * (math.floor(high) + 1)
+    limits = level_limits_uv(comparison.analyses, lead) or (-50, 50)
     bars_mm = _BAR_MM * len(comparison.sides)
     plot = box.inset(_GUTTER_MM, _TEXT_MM + 1, 0, _TEXT_MM + bars_mm + 2)
     chart = Chart(sheet, plot, recording, span_s, limits)

@@ -11,11 +11,11 @@ from workstation.comparison.scoreboard import scoreboard
 from workstation.comparison.sides import Comparison
 from workstation.comparison.truth import Truth
 from workstation.model.recording import Recording
+from workstation.presentation.timeline import moment
 from workstation.report import comparison_charts as charts
 from workstation.report.flow import Flow
 from workstation.report.style import SMALL, SMALL_STRONG
 from workstation.report.table import Cell, Column, add_table
-from workstation.report.timeline import moment
 
 _MOST_LEADS = 3
 _MOST_STRIPS = 3

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from workstation import wording
 from workstation.model.analysis import Analysis
-from workstation.report import findings, moments
+from workstation.presentation import findings, moments
 
 
 def drafted(analysis: Analysis) -> str:

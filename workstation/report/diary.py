@@ -3,11 +3,11 @@
 from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.source import Note
-from workstation.report import moments
+from workstation.presentation import moments
+from workstation.presentation.timeline import moment
 from workstation.report.flow import Flow
 from workstation.report.strip import add_strip
 from workstation.report.table import Column, add_table
-from workstation.report.timeline import moment
 
 _COLUMNS = (
     Column("Time", 22),

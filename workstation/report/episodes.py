@@ -7,9 +7,11 @@ import numpy as np
 from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
+from workstation.presentation.findings import chosen_shape, counted, rates, size_uv
+from workstation.presentation.scales import rate_limits_bpm
+from workstation.presentation.timeline import moment
 from workstation.report import median_beat, typeface
 from workstation.report.chart import Chart
-from workstation.report.findings import counted, rates, size_uv
 from workstation.report.flow import Flow
 from workstation.report.options import MOST_EPISODES_SHOWN
 from workstation.report.sheet import Box, Sheet
@@ -28,8 +30,7 @@ from workstation.report.style import (
     TINT,
 )
 from workstation.report.table import Cell, Column, add_table
-from workstation.report.timeline import moment
-from workstation.report.trends import mark_episode, rate_limits_bpm
+from workstation.report.trends import mark_episode
 
 _TITLE_MM, _MEASURES_MM = 7.5, 42
 _MOST_LISTED = 30
@@ -90,18 +91,10 @@ def _row(analysis: Analysis, number: int, episode: Episode) -> list[Cell]:
         wording.number(episode.rate_before_bpm),
         wording.number(episode.highest_rate_bpm),
         "",
-        _chosen_shape(episode) or wording.shape_shares(dict(shares[:2])),
+        chosen_shape(episode) or wording.shape_shares(dict(shares[:2])),
     ]
     status = wording.status(episode), SMALL_STRONG.coloured(STATUS_COLOURS[episode.status])
     return [*((text, style) for text in texts), status]
-
-
-def _chosen_shape(episode: Episode) -> str:
-    """Empty unless the reviewer overruled the commonest shape."""
-    shares = episode.shape_shares
-    if not episode.shape or shares.get(episode.shape) == max(shares.values(), default=0):
-        return ""
-    return f"{wording.shape(episode.shape)}, set by the reviewer"
 
 
 def _add_episode(flow: Flow, analysis: Analysis, number: int, episode: Episode) -> None:
@@ -138,7 +131,7 @@ def _remarks(analysis: Analysis, episode: Episode) -> list[str]:
             if e.start_s < episode.end_s and e.end_s > episode.start_s
         ]
         remarks.append(f"Before review: {'; '.join(found) or 'no episode within these times'}.")
-    if shape := _chosen_shape(episode):
+    if shape := chosen_shape(episode):
         remarks.append(f"The shape is {shape}. The shares above are those of the analysis.")
     if episode.status == "rejected":
         remarks.append(f"{wording.status(episode)}. It counts in no total.")
@@ -171,7 +164,7 @@ def _draw_measures(analysis: Analysis, episode: Episode, sheet: Sheet, box: Box)
         "Start": moment(recording, episode.start_s),
         "End": moment(recording, episode.end_s),
         "Duration": wording.duration(episode.duration_s),
-        "Rate": rates(episode),
+        "Rate": rates(episode) or wording.DASH,
         "Area": wording.number(
             abs(episode.area_uv_s) / wording.UV_PER_MM / 60, "mm·min", decimals=1
         ),

@@ -7,7 +7,8 @@ from functools import partial
 from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
-from workstation.report import findings, moments, stress, typeface
+from workstation.presentation import findings, moments
+from workstation.report import stress, typeface
 from workstation.report.conclusion import drafted
 from workstation.report.flow import Flow
 from workstation.report.options import ReportOptions

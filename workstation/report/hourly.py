@@ -10,7 +10,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding
 from workstation.model.spans import time_inside_s
-from workstation.report import findings, timeline
+from workstation.presentation import findings, timeline
 from workstation.report.flow import Flow
 from workstation.report.style import CAPTION, CAPTION_STRONG, INK
 from workstation.report.table import Cell, Column, add_table

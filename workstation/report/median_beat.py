@@ -5,11 +5,15 @@ import numpy as np
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
 from workstation.model.episodes import Episode
+from workstation.presentation.medians import (
+    AFTER_S,
+    BEFORE_S,
+    beat_and_reference,
+)
+from workstation.presentation.timeline import moment
 from workstation.report.ecg_paper import SQUARE_MM, Scale, draw_grid
-from workstation.report.medians import AFTER_S, BEFORE_S, beat_around, reference_beat
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import ALERT, CAPTION, INK, REFERENCE
-from workstation.report.timeline import moment
 
 _MM_PER_S = 50
 _GAINS_MM_PER_MV = (20, 10, 5)
@@ -18,13 +22,12 @@ WIDTH_MM = round((BEFORE_S + AFTER_S) * _MM_PER_S)
 
 def draw_median_beats(analysis: Analysis, episode: Episode, sheet: Sheet, box: Box) -> None:
     """The box holds whole squares, and two lines of legend below them."""
-    peak = beat_around(analysis, episode.lead, episode.peak_s)
+    peak, reference = beat_and_reference(analysis, episode.lead, episode.peak_s)
     paper = box.inset(bottom=box.height - SQUARE_MM * ((box.height - 7) // SQUARE_MM))
     if peak is None:
         sheet.text(box.x("center"), box.top + 12, "No median beat: too few", CAPTION, "center")
         sheet.text(box.x("center"), box.top + 15.5, "measured beats at the peak", CAPTION, "center")
         return
-    reference = reference_beat(analysis, episode.lead, episode.start_s, episode.end_s)
     scale = _scale(paper, np.concatenate([beat.mv for beat in (peak, reference) if beat]))
     draw_grid(sheet, paper)
     if reference:

@@ -6,13 +6,13 @@ from functools import partial
 
 from workstation import wording
 from workstation.model.analysis import Analysis
+from workstation.presentation.timeline import HOUR_S
 from workstation.report import typeface
 from workstation.report.flow import Flow
 from workstation.report.letterhead import Letterhead
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import LABEL, SMALL, STRONG, TITLE
 from workstation.report.table import Cell, Column, add_table
-from workstation.report.timeline import HOUR_S
 
 _TITLE_MM, _LOGO_WIDTH_MM = 11, 33
 _LABEL_MM = 21

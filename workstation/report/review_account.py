@@ -12,8 +12,8 @@ from workstation.model.arrays import Ints, nearest
 from workstation.model.beats import SAME_BEAT_S
 from workstation.model.findings import Finding, Urgency
 from workstation.model.spans import MARKED
-from workstation.report import findings
-from workstation.report.timeline import moment
+from workstation.presentation import findings
+from workstation.presentation.timeline import moment
 
 _MOST_NAMED = 3
 

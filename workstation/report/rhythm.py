@@ -6,7 +6,9 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.events import rate_extremes
 from workstation.model.findings import Finding
-from workstation.report import findings
+from workstation.presentation import findings
+from workstation.presentation.strips import finding_leads, rhythm_leads
+from workstation.presentation.timeline import moment
 from workstation.report.flow import Flow
 from workstation.report.review_account import lapse
 from workstation.report.strip import (
@@ -14,11 +16,9 @@ from workstation.report.strip import (
     Strip,
     add_strips_abreast,
     add_titled_strip,
-    rhythm_leads,
 )
 from workstation.report.style import ALERT, SMALL, SMALL_STRONG, STRONG
 from workstation.report.table import Cell, Column, add_table
-from workstation.report.timeline import moment
 
 _MOST_LISTED, _MOST_CRITICAL_LISTED = 8, 15
 _MOST_CRITICAL_SHOWN = 2
@@ -90,9 +90,7 @@ def add_examples(flow: Flow, analysis: Analysis) -> None:
 def add_finding_strip(
     flow: Flow, analysis: Analysis, finding: Finding, most_leads: int = 3, why: str = ""
 ) -> None:
-    leads = list(finding.leads[:most_leads])
-    if not finding.episodes and len(finding.leads) == len(analysis.recording.leads):
-        leads = rhythm_leads(analysis, finding.peak_s, most_leads)
+    leads = finding_leads(analysis, finding, most_leads)
     strip = Strip(analysis, finding.peak_s, leads, flow.width_mm, marked=finding)
     style = STRONG.coloured(ALERT) if finding.urgency == "critical" else STRONG
     add_titled_strip(flow, strip, why + findings.titled(analysis, finding), style)

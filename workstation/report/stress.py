@@ -4,13 +4,13 @@ from functools import partial
 
 from workstation import wording
 from workstation.model.analysis import Analysis
+from workstation.presentation.timeline import moment
 from workstation.report.flow import Flow
 from workstation.report.stress_charts import CHARTS_MM, draw_charts
 from workstation.report.stress_medians import add_median_beats
 from workstation.report.strip import add_strip
 from workstation.report.style import ALERT, BODY, CAUTION, LABEL, SMALL, SMALL_STRONG
 from workstation.report.table import Cell, Column, add_table
-from workstation.report.timeline import moment
 from workstation.stress import table
 from workstation.stress.cautions import cautions
 from workstation.stress.changes import missed, significant, telling_lead

@@ -9,12 +9,13 @@ import numpy as np
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, known_median
 from workstation.model.findings import Finding
+from workstation.presentation.strips import rhythm_leads
+from workstation.presentation.timeline import moment
 from workstation.report import typeface
 from workstation.report.ecg_paper import MM_PER_MV, MM_PER_S, SQUARE_MM, Scale, draw_grid
 from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import ALERT, CAPTION, CAPTION_STRONG, INK, STRONG, WHITE, TextStyle
-from workstation.report.timeline import moment
 
 HALF_MM = 85
 """The width of each of two strips side by side, in whole squares."""
@@ -24,7 +25,6 @@ _PULSE_MV = (0, 0, 1, 1, 0, 0)
 _TALLEST_MM = 70
 """Three leads of this height still fit a page."""
 _TEXT_MM = 4
-_RHYTHM_LEADS = ("II", "V1", "V5")
 
 
 @dataclass(frozen=True)
@@ -168,20 +168,6 @@ def add_strips_abreast(flow: Flow, titled: Sequence[tuple[str, Strip]]) -> None:
     flow.space(2)
     flow.allow_break()
     flow.block(STRONG.line_mm + max(strip.height_mm for _, strip in titled), draw)
-
-
-def rhythm_leads(analysis: Analysis, time_s: float, most: int = len(_RHYTHM_LEADS)) -> list[int]:
-    """Those that are readable there, and of them the ones that a rhythm is usually read in."""
-    recording = analysis.recording
-    near = analysis.unreadable.within(*(recording.sample_at(time_s + s) for s in (-3, 3)))
-    best_first = sorted(
-        range(len(recording.leads)),
-        key=lambda lead: (
-            lead in near.lead,
-            recording.lead_names[lead].upper().removeprefix("ML") not in _RHYTHM_LEADS,
-        ),
-    )
-    return sorted(best_first[:most])
 
 
 def trace_of(lead: int, samples: Floats, calibrated: bool) -> Trace:

@@ -6,11 +6,11 @@ from functools import partial
 from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.events import rate_extremes
+from workstation.presentation.timeline import moment
 from workstation.report.flow import Flow
 from workstation.report.measurements import cautions, draw_figure, figure
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import ACCENT, CAPTION_STRONG, FIGURE, LABEL, TINT
-from workstation.report.timeline import moment
 
 _HEIGHT_MM, _ROW_MM = 26.5, 4
 _ROWS = 5

@@ -12,9 +12,11 @@ from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
-from workstation.report import timeline, typeface
+from workstation.presentation import timeline
+from workstation.presentation.findings import by_kind, counted
+from workstation.presentation.scales import deviation_range_uv, rate_limits_bpm
+from workstation.report import typeface
 from workstation.report.chart import Chart
-from workstation.report.findings import by_kind, counted
 from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import (
@@ -84,7 +86,7 @@ def _lanes(analysis: Analysis) -> list[Lane]:
     if len(leads) > _FEW_LEADS and not analysis.episodes:
         return [*lanes, (_RATE_MM, _draw_all_leads)]
     lead_mm = _LEAD_MM if len(leads) <= _FEW_LEADS and analysis.episodes else _LOW_LEAD_MM
-    limit_mm = st_limit_mm(analysis)
+    limit_mm = _st_limit_mm(analysis)
     return [*lanes, *((lead_mm, partial(_draw_st, lead, limit_mm)) for lead in leads)]
 
 
@@ -115,21 +117,6 @@ def without_rejected_uv(analysis: Analysis, points: slice = slice(None)) -> Floa
             inside = (time_s >= episode.start_s) & (time_s <= episode.end_s)
             deviation_uv[episode.lead, inside] = np.nan
     return deviation_uv
-
-
-def st_limit_mm(analysis: Analysis) -> float:
-    """One scale for all leads, which holds every episode but not every spike of noise."""
-    deviation_uv = np.abs(analysis.deviation_uv[np.isfinite(analysis.deviation_uv)])
-    usual_uv = np.percentile(deviation_uv, 99.9) if deviation_uv.size else 0
-    peaks_uv = [abs(e.peak_uv) for e in analysis.episodes if e.status != "rejected"]
-    # Beyond a whole millimetre, so that the labels of neighbouring lanes do not touch.
-    return 1.2 * math.ceil(np.nanmax([usual_uv, *peaks_uv, 150]) / wording.UV_PER_MM)
-
-
-def rate_limits_bpm(rate_bpm: Floats) -> Span:
-    known_bpm = rate_bpm[np.isfinite(rate_bpm)]
-    low_bpm, high_bpm = (known_bpm.min(), known_bpm.max()) if known_bpm.size else (60, 100)
-    return 20 * math.floor((low_bpm - 1) / 20), 20 * math.ceil((high_bpm + 1) / 20)
 
 
 def mark_episode(chart: Chart, episode: Episode) -> None:
@@ -223,7 +210,7 @@ def _draw_st(
 
 
 def _draw_all_leads(analysis: Analysis, span_s: Span, sheet: Sheet, box: Box) -> None:
-    limit_mm, several = st_limit_mm(analysis), len(analysis.recording.leads) > 1
+    limit_mm, several = _st_limit_mm(analysis), len(analysis.recording.leads) > 1
     chart = _chart(analysis, span_s, sheet, box, "ST", "mm", (-limit_mm, limit_mm))
     for episode in analysis.episodes:
         mark_episode(chart, episode)
@@ -243,3 +230,8 @@ def _draw_all_leads(analysis: Analysis, span_s: Span, sheet: Sheet, box: Box) ->
 def _say_unmeasured(chart: Chart, why: str = "") -> None:
     middle = chart.box.top + (chart.box.height - CAPTION.line_mm) / 2
     chart.sheet.text(chart.box.x("center"), middle, f"Not measured{why}", CAPTION, "center")
+
+
+def _st_limit_mm(analysis: Analysis) -> float:
+    """Beyond a whole millimetre, so that the labels of neighbouring lanes do not touch."""
+    return 1.2 * math.ceil(deviation_range_uv(analysis) / wording.UV_PER_MM)

@@ -8,9 +8,8 @@ import numpy as np
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, known_median
 from workstation.model.ecg import Ecg
+from workstation.presentation.medians import SLOPE_FROM_S, shape_of_slope, trusted_among
 
-HORIZONTAL_MV_S = 0.5
-"""A slope up to this, either way, is horizontal."""
 SHAPED_FROM_UV = 50.0
 BEFORE_S, AFTER_S = 0.25, 0.45
 """What a median beat shows around its mark."""
@@ -20,7 +19,6 @@ _NOISY_FROM_UV = 25.0
 _ERROR_PER_DEVIATION = 1.6
 """The standard error of a middle mean, from the median absolute deviation, times √beats."""
 _FEWEST_BEATS = 4
-_SLOPE_FROM_S = 0.02
 _FAST_BPM = 120
 _MARGIN_S = 1.0
 
@@ -60,9 +58,7 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
     beats, waves, st = analysis.beats[rows], analysis.waves[rows], analysis.st[rows]
     ecg = _piece(analysis, start_s, end_s)
     sample = beats.sample - ecg.start
-    neighbour = min(first, 1)
-    trusted = analysis.beats[first - neighbour : last + 1].trusted[neighbour:][: len(beats)]
-    counts = trusted & np.isfinite(st.level_uv)
+    counts = trusted_among(analysis.beats, first, last) & np.isfinite(st.level_uv)
     counts &= counts.sum(axis=1, keepdims=True) >= _FEWEST_BEATS
 
     def typical(values: Floats) -> Floats:
@@ -77,8 +73,8 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
     )
     iso_uv = np.where(counts, ecg.level_uv(sample, waves.iso_s), np.nan)
     slope_to_s = 0.06 if rate_bpm > _FAST_BPM else 0.08
-    climb_mv = typical(after_j_uv(slope_to_s) - after_j_uv(_SLOPE_FROM_S)) / 1000
-    slope_mv_s = np.round(climb_mv / (slope_to_s - _SLOPE_FROM_S), 1)
+    climb_mv = typical(after_j_uv(slope_to_s) - after_j_uv(SLOPE_FROM_S)) / 1000
+    slope_mv_s = np.round(climb_mv / (slope_to_s - SLOPE_FROM_S), 1)
     st_uv = np.round(typical(st.level_uv), -1)
     scatter_uv = known_median(np.where(counts, np.abs(st.level_uv - st_uv[:, None]), np.nan))
     beat_uv = known_median(1000 * ecg.around(sample, BEFORE_S, AFTER_S) - iso_uv[..., None], axis=1)
@@ -90,7 +86,7 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
         rate_bpm=rate_bpm,
         st_uv=st_uv,
         noisy=_ERROR_PER_DEVIATION * scatter_uv > _NOISY_FROM_UV * np.sqrt(counts.sum(axis=1)),
-        j20_uv=typical(after_j_uv(_SLOPE_FROM_S)),
+        j20_uv=typical(after_j_uv(SLOPE_FROM_S)),
         j60_uv=typical(after_j_uv(0.06)),
         slope_mv_s=slope_mv_s,
         shapes=tuple(map(_shape, st_uv, slope_mv_s, map(list, named))),
@@ -107,12 +103,6 @@ def _piece(analysis: Analysis, start_s: float, end_s: float) -> Ecg:
     start = min(recording.sample_at(start_s - _MARGIN_S), recording.sample_count - 1)
     mv = analysis.filtered.read(start, max(recording.sample_at(end_s + _MARGIN_S), start + 1))
     return Ecg(mv=np.nan_to_num(mv), fs_hz=recording.fs_hz, usable=np.isfinite(mv), start=start)
-
-
-def shape_of_slope(slope_mv_s: float) -> str:
-    if abs(slope_mv_s) <= HORIZONTAL_MV_S:
-        return "horizontal"
-    return "upsloping" if slope_mv_s > 0 else "downsloping"
 
 
 def _shape(st_uv: float, slope_mv_s: float, by_method: list[str]) -> str:

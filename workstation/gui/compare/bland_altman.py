@@ -4,7 +4,6 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent
 
-from workstation import wording
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
 from workstation.gui.compare.runner import ComparisonRunner
 from workstation.gui.methods import plot
@@ -61,13 +60,7 @@ class BlandAltmanPlot(Canvas):
         if not (st := comparison.agreements[self.pair].st):
             draw_remark(painter, QRectF(self.rect()), "No beat has an ST level on both sides.")
             return
-        bias, low, high = (wording.number(uv, signed=True) for uv in (st.bias_uv, *st.limits_uv))
-        write(
-            painter,
-            line.translated(0, LINE_PX - 2),
-            f"Bias {bias}; 95% limits {low} to {high}",
-            theme.muted,
-        )
+        write(painter, line.translated(0, LINE_PX - 2), st.caption, theme.muted)
         box = QRectF(self.rect()).adjusted(plot.GUTTER_PX, 2 * LINE_PX + 4, -10, -2 * LINE_PX - 2)
         frame = plot.Plot(painter, box, *st.ranges_uv)
         frame.rule_up()

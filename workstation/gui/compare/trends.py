@@ -1,6 +1,5 @@
 """The whole recording: where the sides differ, who is wrong, and their ST trends and episodes."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -22,15 +21,14 @@ from workstation.gui.review.selection import draw_cursor
 from workstation.gui.review.trend_lanes import Lane
 from workstation.gui.theme import colours, tint
 from workstation.gui.trend_zoom import TrendZoom
-from workstation.model.arrays import Floats
 from workstation.model.episodes import Episode
+from workstation.presentation.scales import level_limits_uv
 
 _GUTTER_PX = 76
 _STRIP_PX = 13
 _BAR_PX = 4
 _LOWEST_LANE_PX = 32
 _SNAP_PX = 4
-_ROUND_UV = 50
 
 
 class Trends(Canvas):
@@ -105,7 +103,7 @@ class Trends(Canvas):
         is_crowded = (sheet.box.bottom() - top) / len(sides) < _LOWEST_LANE_PX
         lanes = [sides] if self.is_overlaid or is_crowded else [[side] for side in sides]
         edges = np.rint(np.linspace(top, sheet.box.bottom(), len(lanes) + 1)).tolist()
-        range_uv = _range_uv(comparison, sheet.leads[0])
+        range_uv = level_limits_uv(comparison.analyses, sheet.leads[0])
         for own, above, below in zip(lanes, edges, edges[1:], strict=False):
             box = QRectF(sheet.box.left(), above, sheet.box.width(), below - above)
             painter.fillRect(QRectF(0, above, self.width(), 1), QColor(theme.rule))
@@ -182,12 +180,3 @@ def _draw_bars(
 
 def _shown(sheet: Sheet, episodes: Sequence[Episode]) -> list[Episode]:
     return [e for e in episodes if e.lead in sheet.leads and sheet.shows(e.start_s, e.end_s)]
-
-
-def _range_uv(comparison: Comparison, lead: int) -> tuple[int, int] | None:
-    """One scale for every side."""
-    levels_uv: Floats = np.concatenate([a.trend.st_uv[lead] for a in comparison.analyses])
-    if not len(known_uv := levels_uv[np.isfinite(levels_uv)]):
-        return None
-    low, high = known_uv.min() / _ROUND_UV, known_uv.max() / _ROUND_UV
-    return _ROUND_UV * math.floor(low), _ROUND_UV * (math.floor(high) + 1)

@@ -12,7 +12,8 @@ from workstation.gui.theme import NOTE_SIGNS, STATUS_SIGNS
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
-from workstation.report import moments
+from workstation.presentation import moments
+from workstation.presentation.findings import chosen_shape, rates
 
 _SYMPTOM_REACH_S = 10.0
 
@@ -81,28 +82,19 @@ class FindingCard(QFrame):
         )
         return [
             finding.text,
-            " · ".join(filter(None, [when, _rates(episode) if episode else ""])),
+            " · ".join(filter(None, [when, rates(episode) if episode else ""])),
             self._in_lead(finding, episode) if episode else wording.values(finding),
             " · ".join(filter(None, remarks)),
         ]
 
     def _in_lead(self, finding: Finding, episode: Episode) -> str:
         shapes = wording.shape_shares(episode.shape_shares)
-        if episode.shape != next(iter(episode.shape_shares), ""):
-            shapes = f"{wording.shape(episode.shape)}, by the reviewer · measured: {shapes}"
+        if chosen := chosen_shape(episode):
+            shapes = f"{chosen} · measured: {shapes}"
         if len(finding.episodes) == 1:
             return shapes
         lead = self._session.recording.lead_names[episode.lead]
         return f"{lead} {wording.millimetres(episode.peak_uv)}: {shapes}"
-
-
-def _rates(episode: Episode) -> str:
-    if not wording.is_known(episode.highest_rate_bpm):
-        return ""
-    highest = f"up to {wording.rate(episode.highest_rate_bpm)}"
-    if not wording.is_known(episode.rate_before_bpm):
-        return highest
-    return f"{wording.number(episode.rate_before_bpm)} before, {highest}"
 
 
 def _caution(finding: Finding) -> str:

@@ -13,8 +13,8 @@ from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen
 from workstation.model.analysis import Analysis
 from workstation.model.lead_layout import page_columns
-from workstation.model.trend import Trend
-from workstation.report.medians import beat_around, reference_beat
+from workstation.presentation.medians import beat_and_reference
+from workstation.presentation.moments import trend_point
 
 _SHOWN_S = (-0.14, 0.42)
 # It is the ST segment that is compared here, so a tall QRS may run off the top.
@@ -59,8 +59,7 @@ class LeadMedians(Canvas):
 
     def _follow(self) -> None:
         if analysis := self._session.analysis:
-            last = len(analysis.trend.time_s) - 1
-            self._point = min(int(self._session.cursor.time_s / Trend.STEP_S), last)
+            self._point = trend_point(analysis, self._session.cursor.time_s)
         self.update()
 
     def _draw(self, painter: QPainter) -> None:
@@ -76,20 +75,14 @@ class LeadMedians(Canvas):
     def _draw_lead(self, painter: QPainter, box: QRectF, analysis: Analysis, lead: int) -> None:
         theme, time_s = colours(), float(analysis.trend.time_s[self._point])
         painter.fillRect(box, QColor(theme.paper))
-        around_s = time_s - Trend.WINDOW_S / 2, time_s + Trend.WINDOW_S / 2
-        if (finding := self._session.finding) and finding.episodes:
-            around_s = finding.start_s, finding.end_s
-        is_resting = analysis.recording.is_resting
-        reference = None if is_resting else reference_beat(analysis, lead, *around_s)
-        for beat, colour in (
-            (reference, theme.reference),
-            (beat_around(analysis, lead, time_s), theme.trace),
-        ):
+        beats = beat_and_reference(analysis, lead, time_s)
+        for beat, colour in zip(beats[::-1], (theme.reference, theme.trace), strict=True):
             if beat:
                 shown = (beat.time_s >= _SHOWN_S[0]) & (beat.time_s <= _SHOWN_S[1])
                 x = np.interp(beat.time_s[shown], _SHOWN_S, (box.left(), box.right()))
                 y = box.center().y() + LINE_PX / 4 - beat.mv[shown] * box.height() / _SHOWN_MV
                 draw_line(painter, x, y, colour)
+        is_resting = analysis.recording.is_resting
         size_uv = float(
             (analysis.trend.st_uv if is_resting else analysis.deviation_uv)[lead, self._point]
         )

@@ -15,7 +15,7 @@ from workstation.gui.paper.traces import draw_line
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.beats import Mark
-from workstation.report.medians import MedianBeat
+from workstation.presentation.medians import MedianBeat
 from workstation.review.corrections import PlaceMark
 from workstation.review.decisions import decide
 

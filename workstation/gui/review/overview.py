@@ -25,6 +25,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.findings import ST
 from workstation.model.lead_layout import contiguous_order
 from workstation.model.trend import Trend
+from workstation.presentation.scales import deviation_range_uv
 
 _GUTTER_PX = 88
 _EQUAL_LANES = 4
@@ -200,7 +201,7 @@ class Overview(Canvas):
         overview_marks.draw_rhythms(painter, rate, analysis, named=True)
         trend_lanes.draw_rate(painter, rate, analysis)
         overview_marks.draw_notes(painter, rate, analysis)
-        range_uv = trend_lanes.st_range_uv(analysis, rate.start_s, rate.end_s)
+        range_uv = deviation_range_uv(analysis, rate.start_s, rate.end_s)
         for sheet in lanes:
             lead = sheet.leads[0]
             colour = colours().accent if lead == session.cursor.lead else colours().text

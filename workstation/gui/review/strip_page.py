@@ -20,7 +20,8 @@ from workstation.gui.session import Session
 from workstation.gui.theme import STATUS_SIGNS, colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
-from workstation.report.medians import median_beat, reference_beat
+from workstation.presentation.medians import beat_and_reference
+from workstation.presentation.strips import finding_leads
 
 _LEAST_TILE_PX = (330, 122)
 _GAP_PX = 5
@@ -157,7 +158,7 @@ class StripPage(Canvas):
 
 def _draw_strip(painter: QPainter, box: QRectF, analysis: Analysis, finding: Finding) -> None:
     start_s, px_per_s = finding.peak_s - _STRIP_S / 2, box.width() / _STRIP_S
-    lanes, leads = box.adjusted(0, ROW_PX - 3, 0, 0), finding.leads[:_MOST_LEADS]
+    lanes, leads = box.adjusted(0, ROW_PX - 3, 0, 0), finding_leads(analysis, finding, _MOST_LEADS)
     sheet = Sheet(box=lanes, leads=leads, start_s=start_s, px_per_s=px_per_s)
     colour = analysis.kinds[finding.kind].colour
     painter.fillRect(sheet.span(finding.start_s, finding.end_s), tint(colour, 0.1))
@@ -181,12 +182,9 @@ def _draw_st(painter: QPainter, box: QRectF, analysis: Analysis, finding: Findin
     """The median beat at the peak over the reference beat, beside the deviation's course."""
     episode, theme = finding.episodes[0], colours()
     lead, plot = episode.lead, box.adjusted(4, 0, -0.6 * box.width(), 0)
-    beats = {
-        theme.reference: reference_beat(analysis, lead, episode.start_s, episode.end_s),
-        theme.trace: median_beat(analysis, lead, episode.peak_s - 7.5, episode.peak_s + 7.5),
-    }
+    peak, reference = beat_and_reference(analysis, lead, episode.peak_s)
     # The QRS may run off the tile: it is the ST segment that is to be judged.
-    for colour, beat in beats.items():
+    for colour, beat in (theme.reference, reference), (theme.trace, peak):
         if beat is not None:
             x = np.interp(beat.time_s, (-0.25, 0.45), (plot.left(), plot.right()), np.nan, np.nan)
             y = plot.center().y() - beat.mv * plot.height() / 1.5

@@ -19,6 +19,7 @@ from workstation.gui.paper.traces import (
 from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
+from workstation.presentation.scales import rate_limits_bpm
 
 _EPISODE_UV = 100.0
 _PADDING_PX = 4
@@ -118,25 +119,10 @@ class Lane:
 
 def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     rate_bpm, theme = analysis.trend.rate_bpm, colours()
-    low = 10 * math.floor(np.fmin.reduce(rate_bpm, initial=60) / 10)
-    high = 10 * math.ceil(np.fmax.reduce(rate_bpm, initial=90) / 10)
+    low, high = rate_limits_bpm(rate_bpm)
     lane = Lane(painter, sheet, low, high)
     lane.scale(f"{low}", f"{high} bpm")
     lane.curve(analysis.trend.time_s, rate_bpm, theme.text)
-
-
-def st_range_uv(analysis: Analysis, start_s: float, end_s: float) -> float:
-    """One scale for every lead, wide enough for each episode in view and not for a stray point."""
-    shown = analysis.deviation_uv[:, slice(*analysis.trend.time_s.searchsorted([start_s, end_s]))]
-    size_uv = np.abs(shown[:, :: shown.size // 50_000 + 1])
-    known_uv = size_uv[np.isfinite(size_uv)]
-    usual_uv = np.quantile(known_uv, 0.999) if len(known_uv) else 0.0
-    peaks_uv = [
-        abs(e.peak_uv)
-        for e in analysis.episodes
-        if e.status != "rejected" and start_s <= e.peak_s <= end_s
-    ]
-    return 50 * math.ceil(np.nanmax([150.0, usual_uv, *peaks_uv]) / 50)
 
 
 def draw_deviation(painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv: float) -> None:

@@ -1,4 +1,4 @@
-"""What the heart was doing at a moment of the diary. The window reads this without matplotlib."""
+"""What the heart was doing at a moment, such as that of a symptom."""
 
 import numpy as np
 
@@ -6,11 +6,17 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.beats import LABELS
 from workstation.model.findings import Finding
-from workstation.report.findings import amount, by_kind
+from workstation.model.trend import Trend
+from workstation.presentation.findings import amount, by_kind
 
 NEAR_S = 120
 """Patients note a time only roughly."""
 _BEATS_NEAR_S = 15
+
+
+def trend_point(analysis: Analysis, time_s: float) -> int:
+    """The index of the point of the trend that stands for this moment."""
+    return min(max(int(time_s / Trend.STEP_S), 0), len(analysis.trend.time_s) - 1)
 
 
 def findings_near(analysis: Analysis, time_s: float) -> list[Finding]:
@@ -42,14 +48,14 @@ def rhythm_at(analysis: Analysis, time_s: float) -> str:
     labels = analysis.beats.label[slice(*np.searchsorted(analysis.beat_times_s, span_s))]
     counts = {label: int(np.count_nonzero(labels == label)) for label in LABELS if label != "N"}
     odd = [wording.counted(count, f"{label} beat") for label, count in counts.items() if count]
-    rate_bpm = np.fmax.reduce(analysis.trend.rate_bpm[_point(analysis, time_s)], initial=np.nan)
+    rate_bpm = analysis.trend.rate_bpm[trend_point(analysis, time_s)]
     rate = [wording.rate(rate_bpm)] * wording.is_known(rate_bpm)
     return ", ".join([*dict.fromkeys(during), *rate, *odd]) or wording.NOT_MEASURED
 
 
 def st_at(analysis: Analysis, time_s: float) -> str:
     """The deviation in the lead where it is largest, as in "−1.2 mm in V5"."""
-    deviation_uv = analysis.deviation_uv[:, _point(analysis, time_s)].ravel()
+    deviation_uv = analysis.deviation_uv[:, trend_point(analysis, time_s)]
     if np.isnan(deviation_uv).all():
         return wording.NOT_MEASURED
     lead = int(np.nanargmax(np.abs(deviation_uv)))
@@ -64,11 +70,3 @@ def symptoms(analysis: Analysis) -> str:
         f"{wording.counted(len(times_s), 'symptom')} in the diary, {near or 'none'} within "
         f"{wording.duration(NEAR_S)} of a finding."
     ) * bool(times_s)
-
-
-def _point(analysis: Analysis, time_s: float) -> slice:
-    """The nearest point of the trend, or none."""
-    away_s = np.abs(analysis.trend.time_s - time_s)
-    if not np.any(away_s <= analysis.trend.STEP_S):
-        return slice(0)
-    return slice(nearest := int(np.argmin(away_s)), nearest + 1)

@@ -1,4 +1,4 @@
-"""The findings in sentences, whatever their kind. The window reads this without matplotlib."""
+"""The findings in sentences, whatever their kind."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +10,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding, Kind
 from workstation.model.spans import time_inside_s
-from workstation.report.timeline import moment
+from workstation.presentation.timeline import moment
 
 LASTING_S = 30.0
 """From this length on, a finding is a stretch of time rather than a moment."""
@@ -128,18 +128,29 @@ def size_uv(episode: Episode) -> float:
 
 
 def rates(episode: Episode) -> str:
-    """As in "62 bpm before, up to 118"."""
-    before, highest = wording.rate(episode.rate_before_bpm), episode.highest_rate_bpm
-    return f"{before} before, up to {wording.number(highest)}"
+    """As in "62 bpm before, up to 118", or as much of it as is known."""
+    before_bpm, highest_bpm = episode.rate_before_bpm, episode.highest_rate_bpm
+    if not wording.is_known(highest_bpm):
+        return ""
+    if not wording.is_known(before_bpm):
+        return f"up to {wording.rate(highest_bpm)}"
+    return f"{wording.rate(before_bpm)} before, up to {wording.number(highest_bpm)}"
+
+
+def chosen_shape(episode: Episode) -> str:
+    """Empty unless the reviewer overruled the commonest shape."""
+    shares = episode.shape_shares
+    if not episode.shape or shares.get(episode.shape) == max(shares.values(), default=0):
+        return ""
+    return f"{wording.shape(episode.shape)}, set by the reviewer"
 
 
 def _st_details(episode: Episode) -> str:
-    shares = episode.shape_shares
-    is_commonest = shares.get(episode.shape) == max(shares.values(), default=0)
-    is_mixed = is_commonest and shares[episode.shape] < _NEARLY_ALL
+    share = episode.shape_shares.get(episode.shape, 1.0)
+    is_mixed = not chosen_shape(episode) and share < _NEARLY_ALL
     details = [
         "mainly " * is_mixed + wording.shape(episode.shape),
-        rates(episode) * wording.is_known(episode.highest_rate_bpm),
+        rates(episode),
         "may be rate-related" * bool(episode.rate_related),
     ]
     return f" ({'; '.join(filter(None, details))})" * any(details)

@@ -1,4 +1,4 @@
-"""A recording's times as the report gives them: by the clock when its start is known."""
+"""A recording's times: by the clock when its start is known."""
 
 import math
 
