@@ -10,11 +10,11 @@ import click
 
 from workstation import wording
 from workstation.cli.batch import Crew
-from workstation.cli.options import PATH, batch_options, shared_options
+from workstation.cli.options import PATH, batch_options, overwrite_option, shared_options
 from workstation.cli.score_tables import score_tables, write_scores
 from workstation.cli.tables import aligned
 from workstation.cli.vary import Variation, variants, vary_option
-from workstation.errors import InputError
+from workstation.errors import InputError, WouldOverwriteError
 from workstation.files import written_whole
 from workstation.progress import Progress
 from workstation.recording.folders import main_file, recordings_in
@@ -23,6 +23,8 @@ from workstation.scoring.cohort import Outcomes, cohort_results
 from workstation.scoring.evaluation import Evaluation, Rules, evaluate_record
 from workstation.scoring.figures import Figures
 from workstation.scoring.record import EC57_START_S
+
+_JSON, _CSV = "scores.json", "scores.csv"
 
 
 @click.command()
@@ -44,6 +46,7 @@ from workstation.scoring.record import EC57_START_S
 @vary_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the tables.")
 @click.option("--out", metavar="DIR", type=PATH, help="Also write scores.json and scores.csv here.")
+@overwrite_option
 @shared_options
 @batch_options
 def evaluate(
@@ -54,6 +57,7 @@ def evaluate(
     variations: list[Variation],
     as_json: bool,
     out: Path | None,
+    overwrite: bool,
     request: Request,
     crew: Crew,
 ) -> int:
@@ -69,6 +73,8 @@ def evaluate(
     rules = Rules(annotator=annotator, start_s=start_s, st_annotated=st_annotated)
     requests = variants(replace(request, reviewed=False), variations)
     paths = [main_file(path) for path in recordings_in(recordings, request.options, ignoring=out)]
+    if out and not overwrite:
+        _check_earlier_scores(out, paths)
     outcomes = _outcomes(paths, requests, rules, crew)
     pipelines = {choice: varied.pipeline_for() for choice, varied in requests.items()}
     results = cohort_results(paths, pipelines, outcomes, rules, [v.stage for v in variations])
@@ -81,10 +87,25 @@ def evaluate(
     if cached := sum(evaluation.was_cached for evaluation in scored):
         click.echo(f"Up to date from an earlier run: {cached} of {len(scored)}", err=True)
     if out:
-        with written_whole(out / "scores.json") as temporary:
+        with written_whole(out / _JSON) as temporary:
             temporary.write_text(text + "\n")
-        write_scores(out / "scores.csv", list(_rows(results)))
+        write_scores(out / _CSV, list(_rows(results)))
     return int(len(scored) < len(every))
+
+
+def _check_earlier_scores(out: Path, paths: Sequence[Path]) -> None:
+    """They may be replaced if each of their recordings is being scored again."""
+    existing = [out / name for name in (_JSON, _CSV) if (out / name).is_file()]
+    if not existing:
+        return
+    try:
+        records = json.loads((out / _JSON).read_bytes())["choices"][0]["records"]
+        earlier = {Path(record["path"]).resolve() for record in records}
+    except (OSError, ValueError, LookupError, TypeError, RecursionError) as error:
+        cause = "exists, and is not from an earlier run of evaluate"
+        raise WouldOverwriteError(f"{existing[0]} {cause}") from error
+    if earlier - {path.resolve() for path in paths}:
+        raise WouldOverwriteError(f"{out / _JSON} holds the scores of other recordings")
 
 
 def _outcomes(
