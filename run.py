@@ -33,6 +33,8 @@ def main(arguments: list[str]) -> int:
         spread = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
         # The tests already use every core, and numpy's idle threads would spin beside them.
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+        # They start many Pythons, each of which would otherwise compile the program again.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         return call([installed("test") / "pytest", *spread, *arguments[1:]], ROOT)
     if arguments == ["check"]:
         programs = installed("test,lint", CHECKING)

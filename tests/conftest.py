@@ -1,6 +1,8 @@
 import os
+import pickle
 import sys
 import textwrap
+from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -70,9 +72,30 @@ def install_plugin(tmp_path_factory, monkeypatch):
         registry.cache_clear()
 
 
+class InProcessWorker:
+    """Stands in for a worker process, which takes seconds to start. Its jobs are still pickled."""
+
+    def __init__(self, patience_s=None):
+        pass
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        pass
+
+    def run(self, function, *arguments, progress):
+        function, arguments = pickle.loads(pickle.dumps((function, arguments)))
+        return pickle.loads(pickle.dumps(function(*arguments, progress=progress)))
+
+
 @pytest.fixture
-def command(capsys):
+def command(capsys, monkeypatch, request):
     """Runs the command line, and gives its `.code`, `.out` and `.err`."""
+    if not request.node.get_closest_marker("worker_processes"):
+        monkeypatch.setattr("workstation.worker.head_start", lambda *modules: nullcontext())
+        for module in ("batch", "compare"):
+            monkeypatch.setattr(f"workstation.cli.{module}.Worker", InProcessWorker)
 
     def run(*arguments):
         code = main([str(argument) for argument in arguments])

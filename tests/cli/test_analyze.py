@@ -45,8 +45,9 @@ def test_the_fixed_files_and_columns(command, ten_minutes, tmp_path):
     assert "multilead" in json.dumps(json.loads((tmp_path / "ten" / "summary.json").read_bytes()))
 
 
+@pytest.mark.worker_processes
 def test_a_folder_gives_one_table_and_goes_on_past_a_bad_file(command, cohort, tmp_path):
-    done = command("analyze", cohort, "--out", tmp_path / "out", "--jobs", 2)
+    done = command("analyze", cohort, "--out", tmp_path / "out", "--jobs", 2, "--timeout", "inf")
     assert done.code == 1
     assert done.err.count("\n") == 1
     assert "lost.hea" in done.err
@@ -95,6 +96,7 @@ def test_the_review_and_its_pipeline_apply_unless_left_out(command, cohort, tmp_
     assert results("--no-review") == (False, False)
 
 
+@pytest.mark.worker_processes
 def test_a_plugin_that_kills_its_process_costs_one_recording(command, cohort, install_plugin):
     install_plugin(
         "fatal",
@@ -125,7 +127,7 @@ def test_notes_and_earlier_results_in_a_cohort_are_not_recordings(command, tmp_p
     write_wfdb(synthesise(10), tmp_path / "patient" / "a")
     (tmp_path / "README.txt").write_text("About this cohort")
     for out in ("first", "second"):
-        done = command("analyze", tmp_path, "--out", tmp_path / out, "--timeout", "inf")
+        done = command("analyze", tmp_path, "--out", tmp_path / out)
         assert (done.code, done.err.split(":")[0]) == (0, "Skipped README.txt")
         assert [row["recording"] for row in table(tmp_path / out / "summary.csv")] == ["a"]
 

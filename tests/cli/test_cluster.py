@@ -32,6 +32,7 @@ HOLD = """
 """
 
 
+@pytest.mark.worker_processes
 def test_a_cluster_finishes_with_one_worker_killed(command, install_plugin, tmp_path, monkeypatch):
     install_plugin("hold", HOLD)
     monkeypatch.setenv("PYTHONPATH", sys.path[0], prepend=os.pathsep)

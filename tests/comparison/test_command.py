@@ -56,6 +56,7 @@ def test_rhythm_methods_and_their_parameters_can_be_varied(command, tmp_path, va
     assert board["pause_count"] == ["1", "" if "no-" in varied else "0"]
 
 
+@pytest.mark.worker_processes
 def test_a_side_that_fails_is_named(command, recording, tmp_path):
     varied = "--use", "baseline=unruly", "--vary", "baseline.working=raise,die"
     done = command("compare", recording.path, *varied, "--out", tmp_path / "out")

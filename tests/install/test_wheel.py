@@ -1,5 +1,6 @@
 """The wheel and the example plugin, installed in a new environment and run outside the checkout."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ import pdfplumber
 import pytest
 
 from workstation.hookspecs import Hooks
+from workstation.synthetic import synthesise, write_wfdb
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "plugins" / "example"
@@ -26,16 +28,17 @@ def run(tmp_path_factory):
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     offline = ["--no-deps", "--no-index"]
     build = [*pip, "wheel", *offline, "--no-build-isolation", "--wheel-dir", folder]
-    subprocess.run([*build, ROOT, EXAMPLE], check=True)
-    subprocess.run(
-        [*pip, "--python", folder, "install", *offline, *folder.glob("*.whl")], check=True
-    )
+    install = [*pip, "--python", folder, "install", *offline, "--no-compile"]
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    env["ECG_WORKSTATION_HOME"] = str(folder / "home")
+    subprocess.run([*build, ROOT, EXAMPLE], env=env, check=True)
+    subprocess.run([*install, *folder.glob("*.whl")], env=env, check=True)
     # The libraries are borrowed. A plain path does not bring the editable install along.
     Path(paths["purelib"], "libraries.pth").write_text(sysconfig.get_path("purelib"))
 
     def run(program, *arguments):
         command = [shutil.which(program, path=paths["scripts"]), *map(str, arguments)]
-        done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+        done = subprocess.run(command, cwd=folder, env=env, capture_output=True, encoding="utf-8")
         assert done.returncode == 0, done.stderr
         return done.stdout
 
@@ -47,7 +50,8 @@ def test_the_wheel_reports_on_its_own_sample(run):
     where = run("python", "-c", "import workstation_plugins as p; print(p.__file__)")
     assert Path(where.strip()).is_relative_to(run.folder)
     sample = run.package / "sample_data" / "synthetic-stress.hea"
-    run("ecg-workstation", "report", sample, "--pipeline", "stress", "--out", "sample.pdf")
+    options = "--pipeline", "stress", "--leads", "V5", "--out", "sample.pdf"
+    run("ecg-workstation", "report", sample, *options)
     with pdfplumber.open(run.folder / "sample.pdf") as pdf:
         assert "synthetic-stress" in pdf.pages[0].extract_text()
 
@@ -58,16 +62,17 @@ def test_the_authors_page_shows_the_example_as_it_is():
     assert files == {name: (EXAMPLE / name).read_text("utf-8") for name in files}
 
 
-def test_the_authors_commands_work(run, ten_minutes):
+def test_the_authors_commands_work(run, tmp_path):
+    path = write_wfdb(synthesise(40, wander_mv=0.2), tmp_path / "short")
     assert "1 passed" in run("python", "-m", "pytest", "-p", "no:cacheprovider", EXAMPLE / "tests")
     lines = re.findall(r"^ecg-workstation (.*)", PAGE, re.MULTILINE)
     assert len(lines) == 3
     listed, _, compared = (
-        run("ecg-workstation", *(ten_minutes.path if w == "RECORDING" else w for w in line.split()))
+        run("ecg-workstation", *(path if w == "RECORDING" else w for w in line.split()))
         for line in lines
     )
     assert re.search(r"two-medians .*\[ecg-median-baseline 1.0\]", listed)
-    assert "two-medians" in (run.folder / "results" / "ten" / "summary.json").read_text("utf-8")
+    assert "two-medians" in (run.folder / "results" / "short" / "summary.json").read_text("utf-8")
     assert "two-medians" in compared
 
 

@@ -1,13 +1,11 @@
 import csv
 import json
 import shutil
-from contextlib import AbstractContextManager
 
 import numpy as np
 import pytest
 import wfdb
 
-from workstation.cli import main
 from workstation.cli.score_tables import score_tables
 from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import open_recording
@@ -17,17 +15,6 @@ from workstation.scoring import Score, score_beats
 from workstation.scoring.figures import figures_of
 from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
 from workstation_plugins.qrs.slope_fold import SlopeFold
-
-
-class SameProcess(AbstractContextManager):
-    def __init__(self, patience_s):
-        pass
-
-    def __exit__(self, *error):
-        pass
-
-    def run(self, function, *arguments, progress):
-        return function(*arguments, progress=progress)
 
 
 @pytest.fixture(scope="module")
@@ -47,13 +34,10 @@ def folder(made, tmp_path):
 
 
 @pytest.fixture
-def run(capsys, monkeypatch):
-    monkeypatch.setattr("workstation.cli.batch.Worker", SameProcess)
-
+def run(command):
     def evaluate(*arguments):
-        status = main(["evaluate", *map(str, arguments)])
-        out, err = capsys.readouterr()
-        return status, json.loads(out) if "--json" in arguments else out, err
+        done = command("evaluate", *arguments)
+        return done.code, json.loads(done.out) if "--json" in arguments else done.out, done.err
 
     return evaluate
 
@@ -188,14 +172,38 @@ def test_bad_input_gets_one_line(run, folder, arguments, cause):
     assert cause in err
 
 
-def test_workers_go_on_past_a_bad_file_and_write_one_table(folder, tmp_path):
+@pytest.mark.worker_processes
+def test_workers_go_on_past_a_bad_file_and_write_one_table(run, folder, tmp_path):
     (folder / "st.dat").unlink()
     out = tmp_path / "out"
-    assert main(["evaluate", str(folder), "--start", "0", "--jobs", "2", "--out", str(out)]) == 1
+    assert run(folder, "--start", 0, "--jobs", 2, "--out", out)[0] == 1
     with (out / "scores.csv").open() as file:
         rows = [(r["record"], r["beats_missed"], bool(r["error"])) for r in csv.DictReader(file)]
     assert rows == [("plain", "0", False), ("st", "", True), ("pooled", "0", False)]
     assert pooled(json.loads((out / "scores.json").read_text()))["record_count"] == 1
+
+
+def test_scores_of_other_recordings_are_replaced_only_when_asked(run, folder, tmp_path):
+    def scoring(*arguments):
+        return run(*arguments, "--start", 0, "--use", "rhythm=none", "--out", tmp_path / "out")
+
+    assert [scoring(folder / "plain")[0], scoring(folder)[0]] == [0, 0]
+    before = (tmp_path / "out" / "scores.csv").read_bytes()
+    status, out, err = scoring(folder / "plain")
+    assert (status, out) == (1, "")
+    assert "holds the scores of other recordings: give --overwrite" in err
+    assert (tmp_path / "out" / "scores.csv").read_bytes() == before
+    assert scoring(folder / "plain", "--overwrite")[0] == 0
+    assert (tmp_path / "out" / "scores.csv").read_bytes() != before
+
+
+@pytest.mark.parametrize("name", ["scores.json", "scores.csv"])
+@pytest.mark.parametrize("content", ["Notes", "[]", '{"choices": [{}]}'])
+def test_a_foreign_file_is_not_replaced_by_scores(run, folder, tmp_path, name, content):
+    (tmp_path / name).write_text(content)
+    status, _, err = run(folder / "plain", "--start", 0, "--out", tmp_path)
+    assert (status, (tmp_path / name).read_text()) == (1, content)
+    assert f"{name} exists, and is not from an earlier run" in err
 
 
 def test_one_error_in_many_beats_is_not_rounded_away():
