@@ -76,6 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
     try:
+        if not arguments:
+            return _start_screen()
         return _group.main(arguments, "ecg-workstation", standalone_mode=False) or 0
     except click.ClickException as error:
         complain(error.format_message())
@@ -88,6 +90,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except click.Abort:
         return _INTERRUPTED
+
+
+def _start_screen() -> int:
+    """With no options to check, the window need not wait for the plugins to load."""
+    from workstation.cli.display import require_window
+
+    require_window()
+    from workstation.gui.app import run
+
+    return run()
 
 
 def expanded(arguments: Sequence[str]) -> list[str]:

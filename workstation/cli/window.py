@@ -7,6 +7,7 @@ import click
 
 from workstation.cli.display import require_window
 from workstation.cli.options import PATH, shared_options
+from workstation.recording.leads import ImportOptions
 from workstation.recording.sources import named_errors, reader_for
 from workstation.request import Request
 from workstation.shipped import samples
@@ -38,4 +39,5 @@ def _run(path: Path | None, request: Request) -> int:
     from workstation.gui.app import run
 
     chosen = request.pipeline or request.use or request.settings
-    return run(path, request.pipeline_for() if chosen else None, request.options)
+    options = None if request.options == ImportOptions() else request.options
+    return run(path, request.pipeline_for() if chosen else None, options)

@@ -1,11 +1,14 @@
 """Starting the window."""
 
+from __future__ import annotations
+
 import gc
 import os
 import signal
 import sys
-from functools import cache
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QIcon
@@ -15,13 +18,19 @@ from workstation.gui import preferences
 from workstation.gui.main_menus import NAME
 from workstation.gui.theme import DARK, LIGHT, apply_theme
 from workstation.gui.window import MainWindow
-from workstation.pipeline.config import Pipeline
-from workstation.recording.importer import ImportOptions
-from workstation.registry import registry
 from workstation.shipped import resource
 
+if TYPE_CHECKING:
+    from workstation.pipeline.config import Pipeline
+    from workstation.recording.leads import ImportOptions
 
-def run(path: Path | None, pipeline: Pipeline | None, options: ImportOptions) -> int:
+_FOR_THE_FIRST_ECG = ("gui.opening", "gui.session_menus", "gui.review.tab")
+_FIRST_PAINT_MS = 100
+
+
+def run(
+    path: Path | None = None, pipeline: Pipeline | None = None, options: ImportOptions | None = None
+) -> int:
     """Returns when the window is closed. `options` are for `path` alone."""
     app = QApplication.instance() or QApplication([NAME])
     window = new_window(pipeline)
@@ -30,9 +39,13 @@ def run(path: Path | None, pipeline: Pipeline | None, options: ImportOptions) ->
     # Every correction is on disk already, so Ctrl-C may end the program at once.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show_as_last_time()
-    if path:
-        given = None if options == ImportOptions() else options
-        QTimer.singleShot(0, lambda: window.open(path, given))
+
+    def go_on() -> None:
+        load_the_rest(window)
+        if path:
+            window.open(path, options)
+
+    QTimer.singleShot(0 if path else _FIRST_PAINT_MS, go_on)
     return app.exec()
 
 
@@ -45,13 +58,13 @@ def new_window(pipeline: Pipeline | None = None) -> MainWindow:
     hints = QApplication.styleHints()
     is_dark_desktop = hints is not None and hints.colorScheme() == Qt.ColorScheme.Dark
     apply_theme(DARK if preferences.recall("dark", is_dark_desktop) else LIGHT)
-    _load()
     return MainWindow(pipeline)
 
 
-@cache
-def _load() -> None:
-    """Loaded now, the plugins do not hold up the first ECG."""
-    registry()
+def load_the_rest(window: MainWindow) -> None:
+    """Loads the plugins and the Review tab while the reader is still choosing a recording."""
+    window.name_broken_plugins()
+    for module in _FOR_THE_FIRST_ECG:
+        import_module(f"workstation.{module}")
     # Searching every module for garbage would stall the window for several frames.
     gc.freeze()

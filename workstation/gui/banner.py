@@ -4,7 +4,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from workstation.gui.labels import label
-from workstation.gui.session import Notice
+from workstation.gui.notice import Notice
 from workstation.gui.timers import timer
 
 

@@ -1,9 +1,11 @@
 """The menus that are there with or without a recording."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QDesktopServices
@@ -14,13 +16,14 @@ from workstation.gui import preferences
 from workstation.gui.commands import command, submenu, toggle
 from workstation.gui.dialogs.shortcuts import ShortcutSheet
 from workstation.gui.failures import log_path
-from workstation.gui.session import Session
 from workstation.gui.start import recent
 from workstation.gui.start.choosing import ask_for_file, ask_for_folder
-from workstation.gui.start.import_dialog import ask_import_options
 from workstation.gui.start.physionet_dialog import ask_physionet
 from workstation.gui.theme import DARK, LIGHT, apply_theme, colours
-from workstation.recording.importer import ImportOptions
+
+if TYPE_CHECKING:
+    from workstation.gui.session import Session
+    from workstation.recording.leads import ImportOptions
 
 NAME = "ECG Workstation"
 _MOST_RECENT = 10
@@ -64,6 +67,8 @@ class FileMenu(QMenu):
             self._open(path, None)
 
     def _import_again(self) -> None:
+        from workstation.gui.start.import_dialog import ask_import_options
+
         assert self._session
         path = self._session.recording.path
         if options := ask_import_options(self._window, path):
@@ -115,6 +120,8 @@ def help_menu(window: QWidget, menus: Callable[[], Sequence[QMenu]]) -> QMenu:
         show_plugins(window)
 
     def show_about() -> None:
+        from importlib.metadata import version
+
         about = f"{NAME} {version('ecg-workstation')}\n\n{wording.DISCLAIMER}\nLicence: GPL-3.0."
         QMessageBox.about(window, f"About {NAME}", about)
 

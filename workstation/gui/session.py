@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,9 +14,6 @@ from workstation.errors import (
     CancelledError,
     ConfigError,
     DamagedCacheError,
-    DamagedReviewError,
-    InputError,
-    OtherPatientError,
     WorkstationError,
 )
 from workstation.gui import preferences
@@ -26,36 +22,21 @@ from workstation.gui.clock import Clock
 from workstation.gui.cursor import Cursor
 from workstation.gui.failures import explained
 from workstation.gui.jobs import Jobs
-from workstation.gui.timers import timer
+from workstation.gui.loader import Loader
+from workstation.gui.notice import Notice
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import nearest
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
-from workstation.recording.importer import ImportOptions, open_recording
+from workstation.recording.importer import ImportOptions
 from workstation.review.corrections import AdoptPipeline, Correction, SignOff
 from workstation.review.decisions import adopted_toml
 from workstation.review.entries import Entry
 from workstation.review.journal import Review
 
 _BEAT_REACH_S = 1.0
-_MOST_REBUILDS = 4
-
-
-@dataclass(frozen=True)
-class Notice:
-    """Something that the reviewer must not miss, with what can be done about it."""
-
-    text: str
-    remedy: str = ""
-    apply_remedy: Callable[[], object] = lambda: None
-    topic: str = ""
-    """It takes the place of an earlier notice on the same topic."""
-    is_offer: bool = False
-    """Nothing is wrong, and the remedy may be declined."""
-    alternative: str = ""
-    apply_alternative: Callable[[], object] = lambda: None
 
 
 class Session(QObject):
@@ -76,7 +57,7 @@ class Session(QObject):
     ) -> None:
         """Without a `pipeline`, it takes the one adopted in the review, or else the default."""
         super().__init__()
-        self.recording, self.options = recording, options
+        self.options = options
         self.pipeline = pipeline or Pipeline.load()
         self.review: Review | None = None
         self.cursor = Cursor(recording)
@@ -86,13 +67,20 @@ class Session(QObject):
         self._found: tuple[object, Finding | None] = None, None
         self._scratch = ExitStack()
         self.jobs = Jobs(self.fail)
-        self._unadopted, self._overrides_review = self.pipeline, pipeline is not None
+        self._first_pipeline, self._overrides_review = self.pipeline, pipeline is not None
         self._adopted_toml: str | None = None
         self._analyser = Analyser(self.jobs, self._halt)
         self._analyser.changed.connect(self.analysis_changed)
-        self._is_importing = False
-        self._rebuilds, self._rebuild = 0, timer(self, self._import)
+        self._loader = Loader(recording, options, self.jobs)
+        self._loader.imported.connect(self.recording_changed)
+        self._loader.review_opened.connect(self._take_review)
+        self._loader.halted.connect(self._halt)
+        self._loader.noticed.connect(self.noticed)
         self._by_the_clock = preferences.recall("clock", True)
+
+    @property
+    def recording(self) -> Recording:
+        return self._loader.recording
 
     @property
     def analysis(self) -> Analysis | None:
@@ -102,7 +90,7 @@ class Session(QObject):
     @property
     def is_working(self) -> bool:
         """Whether the analysis is on its way."""
-        return self._is_importing or self._analyser.is_working
+        return self._loader.is_importing or self._analyser.is_working
 
     @property
     def clock(self) -> Clock:
@@ -152,10 +140,7 @@ class Session(QObject):
 
     def start(self) -> None:
         """Imports the recording if need be, and analyses it."""
-        if self.recording.fingerprint:
-            self._open_review(Review.of)
-        else:
-            self._import()
+        self._loader.start()
 
     def resume(self) -> bool:
         """Goes to where the recording was last closed, unless a critical finding is unseen."""
@@ -171,7 +156,7 @@ class Session(QObject):
         if self.analysis:
             place = f"{self.cursor.time_s!r} {self.cursor.lead} {self.kind}"
             preferences.remember(f"places/{self.recording.fingerprint}", place)
-        self._rebuild.stop()
+        self._loader.stop()
         self._analyser.stop()
         self.jobs.close()
         self._scratch.close()
@@ -189,10 +174,10 @@ class Session(QObject):
         return is_saved
 
     def undo(self) -> None:
-        self.change_review(lambda review: self._turned(review, review.undo(), "undo"))
+        self.change_review(lambda review: self._go_to_step(review, review.undo(), "undo"))
 
     def redo(self) -> None:
-        self.change_review(lambda review: self._turned(review, review.redo(), "redo"))
+        self.change_review(lambda review: self._go_to_step(review, review.redo(), "redo"))
 
     def adopt(self, pipeline: Pipeline) -> bool:
         """From now on the recording is analysed with it. Every correction is kept."""
@@ -239,66 +224,26 @@ class Session(QObject):
         """Tells the reviewer, or mends it without a word. It may be called while painting."""
         if isinstance(error, CancelledError):
             self.say("Cancelled.")
-        elif isinstance(error, DamagedCacheError) and self.is_working:
-            pass
-        elif isinstance(error, DamagedCacheError) and self._rebuilds < _MOST_REBUILDS:
-            self._rebuilds += 1
-            self._is_importing = True
-            self._rebuild.start(0)
-        elif isinstance(error, DamagedReviewError):
-            remedy = "Rec&over What Can Be Read"
-            self.noticed.emit(Notice(explained(error), remedy, self._salvage))
-        elif isinstance(error, OtherPatientError):
-            self.noticed.emit(self._whose_review(error))
-        else:
-            self.noticed.emit(Notice(explained(error)))
+        elif not self._is_being_mended(error):
+            self.noticed.emit(self._loader.notice_of(error))
 
-    def _import(self) -> None:
-        self._is_importing = True
-        arguments = self.recording.path, self.options
-        self.jobs.run("Reading", open_recording, *arguments, done=self._imported, failed=self._halt)
+    def _is_being_mended(self, error: BaseException) -> bool:
+        """Work under way meets the same damage to the cache, and has it rebuilt."""
+        is_of_cache = isinstance(error, DamagedCacheError)
+        return is_of_cache and (self.is_working or self._loader.rebuild_cache())
 
-    def _imported(self, recording: Recording) -> None:
-        self._is_importing = False
-        shown = self.recording
-        if shown.fingerprint not in ("", recording.fingerprint) or shown.leads != recording.leads:
-            self.fail(InputError(f"{recording.path.name} has changed on disk: open it again"))
-            return
-        self.recording = recording
-        self.recording_changed.emit()
-        self._open_review(Review.of)
-
-    def _whose_review(self, doubt: OtherPatientError) -> Notice:
-        return Notice(
-            f"{explained(doubt)} Is it the same patient?",
-            "A&nother Patient: Start a New Review",
-            lambda: self._open_review(Review.apart),
-            alternative="The Sa&me Patient: Keep the Review",
-            apply_alternative=lambda: self._open_review(Review.kept),
-        )
-
-    def _salvage(self) -> None:
-        self._open_review(Review.salvaged)
-
-    def _open_review(self, opened: Callable[[Recording], Review]) -> None:
-        try:
-            self.review = opened(self.recording)
-        except WorkstationError as error:
-            self.fail(error)
-            return
+    def _take_review(self, review: Review) -> None:
+        self.review = review
         if self._overrides_review:
-            self._adopted_toml, self._overrides_review = (
-                adopted_toml(self.review.corrections),
-                False,
-            )
+            self._adopted_toml, self._overrides_review = adopted_toml(review.corrections), False
         self._follow_review()
 
     def _follow_review(self) -> None:
         assert self.review
         if (toml := adopted_toml(self.review.corrections)) != self._adopted_toml:
-            self._adopted_toml, self.pipeline = toml, self._unadopted
+            self._adopted_toml, self.pipeline = toml, self._first_pipeline
             try:
-                self.pipeline = Pipeline.from_toml(toml) if toml else self._unadopted
+                self.pipeline = Pipeline.from_toml(toml) if toml else self._first_pipeline
             except ConfigError as error:
                 instead = (
                     "The methods chosen for this review cannot be used, so the usual ones are."
@@ -308,7 +253,8 @@ class Session(QObject):
         self._analyser.follow(self.recording, self.pipeline, self.review.corrections)
         self.review_changed.emit()
 
-    def _turned(self, review: Review, entry: Entry | None, verb: str) -> str:
+    def _go_to_step(self, review: Review, entry: Entry | None, verb: str) -> str:
+        """Moves the cursor to what was undone or redone, and says what that was."""
         if entry is None:
             return f"There is nothing to {verb}."
         if (time_s := entry.corrections[0].at_s) is not None:
@@ -322,11 +268,10 @@ class Session(QObject):
         return None if channel is None else self.recording.lead_on(channel)
 
     def _halt(self, error: BaseException) -> None:
-        self._is_importing = False
-        if isinstance(error, DamagedCacheError) and self._rebuilds < _MOST_REBUILDS:
-            self.fail(error)
+        if self._is_being_mended(error):
             return
         cause = "It was cancelled." if isinstance(error, CancelledError) else explained(error)
         state = "is out of date" if self.analysis else "has not been made"
         text = f"The analysis {state}. {cause}"
-        self.noticed.emit(Notice(text, "Analyse Agai&n", self._import, topic="halted"))
+        again = self._loader.import_recording
+        self.noticed.emit(Notice(text, "Analyse Agai&n", again, topic="halted"))

@@ -1,6 +1,12 @@
-"""The main window: the start screen, or the workspace of one recording."""
+"""The main window: the start screen, or the workspace of one recording.
+
+What only an open recording needs is imported when one is opened, so the window appears sooner.
+"""
+
+from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QByteArray, QEvent, QSize
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -11,19 +17,18 @@ from workstation.gui import preferences
 from workstation.gui.banner import Banner
 from workstation.gui.failures import explained
 from workstation.gui.main_menus import NAME, FileMenu, help_menu, theme_menu
-from workstation.gui.opening import session_on
+from workstation.gui.notice import Notice
 from workstation.gui.panes import column
-from workstation.gui.session import Notice, Session
-from workstation.gui.session_menus import analysis_menu, edit_menu, take_in_review, view_menu
 from workstation.gui.start import recent
 from workstation.gui.start.screen import StartScreen
 from workstation.gui.timers import timer
-from workstation.gui.workspace import Workspace
-from workstation.pipeline.config import Pipeline
-from workstation.recording.importer import ImportOptions
-from workstation.registry import registry
-from workstation.review.journal import Review
-from workstation.review.portable import ReviewFile
+
+if TYPE_CHECKING:
+    from workstation.gui.session import Session
+    from workstation.gui.workspace import Workspace
+    from workstation.pipeline.config import Pipeline
+    from workstation.recording.leads import ImportOptions
+    from workstation.review.journal import Review
 
 _REMEMBER_AFTER_MS = 3000
 _LOOK_AGAIN_MS = 400
@@ -51,7 +56,6 @@ class MainWindow(QMainWindow):
         self.start_screen.work_list.failed.connect(self.fail)
         self.setAcceptDrops(True)
         self._refresh()
-        self._name_broken_plugins()
 
     def show_as_last_time(self) -> None:
         if self.restoreGeometry(preferences.recall("geometry", QByteArray())):
@@ -67,6 +71,10 @@ class MainWindow(QMainWindow):
 
     def open(self, path: Path, options: ImportOptions | None = None) -> None:
         """What is open stays open if this cannot be."""
+        from workstation.gui.opening import session_on
+        from workstation.gui.session_menus import take_in_review
+        from workstation.review.portable import ReviewFile
+
         if path.is_dir():
             self.close_recording()
             self.start_screen.work_list.open(path)
@@ -101,6 +109,13 @@ class MainWindow(QMainWindow):
         else:
             self.banner.add(Notice(explained(error)))
 
+    def name_broken_plugins(self) -> None:
+        """What such a plugin would have found is missing, and the reader must know."""
+        from workstation.registry import registry
+
+        for plugin in (plugin for plugin in registry().plugins if plugin.error):
+            self.banner.add(Notice(f"The plugin {plugin.name} is left out: {plugin.error}."))
+
     def menus(self) -> list[QMenu]:
         """Those in the menu bar."""
         of_recording = [*self._session_menus, *self.workspace.menus()] if self.workspace else []
@@ -126,6 +141,9 @@ class MainWindow(QMainWindow):
         self.start_screen.work_list.close()
 
     def _show(self, session: Session) -> None:
+        from workstation.gui.session_menus import analysis_menu, edit_menu, view_menu
+        from workstation.gui.workspace import Workspace
+
         workspace = Workspace(session)
         self.close_recording()
         self._pages.addWidget(workspace)
@@ -140,14 +158,9 @@ class MainWindow(QMainWindow):
         workspace.tab_changed.connect(self._refresh)
         self._refresh()
         workspace.tab(workspace.tab_name).setFocus()
-        self._name_broken_plugins()
+        self.name_broken_plugins()
         workspace.start()
         self._remember()
-
-    def _name_broken_plugins(self) -> None:
-        """What such a plugin would have found is missing, and the reader must know."""
-        for plugin in (plugin for plugin in registry().plugins if plugin.error):
-            self.banner.add(Notice(f"The plugin {plugin.name} is left out: {plugin.error}."))
 
     def _take_in_other_windows(self) -> None:
         if self.session and self.session.review:

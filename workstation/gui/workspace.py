@@ -16,8 +16,9 @@ from workstation import wording
 from workstation.gui.critical import CriticalButton
 from workstation.gui.dialogs.patient import patient_of
 from workstation.gui.labels import ElidedLabel
+from workstation.gui.notice import Notice
 from workstation.gui.panes import column
-from workstation.gui.session import Notice, Session
+from workstation.gui.session import Session
 from workstation.gui.status import StatusLine
 
 TABS = ("Review", "Templates", "Rhythm", "Compare", "Stress", "Report")

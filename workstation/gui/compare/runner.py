@@ -16,7 +16,8 @@ from workstation.comparison.sides import (
 from workstation.errors import CancelledError, ConfigError, DamagedCacheError
 from workstation.gui.failures import explained
 from workstation.gui.jobs import Job
-from workstation.gui.session import Notice, Session
+from workstation.gui.notice import Notice
+from workstation.gui.session import Session
 from workstation.pipeline.config import Pipeline
 from workstation.review.corrections import Correction, KeepComparison
 from workstation.review.journal import Review

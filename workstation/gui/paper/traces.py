@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-import pyqtgraph as pg
-from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter, qPremultiply
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, qPremultiply
 
 from workstation.gui.paper.sheet import Sheet
+from workstation.gui.qt_arrays import image_of, polygon, shapes
 from workstation.gui.theme import pen, tint
 from workstation.model.arrays import Floats, known_median, runs
 from workstation.model.recording import Recording, Signal
@@ -107,8 +107,7 @@ def draw_line(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     known = np.isfinite(y)
     for start, stop in [(0, len(y))] if known.all() else zip(*runs(known), strict=True):
-        line = pg.functions.create_qpolygonf(int(stop - start))
-        points = pg.functions.ndarray_from_qpolygonf(line)
+        line, points = polygon(int(stop - start))
         for shift in shifts:
             points[:, 0], points[:, 1] = x[start:stop] + shift / 2, y[start:stop] + shift
             painter.drawPolyline(line)
@@ -139,7 +138,7 @@ def draw_band(
     top[gaps], bottom[gaps] = 1, 0
     inside = (rows[:, None] >= top.astype(np.int16)) & (rows[:, None] <= bottom.astype(np.int16))
     pixels, width = inside * np.uint32(qPremultiply(QColor(colour).rgba())), len(columns)
-    picture = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32_Premultiplied)
+    picture = image_of(pixels)
     painter.drawImage(QRectF(*(np.array([columns[0], rows[0], width, len(rows)]) / ratio)), picture)
 
 
@@ -153,23 +152,19 @@ def draw_strokes(
     """Upright lines, in one call."""
     if not len(x):
         return
-    lines = pg.Qt.internals.PrimitiveArray(pg.QtCore.QLineF, 4)
-    lines.resize(len(x))
-    ends = lines.ndarray()
+    lines, ends = shapes(QLineF, len(x))
     ends[:, 0], ends[:, 1], ends[:, 2], ends[:, 3] = x, top_y, x, bottom_y
     painter.setPen(pen(colour))
-    painter.drawLines(*lines.drawargs())
+    painter.drawLines(lines)
 
 
 def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size_px: int) -> None:
     """Small squares, in one call."""
     if not len(x):
         return
-    dots = pg.Qt.internals.PrimitiveArray(pg.QtCore.QRectF, 4)
-    dots.resize(len(x))
-    boxes = dots.ndarray()
+    dots, boxes = shapes(QRectF, len(x))
     boxes[:, 0], boxes[:, 1], boxes[:, 2:] = x - size_px / 2, y - size_px / 2, size_px
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(colour))
-    painter.drawRects(*dots.drawargs())
+    painter.drawRects(dots)
     painter.setBrush(Qt.BrushStyle.NoBrush)

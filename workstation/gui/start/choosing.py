@@ -7,14 +7,14 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from workstation import home, shipped
 from workstation.gui.start.recent import recent
-from workstation.recording.sources import SUFFIXES
-
-# Readers go by content, so the filter only tidies the view.
-_FILTERS = f"Recordings ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
 
 
 def ask_for_file(parent: QWidget | None) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, "Open a Recording", str(_last_folder()), _FILTERS)
+    from workstation.recording.sources import SUFFIXES
+
+    # Readers go by content, so the filter only tidies the view.
+    filters = f"Recordings ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, "Open a Recording", str(_last_folder()), filters)
     return Path(name) if name else None
 
 

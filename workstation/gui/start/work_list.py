@@ -10,9 +10,6 @@ from workstation.gui.failures import explained
 from workstation.gui.jobs import Jobs
 from workstation.gui.start.recent import Recent, entry_of
 from workstation.progress import Progress
-from workstation.recording.folders import recordings_in
-from workstation.recording.leads import ImportOptions
-from workstation.request import Request, rebuilding_cache
 
 _WAITING, _PROBLEM = "Waiting", "⚠ "
 
@@ -87,11 +84,16 @@ def _unanalysed(path: Path, state: str) -> Recent:
 
 def _found_in(folder: Path, progress: Progress) -> dict[Path, str]:
     """Each recording, and each file that was passed over with the reason. It runs in a worker."""
+    from workstation.recording.folders import recordings_in
+    from workstation.recording.leads import ImportOptions
+
     skipped: dict[Path, str] = {}
     paths = recordings_in([folder], ImportOptions(), skip=skipped.__setitem__)
     return dict.fromkeys(paths, "") | skipped
 
 
 def _analysed(path: Path, progress: Progress) -> Recent:
+    from workstation.request import Request, rebuilding_cache
+
     analysis = rebuilding_cache(lambda: Request().analysis_of(path, progress))
     return replace(entry_of(analysis.recording, analysis), opened_s=0.0)

@@ -1,0 +1,36 @@
+"""Qt's points, shapes and images on the memory of numpy arrays, to draw thousands in one call.
+
+pyqtgraph has the same, but takes a fifth of a second to import, which the first ECG would wait for.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PyQt6 import sip
+from PyQt6.QtCore import QLineF, QRectF
+from PyQt6.QtGui import QImage, QPolygonF
+
+from workstation.model.arrays import Floats
+
+
+def polygon(count: int) -> tuple[QPolygonF, Floats]:
+    """With the x and y of its points, as (count, 2), to be filled in."""
+    made = QPolygonF()
+    made.resize(count)
+    memory: Any = made.data()
+    memory.setsize(count * 2 * np.float64().nbytes)
+    return made, np.frombuffer(memory, np.float64).reshape(count, 2)
+
+
+def shapes(kind: type[QLineF | QRectF], count: int) -> tuple[Any, Floats]:
+    """With the four numbers of each, as (count, 4), to be filled in."""
+    untyped: Any = sip
+    made = untyped.array(kind, count)
+    return made, np.frombuffer(untyped.voidptr(made, count * 32), np.float64).reshape(count, 4)
+
+
+def image_of(pixels: NDArray[np.uint32]) -> QImage:
+    """Of (rows, columns) of premultiplied ARGB, which must outlive it."""
+    memory: Any = pixels.data
+    return QImage(memory, *pixels.shape[::-1], QImage.Format.Format_ARGB32_Premultiplied)
