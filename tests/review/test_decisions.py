@@ -18,6 +18,8 @@ def test_going_on_from_the_last_call_decides_the_same_as_starting_afresh():
         made.append(kinds[random.integers(len(kinds))])
         if n % 150 == 149:
             del made[-70:]
-        assert decide(made) == Decisions().followed_by(made)
+        went_on, afresh = decide(made), Decisions().followed_by(made)
+        assert went_on == afresh
+        assert all(map(np.array_equal, went_on.beats.columns(), afresh.beats.columns()))
     made[0] = c.SetConclusion(text="Another review")
     assert decide(made).conclusion == "Another review"

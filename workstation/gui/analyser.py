@@ -12,7 +12,7 @@ from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
-from workstation.review.amendment import amend
+from workstation.review.amendment import Amender
 from workstation.review.corrections import Correction
 
 _BETWEEN_KEYS_MS = 250
@@ -28,7 +28,8 @@ class Analyser(QObject):
         self.analysis: Analysis | None = None
         self._jobs, self._halted = jobs, halted
         self._wanted: tuple[Recording, Pipeline, tuple[Correction, ...]] | None = None
-        self._base: tuple[Recording, Pipeline, Analysis] | None = None
+        self._base: tuple[Recording, Pipeline, Amender] | None = None
+        """What the methods last worked on, and their result."""
         self._job: Job | None = None
         self._quiet = timer(self, self._run)
 
@@ -57,7 +58,7 @@ class Analyser(QObject):
         if self._base is None:
             self._run()
             return
-        self.analysis = result or amend(self._base[2], corrections)
+        self.analysis = result or self._base[2].amend(corrections)
         if self._base[:2] != (recording, pipeline):
             write_up = replace(self.analysis.write_up, signature=None)
             self.analysis = replace(self.analysis, settled=False, write_up=write_up)
@@ -74,7 +75,7 @@ class Analyser(QObject):
 
         def done(result: Analysis) -> None:
             assert self._wanted
-            self._job, self._base = None, (recording, pipeline, result)
+            self._job, self._base = None, (recording, pipeline, Amender(result, corrections))
             self._show(result if self._wanted[2] is corrections else None)
 
         def failed(error: BaseException) -> None:

@@ -33,4 +33,5 @@ def shapes(kind: type[QLineF | QRectF], count: int) -> tuple[Any, Floats]:
 def image_of(pixels: NDArray[np.uint32]) -> QImage:
     """Of (rows, columns) of premultiplied ARGB, which must outlive it."""
     memory: Any = pixels.data
-    return QImage(memory, *pixels.shape[::-1], QImage.Format.Format_ARGB32_Premultiplied)
+    height, width = pixels.shape
+    return QImage(memory, width, height, QImage.Format.Format_ARGB32_Premultiplied)

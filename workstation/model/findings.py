@@ -87,16 +87,16 @@ class Finding:
 
 def worst_first(findings: Iterable[Finding], kinds: Mapping[str, Kind]) -> tuple[Finding, ...]:
     """The queue's order. Rejected findings come last."""
+    return tuple(sorted(findings, key=lambda finding: queue_rank(finding, kinds)))
 
-    def rank(finding: Finding) -> tuple[float | str, ...]:
-        return (
-            finding.status == "rejected",
-            URGENCIES.index(finding.urgency),
-            URGENCIES.index(finding.urgency_if_true),
-            -kinds[finding.kind].gravity,
-            finding.kind,
-            -finding.severity,
-            finding.start_s,
-        )
 
-    return tuple(sorted(findings, key=rank))
+def queue_rank(finding: Finding, kinds: Mapping[str, Kind]) -> tuple[float | str, ...]:
+    return (
+        finding.status == "rejected",
+        URGENCIES.index(finding.urgency),
+        URGENCIES.index(finding.urgency_if_true),
+        -kinds[finding.kind].gravity,
+        finding.kind,
+        -finding.severity,
+        finding.start_s,
+    )

@@ -1,95 +1,143 @@
-"""Showing corrections at once, without calling any method."""
+"""Showing corrections at once, without calling any method.
 
-from collections.abc import Sequence
+Beats, counts, the trend and the reviewer's verdicts follow. New beats are not yet measured, and
+marks, reference and what the methods found stay, until `analyse` settles them.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TypeVar
-
-import numpy as np
+from functools import cached_property
+from itertools import chain
 
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Bools, Columns, Ints
-from workstation.model.beats import Beats, Shapes, StLevels
+from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
-from workstation.model.spans import Spans
-from workstation.pipeline.measurements import readable_beats
-from workstation.pipeline.rhythm import beatless, beats_under, trend_outside, underlying
-from workstation.pipeline.trend import retrended
-from workstation.review.analysis import counted_key, measurement_key
-from workstation.review.beat_edits import edited_beats, edited_spans
-from workstation.review.corrections import Correction
-from workstation.review.decisions import decide
+from workstation.model.spans import Spans, Timed
+from workstation.pipeline.rhythm import beatless, underlying
+from workstation.review.beat_edits import edited_spans
+from workstation.review.changed_beats import with_beats_changed
+from workstation.review.changed_findings import ChangedFindings
+from workstation.review.corrections import Correction, FindingSpan, MarkSpan
+from workstation.review.decisions import Decisions, common_length, decide
 from workstation.review.findings import kinds_with, rhythm_findings, with_findings, with_st_measured
+from workstation.review.keys import counted_as, counted_key, measurement_key
+from workstation.review.overlay import Overlay
 
-Table = TypeVar("Table", bound=Columns)
+_MEASURES_REACH_S = 700.0
+"""An ST episode's measures read the heart rate of the ten minutes before it."""
 
 
 def amend(base: Analysis, corrections: Sequence[Correction]) -> Analysis:
-    """`base`, a result of `analyse`, under other corrections.
-
-    Beats, counts, the trend and the reviewer's verdicts follow at once. New beats are not yet
-    measured, and marks, reference and what the methods found stay, until `analyse` settles them.
-    """
-    recording, automatic, decisions = base.recording, base.automatic, decide(corrections)
-    unreadable = edited_spans(recording, automatic.unreadable, decisions.spans)
-    beats, corrected = edited_beats(recording, automatic.labelled, decisions.beats, unreadable)
-    of_rhythm = rhythm_findings(recording, automatic.rhythm, decisions.verdicts, beats)
-    kinds = kinds_with(automatic.rhythm.kinds, decisions.verdicts)
-    key = measurement_key(decisions, beats, corrected, unreadable, underlying(of_rhythm, kinds))
-    beats, corrected = beats_under(of_rhythm, kinds, beats, recording.fs_hz, corrected)
-    analysis = base
-    if not (is_measured := key == automatic.measured_for):
-        analysis = _carried_over(base, beats, unreadable)
-        hiding = beatless(of_rhythm, kinds)
-        analysis = replace(analysis, trend=trend_outside(analysis.trend, hiding))
-        if _bounds_s(hiding) != _bounds_s(beatless(base.findings, base.kinds)):
-            analysis = with_st_measured(analysis, of_rhythm, kinds)
-    analysis = with_findings(analysis, of_rhythm, decisions.verdicts)
-    return replace(
-        analysis,
-        corrected=corrected,
-        write_up=decisions.write_up(recording, automatic.key),
-        correction_count=decisions.correction_count,
-        settled=is_measured and automatic.summed_for in ("", counted_key(analysis)),
-    )
+    """`base`, a result of `analyse`, under other corrections."""
+    return Amender(base).amend(corrections)
 
 
-def _bounds_s(findings: Sequence[Finding]) -> set[tuple[float, float]]:
-    return {(one.start_s, one.end_s) for one in findings}
+class Amender:
+    """Gives what `amend` gives, but works out only what differs from its last answer."""
+
+    def __init__(self, base: Analysis, corrections: Sequence[Correction] | None = None) -> None:
+        """`corrections` are those that `base` was analysed with, if they are known."""
+        self._base = self._shown = base
+        self._decisions = None if corrections is None else decide(corrections)
+        self._is_summed = True
+        """Whether the findings are known to count as when the named measurements were made."""
+
+    def amend(self, corrections: Sequence[Correction]) -> Analysis:
+        decisions, automatic = decide(corrections), self._base.automatic
+        shown = self._where_changed(decisions) or self._everywhere(decisions)
+        is_measured = automatic.measured_for == measurement_key(
+            decisions, underlying(shown.findings, shown.kinds)
+        )
+        if is_measured and not self._is_summed:
+            self._is_summed = automatic.summed_for in ("", counted_key(shown))
+        self._decisions = decisions
+        self._shown = replace(
+            shown,
+            write_up=decisions.write_up(shown.recording, automatic.key),
+            correction_count=decisions.correction_count,
+            settled=is_measured and self._is_summed,
+        )
+        return self._shown
+
+    def _everywhere(self, decisions: Decisions) -> Analysis:
+        base, verdicts, self._is_summed = self._base, decisions.verdicts, False
+        recording, automatic = base.recording, base.automatic
+        unreadable = edited_spans(recording, automatic.unreadable, decisions.spans)
+        overlay = Overlay(recording, automatic.labelled, unreadable, decisions)
+        of_rhythm = rhythm_findings(recording, automatic.rhythm, verdicts, overlay.edited[0])
+        shown = replace(base, kinds=kinds_with(automatic.rhythm.kinds, verdicts))
+        shown = with_beats_changed(shown, base, overlay, of_rhythm, (0, recording.duration_s))
+        if _bounds_s(beatless(of_rhythm, shown.kinds)) != self._beatless_s:
+            shown = with_st_measured(shown, of_rhythm, shown.kinds)
+        return with_findings(shown, of_rhythm, verdicts)
+
+    def _where_changed(self, decisions: Decisions) -> Analysis | None:
+        """None if a rhythm without beats has changed, since that bears on every other finding."""
+        base, old, before, verdicts = self._base, self._shown, self._decisions, decisions.verdicts
+        if before is None or _bounds_s(beatless(old.findings, old.kinds)) != self._beatless_s:
+            return None
+        changed = verdicts.changed_since(before.verdicts)
+        if any(span.kind in old.kinds and not old.kinds[span.kind].has_beats for span in changed):
+            return None
+        shown = replace(old, kinds=kinds_with(base.automatic.rhythm.kinds, verdicts))
+        unreadable, marked = self._unreadable(before.spans, decisions.spans)
+        overlay = Overlay(base.recording, base.automatic.labelled, unreadable, decisions)
+        changed_s = [*decisions.beats.changed_since(before.beats), *chain(*_bounds_s(marked))]
+        changed += self._measured_near(changed_s, verdicts.spans)
+        if not changed:
+            return self._with_beats(shown, overlay, old.findings, changed_s)
+
+        some = ChangedFindings(old, overlay, changed)
+        was, now = underlying(some.replaced, old.kinds), underlying(some.of_rhythm, shown.kinds)
+        if rhythms := {*map(counted_as, was)} ^ {*map(counted_as, now)}:
+            changed_s += [end_s for rhythm in rhythms for end_s in rhythm[1:3]]
+            changed += self._measured_near(changed_s, verdicts.spans)
+            some = ChangedFindings(old, overlay, changed)
+        shown = self._with_beats(shown, overlay, [*some.kept, *some.of_rhythm], changed_s)
+        shown, new = some.merged_into(shown)
+        self._is_summed &= sorted(map(counted_as, new)) == sorted(map(counted_as, some.replaced))
+        return shown
+
+    def _with_beats(
+        self, shown: Analysis, overlay: Overlay, findings: Sequence[Finding], changed_s: list[float]
+    ) -> Analysis:
+        if not changed_s:
+            return shown
+        span_s = min(changed_s), max(changed_s)
+        return with_beats_changed(shown, self._base, overlay, findings, span_s)
+
+    def _unreadable(
+        self, before: Sequence[MarkSpan], now: Sequence[MarkSpan]
+    ) -> tuple[Spans, list[MarkSpan]]:
+        """Also the marks that were made or undone."""
+        recording, same = self._base.recording, common_length(before, now)
+        if same < len(before):
+            unreadable = edited_spans(recording, self._base.automatic.unreadable, now)
+        else:
+            unreadable = edited_spans(recording, self._shown.unreadable, now[same:])
+        return unreadable, [*before[same:], *now[same:]]
+
+    def _measured_near(
+        self, changed_s: Sequence[float], spans: Iterable[FindingSpan]
+    ) -> list[FindingSpan]:
+        """The reviewer's spans that no method has measured, so that they follow the beats."""
+        if not changed_s:
+            return []
+        start_s, end_s = min(changed_s) - _MEASURES_REACH_S, max(changed_s) + _MEASURES_REACH_S
+        near = (span for span in spans if span.start_s <= end_s and span.end_s >= start_s)
+        return [span for span in near if span not in self._found]
+
+    @cached_property
+    def _found(self) -> set[FindingSpan]:
+        automatic = self._base.automatic
+        episodes = (one.episodes[0] for one in automatic.st_by_lead)
+        found: list[Finding | Episode] = [*automatic.rhythm.findings, *episodes]
+        return {FindingSpan.of(one, self._base.recording) for one in found}
+
+    @cached_property
+    def _beatless_s(self) -> set[tuple[float, float]]:
+        return _bounds_s(beatless(self._base.findings, self._base.kinds))
 
 
-def _carried_over(base: Analysis, beats: Beats, unreadable: Spans) -> Analysis:
-    old, waves, st, shapes = base.beats, base.waves, base.st, base.shapes
-    row, known = np.arange(len(old)), np.ones(len(old), bool)
-    if not np.array_equal(old.sample, beats.sample):
-        row = np.minimum(np.searchsorted(old.sample, beats.sample), max(len(old) - 1, 0))
-        known = old.sample[row] == beats.sample if len(old) else np.zeros(len(beats), bool)
-        waves, st = _rows(waves, row, known), _rows(st, row, known)
-        shapes = _rows(shapes, row, known)
-    same = known.copy()
-    now, before = unreadable.arrays().values(), base.unreadable.arrays().values()
-    if not all(map(np.array_equal, now, before)):
-        blanked = ~readable_beats(base.recording, unreadable, beats) & ~np.isnan(st.level_uv)
-        st = StLevels(np.where(blanked, np.nan, st.level_uv), st.point_s)
-        shapes = Shapes(np.where(blanked, "", shapes.name))
-        same &= ~blanked.any(axis=0)
-    if len(old):
-        same &= (old.trusted[row] == beats.trusted) & (old.group[row] == beats.group)
-        same &= np.fmax(old.rr_s[row], 0) == np.fmax(beats.rr_s, 0)
-    gone = np.ones(len(old), bool)
-    gone[row[known]] = False
-    fs_hz = base.recording.fs_hz
-    changed_s = np.append(beats.sample[~same], old.sample[gone]) / fs_hz
-    trend = retrended(base.trend, changed_s, beats, beats.sample / fs_hz, st.level_uv)
-    return replace(
-        base, unreadable=unreadable, beats=beats, waves=waves, st=st, shapes=shapes, trend=trend
-    )
-
-
-def _rows(table: Table, row: Ints, known: Bools) -> Table:
-    """Some rows of a table, and blank ones for those that are not `known`."""
-    arrays = {}
-    for name, array in table.arrays().items():
-        shape = (len(array), len(row))
-        arrays[name] = np.take(array, row, axis=1) if len(table) else np.empty(shape, array.dtype)
-        arrays[name][:, ~known] = "" if array.dtype.kind == "U" else np.nan
-    return type(table)(**arrays)
+def _bounds_s(spans: Iterable[Timed]) -> set[tuple[float, float]]:
+    return {(one.start_s, one.end_s) for one in spans}

@@ -2,26 +2,22 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 
 from workstation.cache import limit, store
 from workstation.cache.signals import StoredSignal
 from workstation.model.analysis import Analysis, Automatic
-from workstation.model.arrays import Bools
-from workstation.model.beats import Beats
-from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
-from workstation.model.spans import Spans
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.results import found_episodes, named_measurements
-from workstation.pipeline.rhythm import beatless, beats_under, trend_outside, underlying
+from workstation.pipeline.rhythm import beatless, trend_outside, underlying
 from workstation.pipeline.runner import Runner
 from workstation.pipeline.trend import trend_of
 from workstation.progress import Progress, unreported
 from workstation.registry import registry
-from workstation.review.beat_edits import edited_beats, edited_levels, edited_spans
+from workstation.review.beat_edits import edited_levels, edited_spans
 from workstation.review.corrections import Correction
 from workstation.review.decisions import Decisions, decide
 from workstation.review.findings import (
@@ -31,7 +27,9 @@ from workstation.review.findings import (
     with_findings,
     with_st_measured,
 )
+from workstation.review.keys import counted_key, measurement_key
 from workstation.review.measurements import remeasured
+from workstation.review.overlay import Overlay
 
 
 def analyse(
@@ -46,14 +44,12 @@ def analyse(
     decisions = decide(corrections)
     runner = runner_for(recording, pipeline, decisions, progress, piece_s)
     unreadable = edited_spans(recording, runner.unreadable, decisions.spans)
-    beats, corrected = edited_beats(recording, runner.labelled, decisions.beats, unreadable)
-    found = read_rhythm(runner, beats, corrected, unreadable, decisions.verdicts)
-    of_rhythm = rhythm_findings(recording, found, decisions.verdicts, beats)
+    overlay = Overlay(recording, runner.labelled, unreadable, decisions)
+    found = read_rhythm(runner, *overlay.edited, unreadable, decisions.verdicts)
+    of_rhythm = rhythm_findings(recording, found, decisions.verdicts, overlay.edited[0])
     kinds = kinds_with(found.kinds, decisions.verdicts)
-    measured_for = measurement_key(
-        decisions, beats, corrected, unreadable, underlying(of_rhythm, kinds)
-    )
-    beats, corrected = beats_under(of_rhythm, kinds, beats, recording.fs_hz, corrected)
+    measured_for = measurement_key(decisions, underlying(of_rhythm, kinds))
+    beats, corrected = overlay.under(of_rhythm, kinds)
     measurements, shifts_s = remeasured(runner, beats, unreadable, decisions.marks)
     st, taken_level_count = edited_levels(recording, beats, measurements.st, decisions.levels)
     trend = trend_of(recording, beats, st.level_uv, measurements.stack, decisions.reference_s)
@@ -140,35 +136,3 @@ def runner_for(
         ),
         piece_s=piece_s,
     )
-
-
-def measurement_key(
-    decisions: Decisions,
-    beats: Beats,
-    corrected: Bools,
-    unreadable: Spans,
-    rhythms: Sequence[Finding],
-) -> str:
-    """Stands for every decision that a method has to see. `rhythms` are the underlying ones."""
-    return store.key_of(
-        beats.sample,
-        beats.label,
-        beats.group,
-        corrected,
-        *unreadable.arrays().values(),
-        sorted((one.kind, one.start_s, one.end_s) for one in rhythms),
-        [astuple(span) for span in decisions.verdicts.drawn if span.kind != ST.name],
-        [astuple(span) for span in decisions.spans if span.readable],
-        sorted(astuple(mark) for mark in decisions.marks.values()),
-        [(edit.channel, edit.times_s, edit.levels_uv) for edit in decisions.levels],
-        decisions.reference_s,
-        decisions.stage_starts_s,
-    )
-
-
-def counted_key(analysis: Analysis) -> str:
-    """Stands for which findings count and which are rejected: a named measurement may ask."""
-    found = sorted(
-        (f.kind, f.start_s, f.end_s, f.counts, f.status == "rejected") for f in analysis.findings
-    )
-    return store.key_of([one[0] for one in found], np.array([one[1:] for one in found]))

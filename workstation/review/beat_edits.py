@@ -1,62 +1,15 @@
 """The reviewer's beats and unreadable spans, laid over the detected ones."""
 
-from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Self
 
 import numpy as np
 
-from workstation.model.arrays import Bools, Floats, Ints, Texts, nearest
+from workstation.model.arrays import Bools, Ints, nearest
 from workstation.model.beats import SAME_BEAT_S, Beats, StLevels, has_label, intervals_s
 from workstation.model.recording import Recording
 from workstation.model.spans import MARKED, Spans, overlaps
 from workstation.review import corrections as c
-
-BeatEdit = c.RelabelBeats | c.DeleteBeats | c.AddBeat | c.MoveBeat | c.GroupBeats
-_PLACE, _LABEL, _DELETE, _GROUP = range(4)
-
-
-@dataclass
-class BeatSteps:
-    """The edits of beats in order, one row a beat touched."""
-
-    _time_s: "array[float]" = field(default_factory=lambda: array("d"))
-    _action: "array[int]" = field(default_factory=lambda: array("q"))
-    _label: bytearray = field(default_factory=bytearray)
-    _next_group: int = _GROUP
-    """Each new template has an action of its own, from `_GROUP` up."""
-
-    def __len__(self) -> int:
-        return len(self._time_s)
-
-    def __copy__(self) -> Self:
-        return type(self)(self._time_s[:], self._action[:], self._label[:], self._next_group)
-
-    def enter(self, edit: BeatEdit) -> None:
-        match edit:
-            case c.RelabelBeats():
-                self._add(edit.times_s, _LABEL, edit.label)
-            case c.DeleteBeats():
-                self._add(edit.times_s, _DELETE)
-            case c.AddBeat():
-                self._add([edit.time_s], _PLACE, edit.label)
-            case c.MoveBeat():
-                self._add([edit.from_s], _DELETE)
-                self._add([edit.to_s], _PLACE, edit.label)
-            case c.GroupBeats():
-                self._add(edit.times_s, self._next_group)
-                self._next_group += 1
-
-    def columns(self) -> tuple[Floats, Ints, Texts]:
-        """The time, the action and the new label."""
-        label = np.array(self._label, np.uint32).view("U1")
-        return np.array(self._time_s), np.array(self._action), label
-
-    def _add(self, times_s: Sequence[float], action: int, label: str = "Q") -> None:
-        self._time_s.extend(times_s)
-        self._action.extend([action] * len(times_s))
-        self._label += label.encode() * len(times_s)
+from workstation.review.beat_steps import DELETE, GROUP, PLACE, BeatSteps
 
 
 def edited_spans(recording: Recording, found: Spans, edits: Sequence[c.MarkSpan]) -> Spans:
@@ -81,13 +34,19 @@ def edited_spans(recording: Recording, found: Spans, edits: Sequence[c.MarkSpan]
 
 
 def edited_beats(
-    recording: Recording, found: Beats, edits: BeatSteps, unreadable: Spans
+    recording: Recording, found: Beats, edits: BeatSteps, unreadable: Spans, samples: range | None
 ) -> tuple[Beats, Bools]:
-    """The beats as corrected, and which of them the reviewer has placed or labelled."""
+    """The beats of a stretch or of all, and which of them the reviewer has placed or labelled."""
+    samples = range(recording.sample_count) if samples is None else samples
     time_s, action, new_label = edits.columns()
     wanted = np.clip(np.rint(time_s * recording.fs_hz), 0, recording.sample_count - 1)
-    wanted, reach = wanted.astype(np.int64), SAME_BEAT_S * recording.fs_hz
-    slot, sample = _slots(_moved(found.sample, wanted[action == _PLACE], reach), wanted, reach)
+    near = np.flatnonzero((wanted >= samples.start) & (wanted < samples.stop))
+    wanted, action, new_label = wanted[near].astype(np.int64), action[near], new_label[near]
+    first_new_group = found.group.max(initial=-1) + 1 if (action >= GROUP).any() else 0
+    found = found[slice(*found.sample.searchsorted([samples.start, samples.stop]))]
+    unreadable = unreadable.within(samples.start, samples.stop)
+    reach = SAME_BEAT_S * recording.fs_hz
+    slot, sample = _slots(_moved(found.sample, wanted[action == PLACE], reach), wanted, reach)
     extra = len(sample) - len(found)
     present = np.arange(len(sample)) < len(found)
     label = np.append(found.label, np.full(extra, "Q"))
@@ -99,13 +58,13 @@ def edited_beats(
         slots, first = np.unique(slot[steps], return_index=True)
         return slots, steps[first]
 
-    slots, steps = last(action <= _DELETE)
-    present[slots] = corrected[slots] = action[steps] != _DELETE
+    slots, steps = last(action <= DELETE)
+    present[slots] = corrected[slots] = action[steps] != DELETE
     label[slots] = new_label[steps]
-    slots, steps = last(action == _PLACE)
+    slots, steps = last(action == PLACE)
     sample[slots] = wanted[steps]
-    slots, steps = last(action >= _GROUP)
-    group[slots] = found.group.max(initial=-1) + 1 + action[steps] - _GROUP
+    slots, steps = last(action >= GROUP)
+    group[slots] = first_new_group + action[steps] - GROUP
 
     lead_count = len(recording.leads)
     by_reviewer = unreadable[unreadable.reason == MARKED]

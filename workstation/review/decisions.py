@@ -1,9 +1,14 @@
 """Where a run of corrections leaves things."""
 
+import hashlib
+import threading
+from bisect import bisect_left
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Self
+
+import msgspec
 
 from workstation.model.beats import Mark
 from workstation.model.exercise import ExerciseTest
@@ -11,12 +16,12 @@ from workstation.model.notes import Signature, WriteUp
 from workstation.model.recording import Recording
 from workstation.model.source import Note, Patient
 from workstation.review import corrections as c
-from workstation.review.beat_edits import BeatEdit, BeatSteps
+from workstation.review.beat_steps import BeatEdit, BeatSteps
 from workstation.review.verdicts import FindingEdit, Verdicts
 
 _RESTING_S = 60.0
-_RECENT = 32
-"""So many of the latest corrections can be undone without going through all the others again."""
+_CHECKPOINTS_A_SPACING = 4
+_ENCODER = msgspec.msgpack.Encoder(enc_hook=lambda numpy_value: numpy_value.tolist())
 
 
 @dataclass
@@ -27,6 +32,8 @@ class Decisions:
     spans: list[c.MarkSpan] = field(default_factory=list)
     marks: dict[tuple[int, Mark], c.PlaceMark] = field(default_factory=dict)
     levels: list[c.SetLevels] = field(default_factory=list)
+    edits_key: str = ""
+    """Stands for `beats`, `spans` and `levels`."""
     chosen_reference_s: tuple[float, float] | None = None
     notes: list[Note] = field(default_factory=list)
     removed_notes: list[Note] = field(default_factory=list)
@@ -34,6 +41,7 @@ class Decisions:
     patient: Patient | None = None
     conclusion: str = ""
     exercise: ExerciseTest | None = None
+    pipeline_toml: str | None = None
     sign_offs: list[c.SignOff] = field(default_factory=list)
     last: c.Correction | None = None
 
@@ -87,6 +95,9 @@ class Decisions:
         new.last = self.last
         for stored in corrections:
             correction = stored.migrated()
+            if isinstance(correction, BeatEdit | c.MarkSpan | c.SetLevels):
+                edit = _ENCODER.encode((new.edits_key, type(correction).__name__, correction))
+                new.edits_key = hashlib.sha256(edit).hexdigest()
             if isinstance(correction, BeatEdit):
                 new.beats.enter(correction)
             elif isinstance(correction, FindingEdit):
@@ -126,24 +137,57 @@ class Decisions:
                 self.conclusion = correction.text
             case c.SetExercise():
                 self.exercise = correction.test
+            case c.AdoptPipeline():
+                self.pipeline_toml = correction.toml
 
 
-# The older corrections of the last long review, and where they leave things.
-_checkpoint: tuple[tuple[c.Correction, ...], Decisions] = (), Decisions()
+class _Checkpoints:
+    """Where a run of corrections left things: after each of the latest, and ever sparser before."""
+
+    def __init__(self) -> None:
+        self._corrections: tuple[c.Correction, ...] = ()
+        self._after = {0: Decisions()}
+        self._lock = threading.Lock()
+
+    def after(self, corrections: tuple[c.Correction, ...]) -> Decisions:
+        with self._lock:
+            same, count = common_length(self._corrections, corrections), len(corrections)
+            after = {n: decisions for n, decisions in self._after.items() if n <= same}
+            wanted = _checkpoint_counts(count)
+            done = max(after)
+            for n in (n for n in wanted if n > done):
+                after[n], done = after[done].followed_by(corrections[done:n]), n
+            self._corrections = corrections
+            self._after = {n: after[n] for n in wanted if n in after}
+            return after[count]
+
+
+_checkpoints = _Checkpoints()
 
 
 def decide(corrections: Sequence[c.Correction]) -> Decisions:
-    """It goes on from the last call, so a correction costs the same after any number of others."""
-    global _checkpoint
-    corrections, (known, decisions) = tuple(corrections), _checkpoint
-    if corrections[: len(known)] != known:
-        known, decisions = (), Decisions()
-    if count := max(len(known), len(corrections) - _RECENT):
-        decisions = decisions.followed_by(corrections[len(known) : count])
-        _checkpoint = corrections[:count], decisions
-    return decisions.followed_by(corrections[count:])
+    """It goes on from the last call, so a correction or an undo costs the same after any number.
+
+    The result is shared, and must not be changed.
+    """
+    return _checkpoints.after(tuple(corrections)) if corrections else Decisions()
 
 
 def adopted_toml(corrections: Sequence[c.Correction]) -> str | None:
     """The pipeline that was adopted last, if any."""
-    return next((one.toml for one in reversed(corrections) if type(one) is c.AdoptPipeline), None)
+    return decide(corrections).pipeline_toml
+
+
+def common_length(one: Sequence[object], other: Sequence[object]) -> int:
+    """How many items two sequences of one type begin with in common."""
+    most = min(len(one), len(other))
+    if one is other or one[:most] == other[:most]:
+        return most
+    return bisect_left(range(most), True, key=lambda n: one[: n + 1] != other[: n + 1])
+
+
+def _checkpoint_counts(count: int) -> list[int]:
+    """The last few multiples of each power of two."""
+    spacings = [1 << power for power in range(count.bit_length() + 1)]
+    backs = range(_CHECKPOINTS_A_SPACING)
+    return sorted({max(count // apart - back, 0) * apart for apart in spacings for back in backs})

@@ -177,21 +177,33 @@ class Review:
             self.history, self.corrections, self.compared = (), (), ()
             self._done, self._undone, self._redoable = {}, set(), []
             self._owner_digests = set()
-        new = entries[len(self.history) :]
+        new, was_latest = entries[len(self.history) :], self.undoable
         for entry in new:
             self._enter(entry)
         self.history = tuple(entries)
-        changes = [entry for entry in new if not _kept_comparison(entry)]
+        self.corrections = self._corrections_after(new, was_latest)
+
+    def _corrections_after(
+        self, new: Sequence[Entry], was_latest: Entry | None
+    ) -> tuple[Correction, ...]:
+        """The usual steps change only the end, which spares going through all the others."""
+        changes, latest = [entry for entry in new if not _kept_comparison(entry)], self.undoable
         if all(entry.action == "do" and not entry.target for entry in changes):
-            self.corrections += tuple(one for entry in changes for one in entry.corrections)
-        else:
-            standing = {entry.id for entry in self._standing()}
-            self.corrections = tuple(
-                one if entry.id in standing else _fallen(one)
-                for entry in self._done.values()
-                if entry.id not in self._undone
-                for one in entry.corrections
-            )
+            return self.corrections + tuple(one for entry in changes for one in entry.corrections)
+        match changes:
+            case [Entry(action="undo", target=target)] if was_latest and was_latest.id == target:
+                return self.corrections[: len(self.corrections) - len(was_latest.corrections)]
+            case [Entry(action="redo", target=target)] if (
+                latest and latest is not was_latest and latest.id == target and not latest.target
+            ):
+                return self.corrections + latest.corrections
+        standing = {entry.id for entry in self._standing()}
+        return tuple(
+            one if entry.id in standing else _fallen(one)
+            for entry in self._done.values()
+            if entry.id not in self._undone
+            for one in entry.corrections
+        )
 
     def _standing(self) -> list[Entry]:
         """A sign-off falls when another window or a colleague has changed what lies before it."""

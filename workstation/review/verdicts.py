@@ -66,6 +66,29 @@ class Verdicts:
     def drawn(self) -> list[c.FindingSpan]:
         return [span for span, verdict in self._standing.items() if verdict.is_drawn]
 
+    @property
+    def spans(self) -> list[c.FindingSpan]:
+        """All that bear on what is shown."""
+        return [*self._standing, *self._replaced]
+
+    def changed_since(self, earlier: Self) -> list[c.FindingSpan]:
+        """The spans whose verdict was entered or undone, or that were replaced or came back."""
+        ids = {*map(id, self._standing.values())} ^ {*map(id, earlier._standing.values())}
+        entries = [*self._standing.items(), *earlier._standing.items()] if ids else []
+        changed = [(span, verdict) for span, verdict in entries if id(verdict) in ids]
+        renamed = (span for _, verdict in changed for span in verdict.renames)
+        return [*(span for span, _ in changed), *renamed, *self._replaced ^ earlier._replaced]
+
+    def within(self, choose: Callable[[Iterable[c.FindingSpan]], list[c.FindingSpan]]) -> Self:
+        """Only those on some spans."""
+        standing = {span: self._standing[span] for span in choose(self._standing)}
+        return type(self)(standing, set(choose(self._still_replaced)))
+
+    @property
+    def _still_replaced(self) -> set[c.FindingSpan]:
+        rejected = (one for one in self._standing.values() if one.rejection is not None)
+        return self._replaced.difference(*(one.renames for one in rejected if one.renames))
+
     def enter(self, edit: FindingEdit) -> None:
         match edit:
             case c.RedrawFindings():
@@ -95,8 +118,7 @@ class Verdicts:
         for span, verdict in self._standing.items():
             if span.kind in wanted:
                 tracks[span.kind, span.channel].verdicts[span] = verdict
-        rejected = (one for one in self._standing.values() if one.rejection is not None)
-        for span in self._replaced.difference(*(one.renames for one in rejected)):
+        for span in self._still_replaced:
             tracks[span.kind, span.channel].replaced.append(span)
         return [one for key, track in tracks.items() if key[0] in wanted for one in track.laid()]
 

@@ -17,14 +17,14 @@ from workstation.model.rhythm import Rhythm
 from workstation.model.trend import Trend
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.pieces import Feed, beats_in
-from workstation.pipeline.rhythm import beats_under, underlying
+from workstation.pipeline.rhythm import underlying
 from workstation.pipeline.runner import Runner
 from workstation.pipeline.stages import stage_of
 from workstation.progress import Progress, unreported
 from workstation.review.analysis import analyse, runner_for
-from workstation.review.beat_edits import edited_beats
 from workstation.review.corrections import Correction
 from workstation.review.decisions import Decisions, decide
+from workstation.review.overlay import Overlay
 
 _REACH_S = 10.0
 _TREND_REACH_S = 3 * 3600.0
@@ -194,10 +194,8 @@ class _Given:
         before = takewhile(lambda slot: slot != self.slot, methods)
         names = {kind.name for slot in before for kind in methods[slot].kinds}
         standing = underlying((f for f in analysis.findings if f.kind in names), analysis.kinds)
-        beats, fixed = edited_beats(
-            recording, self.runner.labelled, self.decisions.beats, unreadable
-        )
-        beats = beats_under(standing, analysis.kinds, beats, recording.fs_hz, fixed)[0]
+        overlay = Overlay(recording, self.runner.labelled, unreadable, self.decisions)
+        beats = overlay.under(standing, analysis.kinds)[0]
         return self.runner.rhythm(self.slot, beats, unreadable, standing)
 
 

@@ -27,7 +27,7 @@ from workstation.gui.session import Session
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.report.jobs import ReportInput, signed_report
-from workstation.review.beat_edits import BeatEdit
+from workstation.review.beat_steps import BeatEdit
 from workstation.review.corrections import (
     Correction,
     RedrawFindings,

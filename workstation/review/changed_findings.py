@@ -1,0 +1,70 @@
+"""An analysis with the verdicts laid again on some clusters of findings, and the others kept."""
+
+from bisect import insort
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from operator import attrgetter
+
+from workstation.model.analysis import Analysis
+from workstation.model.episodes import Episode
+from workstation.model.findings import ST, Finding, queue_rank
+from workstation.pipeline.rhythm import beatless
+from workstation.review.clusters import Clusters
+from workstation.review.corrections import FindingSpan
+from workstation.review.findings import rhythm_findings, with_findings
+from workstation.review.overlay import Overlay
+
+
+class ChangedFindings:
+    """The rhythm findings come first, since they decide the beats, and ST is read from those."""
+
+    def __init__(self, shown: Analysis, overlay: Overlay, changed: Sequence[FindingSpan]) -> None:
+        automatic, verdicts = shown.automatic, overlay.decisions.verdicts
+        # A rhythm without beats hides findings of every kind, so it is laid along with any.
+        self._clusters = clusters = Clusters(
+            [*changed, *beatless(shown.findings, shown.kinds)],
+            chain(automatic.rhythm.findings, automatic.st_by_lead, verdicts.spans),
+        )
+        self._verdicts = verdicts.within(clusters.inside)
+        self.kept, self.replaced = clusters.outside(shown.findings), clusters.inside(shown.findings)
+        found = replace(
+            automatic.rhythm, findings=tuple(clusters.inside(automatic.rhythm.findings))
+        )
+        beats = self._around_unfound(overlay, found.findings).edited[0]
+        self.of_rhythm = rhythm_findings(shown.recording, found, self._verdicts, beats)
+
+    def merged_into(self, analysis: Analysis) -> tuple[Analysis, tuple[Finding, ...]]:
+        """Also the findings that have taken the place of those `replaced`."""
+        by_lead = tuple(self._clusters.inside(analysis.automatic.st_by_lead))
+        some = replace(analysis, automatic=replace(analysis.automatic, st_by_lead=by_lead))
+        some = with_findings(some, self.of_rhythm, self._verdicts)
+        findings = self.kept.copy()
+        for finding in some.findings:
+            insort(findings, finding, key=partial(queue_rank, kinds=analysis.kinds))
+        merged = replace(
+            analysis,
+            findings=tuple(findings),
+            episodes=self._merged(analysis.episodes, some.episodes),
+            set_aside=self._merged(analysis.set_aside, some.set_aside),
+        )
+        return merged, some.findings
+
+    def _merged(self, old: tuple[Episode, ...], new: tuple[Episode, ...]) -> tuple[Episode, ...]:
+        kept = [one for one in old if not self._clusters.holds(ST.name, one.start_s)]
+        if len(kept) == len(old) and not new:
+            return old
+        return tuple(sorted([*kept, *new], key=attrgetter("start_s", "lead")))
+
+    def _around_unfound(self, overlay: Overlay, found: Sequence[Finding]) -> Overlay:
+        """Only a span that no method has found needs the beats, to be measured from."""
+        known = {(one.kind, one.start_s, one.end_s) for one in found}
+        ends_s = [
+            end_s
+            for span in self._verdicts.spans
+            if span.kind != ST.name and (span.kind, span.start_s, span.end_s) not in known
+            for end_s in (span.start_s - 2, span.end_s + 2)
+        ]
+        first, last = map(overlay.recording.sample_at, (min(ends_s, default=0), max([0, *ends_s])))
+        return replace(overlay, samples=range(first - 1, last + 1))
