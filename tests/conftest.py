@@ -56,7 +56,7 @@ def install_plugin(tmp_path_factory, monkeypatch):
         # The trial import in a child process takes a second.
         monkeypatch.setenv("ECG_WORKSTATION_PLUGIN_WAIT_S", "120")
         if not tried_first:
-            monkeypatch.setattr("workstation.registry.dangers", lambda points: {})
+            monkeypatch.setattr("workstation.registry.unsafe_plugins", lambda points: {})
         folder = tmp_path_factory.mktemp("plugin")
         (folder / f"{name}.py").write_text(textwrap.dedent(source))
         (info := folder / f"{name}-1.0.dist-info").mkdir()

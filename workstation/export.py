@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from workstation.cards import Cards
 from workstation.errors import (
     PluginError,
     StorageError,
@@ -16,6 +15,7 @@ from workstation.errors import (
     reason_for,
 )
 from workstation.files import written_whole
+from workstation.json_store import JsonStore
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
 from workstation.recording.identity import Identity
@@ -30,7 +30,7 @@ class _Receipt:
     identity: Identity
 
 
-_RECEIPTS = Cards("written", _Receipt)
+_RECEIPTS = JsonStore("written", _Receipt)
 
 
 def export(analysis: Analysis, name: str, path: Path, *, overwrite: bool = False) -> None:
@@ -69,13 +69,13 @@ def replacing(recording: Recording, *paths: Path, overwrite: bool = False) -> It
         raise
     finally:
         for path in paths:
-            _RECEIPTS.put(_subject(path), _Receipt(_sha256(path), Identity.of(recording)))
+            _RECEIPTS.put(_key(path), _Receipt(_sha256(path), Identity.of(recording)))
 
 
 def check_target(recording: Recording, path: Path, *, overwrite: bool = False) -> None:
-    """Without `overwrite`, only what was written for this recording, and is unchanged, may go.
+    """Raises unless the file is absent, or is an unchanged earlier output for this recording.
 
-    The recording's own files never may.
+    `overwrite` allows any other file, but never one of the recording's own.
     """
     if not path.exists():
         return
@@ -87,7 +87,7 @@ def check_target(recording: Recording, path: Path, *, overwrite: bool = False) -
         raise StorageError(f"Cannot write {path}: it is the recording itself")
     if overwrite or not path.stat().st_size:
         return
-    if not (receipt := _RECEIPTS.get(_subject(path))):
+    if not (receipt := _RECEIPTS.get(_key(path))):
         raise WouldOverwriteError(f"{path} exists, and is no earlier export of this recording")
     if not receipt.identity.is_of(recording):
         raise WouldOverwriteError(f"{path} exists, and was written for another recording")
@@ -95,7 +95,7 @@ def check_target(recording: Recording, path: Path, *, overwrite: bool = False) -
         raise WouldOverwriteError(f"{path} exists, and has changed since it was written")
 
 
-def _subject(path: Path) -> bytes:
+def _key(path: Path) -> bytes:
     return os.fsencode(os.path.normcase(path.resolve()))
 
 

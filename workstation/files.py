@@ -23,7 +23,7 @@ _RETRY_WAITS_S = (0.01, 0.02, 0.05, 0.1, 0.1, 0.2, 0.2, 0.3, 0.5, 0.5)
 def written_whole(path: Path, *, private: bool = False, durable: bool = True) -> Iterator[Path]:
     """An empty temporary file, which takes the place of `path` once the block has succeeded.
 
-    Only a file that carries its own checksums can do without `durable`, which waits for the disk.
+    `durable` waits for the disk. Turn it off only if a damaged file would be noticed and remade.
     """
     temporary = path.parent / f".{secrets.token_hex(8)}{PARTIAL}"
     try:

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib.metadata import EntryPoint
 
-WAIT = "ECG_WORKSTATION_PLUGIN_WAIT_S"
+_WAIT_VARIABLE = "ECG_WORKSTATION_PLUGIN_WAIT_S"
 _USUAL_WAIT_S = 10.0
 # Worker processes inherit the outcomes, so that they agree with the window and need not wait.
-_OUTCOMES = "ECG_WORKSTATION_PLUGIN_TRIALS"
+_OUTCOMES_VARIABLE = "ECG_WORKSTATION_PLUGIN_TRIALS"
 _TRIAL = """
 import importlib, os, sys
 module, sys.path[:] = sys.argv[1], sys.argv[2:]
@@ -25,9 +25,9 @@ os._exit(73)
 _SURVIVED = 73
 
 
-def dangers(points: Sequence[EntryPoint]) -> dict[EntryPoint, str]:
-    """Why each of those that hang or crash must not be imported."""
-    outcomes: dict[str, str] = json.loads(os.environ.get(_OUTCOMES, "{}"))
+def unsafe_plugins(points: Sequence[EntryPoint]) -> dict[EntryPoint, str]:
+    """Those whose import hangs or crashes, each with the reason to show."""
+    outcomes: dict[str, str] = json.loads(os.environ.get(_OUTCOMES_VARIABLE, "{}"))
     keys = {point: f"{point.value} {point.dist and point.dist.locate_file('')}" for point in points}
     children = {
         key: subprocess.Popen(
@@ -41,7 +41,7 @@ def dangers(points: Sequence[EntryPoint]) -> dict[EntryPoint, str]:
     }
     wait_s = _USUAL_WAIT_S
     with suppress(KeyError, ValueError):
-        wait_s = float(os.environ[WAIT])
+        wait_s = float(os.environ[_WAIT_VARIABLE])
     deadline = time.monotonic() + wait_s
     for key, child in children.items():
         try:
@@ -50,7 +50,8 @@ def dangers(points: Sequence[EntryPoint]) -> dict[EntryPoint, str]:
         except subprocess.TimeoutExpired:
             child.kill()
             child.wait()
-            outcomes[key] = f"its import took over {wait_s:g} s; if it is only slow, raise {WAIT}"
+            remedy = f"if it is only slow, raise {_WAIT_VARIABLE}"
+            outcomes[key] = f"its import took over {wait_s:g} s; {remedy}"
     if children:
-        os.environ[_OUTCOMES] = json.dumps(outcomes)
+        os.environ[_OUTCOMES_VARIABLE] = json.dumps(outcomes)
     return {point: outcomes[key] for point, key in keys.items() if outcomes.get(key)}

@@ -15,7 +15,7 @@ from workstation.errors import ConfigError, reason_for
 from workstation.hookspecs import PROJECT, Method
 from workstation.model.findings import ST, Kind
 from workstation.model.parameters import parameters_of
-from workstation.plugin_trial import dangers
+from workstation.plugin_trial import unsafe_plugins
 
 BUILT_IN = "ecg-workstation"
 _HOOKS = {
@@ -46,7 +46,7 @@ class Registry:
         self._methods: dict[str, dict[str, type[Any]]] = {kind: {} for kind in KINDS}
         # Built-ins come first, so that no other plugin can take one of their names.
         ordered = sorted(points, key=lambda point: _origin(point)[0] != BUILT_IN)
-        unsafe = dangers([point for point in ordered if _origin(point)[0] != BUILT_IN])
+        unsafe = unsafe_plugins([point for point in ordered if _origin(point)[0] != BUILT_IN])
         self.plugins = tuple(self._load(point, unsafe.get(point, "")) for point in ordered)
 
     def methods(self, kind: str) -> dict[str, type[Any]]:
@@ -63,10 +63,10 @@ class Registry:
             f"{message}. Plugins that failed to load: {broken}" if broken else message
         )
 
-    def _load(self, point: EntryPoint, danger: str) -> Plugin:
+    def _load(self, point: EntryPoint, import_failure: str) -> Plugin:
         origin, version = _origin(point)
-        if danger:
-            return Plugin(name=point.name, origin=origin, version=version, error=danger)
+        if import_failure:
+            return Plugin(name=point.name, origin=origin, version=version, error=import_failure)
         try:
             offered = _offered(point.load())
             for kind, name in offered:
@@ -85,11 +85,11 @@ def registry() -> Registry:
 
 
 def _origin(point: EntryPoint) -> tuple[str, str]:
-    return _described(point.dist) if point.dist else ("", "")
+    return _name_and_version(point.dist) if point.dist else ("", "")
 
 
 @cache
-def _described(distribution: Any) -> tuple[str, str]:
+def _name_and_version(distribution: Any) -> tuple[str, str]:
     metadata = distribution.metadata
     return metadata["Name"], metadata["Version"]
 

@@ -20,7 +20,7 @@ from workstation.review.journal import Review
 
 Result = TypeVar("Result")
 
-# Each try finds and removes one damaged file, and three hold signals.
+# A try stops at one damaged signal file and removes it. An analysis has up to three of them.
 _TRIES = 4
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from workstation import analyze
-from workstation.cards import Cards
+from workstation.json_store import JsonStore
 from workstation.recording.answers import remember_options, remembered_options
 from workstation.recording.importer import ImportOptions, open_recording
 from workstation.recording.sources import open_source, reader_for
@@ -47,7 +47,7 @@ def test_commands_use_the_answers_that_they_do_not_overrule(twins):
 def test_the_first_releases_answers_hold_for_their_own_recording(twins):
     for file in (twins[0], twins[0].with_suffix(".dat")):
         subject = b"%d %b" % (file.stat().st_size, file.read_bytes())
-        Cards("import-answers", ImportOptions).put(subject, ImportOptions(fs_hz=500))
+        JsonStore("import-answers", ImportOptions).put(subject, ImportOptions(fs_hz=500))
     assert [remembered_options(path) for path in twins] == [ImportOptions(fs_hz=500), None]
 
 

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from workstation.contract.files import check_exporter, check_measurements, check_reader
+from workstation.contract.analyses import check_exporter, check_measurements
+from workstation.contract.readers import check_reader
 from workstation.contract.stages import check_stage
 from workstation.hookspecs import Exporter, MeasurementsMethod, Method, Reader
 from workstation.registry import KINDS, check_declaration

@@ -1,4 +1,4 @@
-"""The contract of a stage method: valid answers, no side effects, and no trace of the cuts."""
+"""The contract of a stage method: valid answers, no side effects, and the same answer in pieces."""
 
 import math
 from copy import deepcopy

@@ -11,15 +11,15 @@ from os.path import isfile
 from pathlib import Path
 
 from workstation import home
-from workstation.cards import Cards
 from workstation.errors import WorkstationError
+from workstation.json_store import JsonStore
 from workstation.model.source import Source
 from workstation.recording.fingerprint import digest_of_files
 from workstation.recording.leads import ImportOptions
 from workstation.recording.sources import open_source, reader_for
 
-# The first release kept a card for each file by itself, under the file's size and ends.
-_RELEASED = Cards("import-answers", ImportOptions)
+# The first release kept an entry for each file by itself, under the file's size and ends.
+_RELEASED = JsonStore("import-answers", ImportOptions)
 _RELEASED_END_BYTES = 1 << 20
 
 
@@ -33,14 +33,14 @@ def remembered_options(path: Path) -> ImportOptions | None:
     """None if the user has not been asked about this recording."""
     named = path if isfile(path) else Path(f"{path}.hea")  # noqa: PTH113, as it never raises
     digest = digest_of_files([named])
-    cards = _cards_under(digest)
-    if alone := cards.get(digest.encode()):
+    store = _store_for(digest)
+    if alone := store.get(digest.encode()):
         return alone
     released = _RELEASED.get(_size_and_ends(named))
     # Only now is the file opened, which takes long for a large table.
-    if not (cards.all() or released) or not (files := _files_of(path)):
+    if not (store.all() or released) or not (files := _files_of(path)):
         return None
-    if answers := cards.get(digest_of_files(files).encode()):
+    if answers := store.get(digest_of_files(files).encode()):
         return answers
     all_agree = all(_RELEASED.get(_size_and_ends(file)) == released for file in _namesakes(files))
     return released if all_agree else None
@@ -50,12 +50,12 @@ def remember_options(path: Path, source: Source, options: ImportOptions) -> None
     """Under each of the files by which the recording may be opened."""
     whole = digest_of_files(source.files).encode()
     for file in filter(Path.is_file, {path, *_namesakes(source.files)}):
-        _cards_under(digest_of_files([file])).put(whole, options)
+        _store_for(digest_of_files([file])).put(whole, options)
 
 
-def _cards_under(file_digest: str) -> Cards[ImportOptions]:
-    """A card for each recording that has this file: two may have the same header."""
-    return Cards(f"import-answers/{file_digest[:32]}", ImportOptions, home.reviews_folder)
+def _store_for(file_digest: str) -> JsonStore[ImportOptions]:
+    """It has an entry for each recording that has this file: two may have the same header."""
+    return JsonStore(f"import-answers/{file_digest[:32]}", ImportOptions, home.reviews_folder)
 
 
 def _files_of(path: Path) -> Sequence[Path]:

@@ -11,7 +11,7 @@ from workstation.scoring.tally import Tally, share
 
 CLASSES = (*LABELS, "none")
 _NONE = CLASSES.index("none")
-_NOT_HELD_AGAINST = {"V": "FQ", "S": "Q"}
+_FREE_MISTAKES = {"V": "FQ", "S": "Q"}
 _ROUNDING_S = 1e-9
 
 
@@ -64,7 +64,7 @@ class BeatScore(Tally):
     def label_predictivity(self, label: str) -> float | None:
         """Calling an F or Q beat V costs nothing, nor does calling a Q beat S."""
         n = CLASSES.index(label)
-        free = [CLASSES.index(other) for other in _NOT_HELD_AGAINST.get(label, "")]
+        free = [CLASSES.index(other) for other in _FREE_MISTAKES.get(label, "")]
         return share(self.confusion[n, n], np.delete(self.confusion[:, n], free).sum())
 
 
@@ -100,7 +100,7 @@ def score_beats(
     answers[in_reference] = test_classes[in_test]
     extra = np.delete(np.arange(len(test_s)), in_test)
 
-    # A pair takes its reference beat's time, so that no boundary splits it into an error.
+    # A pair is scored at its reference beat's time, so that a boundary cannot part the two.
     scored = _scored(np.concatenate([reference_s, test_s[extra]]), start_s, unscored_s)
     rows = np.append(_classes(reference_labels, len(reference_s)), np.full(len(extra), _NONE))
     columns = np.append(answers, test_classes[extra])

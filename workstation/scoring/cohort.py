@@ -25,7 +25,7 @@ def cohort_results(
     rules: Rules,
     varied_stages: Collection[str],
 ) -> Figures:
-    """What `evaluate --json` prints. Pipelines and their outcomes go by the name of the choice."""
+    """What `evaluate --json` prints. Both mappings are keyed by the name of the choice."""
     scored = {
         choice: [outcome for path in paths if isinstance(outcome := own[path], Evaluation)]
         for choice, own in outcomes.items()
@@ -60,7 +60,7 @@ def cohort_results(
 
 
 def _names(paths: Sequence[Path]) -> dict[Path, str]:
-    """Records of one name go by their paths."""
+    """Each record's name, or its path if another record has the same name."""
     counts = Counter(path.stem for path in paths)
     return {path: path.stem if counts[path.stem] == 1 else str(path) for path in paths}
 

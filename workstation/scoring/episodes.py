@@ -74,11 +74,14 @@ def score_episodes(
 def matched_episodes(episodes: Iterable[Episode], others: Iterable[Episode]) -> list[bool]:
     """For each episode, whether the others in its lead cover half of it, or its extremum."""
     cover = _merged(others)
-    return [
-        0 < _overlap_s(episode, cover) >= episode.duration_s / 2
-        or any(o.lead == episode.lead and o.start_s <= episode.peak_s <= o.end_s for o in cover)
-        for episode in episodes
-    ]
+
+    def is_matched(episode: Episode) -> bool:
+        overlap_s = _overlap_s(episode, cover)
+        if overlap_s > 0 and overlap_s >= episode.duration_s / 2:
+            return True
+        return any(o.lead == episode.lead and o.start_s <= episode.peak_s <= o.end_s for o in cover)
+
+    return [is_matched(episode) for episode in episodes]
 
 
 def _overlap_s(episode: Episode, separate: Sequence[Episode]) -> float:

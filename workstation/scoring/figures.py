@@ -1,4 +1,4 @@
-"""A score as named figures. The names are those of `evaluate`'s JSON and CSV, and stay."""
+"""A score as named figures. The names are in `evaluate`'s JSON and CSV, so they must not change."""
 
 from typing import Any
 

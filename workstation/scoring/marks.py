@@ -39,7 +39,7 @@ class Stretch(NamedTuple):
 
 
 @dataclass
-class _Run:
+class _MarkedSpan:
     """From an opening mark to its closing one. Either may lie outside the file."""
 
     channel: int
@@ -54,7 +54,7 @@ class _Run:
 
 
 def marks_st(marks: Iterable[Mark]) -> bool:
-    """Whether the annotators attended to ST and T changes at all."""
+    """Whether the annotators marked ST or T changes at all."""
     return any(
         mark.symbol in ("s", "T") or (mark.symbol == '"' and _NOTE.match(mark.note))
         for mark in marks
@@ -63,34 +63,34 @@ def marks_st(marks: Iterable[Mark]) -> bool:
 
 def st_episodes(marks: Sequence[Mark], duration_s: float) -> Iterator[Episode]:
     for kind in ("ST", "st", "rtst"):
-        for run in _runs(marks, "s", kind):
+        for span in _marked_spans(marks, "s", kind):
             # A European episode lacks its onset only in an excerpt, which it then starts with.
             # In a whole Long-Term record, nothing says when such an episode began.
-            if kind == "ST" or run.start_s is not None:
-                _, start_s, end_s = run.stretch(duration_s)
+            if kind == "ST" or span.start_s is not None:
+                _, start_s, end_s = span.stretch(duration_s)
                 yield Episode(
-                    lead=run.channel,
+                    lead=span.channel,
                     start_s=start_s,
-                    peak_s=run.peak_s,
+                    peak_s=span.peak_s,
                     end_s=end_s,
-                    peak_uv=run.peak_uv,
+                    peak_uv=span.peak_uv,
                     rate_related=kind == "rtst",
                 )
 
 
 def axis_shifts(marks: Sequence[Mark]) -> Iterator[AxisShift]:
     """A European shift is a span: it gives a step at its start and one back at its end."""
-    for run in _runs(marks, '"', "st"):
-        for time_s, sign in ((run.start_s, 1), (run.end_s, -1)):
+    for span in _marked_spans(marks, '"', "st"):
+        for time_s, sign in ((span.start_s, 1), (span.end_s, -1)):
             if time_s is not None:
-                yield AxisShift(lead=run.channel, time_s=time_s, step_uv=sign * run.peak_uv)
+                yield AxisShift(lead=span.channel, time_s=time_s, step_uv=sign * span.peak_uv)
     for mark in marks:
         if mark.symbol == "s" and (step := _STEP.match(mark.note)):
             yield AxisShift(lead=int(step["channel"]), time_s=mark.time_s, step_uv=math.nan)
 
 
 def unreadable_stretches(marks: Sequence[Mark], duration_s: float) -> Iterator[Stretch]:
-    yield from (run.stretch(duration_s) for run in _runs(marks, "s", "urd"))
+    yield from (span.stretch(duration_s) for span in _marked_spans(marks, "s", "urd"))
     changes = [mark for mark in marks if mark.symbol == "~"]
     ends_s = [mark.time_s for mark in changes[1:]] + [duration_s]
     for mark, end_s in zip(changes, ends_s, strict=False):
@@ -113,25 +113,25 @@ def flutter_spans(marks: Iterable[Mark], duration_s: float) -> list[tuple[float,
     return spans
 
 
-def _runs(marks: Iterable[Mark], symbol: str, kind: str) -> list[_Run]:
-    by_channel: defaultdict[int, list[_Run]] = defaultdict(list)
+def _marked_spans(marks: Iterable[Mark], symbol: str, kind: str) -> list[_MarkedSpan]:
+    by_channel: defaultdict[int, list[_MarkedSpan]] = defaultdict(list)
     for mark in marks:
         note = _NOTE.match(mark.note) if mark.symbol == symbol else None
         if note is None or note["kind"] != kind:
             continue
         channel = int(note["channel"])
-        runs = by_channel[channel]
-        if not runs:
-            runs.append(_Run(channel, mark.time_s if note["opens"] else None))
+        spans = by_channel[channel]
+        if not spans:
+            spans.append(_MarkedSpan(channel, mark.time_s if note["opens"] else None))
         elif note["opens"]:
-            if runs[-1].end_s is None:
-                runs[-1].end_s = mark.time_s
-            runs.append(_Run(channel, mark.time_s))
-        run = runs[-1]
-        if run.end_s is not None:
-            continue  # a stray mark between two runs
-        if note["peaks"] and note["size"] and not abs(run.peak_uv) >= abs(int(note["size"])):
-            run.peak_s, run.peak_uv = mark.time_s, float(note["size"])
+            if spans[-1].end_s is None:
+                spans[-1].end_s = mark.time_s
+            spans.append(_MarkedSpan(channel, mark.time_s))
+        span = spans[-1]
+        if span.end_s is not None:
+            continue  # a stray mark between two spans
+        if note["peaks"] and note["size"] and not abs(span.peak_uv) >= abs(int(note["size"])):
+            span.peak_s, span.peak_uv = mark.time_s, float(note["size"])
         if note["closes"]:
-            run.end_s = mark.time_s
-    return [run for runs in by_channel.values() for run in runs]
+            span.end_s = mark.time_s
+    return [span for spans in by_channel.values() for span in spans]

@@ -17,7 +17,7 @@ class Measure:
 
 
 def measure_for(stages: Collection[str], scores: Collection[Score]) -> Measure:
-    """What the last of the varied stages bears on most directly, of what has a reference."""
+    """The measure closest to the last of the varied stages, among those that have a reference."""
     if set(stages) <= {"quality", "qrs"}:
         preferred = [_BEATS, _EPISODES]
     elif set(stages) <= {"quality", "qrs", "labels"}:

@@ -20,8 +20,8 @@ _KINDS = {note: kind for kind, notes in _NOTES.items() for note in notes.split()
 """Any other note is taken for a kind's own name, in capitals."""
 _NORMAL = ("N", "NSR")
 _ALWAYS_NOTED = ("af", "vf", "v-run", "s-run", "block", "paced")
-"""Annotators note each of these. They pass over most pauses, say, so no note means nothing."""
-_TOUCH_S = 1e-3
+"""Annotators always note these. Other kinds, such as pauses, are often left without a note."""
+_LEAST_OVERLAP_S = 1e-3
 
 
 def noted_rhythms(marks: Sequence[Mark], duration_s: float) -> list[Finding] | None:
@@ -70,8 +70,8 @@ def score_rhythms(
 
 def _score(expected_s: Floats, given_s: Floats) -> EpisodeScore:
     reference_s, test_s = _merged(expected_s.tolist()), _merged(given_s.tolist())
-    found = int((_covered_s(expected_s, test_s) > _TOUCH_S).sum())
-    true = int((_covered_s(given_s, reference_s) > _TOUCH_S).sum())
+    found = int((_covered_s(expected_s, test_s) > _LEAST_OVERLAP_S).sum())
+    true = int((_covered_s(given_s, reference_s) > _LEAST_OVERLAP_S).sum())
     return EpisodeScore(
         found=found,
         missed=len(expected_s) - found,

@@ -18,7 +18,7 @@ header = write_wfdb(made, folder / "name")     # with the truth in name.atr
 from workstation.synthetic.leads import TWELVE_LEADS
 from workstation.synthetic.record import write_wfdb
 from workstation.synthetic.repolarisation import SHAPES
-from workstation.synthetic.script import (
+from workstation.synthetic.scenario import (
     Artefact,
     AtrialFibrillation,
     Block,

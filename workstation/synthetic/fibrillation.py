@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from workstation.model.arrays import Floats
-from workstation.synthetic.script import (
+from workstation.synthetic.scenario import (
     Arrhythmia,
     AtrialFibrillation,
     VentricularFlutter,

@@ -9,7 +9,7 @@ from workstation.model.arrays import Floats
 from workstation.synthetic.leads import spread
 from workstation.synthetic.repolarisation import NORMAL_T, PLATEAU, SHAPES, T_END, VENTRICULAR_T
 from workstation.synthetic.rhythm import BREATH_HZ, Rhythm
-from workstation.synthetic.script import PostureShift, StDrift, StEpisode, follow, smooth_step
+from workstation.synthetic.scenario import PostureShift, StDrift, StEpisode, smooth_step, value_at
 
 # Vectors are in mV; X points left, Y down and Z backwards.
 # Each part of the QRS lasts from one share of its width to another.
@@ -85,7 +85,7 @@ class Heart:
         conducted = beats.label != "V"
         kind = np.where(conducted, 0, 1 + beats.form)
         share = (offset_s - beats.onset_s[:, None]) / beats.qrs_s[:, None]
-        qrs_mv = self.lead_vectors @ self._moved(_QRS_VECTORS[kind], beats.time_s)
+        qrs_mv = self.lead_vectors @ self._turned(_QRS_VECTORS[kind], beats.time_s)
         qrs = [_bump(share, *bounds) for bounds in _QRS_PARTS]
         yield from zip(qrs_mv, qrs, strict=True)
 
@@ -115,7 +115,7 @@ class Heart:
             if not shape.has_s_wave:
                 yield size * np.clip(_SLUR_MV - qrs_mv[-1, lead], 0, _S_WAVE_LIFT_MV), qrs[-1]
 
-    def _moved(self, vectors: Floats, time_s: Floats) -> Floats:
+    def _turned(self, vectors: Floats, time_s: Floats) -> Floats:
         """(beats, parts, 3) QRS vectors as (parts, 3, beats), after posture and breathing."""
         breath = self.breathing * np.sin(2 * np.pi * BREATH_HZ * time_s)
         turn = breath + sum(np.radians(s.turn_deg) * s.strength(time_s) for s in self.shifts)
@@ -125,7 +125,7 @@ class Heart:
 
     def _level_changes_mv(self, time_s: Floats) -> Floats:
         changes = [(s.lead, s.step_uv * s.strength(time_s)) for s in self.shifts]
-        changes += [(drift.lead, follow(drift.level_uv, time_s)) for drift in self.drifts]
+        changes += [(drift.lead, value_at(drift.level_uv, time_s)) for drift in self.drifts]
         total_uv = np.zeros((len(self.lead_vectors), len(time_s)))
         for lead, change_uv in changes:
             total_uv += np.outer(spread(self.lead_vectors, lead), change_uv)

@@ -8,7 +8,7 @@ import scipy
 
 from workstation.model.arrays import Floats
 from workstation.synthetic.rhythm import BREATH_HZ
-from workstation.synthetic.script import Artefact, Course, follow, smooth_step
+from workstation.synthetic.scenario import Artefact, Course, smooth_step, value_at
 
 _WANDER_WAVES = ((0.04, 0.35), (0.13, 0.3), (BREATH_HZ, 0.45))
 """The frequency in Hz and the share of each."""
@@ -36,18 +36,19 @@ class Noise:
                 slips = np.cumsum(random.normal(0, 0.8, len(knots_s))) + random.uniform(0, 7)
                 slip = np.interp(grid_s, knots_s, slips)
                 source += share * np.sin(2 * np.pi * frequency_hz * grid_s + slip)
-        coarse = self.mixing @ sources * follow(peak_mv, grid_s)
+        coarse = self.mixing @ sources * value_at(peak_mv, grid_s)
         return np.array([np.interp(self.time_s, grid_s, lead) for lead in coarse], np.float32)
 
     def muscle_mv(self, rms_uv: Course) -> Floats:
         random = np.random.default_rng([self.seed, 2])
-        return self._band(_MUSCLE_HZ, len(self.time_s), random) * follow(rms_uv, self.time_s) / 1000
+        noise = self._band(_MUSCLE_HZ, len(self.time_s), random)
+        return noise * value_at(rms_uv, self.time_s) / 1000
 
     def mains_mv(self, peak_uv: Course, mains_hz: float) -> Floats:
         random = np.random.default_rng([self.seed, 3])
         phases = random.uniform(0, 2 * np.pi, (self.mixing.shape[1], 1))
         hum = self.mixing @ np.sin(2 * np.pi * mains_hz * self.time_s + phases)
-        return hum * follow(peak_uv, self.time_s) / 1000
+        return hum * value_at(peak_uv, self.time_s) / 1000
 
     def add_artefacts(self, mv: Floats, artefacts: Sequence[Artefact]) -> None:
         random = np.random.default_rng([self.seed, 4])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workstation.synthetic.script import Arrhythmia, AtrialFibrillation, Block
+from workstation.synthetic.scenario import Arrhythmia, AtrialFibrillation, Block
 from workstation.synthetic.synthesis import Synthetic
 
 _SYNTHETIC = "SYNTHETIC: made by ECG Workstation's synthesiser. No person was recorded."
@@ -64,7 +64,8 @@ def _marks(made: Synthetic) -> Iterator[_Mark]:
         yield time_s, label, ""
     for episode in made.episodes:
         times_s = episode.start_s, episode.peak_s, episode.end_s
-        for time_s, text in zip(times_s, _texts(episode.lead, episode.peak_uv), strict=True):
+        notes = _episode_notes(episode.lead, episode.peak_uv)
+        for time_s, text in zip(times_s, notes, strict=True):
             yield time_s, "s", text
     for shift in made.shifts:
         yield shift.time_s, "s", f"sst{shift.lead}"
@@ -84,6 +85,6 @@ def _rhythm_note(span: Arrhythmia) -> str:
     return "(VFL"
 
 
-def _texts(lead: int, size_uv: float) -> tuple[str, str, str]:
+def _episode_notes(lead: int, size_uv: float) -> tuple[str, str, str]:
     change = f"ST{lead}{'-' if size_uv < 0 else '+'}"
     return f"({change}", f"A{change}{abs(size_uv):.0f}", f"{change})"

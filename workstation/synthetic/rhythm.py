@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from workstation.model.arrays import Columns, Floats, Ints, Texts
-from workstation.synthetic.script import (
+from workstation.synthetic.scenario import (
     Arrhythmia,
     AtrialFibrillation,
     Block,
     Course,
     Ectopic,
     Pause,
-    follow,
+    value_at,
 )
 
 BREATH_HZ = 0.25
@@ -69,7 +69,7 @@ class _Beat(NamedTuple):
     pr_delay_s: float = 0.0
 
 
-def beat(
+def make_rhythm(
     duration_s: float,
     rate_bpm: Course,
     variability: float,
@@ -110,7 +110,7 @@ def beat(
         rows = sorted(row for row in rows if row.time_s < duration_s - _LAST_BEAT_BEFORE_END_S)
         columns = np.array(rows, list(zip(_Beat._fields, ("f8", "U1", "i8", "f8"), strict=True)))
         time_s, label, form, pr_delay_s = (columns[name].copy() for name in _Beat._fields)
-        rates_bpm = follow(rate_bpm, time_s)
+        rates_bpm = value_at(rate_bpm, time_s)
         for af in fibrillations:
             rates_bpm[(af.start_s <= time_s) & (time_s < af.end_s)] = af.rate_bpm
         widths_s = np.where(label == "V", _VENTRICULAR_QRS_S, qrs_s)
@@ -149,7 +149,7 @@ def _sinus_intervals_s(
 
     breathing = np.sin(2 * np.pi * BREATH_HZ * time_s)
     swing = 0.8 * breathing + 0.7 * wave(10) + 0.7 * wave(60)
-    rr_s = 60 / follow(rate_bpm, time_s)
+    rr_s = 60 / value_at(rate_bpm, time_s)
     # Vagal tone, and the variability with it, fades as the rate rises.
     return rr_s * (1 + variability * np.minimum(rr_s, 1) ** 1.5 * swing)
 

@@ -15,8 +15,8 @@ from workstation.synthetic.heart import Heart
 from workstation.synthetic.leads import lead_vectors, noise_mixing, spread
 from workstation.synthetic.noise import Noise
 from workstation.synthetic.repolarisation import SHAPES
-from workstation.synthetic.rhythm import Rhythm, beat
-from workstation.synthetic.script import (
+from workstation.synthetic.rhythm import Rhythm, make_rhythm
+from workstation.synthetic.scenario import (
     Arrhythmia,
     Artefact,
     Course,
@@ -88,12 +88,12 @@ class Synthetic:
 
     @cached_property
     def episodes(self) -> tuple[Episode, ...]:
-        """Between their 50 µV crossings: those asked for, and their spread from 100 µV."""
+        """Those asked for, and what other leads see of them from 100 µV. Bounds are at 50 µV."""
         return tuple(sorted(self._episodes(), key=lambda episode: episode.start_s))
 
     @property
     def shifts(self) -> tuple[AxisShift, ...]:
-        """Those asked for, and their spread from 100 µV."""
+        """Those asked for, and what other leads see of them from 100 µV."""
         return tuple(
             AxisShift(lead=lead, time_s=shift.time_s, step_uv=float(share * shift.step_uv))
             for shift in self._heart.shifts
@@ -102,7 +102,7 @@ class Synthetic:
         )
 
     def _from_mark(self, from_r_s: Floats) -> Floats:
-        """R falls between samples, and the mark on the nearest one."""
+        """Times from the true R peak, as times from the beat's mark on the nearest sample."""
         from_mark_s = from_r_s + self._rhythm.time_s - self.beat_times_s
         return np.tile(from_mark_s, (len(self.mv), 1))
 
@@ -162,7 +162,9 @@ def synthesise(
         raise ValueError(f"the shapes are {', '.join(SHAPES)}, not {', '.join(unknown)}")
     random = np.random.default_rng([seed, 0])
     events: list[Ectopic | Pause] = [*ectopics, *pauses]
-    rhythm, dropped = beat(duration_s, rate_bpm, variability, qrs_s, events, arrhythmias, random)
+    rhythm, dropped = make_rhythm(
+        duration_s, rate_bpm, variability, qrs_s, events, arrhythmias, random
+    )
     heart = Heart(
         lead_vectors=lead_vectors(leads),
         t_scale=t_scale,

@@ -15,20 +15,13 @@ import numpy as np
 from workstation import Analysis, Episode, Exporter
 
 _BEAT_CODES = {"N": 1, "V": 5, "F": 6, "S": 9, "Q": 13}
-_PACED, _NOISE, _ST_CHANGE, _COMMENT, _RHYTHM, _FLUTTER_ON, _FLUTTER_OFF = (
-    12,
-    14,
-    18,
-    22,
-    28,
-    32,
-    33,
-)
+_PACED, _NOISE, _ST_CHANGE, _COMMENT, _RHYTHM = 12, 14, 18, 22, 28
+_FLUTTER_ON, _FLUTTER_OFF = 32, 33
 _RHYTHM_NOTES = {
     "af": "AFIB", "vf": "VF", "v-run": "VT", "s-run": "SVTA", "paced": "P",
     "bigeminy": "B", "trigeminy": "T",
 }  # fmt: skip
-"""Where MIT-BIH has a name for a kind. Any other kind has its own name, in capitals."""
+"""MIT-BIH's name for each kind. Any other kind is written as its own name, in capitals."""
 _SKIP, _SUBTYPE, _CHANNEL, _TEXT = 59, 61, 62, 63
 _LONGEST_STEP, _LONGEST_SKIP = 2**10 - 1, 2**31 - 1
 _ALL_UNREADABLE = 0xFF

@@ -1,4 +1,4 @@
-"""Bytes from a file, and the samples in them. Nothing stays open, so threads share nothing."""
+"""Bytes from a file, and the samples in them. No file stays open, so any thread may read."""
 
 import codecs
 import warnings
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation import Floats, InputError, Ints
+from workstation_plugins.readers.dates import DAY_S
 
 _MOST_DAYS = 30
 
@@ -31,15 +32,15 @@ def read_bytes(path: Path, offset: int, size: int) -> bytes:
     return content
 
 
-def whole(path: Path, most_bytes: int) -> bytes:
+def read_whole(path: Path, most_bytes: int) -> bytes:
     if path.stat().st_size > most_bytes:
         raise InputError(f"it is over {most_bytes >> 20:,} MB, the limit for this format")
     return path.read_bytes()
 
 
 @contextmanager
-def damage_named(kind: str) -> Iterator[None]:
-    """For decoding bytes that may hold anything, at which libraries raise almost anything."""
+def reporting_damage(kind: str) -> Iterator[None]:
+    """Libraries raise all kinds of errors at damaged bytes. This turns them into one message."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -50,7 +51,7 @@ def damage_named(kind: str) -> Iterator[None]:
 
 
 def decoded(text: bytes) -> str:
-    """A header's text. The standards ask for ASCII; real files are as their editor saved them."""
+    """A header's text. The standards ask for ASCII, but real files come in other encodings."""
     if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return text.decode("utf-16", "replace")
     try:
@@ -78,9 +79,9 @@ def physical(digital: Ints, zero: float, steps_per_unit: float, invalid: int | N
 def cut_short(subject: str, held: int, promised: int, frame_rate_hz: float | None) -> str:
     """The warning for a file with fewer frames than its header promises.
 
-    A promise beyond the limits shows a damaged header, so nothing else in it is trusted either.
+    A header that claims more than 30 days is damaged, so the file is refused.
     """
-    if frame_rate_hz and (days := promised / frame_rate_hz / 86_400) > _MOST_DAYS:
+    if frame_rate_hz and (days := promised / frame_rate_hz / DAY_S) > _MOST_DAYS:
         raise InputError(f"its header claims {days:,.1f} days, and the limit is {_MOST_DAYS}")
     kept, lost = (_length(frames, frame_rate_hz) for frames in (held, promised - held))
     return f"{subject} is cut short: it holds {kept}, which is {lost} less than its header says."

@@ -2,6 +2,8 @@
 
 from datetime import date, datetime, time, timedelta
 
+DAY_S = 86_400
+
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from workstation import Channel, Floats, InputError, Ints, Note, Patient, Reader, Source
 from workstation_plugins.readers.binary import cut_short, decoded, head, physical, read_bytes
-from workstation_plugins.readers.dates import age_years, iso_date, real_date, real_start
+from workstation_plugins.readers.dates import DAY_S, age_years, iso_date, real_date, real_start
 from workstation_plugins.readers.diary import entry, with_diary
 from workstation_plugins.readers.limb_leads import with_twelve_leads
 
@@ -38,7 +38,6 @@ _PACEMAKER_CODES = range(1, 6)
 _LEAD_FAULT = -32768
 _LONGEST_COMMENTS_BYTES = 1 << 16
 _TIMED_LINE = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?[ ,;:-]+(?![AaPp][Mm]\b)(.+)")
-_DAY_S = 86_400
 
 
 class IshneReader(Reader):
@@ -144,10 +143,10 @@ def _notes(lines: list[str], started: datetime | time | None, duration_s: float)
         if started is not None and (timed := _TIMED_LINE.fullmatch(line)):
             hour, minute, second = map(int, timed.groups("0")[:3])
             minutes = 60 * (hour - started.hour) + minute - started.minute
-            time_s = float(60 * minutes + second - started.second) % _DAY_S
+            time_s = float(60 * minutes + second - started.second) % DAY_S
             # In a recording of several days, the lines are taken to be in order.
-            while time_s < previous_s and time_s + _DAY_S <= duration_s:
-                time_s += _DAY_S
+            while time_s < previous_s and time_s + DAY_S <= duration_s:
+                time_s += DAY_S
             if time_s <= duration_s:
                 previous_s = time_s
                 yield entry(time_s, timed[4])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from workstation import wording
-from workstation.cards import Cards
+from workstation.json_store import JsonStore
 from workstation.model.analysis import Analysis
 from workstation.model.findings import URGENCIES
 from workstation.model.recording import Recording, name_of
@@ -45,12 +45,12 @@ class Recent:
         return name_of(self.path)
 
 
-_CARDS = Cards("recent", Recent)
+_STORE = JsonStore("recent", Recent)
 
 
 def recent() -> list[Recent]:
     """The newest first."""
-    return sorted(_CARDS.all(), key=lambda entry: -entry.opened_s)
+    return sorted(_STORE.all(), key=lambda entry: -entry.opened_s)
 
 
 def entry_of(recording: Recording, analysis: Analysis | None) -> Recent:
@@ -88,10 +88,10 @@ def entry_of(recording: Recording, analysis: Analysis | None) -> Recent:
 def remember(recording: Recording, analysis: Analysis | None = None) -> Recent:
     """Without an analysis, what was known about the same recording stays."""
     entry = entry_of(recording, analysis)
-    earlier = _CARDS.get(os.fsencode(recording.path))
+    earlier = _STORE.get(os.fsencode(recording.path))
     if analysis is None and earlier and _is_of(earlier, recording):
         entry = replace(earlier, opened_s=entry.opened_s)
-    _CARDS.put(os.fsencode(recording.path), entry)
+    _STORE.put(os.fsencode(recording.path), entry)
     for old in recent()[MOST:]:
         forget(old.path)
     return entry
@@ -99,7 +99,7 @@ def remember(recording: Recording, analysis: Analysis | None = None) -> Recent:
 
 def forget(path: Path) -> None:
     """Takes it off the list. The recording and its review stay."""
-    _CARDS.discard(os.fsencode(path))
+    _STORE.discard(os.fsencode(path))
 
 
 def _is_of(entry: Recent, recording: Recording) -> bool:

@@ -25,13 +25,13 @@ _OWN_KINDS: dict[str, Literal["note", "symptom", "bookmark"]] = {
     "Bookmark": "bookmark",
 }
 _OWN_PART_BYTES = 497
-"""This program's export goes on in a further annotation after a text of this length or more."""
+"""In this program's own export, a text of this length is continued in the next annotation."""
 
 
 def read_notes(path: Path, header: Header, record_count: int, first_onset_s: float) -> list[Note]:
     """From this program's own export only the diary is taken: its findings are made again."""
     notes: list[Note] = []
-    goes_on = False
+    is_continued = False
     for onset_s, duration_s, content in _annotations(path, header, record_count):
         time_s, text = round(onset_s - first_onset_s, 6), decoded(content)
         word, colon, rest = text.partition(":")
@@ -40,11 +40,11 @@ def read_notes(path: Path, header: Header, record_count: int, first_onset_s: flo
         elif not header.is_own_export:
             if is_for_the_diary(text := " ".join(text.split())):
                 notes.append(entry(time_s, f"{text} ({duration_s:g} s)" if duration_s else text))
-        elif goes_on and notes[-1].time_s == time_s:
+        elif is_continued and notes[-1].time_s == time_s:
             notes[-1] = replace(notes[-1], text=notes[-1].text + text)
         else:
             continue
-        goes_on = len(content) >= _OWN_PART_BYTES
+        is_continued = len(content) >= _OWN_PART_BYTES
     return notes
 
 

@@ -1,4 +1,4 @@
-"""Presents an EDF or BDF file."""
+"""The reader of EDF and BDF files."""
 
 from pathlib import Path
 

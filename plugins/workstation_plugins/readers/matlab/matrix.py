@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation import Floats, InputError
-from workstation_plugins.readers.binary import damage_named, head, whole
+from workstation_plugins.readers.binary import head, read_whole, reporting_damage
 
 _MOST_BYTES = 1 << 30
 _MOST_GROWTH = 200
@@ -40,8 +40,8 @@ def read_matrix(path: Path, signal_count: int) -> Floats:
     """(signals, samples): the largest matrix that has a row, or else a column, for each signal."""
     if head(path, 10) == b"MATLAB 7.3":
         raise InputError("MATLAB's format 7.3 is not read: save the matrix with -v7")
-    content = memoryview(whole(path, _MOST_BYTES))
-    with damage_named("MATLAB"):
+    content = memoryview(read_whole(path, _MOST_BYTES))
+    with reporting_damage("MATLAB"):
         matrices = [_level_4(content)] if is_level_4(path) else list(_level_5(content))
     fitting = [m if len(m) == signal_count else m.T for m in matrices if signal_count in m.shape]
     if not fitting:

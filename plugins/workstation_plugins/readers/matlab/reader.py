@@ -1,4 +1,4 @@
-"""Presents a matrix with the rate, names and gains of the .info file beside it."""
+"""The reader of a matrix, with the rate, names and gains of the .info file beside it."""
 
 import re
 from pathlib import Path

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from workstation import InputError, Patient, Reader, Source
-from workstation_plugins.readers.binary import damage_named
-from workstation_plugins.readers.dates import later
+from workstation_plugins.readers.binary import reporting_damage
 from workstation_plugins.readers.resting.details import day_of, moment_of, patient_of
 from workstation_plugins.readers.resting.documents import (
     attribute_at,
@@ -20,7 +19,7 @@ from workstation_plugins.readers.resting.documents import (
     root_name,
     text_at,
 )
-from workstation_plugins.readers.resting.traces import Trace, mv_per, source_of
+from workstation_plugins.readers.resting.traces import Trace, from_first_sample, mv_per, source_of
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -51,9 +50,7 @@ class AecgReader(Reader):
         for began, traces in sets:
             delay_s = (began - min(dated)).total_seconds() if isinstance(began, datetime) else 0
             groups.append([replace(trace, start_s=trace.start_s + delay_s) for trace in traces])
-        first_s = min((trace.start_s for group in groups for trace in group), default=0)
-        groups = [[replace(t, start_s=t.start_s - first_s) for t in group] for group in groups]
-        started = later(started, first_s)
+        groups, started = from_first_sample(groups, started)
         return source_of(path, groups, started=started, patient=_patient(root, started))
 
 
@@ -96,7 +93,7 @@ def _trace(code: str, sequence: Element, fs_hz: float, start_s: float) -> Trace:
     origin = number(attribute_at(sequence, "value/origin", "value"), "origin", 0)
     if (mv := mv_per(unit)) and (origin_mv := mv_per(origin_unit)):
         origin *= origin_mv / mv
-    with damage_named("aECG"):
+    with reporting_damage("aECG"):
         counts = np.array(text_at(sequence, "value/digits").split(), np.int32)
     return Trace(
         name=code.removeprefix("MDC_ECG_LEAD_"),

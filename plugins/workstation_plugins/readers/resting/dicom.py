@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from datetime import datetime, time
 from io import BytesIO
 from pathlib import Path
@@ -12,10 +11,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from workstation import InputError, Patient, Reader, Source
-from workstation_plugins.readers.binary import damage_named, head, whole
-from workstation_plugins.readers.dates import later
+from workstation_plugins.readers.binary import head, read_whole, reporting_damage
 from workstation_plugins.readers.resting.details import LEAD_CODES, day_of, moment_of, patient_of
-from workstation_plugins.readers.resting.traces import Trace, source_of
+from workstation_plugins.readers.resting.traces import Trace, from_first_sample, source_of
 
 if TYPE_CHECKING:
     from pydicom import Dataset
@@ -45,20 +43,18 @@ class DicomReader(Reader):
 
         if _DEFLATED in head(path, _START_BYTES):  # pydicom would unpack it without a limit
             raise InputError("deflated DICOM is not read: export it uncompressed")
-        content = whole(path, _MOST_BYTES)
-        with damage_named("DICOM"):
+        content = read_whole(path, _MOST_BYTES)
+        with reporting_damage("DICOM"):
             dataset = pydicom.dcmread(BytesIO(content), force=True)
             order = ">" if dataset.original_encoding[1] is False else "<"
             strips = list(filter(_is_rhythm, dataset.get("WaveformSequence") or ()))
             groups = [_traces(strip, order) for strip in strips]
-            first_s = min((group[0].start_s for group in groups), default=0)
-            started = later(_started(dataset), first_s)
+            groups, started = from_first_sample(groups, _started(dataset))
             patient = _patient(dataset, started)
             is_short = any(
                 len(group[0].counts) < strip.NumberOfWaveformSamples
                 for strip, group in zip(strips, groups, strict=True)
             )
-        groups = [[replace(t, start_s=t.start_s - first_s) for t in group] for group in groups]
         warnings = ["The file is cut short: it holds fewer samples than it says."] * is_short
         return source_of(path, groups, started=started, patient=patient, warnings=warnings)
 

@@ -1,4 +1,4 @@
-"""XML from a stranger: no entity is expanded, and nothing that it points to is fetched."""
+"""Untrusted XML: no entity is expanded, and nothing that it points to is fetched."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workstation import InputError
-from workstation_plugins.readers.binary import decoded, head, whole
+from workstation_plugins.readers.binary import decoded, head, read_whole
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -33,7 +33,7 @@ def read_document(path: Path) -> Element:
     from defusedxml import DefusedXmlException, ElementTree
 
     try:
-        root: Element = ElementTree.fromstring(_text(whole(path, _MOST_BYTES)).lstrip())
+        root: Element = ElementTree.fromstring(_text(read_whole(path, _MOST_BYTES)).lstrip())
     except DefusedXmlException as error:
         raise InputError("the XML declares entities, which are not safe to read") from error
     except (ElementTree.ParseError, UnicodeError) as error:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from workstation import InputError, Patient, Reader, Source
-from workstation_plugins.readers.binary import damage_named
+from workstation_plugins.readers.binary import reporting_damage
 from workstation_plugins.readers.dates import iso_date, real_date
 from workstation_plugins.readers.resting.details import day_of, moment_of, patient_of
 from workstation_plugins.readers.resting.documents import number, read_document, root_name, text_at
@@ -39,7 +39,7 @@ class MuseReader(Reader):
         for waveform in root.iterfind("Waveform"):
             if text_at(waveform, "WaveformType").lower() != "rhythm":
                 continue
-            with damage_named("MUSE"):
+            with reporting_damage("MUSE"):
                 leads = [_lead(waveform, lead) for lead in waveform.iterfind("LeadData")]
             groups.append([trace for trace, _ in leads])
             warnings += [warning for _, found in leads for warning in found]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from workstation import InputError, Ints, Patient, Reader, Source
-from workstation_plugins.readers.binary import damage_named
+from workstation_plugins.readers.binary import reporting_damage
 from workstation_plugins.readers.limb_leads import TWELVE_LEADS
 from workstation_plugins.readers.resting.details import day_of, moment_of, patient_of
 from workstation_plugins.readers.resting.documents import (
@@ -78,7 +78,7 @@ def _leads(waveforms: Element, names: list[str], sample_count: int) -> Ints:
     if not 0 < sample_count * len(names) <= _MOST_SAMPLES:
         raise InputError(f"it claims {sample_count:.3g} samples a lead, unlike a resting ECG")
     text = waveforms.text or ""
-    with damage_named("Philips"):
+    with reporting_damage("Philips"):
         if encoding == "Plain":
             counts = np.array(text.split(), np.int32)
         elif method == "XLI":

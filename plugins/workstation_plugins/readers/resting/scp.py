@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from workstation import InputError, Ints, Patient, Reader, Source
-from workstation_plugins.readers.binary import damage_named, decoded, head, whole
+from workstation_plugins.readers.binary import decoded, head, read_whole, reporting_damage
 from workstation_plugins.readers.dates import real_date, real_start
 from workstation_plugins.readers.resting import huffman
 from workstation_plugins.readers.resting.details import LEAD_CODES, patient_of
@@ -53,8 +53,8 @@ class ScpReader(Reader):
         return head(path, 22)[16:] == b"SCPECG"
 
     def open(self, path: Path, fs_hz: float | None) -> Source:
-        content = whole(path, _MOST_BYTES)
-        with damage_named("SCP-ECG"):
+        content = read_whole(path, _MOST_BYTES)
+        with reporting_damage("SCP-ECG"):
             checksum, size = struct.unpack_from("<HI", content)
             sections = _sections(content)
             if not {_Section.LEADS, _Section.RHYTHM} <= sections.keys():

@@ -12,6 +12,7 @@ import numpy as np
 
 from workstation import Floats, InputError, Ints, Patient, Source
 from workstation_plugins.readers.channels import classified
+from workstation_plugins.readers.dates import later
 from workstation_plugins.readers.limb_leads import TWELVE_LEADS, standard_name, with_limb_leads
 
 _MV_PER_UNIT = {"v": 1e3, "mv": 1.0, "uv": 1e-3, "µv": 1e-3, "μv": 1e-3, "nv": 1e-6}
@@ -52,6 +53,15 @@ class Trace:
 
 def mv_per(unit: str | None) -> float | None:
     return _MV_PER_UNIT.get((unit or "").lower())
+
+
+def from_first_sample(
+    groups: Sequence[Sequence[Trace]], started: datetime | time | None
+) -> tuple[list[list[Trace]], datetime | time | None]:
+    """The traces and the start, both moved so that the earliest trace begins at zero."""
+    first_s = min((trace.start_s for group in groups for trace in group), default=0)
+    moved = [[replace(t, start_s=t.start_s - first_s) for t in group] for group in groups]
+    return moved, later(started, first_s)
 
 
 def source_of(

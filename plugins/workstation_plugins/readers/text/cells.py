@@ -6,9 +6,7 @@ from datetime import date, datetime, time
 from functools import lru_cache
 from math import nan
 
-from workstation_plugins.readers.dates import month_number, real_date, real_start
-
-DAY_S = 86_400
+from workstation_plugins.readers.dates import DAY_S, month_number, real_date, real_start
 
 _SPELLINGS = str.maketrans(
     {"−": "-", "–": "-", "－": "-", "．": ".", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
@@ -89,7 +87,7 @@ def _decimal_marks_that_fit(cell: str) -> str:
 
 
 def stamp_s(cell: str) -> float:
-    """Seconds on a scale of its own: only differences mean anything. NaN for anything else."""
+    """Seconds from an arbitrary origin, or NaN for a cell that is no time stamp."""
     stamp = _STAMP.fullmatch(cell.strip())
     if not stamp:
         return nan
@@ -141,7 +139,7 @@ def _hour(text: str, half: str | None) -> int:
 def _minute_s(
     date_text: str | None, hour: str | None, minute: str, half: str | None, zone: str | None
 ) -> float:
-    """Only 2024-03-05 and 05.03.2024 are certain. Elsewhere the clock turning shows a new day."""
+    """A date is used only if its order is certain. Otherwise `Timeline` notices midnight."""
     day = calendar_date(date_text) if date_text and _CERTAIN_DATE.match(date_text) else None
     total_s = (day - _EPOCH).days * DAY_S if day else 0
     if zone and not zone.isalpha():

@@ -1,4 +1,4 @@
-"""Which columns are signals, and which one places the rows in time."""
+"""Which columns are signals, and which one gives the time of each row."""
 
 import re
 from dataclasses import dataclass, replace
@@ -20,11 +20,12 @@ _COUNTER_NAME = re.compile(
     r"|#|n|no\.?|nr\.?|index|idx|n?seq|counter|row",
     re.IGNORECASE,
 )
-_ROWS_THAT_SHOW_A_RISE = 20
+_FEWEST_RISING_ROWS = 20
+"""A column that rises for this many rows holds times, whatever its name."""
 
 
 class Role(IntEnum):
-    """Of several columns that could place the rows, the one with the lowest role does."""
+    """If several columns could give the times, the one with the lowest value here is used."""
 
     TIME = 0
     STAMP = 1
@@ -106,7 +107,7 @@ def _role(
         return Role.TIME if unit_s(unit) else Role.TIME_WITHOUT_UNIT
     if _COUNTER_NAME.fullmatch(name):
         return Role.COUNTER
-    if rises and len(values) >= _ROWS_THAT_SHOW_A_RISE and not unit and not is_alone:
+    if rises and len(values) >= _FEWEST_RISING_ROWS and not unit and not is_alone:
         return Role.TIME_WITHOUT_UNIT
     return Role.SIGNAL
 

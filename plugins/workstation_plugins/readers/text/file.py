@@ -18,7 +18,7 @@ _MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]+")
-_LINES_A_STRAY_BYTE = 100
+_LINES_PER_STRAY_BYTE = 100
 _PADDING = "\0\x1a"
 """What a logger that lost power, or DOS, leaves at the end."""
 
@@ -32,7 +32,7 @@ class TextFile:
         self._encoding = _MARKS.get(mark) or _unmarked_encoding(start)
         self._start = len(mark)
         opening = self._decoded(start[self._start :])
-        most_strays = ceil(opening.count("\n") / _LINES_A_STRAY_BYTE)
+        most_strays = ceil(opening.count("\n") / _LINES_PER_STRAY_BYTE)
         is_all_padding = not opening and len(start) > self._start
         self.is_text = len(_CONTROL.findall(opening)) <= most_strays and not is_all_padding
 

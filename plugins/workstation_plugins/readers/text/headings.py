@@ -103,12 +103,12 @@ def _column_headings(
     last, previous = (
         _heading_cells(lines[-n], separator, width) if len(lines) >= n else None for n in (1, 2)
     )
-    has_names_above = previous and all(previous[1:]) and not _states_a_fact(lines[-2], previous)
+    has_names_above = previous and all(previous[1:]) and not _is_metadata(lines[-2], previous)
     if last and previous and has_names_above and _are_units(last):
         named = [_name_and_unit(cell) for cell in previous]
         units = [unit or _unit(cell) for cell, (_, unit) in zip(last, named, strict=True)]
         return lines[:-2], [name for name, _ in named], units
-    if last and not _states_a_fact(lines[-1], last):
+    if last and not _is_metadata(lines[-1], last):
         named = [_name_and_unit(cell) for cell in last]
         return lines[:-1], [name for name, _ in named], [unit for _, unit in named]
     return lines, [""] * width, [None] * width
@@ -127,7 +127,7 @@ def _heading_cells(line: str, separator: str | None, width: int) -> Row | None:
     return cells if len(cells) == width else None
 
 
-def _states_a_fact(line: str, cells: Row) -> bool:
+def _is_metadata(line: str, cells: Row) -> bool:
     """Whether it is "Unit,mV" and not, say, "Date,ECG"."""
     field = _FIELD.fullmatch(line.lstrip('"'))
     if field and not (field["start"] and not re.match(r"\W*\d", field["value"])):
@@ -178,7 +178,7 @@ def _from_json(line: str) -> list[str]:
 def _rate_hz(line: str) -> float | None:
     if found := _RATE.search(line):
         scale = 1000 if "k" in f"{found['before']}{found['after']}".lower() else 1
-        # "1,000" and "512,000" are told apart by which reading an ECG could have.
+        # "1,000" and "512,000" are ambiguous: take the reading that an ECG could have.
         low, high = sorted(number(found["amount"], mark) * scale for mark in ".,")
         rate_hz = low if low >= _LOWEST_LIKELY_HZ else high
     elif (found := _INTERVAL.search(line)) and (length_s := unit_s(found["unit"])):

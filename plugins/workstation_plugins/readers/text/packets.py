@@ -9,9 +9,9 @@ _LONGEST_PACKET_ROWS = 1000
 
 
 def evened(times: Floats) -> Floats:
-    """The times without short steps back, and without the nearby leaps that make up for them.
+    """The times without short steps back, and without the nearby jumps that cancel them.
 
-    A step back that nothing makes up for, as when rows are repeated, is left as it is.
+    A step back that nothing cancels, as when rows are repeated, is left as it is.
     """
     steps = np.diff(times)
     if not (steps > 0).any():

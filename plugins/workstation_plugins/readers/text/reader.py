@@ -1,4 +1,4 @@
-"""Presents a table of samples, with the rate that it states or shows."""
+"""The reader of a table of samples, with the rate that it states or shows."""
 
 from datetime import datetime, time
 from functools import partial
@@ -9,10 +9,9 @@ import numpy as np
 
 from workstation import InputError, Reader, Source
 from workstation_plugins.readers.channels import classified
-from workstation_plugins.readers.dates import later
+from workstation_plugins.readers.dates import DAY_S, later
 from workstation_plugins.readers.diary import with_diary
 from workstation_plugins.readers.limb_leads import with_twelve_leads
-from workstation_plugins.readers.text.cells import DAY_S
 from workstation_plugins.readers.text.columns import Column, Role
 from workstation_plugins.readers.text.file import TextFile
 from workstation_plugins.readers.text.headings import unit_s

@@ -92,8 +92,8 @@ def _parse_any(
             for text, value in zip(texts, values, strict=True)
             if not isfinite(value) and not cells.is_missing(text)
         ]
-        marks_a_loss = not words and (any(texts) or line.strip() == '""')
-        if any(map(isfinite, values)) or marks_a_loss:
+        is_lost_sample = not words and (any(texts) or line.strip() == '""')
+        if any(map(isfinite, values)) or is_lost_sample:
             has_damaged_time = columns[0].role is not Role.SIGNAL and texts[0] in words
             table.append([nan] * len(values) if has_damaged_time else values)
             unreadable += words

@@ -34,10 +34,10 @@ class Samples:
         self.warnings: list[str] = []
         self._rows = lru_cache(_KEPT_BLOCKS)(self._parse)
         try:
-            counts = self._survey()
+            counts = self._scan()
         except BackwardsError:
             self.timeline = None
-            counts = self._survey()
+            counts = self._scan()
             self.timeline = self._evened_timeline(counts)
         self._first_rows = np.cumsum([0, *counts])
         self.row_count = int(self._first_rows[-1])
@@ -58,7 +58,7 @@ class Samples:
             values[:, frames[wanted] - start] = rows[wanted].T
         return list(values)
 
-    def _survey(self) -> list[int]:
+    def _scan(self) -> list[int]:
         """The number of rows in each block."""
         counts, example = [], ""
         unreadable_count = misspelled_count = blank_count = 0

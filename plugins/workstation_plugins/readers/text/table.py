@@ -110,7 +110,7 @@ def _first_row(lines: list[str], separator: str | None, valued: list[int]) -> in
 
 
 def _is_row(cells: Row) -> bool:
-    """Even with a damaged cell; but "Age,54" and "time,1,2" begin with a word and are headings."""
+    """Whether these are samples. A cell may be damaged, but a first word makes it a heading."""
     if cells == ["", *map(str, range(len(cells) - 1))]:  # how pandas heads columns with no name
         return False
     if any(map(_is_value, cells)):

@@ -10,11 +10,11 @@ from math import sqrt
 import numpy as np
 
 from workstation import Bools, Floats, InputError, Ints
-from workstation_plugins.readers.text.cells import DAY_S
+from workstation_plugins.readers.dates import DAY_S
 from workstation_plugins.readers.text.columns import Role
 
 _MOST_GAPS = 1_000_000
-_ROWS_A_STALL_MAY_LAST = 64
+_LONGEST_STALL_ROWS = 64
 _ROWS_BETWEEN_CHECKS = 256
 _LATEST_FRAME = 2**53
 _FINEST_DAYS = 1e-10
@@ -49,7 +49,7 @@ class Timeline:
         self._last_time = 0.0
         self._latest = self._elapsed = 0.0
         self._last_change_row = np.nan
-        self._habit: _Habit | None = None
+        self._usual: _UsualSteps | None = None
         self._even_rows = self._even_time = 0.0
         self._gaps: list[Floats] = [np.zeros((2, 1))]
         self._gap_count = 0
@@ -67,9 +67,9 @@ class Timeline:
         latest = np.maximum.accumulate(np.maximum(elapsed, self._latest))
         steps = np.diff(latest, prepend=self._latest)
         changes = np.flatnonzero(steps)
-        if self._habit is None and len(changes):
-            self._habit = _Habit.of(steps[changes], len(times))
-        longest_step = self._habit.longest_step if self._habit else 0
+        if self._usual is None and len(changes):
+            self._usual = _UsualSteps.of(steps[changes], len(times))
+        longest_step = self._usual.longest_step if self._usual else 0
         if (backwards := np.flatnonzero(latest - elapsed > longest_step)).size:
             row = rows[backwards[0]] + 1
             raise BackwardsError(f"its times go backwards at row {row:,} of samples")
@@ -113,14 +113,14 @@ class Timeline:
 
     def rate_hz(self, unit_s: float) -> float | None:
         """The roundest rate that the times allow: stamps rounded to 1 ms still give 360 Hz."""
-        if self.step is None or self._habit is None:
+        if self.step is None or self._usual is None:
             return None
         measured_hz = 1 / (self.step * unit_s)
-        wobble = max(self._habit.wobble, _FINEST_DAYS if unit_s == DAY_S else 0)
-        doubt = wobble * sqrt(self._gap_count + 1) / self._even_time
+        stamp_error = max(self._usual.stamp_error, _FINEST_DAYS if unit_s == DAY_S else 0)
+        tolerance = stamp_error * sqrt(self._gap_count + 1) / self._even_time
         rounded = (round(measured_hz, decimals) for decimals in range(4))
         return next(
-            (hz for hz in rounded if hz and abs(hz / measured_hz - 1) <= doubt), measured_hz
+            (hz for hz in rounded if hz and abs(hz / measured_hz - 1) <= tolerance), measured_hz
         )
 
     def runs(self, step: float) -> Runs:
@@ -136,29 +136,31 @@ class Timeline:
 
     def worst_error_frames(self, runs: Runs, step: float) -> float:
         """How far a row lies from its stamp, beyond what their coarseness explains."""
-        if self._habit is None:
+        if self._usual is None:
             return 0
         rows, elapsed = np.concatenate(self._checks, axis=1)
         errors = np.abs(runs.frames(rows.astype(np.int64)) - elapsed / step)
-        return float(errors.max() - self._habit.longest_step / step)
+        return float(errors.max() - self._usual.longest_step / step)
 
 
 @dataclass(frozen=True)
-class _Habit:
-    wobble: float
+class _UsualSteps:
+    """How the times advance where there is no gap."""
+
+    stamp_error: float
     """How far off one stamp may be."""
     longest_step: float
     """A longer one is a gap."""
 
     @classmethod
-    def of(cls, steps: Floats, row_count: int) -> "_Habit":
+    def of(cls, steps: Floats, row_count: int) -> "_UsualSteps":
         low, usual, high = np.quantile(steps, [0.1, 0.5, 0.9], method="lower")
         resolution = _resolution(steps, usual)
         jitter = high - low
         if jitter > max(1.5 * resolution, usual / 4):
             # Stamped on arrival, so a late row is followed by early ones and is no gap.
             mean = np.minimum(steps, 1000 * usual).sum() / row_count
-            return cls(jitter, usual + max(3 * jitter, _ROWS_A_STALL_MAY_LAST * mean))
+            return cls(jitter, usual + max(3 * jitter, _LONGEST_STALL_ROWS * mean))
         is_rounded = np.mean(np.abs(steps - usual - resolution) < resolution / 4) > 0.01
         slack = max(usual / 2, 1.5 * resolution if is_rounded else 0)
         return cls(resolution + jitter, usual + slack)

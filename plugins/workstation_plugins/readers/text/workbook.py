@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 
 from workstation import InputError, Reader, Source
-from workstation_plugins.readers.binary import damage_named, head
+from workstation_plugins.readers.binary import head, reporting_damage
 from workstation_plugins.readers.text.file import TextFile
 from workstation_plugins.readers.text.reader import table_source
 
@@ -26,7 +26,7 @@ class XlsxReader(Reader):
         if head(path, 4) != b"PK\3\4":
             return False
         try:
-            with damage_named("XLSX"), zipfile.ZipFile(path) as archive:
+            with reporting_damage("XLSX"), zipfile.ZipFile(path) as archive:
                 return "xl/workbook.xml" in archive.namelist()
         except InputError:
             return path.suffix.lower() == ".xlsx"
@@ -49,7 +49,7 @@ def _sheets(path: Path) -> dict[str, bytes]:
     """Those that hold anything, by title."""
     import openpyxl
 
-    with path.open("rb") as file, damage_named("XLSX"):
+    with path.open("rb") as file, reporting_damage("XLSX"):
         if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > _MOST_UNPACKED_BYTES:
             raise InputError(f"the workbook unpacks to over {_MOST_UNPACKED_BYTES >> 20} MB")
         workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)

@@ -18,22 +18,22 @@ _ALWAYS_SUMMED_SAMPLES = 10_000_000
 
 
 class MissingFileError(InputError):
-    """Fatal to a record, but only a gap when it befalls one segment of many."""
+    """A record is refused for it, but one missing segment of many is only a gap."""
 
     path: Path
 
 
-class _Fit(IntEnum):
+class _Match(IntEnum):
     FOREIGN = 0
     ALTERED = 1
     """It begins as the header says, but its checksums differ."""
     UNKNOWN = 2
-    MATCHES = 3
+    GOOD = 3
 
 
-def companion(header: Header, name: str) -> Path:
+def file_beside(header: Header, name: str) -> Path:
     path = header.path.parent / name
-    if not os.path.isfile(path):  # noqa: PTH113 - unlike pathlib's, it takes any name calmly
+    if not os.path.isfile(path):  # noqa: PTH113 - pathlib's raises for a name too long
         error = MissingFileError(f"its file {name[:80]} is missing")
         error.path = path
         raise error
@@ -44,84 +44,85 @@ def renamed(header: Header, name: str) -> str:
     """What a signal file would be called, had it been renamed along with the header."""
     stem = header.path.stem
     if header.name != stem and name.startswith(header.name):
-        twin = stem + name.removeprefix(header.name)
+        namesake = stem + name.removeprefix(header.name)
     elif all(signal.file == name for signal in header.signals):
-        twin = stem + Path(name).suffix
+        namesake = stem + Path(name).suffix
     else:
         return name
-    return name if twin.casefold() == name.casefold() else twin
+    return name if namesake.casefold() == name.casefold() else namesake
 
 
 def matching_file(header: Header, signals: Sequence[SignalLine]) -> tuple[SignalFile, list[str]]:
     """The file for some of a header's signals, and warnings about it."""
-    listed, twin = signals[0].file, renamed(header, signals[0].file)
+    listed, namesake = signals[0].file, renamed(header, signals[0].file)
     is_renamed = header.name.casefold() != header.path.stem.casefold()
     # The likelier file comes first, and is taken if the two fit equally well.
-    likelier, other = (twin, listed) if is_renamed else (listed, twin)
-    fits: dict[str, _Fit] = {}
+    likelier, other = (namesake, listed) if is_renamed else (listed, namesake)
+    matches: dict[str, _Match] = {}
     files: dict[str, SignalFile] = {}
     errors: dict[str, InputError] = {}
     for name in dict.fromkeys([likelier, other]):
         try:
-            files[name] = open_signal_file(companion(header, name), signals)
-            fits[name] = _fit(files[name], header, in_doubt=twin != listed)
+            files[name] = open_signal_file(file_beside(header, name), signals)
+            matches[name] = _match(files[name], header, in_doubt=namesake != listed)
         except InputError as error:
             errors[name] = error
-    # The other file has to earn its place, unless it is the one named and nothing is against it.
-    if other != likelier and fits.get(other, 0) < (_Fit.UNKNOWN if is_renamed else _Fit.MATCHES):
-        fits.pop(other, None)
-    if not fits:
+    # The less likely file is used only if it matches, or is the one named and may match.
+    needed = _Match.UNKNOWN if is_renamed else _Match.GOOD
+    if other != likelier and matches.get(other, _Match.FOREIGN) < needed:
+        matches.pop(other, None)
+    if not matches:
         raise errors.get(listed) or InputError(
             f"it names {listed}, whose samples do not match it and may be another patient's, "
-            f"and there is no readable {twin}"
+            f"and there is no readable {namesake}"
         )
-    name = max(fits, key=fits.__getitem__)
-    in_doubt = twin != listed and (is_renamed or twin in files)
-    return files[name], _warnings(fits[name], name, listed, in_doubt=in_doubt)
+    name = max(matches, key=matches.__getitem__)
+    in_doubt = namesake != listed and (is_renamed or namesake in files)
+    return files[name], _warnings(matches[name], name, listed, in_doubt=in_doubt)
 
 
-def _fit(file: SignalFile, header: Header, *, in_doubt: bool) -> _Fit:
-    """Many writers leave zero for both figures, which then say nothing."""
+def _match(file: SignalFile, header: Header, *, in_doubt: bool) -> _Match:
+    """By first values and checksums. Many writers leave both at zero, which proves nothing."""
     if file.frame_count == 0:
-        return _Fit.UNKNOWN
+        return _Match.UNKNOWN
     firsts = [
         found == signal.first_value
         for signal, found in zip(file.signals, file.first_values(), strict=True)
         if signal.first_value not in (0, signal.baseline, signal.adc_zero)
     ]
-    by_firsts = _Fit.UNKNOWN if not firsts else _Fit.MATCHES if all(firsts) else _Fit.FOREIGN
+    by_firsts = _Match.UNKNOWN if not firsts else _Match.GOOD if all(firsts) else _Match.FOREIGN
     frames = header.frame_count or 0
     is_long = frames * sum(s.samples_per_frame for s in file.signals) > _ALWAYS_SUMMED_SAMPLES
     stated = {n: s.checksum for n, s in enumerate(file.signals) if s.checksum and not s.skew_frames}
     if not stated or not 0 < frames <= file.frame_count:
         return by_firsts
-    if is_long and by_firsts is _Fit.MATCHES and not in_doubt:
+    if is_long and by_firsts is _Match.GOOD and not in_doubt:
         return by_firsts
     try:
         sums = file.sums(frames)
     except InputError:  # damage in a compressed file, which the import will report
-        return min(by_firsts, _Fit.ALTERED)
+        return min(by_firsts, _Match.ALTERED)
     agree = [(sums[n] - checksum) % 65_536 == 0 for n, checksum in stated.items()]
     if all(agree):
-        return _Fit.MATCHES
-    return _Fit.ALTERED if by_firsts is _Fit.MATCHES or any(agree) else _Fit.FOREIGN
+        return _Match.GOOD
+    return _Match.ALTERED if by_firsts is _Match.GOOD or any(agree) else _Match.FOREIGN
 
 
-def _warnings(fit: _Fit, name: str, listed: str, *, in_doubt: bool) -> list[str]:
+def _warnings(match: _Match, name: str, listed: str, *, in_doubt: bool) -> list[str]:
     warnings = []
     if name != listed:
-        why = "matches it" if fit is _Fit.MATCHES else "has the header's own name"
+        why = "matches it" if match is _Match.GOOD else "has the header's own name"
         warnings.append(f"The header names {listed}, but {name} {why} and is read instead.")
-    elif in_doubt and fit is _Fit.UNKNOWN:
+    elif in_doubt and match is _Match.UNKNOWN:
         warnings.append(
             f"The header seems to have been renamed, and has no checksum to show that {listed} is "
             "still its own file: check the patient."
         )
-    if fit is _Fit.FOREIGN:
+    if match is _Match.FOREIGN:
         warnings.append(
             f"{name} does not have the first values or checksums that its header gives: "
             "check that it is this patient's recording."
         )
-    elif fit is _Fit.ALTERED:
+    elif match is _Match.ALTERED:
         warnings.append(f"{name} fails its header's checksum: it was changed, damaged or replaced.")
     return warnings

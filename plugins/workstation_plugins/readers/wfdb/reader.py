@@ -1,4 +1,4 @@
-"""Finds a record by any of its names, and presents it."""
+"""The reader of WFDB records."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -22,7 +22,7 @@ class WfdbReader(Reader):
     version = "3"
 
     def recognises(self, path: Path) -> bool:
-        # A signal file has no mark of its own, but a stray one deserves a word about its header.
+        # A .dat file without a header is accepted too, so that the error can say what it lacks.
         return _header_of(path) is not None or (
             path.suffix == ".dat" and b"\0" in head(path, 65_536)
         )

@@ -11,7 +11,7 @@ import numpy as np
 from workstation import Floats, InputError
 from workstation_plugins.readers.binary import cut_short
 from workstation_plugins.readers.wfdb.header import Header, SignalLine, read_header
-from workstation_plugins.readers.wfdb.matching import MissingFileError, companion, matching_file
+from workstation_plugins.readers.wfdb.matching import MissingFileError, file_beside, matching_file
 from workstation_plugins.readers.wfdb.signal_files import SignalFile
 
 _ABSENT = "~"
@@ -143,7 +143,7 @@ def _joined(header: Header) -> Record:
 
 
 def _segment_header(record: Header, name: str) -> Header:
-    path = companion(record, f"{name}.hea")
+    path = file_beside(record, f"{name}.hea")
     try:
         segment = read_header(path)
     except InputError as error:

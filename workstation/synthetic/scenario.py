@@ -16,7 +16,7 @@ Course = float | Sequence[tuple[float, float]]
 """A constant, or (time_s, value) points joined by straight lines."""
 
 
-def follow(course: Course, time_s: Floats) -> Floats:
+def value_at(course: Course, time_s: Floats) -> Floats:
     points = np.array(course, float) if isinstance(course, Sequence) else np.array([[0, course]])
     return np.interp(time_s, points[:, 0], points[:, 1])
 
