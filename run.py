@@ -30,7 +30,7 @@ def main(arguments: list[str]) -> int:
             f"ECG Workstation needs Python 3.11 or later, and this is {sys.version.split()[0]}."
         )
     if arguments[:1] == ["test"]:
-        spread = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+        spread = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
         # The tests already use every core, and numpy's idle threads would spin beside them.
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
         # They start many Pythons, each of which would otherwise compile the program again.
