@@ -158,7 +158,7 @@ def test_shape_and_note(window, tab, press, answer):
     answer("T", "With chest pain & dyspnoea", "Return")
     episode = window.session.analysis.episodes[0]
     assert (episode.shape, episode.note) == ("upsloping", "With chest pain & dyspnoea")
-    assert tab.card.lines[2].text().startswith("upsloping, by the reviewer")
+    assert tab.card.lines[2].text().startswith("upsloping, set by the reviewer")
 
 
 def test_a_decision_outlasts_other_methods(window, press, settle):

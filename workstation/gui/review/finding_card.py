@@ -64,7 +64,7 @@ class FindingCard(QFrame):
         self.caution.setVisible(bool(self.caution.text()))
         self.symptom.setText(_symptom(analysis, self._session.cursor.time_s) if analysis else "")
         self.symptom.setVisible(bool(self.symptom.text()))
-        count = len(self._menu.judge.waiting)
+        count = len(self._queue.waiting)
         verb = f"Confirm These {count}" if count > 1 else "Confirm" if count else "Next to Review"
         self._menu.confirm.setIconText(f"{verb}  ↵")
         self.confirm_button.setEnabled(bool(analysis and analysis.summary.unreviewed_finding_count))

@@ -13,14 +13,9 @@ class Judge:
     def __init__(self, session: Session, queue: Queue) -> None:
         self._session, self._queue = session, queue
 
-    @property
-    def waiting(self) -> list[Finding]:
-        """What Return would confirm. One press too many changes no decision."""
-        shown = self._queue.page or filter(None, [self._session.finding])
-        return [finding for finding in shown if not finding.is_reviewed]
-
     def confirm(self) -> None:
-        self._decide(self.waiting)
+        """One press too many changes no decision."""
+        self._decide(self._queue.waiting)
 
     def confirm_all_alike(self) -> None:
         """The rest of the entry, also those on later pages. The worst must have been seen."""
@@ -32,43 +27,46 @@ class Judge:
 
     def confirm_this(self) -> None:
         """Just the one at the cursor, even if it was rejected."""
-        finding = self._session.finding
-        if finding and finding.status in ("detected", "rejected"):
-            self._decide([finding], going_on=bool(self._queue.page))
-        else:
+        finding = self._queue.finding
+        if not finding or finding.status not in ("detected", "rejected"):
             self._session.say("There is nothing to confirm at the cursor.")
+        elif self._saved([finding]) and self._queue.page:
+            self._queue.choose_waiting()
 
     def reject(self, reason: str) -> None:
-        if finding := self._session.finding:
+        """One strip never turns the page: the Return that follows is meant for this page."""
+        finding = self._queue.finding
+        if finding and not self._queue.page:
             self._decide([finding], reason)
+        elif finding and self._saved([finding], reason):
+            self._queue.choose_waiting()
 
     def reject_shown(self, reason: str = "") -> None:
         """The counterpart of `confirm`."""
-        self._decide(self.waiting, reason)
+        self._decide(self._queue.waiting, reason)
 
     def reject_lead(self, reason: str) -> None:
         """One lead of an ST finding. The others are still to be decided."""
         finding, episode = self._session.finding, self._session.episode
         if finding and episode and len(finding.episodes) > 1:
             other = next(one for one in finding.episodes if one is not episode)
-            self._decide([replace(finding, episodes=(episode,))], reason, going_on=False)
+            self._saved([replace(finding, episodes=(episode,))], reason)
             self._session.show_ecg(other.peak_s, other.lead)
         else:
             self.reject(reason)
 
-    def _decide(
-        self, findings: Sequence[Finding], rejection: str | None = None, *, going_on: bool = True
-    ) -> None:
-        session, queue = self._session, self._queue
-        if (analysis := session.analysis) and findings:
-            entry, was_paging = queue.entry, bool(queue.page)
-            if rejection is None:
-                saved = session.correct(confirming(analysis, findings))
-            else:
-                saved = session.correct(rejecting(analysis, findings, rejection))
-            if not saved:
-                return
-            if going_on and entry and entry.rest and not was_paging and queue.go_to_leading():
-                return
-        if going_on:
+    def _decide(self, findings: Sequence[Finding], rejection: str | None = None) -> None:
+        """And goes on."""
+        queue = self._queue
+        is_leading = bool(findings and queue.entry and queue.entry.rest and not queue.page)
+        if findings and not self._saved(findings, rejection):
+            return
+        if not (is_leading and queue.go_to_leading()):
             queue.go_to_unreviewed()
+
+    def _saved(self, findings: Sequence[Finding], rejection: str | None = None) -> bool:
+        analysis = self._session.analysis
+        assert analysis
+        if rejection is None:
+            return self._session.correct(confirming(analysis, findings))
+        return self._session.correct(rejecting(analysis, findings, rejection))

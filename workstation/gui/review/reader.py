@@ -91,7 +91,7 @@ class Reader(QStackedWidget):
 
     def page(self, direction: int, *, selecting: bool = False) -> None:
         if self._queue.page:
-            self.strips.turn(direction)
+            self._queue.turn_page(direction)
             return
         cursor = self._session.cursor
         if self._shows_leads:

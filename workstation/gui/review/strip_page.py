@@ -15,7 +15,7 @@ from workstation.gui.paper.traces import Excerpt, draw_line, draw_trace, pixel_r
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, write
 from workstation.gui.review import trend_lanes
 from workstation.gui.review.judge import Judge
-from workstation.gui.review.queue import Queue, index_of
+from workstation.gui.review.queue import Queue
 from workstation.gui.session import Session
 from workstation.gui.theme import STATUS_SIGNS, colours, plot_font, tint
 from workstation.model.analysis import Analysis
@@ -30,6 +30,7 @@ _BUTTON_PX = 22
 _STRIP_S = 7.0
 _MOST_LEADS = 2
 _LEAST_RANGE_MV = 1.0
+_CHANGED = "Changed or gone since this page opened"
 _HINT = "R reject one   Return confirm the rest   Shift+Del reject the rest   P paper"
 
 
@@ -58,18 +59,14 @@ class StripPage(Canvas):
         columns, rows = self._grid
         self._queue.fit_page(columns * rows)
 
-    def turn(self, direction: int) -> None:
-        columns, rows = self._grid
-        self._queue.step_on_page(direction * columns * rows)
-
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
-        for n, finding in enumerate(self._queue.page):
+        for n in range(len(self._queue.page)):
             for rejecting in True, False:
                 if self.button(n, rejecting=rejecting).contains(point):
-                    click = partial(self._decide, finding, rejecting=rejecting)
+                    click = partial(self._decide, n, rejecting=rejecting)
                     return Gesture(click=click, pointer=Qt.CursorShape.PointingHandCursor)
             if self.box(n).contains(point):
-                return Gesture(click=partial(self._queue.show, finding, on_page=True))
+                return Gesture(click=partial(self._queue.choose, n))
         return None
 
     def tip_at(self, point: QPointF) -> str:
@@ -82,7 +79,7 @@ class StripPage(Canvas):
     def wheelEvent(self, event: QWheelEvent | None) -> None:
         assert event
         if notches := self.whole_notches(event):
-            self.turn(-notches)
+            self._queue.turn_page(-1 if notches > 0 else 1)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         self.fit()
@@ -92,30 +89,33 @@ class StripPage(Canvas):
         picture = self._backdrop.picture(session.analysis, session.clock, *map(id, page))
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, picture)
-            if (chosen := index_of(session.finding, page)) is not None:
+            if page:
                 painter.setPen(QPen(QColor(colours().accent), 2))
-                painter.drawRect(self.box(chosen))
+                painter.drawRect(self.box(self._queue.chosen))
 
     @property
     def _grid(self) -> tuple[int, int]:
         width, height = _LEAST_TILE_PX
         return max(self.width() // width, 1), max((self.height() - _FOOT_PX) // height, 1)
 
-    def _decide(self, finding: Finding, *, rejecting: bool) -> None:
-        self._queue.show(finding, on_page=True)
+    def _decide(self, strip: int, *, rejecting: bool) -> None:
+        self._queue.choose(strip)
         if not rejecting:
             self._judge.confirm_this()
-        elif finding.status != "rejected":
+        elif self._queue.page[strip].status != "rejected":
             self._judge.reject("")
 
     def _draw_tiles(self, painter: QPainter) -> None:
-        analysis, page, entry = self._session.analysis, self._queue.page, self._queue.entry
+        analysis, page = self._session.analysis, self._queue.page
         painter.fillRect(self.rect(), QColor(colours().window))
-        if not (analysis and page and entry):
+        if not (analysis and page):
             return
         for n, finding in enumerate(page):
             box = self.box(n)
             painter.setClipRect(box)
+            if not self._queue.is_listed(finding):
+                write(painter, box, _CHANGED, colours().muted, CENTRE)
+                continue
             painter.fillRect(box, QColor(colours().paper))
             try:
                 draw = _draw_st if finding.episodes else _draw_strip
@@ -126,16 +126,8 @@ class StripPage(Canvas):
                 painter.fillRect(box, tint(colours().window, 0.7))
             self._draw_heading(painter, n, finding)
         painter.setClipping(False)
-        first = (index_of(page[0], entry.rest) or 0) + 1
-        count = f"{first:,} to {first + len(page) - 1:,} of {len(entry.rest):,}"
         foot = QRectF(8, self.height() - _FOOT_PX, self.width() - 16, _FOOT_PX)
-        write(
-            painter,
-            foot,
-            f"{entry.kind.plural or entry.kind.title}: {count}",
-            colours().text,
-            bold=True,
-        )
+        write(painter, foot, self._queue.page_title, colours().text, bold=True)
         write(painter, foot, _HINT, colours().muted, RIGHT)
 
     def _draw_heading(self, painter: QPainter, index: int, finding: Finding) -> None:

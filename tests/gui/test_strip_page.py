@@ -1,0 +1,96 @@
+"""A page of strips is decided with one key, so it must hold just what the reader has seen."""
+
+import pytest
+
+from workstation.review.corrections import RelabelBeats
+from workstation.synthetic import Ectopic, synthesise, write_wfdb
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    """14 V runs, of which the first three are the longest."""
+    counts = 8, 7, 6, *[3] * 11
+    ectopics = [Ectopic(time_s=10 + 12 * n, count=c, rate_bpm=130) for n, c in enumerate(counts)]
+    return write_wfdb(synthesise(190, ectopics=ectopics), tmp_path_factory.mktemp("runs") / "runs")
+
+
+@pytest.fixture
+def window(open_window, path):
+    return open_window(path)
+
+
+@pytest.fixture
+def queue(window):
+    return window.workspace.tab("Review").queue
+
+
+def to_page(queue, press):
+    while not queue.page:
+        press("Return")
+    return starts_s(queue.page)
+
+
+def starts_s(findings):
+    return [one.start_s for one in findings]
+
+
+def with_status(window, status):
+    return set(starts_s(one for one in window.session.analysis.findings if one.status == status))
+
+
+def test_rejecting_the_last_strip_does_not_turn_the_page(window, queue, press):
+    shown_s, before_s = to_page(queue, press), with_status(window, "confirmed")
+    press(*["Right"] * (len(shown_s) - 1), "R")
+    assert (starts_s(queue.page), queue.chosen) == (shown_s, 0)
+    press("Return")
+    assert with_status(window, "confirmed") - before_s == set(shown_s[:-1])
+    assert not set(starts_s(queue.page)) & set(shown_s)
+
+
+def test_return_after_rejecting_every_strip_only_turns_the_page(window, queue, press):
+    shown_s, before_s = to_page(queue, press), with_status(window, "confirmed")
+    press(*["R"] * len(shown_s), "Return")
+    assert with_status(window, "rejected") == set(shown_s)
+    assert with_status(window, "confirmed") == before_s
+    assert queue.waiting
+
+
+def test_strips_stay_in_place_when_a_rejection_changes_the_longest(queue, press):
+    press("Shift+Del")
+    shown_s, leading_s = to_page(queue, press), starts_s(queue.entry.leading)
+    press("R", "R", "R")
+    assert starts_s(queue.entry.leading) != leading_s
+    assert starts_s(queue.page) == shown_s
+
+
+def test_what_is_found_meanwhile_does_not_join_the_page(window, queue, press, settle):
+    session, shown_s = window.session, to_page(queue, press)
+    times_s, gone = session.analysis.beat_times_s, queue.page[-1]
+    in_gone = (times_s >= gone.start_s) & (times_s <= gone.end_s)
+    session.correct(
+        RelabelBeats(times_s=tuple(times_s[-7:-2].tolist()), label="V"),
+        RelabelBeats(times_s=tuple(times_s[in_gone].tolist()), label="N"),
+    )
+    settle(session)
+    assert (starts_s(queue.page), starts_s(queue.waiting)) == (shown_s, shown_s[:-1])
+    window.grab()
+    press("Return")
+    assert times_s[-7] in with_status(window, "detected")
+    assert gone.start_s not in starts_s(settle(session).findings)
+
+
+def test_a_smaller_window_leaves_the_strips_out_of_view_undecided(window, queue, press):
+    shown_s, before_s = to_page(queue, press), with_status(window, "confirmed")
+    queue.fit_page(2)
+    press("Return")
+    assert with_status(window, "confirmed") - before_s == set(shown_s[:2])
+
+
+def test_pages_turn_both_ways(queue, press):
+    first_s = to_page(queue, press)
+    press("PgDown")
+    assert queue.page_title.startswith(f"V runs: {len(first_s) + 1} to ")
+    press("Left")
+    assert (starts_s(queue.page), queue.chosen) == (first_s, len(first_s) - 1)
+    press("PgUp")
+    assert (starts_s(queue.page), queue.chosen) == (first_s, 0)
