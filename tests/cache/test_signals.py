@@ -69,3 +69,16 @@ def test_a_skipped_gap_reads_as_a_written_one(mv, gap):
     np.testing.assert_array_equal(skipped.read(0, 10**6), holed)
     for columns in (100, 1000, 4000):
         np.testing.assert_equal(*(s.envelope(0, 10**6, columns) for s in (skipped, written)))
+
+
+def test_damaged_counts_are_never_handed_out():
+    counts = np.random.default_rng(0).integers(-500, 500, (2, 300_000)).astype(np.int16)
+    mv = (counts / 200).astype(np.float32)
+    signal = stored(mv, 300_000)
+    content = bytearray(signal.path.read_bytes())
+    content[content.index(counts[1, 1000:1016].tobytes())] ^= 1
+    signal.path.write_bytes(content)
+    with pytest.raises(DamagedCacheError):
+        signal.read(990, 1010)
+    stored(mv, 300_000)
+    np.testing.assert_array_equal(signal.read(990, 1010), mv[:, 990:1010])

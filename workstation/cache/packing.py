@@ -16,7 +16,7 @@ TOLERANCE_MV = 1e-4
 """A fiftieth of the step of a usual Holter recorder."""
 GAP_COUNT = -32_768
 _FINEST_COUNTS_PER_MV = 1e5
-_PART_VALUES = 1 << 16
+_PART_VALUES = 1 << 18
 _BLOCK = 128
 _FEWEST_SHAPES, _MOST_SHAPES = 2, 24
 _BLOCKS_LOOKED_AT = 400
@@ -40,14 +40,18 @@ class Scale:
     def counts(self, mv: Floats) -> Counts | None:
         """None unless they give every sample back to within `TOLERANCE_MV`."""
         counts = np.empty(mv.shape, np.int16)
+        tolerance = TOLERANCE_MV * self.counts_per_mv[:, 0]
         for part in _parts(mv):
-            exact = (mv[part] - self.offset_mv) * self.counts_per_mv
-            exact[missing := np.isnan(exact)] = 0
+            exact = mv[part] - self.offset_mv
+            exact *= self.counts_per_mv
             whole = np.rint(exact)
-            error_mv = np.abs(exact - whole).max(axis=1, keepdims=True) / self.counts_per_mv
-            if not (error_mv.max() <= TOLERANCE_MV and np.abs(whole).max() < -GAP_COUNT):
+            error = np.abs(np.subtract(exact, whole, out=exact), out=exact)
+            # fmax passes over the NaN of a gap.
+            if (np.fmax.reduce(error, axis=1) > tolerance).any():
                 return None
-            whole[missing] = GAP_COUNT
+            if np.fmax.reduce(np.abs(whole, out=error), axis=None) >= -GAP_COUNT:
+                return None
+            whole[np.isnan(whole)] = GAP_COUNT
             counts[part] = whole
         return counts
 

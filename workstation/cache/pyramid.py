@@ -9,6 +9,7 @@ from workstation.model.arrays import Floats
 _FINEST_BIN = 64
 _BIN_GROWTH = 4
 _COARSEST_BINS = 512
+_WRITTEN_AT_ONCE = 1 << 18
 
 
 class Level:
@@ -20,6 +21,8 @@ class Level:
         bin_count = -(-sample_count // size)
         self._stored = store.sparse(file, f"extremes/{size}", (2, lead_count, bin_count), "<f4")
         self._filled = 0
+        self._waiting: list[Floats] = []
+        """Whole bins. A few large writes take much less time than many small ones."""
         self._coarser = Level(file, shape, sizes[1:]) if sizes[2:] else None
         self._unfinished = np.empty((2, lead_count, 0), np.float32)
 
@@ -40,6 +43,7 @@ class Level:
         whole, left_over = divmod(count - topping, self._factor)
         gap = np.full((*self._unfinished.shape[:2], self._factor), np.nan, np.float32)
         self.take(gap[..., :topping])
+        self._write()
         self._filled += whole
         if self._coarser:
             self._coarser.skip(whole)
@@ -48,6 +52,7 @@ class Level:
     def finish(self) -> None:
         self._put(binned(self._unfinished, self._factor))
         self._unfinished = self._unfinished[..., :0]
+        self._write()
         if self._coarser:
             self._coarser.finish()
 
@@ -56,7 +61,13 @@ class Level:
         return -self._unfinished.shape[-1] % self._factor
 
     def _put(self, extremes: Floats) -> None:
-        if extremes.shape[-1]:
+        self._waiting.append(extremes)
+        if sum(part.size for part in self._waiting) >= _WRITTEN_AT_ONCE:
+            self._write()
+
+    def _write(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        if waiting and (extremes := np.concatenate(waiting, -1)).shape[-1]:
             self._stored[..., self._filled : self._filled + extremes.shape[-1]] = extremes
             self._filled += extremes.shape[-1]
             if self._coarser:

@@ -1,5 +1,6 @@
 """Signals on disk. A large piece is packed if it can be, and the rest is kept as it is."""
 
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ import h5py
 import numpy as np
 
 from workstation.cache import store
-from workstation.cache.packing import Packing, Removed, Scale, decoded, encoded
+from workstation.cache.packing import Counts, Packing, Removed, Scale, decoded, encoded
 from workstation.cache.pyramid import Level, bin_sizes, binned
 from workstation.errors import DamagedCacheError
 from workstation.files import IS_WINDOWS
@@ -29,12 +30,13 @@ class SignalWriter:
         shape = lead_count, sample_count
         self._file = file
         self._mv = store.sparse(file, "mv", shape, "<f4")
-        self._counts = store.sparse(file, "counts", shape, "<i2")
+        # HDF5 would work a checksum out on every read. Each piece's own is checked only once.
+        self._counts = store.sparse(file, "counts", shape, "<i2", checked=False)
         self._packings = store.growing(file, "packings")
         self._pyramid = Level(file, shape, [1, *bin_sizes(sample_count)])
         self._filled = 0
-        self._packed: list[tuple[int, int, int, int]] = []
-        """The start and stop of each packed piece, and of the bytes of its packing."""
+        self._packed: list[tuple[int, ...]] = []
+        """The start and stop of each packed piece and of its packing, and its counts' checksum."""
         self._scale: Scale | None = None
         self._removed: Removed | None = None
 
@@ -74,19 +76,20 @@ class SignalWriter:
                 self._scale = None
                 return False
         self._put(self._counts, counts)
-        self._pack(mv, self._scale)
+        self._pack(mv, self._scale, zlib.crc32(counts.data))
         return True
 
     def _put(self, dataset: h5py.Dataset, values: Any) -> None:
         dataset[:, self._filled : self._filled + values.shape[1]] = values
 
-    def _pack(self, mv: Floats, packing: Packing) -> None:
+    def _pack(self, mv: Floats, packing: Packing, checksum: int = 0) -> None:
         """All packings share one dataset, since opening one takes longer than reading it."""
         content = np.frombuffer(encoded(packing), np.uint8)
         first = len(self._packings)
         self._packings.resize((first + len(content),))
         self._packings[first:] = content
-        self._packed.append((self._filled, self._filled + mv.shape[1], first, first + len(content)))
+        samples = self._filled, self._filled + mv.shape[1]
+        self._packed.append((*samples, first, first + len(content), checksum))
 
     def _advance(self, mv: Floats) -> None:
         if mv.size:
@@ -97,7 +100,7 @@ class SignalWriter:
         self._filled += count
         if self._filled == self._mv.shape[1]:
             self._pyramid.finish()
-            bounds = np.array(self._packed, np.int64).reshape(-1, 4)
+            bounds = np.array(self._packed, np.int64).reshape(-1, 5)
             facts = {"lead_count": len(self._mv)}
             store.put(self._file.create_group("index"), {"bounds": bounds}, facts)
 
@@ -114,6 +117,7 @@ class StoredSignal:
         self._datasets: dict[str, h5py.Dataset] = {}
         self._index: tuple[store.Arrays, dict[str, Any]] | None = None
         self._packings: dict[int, Packing] = {}
+        self._checked: set[int] = set()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.path, self._sample_count, self._parent)
@@ -165,7 +169,7 @@ class StoredSignal:
     def _unpack(self, number: int, piece_start: int, start: int, out: Floats) -> None:
         stop = start + out.shape[1]
         if isinstance(packing := self._packing(number), Scale):
-            packing.to_mv(self._slice("counts", start, stop), out)
+            packing.to_mv(self._counts(number, start, stop), out)
             return
         assert self._parent is not None
         if isinstance(self._parent, StoredSignal):
@@ -175,10 +179,20 @@ class StoredSignal:
         if packing:
             out -= packing.between(start - piece_start, stop - piece_start)
 
+    def _counts(self, number: int, start: int, stop: int) -> Counts:
+        if number in self._checked:
+            return self._slice("counts", start, stop)
+        first, last, *_, checksum = self._indexed()[0]["bounds"][number]
+        counts = self._slice("counts", first, last)
+        if zlib.crc32(counts.data) != checksum:
+            raise self._discarded()
+        self._checked.add(number)
+        return counts[:, start - first : stop - first]
+
     def _packing(self, number: int) -> Packing:
         if number in (kept := self._packings):
             return kept[number]
-        packing = decoded(self._slice("packings", *self._indexed()[0]["bounds"][number, 2:]).data)
+        packing = decoded(self._slice("packings", *self._indexed()[0]["bounds"][number, 2:4]).data)
         # It is replaced and never changed, since several threads read.
         self._packings = dict([*kept.items(), (number, packing)][-_PACKINGS_KEPT:])
         return packing
@@ -200,10 +214,14 @@ class StoredSignal:
             self._file = self._file or store.opened(self.path)
             return take(self._file)
         except store.HDF5_ERRORS as error:
-            # With its old handle, the next read would condemn the file that has been rebuilt.
-            self._file, self._datasets, self._index, self._packings = None, {}, None, {}
-            store.discard(self.path)
-            raise DamagedCacheError("The cache was damaged or cleared: try again") from error
+            raise self._discarded() from error
+
+    def _discarded(self) -> DamagedCacheError:
+        # With its old handle, the next read would condemn the file that has been rebuilt.
+        self._file, self._datasets, self._index = None, {}, None
+        self._packings, self._checked = {}, set()
+        store.discard(self.path)
+        return DamagedCacheError("The cache was damaged or cleared: try again")
 
 
 @dataclass(frozen=True, eq=False)

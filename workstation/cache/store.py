@@ -19,7 +19,7 @@ from workstation.home import cache_folder
 SUFFIX = ".h5"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
-_LAYOUT = 6
+_LAYOUT = 7
 _CHUNK_BYTES = 1 << 17
 _LARGE_BYTES = 1 << 20
 _SAMPLE_SIZE = 1000
@@ -110,12 +110,16 @@ def load(key: str) -> tuple[Arrays, dict[str, Any]] | None:
     return stored
 
 
-def sparse(file: h5py.File, name: str, shape: tuple[int, ...], dtype: str) -> h5py.Dataset:
+def sparse(
+    file: h5py.File, name: str, shape: tuple[int, ...], dtype: str, *, checked: bool = True
+) -> h5py.Dataset:
     """For filling along its last axis. What is never written takes no room, and reads as NaN."""
     *rows, length = shape
     chunks = (*rows, min(length, _CHUNK_BYTES // np.dtype(dtype).itemsize // int(np.prod(rows))))
     fill = np.nan if np.dtype(dtype).kind == "f" else None
-    return file.create_dataset(name, shape, dtype, chunks=chunks, fletcher32=True, fillvalue=fill)
+    return file.create_dataset(
+        name, shape, dtype, chunks=chunks, fletcher32=checked, fillvalue=fill
+    )
 
 
 def growing(file: h5py.File, name: str) -> h5py.Dataset:

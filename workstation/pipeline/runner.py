@@ -315,31 +315,33 @@ class Runner:
     def _write_signal(self, stage: str, filtered: Callable[[Ecg], Floats], before: Signal) -> bool:
         recording = self.recording
 
-        def work(piece: Piece, ecg: Ecg) -> tuple[Floats, Floats] | None:
-            """What is left, and what was removed."""
-            if piece.is_gap or (mv := filtered(ecg)) is ecg.mv:
+        def work(piece: Piece, ecg: Ecg) -> tuple[Floats, Floats | None] | None:
+            """What is left, and what was removed, if anything."""
+            if piece.is_gap:
                 return None
-            mv = mv[:, piece.kept(ecg)]
-            removed_mv = ecg.mv[:, piece.kept(ecg)] - mv
+            whole_mv, kept = filtered(ecg), piece.kept(ecg)
+            mv = whole_mv[:, kept]
+            removed_mv = None if whole_mv is ecg.mv else ecg.mv[:, kept] - mv
             if len(gaps := recording.gaps.within(piece.start, piece.stop)):
                 mv = np.where(gaps.mask(len(mv), piece.start, piece.stop), np.nan, mv)
             return mv, removed_mv
 
+        def append(writer: SignalWriter, piece: Piece, parts: Any = None) -> None:
+            if piece.is_gap:
+                writer.skip(piece.stop - piece.start)
+            else:
+                writer.append_filtered(*parts or (before.read(piece.start, piece.stop), None))
+
         with ExitStack() as stack:
-            writer, unwritten = None, []
-            for piece, parts in zip(self.pieces, self._each(stage, work), strict=True):
-                unwritten.append((piece, parts))
-                if writer is None and parts:
+            writer = None
+            for done, parts in enumerate(self._each(stage, work)):
+                if writer is None and parts and parts[1] is not None:
                     file = stack.enter_context(store.writing(self.keys[stage]))
                     writer = SignalWriter(file, len(recording.leads), recording.sample_count)
-                while writer and unwritten:
-                    piece, parts = unwritten.pop(0)
-                    if piece.is_gap:
-                        writer.skip(piece.stop - piece.start)
-                    elif parts:
-                        writer.append_filtered(*parts)
-                    else:
-                        writer.append_filtered(before.read(piece.start, piece.stop), None)
+                    for unchanged in self.pieces[:done]:
+                        append(writer, unchanged)
+                if writer:
+                    append(writer, self.pieces[done], parts)
             if writer:
                 store.put(file, {"changed": np.array(True)}, {"run_time_s": self._timed(stage)})
             else:
