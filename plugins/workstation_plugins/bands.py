@@ -5,16 +5,19 @@ nothing is delayed and the cuts between pieces do not show.
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import lru_cache
+from typing import Self, TypeVar
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from workstation import Ecg, Floats, Ints, known_median
 
+Value = TypeVar("Value", bound=np.generic)
+
 _OUTPUTS_PER_ROW, _THINNED_OUTPUTS_PER_ROW = 32, 8
-_CACHED_VALUES = 1 << 15
+_FEW_VALUES, _CACHED_VALUES = 1 << 15, 1 << 17
+_FILTERS_KEPT = 128
 _SPIKE_S = 0.005
 _SPIKES_FROM_HZ = 100
 """At a lower rate an R wave is a single sample too."""
@@ -72,33 +75,32 @@ class Series:
     def low_pass(self, high_hz: float, rate_hz: float | None = None) -> Self:
         """Half the amplitude is left at `high_hz`. The new rate is the nearest to `rate_hz`."""
         every = self.count(1 / rate_hz) if rate_hz else 1
-        return self.filtered(self._gaussian(high_hz), every)
+        return self.filtered(_kernel(self.fs_hz, None, high_hz), every)
 
     def high_pass(self, low_hz: float) -> Self:
-        return self.filtered(self._high_pass(low_hz))
+        return self.filtered(_kernel(self.fs_hz, low_hz, None))
 
     def band_pass(self, low_hz: float, high_hz: float) -> Self:
         """Each edge is a Gaussian's, so a QRS does not ring."""
-        return self.filtered(np.convolve(self._high_pass(low_hz), self._gaussian(high_hz)))
+        return self.filtered(_kernel(self.fs_hz, low_hz, high_hz))
 
     def filtered(self, kernel: Floats, every: int = 1) -> Self:
         """Every `every`-th value under a symmetric kernel. The ends are held."""
-        lead_in = self.first // self.step % every
+        banded = _banded(kernel.astype(np.float32).tobytes(), every)
+        lead_in, width = self.first // self.step % every, banded.shape[1]
         count = -(-(len(self) + lead_in) // every)
-        width = _OUTPUTS_PER_ROW if every == 1 else _THINNED_OUTPUTS_PER_ROW
         rows, stride = -(-count // width), width * every
-        # As a product with a banded matrix this is several times faster than a convolution.
-        banded = np.zeros((stride + len(kernel), width), np.float32)
-        outputs = np.arange(width)
-        banded[outputs * every + np.arange(len(kernel))[:, None], outputs] = kernel[:, None]
         before = len(kernel) // 2 + lead_in
-        padded = _held(self.values, before, rows * stride + len(kernel) - before - len(self))
-        windows = sliding_window_view(padded, len(banded), axis=1)[:, ::stride]
-        values = np.empty((len(padded), rows, width), np.result_type(padded, banded))
-        # Windows that do not overlap are a matrix as they lie, so none has to be copied.
-        apart = -(-len(banded) // stride)
-        for n in range(apart):
-            np.matmul(windows[:, n::apart], banded, out=values[:, n::apart])
+        padded = held(self.values, before, rows * stride + len(kernel) - before - len(self))
+        windows = sliding(padded, len(banded))[:, ::stride]
+        if windows.size <= _FEW_VALUES:
+            values = np.ascontiguousarray(windows) @ banded
+        else:
+            values = np.empty((len(padded), rows, width), np.result_type(padded, banded))
+            # Windows that do not overlap are a matrix as they lie, so none has to be copied.
+            apart = -(-len(banded) // stride)
+            for n in range(apart):
+                np.matmul(windows[:, n::apart], banded, out=values[:, n::apart])
         values = values.reshape(len(values), -1)
         first = self.first - lead_in * self.step
         return type(self)(values[:, :count], self.ecg_fs_hz, self.step * every, first)
@@ -107,50 +109,83 @@ class Series:
         """The values as (rows, columns of a block, blocks), each block placed at its middle."""
         size = self.count(duration_s)
         lead_in = self.first // self.step % size
-        padded = _held(self.values, lead_in, -(len(self) + lead_in) % size)
+        padded = held(self.values, lead_in, -(len(self) + lead_in) % size)
         values = padded.reshape(len(padded), -1, size).swapaxes(1, 2)
         first = self.first + (size // 2 - lead_in) * self.step
         return type(self)(values, self.ecg_fs_hz, self.step * size, first)
 
-    def _high_pass(self, low_hz: float) -> Floats:
-        """What a Gaussian leaves, taken twice, so that nothing of a wandering baseline remains."""
-        once = -self._gaussian(low_hz)
-        once[len(once) // 2] += 1
-        return np.convolve(once, once)
 
-    def _gaussian(self, half_amplitude_hz: float) -> Floats:
-        sigma = np.sqrt(2 * np.log(2)) / (2 * np.pi * half_amplitude_hz) * self.fs_hz
-        reach = int(np.ceil(3 * sigma))
-        kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-        return kernel / kernel.sum()
+@lru_cache(_FILTERS_KEPT)
+def _kernel(fs_hz: float, low_hz: float | None, high_hz: float | None) -> Floats:
+    kernel = _gaussian(fs_hz / high_hz) if high_hz else np.ones(1)
+    if low_hz:
+        # What a Gaussian leaves is taken twice, so that nothing of a wandering baseline remains.
+        once = -_gaussian(fs_hz / low_hz)
+        once[len(once) // 2] += 1
+        kernel = np.convolve(np.convolve(once, once), kernel)
+    return kernel
+
+
+def _gaussian(period: float) -> Floats:
+    """It leaves half the amplitude of a wave of so many samples."""
+    sigma = np.sqrt(2 * np.log(2)) / (2 * np.pi) * period
+    reach = int(np.ceil(3 * sigma))
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    return kernel / kernel.sum()
+
+
+@lru_cache(_FILTERS_KEPT)
+def _banded(kernel_bytes: bytes, every: int) -> Floats:
+    """The kernel once in each column. A product with this is much faster than a convolution."""
+    kernel = np.frombuffer(kernel_bytes, np.float32)
+    outputs = np.arange(_OUTPUTS_PER_ROW if every == 1 else _THINNED_OUTPUTS_PER_ROW)
+    banded = np.zeros((len(outputs) * every + len(kernel), len(outputs)), np.float32)
+    banded[outputs * every + np.arange(len(kernel))[:, None], outputs] = kernel[:, None]
+    return banded
 
 
 def without_spikes(ecg: Ecg) -> Series:
     """The median of three samples 5 ms apart: a pacing spike is under only one of them."""
     if ecg.fs_hz < _SPIKES_FROM_HZ:
         return Series.of(ecg)
-    apart = ecg.samples(_SPIKE_S)
-    padded = _held(ecg.mv, apart, apart)
-    before, after = padded[:, : -2 * apart], padded[:, 2 * apart :]
-    middle = np.empty(ecg.mv.shape, ecg.mv.dtype)
-    # Part by part, so that the three passes stay in the processor's cache.
-    for start in range(0, ecg.sample_count, step := _CACHED_VALUES // ecg.lead_count):
+    return Series.of(ecg).holding(middle_of_three(ecg.mv, ecg.samples(_SPIKE_S)))
+
+
+def middle_of_three(rows: Floats, apart: int) -> Floats:
+    """The median of each value and the two so far to either side. The ends stay as they are."""
+    middle = np.empty_like(rows)
+    middle[:, :apart], middle[:, -apart:] = rows[:, :apart], rows[:, -apart:]
+    before, own, after = rows[:, : -2 * apart], rows[:, apart:-apart], rows[:, 2 * apart :]
+    # Part by part, so that the passes stay in the processor's cache.
+    for start in range(0, own.shape[1], step := _CACHED_VALUES // len(rows)):
         part = np.s_[:, start : start + step]
         low, high = np.minimum(before[part], after[part]), np.maximum(before[part], after[part])
-        np.minimum(np.maximum(ecg.mv[part], low, out=low), high, out=middle[part])
-    return Series.of(ecg).holding(middle)
+        np.minimum(np.maximum(own[part], low, out=low), high, out=middle[:, apart:-apart][part])
+    return middle
 
 
 def running_median(values: Floats, reach: int) -> Floats:
     """Along each row, of the known values within `reach` columns; NaN where there is none."""
     blank = np.full((len(values), reach), np.nan, values.dtype)
     padded = np.concatenate([blank, values, blank], axis=1)
-    return known_median(sliding_window_view(padded, 2 * reach + 1, axis=1))
+    return known_median(sliding(padded, 2 * reach + 1))
 
 
-def _held(values: Floats, before: int, after: int) -> Floats:
+def held(values: Floats, before: int, after: int) -> Floats:
     """Each row with its ends repeated: `np.pad` takes longer than filtering a short strip."""
-    held = np.empty((len(values), before + values.shape[1] + after), values.dtype)
+    padded = np.empty((len(values), before + values.shape[1] + after), values.dtype)
     stop = before + values.shape[1]
-    held[:, :before], held[:, before:stop], held[:, stop:] = values[:, :1], values, values[:, -1:]
-    return held
+    padded[:, before:stop] = values
+    padded[:, :before], padded[:, stop:] = values[:, :1], values[:, -1:]
+    return padded
+
+
+def sliding(values: NDArray[Value], width: int) -> NDArray[Value]:
+    """`sliding_window_view` along the last axis, without the checks that a short strip pays for."""
+    values = np.ascontiguousarray(values)
+    shape = (*values.shape[:-1], values.shape[-1] - width + 1, width)
+    windows = np.ndarray(
+        shape, values.dtype, values.data, strides=(*values.strides, values.itemsize)
+    )
+    windows.flags.writeable = False
+    return windows

@@ -5,7 +5,7 @@ import pytest
 
 from workstation import Focus
 from workstation.synthetic import synthesise
-from workstation_plugins.denoise import Mains, WaveletThreshold
+from workstation_plugins.denoise import Mains, WaveletThreshold, mains
 
 
 def left_uv(method, made):
@@ -63,3 +63,15 @@ def test_thresholding_lowers_muscle_noise_and_keeps_the_r_wave(wavelet, fs_hz):
     assert left.std() < 35
     r_uv = 1000 * made.clean_mv[:, made.beats.sample].mean()
     assert abs(left[:, made.beats.sample].mean()) < 0.08 * r_uv
+
+
+@pytest.mark.parametrize("hum_uv", [18, 24, 300])
+def test_screening_passes_over_no_hum_that_would_be_removed(hum_uv, monkeypatch):
+    ecg = synthesise(240, muscle_uv=5).ecg
+    time_s = ecg.time_s(np.arange(ecg.sample_count))
+    bursts = (abs(time_s - 40) < 15) | (abs(time_s - 200) < 3)
+    ecg = replace(ecg, mv=ecg.mv + np.float32(hum_uv / 1000 * bursts * np.sin(314.5 * time_s)))
+    screened = Mains().clean(ecg)
+    monkeypatch.setattr(mains, "suspect_stretches", lambda ecg, *_: [slice(0, ecg.sample_count)])
+    np.testing.assert_allclose(screened, Mains().clean(ecg), atol=1e-5)
+    assert (screened is ecg.mv) == (hum_uv < 20)

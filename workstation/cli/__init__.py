@@ -25,7 +25,7 @@ _SUMMARIES = {
 }
 _MODULES = {"open": "window", "demo": "window"}
 _IN_A_WORKER = ("analyze", "report", "export")
-_LIBRARIES = ("scipy.ndimage", "scipy.interpolate")
+_LIBRARIES = ("scipy.ndimage", "scipy.linalg")
 _INTERRUPTED = 130
 
 

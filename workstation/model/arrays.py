@@ -14,8 +14,8 @@ Bools = NDArray[np.bool_]
 Texts = NDArray[np.str_]
 
 _LONGEST_NETWORK = 16
-_FEWEST_VALUES_FOR_NETWORK = 30_000
-_NETWORK_COLUMNS = 8192
+_FEWEST_COLUMNS_FOR_NETWORK = 12_000
+_NETWORK_COLUMNS = 1 << 17
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +59,9 @@ def known_median(values: Floats, axis: int = -1) -> Floats:
     if values.shape[axis] == 0:
         return np.full_like(values.sum(axis=axis), np.nan)
     count = values.shape[axis]
-    if count > _LONGEST_NETWORK or values.size < _FEWEST_VALUES_FOR_NETWORK:
-        ordered = np.array(np.moveaxis(values, axis, -1), order="C")
+    if count > _LONGEST_NETWORK or values.size < count * _FEWEST_COLUMNS_FOR_NETWORK:
+        last = values if axis in (-1, values.ndim - 1) else np.moveaxis(values, axis, -1)
+        ordered = np.array(last, order="C")
         ordered.sort()
         return _middle(ordered.reshape(-1, count).T).reshape(ordered.shape[:-1])
     # Exchanging whole rows is far quicker than sorting each short column.
@@ -79,9 +80,13 @@ def _middle(ordered: Floats | list[Floats]) -> Floats:
     """Of each column of ordered rows, in which NaN comes last."""
     middle = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
     if len(short := np.isnan(ordered[-1]).nonzero()[0]):
-        some, columns = np.asarray(ordered).T[short], np.arange(len(short))
-        count = len(ordered) - np.isnan(some).sum(axis=1)
-        middle[short] = (some[columns, (count - 1) // 2] + some[columns, count // 2]) / 2
+        some = (
+            np.array([row[short] for row in ordered])
+            if isinstance(ordered, list)
+            else ordered[:, short]
+        )
+        count, columns = len(some) - np.isnan(some).sum(axis=0), np.arange(len(short))
+        middle[short] = (some[(count - 1) // 2, columns] + some[count // 2, columns]) / 2
     return middle
 
 

@@ -49,8 +49,15 @@ class Ecg:
     def around(self, sample: Ints, before_s: float, after_s: float) -> Floats:
         """(leads, beats, window), with the beat at `samples(before_s)`. The ends are held."""
         before, after = self.samples(before_s), self.samples(after_s)
-        padded = np.pad(self.mv, ((0, 0), (before, after)), "edge")
-        return sliding_window_view(padded, before + after + 1, axis=1)[:, sample]
+        sample, offsets = np.asarray(sample), np.arange(-before, after + 1)
+        if len(offsets) > self.sample_count:
+            return self.mv.take(sample[..., None] + offsets, axis=1, mode="clip")
+        # Copying whole windows is much the quicker, so only those at the ends go sample by sample.
+        first = (sample - before).clip(0, self.sample_count - len(offsets))
+        windows = sliding_window_view(self.mv, len(offsets), axis=1)[:, first]
+        at_end = first != sample - before
+        windows[:, at_end] = self.mv.take(sample[at_end, None] + offsets, axis=1, mode="clip")
+        return windows
 
     def level_uv(self, sample: Ints, offset_s: ArrayLike, width_s: float = 0.02) -> Floats:
         """(leads, beats): the mean over `width_s`, centred `offset_s` after each beat.

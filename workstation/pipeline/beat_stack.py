@@ -1,5 +1,7 @@
 """The median trusted beat of every few seconds."""
 
+from functools import cache
+
 import numpy as np
 
 from workstation.model.arrays import Bools, Floats, Ints, known_median
@@ -39,11 +41,18 @@ def stacked(ecg: Ecg, beats: Beats, iso_s: Floats, counts: Bools, edges: Ints) -
     iso_uv[np.isfinite(iso_uv).sum(axis=-1) < _FEWEST_BEATS] = np.nan
 
     # The median is taken on whole samples, and only then read at the stack's own times.
-    wanted = BeatStack.OFFSET_S * ecg.fs_hz
-    offsets = np.unique(np.rint(wanted)).astype(np.int64)
+    offsets, weights = _reading(ecg.fs_hz)
     sample = beats.sample[chosen].reshape(step_count, _MOST_BEATS) + offsets[:, None, None]
     uv = np.take(ecg.mv, sample, axis=1, mode="clip")
     uv *= 1000
     uv -= iso_uv[:, None]
-    weights = np.array([np.interp(wanted, offsets, row) for row in np.eye(len(offsets))]).T
-    return BeatStack(weights.astype(np.float32) @ known_median(uv))
+    return BeatStack(weights @ known_median(uv))
+
+
+@cache
+def _reading(fs_hz: float) -> tuple[Ints, Floats]:
+    """The samples nearest to the stack's times, and the matrix that takes them to those times."""
+    wanted = BeatStack.OFFSET_S * fs_hz
+    offsets = np.unique(np.rint(wanted)).astype(np.int64)
+    weights = [np.interp(wanted, offsets, row) for row in np.eye(len(offsets))]
+    return offsets, np.array(weights, np.float32).T

@@ -186,5 +186,5 @@ class Calls:
 @cache
 def _load_libraries() -> None:
     """Their import would be charged to whichever method came first."""
-    import scipy.interpolate
+    import scipy.linalg
     import scipy.ndimage  # noqa: F401

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -60,7 +61,7 @@ class Pipeline:
         """Every parameter is written out, so that a later change of defaults changes nothing."""
         return tomli_w.dumps({"format": FORMAT, **{s: self._table(s) for s in STAGES}})
 
-    @property
+    @cached_property
     def slots(self) -> dict[str, Any]:
         """Every method that runs, by the name that its parameters go under: "qrs", "rhythm.vf"."""
         slots: dict[str, Any] = {}
@@ -69,7 +70,7 @@ class Pipeline:
             slots |= {f"{stage}.{one.name}": one for one in method} if several else {stage: method}
         return slots
 
-    @property
+    @cached_property
     def rhythm_methods(self) -> dict[str, RhythmMethod]:
         """By slot. Those that remove beats come first, and then those that relabel them."""
 

@@ -1,10 +1,6 @@
 """A cubic spline through the PR levels."""
 
-from typing import Any
-
 import numpy as np
-import scipy
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import (
     BaselineMethod,
@@ -14,15 +10,19 @@ from workstation import (
     Explanation,
     Floats,
     Focus,
+    Ints,
     known_median,
     parameter,
 )
+from workstation_plugins import cubic
+from workstation_plugins.bands import sliding
 from workstation_plugins.baseline.panels import before_and_after
-from workstation_plugins.waves.averaging import BLOCK_S
-from workstation_plugins.waves.median_beat import isoelectric_points_s
+from workstation_plugins.waves.median_beat import ISOELECTRIC_BLOCK_S, isoelectric_points_s
 
 _LONGEST_SPAN_S = 3.0
 """Knots farther apart say nothing about the wander between them."""
+_CURVE_STEP_S = 0.04
+"""The curve is worked out this often, and filled in between."""
 _SHOULDER_S = 0.5
 _FILLER_STEP_S = 1.0
 _NEIGHBOURING_SPANS = 6
@@ -42,7 +42,7 @@ class Spline(BaselineMethod):
     """
 
     name = "spline"
-    version = "9"
+    version = "10"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
@@ -50,15 +50,18 @@ class Spline(BaselineMethod):
 
     @property
     def margin_s(self) -> float:
-        return BLOCK_S + 1.0 + 4 * _LONGEST_SPAN_S
+        return ISOELECTRIC_BLOCK_S + 1.0 + 4 * _LONGEST_SPAN_S
 
     def estimate(self, ecg: Ecg, beats: Beats) -> Floats:
-        wander_mv = np.empty_like(ecg.mv)
+        step = ecg.samples(_CURVE_STEP_S)
+        skipped = ecg.start % step
+        grid = np.arange(-skipped - step, ecg.sample_count + 2 * step, step)
+        wander_mv = np.empty((ecg.lead_count, len(grid)), np.float32)
         for lead, knots in enumerate(self._pr_knots(ecg, beats)):
             at, mv = np.hstack([knots, _shoulders(ecg, knots), _fillers(ecg, lead, knots)])
             order = np.argsort(at)
-            wander_mv[lead] = _curve_mv((at[order], mv[order]), ecg.sample_count)
-        return wander_mv
+            wander_mv[lead] = _curve_mv((at[order], mv[order]), grid)
+        return cubic.filled_in(wander_mv, step)[:, skipped : skipped + ecg.sample_count]
 
     def explain(self, ecg: Ecg, beats: Beats, focus: Focus) -> Explanation:
         at, mv = knots = self._pr_knots(ecg, beats)[focus.lead]
@@ -84,27 +87,11 @@ class Spline(BaselineMethod):
         return [(at[kept], mv[kept]) for mv, kept in zip(level_mv, sound, strict=True)]
 
 
-def _curve_mv(knots: Knots, sample_count: int) -> Floats:
+def _curve_mv(knots: Knots, sample: Ints) -> Floats:
     at, mv = knots
     steepness = np.pad(np.abs(np.diff(mv) / np.diff(at)), _NEIGHBOURING_SPANS // 2, "reflect")
-    limit = _STEEPEST_OVER_USUAL * known_median(sliding_window_view(steepness, _NEIGHBOURING_SPANS))
-    slope = scipy.interpolate.CubicSpline(at, mv, bc_type="natural")(at, 1)
-    curve = scipy.interpolate.CubicHermiteSpline(at, mv, np.clip(slope, -limit, limit))
-    return _sampled(curve, sample_count)
-
-
-def _sampled(curve: Any, sample_count: int) -> Floats:
-    """A piecewise polynomial at every sample, twice as fast as by calling it."""
-    firsts = np.clip(np.ceil(curve.x), 0, sample_count).astype(np.int64)
-    firsts[[0, -1]] = 0, sample_count
-    counts = np.diff(firsts)
-    along = (np.arange(sample_count) - np.repeat(curve.x[:-1], counts)).astype(np.float32)
-    highest, *lower = curve.c.astype(np.float32)
-    mv = np.repeat(highest, counts)
-    for coefficients in lower:
-        mv *= along
-        mv += np.repeat(coefficients, counts)
-    return mv
+    limit = _STEEPEST_OVER_USUAL * known_median(sliding(steepness, _NEIGHBOURING_SPANS))
+    return cubic.through(at, mv, np.clip(cubic.natural_slopes(at, mv), -limit, limit), sample)
 
 
 def _shoulders(ecg: Ecg, knots: Knots) -> Knots:
@@ -121,5 +108,5 @@ def _fillers(ecg: Ecg, lead: int, knots: Knots) -> Knots:
     grid = np.arange(-ecg.start % step - 3 * step, ecg.sample_count + 3 * step, step)
     earlier = np.searchsorted(knots[0], grid - reach)
     at = grid[earlier == np.searchsorted(knots[0], grid + reach, "right")]
-    windows = sliding_window_view(ecg.mv[lead], min(2 * step, ecg.sample_count))
+    windows = sliding(ecg.mv[lead], min(2 * step, ecg.sample_count))
     return at.astype(np.float64), known_median(windows[np.clip(at - step, 0, len(windows) - 1)])

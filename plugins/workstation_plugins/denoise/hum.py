@@ -1,13 +1,15 @@
 """Mains hum, followed from block to block as a complex amplitude."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from workstation import Ecg, Floats
+from workstation import Ecg, Floats, runs
+from workstation_plugins.bands import sliding
 
 BLOCK_S = 0.1
 """Whole cycles of 50 and of 60 Hz, and short enough that many blocks hold no QRS."""
@@ -21,6 +23,8 @@ _DRIFT_LAG_BLOCKS = 5
 """Follows a recorder whose clock puts the hum up to 1 Hz off."""
 _QUIETEST_MV = 0.003
 _CERTAIN_POWER_RATIO = 8.0
+_SCREENED_EVERY = 4
+_SUSPECT_POWER_SHARE = 0.7
 _TINY = 1e-12
 
 Complexes = NDArray[np.complexfloating]
@@ -50,23 +54,24 @@ class Blocks:
     """(leads, blocks): small where the fit leaves much, as on a QRS, which so cannot ring."""
 
     @classmethod
-    def fit(cls, ecg: Ecg, mains_hz: tuple[float, ...]) -> Self:
+    def fit(cls, ecg: Ecg, mains_hz: tuple[float, ...], every: int = 1) -> Self:
+        """Only whole blocks have weight."""
         length = ecg.samples(BLOCK_S)
-        lead_in = ecg.start % length
-        ends = (0, 0), (lead_in, -(lead_in + ecg.sample_count) % length)
-        shape = ecg.lead_count, -1, length
+        first = np.arange(-(ecg.start % (every * length)), ecg.sample_count, every * length)
+        is_whole = (first >= 0) & (first + length <= ecg.sample_count)
         # Differences hold no offset, and little of the P and T waves.
-        steps = np.diff(np.pad(ecg.mv, ends).reshape(shape))
+        steps = np.zeros((ecg.lead_count, len(first), length - 1), np.float32)
+        usable = np.zeros(steps.shape[:2], bool)
+        if is_whole.any():
+            steps[:, is_whole] = np.diff(sliding(ecg.mv, length)[:, first[is_whole]])
+            usable[:, is_whole] = sliding(ecg.usable, length)[:, first[is_whole]].all(axis=-1)
         frequencies_hz = [n * f for f in mains_hz for n in _HARMONICS if n * f < 0.49 * ecg.fs_hz]
-        time_s = _from_centre(length) / ecg.fs_hz
-        shapes = [*_carriers(frequencies_hz, time_s), time_s, time_s**2]
-        basis, scales = np.linalg.qr(np.diff(shapes).T)
-        parts = steps @ basis.astype(np.float32)
+        basis, amplitudes = _least_squares(tuple(frequencies_hz), length, ecg.fs_hz)
+        parts = steps @ basis
         left = np.einsum("lbs,lbs->lb", steps, steps) - np.einsum("lbp,lbp->lb", parts, parts)
-        weight = 1 / (np.maximum(left, 0) / length + _QUIETEST_MV**2)
-        weight *= np.pad(ecg.usable, ends).reshape(shape).all(axis=-1)
-        fitted = (parts @ np.linalg.inv(scales).T[:, :-2].astype(np.float32)).view(np.complex64)
-        centre = np.arange(weight.shape[1]) * length - lead_in + (length - 1) / 2
+        weight = usable / (np.maximum(left, 0) / length + _QUIETEST_MV**2)
+        fitted = (parts @ amplitudes).view(np.complex64)
+        centre = first + (length - 1) / 2
         return cls(ecg, centre, {f: fitted[..., n] for n, f in enumerate(frequencies_hz)}, weight)
 
     def hums(self, mains_hz: float, smallest_mv: float) -> list[Hum]:
@@ -110,6 +115,35 @@ class Blocks:
             smallest_mv**2 * _mean(total, _STEADY_BLOCKS),
         )
         return mean_mv * np.clip(power / (floor + _TINY) - 1, 0, 1)
+
+
+def suspect_stretches(ecg: Ecg, mains_hz: tuple[float, ...], smallest_mv: float) -> list[slice]:
+    """Where some blocks hold enough at a mains frequency, steady or not, and all that it reaches.
+
+    Most recordings have no hum, and this takes a fraction of the time of following it.
+    """
+    blocks = Blocks.fit(ecg, mains_hz, _SCREENED_EVERY)
+    span, suspect = _STEADY_BLOCKS // _SCREENED_EVERY, np.zeros(len(blocks.centre), bool)
+    limit = _SUSPECT_POWER_SHARE * smallest_mv**2 * _mean(blocks.weight, span) + _TINY
+    for hz in blocks.fitted_mv.keys() & mains_hz:
+        power = _mean(blocks.weight * np.abs(blocks.fitted_mv[hz]) ** 2, span)
+        suspect |= (power > limit).any(axis=0)
+    reach = round(2 * REACH_S / BLOCK_S / _SCREENED_EVERY)
+    edges = np.append(blocks.centre.clip(0).astype(int), ecg.sample_count)
+    edges[0] = 0
+    starts, stops = runs(scipy.ndimage.maximum_filter1d(suspect, 2 * reach + 1))
+    return [slice(edges[start], edges[stop]) for start, stop in zip(starts, stops, strict=True)]
+
+
+@cache
+def _least_squares(
+    frequencies_hz: tuple[float, ...], length: int, fs_hz: float
+) -> tuple[Floats, Floats]:
+    """An orthonormal basis for a block's differences, and the matrix from it to the amplitudes."""
+    time_s = _from_centre(length) / fs_hz
+    shapes = [*_carriers([*frequencies_hz], time_s), time_s, time_s**2]
+    basis, scales = np.linalg.qr(np.diff(shapes).T)
+    return basis.astype(np.float32), np.linalg.inv(scales).T[:, :-2].astype(np.float32)
 
 
 def _drift(weighted: Complexes) -> Floats:

@@ -1,9 +1,11 @@
 """Removal of mains hum."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from workstation import Curve, DenoiseMethod, Ecg, Explanation, Floats, Focus, Panel, parameter
-from workstation_plugins.denoise.hum import REACH_S, Blocks, Hum
+from workstation_plugins.denoise.hum import REACH_S, Blocks, Hum, suspect_stretches
 from workstation_plugins.denoise.panels import before_and_after
 
 _MAINS_HZ = {"auto": (50.0, 60.0), "50": (50.0,), "60": (60.0,)}
@@ -17,7 +19,7 @@ class Mains(DenoiseMethod):
     """
 
     name = "mains"
-    version = "4"
+    version = "5"
 
     frequency: str = parameter("auto", "Of the mains, in Hz", choices=tuple(_MAINS_HZ))
     smallest_uv: float = parameter(
@@ -29,8 +31,15 @@ class Mains(DenoiseMethod):
         return REACH_S
 
     def clean(self, ecg: Ecg) -> Floats:
-        blocks, hums = self._search(ecg)
-        return ecg.mv - blocks.waveform_mv(hums) if hums else ecg.mv
+        mv = ecg.mv
+        for part in suspect_stretches(ecg, _MAINS_HZ[self.frequency], self.smallest_uv / 1000):
+            start = ecg.start + part.start
+            stretch = replace(ecg, mv=ecg.mv[:, part], usable=ecg.usable[:, part], start=start)
+            blocks, hums = self._search(stretch)
+            if hums:
+                mv = mv.copy() if mv is ecg.mv else mv
+                mv[:, part] -= blocks.waveform_mv(hums)
+        return mv
 
     def explain(self, ecg: Ecg, focus: Focus) -> Explanation:
         blocks, hums = self._search(ecg)

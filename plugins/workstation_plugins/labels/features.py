@@ -29,8 +29,9 @@ class Features:
 
     @classmethod
     def of(cls, ecg: Ecg, sample: Ints) -> Self:
-        leads = _chosen_leads(ecg)
-        ecg = Ecg(mv=ecg.mv[leads], fs_hz=ecg.fs_hz, usable=ecg.usable[leads], start=ecg.start)
+        if ecg.lead_count > _MOST_LEADS:
+            leads = _chosen_leads(ecg)
+            ecg = Ecg(mv=ecg.mv[leads], fs_hz=ecg.fs_hz, usable=ecg.usable[leads], start=ecg.start)
         calm = without_spikes(ecg) if ecg.fs_hz >= FINE_FROM_HZ else Series.of(ecg)
         smooth = calm.low_pass(30, 180)
         wander = smooth.low_pass(8, 30).low_pass(0.7)
@@ -80,7 +81,6 @@ class Features:
 def _chosen_leads(ecg: Ecg) -> list[int]:
     """The same in every piece, so it cannot depend on the signal."""
     names = [name.upper().removeprefix("ECG").strip() for name in ecg.lead_names]
-    if ecg.lead_count > _MOST_LEADS and set(_TELLING_LEADS) <= set(names):
+    if set(_TELLING_LEADS) <= set(names):
         return [names.index(name) for name in _TELLING_LEADS]
-    count = min(ecg.lead_count, _MOST_LEADS)
-    return np.linspace(0, ecg.lead_count - 1, count).round().astype(int).tolist()
+    return np.linspace(0, ecg.lead_count - 1, _MOST_LEADS).round().astype(int).tolist()

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from workstation import Bools, Floats, Ints
+from workstation import Bools, Floats, Ints, known_median
 from workstation_plugins.labels import grouping
 from workstation_plugins.labels.features import QRS_STEP_S, TIMES_S, Features
 from workstation_plugins.labels.grouping import Ruler, centred, spread
@@ -53,7 +53,7 @@ class Forms:
         group, qrs_mv = np.where(nearest < 0, -1, np.searchsorted(kept, nearest)), qrs_mv[kept]
         members = [np.flatnonzero(group == n) for n in range(len(kept))]
         read = (features.values[spread(rows, _MEMBERS_READ)] for rows in members)
-        typical = Features(np.stack([np.median(some.astype(np.float32), axis=0) for some in read]))
+        typical = Features(np.stack([known_median(some.astype(np.float32), 0) for some in read]))
         apart = ruler.compare(qrs_mv, np.ones_like(typical.trust), qrs_mv)
         np.fill_diagonal(apart, 0)
         blunt_s = bluntness_s(qrs_mv, ruler.lead_weights)
@@ -74,7 +74,12 @@ class Forms:
 
     def medians(self, values: Floats) -> Floats:
         """Of a value that each beat has."""
-        return np.array([np.median(values[spread(rows, _MEMBERS_TIMED)]) for rows in self.members])
+        ordered = (np.sort(values[rows]) for rows in self._timed_members)
+        return np.array([(own[(len(own) - 1) // 2] + own[len(own) // 2]) / 2 for own in ordered])
+
+    @cached_property
+    def _timed_members(self) -> list[Ints]:
+        return [spread(rows, _MEMBERS_TIMED) for rows in self.members]
 
     def conducted(self, rr_s: Floats, paced: Bools) -> Bools:
         """The usual shape, and what posture, rate or a bundle branch block make of it.

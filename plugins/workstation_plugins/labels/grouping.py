@@ -18,7 +18,7 @@ _PROBES, _VOTERS = 24, 600
 _SAMPLE = 6000
 _FRUITLESS_TRIES = 3
 _SMALL_QRS_MV = 0.1
-_BEATS_AT_ONCE = 1024
+_BEATS_AT_ONCE = 2048
 
 
 def spread(rows: Ints, most: int, phase: float = 0.0) -> Ints:

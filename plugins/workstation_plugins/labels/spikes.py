@@ -3,6 +3,7 @@
 import numpy as np
 
 from workstation import Ecg, Floats, Ints
+from workstation_plugins.bands import middle_of_three
 
 FINE_FROM_HZ = 200
 """At a lower rate the tip of an R wave is as brief as a spike."""
@@ -18,10 +19,9 @@ def spikes(ecg: Ecg, calm_mv: Floats, sample: Ints) -> Floats:
 
     Of an atrial and a ventricular spike, the second is taken. All are 0 where there is none.
     """
-    apart, mark = ecg.samples(_HALF_WIDTH_S), ecg.samples(_FAR_S)
-    padded = np.pad(ecg.mv, ((0, 0), (apart, apart)), "edge")
-    before, after = padded[:, : -2 * apart], padded[:, 2 * apart :]
-    jut_mv = np.maximum(ecg.mv - np.maximum(before, after), np.minimum(before, after) - ecg.mv)
+    mark = ecg.samples(_FAR_S)
+    jut_mv = middle_of_three(ecg.mv, ecg.samples(_HALF_WIDTH_S))
+    np.abs(np.subtract(jut_mv, ecg.mv, out=jut_mv), out=jut_mv)
     jutting = Ecg(mv=jut_mv, fs_hz=ecg.fs_hz, usable=ecg.usable).around(sample, _FAR_S, _FAR_S)
     quiet = np.arange(-ecg.samples(_QUIET_FROM_S), 1 - ecg.samples(_QUIET_TO_S))[:, None]
 

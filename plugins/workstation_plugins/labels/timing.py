@@ -7,9 +7,12 @@ import scipy
 from numpy.typing import NDArray
 
 from workstation import Bools, Floats
+from workstation_plugins.bands import sliding
 
 T = TypeVar("T", bound=np.generic)
 
+_FEW_BEATS = 100
+"""For so few, sorting is over before scipy has checked its arguments."""
 _NEIGHBOURS = 15
 _RHYTHM_BEATS = 61
 _EARLY, _VERY_EARLY = 0.88, 0.72
@@ -37,8 +40,14 @@ def around(rr_s: Floats) -> Floats:
 
 
 def smoothed(values: Floats, neighbours: int = _NEIGHBOURS) -> Floats:
-    padded = np.pad(values, neighbours // 2, "reflect")
-    return scipy.ndimage.median_filter(padded, neighbours)[neighbours // 2 :][: len(values)]
+    """The running median of an odd number of values, which are mirrored at the ends."""
+    reach = neighbours // 2
+    if len(values) > _FEW_BEATS:
+        padded = np.pad(values, reach, "reflect")
+        return scipy.ndimage.median_filter(padded, neighbours)[reach:][: len(values)]
+    period = max(2 * len(values) - 2, 1)
+    place = np.arange(-reach, len(values) + reach) % period
+    return np.sort(sliding(values[np.minimum(place, period - place)], neighbours))[:, reach]
 
 
 def among(values: Floats, chosen: Bools, neighbours: int = _NEIGHBOURS) -> Floats:

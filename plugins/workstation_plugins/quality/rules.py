@@ -32,7 +32,7 @@ class Rules(QualityMethod):
     """
 
     name = "rules"
-    version = "3"
+    version = "4"
 
     @property
     def margin_s(self) -> float:
@@ -43,14 +43,18 @@ class Rules(QualityMethod):
         texture = Texture.of(ecg)
         blocks = texture.blocks
         middles = Series.of(ecg).nearest(blocks.samples())
-        live = (ecg.usable & ~flat & ~clipped)[:, middles]
+        live = ecg.usable[:, middles] & ~flat[:, middles] & ~clipped[:, middles]
         noisy = widened(_joined(texture.noisy, blocks.count(_LULL_S / 2)), 1)
         off = _off(texture, live & ~noisy)
         flat |= _by_sample(off & ~noisy, blocks, ecg)
-        noise = _by_sample(noisy, blocks, ecg)
-        clipped &= ecg.usable
-        flat &= ecg.usable & ~clipped
-        return {FLAT: flat, CLIPPING: clipped, NOISE: noise & ecg.usable & ~flat & ~clipped}
+        masks = {CLIPPING: clipped, FLAT: flat, NOISE: _by_sample(noisy, blocks, ecg)}
+        # A sample gets only the first reason that applies.
+        unmarked = ecg.usable.copy()
+        for mask in masks.values():
+            if mask.any():
+                mask &= unmarked
+                unmarked ^= mask
+        return masks
 
     def explain(self, ecg: Ecg, focus: Focus) -> Explanation:
         texture, lead = Texture.of(ecg), focus.lead

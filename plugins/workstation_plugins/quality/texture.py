@@ -8,7 +8,7 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Bools, Ecg, Floats
-from workstation_plugins.bands import Series, running_median
+from workstation_plugins.bands import Series, running_median, sliding
 
 BLOCK_S = 0.5
 CREST_REACH = 3
@@ -60,16 +60,13 @@ class Texture:
         steepest = scipy.ndimage.maximum_filter1d(slopes[..., -1], 2 * CREST_REACH + 1)
         crest = steepest / (_mean(slopes[..., half], CREST_REACH) + 1e-4)
 
-        fast = low.high_pass(2.5)
-        powers = (
-            _mean((band.blocks(BLOCK_S).values ** 2).mean(axis=1), _MEDIAN_REACH)
-            for band in (low.band_pass(0.4, 2.0), fast)
-        )
-        slow_share = np.sqrt(next(powers) / (next(powers) + 1e-8))
+        slow = low.low_pass(2.0, 12).high_pass(0.4)
+        slow_power, fast_power = (_power(band, blocks) for band in (slow, low.high_pass(2.5)))
+        slow_share = np.sqrt(slow_power / (fast_power + 1e-8))
 
         suspect = (rest_mv_s > RESTLESS_MV_S) | (crest < _PEAKED)
         unmatched_mv = _unmatched_mv(waves, widened(suspect, _MEDIAN_REACH), low)
-        size_mv = np.sqrt((waves**2).mean(axis=2)) + 1e-5
+        size_mv = np.sqrt(np.einsum("lbt,lbt->lb", waves, waves) / waves.shape[2]) + 1e-5
         novelty, novelty_mv = (
             suspect * running_median(values, _MEDIAN_REACH)
             for values in (unmatched_mv / size_mv, unmatched_mv)
@@ -114,16 +111,27 @@ def _mean(values: Floats, reach: int) -> Floats:
     return scipy.ndimage.correlate1d(values, np.full(2 * reach + 1, 1 / (2 * reach + 1)))
 
 
+def _power(band: Series, blocks: Series) -> Floats:
+    """Its mean square around each block."""
+    own = band.blocks(BLOCK_S)
+    power = np.einsum("ltb,ltb->lb", own.values, own.values) / own.values.shape[1]
+    return own.holding(_mean(power, _MEDIAN_REACH)).at(blocks.samples())
+
+
 def _unmatched_mv(waves: Floats, wanted: Bools, grid: Series) -> Floats:
     """For each wanted block, its RMS difference from the most like stretch a beat away."""
+    unmatched_mv = np.zeros(wanted.shape, np.float32)
+    if not wanted.any():
+        return unmatched_mv
     size, (nearest, farthest) = waves.shape[2], map(grid.count, _RR_S)
     padded = np.pad(waves.reshape(len(waves), -1), ((0, 0), (farthest, farthest)))
-    around = sliding_window_view(padded, 2 * farthest + size, axis=1)[:, ::size][wanted]
-    own = waves[wanted]
-    energy = np.pad(around**2, ((0, 0), (1, 0))).cumsum(axis=1)
-    products = np.einsum("blt,bt->bl", sliding_window_view(around, size, axis=1), own)
-    apart = energy[:, size:] - energy[:, :-size] - 2 * products
-    apart[:, farthest - nearest + 1 : farthest + nearest] = np.inf
-    unmatched_mv = np.zeros(wanted.shape, np.float32)
-    unmatched_mv[wanted] = np.sqrt(np.maximum(apart.min(axis=1) + (own**2).sum(axis=1), 0) / size)
+    # With the blocks along the last axis, each step below runs over all of them at once.
+    around = sliding(padded, 2 * farthest + size)[:, ::size][wanted].T.copy()
+    own = waves[wanted].T.copy()
+    energy = np.zeros((len(around) + 1, around.shape[1]), np.float32)
+    np.cumsum(around**2, axis=0, out=energy[1:])
+    products = np.einsum("lbt,tb->lb", sliding_window_view(around, size, axis=0), own)
+    apart = energy[size:] - energy[:-size] - 2 * products
+    apart[farthest - nearest + 1 : farthest + nearest] = np.inf
+    unmatched_mv[wanted] = np.sqrt(np.maximum(apart.min(axis=0) + (own**2).sum(axis=0), 0) / size)
     return unmatched_mv

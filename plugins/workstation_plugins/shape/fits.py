@@ -37,7 +37,7 @@ def fit(uv: Floats, piece_degree: int, quiet_uv: float) -> Fits:
     for each in np.unique(kind).tolist():
         rows = kind == each
         matrix = _projection((*divmod(each, STEPS), STEPS), piece_degree) if each else _whole()
-        fitted_uv[rows] = uv[rows] @ matrix.T
+        fitted_uv[rows] = uv[rows] @ matrix.T.astype(uv.dtype)
     return Fits(fitted_uv, joints)
 
 
@@ -58,7 +58,8 @@ def _triangle_misses() -> Floats:
     point = np.eye(2 * _MOVE + 1)
     sides = ((0, _MOVE), (_MOVE, 2 * _MOVE), (0, 2 * _MOVE))
     return np.vstack(
-        [point[a : b + 1] - np.linspace(point[a], point[b], b - a + 1) for a, b in sides]
+        [point[a : b + 1] - np.linspace(point[a], point[b], b - a + 1) for a, b in sides],
+        dtype=np.float32,
     )
 
 

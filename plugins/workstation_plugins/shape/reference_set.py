@@ -32,7 +32,7 @@ class ReferenceSet(SegmentMethod):
     """
 
     name = "reference-set"
-    version = "3"
+    version = "4"
     citation = papers.JEONG_YU
 
     flat_mv_s: float = parameter(

@@ -16,6 +16,10 @@ CLEAR_OF_QRS = STEPS // 8
 _STRAIGHT_UV = 4.0
 _TAIL = np.linspace(-0.4, -0.08, 5)
 """Where an S wave is looked for: before the J point, in shares of the QRS's width."""
+_PLACES = np.block(
+    [[np.ones(len(_TAIL) + len(PHASE))], [_TAIL, 0 * PHASE], [0 * _TAIL, PHASE]]
+).astype(np.float32)
+"""Takes the J point, the QRS's width and the segment's length to the time of every point."""
 _SHORTEST_S, _LONGEST_S = 0.04, 0.6
 _GRID_S = 0.004
 
@@ -54,8 +58,9 @@ class Segments:
         j_s = np.broadcast_to(waves.j_s, readable.shape)[rows]
         qrs_s = j_s - np.broadcast_to(waves.onset_s, readable.shape)[rows]
         span_s = np.broadcast_to(end_s, readable.shape)[rows] - j_s
-        offset_s = j_s[:, None] + np.hstack([np.outer(qrs_s, _TAIL), np.outer(span_s, PHASE)])
-        uv = _sampled_uv(ecg, lead, beats.sample[beat], offset_s) - iso_uv[rows][:, None]
+        offset_s = np.stack([j_s, qrs_s, span_s], axis=1, dtype=np.float32) @ _PLACES
+        uv = _sampled_uv(ecg, lead, beats.sample[beat], offset_s)
+        uv -= iso_uv[rows][:, None].astype(np.float32)
 
         # Leads are laid end to end, so that one running mean serves them all.
         reach = int(average_s / 2 * ecg.fs_hz)
@@ -97,7 +102,7 @@ def _sampled_uv(ecg: Ecg, lead: Ints, sample: Ints, offset_s: Floats) -> Floats:
     offset = offset_s * ecg.fs_hz
     whole = np.floor(offset)
     index = whole.astype(np.int64) + (lead * ecg.sample_count + sample)[:, None]
-    before, after = mv.take(index, mode="clip"), mv.take(index + 1, mode="clip")
+    before, after = (mv.ravel()[n:].take(index, mode="clip") for n in (0, 1))
     return 1000 * (before + (offset - whole) * (after - before))
 
 
@@ -107,4 +112,5 @@ def _running_mean(values: Floats, place: Ints, reach: int) -> Floats:
     last = np.searchsorted(place, place + reach, "right")
     total = np.zeros((len(values) + 1, values.shape[1]))
     np.cumsum(values, axis=0, out=total[1:])
-    return (total[last] - total[first]) / (last - first)[:, None]
+    count = (last - first).astype(np.float32)
+    return (total[last] - total[first]).astype(np.float32) / count[:, None]

@@ -2,6 +2,7 @@
 
 import tomllib
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -28,11 +29,16 @@ class ReferenceShape:
     curve: str = ""
     added: bool = False
 
-    def matches(self, reading: Reading) -> Bools:
+    @cached_property
+    def _accepted(self) -> Bools:
+        """One axis for each of the four signs."""
         accepted = np.zeros((len(SYMBOLS),) * 4, bool)
         for row in self.signs:
             accepted[np.ix_(*([SYMBOLS.index(symbol) for symbol in entry] for entry in row))] = True
-        matches = accepted[tuple(reading.signs.T + 1)]
+        return accepted
+
+    def matches(self, reading: Reading) -> Bools:
+        matches = self._accepted[tuple(reading.signs.T + 1)]
         if self.st:
             matches &= reading.is_raised == (self.st == "raised")
         if self.curve:
@@ -43,9 +49,15 @@ class ReferenceShape:
 def load_shapes(path: Path) -> list[ReferenceShape]:
     """The shapes in the file's order. Raises `InputError`, which names the faulty entry."""
     try:
-        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        return list(_parsed(path.read_bytes(), path))
     except OSError as error:
         raise InputError(f"the reference set {path} cannot be read: {error.strerror}") from error
+
+
+@lru_cache(4)
+def _parsed(content: bytes, path: Path) -> list[ReferenceShape]:
+    try:
+        document = tomllib.loads(content.decode("utf-8-sig"))
     except (ValueError, RecursionError) as error:
         raise InputError(f"the reference set {path} is not a TOML file: {error}") from error
     entries = document.get("shape")

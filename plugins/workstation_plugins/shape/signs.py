@@ -67,4 +67,4 @@ def _slopes() -> Floats:
     """For each point, the weights that give the slope, per phase, of the curve around it."""
     near = np.abs(np.subtract.outer(range(len(PHASE)), range(len(PHASE)))) <= _SLOPE_REACH
     centred = near * (PHASE - (near @ PHASE / near.sum(axis=1))[:, None])
-    return centred / (centred**2).sum(axis=1, keepdims=True)
+    return (centred / (centred**2).sum(axis=1, keepdims=True)).astype(np.float32)

@@ -21,7 +21,7 @@ class StSlope(SegmentMethod):
     """
 
     name = "st-slope"
-    version = "2"
+    version = "3"
 
     flat_mv_s: float = parameter(
         0.5, "A slope within this of zero is horizontal", unit="mV/s", low=0, high=5

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Beats, Ecg, Floats, Ints, known_median
+from workstation_plugins.bands import sliding
 from workstation_plugins.waves.windows import OFFSET_S, Windows
 
 BLOCK_S = 15.0
@@ -36,8 +36,10 @@ class MedianBeats:
     """For each beat, how much later than its median it lies."""
 
 
-def median_beats(ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S) -> MedianBeats:
-    block = (ecg.time_s(beats.sample) // BLOCK_S).astype(np.int64)
+def median_beats(
+    ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S, block_s: float = BLOCK_S
+) -> MedianBeats:
+    block = (ecg.time_s(beats.sample) // block_s).astype(np.int64)
     blocks = block.max() + 1
     keys, index = np.unique(_kinds(beats) * blocks + block, return_inverse=True)
     members = _members(index)
@@ -77,18 +79,18 @@ def _members(index: Ints) -> Ints:
 def _medians(windows: Windows, sample: Ints, members: Ints, before: int, after: int) -> Floats:
     """(medians, leads, window), each member taken against the mean of its QRS."""
     reach = round(_QRS_REACH_S * windows.fs_hz)
-    medians = np.zeros((len(members), windows.lead_count, before + after + 1), np.float32)
+    medians = np.empty((windows.lead_count, len(members), before + after + 1), np.float32)
     sizes = np.count_nonzero(members >= 0, axis=1)
     is_readable = windows.readable(sample)
     for size in np.unique(sizes):
-        chosen = members[sizes == size, :size].T
-        mv, readable = windows.cut(sample[chosen], before, after), is_readable[:, chosen]
-        mv -= mv[..., before - reach : before + reach + 1].mean(axis=-1, keepdims=True)
-        mv[~readable] = np.nan
-        middle = known_median(mv.transpose(1, 2, 0, 3), axis=0)
-        middle[~readable.any(axis=1).T] = 0
-        medians[sizes == size] = middle
-    return medians
+        rows = np.flatnonzero(sizes == size)
+        chosen = members[rows, :size].T
+        mv = windows.cut(sample[chosen], before, after)
+        level_mv = np.einsum("...t->...", mv[..., before - reach : before + reach + 1])
+        mv -= np.where(is_readable[:, chosen], level_mv / (2 * reach + 1), np.nan)[..., None]
+        medians[:, rows] = known_median(mv, axis=1)
+    medians[np.isnan(medians[..., 0])] = 0
+    return medians.swapaxes(0, 1)
 
 
 def _shifts(windows: Windows, sample: Ints, index: Ints, members: Ints) -> Ints:
@@ -97,7 +99,7 @@ def _shifts(windows: Windows, sample: Ints, index: Ints, members: Ints) -> Ints:
     usual = _rise(_medians(windows, sample, members, reach, reach), lag)
     own = _rise(windows.cut(sample, reach + most, reach + most), lag)
     own *= windows.readable(sample)[..., None]
-    shifted = sliding_window_view(own, usual.shape[-1], axis=-1)
+    shifted = sliding(own, usual.shape[-1])
     usual /= np.linalg.norm(usual, axis=-1, keepdims=True) + _TINY
     fits = np.einsum("lbsw,blw->lbs", shifted, usual[index])
     # A lead counts by how much of it the median explains, so that a noisy one cannot drag a beat.

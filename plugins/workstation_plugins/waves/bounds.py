@@ -15,6 +15,7 @@ from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed
 
 _CORE = np.abs(NEAR_QRS_S) <= 0.08
 """Where the steepest part of a QRS lies."""
+_TIME_S = NEAR_QRS_S.astype(np.float32)
 _SMOOTHING_S = 0.008
 _TURN_S = 0.008
 """Curvature counts as the slope that it builds in this time, so a wave's tip is not quiet."""
@@ -44,7 +45,7 @@ class Activity:
         weights = _lead_weights(power)
         power = np.einsum("ml,mlt->mt", weights, power)
         core = power[:, _CORE] + _TINY
-        centre_s = core @ NEAR_QRS_S[_CORE] / core.sum(axis=1)
+        centre_s = core @ _TIME_S[_CORE] / core.sum(axis=1)
         return cls(np.sqrt(power), np.sqrt(core.max(axis=1)), centre_s, weights)
 
 
@@ -82,11 +83,11 @@ def bound(activity: Activity, side: Side, share: float) -> Bound:
     That floor holds the noise and the segment's own slope, so neither draws the bound out. A rough
     bound says where the segment is: the top of a P or T wave can be flatter than it.
     """
-    distance_s = side.direction * (NEAR_QRS_S - activity.centre_s[:, None])
+    distance_s = side.direction * (_TIME_S - activity.centre_s[:, None])
     floor = _floor(activity.mv_per_s, (distance_s > 0) & (distance_s < _QUIET_REACH_S))
     stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
     rough_s = _walk_s(activity, side, _ROUGH_SHARE * activity.peak + floor)
-    beyond_s = side.direction * (NEAR_QRS_S - rough_s[:, None])
+    beyond_s = side.direction * (_TIME_S - rough_s[:, None])
     floor = _floor(activity.mv_per_s, (distance_s > 0) & (beyond_s < side.segment_s))
     threshold = share * activity.peak + floor
     return Bound(np.where(stands_out, _walk_s(activity, side, threshold), np.nan), threshold)
@@ -102,13 +103,13 @@ def _lead_weights(power: Floats) -> Floats:
     clarity = (peak / (peak + noise)).astype(np.float64) ** 4
     clear_peak = np.exp(np.average(np.log(peak), axis=1, weights=clarity, keepdims=True))
     weight = 1 / (1 + (noise / np.minimum(peak, clear_peak)) ** 2)
-    return weight / weight.sum(axis=1, keepdims=True)
+    return (weight / weight.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
 def _walk_s(activity: Activity, side: Side, threshold: Floats) -> Floats:
     """The time, walking out from the centre, by which active time most exceeds quiet time."""
     direction = side.direction
-    time_s, walked = NEAR_QRS_S[::direction], activity.mv_per_s[:, ::direction]
+    time_s, walked = _TIME_S[::direction], activity.mv_per_s[:, ::direction]
     distance_s = direction * (time_s - activity.centre_s[:, None])
     quiet = 1 / (1 + (walked / threshold[:, None]) ** 2)
     begun = np.clip(distance_s / STEP_S + 0.5, 0, 1)

@@ -34,10 +34,13 @@ def isoelectric_cost(mv: Floats, activity: Activity, onset_s: Floats, rr_s: Floa
     """(medians, TRIED_S): the mean over the leads, of which tall and clear ones count most."""
     model = _model()
     levels, height_mv = level_features(mv, activity)
-    shape = levels @ model["levels"]
+    shape = (levels.reshape(-1, levels.shape[-1]) @ model["levels"]).reshape(*levels.shape[:-1], -1)
     place = (place_features(activity, onset_s, rr_s) @ model["place"] + model["bias"])[:, None]
-    # Each unit sees the lead both ways up, so that its polarity cannot matter.
-    cost = (np.maximum(place + shape, 0) + np.maximum(place - shape, 0)) @ model["cost"]
+    # Each unit sees the lead both ways up, so that its polarity cannot matter. This is
+    # max(place + shape, 0) + max(place - shape, 0) in fewer steps.
+    units = np.abs(shape, out=shape)
+    units += place
+    cost = np.maximum(units, np.maximum(2 * place, 0), out=units) @ model["cost"]
     weight = activity.lead_weights * height_mv
     return np.einsum("ml,mlt->mt", weight / weight.sum(axis=1, keepdims=True), cost)
 

@@ -4,9 +4,10 @@ from functools import cache
 
 import numpy as np
 import scipy
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Bools, Ecg, Floats, Ints
+from workstation_plugins import cubic
+from workstation_plugins.bands import held, sliding
 
 STEP_S = 0.004
 OFFSET_S = np.arange(-70, 201) * STEP_S
@@ -15,6 +16,7 @@ NEAR_QRS_S = OFFSET_S[OFFSET_S < 0.31]
 """The first of them, which is all that the QRS and the isoelectric point need."""
 
 _READABLE_REACH_S = 0.12
+_OUTPUTS_AT_ONCE = 48
 
 
 class Windows:
@@ -27,14 +29,14 @@ class Windows:
         self.fs_hz = ecg.fs_hz / self.stride
         self.before, self.after = (int(np.ceil(abs(s) * self.fs_hz)) for s in offset_s[[0, -1]])
         self._ecg, self._pad = ecg, ecg.samples(1.0)
-        self._mv = np.pad(ecg.mv, ((0, 0), (self._pad, self._pad)), "edge")
+        self._mv = held(ecg.mv, self._pad, self._pad)
         if self.stride > 1:
             self._mv = scipy.ndimage.uniform_filter1d(self._mv, self.stride | 1)
 
     def cut(self, sample: Ints, before: int, after: int) -> Floats:
         """(leads, *sample.shape, window)."""
-        view = sliding_window_view(self._mv, (before + after) * self.stride + 1, axis=1)
-        return view[..., :: self.stride][:, sample + self._pad - before * self.stride]
+        view = sliding(self._mv, (before + after) * self.stride + 1)[..., :: self.stride]
+        return view[:, sample + self._pad - before * self.stride]
 
     def readable(self, sample: Ints) -> Bools:
         """(leads, *sample.shape): whether the signal is usable at and to both sides of a QRS."""
@@ -44,25 +46,43 @@ class Windows:
 
     def resampled(self, mv: Floats) -> Floats:
         """Whole beats, cut from `before` to `after`, at the chosen offsets."""
-        return np.tensordot(mv, _resampling(self.before, self.after, self.fs_hz, self._count), 1)
+        return _resampling(self.before, self.after, self.fs_hz, self._count)(mv)
 
 
 def smoothed(mv: Floats, sigma_s: float, order: int = 0) -> Floats:
     """Whole beats under a Gaussian filter, or their derivative of this order."""
-    return np.tensordot(mv, _gaussian(sigma_s, order, mv.shape[-1]), 1)
+    return _gaussian(sigma_s, order, mv.shape[-1])(mv)
+
+
+class _Filter:
+    """A matrix with weights only near its diagonal, whose zeros are left out of the product."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self._count = matrix.shape[1]
+        self._parts = []
+        for first in range(0, self._count, _OUTPUTS_AT_ONCE):
+            outputs = slice(first, first + _OUTPUTS_AT_ONCE)
+            used = np.flatnonzero(matrix[:, outputs].any(axis=1))
+            inputs = slice(used[0], used[-1] + 1)
+            self._parts.append((inputs, outputs, matrix[inputs, outputs].astype(np.float32)))
+
+    def __call__(self, mv: Floats) -> Floats:
+        rows = mv.reshape(-1, mv.shape[-1])
+        filtered = np.empty((len(rows), self._count), np.result_type(mv, np.float32))
+        for inputs, outputs, weights in self._parts:
+            np.matmul(rows[:, inputs], weights, out=filtered[:, outputs])
+        return filtered.reshape(*mv.shape[:-1], self._count)
 
 
 @cache
-def _resampling(before: int, after: int, fs_hz: float, count: int) -> Floats:
-    """The matrix that takes a window to the first `count` of `OFFSET_S`."""
-    time_s = np.arange(-before, after + 1) / fs_hz
-    weights = scipy.interpolate.CubicSpline(time_s, np.eye(len(time_s)))(OFFSET_S[:count]).T
-    return weights.round(6).astype(np.float32)  # tiny weights would slow the product down
+def _resampling(before: int, after: int, fs_hz: float, count: int) -> _Filter:
+    """From a window to the first `count` of `OFFSET_S`."""
+    return _Filter(cubic.resampling(np.arange(-before, after + 1) / fs_hz, OFFSET_S[:count]))
 
 
 @cache
-def _gaussian(sigma_s: float, order: int, count: int) -> Floats:
+def _gaussian(sigma_s: float, order: int, count: int) -> _Filter:
     matrix = scipy.ndimage.gaussian_filter1d(np.eye(count), sigma_s / STEP_S, mode="nearest")
     for _ in range(order):
         matrix = np.gradient(matrix, STEP_S, axis=1)
-    return matrix.astype(np.float32)
+    return _Filter(matrix)

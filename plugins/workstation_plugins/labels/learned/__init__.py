@@ -16,7 +16,7 @@ class Learned(LabelsMethod):
     """
 
     name = "learned"
-    version = "4"
+    version = "5"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values

@@ -51,7 +51,7 @@ def _weighed(verdict: Verdict, beat: int) -> str:
     if not normal.any():
         return ""
     at = beat - rows.start, verdict.chances[beat].argmax()
-    ruled = verdict.source.rules.label[rows]
+    ruled = verdict.source.ruled[rows]
     without = {
         topic: chances(_made_normal(inputs, topic, normal), np.where(topic == "shape", "N", ruled))
         for topic in _TOPICS

@@ -1,6 +1,8 @@
 """What the network sees of a beat in one lead. Neither gain nor polarity shows in it."""
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,96 +17,105 @@ _SMALL_QRS_MV = 0.02
 # Matrices that take a part from a trace. The floors are energies, in shares of the usual QRS's.
 _WHOLE = np.eye(len(TIMES_S), dtype=np.float32)
 _QRS = centred(_WHOLE[:, QRS])
-_SLOPE = np.diff(_WHOLE[:, QRS])
+_ROUGHNESS = np.diff(_WHOLE[:, : QRS.start], 2)
 _P = p_wave_mv(_WHOLE)
 _T = _WHOLE[:, QRS.stop - 2 :] - _WHOLE[:, QRS.start : QRS.start + 3].mean(axis=1, keepdims=True)
 _QRS_FLOOR, _P_FLOOR, _T_FLOOR = 0.003, 0.0004, 0.02
 _REACHES_S = (-0.07, -0.04, 0.04, 0.07)
-_BEYOND = np.array([QRS_TIMES_S[1:] * np.sign(s) > abs(s) for s in _REACHES_S], np.float32).T
+_BEYOND = np.array([QRS_TIMES_S[1:] * np.sign(s) > abs(s) for s in _REACHES_S], np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class _Wave:
+    values: Floats
+    """(leads, times, beats). With the beats last, every step runs over all of them at once."""
+
+    @cached_property
+    def energy(self) -> Floats:
+        return self.dot(self)
+
+    def dot(self, other: "_Wave") -> Floats:
+        return np.einsum("ltb,ltb->lb", self.values, other.values) / self.values.shape[1]
+
+    def log_energy(self, floor: float) -> Floats:
+        return np.log(self.energy + floor)
+
+    def log_distance(self, other: "_Wave", floor: float) -> Floats:
+        return _Wave(self.values - other.values).log_energy(floor)
+
+    def compared(self, other: "_Wave", floor: float) -> list[Floats]:
+        """Their correlation, the size of their difference, and the ratio of their sizes."""
+        own, theirs, product = self.energy + floor, other.energy + floor, self.dot(other)
+        apart = np.maximum(own + theirs - 2 * product, floor)
+        return [product / np.sqrt(own * theirs), np.log(apart), np.log(own / theirs)]
+
+    def beside(self, beats: int) -> "_Wave":
+        """That of a later beat, or an earlier one."""
+        return _Wave(self.values.take(shifted(np.arange(self.values.shape[2]), beats), axis=2))
+
+    def outline(self) -> Floats:
+        # This is arcsinh, which numpy takes twice as long over.
+        values = self.values[:, ::2]
+        return np.copysign(np.log(np.abs(values) + np.sqrt(values**2 + 1)), values)
 
 
 def lead_inputs(traces: Traces, group_mv: Floats, trust: Floats) -> dict[str, list[Floats]]:
-    """(beats, leads, ...) arrays, by what they tell of. `group_mv` is each beat's own template."""
-    usual_qrs = _part(traces.usual, _QRS)
-    size_mv = np.sqrt(_energy(usual_qrs) + _SMALL_QRS_MV**2)
-    upright = np.where(np.einsum("blt,blt->bl", usual_qrs, usual_qrs**2) < 0, -1, 1)
-    scale = (upright / size_mv).astype(np.float32)[..., None]
-    beat, usual, slow, template, group = (
-        mv * scale for mv in (traces.beat, traces.usual, traces.slow, traces.template, group_mv)
-    )
+    """(leads, ..., beats) arrays, by what they tell of. `group_mv` is each beat's own template."""
+    unscaled = _Wave(_QRS.T @ traces.usual.transpose(1, 2, 0))
+    upright = np.where(unscaled.dot(_Wave(unscaled.values**2)) < 0, -1, 1)
+    scale = (upright / np.sqrt(unscaled.energy + _SMALL_QRS_MV**2)).astype(np.float32)[:, None]
 
-    def unrest(part: Floats, usual_part: Floats, floor: float) -> Floats:
+    def part(matrix: Floats, trace_mv: Floats) -> _Wave:
+        values = matrix.T @ trace_mv.transpose(1, 2, 0)
+        values *= scale
+        return _Wave(values)
+
+    def unrest(wave: _Wave, usual: _Wave, floor: float) -> Floats:
         """How far the conducted beats nearby stray from their mean."""
-        stray = _log_energy(part - usual_part, floor)
-        return mean_nearby(stray, traces.anchor, math.log(10 * floor))
+        return mean_nearby(wave.log_distance(usual, floor).T, traces.anchor, math.log(10 * floor)).T
 
-    qrs, qrs_usual, qrs_template, qrs_group = (
-        _part(each, _QRS) for each in (beat, usual, template, group)
+    three = traces.beat, traces.usual, group_mv
+    qrs, qrs_usual, qrs_group = (part(_QRS, each) for each in three)
+    slope, slope_usual, slope_group = (
+        _Wave(np.diff(each.values, axis=1)) for each in (qrs, qrs_usual, qrs_group)
     )
-    slope, slope_usual, slope_group = (_part(each, _SLOPE) for each in (beat, usual, group))
-    p, p_usual, p_slow, p_group = (_part(each, _P) for each in (beat, usual, slow, group))
-    t, t_usual, t_group = (_part(each, _T) for each in (beat, usual, group))
+    p, p_usual, p_group, p_slow = (part(_P, each) for each in (*three, traces.slow))
+    t, t_usual, t_group = (part(_T, each) for each in three)
+    others = part(_QRS, traces.template), qrs_group, qrs.beside(-1), qrs.beside(1)
     return {
         "shape": [
-            *_compared(qrs, qrs_usual, _QRS_FLOOR),
-            *_compared(qrs_group, qrs_usual, _QRS_FLOOR),
-            *_compared(slope, slope_usual, _QRS_FLOOR),
-            *_compared(t, t_usual, _T_FLOOR),
-            *_compared(t_group, t_usual, _T_FLOOR),
-            *(
-                _log_energy(qrs - other, _QRS_FLOOR)
-                for other in (qrs_template, qrs_group, *(_beside(qrs, n) for n in (-1, 1)))
-            ),
+            *qrs.compared(qrs_usual, _QRS_FLOOR),
+            *qrs_group.compared(qrs_usual, _QRS_FLOOR),
+            *slope.compared(slope_usual, _QRS_FLOOR),
+            *t.compared(t_usual, _T_FLOOR),
+            *t_group.compared(t_usual, _T_FLOOR),
+            *(qrs.log_distance(other, _QRS_FLOOR) for other in others),
             *_width(qrs, slope),
             *_width(qrs_group, slope_group),
         ],
         "P wave": [
-            *_compared(p, p_usual, _P_FLOOR),
-            *_compared(p, p_slow, _P_FLOOR)[:2],
-            *_compared(p_group, p_usual, _P_FLOOR),
-            *_compared(p, _beside(p, -1), _P_FLOOR)[:2],
+            *p.compared(p_usual, _P_FLOOR),
+            *p.compared(p_slow, _P_FLOOR)[:2],
+            *p_group.compared(p_usual, _P_FLOOR),
+            *p.compared(p.beside(-1), _P_FLOOR)[:2],
         ],
         "setting": [
             *_width(qrs_usual, slope_usual),
-            _log_energy(p_usual, _P_FLOOR),
-            *_compared(p_slow, p_usual, _P_FLOOR),
+            p_usual.log_energy(_P_FLOOR),
+            *p_slow.compared(p_usual, _P_FLOOR),
             unrest(qrs, qrs_usual, _QRS_FLOOR),
             unrest(p, p_usual, _P_FLOOR),
             unrest(t, t_usual, _T_FLOOR),
-            _log_energy(np.diff(beat[..., : QRS.start], 2), _P_FLOOR),
-            trust,
+            part(_ROUGHNESS, traces.beat).log_energy(_P_FLOOR),
+            trust.T,
         ],
-        "shape outline": [np.arcsinh(wave[..., ::2]) for wave in (qrs, t)],
-        "setting outline": [np.arcsinh(wave[..., ::2]) for wave in (qrs_usual, t_usual)],
+        "shape outline": [qrs.outline(), t.outline()],
+        "setting outline": [qrs_usual.outline(), t_usual.outline()],
     }
 
 
-def _part(trace: Floats, matrix: Floats) -> Floats:
-    return (trace.reshape(-1, len(matrix)) @ matrix).reshape(*trace.shape[:-1], -1)
-
-
-def _beside(values: Floats, beats: int) -> Floats:
-    return values[shifted(np.arange(len(values)), beats)]
-
-
-def _energy(wave: Floats) -> Floats:
-    return np.einsum("blt,blt->bl", wave, wave) / wave.shape[2]
-
-
-def _log_energy(wave: Floats, floor: float) -> Floats:
-    return np.log(_energy(wave) + floor)
-
-
-def _compared(wave: Floats, other: Floats, floor: float) -> list[Floats]:
-    """Their correlation, the size of their difference, and the ratio of their sizes."""
-    own, theirs = _energy(wave) + floor, _energy(other) + floor
-    product = np.einsum("blt,blt->bl", wave, other) / wave.shape[2]
-    apart = np.maximum(own + theirs - 2 * product, floor)
-    return [product / np.sqrt(own * theirs), np.log(apart), np.log(own / theirs)]
-
-
-def _width(qrs: Floats, slope: Floats) -> list[Floats]:
+def _width(qrs: _Wave, slope: _Wave) -> list[Floats]:
     """Size over slope, and the share of the slope that lies far from the middle."""
-    steep = np.abs(slope)
-    outlying = _part(steep, _BEYOND) / (_part(steep, np.ones_like(_BEYOND)) + _QRS_FLOOR)
-    return [_log_energy(qrs, _QRS_FLOOR) - _log_energy(slope, _QRS_FLOOR), outlying]
+    steep = np.abs(slope.values)
+    outlying = _BEYOND @ steep / (steep.sum(axis=1, keepdims=True) + _QRS_FLOOR)
+    return [qrs.log_energy(_QRS_FLOOR) - slope.log_energy(_QRS_FLOOR), outlying]

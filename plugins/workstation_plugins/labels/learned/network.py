@@ -13,6 +13,8 @@ CLASSES = np.array([*"NSVFQ"])
 _RULES_VOTE = np.array([0, 0, 1.75, 3, 0], np.float32)
 _HANDICAP = np.array([0, 0.3, 0, 0, 0], np.float32)
 """Fitting shows S beats far more often than they occur."""
+_SURE_LEAD = 4.0
+"""A class whose score is this far ahead is some fifty times as likely as the next."""
 STRIDES = (1, 2, 4, 8)
 """Each layer along the beats looks this far to either side."""
 WEIGHTS_FILE = "models/labels.npz"
@@ -25,34 +27,42 @@ def chances(inputs: Inputs, ruled: Texts) -> Floats:
     `ruled` are the labels of `templates`. Its rules have a vote, since a network is unsure of a
     ventricular shape that none of its patients had.
     """
-    mean = np.mean([scores(each, inputs) for each in _networks()], axis=0)
-    return scipy.special.softmax(
-        mean - _HANDICAP + _RULES_VOTE * (ruled[:, None] == CLASSES), axis=1
-    )
+    first, *others = _networks()
+    votes = _RULES_VOTE * (ruled[:, None] == CLASSES) - _HANDICAP
+    found = scores(first, inputs)
+    # Most beats are plain, so the other networks are asked only where the first has any doubt.
+    ordered = np.sort(found + votes)
+    doubtful = ordered[:, -1] - ordered[:, -2] < _SURE_LEAD
+    if doubtful.any():
+        seen = scipy.ndimage.maximum_filter1d(doubtful, 2 * sum(STRIDES) + 1)
+        some = inputs[seen]
+        found[doubtful] += np.sum([scores(each, some) for each in others], axis=0)[doubtful[seen]]
+        found[doubtful] /= 1 + len(others)
+    return scipy.special.softmax(found + votes, axis=1)
 
 
 def scores(weights: Weights, inputs: Inputs) -> Floats:
     """Every lead goes through the same layers, so neither their number nor their order matters."""
 
     def layer(name: str, values: Floats) -> Floats:
-        out = values @ weights[f"{name}.weight"]
-        out += weights[f"{name}.bias"]
+        """On (..., values, beats)."""
+        out = weights[f"{name}.weight"].T @ values
+        out += weights[f"{name}.bias"][:, None]
         return out
 
     def rectified(values: Floats) -> Floats:
         return np.maximum(values, 0, out=values)
 
-    leads = [
-        rectified(layer("lead_out", rectified(layer("lead_in", values))))
-        for values in inputs.of_leads.swapaxes(0, 1)
-    ]
-    mean = np.einsum("lbv,bl->bv", leads, inputs.lead_shares)
-    state = layer("join", np.hstack([mean, np.max(leads, axis=0), inputs.of_beats]))
+    leads = rectified(layer("lead_in", inputs.of_leads.transpose(1, 2, 0)))
+    leads = rectified(layer("lead_out", leads))
+    mean = (leads * inputs.lead_shares.T[:, None]).sum(axis=0)
+    state = layer("join", np.vstack([mean, leads.max(axis=0), inputs.of_beats.T]))
     for n, stride in enumerate(STRIDES):
-        padded = np.pad(np.maximum(state, 0), ((stride, stride), (0, 0)))
-        beside = np.hstack([padded[: -2 * stride], padded[stride:-stride], padded[2 * stride :]])
-        state += layer(f"along.{n}", beside)
-    return layer("out", rectified(state))
+        before, own, after = beside = np.zeros((3, *state.shape), np.float32)
+        np.maximum(state, own, out=own)
+        before[:, stride:], after[:, :-stride] = own[:, :-stride], own[:, stride:]
+        state += layer(f"along.{n}", beside.reshape(3 * len(state), -1))
+    return layer("out", rectified(state)).T
 
 
 @cache

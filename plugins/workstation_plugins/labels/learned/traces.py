@@ -5,9 +5,9 @@ from functools import cache
 from typing import Self
 
 import numpy as np
-import scipy
 
 from workstation import Floats, Ints
+from workstation_plugins import cubic
 from workstation_plugins.labels.features import QRS, TIMES_S
 from workstation_plugins.labels.grouping import centred
 from workstation_plugins.labels.survey import Survey
@@ -97,9 +97,8 @@ def _sum_nearby(values: Floats) -> Floats:
 @cache
 def _slipped() -> Floats:
     """(slips, times, times): a product with one reads a trace that much later."""
-    spline = scipy.interpolate.CubicSpline(TIMES_S, np.eye(len(TIMES_S)), bc_type="natural")
-    later = spline(np.clip(TIMES_S + _SLIPS_S[:, None], TIMES_S[0], TIMES_S[-1]))
-    return np.ascontiguousarray(later.swapaxes(1, 2), np.float32)
+    later_s = np.clip(TIMES_S + _SLIPS_S[:, None], TIMES_S[0], TIMES_S[-1])
+    return np.stack([cubic.resampling(TIMES_S, each) for each in later_s])
 
 
 @cache

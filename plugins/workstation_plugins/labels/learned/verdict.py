@@ -15,7 +15,7 @@ from workstation_plugins.labels.threads import for_each
 
 MARGIN_BEATS = 2 * REACH_BEATS + sum(STRIDES)
 """No beat farther away has a say, but through the groups and the rhythm."""
-_BEATS_AT_ONCE = 2048
+_BEATS_AT_ONCE = 4096
 _RUN_BEATS, _SLOW_RR_S, _SURE_OF_SLOW_RUN = 3, 0.6, 0.85
 
 
@@ -32,7 +32,7 @@ class Verdict:
 
         def weighed(first: int) -> Floats:
             rows = slice(max(first - MARGIN_BEATS, 0), first + _BEATS_AT_ONCE + MARGIN_BEATS)
-            found = chances(source.inputs(rows), source.rules.label[rows])
+            found = chances(source.inputs(rows), source.ruled[rows])
             return found[first - rows.start :][:_BEATS_AT_ONCE]
 
         found = np.concatenate(for_each(weighed, range(0, len(survey.rr_s), _BEATS_AT_ONCE)))
