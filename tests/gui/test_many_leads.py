@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from workstation.gui.review.overview import Mode
+from workstation.gui.review.overview_picture import Mode
 from workstation.model.lead_layout import contiguous_order, page_columns
 from workstation.synthetic import TWELVE_LEADS, StEpisode, synthesise, write_wfdb
 

@@ -8,12 +8,16 @@ from PyQt6.QtGui import QColor, QImage, QPainter, QWheelEvent
 
 from workstation.errors import InputError
 from workstation.gui.clock import Clock
+from workstation.gui.paper.bands import draw_bands
 from workstation.gui.paper.sheet import Sheet
+from workstation.gui.review.overview_picture import Mode, OverviewPicture
 from workstation.gui.review.trend_lanes import Lane
-from workstation.gui.theme import LIGHT, colours
+from workstation.gui.theme import LIGHT, colours, tint
 from workstation.model.episodes import AxisShift
 from workstation.model.source import Note
 from workstation.model.spans import Spans
+from workstation.review import corrections as c
+from workstation.review.judgements import rejecting
 
 
 @pytest.fixture
@@ -246,3 +250,35 @@ def test_typed_times(started, typed, time_s):
 def test_times_that_are_refused(typed):
     with pytest.raises(InputError):
         Clock(None, 3600).time_of(typed)
+
+
+@pytest.mark.parametrize("mode", list(Mode))
+def test_trends_drawn_again_in_part_look_as_if_drawn_whole(window, tab, mode):
+    session, overview = window.session, tab.overview
+    overview.show_mode(mode)
+    times_s = session.analysis.beat_times_s
+    steps = [
+        c.DeleteBeats(times_s=tuple(times_s[(times_s > 120) & (times_s < 135)])),
+        c.SetNote(after=Note(kind="symptom", time_s=250, text="Dizzy")),
+        *(rejecting(session.analysis, [finding]) for finding in session.analysis.findings),
+    ]
+    for step in steps:
+        before = pixels(overview)
+        session.correct(step)
+        in_part = pixels(overview)
+        overview._picture = OverviewPicture(overview)
+        assert (in_part != before).any()
+        off = np.abs(in_part.view(np.uint8).astype(int) - pixels(overview).view(np.uint8))
+        assert off.max() <= 40  # The pale dashes of the reference level may fall otherwise.
+
+
+def test_bands_darken_where_they_overlap_and_break_at_gaps(qapp):
+    image = QImage(21, 30, QImage.Format.Format_RGB32)
+    image.fill(QColor("white"))
+    top_y = np.array([[2.0], [10.0]]).repeat(21, axis=1)
+    top_y[:, 5] = np.nan
+    with QPainter(image) as painter:
+        draw_bands(painter, np.arange(21.0), top_y, top_y + 12, tint("black", 0.6))
+    reds = [255, 102, 41, 41, 102, 102, 255]
+    assert [image.pixelColor(20, y).red() for y in (1, 2, 10, 14, 15, 22, 23)] == reds
+    assert image.pixelColor(5, 12).red() == 255

@@ -1,10 +1,11 @@
 """A widget that paints itself, and turns the mouse into clicks and drags."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 
-from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
+from PyQt6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PyQt6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
 from PyQt6.QtWidgets import QApplication, QToolTip, QWidget
 
@@ -97,17 +98,34 @@ class Backdrop:
         self._widget, self._draw = widget, draw
         self._picture = QPixmap()
         self._shown: object = None
+        self._outdated = math.inf, -math.inf
+
+    def outdate(self, left: float, right: float) -> None:
+        """Has only the columns between two places drawn again."""
+        self._outdated = min(self._outdated[0], left), max(self._outdated[1], right)
 
     def picture(self, *shown: object) -> QPixmap:
-        ratio = self._widget.devicePixelRatioF()
-        shown = (*shown, self._widget.size(), ratio, colours().name)
+        ratio, size = self._widget.devicePixelRatioF(), self._widget.size()
+        shown, size = (*shown, size, ratio, colours().name), size * ratio
+        left, right = (int(min(max(x * ratio, 0), size.width())) for x in self._outdated)
+        self._outdated = math.inf, -math.inf
         if shown != self._shown:
-            self._shown, self._picture = shown, QPixmap(self._widget.size() * ratio)
-            self._picture.setDevicePixelRatio(ratio)
-            self._picture.fill(QColor(colours().panel))
+            self._shown, self._picture = shown, self._drawn(0, size)
+        elif left < right:
+            sliver = self._drawn(left, QSize(right - left, size.height()))
             with QPainter(self._picture) as painter:
-                self._draw(painter)
+                painter.drawPixmap(QPointF(left / ratio, 0), sliver)
         return self._picture
+
+    def _drawn(self, left: int, size: QSize) -> QPixmap:
+        """Both are in the screen's own pixels."""
+        picture, ratio = QPixmap(size), self._widget.devicePixelRatioF()
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(QColor(colours().panel))
+        with QPainter(picture) as painter:
+            painter.translate(-left / ratio, 0)
+            self._draw(painter)
+        return picture
 
 
 def draw_remark(painter: QPainter, box: QRectF, text: str) -> None:

@@ -77,8 +77,6 @@ class Amender:
         if before is None or _bounds_s(beatless(old.findings, old.kinds)) != self._beatless_s:
             return None
         changed = verdicts.changed_since(before.verdicts)
-        if any(span.kind in old.kinds and not old.kinds[span.kind].has_beats for span in changed):
-            return None
         shown = replace(old, kinds=kinds_with(base.automatic.rhythm.kinds, verdicts))
         unreadable, marked = self._unreadable(before.spans, decisions.spans)
         overlay = Overlay(base.recording, base.automatic.labelled, unreadable, decisions)
@@ -88,6 +86,8 @@ class Amender:
             return self._with_beats(shown, overlay, old.findings, changed_s)
 
         some = ChangedFindings(old, overlay, changed)
+        if _bounds_s(beatless(some.of_rhythm, shown.kinds)) != self._beatless_s:
+            return None
         was, now = underlying(some.replaced, old.kinds), underlying(some.of_rhythm, shown.kinds)
         if rhythms := {*map(counted_as, was)} ^ {*map(counted_as, now)}:
             changed_s += [end_s for rhythm in rhythms for end_s in rhythm[1:3]]

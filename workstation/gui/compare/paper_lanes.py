@@ -13,7 +13,8 @@ from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.paper import marks
 from workstation.gui.paper.marks import ROW_PX
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import Excerpt, draw_line, draw_trace
+from workstation.gui.paper.strokes import draw_line
+from workstation.gui.paper.traces import Excerpt, draw_trace
 from workstation.gui.plotting import CENTRE, write
 from workstation.gui.theme import colours, plot_font
 from workstation.model.arrays import known_median

@@ -10,7 +10,7 @@ from workstation.gui.compare.signs import WRONG, verdict_colour
 from workstation.gui.paper import marks
 from workstation.gui.paper.marks import ROW_PX
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_strokes
+from workstation.gui.paper.strokes import draw_strokes
 from workstation.gui.plotting import CENTRE, write
 from workstation.gui.theme import colours, pen, tint
 from workstation.model.analysis import Analysis

@@ -15,7 +15,7 @@ from workstation.gui.compare.signs import verdict_colour
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_strokes
+from workstation.gui.paper.strokes import draw_strokes
 from workstation.gui.plotting import LINE_PX, RIGHT, write
 from workstation.gui.review.selection import draw_cursor
 from workstation.gui.review.trend_lanes import Lane

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPolygonF
 
 from workstation import wording
-from workstation.gui.paper.traces import draw_line
+from workstation.gui.paper.strokes import draw_line
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
 from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.model.arrays import Floats

@@ -8,7 +8,7 @@ from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QPolygonF, QTransform
 
 from workstation.gui.clock import Clock
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_strokes, pixel_ratio
+from workstation.gui.paper.strokes import draw_strokes, pixel_ratio
 from workstation.gui.theme import colours, pen, plot_font
 
 AXIS_PX = 18

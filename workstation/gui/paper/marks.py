@@ -3,17 +3,20 @@
 from functools import lru_cache
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, QSize, Qt
-from PyQt6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QBrush, QColor, QPainter
 
+from workstation.gui.paper.lettering import draw_centred, lettered
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_strokes, pixel_columns, pixel_ratio
+from workstation.gui.paper.strokes import draw_strokes, pixel_columns, pixel_ratio
+from workstation.gui.plotting import LINE_PX
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Ints, Texts
+from workstation.model.beats import has_label
 from workstation.model.spans import Spans
 
-ROW_PX = 16
+ROW_PX = LINE_PX
 """The height of a row of beat labels."""
 LETTERS_FROM_PX_PER_S = 24.0
 _MOST_SPANS_WITH_REASONS = 40
@@ -51,25 +54,25 @@ def draw_beat_labels(
 ) -> None:
     """A row of letters. Where they would crowd, a tick for each beat that is not normal."""
     shown, theme = visible(sheet, times_s), colours()
-    labels = labels[shown]
     if sheet.px_per_s < LETTERS_FROM_PX_PER_S:
-        codes = labels.astype("U1", copy=False).view(np.uint32)  # far quicker to compare than text
-        odd = np.flatnonzero(codes != ord("N"))
-        codes, odd_x = codes[odd], np.rint(sheet.x(times_s[shown][odd]))
-        for label, height in ("Q", 4), ("F", 4), ("S", 7), ("V", 12):
-            x = odd_x[codes == ord(label)]
-            x = np.append(x[:1], x[1:][x[1:] > x[:-1]])
-            draw_strokes(painter, x, top + 14 - height, top + 14, theme.labels[label])
+        _draw_ticks(painter, sheet, top + 14, times_s[shown], labels[shown])
         return
-    fonts, was = (plot_font(bold=True), plot_font()), ""
-    for n, (x, label) in enumerate(zip(sheet.x(times_s[shown]), labels.tolist(), strict=True)):
-        if label != was:
-            colour, was = QColor(theme.labels[label]), label
-            painter.setFont(fonts[label == "N"])
-            painter.setPen(colour)
-        painter.drawText(QRectF(x - 8, top, 16, ROW_PX), Qt.AlignmentFlag.AlignCenter, label)
+    places = zip(sheet.x(times_s[shown]).tolist(), labels[shown].tolist(), strict=True)
+    for n, (x, label) in enumerate(places):
+        draw_centred(painter, x, top + ROW_PX / 2, label, theme.labels[label], bold=label != "N")
         if underlined is not None and underlined[shown.start + n]:
-            painter.fillRect(QRectF(x - 5, top + ROW_PX - 2, 10, 2), colour)
+            painter.fillRect(QRectF(x - 5, top + ROW_PX - 2, 10, 2), QColor(theme.labels[label]))
+
+
+def _draw_ticks(
+    painter: QPainter, sheet: Sheet, foot: float, times_s: Floats, labels: Texts
+) -> None:
+    x = np.arange(round(sheet.left), round(sheet.right) + 2, dtype=float)
+    edges = times_s.searchsorted(sheet.start_s + (x - 0.5 - sheet.left) / sheet.px_per_s)
+    for label, height in ("Q", 4), ("F", 4), ("S", 7), ("V", 12):
+        if len(rows := np.flatnonzero(has_label(labels, label))):
+            has_one = np.diff(rows.searchsorted(edges)) > 0
+            draw_strokes(painter, x[:-1][has_one], foot - height, foot, colours().labels[label])
 
 
 def draw_odd_beats(painter: QPainter, sheet: Sheet, times_s: Floats, labels: Texts) -> None:
@@ -130,8 +133,7 @@ def shade_covered(
 ) -> None:
     """Any number of a lead's spans, as the columns of pixels of which a third is inside one."""
     samples, totals = _running_total(spans, lead)
-    if len(samples):
-        x = pixel_columns(painter, lane.left(), lane.right() + 2)
+    if len(samples) and len(x := pixel_columns(painter, lane.left(), lane.right() + 2)) > 1:
         edges = (sheet.start_s + (x - sheet.box.left()) / sheet.px_per_s) * fs_hz
         covered = np.interp(edges, samples, totals)
         shaded = x[:-1][covered[1:] - covered[:-1] >= (edges[1] - edges[0]) / 3]
@@ -151,20 +153,7 @@ def draw_caption(
     painter: QPainter, at: QPointF, text: str, colour: str, *, bold: bool = False
 ) -> QRectF:
     """Text on a patch that keeps it legible over a trace, from its top left corner."""
-    picture = _caption(text, colour, bold, colours().paper, pixel_ratio(painter))
+    behind = tint(colours().paper, 0.88).rgba()
+    picture, width = lettered(text, colour, bold, pixel_ratio(painter), behind)
     painter.drawImage(at.toPoint(), picture)
-    return QRectF(at, picture.deviceIndependentSize())
-
-
-@lru_cache(maxsize=256)
-def _caption(text: str, colour: str, bold: bool, paper: str, ratio: float) -> QImage:
-    font = plot_font(bold=bold)
-    size = QSize(QFontMetrics(font).horizontalAdvance(text) + 8, ROW_PX)
-    picture = QImage(size * ratio, QImage.Format.Format_ARGB32_Premultiplied)
-    picture.setDevicePixelRatio(ratio)
-    picture.fill(tint(paper, 0.88))
-    with QPainter(picture) as painter:
-        painter.setFont(font)
-        painter.setPen(QColor(colour))
-        painter.drawText(QRectF(0, 0, size.width(), ROW_PX), Qt.AlignmentFlag.AlignCenter, text)
-    return picture
+    return QRectF(at.x(), at.y(), width, ROW_PX)

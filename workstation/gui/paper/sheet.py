@@ -22,6 +22,14 @@ class Sheet:
     px_per_mv: float = 0.0
 
     @cached_property
+    def left(self) -> float:
+        return self.box.left()
+
+    @cached_property
+    def right(self) -> float:
+        return self.box.right()
+
+    @cached_property
     def duration_s(self) -> float:
         return self.box.width() / self.px_per_s
 
@@ -34,10 +42,10 @@ class Sheet:
         return self.box.height() / len(self.leads)
 
     def x(self, time_s: _Time) -> _Time:
-        return self.box.left() + (time_s - self.start_s) * self.px_per_s
+        return self.left + (time_s - self.start_s) * self.px_per_s
 
     def time_at(self, x: float) -> float:
-        return self.start_s + (x - self.box.left()) / self.px_per_s
+        return self.start_s + (x - self.left) / self.px_per_s
 
     def lane(self, lead: int) -> QRectF:
         top = self.box.top() + self.leads.index(lead) * self.lane_px
@@ -49,9 +57,8 @@ class Sheet:
 
     def span(self, start_s: float, end_s: float, lead: int | None = None) -> QRectF:
         """What can be seen of a stretch of one lead or of all, at least a pixel wide."""
-        rows = self.box if lead is None else self.lane(lead)
-        left = max(self.x(start_s), self.box.left() - 2)
-        right = min(self.x(end_s), self.box.right() + 2)
+        rows = self.box if lead is None or len(self.leads) == 1 else self.lane(lead)
+        left, right = max(self.x(start_s), self.left - 2), min(self.x(end_s), self.right + 2)
         return QRectF(left, rows.top(), max(right - left, 1.0), rows.height())
 
     def shows(self, start_s: float, end_s: float) -> bool:

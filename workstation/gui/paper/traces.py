@@ -1,24 +1,23 @@
 """Signals as lines, with no more points than the screen can show."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, qPremultiply
+from PyQt6.QtGui import QPainter
 
+from workstation.gui.paper.bands import draw_bands
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.qt_arrays import image_of, polygon, shapes
-from workstation.gui.theme import pen, tint
-from workstation.model.arrays import Floats, known_median, runs
+from workstation.gui.paper.strokes import draw_line
+from workstation.gui.theme import tint
+from workstation.model.arrays import Floats, known_median
 from workstation.model.recording import Recording, Signal
 
 _SOLID_BELOW_PX_PER_S = 12.0
 _BOLD_FROM_LANE_PX = 170
 _CENTRING_BLOCKS = 7
-_SPARSE_SHARE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,112 +58,30 @@ class Excerpt:
         return known_median(np.stack([low, high]))
 
 
-def pixel_ratio(painter: QPainter) -> float:
-    """The screen's pixels to each of those that the layout is in."""
-    device = painter.device()
-    return device.devicePixelRatioF() if device else 1.0
-
-
-def pixel_columns(painter: QPainter, left: float, right: float) -> Floats:
-    """A place for an upright stroke on each of the screen's pixels."""
-    ratio = pixel_ratio(painter)
-    return (np.arange(math.ceil(left * ratio), right * ratio) + 0.25) / ratio
-
-
 def draw_trace(
     painter: QPainter, sheet: Sheet, excerpt: Excerpt, lead: int, zero_y: float, colour: str
 ) -> None:
+    draw_traces(painter, sheet, excerpt, {lead: zero_y}, colour)
+
+
+def draw_traces(
+    painter: QPainter, sheet: Sheet, excerpt: Excerpt, zeros_y: Mapping[int, float], colour: str
+) -> None:
+    """Some leads, each with the height of its 0 mV."""
     is_band = sheet.px_per_s < _SOLID_BELOW_PX_PER_S and not excerpt.is_every_sample
     # A wild sample would cost a line millions of pixels long. A line keeps its slope for a while.
     beyond_px = 0 if is_band else sheet.box.height()
     limits = sheet.box.top() - beyond_px, sheet.box.bottom() + beyond_px
+    zero_y = np.array([*zeros_y.values()], np.float32)[:, None]
 
     def y(mv: Floats) -> Floats:
-        return (zero_y - mv[lead] * sheet.px_per_mv).clip(*limits)
+        return (zero_y - mv[[*zeros_y]] * sheet.px_per_mv).clip(*limits)
 
     if is_band:
         edges_y = y(excerpt.high_mv), y(excerpt.low_mv)
-        draw_band(painter, sheet.x(excerpt.time_s), *edges_y, tint(colour, 0.6))
-    else:
-        time_s, mv = excerpt.line
-        draw_line(painter, sheet.x(time_s), y(mv), colour, bold=sheet.lane_px >= _BOLD_FROM_LANE_PX)
-
-
-def draw_line(
-    painter: QPainter,
-    x: Floats,
-    y: Floats,
-    colour: str | QColor,
-    style: Qt.PenStyle = Qt.PenStyle.SolidLine,
-    *,
-    bold: bool = False,
-) -> None:
-    """A smooth line that breaks at NaN."""
-    ratio = pixel_ratio(painter)
-    # A thick pen is slow, so a line is thickened by drawing it again beside itself.
-    shifts = (0.0, 0.8 / ratio) if bold or ratio >= 1.5 else (0.0,)
-    painter.setPen(pen(colour, style))
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    known = np.isfinite(y)
-    for start, stop in [(0, len(y))] if known.all() else zip(*runs(known), strict=True):
-        line, points = polygon(int(stop - start))
-        for shift in shifts:
-            points[:, 0], points[:, 1] = x[start:stop] + shift / 2, y[start:stop] + shift
-            painter.drawPolyline(line)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-
-
-def draw_band(
-    painter: QPainter, x: Floats, top_y: Floats, bottom_y: Floats, colour: str | QColor
-) -> None:
-    """Filled between two curves that have a point on every pixel, and broken at NaN.
-
-    A picture is quickest, but lines are when a few tall peaks would leave most of it empty.
-    """
-    if not np.isfinite(top_y).any():
+        draw_bands(painter, sheet.x(excerpt.time_s), *edges_y, tint(colour, 0.6))
         return
-    ratio = pixel_ratio(painter)
-    columns = np.arange(math.floor(x[0] * ratio), math.floor(x[-1] * ratio) + 1)
-    first = np.minimum(np.searchsorted(x * ratio, columns), len(x) - 1)
-    top, bottom = np.fmin.reduceat(top_y, first) * ratio, np.fmax.reduceat(bottom_y, first) * ratio
-    gaps = np.isnan(top)
-    # Each column is long enough to meet its neighbour.
-    top[1:], bottom[1:] = np.fmin(top[1:], bottom[:-1]), np.fmax(bottom[1:], top[:-1])
-    rows = np.arange(int(np.fmin.reduce(top)), int(np.fmax.reduce(bottom)) + 1, dtype=np.int16)
-    if np.nansum(bottom - top) < _SPARSE_SHARE * len(rows) * len(columns):
-        top_y, bottom_y = ((np.floor(edge[~gaps]) + 0.25) / ratio for edge in (top, bottom))
-        draw_strokes(painter, (columns[~gaps] + 0.25) / ratio, top_y, bottom_y, colour)
-        return
-    top[gaps], bottom[gaps] = 1, 0
-    inside = (rows[:, None] >= top.astype(np.int16)) & (rows[:, None] <= bottom.astype(np.int16))
-    pixels, width = inside * np.uint32(qPremultiply(QColor(colour).rgba())), len(columns)
-    picture = image_of(pixels)
-    painter.drawImage(QRectF(*(np.array([columns[0], rows[0], width, len(rows)]) / ratio)), picture)
-
-
-def draw_strokes(
-    painter: QPainter,
-    x: Floats,
-    top_y: Floats | float,
-    bottom_y: Floats | float,
-    colour: str | QColor,
-) -> None:
-    """Upright lines, in one call."""
-    if not len(x):
-        return
-    lines, ends = shapes(QLineF, len(x))
-    ends[:, 0], ends[:, 1], ends[:, 2], ends[:, 3] = x, top_y, x, bottom_y
-    painter.setPen(pen(colour))
-    painter.drawLines(lines)
-
-
-def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size_px: int) -> None:
-    """Small squares, in one call."""
-    if not len(x):
-        return
-    dots, boxes = shapes(QRectF, len(x))
-    boxes[:, 0], boxes[:, 1], boxes[:, 2:] = x - size_px / 2, y - size_px / 2, size_px
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(colour))
-    painter.drawRects(dots)
-    painter.setBrush(Qt.BrushStyle.NoBrush)
+    time_s, mv = excerpt.line
+    x, is_bold = sheet.x(time_s), sheet.lane_px >= _BOLD_FROM_LANE_PX
+    for lead_y in y(mv):
+        draw_line(painter, x, lead_y, colour, bold=is_bold)

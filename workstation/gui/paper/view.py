@@ -13,7 +13,7 @@ from workstation.gui.canvas import Canvas, Gesture, draw_remark
 from workstation.gui.paper.grid import AXIS_PX, draw_calibration, draw_grid, draw_time_axis
 from workstation.gui.paper.marks import ROW_PX, draw_caption
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import Excerpt, draw_trace
+from workstation.gui.paper.traces import Excerpt, draw_traces
 from workstation.gui.session import Session
 from workstation.gui.theme import colours
 from workstation.model.recording import Signal
@@ -168,10 +168,9 @@ class EcgPaper(Canvas):
                     layer(painter, sheet)
                 painter.save()
                 painter.setClipRect(sheet.box)
+                zeros_y = {lead: self.zero_y(sheet, lead) + 0.5 for lead in sheet.leads}
                 for excerpt, colour in excerpts:
-                    for lead in sheet.leads:
-                        zero_y = self.zero_y(sheet, lead) + 0.5
-                        draw_trace(painter, sheet, excerpt, lead, zero_y, colour)
+                    draw_traces(painter, sheet, excerpt, zeros_y, colour)
                 painter.restore()
                 if is_unread:
                     draw_remark(painter, sheet.box, "This stretch appears once the file is read.")

@@ -9,7 +9,8 @@ from workstation.gui.labels import ElidedLabel
 from workstation.gui.panes import row
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.go_menu import GoMenu
-from workstation.gui.review.overview import Mode, Overview
+from workstation.gui.review.overview import Overview
+from workstation.gui.review.overview_picture import Mode
 from workstation.gui.review.paper_menu import PaperMenu
 from workstation.gui.review.reader import Reader
 from workstation.gui.session import Session

@@ -10,7 +10,7 @@ from workstation import wording
 from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper.marks import draw_caption
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line
+from workstation.gui.paper.strokes import draw_line
 from workstation.gui.paper.view import EcgPaper
 from workstation.gui.theme import colours
 

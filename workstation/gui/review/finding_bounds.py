@@ -7,6 +7,7 @@ from PyQt6.QtGui import QColor, QPainter
 
 from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.strokes import painted_s
 from workstation.gui.review.finding_editor import FindingEditor
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen, tint
@@ -20,7 +21,7 @@ def draw_episodes(
     painter: QPainter, sheet: Sheet, episodes: Sequence[Episode], *, opacity: float, bar_px: int
 ) -> None:
     """Tinted under a bar, which is thin for a rejected one."""
-    for episode, box in boxes_of(sheet, episodes):
+    for episode, box in boxes_of(painter, sheet, episodes):
         colour = colours().statuses[episode.status]
         painter.fillRect(box, tint(colour, opacity))
         if bar_px:
@@ -28,9 +29,11 @@ def draw_episodes(
             painter.fillRect(box, QColor(colour))
 
 
-def boxes_of(sheet: Sheet, episodes: Sequence[Episode]) -> Iterator[tuple[Episode, QRectF]]:
+def boxes_of(
+    painter: QPainter, sheet: Sheet, episodes: Sequence[Episode]
+) -> Iterator[tuple[Episode, QRectF]]:
     """Of those that can be seen."""
-    start_s, end_s = sheet.start_s, sheet.end_s
+    start_s, end_s = painted_s(painter, sheet)
     for episode in episodes:
         if episode.start_s <= end_s and episode.end_s >= start_s and episode.lead in sheet.leads:
             box = sheet.span(episode.start_s, episode.end_s, episode.lead)

@@ -8,7 +8,7 @@ from workstation.gui.canvas import Backdrop, Canvas, Gesture
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_dots
+from workstation.gui.paper.strokes import draw_dots
 from workstation.gui.plotting import LINE_PX, RIGHT, Scale, write
 from workstation.gui.review.selection import draw_cursor
 from workstation.gui.session import Session

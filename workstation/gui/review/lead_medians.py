@@ -7,7 +7,7 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 from workstation import wording
 from workstation.errors import WorkstationError
 from workstation.gui.canvas import Backdrop, Canvas, Gesture
-from workstation.gui.paper.traces import draw_line
+from workstation.gui.paper.strokes import draw_line
 from workstation.gui.plotting import LINE_PX, RIGHT, write
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen

@@ -10,7 +10,8 @@ from workstation.gui.canvas import Backdrop, Canvas, Gesture
 from workstation.gui.paper import marks
 from workstation.gui.paper.grid import AXIS_PX, draw_calibration, draw_grid, draw_time_axis
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import Excerpt, draw_trace, pixel_ratio
+from workstation.gui.paper.strokes import pixel_ratio
+from workstation.gui.paper.traces import Excerpt, draw_trace
 from workstation.gui.review.selection import draw_cursor
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session

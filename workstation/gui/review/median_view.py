@@ -11,7 +11,7 @@ from workstation.gui.canvas import GRIP_PX, Canvas, Gesture, draw_remark
 from workstation.gui.paper.grid import draw_grid
 from workstation.gui.paper.marks import ROW_PX, draw_caption
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line
+from workstation.gui.paper.strokes import draw_line
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.beats import Mark

@@ -1,42 +1,31 @@
 """The whole recording at a glance. A click goes there, and the wheel zooms."""
 
 from dataclasses import replace
-from enum import Enum
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QRegion, QWheelEvent
 
 from workstation import wording
-from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
-from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
-from workstation.gui.paper.marks import shade_covered
+from workstation.gui.canvas import Canvas, Gesture
+from workstation.gui.paper.grid import AXIS_PX
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.review import overview_marks, trend_lanes
 from workstation.gui.review.annotations import Annotations
-from workstation.gui.review.colour_trends import draw_map, draw_stack
-from workstation.gui.review.finding_bounds import FindingBounds, draw_episodes
+from workstation.gui.review.finding_bounds import FindingBounds
+from workstation.gui.review.overview_picture import Layout, Mode, OverviewPicture
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.gui.trend_zoom import TrendZoom
-from workstation.model.analysis import Analysis
 from workstation.model.findings import ST
 from workstation.model.lead_layout import contiguous_order
 from workstation.model.trend import Trend
-from workstation.presentation.scales import deviation_range_uv
 
 _GUTTER_PX = 88
 _EQUAL_LANES = 4
 _LEAST_ZOOMED_S = 120.0
-
-
-class Mode(Enum):
-    DEVIATION = "ST deviation"
-    MAP = "ST map"
-    LEVEL = "ST level"
-    STACK = "Stacked beats"
+_WAITING = "The trends appear when the analysis is done. The ECG can be read meanwhile."
 
 
 class Overview(Canvas):
@@ -47,7 +36,7 @@ class Overview(Canvas):
         self._zoom = TrendZoom(session.recording.duration_s, self._zoomed)
         self._bounds = FindingBounds(session, self.update)
         self._marked: tuple[QRect, object] = QRect(), None
-        self._backdrop = Backdrop(self, self._draw_lanes)
+        self._picture = OverviewPicture(self)
         self.setMinimumHeight(110)
         session.cursor.moved.connect(self._follow_cursor)
         for signal in session.analysis_changed, session.display_changed, session.jobs.changed:
@@ -152,12 +141,20 @@ class Overview(Canvas):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheets = self._session, self.sheets()
-        waiting = session.is_working and not session.analysis
-        shown = session.analysis, waiting, session.clock, self._annotations.shown, self.mode, sheets
         whole = replace(sheets[0], box=sheets[0].box.united(sheets[-1].box))
-        picture = self._backdrop.picture(*shown)
+        layout = Layout(
+            rate=replace(sheets[0], leads=(0,)),
+            lanes=tuple(sheets[1:]),
+            mode=self.mode,
+            clock=session.clock,
+            annotations=self._annotations.shown,
+            remark="" if session.analysis else _WAITING if session.is_working else "Not analysed.",
+        )
+        picture = self._picture.of(session.analysis, layout)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, picture)
+            if session.analysis and event and event.rect().left() < _GUTTER_PX:
+                self._draw_names(painter, sheets)
             painter.setClipRect(whole.box.adjusted(-2, 0, 3, 0))
             paper = self._strip.sheets()[0]
             if whole.shows(paper.start_s, paper.end_s):
@@ -189,63 +186,13 @@ class Overview(Canvas):
         else:
             self.update()
 
-    def _draw_lanes(self, painter: QPainter) -> None:
-        session, (rate, *lanes) = self._session, self.sheets()
-        draw_time_axis(painter, lanes[-1], session.clock)
-        if not (analysis := session.analysis):
-            waiting = "The trends appear when the analysis is done. The ECG can be read meanwhile."
-            box = rate.box.united(lanes[-1].box)
-            draw_remark(painter, box, waiting if session.is_working else "Not analysed.")
-            return
-        self._draw_name(painter, rate, "HR", colours().text)
-        overview_marks.draw_rhythms(painter, rate, analysis, named=True)
-        trend_lanes.draw_rate(painter, rate, analysis)
-        overview_marks.draw_notes(painter, rate, analysis)
-        range_uv = deviation_range_uv(analysis, rate.start_s, rate.end_s)
-        for sheet in lanes:
-            lead = sheet.leads[0]
-            colour = colours().accent if lead == session.cursor.lead else colours().text
-            self._draw_name(painter, sheet, session.recording.lead_names[lead], colour)
-            self._draw_st(painter, sheet, analysis, range_uv)
-
-    def _draw_st(
-        self, painter: QPainter, sheet: Sheet, analysis: Analysis, range_uv: float
-    ) -> None:
-        lead, recording = sheet.leads[0], analysis.recording
-        if self.mode is Mode.STACK:
-            draw_stack(painter, sheet, analysis)
-        elif self.mode is Mode.MAP:
-            draw_map(painter, sheet, analysis)
-        else:
-            shade_covered(painter, sheet, sheet.box, analysis.unreadable, lead, recording.fs_hz)
-        painter.setClipRect(sheet.box)
-        is_picture, is_roomy = (
-            self.mode in (Mode.STACK, Mode.MAP),
-            sheet.box.height() >= trend_lanes.ROOMY_PX,
-        )
-        opacity, bar_px = 0 if is_picture else 0.16, 3 if is_roomy else 1
-        draw_episodes(painter, sheet, analysis.episodes, opacity=opacity, bar_px=bar_px)
-        overview_marks.draw_set_aside(painter, sheet, analysis)
-        overview_marks.draw_reference_span(painter, sheet, analysis)
-        painter.setClipping(False)
-        if not np.isfinite(analysis.trend.st_uv[lead]).any():
-            cause = "too few clean normal beats" if recording.leads[lead].calibrated else "no unit"
-            draw_remark(painter, sheet.box, f"ST is not measured: {cause}.")
-        elif self.mode is Mode.DEVIATION:
-            trend_lanes.draw_deviation(painter, sheet, analysis, range_uv)
-        elif self.mode is Mode.LEVEL:
-            trend_lanes.draw_level(painter, sheet, analysis)
-        overview_marks.draw_shifts(painter, sheet, analysis)
-        if is_roomy and not is_picture:
-            overview_marks.draw_statuses(painter, sheet, analysis)
-        if is_roomy and not is_picture and (reference := self._annotations.shown):
-            overview_marks.draw_annotated(painter, sheet, reference)
-
-    def _draw_name(self, painter: QPainter, sheet: Sheet, name: str, colour: str) -> None:
-        painter.fillRect(QRectF(0, sheet.box.bottom(), self.width(), 1), QColor(colours().rule))
+    def _draw_names(self, painter: QPainter, sheets: list[Sheet]) -> None:
+        session, theme, room = self._session, colours(), _GUTTER_PX - 32
         painter.setFont(plot_font(bold=True))
-        painter.setPen(QColor(colour))
-        room = _GUTTER_PX - 32
-        name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room)
-        place = QRectF(6, sheet.box.center().y() - 8, room + 4, 16)
-        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, name)
+        for row, sheet in enumerate(sheets):
+            name = session.recording.lead_names[sheet.leads[0]] if row else "HR"
+            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room)
+            is_current = row and sheet.leads[0] == session.cursor.lead
+            painter.setPen(QColor(theme.accent if is_current else theme.text))
+            place = QRectF(6, sheet.box.center().y() - 8, room + 4, 16)
+            painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, name)

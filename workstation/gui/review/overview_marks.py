@@ -1,13 +1,14 @@
-"""The signs on the trends: rhythms, notes, axis shifts, the reference, annotated episodes."""
+"""The signs on the trends: statuses, notes, axis shifts, the reference, annotated episodes."""
 
-from functools import lru_cache
+from collections.abc import Iterable
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
+from workstation.gui.paper.lettering import draw_centred
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line, draw_strokes
+from workstation.gui.paper.strokes import draw_line, painted_s
 from workstation.gui.review.finding_bounds import boxes_of
 from workstation.gui.theme import (
     NOTE_SIGNS,
@@ -19,77 +20,41 @@ from workstation.gui.theme import (
     tint,
 )
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Bools, Floats
-from workstation.model.findings import ST, Finding, Kind
 from workstation.scoring import Reference
 
-_MOST_NAMED = 6
+
+def drawn(analysis: Analysis) -> set[tuple[float, float, object]]:
+    """The start and end of each episode and sign, with what decides its look."""
+    return {
+        *((e.start_s, e.end_s, (e.lead, e.status, e.peak_uv > 0)) for e in analysis.episodes),
+        *((e.start_s, e.end_s, (e.lead, "possible")) for e in analysis.set_aside),
+        *((shift.time_s, shift.time_s, shift.lead) for shift in analysis.shifts),
+        *((note.time_s, note.time_s, note.kind) for note in analysis.write_up.notes),
+    }
 
 
 def draw_statuses(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     """Each away from the curve, which runs to the top in an elevation."""
-    painter.setFont(plot_font(bold=True))
-    for episode, box in boxes_of(sheet, analysis.episodes):
-        painter.setPen(QColor(colours().statuses[episode.status]))
+    for episode, box in boxes_of(painter, sheet, analysis.episodes):
         top = box.bottom() - 19 if episode.peak_uv > 0 else box.top() + 3
-        place = QRectF(box.center().x() - 8, top, 16, 14)
-        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, STATUS_SIGNS[episode.status])
+        sign, colour = STATUS_SIGNS[episode.status], colours().statuses[episode.status]
+        draw_centred(painter, box.center().x(), top + 7, sign, colour, bold=True)
 
 
 def draw_set_aside(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     painter.setPen(pen(colours().muted, Qt.PenStyle.DotLine))
-    for _, box in boxes_of(sheet, analysis.set_aside):
+    for _, box in boxes_of(painter, sheet, analysis.set_aside):
         painter.drawRect(box.adjusted(0, 1, 0, -2))
 
 
-def draw_rhythms(
-    painter: QPainter, sheet: Sheet, analysis: Analysis, *, named: bool = False
-) -> None:
-    """A bar along the top for each finding but ST, in its kind's colour; thin if only possible."""
-    painter.setFont(plot_font())
-    top, taken = sheet.box.top(), list[QRectF]()
-    for kind, findings, bounds_s, counts in _by_kind(analysis):
-        shown = np.flatnonzero((bounds_s[0] <= sheet.end_s) & (bounds_s[1] >= sheet.start_s))
-        left, right = sheet.x(bounds_s[:, shown]).clip(sheet.box.left(), sheet.box.right())
-        is_wide, height = right - left >= 3, np.where(counts[shown], 9.0, 3.0)
-        draw_strokes(painter, left[~is_wide], top, top + height[~is_wide], kind.colour)
-        for n in shown[is_wide]:
-            box = sheet.span(findings[n].start_s, findings[n].end_s)
-            painter.fillRect(box, tint(kind.colour, (0.16 if named else 0.05) * int(counts[n])))
-            box.setHeight(3 if counts[n] else 1)
-            painter.fillRect(box, QColor(kind.colour))
-        # The worst few of each kind are named, where that covers no other name.
-        for x in left[counts[shown]][:_MOST_NAMED] if named else ():
-            place = QRectF(
-                x + 3, top + 1, painter.fontMetrics().horizontalAdvance(kind.title) + 6, 14
-            )
-            if place.right() <= sheet.box.right() and not any(map(place.intersects, taken)):
-                taken.append(place)
-                painter.setPen(QColor(kind.colour))
-                painter.drawText(place, 0, kind.title)
-
-
-@lru_cache(maxsize=1)
-def _by_kind(analysis: Analysis) -> list[tuple[Kind, list[Finding], Floats, Bools]]:
-    """With the bounds and whether each counts as arrays, since a day may have thousands."""
-    kinds = []
-    for name, kind in analysis.kinds.items():
-        own = [f for f in analysis.findings if f.kind == name != ST.name and f.status != "rejected"]
-        if own:
-            bounds_s = np.array([(one.start_s, one.end_s) for one in own]).T
-            kinds.append((kind, own, bounds_s, np.array([one.counts for one in own])))
-    return kinds
-
-
 def draw_notes(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
-    for note in analysis.write_up.notes:
-        _draw_sign(painter, sheet, note.time_s, NOTE_SIGNS[note.kind], colours().accent)
+    signs = ((note.time_s, NOTE_SIGNS[note.kind]) for note in analysis.write_up.notes)
+    _draw_signs(painter, sheet, signs, colours().accent)
 
 
 def draw_shifts(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
-    for shift in analysis.shifts:
-        if shift.lead in sheet.leads:
-            _draw_sign(painter, sheet, shift.time_s, SHIFT_SIGN, colours().labels["F"])
+    signs = ((shift.time_s, SHIFT_SIGN) for shift in analysis.shifts if shift.lead in sheet.leads)
+    _draw_signs(painter, sheet, signs, colours().labels["F"])
 
 
 def draw_reference_span(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -113,9 +78,10 @@ def draw_annotated(painter: QPainter, sheet: Sheet, reference: Reference) -> Non
             draw_line(painter, x, y, colours().muted, bold=True)
 
 
-def _draw_sign(painter: QPainter, sheet: Sheet, time_s: float, sign: str, colour: str) -> None:
-    if sheet.shows(time_s, time_s):
-        painter.setFont(plot_font())
-        painter.setPen(QColor(colour))
-        place = QRectF(sheet.x(time_s) - 8, sheet.box.top(), 16, 13)
-        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, sign)
+def _draw_signs(
+    painter: QPainter, sheet: Sheet, signs: Iterable[tuple[float, str]], colour: str
+) -> None:
+    (start_s, end_s), y = painted_s(painter, sheet), sheet.box.top() + 6.5
+    for time_s, sign in signs:
+        if start_s <= time_s <= end_s:
+            draw_centred(painter, sheet.x(time_s), y, sign, colour)

@@ -9,7 +9,8 @@ from workstation.gui import preferences
 from workstation.gui.commands import command, exclusive, submenu, toggle
 from workstation.gui.dialogs.leads import ask_leads
 from workstation.gui.review.annotations import Annotations
-from workstation.gui.review.overview import Mode, Overview
+from workstation.gui.review.overview import Overview
+from workstation.gui.review.overview_picture import Mode
 from workstation.gui.review.reader import Reader
 from workstation.gui.session import Session
 

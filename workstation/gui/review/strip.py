@@ -16,7 +16,7 @@ from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.beat_editor import BeatEditor
 from workstation.gui.review.calipers import Calipers
 from workstation.gui.review.finding_bounds import FindingBounds, draw_episodes
-from workstation.gui.review.overview_marks import draw_rhythms
+from workstation.gui.review.rhythm_marks import draw_rhythms
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.session import Session
 from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, colours, plot_font, tint

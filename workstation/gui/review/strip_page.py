@@ -11,7 +11,8 @@ from workstation.errors import WorkstationError
 from workstation.gui.canvas import Backdrop, Canvas, Gesture
 from workstation.gui.paper.marks import ROW_PX, draw_beat_labels
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import Excerpt, draw_line, draw_trace, pixel_ratio
+from workstation.gui.paper.strokes import draw_line, pixel_ratio
+from workstation.gui.paper.traces import Excerpt, draw_trace
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, write
 from workstation.gui.review import trend_lanes
 from workstation.gui.review.judge import Judge

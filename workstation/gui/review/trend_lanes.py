@@ -4,19 +4,22 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
 from workstation import wording
+from workstation.gui.paper.bands import draw_bands
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import (
-    draw_band,
+from workstation.gui.paper.strokes import (
+    draw_boxes,
     draw_line,
     draw_strokes,
+    painted_x,
     pixel_columns,
+    pixel_ratio,
 )
-from workstation.gui.theme import colours, pen, plot_font, tint
+from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
 from workstation.presentation.scales import rate_limits_bpm
@@ -24,6 +27,8 @@ from workstation.presentation.scales import rate_limits_bpm
 _EPISODE_UV = 100.0
 _PADDING_PX = 4
 _SOLID = Qt.PenStyle.SolidLine
+_DASHES_PX = {_SOLID: (1, 1), Qt.PenStyle.DotLine: (2, 3), Qt.PenStyle.DashLine: (5, 6)}
+"""The length of a dash, and from one to the next."""
 ROOMY_PX = 30
 """A lower lane has its curve, and no scale or signs."""
 
@@ -50,9 +55,12 @@ class Lane:
         return self._box.bottom() - np.clip(share, 0, 1) * self._box.height()
 
     def guide(self, value: float, colour: str, style: Qt.PenStyle) -> None:
+        """Qt's dashes start at the picture's edge, and would jump where a part is drawn again."""
+        ratio, (length, period) = pixel_ratio(self._painter), _DASHES_PX[style]
+        left, right = painted_x(self._painter, self._sheet.left, self._sheet.right)
+        x = np.arange(math.ceil(left * ratio / period), right * ratio / period) * period / ratio
         y = round(float(self.y(value)))
-        self._painter.setPen(pen(colour, style))
-        self._painter.drawLine(QPointF(self._box.left(), y), QPointF(self._box.right(), y))
+        draw_boxes(self._painter, x, y, np.minimum(length / ratio, right - x), 1 / ratio, colour)
 
     def scale(self, low: str, high: str) -> None:
         """The values at its foot and its head, in the gutter."""
@@ -67,13 +75,16 @@ class Lane:
 
     def series(self, time_s: Floats, values: Floats) -> Series:
         shown, sheet = visible(self._sheet, time_s), self._sheet
-        columns = pixel_columns(self._painter, sheet.box.left(), sheet.box.right())
-        if shown.stop - shown.start <= 2 * len(columns):
+        ratio = pixel_ratio(self._painter)
+        columns = pixel_columns(self._painter, sheet.left, sheet.right)
+        if shown.stop - shown.start <= 2 * sheet.box.width() * ratio or not len(columns):
             shown = slice(max(shown.start - 1, 0), shown.stop + 1)
             return Series(sheet.x(time_s[shown]), self.y(values[shown]))
-        values = values[shown]
-        first = time_s[shown].searchsorted(sheet.start_s + (columns - columns[0]) / sheet.px_per_s)
-        first, known = np.minimum(first, len(values) - 1), np.isfinite(values)
+        edges_x = np.append(columns, columns[-1] + 1 / ratio) - 0.25 / ratio
+        edges = time_s.searchsorted(sheet.start_s + (edges_x - sheet.left) / sheet.px_per_s)
+        start = min(edges[0], len(values) - 1)
+        values = values[start : max(edges[-1], start + 1)]
+        first, known = np.minimum(edges[:-1] - start, len(values) - 1), np.isfinite(values)
         counts = np.add.reduceat(known, first)
         mean = np.add.reduceat(np.where(known, values, 0), first) / np.where(counts, counts, np.nan)
         extremes = self.y(np.fmax.reduceat(values, first)), self.y(np.fmin.reduceat(values, first))
@@ -88,7 +99,7 @@ class Lane:
         self._painter.save()
         self._painter.setClipRect(self._sheet.box)
         if series.extremes_y:
-            draw_band(self._painter, series.x, *series.extremes_y, tint(colour, 0.25))
+            draw_bands(self._painter, series.x, *series.extremes_y, tint(colour, 0.25))
         draw_line(self._painter, series.x, series.y, colour, style)
         self._painter.restore()
 
@@ -100,7 +111,7 @@ class Lane:
         left, right = max(self._box.left(), high.x[0]), min(self._box.right(), high.x[-1])
         columns = pixel_columns(self._painter, left, right)
         top, bottom = (np.interp(columns, edge.x, edge.y) for edge in (high, low))
-        draw_band(self._painter, columns, top, bottom, tint(colours().muted, 0.3))
+        draw_bands(self._painter, columns, top, bottom, tint(colours().muted, 0.3))
 
     def fill(self, series: Series, level_y: Floats) -> None:
         """Between a curve and its level: one colour above it, and another below."""
@@ -144,8 +155,7 @@ def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     """Against the PR segment, with the reference level as it runs."""
     lead, time_s, theme = sheet.leads[0], analysis.trend.time_s, colours()
     level_uv, reference_uv = analysis.trend.st_uv[lead], analysis.reference_uv[lead]
-    low = 100 * math.floor(np.fmin.reduce(level_uv, initial=-100) / 100)
-    high = 100 * math.ceil(np.fmax.reduce(level_uv, initial=100) / 100)
+    low, high = level_limits_uv(level_uv)
     lane = Lane(painter, sheet, low, high)
     lane.scale(_mm(low), f"{_mm(high)} mm")
     lane.guide(0, theme.rule, _SOLID)
@@ -154,6 +164,11 @@ def draw_level(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
     lane.fill(level, reference.y)
     lane.stroke(reference, theme.reference, Qt.PenStyle.DashLine)
     lane.stroke(level, theme.text)
+
+
+def level_limits_uv(level_uv: Floats) -> tuple[int, int]:
+    low, high = np.fmin.reduce(level_uv, initial=-100), np.fmax.reduce(level_uv, initial=100)
+    return 100 * math.floor(low / 100), 100 * math.ceil(high / 100)
 
 
 def _mm(level_uv: float) -> str:

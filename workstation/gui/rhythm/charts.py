@@ -8,7 +8,7 @@ from workstation.gui.paper.grid import draw_time_axis
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.plotting import Scale
-from workstation.gui.review.overview_marks import draw_rhythms
+from workstation.gui.review.rhythm_marks import draw_rhythms
 from workstation.gui.rhythm.chart import BeatChart
 from workstation.gui.rhythm.intervals import Intervals
 from workstation.gui.session import Session

@@ -10,7 +10,7 @@ from workstation.gui.canvas import Canvas, Gesture, draw_remark
 from workstation.gui.panes import column
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_dots
+from workstation.gui.paper.strokes import draw_dots
 from workstation.gui.plotting import LINE_PX, write
 from workstation.gui.review.trend_lanes import Lane
 from workstation.gui.rhythm.chart import GUTTER_PX

@@ -6,7 +6,7 @@ from PyQt6.QtGui import QColor, QPainter
 
 from workstation import wording
 from workstation.gui.canvas import Gesture
-from workstation.gui.paper.traces import draw_line
+from workstation.gui.paper.strokes import draw_line
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
 from workstation.gui.stress.exercise import Exercise
 from workstation.gui.stress.plot import ExerciseCanvas, rule_levels

@@ -10,7 +10,7 @@ from workstation import wording
 from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line
+from workstation.gui.paper.strokes import draw_line
 from workstation.gui.plotting import CENTRE, LINE_PX, Scale, write
 from workstation.gui.stress.exercise import Exercise
 from workstation.gui.stress.plot import ExerciseCanvas, rule_levels

@@ -7,7 +7,7 @@ from PyQt6.QtGui import QColor, QPainter
 from workstation import wording
 from workstation.gui.paper.marks import ROW_PX, draw_beat_labels, draw_caption
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import draw_line
+from workstation.gui.paper.strokes import draw_line
 from workstation.gui.session import Session
 from workstation.gui.templates.grouping import Template
 from workstation.gui.templates.snippets import Snippets

@@ -1,0 +1,101 @@
+"""Lines and dots by the thousand, placed on the screen's own pixels."""
+
+import math
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter
+
+from workstation.gui.paper.sheet import Sheet
+from workstation.gui.qt_arrays import polygon, shapes
+from workstation.gui.theme import pen
+from workstation.model.arrays import Floats, runs
+
+_OVERHANG_PX = 16
+
+
+def pixel_ratio(painter: QPainter) -> float:
+    """The screen's pixels to each of those that the layout is in."""
+    device = painter.device()
+    return device.devicePixelRatioF() if device else 1.0
+
+
+def painted_x(painter: QPainter, left: float, right: float) -> tuple[float, float]:
+    """The part of a range that is worth drawing, since the picture may be a sliver of the whole."""
+    device, origin = painter.device(), -painter.worldTransform().dx()
+    width = device.width() if device else math.inf
+    return max(left, origin - _OVERHANG_PX), min(right, origin + width + _OVERHANG_PX)
+
+
+def painted_s(painter: QPainter, sheet: Sheet) -> tuple[float, float]:
+    left, right = painted_x(painter, sheet.left, sheet.right)
+    return sheet.time_at(left), sheet.time_at(right)
+
+
+def pixel_columns(painter: QPainter, left: float, right: float) -> Floats:
+    """A place for an upright stroke on each of the screen's pixels."""
+    ratio, (left, right) = pixel_ratio(painter), painted_x(painter, left, right)
+    return (np.arange(math.ceil(left * ratio), right * ratio) + 0.25) / ratio
+
+
+def draw_line(
+    painter: QPainter,
+    x: Floats,
+    y: Floats,
+    colour: str | QColor,
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    *,
+    bold: bool = False,
+) -> None:
+    """A smooth line that breaks at NaN."""
+    ratio = pixel_ratio(painter)
+    # A thick pen is slow, so a line is thickened by drawing it again beside itself.
+    shifts = (0.0, 0.8 / ratio) if bold or ratio >= 1.5 else (0.0,)
+    painter.setPen(pen(colour, style))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    known = np.isfinite(y)
+    for start, stop in [(0, len(y))] if known.all() else zip(*runs(known), strict=True):
+        line, points = polygon(int(stop - start))
+        for shift in shifts:
+            points[:, 0], points[:, 1] = x[start:stop] + shift / 2, y[start:stop] + shift
+            painter.drawPolyline(line)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def draw_strokes(
+    painter: QPainter,
+    x: Floats,
+    top_y: Floats | float,
+    bottom_y: Floats | float,
+    colour: str | QColor,
+) -> None:
+    """Upright lines, in one call."""
+    if not len(x):
+        return
+    lines, ends = shapes(QLineF, len(x))
+    ends[:, 0], ends[:, 1], ends[:, 2], ends[:, 3] = x, top_y, x, bottom_y
+    painter.setPen(pen(colour))
+    painter.drawLines(lines)
+
+
+def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size_px: int) -> None:
+    draw_boxes(painter, x - size_px / 2, y - size_px / 2, size_px, size_px, colour)
+
+
+def draw_boxes(
+    painter: QPainter,
+    left: Floats,
+    top: Floats | float,
+    width: Floats | float,
+    height: float,
+    colour: str,
+) -> None:
+    """Filled, in one call."""
+    if not len(left):
+        return
+    boxes, sides = shapes(QRectF, len(left))
+    sides[:, 0], sides[:, 1], sides[:, 2], sides[:, 3] = left, top, width, height
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    painter.drawRects(boxes)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
