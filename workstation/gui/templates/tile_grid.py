@@ -19,7 +19,7 @@ from PyQt6.QtWidgets import QAbstractScrollArea, QScrollBar, QWidget
 
 from workstation.gui.canvas import draw_remark
 from workstation.gui.theme import colours
-from workstation.model.arrays import Ints
+from workstation.model.arrays import Bools, Ints
 
 _GAP_PX = 6
 _GROWTHS = (1.8, 1.35, 1.0)
@@ -37,6 +37,8 @@ class TileGrid(QAbstractScrollArea):
         self._least = self._tile = tile
         self._draw = draw
         self._chosen = np.zeros(0, bool)
+        self._kept: Bools | None = None
+        """While the button is down: the tiles that stay chosen wherever the drag ends."""
         self.current = self._anchor = 0
         self.remark = ""
         self._bar, self.page = QScrollBar(), QWidget()
@@ -57,7 +59,7 @@ class TileGrid(QAbstractScrollArea):
 
     def fill(self, count: int, current: int = 0, also: Ints | None = None) -> None:
         """With the current tile chosen, and `also` those."""
-        self._chosen = np.zeros(count, bool)
+        self._chosen, self._kept = np.zeros(count, bool), None
         self._chosen[[] if also is None else also] = True
         self.current = self._anchor = min(current, max(count - 1, 0))
         self._chosen[self.current : self.current + 1] = True
@@ -106,10 +108,25 @@ class TileGrid(QAbstractScrollArea):
         self._fit()
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
-        if event and (index := self._index_at(event.position())) is not None:
-            self._go(
-                index, event.modifiers(), toggling=bool(event.modifiers() & _Keys.ControlModifier)
-            )
+        if not event or (index := self._index_at(event.position())) is None:
+            return
+        is_adding = bool(event.modifiers() & _Keys.ControlModifier)
+        self._kept = self._chosen & is_adding
+        if event.modifiers() & _Keys.ShiftModifier:
+            self._extend_to(index)
+        else:
+            self._anchor = index
+            self._go(index, event.modifiers(), toggling=is_adding)
+
+    def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
+        """A drag chooses the tiles from where it began. With Ctrl, it adds them."""
+        if event and self._kept is not None:
+            index = self._index_at(event.position())
+            if index is not None and index != self.current:
+                self._extend_to(index)
+
+    def mouseReleaseEvent(self, event: QMouseEvent | None) -> None:
+        self._kept = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent | None) -> None:
         if event and self._index_at(event.position()) is not None:
@@ -160,6 +177,12 @@ class TileGrid(QAbstractScrollArea):
             self._anchor = self._anchor if keys & _Keys.ShiftModifier else index
             self._chosen[:] = False
             self._chosen[min(self._anchor, index) : max(self._anchor, index) + 1] = True
+        self._reveal()
+
+    def _extend_to(self, index: int) -> None:
+        assert self._kept is not None
+        self.current, self._chosen = index, self._kept.copy()
+        self._chosen[min(self._anchor, index) : max(self._anchor, index) + 1] = True
         self._reveal()
 
     def _reveal(self) -> None:
