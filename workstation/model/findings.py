@@ -28,6 +28,8 @@ class Kind:
     """False for a rhythm such as VF: no beat, ST level or other finding is counted inside it."""
     relabels: Mapping[str, str] = field(default_factory=dict)
     """What beats inside it become: AF has {"S": "N"}."""
+    beat_label: str = ""
+    """For a run of like beats, their label: drawing a V run labels its beats "V"."""
 
     @property
     def is_underlying(self) -> bool:

@@ -22,7 +22,9 @@ from workstation import (
 )
 from workstation_plugins.rhythm.af.intervals import is_conducted
 
-S_RUN = Kind(name="s-run", title="S run", plural="S runs", colour="#6f9a2e", gravity=40)
+S_RUN = Kind(
+    name="s-run", title="S run", plural="S runs", colour="#6f9a2e", gravity=40, beat_label="S"
+)
 _FEWEST_BEATS = 3
 _FEWEST_UNLABELLED = 5
 _BEATS_BEFORE = 5

@@ -24,7 +24,9 @@ from workstation_plugins.rhythm.v_runs.scan import TRIPLET, scanned
 from workstation_plugins.rhythm.vf import evidence, network
 from workstation_plugins.rhythm.vf.panels import SHOWN_S, ecg_panel, score_panels
 
-V_RUN = Kind(name="v-run", title="V run", plural="V runs", colour="#c2408f", gravity=90)
+V_RUN = Kind(
+    name="v-run", title="V run", plural="V runs", colour="#c2408f", gravity=90, beat_label="V"
+)
 _SUSTAINED_S = 30.0
 _TACHYCARDIA_BPM = 100.0
 _MISSED_BEAT = 1.8
