@@ -105,6 +105,14 @@ def test_an_episode_during_a_block_is_measured_from_the_blocks_own_level(blocked
     assert episode.peak_uv == pytest.approx(-180, abs=20)
 
 
+def test_a_jump_is_not_carried_to_where_the_pattern_has_the_usual_level(trend_of, bump):
+    jumping_s = [(start_s, start_s + 80) for start_s in range(200, 1000, 200)]
+    st_uv = [knot for spell in jumping_s for knot in bump(*spell, 300, 1)]
+    late_uv = [knot for spell in [*jumping_s, (1800, 3000)] for knot in bump(*spell, -1500, 1)]
+    found = FittedScore().find(trend_of(HOUR, st_uv, late_uv=late_uv))
+    assert np.abs(found.reference_uv[0, 400:560]).max() < 30
+
+
 def test_spasm_that_drags_the_qrs_along_time_and_again_is_no_pattern(trend_of, bump):
     spells_s = [(start_s, start_s + 120) for start_s in range(300, 3000, 600)]
     st_uv = [knot for spell in spells_s for knot in bump(*spell, 250, 5)]

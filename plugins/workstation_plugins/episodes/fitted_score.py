@@ -26,7 +26,7 @@ class FittedScore(Tracking):
     """
 
     name = "fitted-score"
-    version = "3"
+    version = "4"
 
     def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
         protocol = PROTOCOLS[self.protocol]

@@ -23,6 +23,7 @@ _MOST_TRIED = 60
 _FEWEST_SWITCHES = 3
 _MOST_STEPS_APART = 3
 _JUMP_OVER_SCATTER = 2.5
+_KEPT_SHARE = 0.5
 _SETTLED_SHARE = 1.5
 """After its jump the ST level may go on a little, as repolarisation adapts."""
 
@@ -99,10 +100,13 @@ def _offsets_uv(trend: Trend, steps: Ints, pattern: Ints) -> Floats:
         lead = np.abs(usual_uv).argmax()
         scatter_uv = known_median(np.abs(found_uv[lead] - usual_uv[lead]))
         is_clear = abs(usual_uv[lead]) >= max(BOUND_UV, _JUMP_OVER_SCATTER * scatter_uv)
-        if is_clear and _is_secondary(trend, steps[switches[own]], jump_uv[:, own]):
-            own_uv, commonest_uv = (known_median(st_uv[:, pattern == n]) for n in (each, 0))
+        own_uv, commonest_uv = (known_median(st_uv[:, pattern == n]) for n in (each, 0))
+        apart_uv = np.nan_to_num(own_uv - commonest_uv)
+        # A jump in one stretch says nothing of a pattern that lies at the usual level elsewhere.
+        is_kept = apart_uv[lead] * usual_uv[lead] >= _KEPT_SHARE * usual_uv[lead] ** 2
+        if is_clear and is_kept and _is_secondary(trend, steps[switches[own]], jump_uv[:, own]):
             bounds_uv = np.sort([usual_uv, _SETTLED_SHARE * usual_uv], axis=0)
-            offset_uv[:, each] = np.clip(np.nan_to_num(own_uv - commonest_uv), *bounds_uv)
+            offset_uv[:, each] = np.clip(apart_uv, *bounds_uv)
     return offset_uv
 
 

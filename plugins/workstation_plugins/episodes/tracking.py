@@ -20,7 +20,7 @@ class Tracking(ProtocolMethod):
     """
 
     name = "tracking"
-    version = "9"
+    version = "10"
 
     set_aside: bool = parameter(
         True, "List a deviation that looks like noise, posture or drift as only possible"
