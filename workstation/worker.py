@@ -27,6 +27,8 @@ _TUNING = {
     # Without these, glibc hands each piece's arrays back and the next one faults them in again.
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+    # With a heap for each thread, what one has freed would be of no use to the others.
+    "MALLOC_ARENA_MAX": "1",
 }
 _START = "import sys; sys.path[:] = sys.argv[1:]; from workstation.worker import serve; serve({})"
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Self, TypeVar
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from workstation import Ecg, Floats, Ints, known_median
@@ -90,17 +91,20 @@ class Series:
         lead_in, width = self.first // self.step % every, banded.shape[1]
         count = -(-(len(self) + lead_in) // every)
         rows, stride = -(-count // width), width * every
-        before = len(kernel) // 2 + lead_in
-        padded = held(self.values, before, rows * stride + len(kernel) - before - len(self))
-        windows = sliding(padded, len(banded))[:, ::stride]
-        if windows.size <= _FEW_VALUES:
-            values = np.ascontiguousarray(windows) @ banded
-        else:
-            values = np.empty((len(padded), rows, width), np.result_type(padded, banded))
+        firsts = np.arange(rows) * stride - len(kernel) // 2 - lead_in
+        values = np.empty((len(self.values), rows, width), np.result_type(self.values, banded))
+        is_inside = (firsts >= 0) & (firsts + len(banded) <= len(self))
+        is_inside &= len(banded) * rows > _FEW_VALUES
+        values[:, ~is_inside] = cut_out(self.values, firsts[~is_inside], len(banded)) @ banded
+        if len(inside := np.flatnonzero(is_inside)):
+            windows = sliding_window_view(self.values, len(banded), 1)[
+                :, firsts[inside[0]] :: stride
+            ]
+            out = values[:, inside[0] : inside[-1] + 1]
             # Windows that do not overlap are a matrix as they lie, so none has to be copied.
             apart = -(-len(banded) // stride)
             for n in range(apart):
-                np.matmul(windows[:, n::apart], banded, out=values[:, n::apart])
+                np.matmul(windows[:, n : len(inside) : apart], banded, out=out[:, n::apart])
         values = values.reshape(len(values), -1)
         first = self.first - lead_in * self.step
         return type(self)(values[:, :count], self.ecg_fs_hz, self.step * every, first)
@@ -178,6 +182,26 @@ def held(values: Floats, before: int, after: int) -> Floats:
     padded[:, before:stop] = values
     padded[:, :before], padded[:, stop:] = values[:, :1], values[:, -1:]
     return padded
+
+
+def cut_out(rows: Floats, first: Ints, width: int, stride: int = 1) -> Floats:
+    """(rows, *first.shape, width): every `stride`-th value from each `first`. The ends are held."""
+    offsets = stride * np.arange(width)
+    if offsets[-1] >= rows.shape[1] or first.size * width <= _FEW_VALUES // 8:
+        return rows[:, (first[..., None] + offsets).clip(0, rows.shape[1] - 1)]
+    # Copying whole windows is much the quicker, so only those at the ends go value by value.
+    inside = first.clip(0, rows.shape[1] - 1 - offsets[-1])
+    windows = sliding_window_view(rows, offsets[-1] + 1, 1)[..., ::stride][:, inside]
+    at_end = inside != first
+    windows[:, at_end] = rows[:, (first[at_end, None] + offsets).clip(0, rows.shape[1] - 1)]
+    return windows
+
+
+def arcsinh(values: Floats) -> Floats:
+    """numpy's own takes twice as long."""
+    size = np.sqrt(values * values + 1)
+    size += np.abs(values)
+    return np.copysign(np.log(size, out=size), values, out=size)
 
 
 def sliding(values: NDArray[Value], width: int) -> NDArray[Value]:

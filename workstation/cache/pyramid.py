@@ -80,6 +80,10 @@ def binned(extremes: Floats, factor: int) -> Floats:
         return extremes
     starts = np.arange(0, extremes.shape[-1], factor)
     low, high = extremes
+    # The plain minimum and maximum are the quicker, but a single NaN spoils them.
+    bins = np.stack([np.minimum.reduceat(low, starts, -1), np.maximum.reduceat(high, starts, -1)])
+    if not np.isnan(bins).any():
+        return bins
     return np.stack([np.fmin.reduceat(low, starts, -1), np.fmax.reduceat(high, starts, -1)])
 
 

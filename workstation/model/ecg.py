@@ -71,9 +71,12 @@ class Ecg:
         left = offset + 0.5 - width / 2
         known = (sample + left >= 0) & (sample + left + width <= self.sample_count)
         left = np.where(known, left, 0.0)
-        steps = np.floor(left)[..., None] + np.arange(int(width) + 2)
-        inside = np.minimum(steps + 1, left[..., None] + width) - np.maximum(steps, left[..., None])
-        index = np.clip(steps.astype(np.int64) + sample[:, None], 0, self.sample_count - 1)
-        values = self.mv[np.arange(self.lead_count)[:, None, None], index]
-        mean_mv = np.einsum("lbw,lbw->lb", values, np.maximum(inside, 0)) / width
+        whole = np.floor(left)
+        steps = np.arange(int(width) + 2, dtype=np.float32)[:, None, None]
+        # The share of each sample that lies inside.
+        part = (left - whole).astype(np.float32)
+        inside = np.minimum(steps + 1, part + np.float32(width)) - np.maximum(steps, part)
+        first = whole.astype(np.int64) + sample + np.arange(shape[0])[:, None] * self.sample_count
+        values = self.mv.take(first + steps.astype(np.int64), mode="clip")
+        mean_mv = np.einsum("wlb,wlb->lb", values, np.maximum(inside, 0), dtype=np.float64) / width
         return np.where(known, 1000 * mean_mv, np.nan)

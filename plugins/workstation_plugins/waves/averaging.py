@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Beats, Ecg, Floats, Ints, known_median
-from workstation_plugins.bands import sliding
 from workstation_plugins.waves.windows import OFFSET_S, Windows
 
 BLOCK_S = 15.0
@@ -96,18 +96,19 @@ def _medians(windows: Windows, sample: Ints, members: Ints, before: int, after: 
 def _shifts(windows: Windows, sample: Ints, index: Ints, members: Ints) -> Ints:
     """The samples by which each beat must move for its QRS slopes to fit its median's best."""
     reach, most, lag = (round(s * windows.fs_hz) for s in (_QRS_REACH_S, _MOST_SHIFT_S, 0.012))
-    usual = _rise(_medians(windows, sample, members, reach, reach), lag)
-    own = _rise(windows.cut(sample, reach + most, reach + most), lag)
-    own *= windows.readable(sample)[..., None]
-    shifted = sliding(own, usual.shape[-1])
-    usual /= np.linalg.norm(usual, axis=-1, keepdims=True) + _TINY
-    fits = np.einsum("lbsw,blw->lbs", shifted, usual[index])
+    usual = _rise(_medians(windows, sample, members, reach, reach).transpose(1, 2, 0), lag)
+    usual /= np.linalg.norm(usual, axis=1, keepdims=True) + _TINY
+    own = _rise(windows.cut(sample, reach + most, reach + most).swapaxes(1, 2), lag)
+    shifted = sliding_window_view(own, usual.shape[1], axis=1).swapaxes(2, 3)
+    fits = np.einsum("lswb,lwb->lsb", shifted, usual.take(index, axis=2))
     # A lead counts by how much of it the median explains, so that a noisy one cannot drag a beat.
-    energy, best = np.einsum("lbw,lbw->lb", own, own), np.maximum(fits.max(axis=-1), 0)
+    energy, best = np.einsum("lwb,lwb->lb", own, own), np.maximum(fits.max(axis=1), 0)
     weight = best / (_UNEXPLAINED_SHARE * energy + np.abs(energy - best**2) + _TINY)
-    fit = np.einsum("lb,lbs->bs", weight, fits)
-    return np.where(fit.any(axis=1), fit.argmax(axis=1) - most, 0) * windows.stride
+    fit = np.einsum("lb,lsb->sb", weight * windows.readable(sample), fits)
+    return np.where(fit.any(axis=0), fit.argmax(axis=0) - most, 0) * windows.stride
 
 
 def _rise(mv: Floats, lag: int) -> Floats:
-    return mv[..., lag:] - mv[..., :-lag]
+    """Of (leads, times, beats). With the beats last, a step runs over all of them at once."""
+    mv = np.ascontiguousarray(mv)
+    return mv[:, lag:] - mv[:, :-lag]

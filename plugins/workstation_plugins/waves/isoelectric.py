@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from workstation import Floats, known_median, resource
+from workstation_plugins.bands import arcsinh
 from workstation_plugins.waves.bounds import Activity, soft_best
 from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed
 
@@ -60,13 +61,13 @@ def level_features(mv: Floats, activity: Activity) -> tuple[Floats, Floats]:
     smooth /= _SMALL_SHARE * height_mv[..., None]
     here = smooth[..., TRIED, None]
     apart = np.concatenate([smooth[..., TRIED[:, None] + _AROUND] - here, here], axis=-1)
-    return np.arcsinh(apart), height_mv
+    return arcsinh(apart), height_mv
 
 
 def place_features(activity: Activity, onset_s: Floats, rr_s: Floats) -> Floats:
     """(medians, TRIED_S, features), each scaled to about one."""
     features = np.broadcast_arrays(
-        np.arcsinh(activity.mv_per_s[:, TRIED] / (_SMALL_SHARE * activity.peak[:, None])),
+        arcsinh(activity.mv_per_s[:, TRIED] / (_SMALL_SHARE * activity.peak[:, None])),
         (activity.centre_s[:, None] - _HALF_QRS_S - TRIED_S) / 0.03,
         np.clip((np.nan_to_num(onset_s)[:, None] - TRIED_S) / 0.025, -2.5, 2.5),
         np.interp(rr_s, _TP_RR_S, (0, 1))[:, None],

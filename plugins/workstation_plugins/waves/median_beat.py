@@ -143,9 +143,15 @@ def _alike(medians: MedianBeats, activity: bounds.Activity, other: Ints) -> Bool
     at = np.searchsorted(NEAR_QRS_S, activity.centre_s[:, None] + np.arange(-0.08, 0.08, 0.008))
     qrs_mv = np.take_along_axis(medians.mv, at[:, None], axis=-1)
     before_mv = medians.mv[..., np.flatnonzero(NEAR_QRS_S < -0.12)[::2]]
-    apart, noise = ((mv[other] - mv[:, None]).var(axis=-1) for mv in (qrs_mv, before_mv))
-    allowed = _UNLIKE_SHARE**2 * qrs_mv.var(axis=-1)[:, None] + 4 * noise
+    apart, noise = (_variance(mv[other] - mv[:, None]) for mv in (qrs_mv, before_mv))
+    allowed = _UNLIKE_SHARE**2 * _variance(qrs_mv)[:, None] + 4 * noise
     return ((apart - allowed) * activity.lead_weights[:, None]).sum(axis=-1) <= 0
+
+
+def _variance(mv: Floats) -> Floats:
+    """`var` is slow over so short an axis."""
+    count = mv.shape[-1]
+    return np.einsum("...t,...t->...", mv, mv) / count - (np.einsum("...t->...", mv) / count) ** 2
 
 
 def _latest_t_peak_s(medians: MedianBeats, onset_s: Floats, j_s: Floats) -> Floats:

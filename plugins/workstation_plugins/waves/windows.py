@@ -7,7 +7,7 @@ import scipy
 
 from workstation import Bools, Ecg, Floats, Ints
 from workstation_plugins import cubic
-from workstation_plugins.bands import held, sliding
+from workstation_plugins.bands import cut_out
 
 STEP_S = 0.004
 OFFSET_S = np.arange(-70, 201) * STEP_S
@@ -28,15 +28,13 @@ class Windows:
         self.stride = max(1, int(ecg.fs_hz * STEP_S))
         self.fs_hz = ecg.fs_hz / self.stride
         self.before, self.after = (int(np.ceil(abs(s) * self.fs_hz)) for s in offset_s[[0, -1]])
-        self._ecg, self._pad = ecg, ecg.samples(1.0)
-        self._mv = held(ecg.mv, self._pad, self._pad)
+        self._ecg, self._mv = ecg, ecg.mv
         if self.stride > 1:
-            self._mv = scipy.ndimage.uniform_filter1d(self._mv, self.stride | 1)
+            self._mv = scipy.ndimage.uniform_filter1d(ecg.mv, self.stride | 1, mode="nearest")
 
     def cut(self, sample: Ints, before: int, after: int) -> Floats:
         """(leads, *sample.shape, window)."""
-        view = sliding(self._mv, (before + after) * self.stride + 1)[..., :: self.stride]
-        return view[:, sample + self._pad - before * self.stride]
+        return cut_out(self._mv, sample - before * self.stride, before + after + 1, self.stride)
 
     def readable(self, sample: Ints) -> Bools:
         """(leads, *sample.shape): whether the signal is usable at and to both sides of a QRS."""

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from workstation import Floats
+from workstation_plugins.bands import arcsinh
 from workstation_plugins.labels.features import QRS, QRS_TIMES_S, TIMES_S
 from workstation_plugins.labels.forms import p_wave_mv
 from workstation_plugins.labels.grouping import centred
@@ -54,9 +55,7 @@ class _Wave:
         return _Wave(self.values.take(shifted(np.arange(self.values.shape[2]), beats), axis=2))
 
     def outline(self) -> Floats:
-        # This is arcsinh, which numpy takes twice as long over.
-        values = self.values[:, ::2]
-        return np.copysign(np.log(np.abs(values) + np.sqrt(values**2 + 1)), values)
+        return arcsinh(self.values[:, ::2])
 
 
 def lead_inputs(traces: Traces, group_mv: Floats, trust: Floats) -> dict[str, list[Floats]]:
