@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.backends.backend_pdf import GraphicsContextPdf
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
+
+from workstation.report import pdf_text
 
 _DASH_PT = [3.0, 1.5]
 
@@ -25,7 +28,10 @@ class Words:
         if renderer.flipy():
             y = renderer.get_canvas_width_height()[1] - y
         pen.set_foreground(self.colour)
-        renderer.draw_text(pen, x, y, self.text, self.font, 0)
+        if isinstance(pen, GraphicsContextPdf):
+            pdf_text.draw_text(renderer, pen, x, y, self.text, self.font)
+        else:
+            renderer.draw_text(pen, x, y, self.text, self.font, 0)
 
 
 @dataclass(frozen=True)

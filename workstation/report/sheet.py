@@ -38,6 +38,7 @@ _SETTINGS: dict[str, Any] = {
     "text.parse_math": False,
     "text.hinting": "none",
     "pdf.fonttype": 42,
+    "pdf.compression": 3,
     "lines.linewidth": 0.7,
     "legend.frameon": False,
     "grid.color": RULE,
