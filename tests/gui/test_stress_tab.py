@@ -257,3 +257,13 @@ def test_return_in_a_field_gives_undo_back_to_the_review(qtbot, tab, session):
     qtbot.keyClicks(tab.setup.stopped_for, "leg pain")
     qtbot.keyClick(tab.setup.stopped_for, KEY.Key_Return)
     assert (saved(session).stopped_for, tab.focusWidget()) == ("leg pain", tab.table)
+
+
+def test_a_reason_for_stopping_that_completes_itself_is_saved(qtbot, tab, session):
+    tab.activateWindow()
+    tab.setup.stopped_for.setFocus()
+    qtbot.keyClicks(tab.setup.stopped_for, "fat")
+    qtbot.keyClick(tab.setup.stopped_for, KEY.Key_Return)
+    assert saved(session).stopped_for == "fatigue"
+    session.undo()
+    assert tab.setup.stopped_for.text() == ""

@@ -1,6 +1,10 @@
+from dataclasses import replace
+
 import pytest
 from PyQt6.QtWidgets import QFileDialog
 
+from workstation import analyze
+from workstation.gui.start.recent import entry_of
 from workstation.synthetic import Ectopic, Pause, synthesise, write_wfdb
 
 
@@ -28,6 +32,17 @@ def test_a_folder_is_listed_with_the_most_urgent_first(window):
     pause, broken, run, healthy = listed(window)
     assert (pause, run) == (("c-pause", "New", "! Pause"), ("b-run", "New", "V run o"))
     assert (broken[0], broken[1][0], healthy) == ("d-broken", "⚠", ("a-healthy", "New", "None"))
+
+
+def test_a_doubt_that_would_be_critical_stands_beside_the_worst_definite_finding(window):
+    path = next(one.path for one in window.start_screen.work_list.entries if one.name == "b-run")
+    analysis = analyze(path)
+    [run] = analysis.findings
+    doubt = replace(run, text="Pause 4.0 s", urgency="possible", urgency_if_true="critical")
+    entry = entry_of(analysis.recording, replace(analysis, findings=(run, doubt)))
+    assert entry.worst == f"{run.text} · Pause 4.0 s?"
+    window.start_screen.close_list_button.click()
+    assert listed(window) == []
 
 
 def test_signing_offers_the_next(window, press, settle, qtbot):

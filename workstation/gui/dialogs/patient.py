@@ -1,6 +1,6 @@
 """The patient's details."""
 
-from datetime import date
+from datetime import date, datetime, time
 
 from PyQt6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
@@ -41,11 +41,14 @@ def edit_patient(parent: QWidget, session: Session) -> None:
         years = age.text().strip()
         if years and not (years.isdecimal() and int(years) <= _OLDEST_YEARS):
             raise InputError("Give the age in whole years, or leave it empty")
+        birth_date, age_years = _birth_date(born.text().strip()), int(years) if years else None
+        if (birth_date, age_years) != (old.born, old.age_years):
+            age_years = _age_years(birth_date, age_years, session.recording.started)
         new = Patient(
             name=name.text().strip(),
             identifier=identifier.text().strip(),
-            born=_birth_date(born.text().strip()),
-            age_years=int(years) if years else None,
+            born=birth_date,
+            age_years=age_years,
             sex=sex.currentData(),
             history=history.toPlainText().strip(),
             referrer=referrer.text().strip(),
@@ -73,3 +76,19 @@ def _birth_date(text: str) -> str:
         return text and date.fromisoformat(text).isoformat()
     except ValueError:
         raise InputError("Give the date of birth as in 1960-03-25, or leave it empty") from None
+
+
+def _age_years(born: str, typed: int | None, started: datetime | time | None) -> int | None:
+    """On the day of the recording. An age that the date of birth rules out is refused."""
+    if not born:
+        return typed
+    birth = date.fromisoformat(born)
+    day = started.date() if isinstance(started, datetime) else date.today()
+    years = day.year - birth.year - ((day.month, day.day) < (birth.month, birth.day))
+    if years < 0:
+        raise InputError("The date of birth is later than the recording")
+    if not isinstance(started, datetime):  # It may have been recorded years ago.
+        return typed
+    if typed is not None and abs(typed - years) > 1:
+        raise InputError(f"By the date of birth, the patient was {years} when this was recorded")
+    return years if typed is None else typed

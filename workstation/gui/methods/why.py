@@ -26,6 +26,7 @@ from workstation.model.arrays import Floats
 from workstation.model.explanation import Focus
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.stages import STAGES
+from workstation.presentation.findings import LASTING_S
 from workstation.registry import registry
 from workstation.review.corrections import Correction
 from workstation.review.working import Working
@@ -169,9 +170,19 @@ class WhyWindow(QDialog):
                     widget.hide()
 
     def _stage_at_cursor(self) -> str:
-        """That of the finding there, or else the one that was last asked about."""
-        finding = self.session.finding
-        if finding is None or self.isVisible():
+        """That of the finding or the ectopic beat there, or else the one last asked about."""
+        session = self.session
+        if self.isVisible():
+            return self.stage
+        finding, analysis, beat = session.finding, session.analysis, session.beat
+        is_ectopic = analysis and beat is not None and analysis.beats.label[beat] != "N"
+        # In hours of AF, a V beat is the question unless the reader has gone to the AF itself.
+        is_meant = finding and (
+            finding.duration_s < LASTING_S or abs(finding.peak_s - session.cursor.time_s) < 1
+        )
+        if is_ectopic and not is_meant:
+            return "labels"
+        if finding is None:
             return self.stage
         return "episodes" if finding.episodes else "rhythm"
 

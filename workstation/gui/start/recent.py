@@ -68,21 +68,19 @@ def entry_of(recording: Recording, analysis: Analysis | None) -> Recent:
     if analysis is None:
         return entry
     is_signed = int(analysis.write_up.signature is not None)
-    # What is possible, and critical if true, goes before what is merely abnormal.
-    standing = (one for one in analysis.findings if one.status != "rejected")
-    worst = min(standing, key=lambda one: one.urgency_if_true != "critical", default=None)
-    if worst is None:
-        is_judged = analysis.summary.episode_count is not None
-        return replace(
-            entry,
-            worst="None" if is_judged else "None; ST not judged",
-            rank=(is_signed, len(URGENCIES), 0),
-        )
-    urgency = "abnormal" if worst.urgency != "critical" == worst.urgency_if_true else worst.urgency
-    rank = is_signed, URGENCIES.index(urgency), -analysis.kinds[worst.kind].gravity
-    return replace(
-        entry, worst=f"{'! ' * (worst.urgency == 'critical')}{wording.finding(worst)}", rank=rank
-    )
+    standing = [one for one in analysis.findings if one.status != "rejected"]
+    if not standing:
+        worst = "None" if analysis.summary.episode_count is not None else "None; ST not judged"
+        return replace(entry, worst=worst, rank=(is_signed, len(URGENCIES), 0))
+    first = standing[0]
+    worst = "! " * (first.urgency == "critical") + first.text + "?" * (not first.counts)
+    rank = URGENCIES.index(first.urgency), -analysis.kinds[first.kind].gravity
+    # What would be critical if true is named too, and ranks with the abnormal findings.
+    grave = next((one for one in standing if one.urgency_if_true == "critical"), None)
+    if grave and not grave.counts:
+        worst += f" · {grave.text}?" * (grave is not first)
+        rank = min(rank, (URGENCIES.index("abnormal"), -analysis.kinds[grave.kind].gravity))
+    return replace(entry, worst=worst, rank=(is_signed, *rank))
 
 
 def remember(recording: Recording, analysis: Analysis | None = None) -> Recent:

@@ -14,7 +14,9 @@ from workstation.gui.start.work_list import WorkList
 from workstation.gui.theme import colours
 
 _TITLES = ("Recording", "Patient", "Length", "Review", "Worst finding", "Last opened")
-_LONGEST_COLUMN_LINES = 16
+_WORST = _TITLES.index("Worst finding")
+_LONGEST_TEXT = 32
+"""In the columns before the worst finding, which must stay in sight."""
 
 
 class RecentList(QTreeWidget):
@@ -32,7 +34,8 @@ class RecentList(QTreeWidget):
         self.setStyleSheet("QTreeView::item { padding: 7px 14px 7px 4px; }")
         if header := self.header():
             header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-            header.setMaximumSectionSize(_LONGEST_COLUMN_LINES * self.fontMetrics().height())
+            header.setStretchLastSection(False)
+            header.setSectionResizeMode(_WORST, QHeaderView.ResizeMode.Stretch)
             header.setSectionsMovable(False)
         remove = QAction("Remove from This List", self)
         remove.setShortcut(QKeySequence.StandardKey.Delete)
@@ -64,14 +67,16 @@ class RecentList(QTreeWidget):
         opened = (
             wording.date_and_time(datetime.fromtimestamp(entry.opened_s)) if entry.opened_s else ""
         )
-        row = QTreeWidgetItem([entry.name, entry.patient, entry.length, state, entry.worst, opened])
+        texts = entry.name, entry.patient, entry.length, state
+        row = QTreeWidgetItem([*map(_shortened, texts), entry.worst, opened])
         if entry.worst.startswith("!"):
-            row.setForeground(_TITLES.index("Worst finding"), QColor(colours().critical))
+            row.setForeground(_WORST, QColor(colours().critical))
         row.setData(0, Qt.ItemDataRole.UserRole, entry.path)
         advice = "" if found else "<br>Open it from its new place, and its review comes with it."
         for column in range(len(_TITLES)):
             row.setToolTip(column, f"<nobr>{html.escape(entry.location)}</nobr>{advice}")
         row.setToolTip(_TITLES.index("Review"), f"<qt>{html.escape(state)}</qt>{advice}")
+        row.setToolTip(_WORST, f"<qt>{html.escape(entry.worst)}</qt>")
         return row
 
     def _remove(self) -> None:
@@ -82,3 +87,7 @@ class RecentList(QTreeWidget):
 
 def _path_of(row: QTreeWidgetItem) -> Path:
     return row.data(0, Qt.ItemDataRole.UserRole)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"

@@ -12,9 +12,9 @@ from workstation.gui.start.physionet_dialog import ask_physionet
 from workstation.gui.start.recent_list import RecentList
 from workstation.gui.start.work_list import WorkList
 
-_FORMATS = "WFDB, EDF, BDF, ISHNE, CSV or text. You can also drop a file on this window."
+_FORMATS = "WFDB, EDF, ISHNE, DICOM, SCP, XML, CSV and more. You can also drop a file here."
 _SAMPLES = {
-    "holter": ("Synthetic Ho&lter", "2 hours, 3 leads: ST episodes, posture shifts and ectopy."),
+    "holter": ("Synthetic Ho&lter", "2 hours, 3 leads: ST episodes, AF, a V run and a pause."),
     "stress": ("Synthetic &Exercise Test", "12 leads, Bruce protocol: ST depression at the peak."),
 }
 _NOTHING_YET = "The recordings that you open are listed here,\nwith how far each review has come."
@@ -30,9 +30,10 @@ class StartScreen(QWidget):
         self.open_button.setProperty("role", "primary")
         self.physionet_button = _button("Open from &PhysioNet…")
         self.sample_buttons = {kind: _button(title) for kind, (title, _) in _SAMPLES.items()}
-        self.folder_button, self.work_list = _button("Open a &Folder…"), WorkList()
+        self.folder_button, self.work_list = _button("Open a Fol&der…"), WorkList()
         self.recent, self._list_heading = RecentList(self.work_list), _heading("Recent")
         self._list_heading.setTextFormat(Qt.TextFormat.PlainText)
+        self.close_list_button = QPushButton("&Close the List")
         self._nothing_yet = _note(_NOTHING_YET)
         self._lay_out()
 
@@ -41,6 +42,7 @@ class StartScreen(QWidget):
         self.physionet_button.clicked.connect(lambda: self._choose(ask_physionet(self)))
         for kind, button in self.sample_buttons.items():
             button.clicked.connect(lambda _, kind=kind: self._choose(shipped.samples()[kind]))
+        self.close_list_button.clicked.connect(self.work_list.close)
         self.recent.chosen.connect(self.chosen)
         self.recent.refreshed.connect(self._recent_refreshed)
 
@@ -68,6 +70,7 @@ class StartScreen(QWidget):
         folder, waiting = self.work_list.folder, self.work_list.waiting_count
         left = f" · {waiting:,} still to analyse" * bool(waiting)
         self._list_heading.setText(f"Work list: {folder.name}{left}" if folder else "Recent")
+        self.close_list_button.setVisible(folder is not None)
         any_recent = self.recent.topLevelItemCount() > 0
         self.recent.setVisible(any_recent)
         self._nothing_yet.setVisible(not any_recent)
@@ -78,7 +81,10 @@ class StartScreen(QWidget):
         self._nothing_yet.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._nothing_yet.setFrameShape(QFrame.Shape.StyledPanel)
         listed = QVBoxLayout()
-        listed.addWidget(self._list_heading)
+        heading = QHBoxLayout()
+        heading.addWidget(self._list_heading, 1)
+        heading.addWidget(self.close_list_button)
+        listed.addLayout(heading)
         listed.addWidget(self.recent, 1)
         listed.addWidget(self._nothing_yet, 1)
         columns = QHBoxLayout()

@@ -31,6 +31,8 @@ class SetupBar(QWidget):
         self._exercise = exercise
         self.protocol, self.angina = _Choice(), _Choice()
         self.stopped_for = QLineEdit()
+        self._reason_shown = ""
+        """What the field held before any typing. A completion clears Qt's own flag for that."""
         self.stopped_for.setPlaceholderText("Not recorded")
         self.stopped_for.setCompleter(reasons := QCompleter(table.REASONS_TO_STOP, self))
         reasons.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
@@ -98,7 +100,8 @@ class SetupBar(QWidget):
         self.protocol.addItem("From a File…")
         self.protocol.setCurrentIndex(protocols.index(test.protocol))
         self.angina.setCurrentIndex(0 if test.angina_index is None else test.angina_index + 1)
-        if not self.stopped_for.isModified():
+        if self.stopped_for.text().strip() == self._reason_shown:
+            self._reason_shown = test.stopped_for
             self.stopped_for.setText(test.stopped_for)
         for mark, field in self.times.items():
             text = clock.text(getattr(test, mark))
@@ -119,9 +122,10 @@ class SetupBar(QWidget):
         self._refresh()
 
     def _reason_typed(self) -> None:
-        if self.stopped_for.isModified() and (measured := self._exercise.measured):
-            self.stopped_for.setModified(False)
-            self._exercise.save(replace(measured.test, stopped_for=self.stopped_for.text().strip()))
+        typed = self.stopped_for.text().strip()
+        if typed != self._reason_shown and (measured := self._exercise.measured):
+            self._reason_shown = typed
+            self._exercise.save(replace(measured.test, stopped_for=typed))
 
     def _time_typed(self, mark: times.Mark) -> bool:
         field, session = self.times[mark], self._exercise.session
