@@ -202,6 +202,19 @@ def values(finding: Finding) -> str:
     return " · ".join(filter(None, said))
 
 
+def setting(name: str, value: float | str) -> str:
+    """A method's parameter, as in "shortest 2 s", from a name that ends in its unit."""
+    title, unit = name, ""
+    for suffix, said in ({"mv_s": "mV/s"} | _UNITS).items():
+        if not unit and name.endswith(f"_{suffix}"):
+            title, unit = name.removesuffix(f"_{suffix}"), said
+    if isinstance(value, bool):
+        value = "on" if value else "off"
+    elif isinstance(value, float):
+        value = str(value).removesuffix(".0")
+    return f"{title.replace('_', ' ')} {'none' if value == '' else value} {unit}".rstrip()
+
+
 def several(kind: Kind, count: int) -> str:
     """As in "V runs (41)"."""
     return f"{kind.plural or kind.title} ({count:,})"

@@ -96,7 +96,9 @@ def test_the_draft_follows_the_review_until_it_is_accepted(qtbot, tab, session, 
     worst = session.analysis.findings[0]
     assert worst.text not in tab.conclusion.toPlainText()
     session.correct(confirming(session.analysis, [worst]))
-    assert tab.conclusion.toPlainText().startswith(worst.text)
+    assert tab.conclusion.toPlainText().startswith(
+        f"There was 1 ST episode (critical): {worst.text}"
+    )
     assert tab.conclusion.save()
     assert (tab.conclusion.is_draft, settle(session).write_up.conclusion) == (True, "")
     tab.conclusion.accept_button.click()
@@ -115,6 +117,21 @@ def test_signing_asks_about_a_draft_and_stores_the_report(tab, session, settle, 
     assert bool(settle(session).write_up.conclusion) == accepts
     (tmp_path / "stored.pdf").write_bytes(session.review.sign_offs[0].report)
     assert ("Draft conclusion" in text_of(tmp_path / "stored.pdf")) != accepts
+
+
+def test_signing_asks_about_a_conclusion_that_the_review_has_overtaken(tab, session, settle):
+    tab.conclusion.accept_button.click()
+    session.correct(confirming(session.analysis, session.analysis.findings))
+    settle(session)
+    assert "has changed since the conclusion" in tab.signing.unreviewed.text()
+    tab.signing.name.setText("Dr Example")
+    answer_question("Cancel")
+    tab.signing.button.click()
+    assert settle(session).write_up.signature is None
+    answer_question("Sign")
+    tab.signing.button.click()
+    assert settle(session).write_up.signature.name == "Dr Example"
+    assert not tab.signing.unreviewed.text()
 
 
 def test_the_clinic_is_kept_for_the_next_report(qtbot, tab, monkeypatch, tmp_path):

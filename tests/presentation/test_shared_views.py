@@ -1,5 +1,7 @@
+import pytest
+
 from workstation import analyze
-from workstation.presentation.medians import beat_and_reference, reference_beat
+from workstation.presentation.medians import beat_and_reference, deviation_uv, reference_beat
 from workstation.presentation.strips import finding_leads
 from workstation.synthetic import (
     TWELVE_LEADS,
@@ -39,3 +41,13 @@ def test_a_strip_of_twelve_leads_shows_a_rhythm_in_ii_and_v1(tmp_path):
     analysis = analyze(write_wfdb(made, tmp_path / "twelve"))
     leads = finding_leads(analysis, analysis.findings[0], most=2)
     assert [TWELVE_LEADS[lead] for lead in leads] == ["II", "V1"]
+
+
+def test_what_looks_like_an_axis_shift_has_one_size_everywhere(tmp_path):
+    shifts = [PostureShift(time_s=400, step_uv=-150), PostureShift(time_s=1000, step_uv=150)]
+    analysis = analyze(write_wfdb(synthesise(1500, shifts=shifts), tmp_path / "turned"))
+    episode = next(one for one in analysis.findings if one.episodes).episodes[0]
+    assert episode.peak_uv == pytest.approx(-150, abs=20)
+    assert deviation_uv(analysis, episode.lead, episode.peak_s) == pytest.approx(episode.peak_uv)
+    assert episode.area_uv_s == pytest.approx(150 * 600, rel=0.15)
+    assert beat_and_reference(analysis, episode.lead, episode.peak_s)[1].centre_s < 400

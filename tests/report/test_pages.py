@@ -7,11 +7,12 @@ from datetime import datetime
 from itertools import pairwise
 
 import numpy as np
+import pdfplumber
 import pypdfium2
 import pytest
 from PIL import Image
 
-from workstation import Finding, Measurement, Patient, analyze
+from workstation import Finding, Measurement, Patient, analyze, wording
 from workstation.errors import CancelledError
 from workstation.model.exercise import ExerciseProtocol, ExerciseTest, Observation, ProtocolStage
 from workstation.model.notes import Signature, WriteUp
@@ -22,7 +23,11 @@ from workstation.report.document import Report, ReportOptions, write_report
 from workstation.report.flow import Flow
 from workstation.report.letterhead import Letterhead, read_logo
 from workstation.report.review_account import review_account
-from workstation.report.sheet import Box
+from workstation.report.sheet import Box, Sheet, house_style
+from workstation.report.style import BODY
+from workstation.shipped import samples
+from workstation.stress.protocols import bruce
+from workstation.stress.times import propose
 from workstation.synthetic import TWELVE_LEADS, synthesise, write_wfdb
 
 SIGNATURE = Signature(name="Dr Example", at=datetime(2025, 3, 5, 17, 30))
@@ -60,8 +65,9 @@ def test_page_one_stands_alone_and_the_last_says_how(analysis, read):
         assert f"Page {number} of {len(pages)}" in page
     assert analysis.recording.fingerprint in pages[-1]
     for run in analysis.methods:
-        assert f"{run.stage} {run.name} {run.version}" in pages[-1]
-        assert all(f"{name} = " in pages[-1] for name in run.parameters)
+        assert f" {run.name} {run.version}" in pages[-1]
+        assert all(wording.setting(*item) in pages[-1] for item in run.parameters.items())
+    assert re.search(r"Rhythm: .*pauses \d+ \(shortest 2 s, critical 3 s\)", pages[-1])
 
 
 def test_page_one_leads_with_the_worst_finding_of_any_kind(analysis, episode, having, read):
@@ -127,12 +133,60 @@ def test_the_draft_states_only_what_was_confirmed(analysis, episode, having):
     pause = Finding(kind="pause", start_s=80, end_s=82.5, status="confirmed")
     rejected = Finding(kind="v-run", start_s=9, end_s=10, status="rejected")
     assert drafted(having(analysis, pause, rejected, episode)).startswith(
-        "Pause 2.5 s at 09:16:20. Found by the analysis and not confirmed: 1 episode of ST change. "
-        "The mean heart rate was "
+        "There was 1 pause: 2.5 s at 09:16:20. Found by the analysis and not confirmed: "
+        "1 ST episode. The mean heart rate was "
     )
     assert drafted(having(analysis, rejected)).startswith(
         "No definite abnormal finding in the 5 min"
     )
+
+
+def test_the_worst_of_a_kind_hides_no_faster_run_and_no_st_change_of_the_other_sign(
+    analysis, episode, having, read
+):
+    slow, fast = (
+        Finding(
+            kind="v-run", start_s=start_s, end_s=end_s, text=f"V run of 20 beats at {bpm} bpm",
+            values={"rate_bpm": bpm}, urgency=urgency, status="confirmed",
+        )
+        for start_s, end_s, bpm, urgency in [(0, 40, 60, "critical"), (60, 66, 190, "abnormal")]
+    )  # fmt: skip
+    raised = replace(episode, lead=0, start_s=250, peak_s=270, end_s=290, peak_uv=300)
+    found = having(
+        analysis, slow, fast, *(replace(e, status="confirmed") for e in (episode, raised))
+    )
+    first = read(found)[0]
+    assert "The fastest: 20 beats at 190 bpm at 09:16:00." in first
+    assert "The deepest depression: −2.0 mm in V5 at 09:18:00." in first
+    assert drafted(found).startswith(
+        "There were 2 V runs (1 critical). The worst was 20 beats at 60 bpm from 09:15:00; "
+        "the fastest 20 beats at 190 bpm at 09:16:00. There were 2 ST episodes (1 critical), "
+    )
+
+
+def test_the_draft_says_that_what_is_not_confirmed_is_critical(analysis, having):
+    pause = Finding(kind="pause", start_s=80, end_s=85, urgency="critical")
+    assert "not confirmed: 1 pause (critical)." in drafted(having(analysis, pause))
+
+
+def test_the_draft_of_an_exercise_test_is_about_the_test(analysis, having):
+    pressures = [("Rest", 140), ("Peak", 110)]
+    test = ExerciseTest(
+        protocol=bruce(), start_s=60, peak_s=200, end_s=290, proposed=False, angina_index=2,
+        stopped_for="angina",
+        observations=tuple(Observation(row=row, systolic_mmhg=mmhg) for row, mmhg in pressures),
+    )  # fmt: skip
+    draft = drafted(replace(having(analysis), write_up=replace(analysis.write_up, exercise=test)))
+    for sentence in (
+        "The patient exercised for 2 min 20 s (Bruce, about 4.6 METs), to ",
+        "and stopped for angina. The ST response was positive.",
+        "Angina stopped the test.",
+        "It fell below the resting pressure.",
+        "The rate recovered slowly",
+        "high risk.",
+    ):
+        assert sentence in draft
+    assert "No definite abnormal" not in draft
 
 
 def test_a_conclusion_is_marked_as_a_draft_until_it_is_accepted(analysis, read):
@@ -142,7 +196,7 @@ def test_a_conclusion_is_marked_as_a_draft_until_it_is_accepted(analysis, read):
 
 
 def test_measurements_have_their_headings_cautions_and_examples(analysis, read):
-    course = {"course_s": np.array([50.0, 150, 250]), "course": np.array([400, np.nan, 470])}
+    course = {"course_s": np.arange(5) * 50.0, "course": np.array([400, 410, np.nan, 420, 470])}
     qtc = Measurement(
         name="qtc_ms", title="QTc", value=431, unit="ms", section="Repolarisation",
         is_headline=True, caution="Flat T waves", at_s=200, **course,
@@ -150,7 +204,7 @@ def test_measurements_have_their_headings_cautions_and_examples(analysis, read):
     first, *rest = read(replace(analysis, measurements=(qtc,)))
     assert all(text in first for text in ("431 ms †", "† QTc: Flat T waves."))
     assert re.search(
-        r"Repolarisation QTc 431 ms † .* 480 390 .*QTc, 431 ms: an example",
+        r"Repolarisation QTc 431 ms † .* 481 389 .*QTc 431 ms: an example",
         " ".join(rest),
     )
 
@@ -361,6 +415,34 @@ def test_of_hundreds_of_episodes_only_some_get_their_ecg_unless_asked(analysis, 
     many = having(analysis, *(replace(episode, start_s=n, end_s=n + 1) for n in range(150)))
     some, every = (len(Report(many, ReportOptions(every_episode=e))) for e in (False, True))
     assert some < 10 < 150 / 3 < every
+
+
+def test_a_line_that_recurs_has_its_own_place_and_colour(tmp_path):
+    with house_style():
+        sheet = Sheet(100, 100)
+        for top_mm, colour in (10, "#ff0000"), (50, "#0000ff"):
+            sheet.text(top_mm, top_mm, "−2 µV", BODY.coloured(colour))
+        sheet.figure.savefig(tmp_path / "twice.pdf")
+    with pdfplumber.open(tmp_path / "twice.pdf") as pdf:
+        letters = pdf.pages[0].chars
+    assert "".join(letter["text"] for letter in letters) == "−2 µV" * 2
+    firsts = [(round(c["x0"] * 25.4 / 72, 2), c["non_stroking_color"]) for c in letters[::5]]
+    assert firsts == [(10, (1, 0, 0)), (50, (0, 0, 1))]
+
+
+@pytest.mark.parametrize("sample", ["holter", "stress"])
+def test_no_page_of_a_sample_is_nearly_empty(sample):
+    analysis = analyze(samples()[sample])
+    if sample == "stress":
+        test = replace(propose(analysis.trend, analysis.recording.duration_s), proposed=False)
+        analysis = replace(analysis, write_up=replace(analysis.write_up, exercise=test))
+    for paper in "A4", "Letter":
+        flow = Report(analysis, ReportOptions(paper=paper))._flow
+        *full, last = [
+            (p.blocks[-1][1].bottom - flow.area.top) / flow.area.height for p in flow.pages
+        ]
+        assert min(full) > 0.5
+        assert last > 0.3
 
 
 def test_a_cancelled_report_leaves_the_old_file(analysis, tmp_path):

@@ -11,7 +11,6 @@ from workstation.pipeline.method_set import ALL, NONE, WITHOUT, MethodSet
 from workstation.pipeline.stages import STAGES, stage_of
 
 LETTERS = "ABCD"
-_UNITS = ("s", "ms", "hz", "uv", "mv", "bpm", "percent")
 
 
 def check_sides(pipelines: Sequence[Pipeline]) -> None:
@@ -74,12 +73,7 @@ def _method(stage: str, name: str) -> str:
 
 
 def _setting(parameter: Parameter, value: Value) -> str:
-    """As in "shortest 2 s"."""
-    words = parameter.name.split("_")
-    title = " ".join(words[:-1] if parameter.unit and words[-1] in _UNITS else words)
     # A path is long, and may name a patient in a report that must not.
     if parameter.is_file:
-        return f"{'own' if value else 'no'} {title}"
-    if isinstance(value, bool):
-        return f"{title} {'on' if value else 'off'}"
-    return f"{title} {f'{value:g}' if isinstance(value, float) else value} {parameter.unit}".strip()
+        return f"{'own' if value else 'no'} {parameter.name.replace('_', ' ')}"
+    return wording.setting(parameter.name, value)

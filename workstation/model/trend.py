@@ -46,3 +46,7 @@ class Trend:
     stack: BeatStack
     reference_s: tuple[float, float] | None = None
     """The span to take the reference level from, when the reviewer has chosen one."""
+
+    def point_at(self, time_s: float) -> int:
+        """The index of the point that stands for this moment."""
+        return min(max(int(time_s / self.STEP_S), 0), len(self.time_s) - 1)

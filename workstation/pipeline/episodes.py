@@ -14,6 +14,7 @@ from workstation.model.trend import Trend
 
 _BEFORE_S = 600.0
 _CALM_PERCENT = 25
+_SAME_UV = 50.0
 _ST_LAG_S = 60.0
 """The ST level lags the heart rate, so the rate may peak before an episode starts."""
 
@@ -23,6 +24,28 @@ def described(analysis: Analysis, episodes: Iterable[Episode]) -> tuple[Episode,
     return tuple(_shaped(analysis, trusted, _measured(analysis, episode)) for episode in episodes)
 
 
+def level_before_uv(analysis: Analysis, episode: Episode) -> float | None:
+    """The level that its peak is measured from, where that is not the reference level.
+
+    The reference follows what looks like an axis shift, so the deviation there is near zero.
+    """
+    trend = analysis.trend
+    if math.isnan(episode.peak_uv):
+        return None
+    at_peak = episode.lead, trend.point_at(episode.peak_s)
+    deviation_uv = trend.st_uv[at_peak] - analysis.reference_uv[at_peak]
+    if abs(episode.peak_uv) - abs(deviation_uv) > _SAME_UV:
+        return float(trend.st_uv[at_peak] - episode.peak_uv)
+    return None
+
+
+def course_uv(analysis: Analysis, episode: Episode, points: slice) -> Floats:
+    """The ST deviation in its lead, measured from the same level as its peak."""
+    level_uv = level_before_uv(analysis, episode)
+    from_uv = analysis.reference_uv[episode.lead, points] if level_uv is None else level_uv
+    return analysis.trend.st_uv[episode.lead, points] - from_uv
+
+
 def _measured(analysis: Analysis, episode: Episode) -> Episode:
     trend = analysis.trend
     # Each point's share of the episode, so that bounds between the points count as they are.
@@ -30,7 +53,7 @@ def _measured(analysis: Analysis, episode: Episode) -> Episode:
     time_s = trend.time_s[points]
     inside_s = np.minimum(time_s + Trend.STEP_S / 2, episode.end_s)
     inside_s -= np.maximum(time_s - Trend.STEP_S / 2, episode.start_s)
-    deviation_uv = trend.st_uv[episode.lead, points] - analysis.reference_uv[episode.lead, points]
+    deviation_uv = course_uv(analysis, episode, points)
     known = np.isfinite(deviation_uv)
     peak_s, peak_uv = episode.peak_s, episode.peak_uv
     if math.isnan(peak_uv) and known.any():
@@ -67,7 +90,7 @@ def _between(time_s: Floats, start_s: float, end_s: float, reach_s: float) -> sl
 
 
 def _rate_at(trend: Trend, time_s: float) -> float:
-    return float(trend.rate_bpm[min(max(int(time_s / Trend.STEP_S), 0), len(trend.time_s) - 1)])
+    return float(trend.rate_bpm[trend.point_at(time_s)])
 
 
 def _rates_bpm(trend: Trend, start_s: float, end_s: float) -> Floats:

@@ -93,7 +93,7 @@ def _event(group: Sequence[Finding], lead_names: Sequence[str]) -> Finding:
         one.leads[0] for one in leading if (one.values["peak_uv"] > 0) == is_raised
     )
     named = [lead_names[lead] for lead in alike][:_MOST_LEADS_NAMED]
-    others = len(leads) - len(named)
+    others = len({one.leads[0] for one in leading}) - len(named)
     more = f" (+{wording.counted(others, 'lead')})" * bool(others)
     known = [one.confidence for one in leading if not math.isnan(one.confidence)]
     confidence = max(known, default=math.nan)

@@ -1,5 +1,6 @@
 """The findings in sentences, whatever their kind."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -16,6 +17,7 @@ LASTING_S = 30.0
 """From this length on, a finding is a stretch of time rather than a moment."""
 _POORLY_MEASURED = 0.8
 _NEARLY_ALL = 0.9
+_FAST_BPM = 100
 
 
 def by_kind(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
@@ -38,9 +40,20 @@ def possibly_critical(analysis: Analysis) -> list[Finding]:
     return [one for one in possible(analysis) if one.urgency_if_true == "critical"]
 
 
+def leading(analysis: Analysis) -> Finding | None:
+    """The one that heads the report."""
+    return next(iter(counted(analysis) or possibly_critical(analysis)), None)
+
+
 def is_lasting(alike: Sequence[Finding]) -> bool:
     """Whether the time inside these findings says more than their number."""
-    return any(finding.duration_s >= LASTING_S for finding in alike)
+    return bool(np.median([finding.duration_s for finding in alike]) >= LASTING_S)
+
+
+def fastest(alike: Sequence[Finding]) -> Finding | None:
+    """The fastest of several runs, unless it is the first: a long, slow one may rank above it."""
+    one = max(alike, key=_rate_bpm)
+    return one if one is not alike[0] and _rate_bpm(one) > _FAST_BPM else None
 
 
 def placed(analysis: Analysis, finding: Finding) -> str:
@@ -57,45 +70,50 @@ def titled(analysis: Analysis, finding: Finding) -> str:
 
 def amount(kind: Kind, count: int) -> str:
     """As in "12 pauses", "1 V run", "3 episodes of VF or flutter"."""
-    if kind.plural == f"{kind.title}s" or (kind.plural and count != 1):
-        return f"{count:,} {_in_sentence(kind.title if count == 1 else kind.plural)}"
+    if kind.plural and count != 1:
+        return f"{count:,} {_in_sentence(kind.plural)}"
+    if kind.plural.endswith("s"):
+        return f"1 {_in_sentence(kind.plural[:-1])}"
     return f"{wording.counted(count, 'episode')} of {_in_sentence(kind.title)}"
 
 
 def amounts(analysis: Analysis, findings: Iterable[Finding]) -> str:
-    """As in "2 pauses and 1 V run"."""
-    groups = by_kind(findings).items()
-    return wording.listed([amount(analysis.kinds[kind], len(alike)) for kind, alike in groups])
+    """As in "2 pauses (1 critical) and 1 V run"."""
+    return wording.listed([_how_many(analysis, alike) for alike in by_kind(findings).values()])
 
 
 def described(analysis: Analysis, alike: Sequence[Finding]) -> str:
-    """Findings of one kind: the first in full, and how many there are and for how long."""
-    first, is_largest = alike[0], True
-    parts = [placed(analysis, first)]
+    """Findings of one kind, for a table: the worst in full, and then how many there are."""
+    first = alike[0]
+    text = placed(analysis, first)
     if first.episodes:
-        largest = max((one.episodes[0] for one in alike), key=size_uv)
-        is_largest = size_uv(largest) == size_uv(first.episodes[0])
-        parts[0] += f" for {wording.duration(first.duration_s)}{_st_details(first.episodes[0])}"
+        text += f" for {wording.duration(first.duration_s)}{_st_details(first.episodes[0])}"
     if len(alike) > 1:
-        several = amount(analysis.kinds[first.kind], len(alike))
-        parts.append(f"{'the worst' if is_largest else 'one'} of {several}")
-        if critical := sum(one.urgency == "critical" for one in alike):
-            parts[-1] += f" ({'all' if critical == len(alike) else critical} critical)"
-        if is_lasting(alike):
-            parts.append(_time_inside(analysis, alike))
-    text = f"{', '.join(parts)}."
-    if not is_largest:
-        lead, at = analysis.recording.lead_names[largest.lead], largest.peak_s
-        size = wording.millimetres(largest.peak_uv)
-        text += f" The largest is {size} in {lead} at {moment(analysis.recording, at)}."
-    return text
+        text += f", the worst of {_how_many(analysis, alike)}{_time_inside(analysis, alike)}"
+    return " ".join(
+        [f"{text}.", *(f"The {what}: {text}." for what, text in _extremes(analysis, alike))]
+    )
+
+
+def narrated(analysis: Analysis, alike: Sequence[Finding]) -> str:
+    """The same for a conclusion, as in "There were 2 pauses. The worst was 4.1 s at 03:12:40."."""
+    worst = _without_title(analysis, alike[0])
+    if alike[0].episodes:
+        worst += f", lasting {wording.duration(alike[0].duration_s)}"
+    if len(alike) == 1:
+        return f"There was {_how_many(analysis, alike)}: {worst}."
+    others = (f"the {what} {text}" for what, text in _extremes(analysis, alike))
+    return (
+        f"There were {_how_many(analysis, alike)}{_time_inside(analysis, alike)}. "
+        f"{'; '.join([f'The worst was {worst}', *others])}."
+    )
 
 
 def review_state(alike: Sequence[Finding]) -> str:
-    """As in "confirmed", or "3 confirmed, 38 not reviewed"."""
+    """As in "confirmed", or "3 confirmed" over "38 not reviewed"."""
     states = Counter(wording.STATUSES[finding.status].lower() for finding in alike)
     counts = [f"{count:,} {state}" for state, count in states.most_common()]
-    return ", ".join(counts if len(states) > 1 else states)
+    return "\n".join(counts if len(states) > 1 else states)
 
 
 def not_found(analysis: Analysis) -> list[str]:
@@ -156,10 +174,46 @@ def _st_details(episode: Episode) -> str:
     return f" ({'; '.join(filter(None, details))})" * any(details)
 
 
+def _how_many(analysis: Analysis, alike: Sequence[Finding]) -> str:
+    text = amount(analysis.kinds[alike[0].kind], len(alike))
+    critical = sum(one.urgency == "critical" for one in alike)
+    if not critical:
+        return text
+    which = "" if len(alike) == 1 else "all " if critical == len(alike) else f"{critical:,} "
+    return f"{text} ({which}critical)"
+
+
+def _extremes(analysis: Analysis, alike: Sequence[Finding]) -> Iterator[tuple[str, str]]:
+    """What the worst would otherwise hide: a faster run, a larger ST change, or the other sign."""
+    if not alike[0].episodes:
+        if (run := fastest(alike)) and "bpm" in run.text:
+            yield "fastest", _without_title(analysis, run)
+        return
+    leading = [one.episodes[0] for one in alike]
+    for what, sign in ("deepest depression", -1), ("highest elevation", 1):
+        largest = max((e for e in leading if sign * e.peak_uv > 0), key=size_uv, default=None)
+        if largest and largest is not leading[0]:
+            lead, at = analysis.recording.lead_names[largest.lead], largest.peak_s
+            size = wording.millimetres(largest.peak_uv)
+            yield what, f"{size} in {lead} at {moment(analysis.recording, at)}"
+
+
+def _without_title(analysis: Analysis, finding: Finding) -> str:
+    """As in "4.1 s at 03:12:40", where the kind has just been named."""
+    title = re.escape(analysis.kinds[finding.kind].title)
+    return _in_sentence(re.sub(rf"^{title},? (of )?", "", placed(analysis, finding)))
+
+
+def _rate_bpm(finding: Finding) -> float:
+    return float(np.nan_to_num(finding.values.get("rate_bpm", 0)))
+
+
 def _time_inside(analysis: Analysis, alike: Sequence[Finding]) -> str:
+    if not is_lasting(alike):
+        return ""
     # An ST event also spans the leads that are merely possible, which are not in the burden.
     parts = [e for one in alike for e in one.episodes if e in analysis.episodes]
-    return f"{wording.duration(time_inside_s(parts or alike))} in all"
+    return f", {wording.duration(time_inside_s(parts or alike))} in all"
 
 
 def _in_sentence(title: str) -> str:

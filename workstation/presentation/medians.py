@@ -1,6 +1,7 @@
 """The median beat at a moment, and the reference beat that it is compared with."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from workstation.model.beats import Beats, in_commonest_group
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
 from workstation.model.trend import Trend
+from workstation.pipeline.episodes import course_uv, level_before_uv
 
 BEFORE_S, AFTER_S = 0.3, 0.6
 _AFTER_T_S = 0.1
@@ -52,11 +54,22 @@ def beat_and_reference(
     beat = beat_around(analysis, lead, time_s)
     if analysis.recording.is_resting:
         return beat, None
-    here = [one for one in analysis.findings if one.episodes and _holds(one, time_s)]
-    own = [e for one in here for e in one.episodes if e.lead == lead and _holds(e, time_s)]
-    spans: list[Episode | Finding] = [*own, *here]
-    span_s = (spans[0].start_s, spans[0].end_s) if spans else _window_s(time_s)
+    episode = _episode_at(analysis, lead, time_s)
+    if episode and level_before_uv(analysis, episode) is not None:
+        return beat, beat_around(analysis, lead, episode.start_s - Trend.WINDOW_S)
+    span = episode or next(_st_findings_at(analysis, time_s), None)
+    span_s = (span.start_s, span.end_s) if span else _window_s(time_s)
     return beat, reference_beat(analysis, lead, *span_s)
+
+
+def deviation_uv(analysis: Analysis, lead: int, time_s: float) -> float:
+    """Between the two beats of `beat_and_reference`. A resting ECG has no reference."""
+    point = analysis.trend.point_at(time_s)
+    if analysis.recording.is_resting:
+        return math.nan
+    if episode := _episode_at(analysis, lead, time_s):
+        return float(course_uv(analysis, episode, slice(point, point + 1))[0])
+    return float(analysis.deviation_uv[lead, point])
 
 
 def shape_of(analysis: Analysis, lead: int, beat: MedianBeat) -> str:
@@ -127,6 +140,15 @@ def reference_beat(
 
 def beat_around(analysis: Analysis, lead: int, time_s: float) -> MedianBeat | None:
     return median_beat(analysis, lead, *_window_s(time_s))
+
+
+def _st_findings_at(analysis: Analysis, time_s: float) -> Iterator[Finding]:
+    return (one for one in analysis.findings if one.episodes and _holds(one, time_s))
+
+
+def _episode_at(analysis: Analysis, lead: int, time_s: float) -> Episode | None:
+    episodes = (e for one in _st_findings_at(analysis, time_s) for e in one.episodes)
+    return next((e for e in episodes if e.lead == lead and _holds(e, time_s)), None)
 
 
 def _window_s(time_s: float) -> tuple[float, float]:

@@ -6,17 +6,12 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.beats import LABELS
 from workstation.model.findings import Finding
-from workstation.model.trend import Trend
+from workstation.presentation import medians
 from workstation.presentation.findings import amount, by_kind
 
 NEAR_S = 120
 """Patients note a time only roughly."""
 _BEATS_NEAR_S = 15
-
-
-def trend_point(analysis: Analysis, time_s: float) -> int:
-    """The index of the point of the trend that stands for this moment."""
-    return min(max(int(time_s / Trend.STEP_S), 0), len(analysis.trend.time_s) - 1)
 
 
 def findings_near(analysis: Analysis, time_s: float) -> list[Finding]:
@@ -48,14 +43,15 @@ def rhythm_at(analysis: Analysis, time_s: float) -> str:
     labels = analysis.beats.label[slice(*np.searchsorted(analysis.beat_times_s, span_s))]
     counts = {label: int(np.count_nonzero(labels == label)) for label in LABELS if label != "N"}
     odd = [wording.counted(count, f"{label} beat") for label, count in counts.items() if count]
-    rate_bpm = analysis.trend.rate_bpm[trend_point(analysis, time_s)]
+    rate_bpm = analysis.trend.rate_bpm[analysis.trend.point_at(time_s)]
     rate = [wording.rate(rate_bpm)] * wording.is_known(rate_bpm)
     return ", ".join([*dict.fromkeys(during), *rate, *odd]) or wording.NOT_MEASURED
 
 
 def st_at(analysis: Analysis, time_s: float) -> str:
     """The deviation in the lead where it is largest, as in "−1.2 mm in V5"."""
-    deviation_uv = analysis.deviation_uv[:, trend_point(analysis, time_s)]
+    leads = range(len(analysis.recording.leads))
+    deviation_uv = np.array([medians.deviation_uv(analysis, lead, time_s) for lead in leads])
     if np.isnan(deviation_uv).all():
         return wording.NOT_MEASURED
     lead = int(np.nanargmax(np.abs(deviation_uv)))

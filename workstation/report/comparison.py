@@ -33,5 +33,5 @@ def _add_pages(
     from workstation.report.comparison_pages import add_comparison
 
     reviewed = reviewed_truth(comparison.beats, comparison.analyses, analysis, corrections)
-    flow.section(TITLE)
+    flow.section(TITLE, needs_mm=60)
     add_comparison(flow, analysis.recording, Disagreements.of(comparison, st_apart_uv), reviewed)

@@ -11,6 +11,7 @@ from workstation.comparison.scoreboard import scoreboard
 from workstation.comparison.sides import Comparison
 from workstation.comparison.truth import Truth
 from workstation.model.recording import Recording
+from workstation.pipeline.stages import stage_of
 from workstation.presentation.timeline import moment
 from workstation.report import comparison_charts as charts
 from workstation.report.flow import Flow
@@ -70,7 +71,9 @@ def _add_sides(flow: Flow, comparison: Comparison) -> None:
         runs = (
             run for run in side.analysis.methods if run.stage.partition(".")[0] in comparison.stages
         )
-        methods = "; ".join(f"{run.stage}: {run.name}, version {run.version}" for run in runs)
+        methods = "; ".join(
+            f"{stage_of(run.stage).title}: {run.name}, version {run.version}" for run in runs
+        )
         rows.append([(side.title, SMALL_STRONG.coloured(colour)), methods])
     add_table(flow, [Column("Side"), Column("The stages that differ", 2)], rows)
 

@@ -7,6 +7,7 @@ import numpy as np
 from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
+from workstation.pipeline.episodes import course_uv, level_before_uv
 from workstation.presentation.findings import chosen_shape, counted, rates, size_uv
 from workstation.presentation.scales import rate_limits_bpm
 from workstation.presentation.timeline import moment
@@ -33,7 +34,9 @@ from workstation.report.table import Cell, Column, add_table
 from workstation.report.trends import mark_episode
 
 _TITLE_MM, _MEASURES_MM = 7.5, 42
-_MOST_LISTED = 30
+_MOST_LISTED = 20
+_LARGEST_BLANK_MM = 100
+"""Rather than leave more of a page blank, an episode has its strip on the next."""
 _COLUMNS = (
     Column("No.", 8, "right"),
     Column("Lead", 14),
@@ -57,6 +60,8 @@ def add_episodes(flow: Flow, analysis: Analysis, *, every_one: bool = False) -> 
     largest = max((one.episodes[0] for one in events), key=size_uv, default=None)
     worst = [largest, *(one.episodes[0] for one in events[:MOST_EPISODES_SHOWN])]
     shown = [(n, one) for n, one in numbered if every_one or one.note or one in worst]
+    if not every_one:
+        shown.sort(key=lambda item: worst.index(item[1], 1) if item[1] in worst[1:] else len(worst))
     ranked = [e for one in analysis.findings for e in one.episodes if e in analysis.episodes]
     kept = [*ranked[:_MOST_LISTED], *(one for _, one in shown)]
     listed = numbered if len(numbered) <= _MOST_LISTED else [i for i in numbered if i[1] in kept]
@@ -70,8 +75,8 @@ def add_episodes(flow: Flow, analysis: Analysis, *, every_one: bool = False) -> 
         remarks.append(f"These are the worst {len(listed)} of {len(numbered):,}.")
     if 0 < len(shown) < len(numbered):
         remarks.append(
-            f"The ECG of {len(shown)} follows: the worst, each in the lead that deviates most, and "
-            "those that the reviewer wrote about."
+            f"{len(shown)} follow with their ECG: the worst, each in the lead that deviates most, "
+            "and any with a note."
         )
     flow.paragraph(" ".join(remarks), CAPTION)
     add_table(flow, _COLUMNS, (_row(analysis, number, episode) for number, episode in listed))
@@ -101,10 +106,13 @@ def _add_episode(flow: Flow, analysis: Analysis, number: int, episode: Episode) 
     strip = Strip(analysis, episode.peak_s, _strip_leads(analysis, episode), flow.width_mm)
     remarks = _remarks(analysis, episode)
     flow.space(4)
-    flow.keep_together(_TITLE_MM + _MEASURES_MM + strip.height_mm + 5 * len(remarks))
+    whole_mm = _TITLE_MM + _MEASURES_MM + strip.height_mm + 5 * len(remarks)
+    flow.keep_together(min(whole_mm, _LARGEST_BLANK_MM))
     flow.allow_break()
     flow.block(_TITLE_MM, partial(_draw_title, analysis, number, episode))
     flow.block(_MEASURES_MM, partial(_draw_measures, analysis, episode))
+    if flow.keep_together(strip.height_mm + 5 * len(remarks)):
+        flow.paragraph(f"Episode {number}, at its peak", STRONG)
     flow.block(strip.height_mm, strip.draw)
     for remark in remarks:
         flow.paragraph(remark, SMALL)
@@ -137,6 +145,10 @@ def _remarks(analysis: Analysis, episode: Episode) -> list[str]:
         remarks.append(f"{wording.status(episode)}. It counts in no total.")
     if episode.rate_related:
         remarks.append("The deviation follows the heart rate, so it may not be ischaemic.")
+    if level_before_uv(analysis, episode) is not None:
+        remarks.append(
+            "The trends take it for an axis shift. Here it is measured from the level before."
+        )
     if episode.note:
         remarks.append(f"Note: {episode.note}")
     return remarks
@@ -200,9 +212,9 @@ def _draw_course(analysis: Analysis, episode: Episode, sheet: Sheet, box: Box) -
     margin_s = max(episode.duration_s / 2, 120)
     span_s = max(episode.start_s - margin_s, 0), min(episode.end_s + margin_s, recording.duration_s)
     shown = slice(*np.searchsorted(trend.time_s, span_s))
-    deviation_mm = analysis.deviation_uv[episode.lead] / wording.UV_PER_MM
-    low_mm = np.fmin.reduce(deviation_mm[shown], initial=-0.9) - 0.2
-    high_mm = np.fmax.reduce(deviation_mm[shown], initial=0.9) + 0.4
+    deviation_mm = course_uv(analysis, episode, shown) / wording.UV_PER_MM
+    low_mm = np.fmin.reduce(deviation_mm, initial=-0.9) - 0.2
+    high_mm = np.fmax.reduce(deviation_mm, initial=0.9) + 0.4
     upper, lower = (
         Box(box.left + 6, box.top, box.width - 8, 22),
         Box(box.left + 6, box.top + 24, box.width - 8, 11),
@@ -214,9 +226,9 @@ def _draw_course(analysis: Analysis, episode: Episode, sheet: Sheet, box: Box) -
     mark_episode(st, episode)
     for chart, values, colour, title in (
         (st, deviation_mm, INK, "ST, mm"),
-        (rate, trend.rate_bpm, ACCENT, "bpm"),
+        (rate, trend.rate_bpm[shown], ACCENT, "bpm"),
     ):
         chart.rule_values(signed=chart is st)
         chart.rule_times(labelled=chart is rate)
-        chart.plot(trend.time_s, values, colour)
+        chart.plot(trend.time_s[shown], values, colour)
         sheet.text(chart.box.left + 0.8, chart.box.top + 0.2, title, CAPTION.coloured(colour))

@@ -46,11 +46,11 @@ class Flow:
         """The height that is left on this page."""
         return self.area.bottom - self._top_mm
 
-    def section(self, title: str, *, needs_mm: float | None = None) -> None:
-        """Start a new page, or go on below if `needs_mm` of the section fit there."""
+    def section(self, title: str, *, needs_mm: float = 40) -> None:
+        """It starts a new page unless its first `needs_mm` fit on this one."""
         self._is_under_section = False
         self.space(_SECTION_GAP_MM)
-        self.keep_together(self.area.height if needs_mm is None else needs_mm + _SECTION_MM)
+        self.keep_together(needs_mm + _SECTION_MM)
         if not self.pages[-1].blocks:
             self.pages[-1].section = title
         self._add_title(title)
@@ -61,12 +61,10 @@ class Flow:
         self.keep_together(HEADING.line_mm + 1 + needs_mm)
         self.paragraph(text, HEADING)
 
-    def paragraph(self, text: str, style: TextStyle = BODY, *, bullet: bool = False) -> None:
+    def paragraph(self, text: str, style: TextStyle = BODY) -> None:
         """Text of any length, exactly as typed."""
-        indent_mm = 4 if bullet else 0
-        for index, line in enumerate(typeface.wrapped(text, style, self.width_mm - indent_mm)):
-            mark = "•" if bullet and index == 0 else ""
-            self.block(style.line_mm, partial(_draw_line, mark, indent_mm, line, style))
+        for line in typeface.wrapped(text, style, self.width_mm):
+            self.block(style.line_mm, partial(_draw_line, line, style))
         self.space(1)
 
     def caption(self, text: str) -> None:
@@ -146,8 +144,5 @@ def _draw_section(title: str, sheet: Sheet, box: Box) -> None:
     sheet.line([box.left, box.right], box.top + SECTION.line_mm + 0.5, ACCENT, 0.8)
 
 
-def _draw_line(
-    mark: str, indent_mm: float, line: str, style: TextStyle, sheet: Sheet, box: Box
-) -> None:
-    sheet.text(box.left + 0.5, box.top, mark, style)
-    sheet.text(box.left + indent_mm, box.top, line, style)
+def _draw_line(line: str, style: TextStyle, sheet: Sheet, box: Box) -> None:
+    sheet.text(box.left, box.top, line, style)

@@ -6,13 +6,12 @@ from functools import partial
 
 from workstation import wording
 from workstation.model.analysis import Analysis
-from workstation.model.findings import Finding
 from workstation.presentation import findings, moments
 from workstation.report import stress, typeface
 from workstation.report.conclusion import drafted
 from workstation.report.flow import Flow
 from workstation.report.options import ReportOptions
-from workstation.report.particulars import add_long_particulars, add_particulars
+from workstation.report.particulars import add_long_particulars, add_particulars, is_exercise_test
 from workstation.report.resting import LATER_LINES, add_resting_ecg, add_rhythm_lines
 from workstation.report.review_account import lapses, review_account, unreviewed
 from workstation.report.rhythm import add_finding_strip
@@ -32,11 +31,12 @@ from workstation.report.style import (
 from workstation.report.table import Cell, Column, add_table
 from workstation.report.tiles import add_tiles
 from workstation.report.trends import add_overview
+from workstation.stress.measurements import measure
 
 _RED, _AMBER = (ALERT, ALERT_TINT), (CAUTION, CAUTION_TINT)
 _ST_RESPONSE = (
-    "An episode's size is the whole change from the reference level. The ST response leaves out "
-    "the fall from a resting elevation to the PR level, so it can be smaller."
+    "An ST episode's size is the whole change from the resting level. The ST response below "
+    "counts depression only beneath the PR level, so it can be smaller."
 )
 
 
@@ -52,43 +52,48 @@ _RICHEST_FIRST = (_Pictures(2, True), _Pictures(2, False), _Pictures(1, False))
 def add_front_page(flow: Flow, analysis: Analysis, options: ReportOptions) -> None:
     """The pictures give way when the words need their room, but the worst finding's stays."""
 
+    draft = "" if analysis.write_up.conclusion.strip() else drafted(analysis)
+
+    def lay_out(flow: Flow, pictures: _Pictures) -> None:
+        add_particulars(flow, analysis, options.letterhead)
+        if analysis.recording.is_resting:
+            _add_resting(flow, analysis)
+        else:
+            _add_summary(flow, analysis, pictures)
+        _add_conclusion(flow, analysis, draft, dated=not options.anonymous)
+        flow.paragraph(" ".join(review_account(analysis)), LABEL)
+
     def fits(pictures: _Pictures) -> bool:
-        trial = Flow(flow.area, "")
-        _lay_out(trial, analysis, options, pictures)
+        lay_out(trial := Flow(flow.area, ""), pictures)
         return len(trial.pages) == 1
 
-    _lay_out(flow, analysis, options, next(filter(fits, _RICHEST_FIRST[:-1]), _RICHEST_FIRST[-1]))
+    lay_out(flow, next(filter(fits, _RICHEST_FIRST[:-1]), _RICHEST_FIRST[-1]))
+    if analysis.recording.is_resting:
+        add_rhythm_lines(flow, analysis, findings.leading(analysis), LATER_LINES)
     add_long_particulars(flow, analysis)
 
 
-def _lay_out(flow: Flow, analysis: Analysis, options: ReportOptions, pictures: _Pictures) -> None:
-    add_particulars(flow, analysis, options.letterhead)
-    leading = next(iter(findings.counted(analysis) or findings.possibly_critical(analysis)), None)
-    if analysis.recording.is_resting:
-        _add_warnings(flow, analysis)
-        if leading or findings.possible(analysis) or not len(analysis.beats):
-            _add_findings(flow, analysis)
-        add_resting_ecg(flow, analysis, leading)
-    else:
-        _add_summary(flow, analysis, leading, pictures)
-    _add_conclusion(flow, analysis, dated=not options.anonymous)
-    flow.paragraph(" ".join(review_account(analysis)), LABEL)
-    if analysis.recording.is_resting:
-        add_rhythm_lines(flow, analysis, leading, LATER_LINES)
+def _add_resting(flow: Flow, analysis: Analysis) -> None:
+    _add_warnings(flow, analysis)
+    if findings.counted(analysis) or findings.possible(analysis) or not len(analysis.beats):
+        _add_findings(flow, analysis)
+    add_resting_ecg(flow, analysis, findings.leading(analysis))
 
 
-def _add_summary(
-    flow: Flow, analysis: Analysis, leading: Finding | None, pictures: _Pictures
-) -> None:
-    if leading:
+def _add_summary(flow: Flow, analysis: Analysis, pictures: _Pictures) -> None:
+    if leading := findings.leading(analysis):
         add_finding_strip(flow, analysis, leading, pictures.strip_leads)
     _add_warnings(flow, analysis)
     _add_findings(flow, analysis)
-    flow.space(2)
-    add_tiles(flow, analysis)
-    # Without a finding there is room for the full trends, which follow at once.
-    if leading and pictures.has_overview:
-        add_overview(flow, analysis)
+    if test := analysis.write_up.exercise:
+        stress.add_test_summary(flow, analysis, measure(analysis, test))
+    # A test's mean rate and variability mean nothing, unless it is part of a longer recording.
+    if not is_exercise_test(analysis):
+        flow.space(2)
+        add_tiles(flow, analysis)
+        # Without a finding there is room for the full trends, which follow at once.
+        if leading and pictures.has_overview:
+            add_overview(flow, analysis)
 
 
 def _add_findings(flow: Flow, analysis: Analysis) -> None:
@@ -105,8 +110,6 @@ def _add_findings(flow: Flow, analysis: Analysis) -> None:
     ]
     rows += ([(label, LABEL), text, ""] for label, text in _uncounted(analysis))
     add_table(flow, [Column("", 18), Column("", 136), Column("", 26, "right")], rows)
-    for line in stress.headline(analysis):
-        flow.paragraph(line, SMALL, bullet=True)
     remarks = [
         _ST_RESPONSE * bool(analysis.write_up.exercise and analysis.summary.episode_count),
         moments.symptoms(analysis),
@@ -126,18 +129,18 @@ def _uncounted(analysis: Analysis) -> Iterator[tuple[str, str]]:
     if not len(analysis.beats):
         yield "", "No beats were found, so nothing was measured."
     elif not analysis.recording.is_resting and (absent := findings.not_found(analysis)):
-        yield "None", f"Looked for and not found: {', '.join(absent)}."
+        yield "Absent", f"Looked for and not found: {', '.join(absent)}."
 
 
-def _add_conclusion(flow: Flow, analysis: Analysis, *, dated: bool) -> None:
+def _add_conclusion(flow: Flow, analysis: Analysis, draft: str, *, dated: bool) -> None:
     write_up = analysis.write_up
-    if write_up.conclusion.strip():
+    if not draft:
         flow.heading("Conclusion", needs_mm=BODY.line_mm)
         flow.paragraph(write_up.conclusion.strip("\n"))
     else:
         title = "Draft conclusion, written by the program and not accepted by the reviewer"
         flow.heading(title, needs_mm=SMALL.line_mm)
-        flow.paragraph(drafted(analysis), SMALL.coloured(MUTED))
+        flow.paragraph(draft, SMALL.coloured(MUTED))
     flow.space(1.5)
     signed = wording.signed(write_up.signature, dated=dated)
     flow.paragraph(signed, STRONG if write_up.signature else STRONG.coloured(CAUTION))

@@ -11,6 +11,7 @@ from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding
 from workstation.model.spans import time_inside_s
 from workstation.presentation import findings, timeline
+from workstation.report import typeface
 from workstation.report.flow import Flow
 from workstation.report.style import CAPTION, CAPTION_STRONG, INK
 from workstation.report.table import Cell, Column, add_table
@@ -39,7 +40,8 @@ def add_hourly_table(flow: Flow, analysis: Analysis) -> None:
         firsts = range(0, len(kinds), _MOST_KINDS_A_TABLE)
         tables = [list(_WIDTHS), *(kinds[n : n + _MOST_KINDS_A_TABLE] for n in firsts)]
     for titles in tables:
-        columns = [Column(title, _WIDTHS.get(title, _KIND_WIDTH), "right") for title in titles]
+        flow.space(2 * (titles is not tables[0]))
+        columns = [Column(title, _WIDTHS.get(title) or _width(title), "right") for title in titles]
         cells: list[list[Cell]] = [
             [time, *(row[title] * (title in _WIDTHS or row[title] != "0") for title in titles)]
             for time, row in zip(times, rows[:-1], strict=True)
@@ -107,3 +109,9 @@ def _amount(analysis: Analysis, alike: Sequence[Finding], span_s: Span) -> tuple
         spans = [episode for episode in analysis.episodes if episode.status != "rejected"]
     minutes = time_inside_s(spans, *span_s) / 60
     return f"{kind.title}, min", "<1" if 0 < minutes < 1 else wording.number(minutes)
+
+
+def _width(title: str) -> float:
+    """Enough for its longest word."""
+    longest_mm = max(typeface.width_mm(word, CAPTION_STRONG) for word in title.split())
+    return max(_KIND_WIDTH, longest_mm + 4)

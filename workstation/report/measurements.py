@@ -1,5 +1,6 @@
 """The plugins' named measurements under their headings, each with its course if it has one."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import partial
 
@@ -17,7 +18,7 @@ from workstation.report.style import ACCENT, CAPTION, LABEL, SMALL, SMALL_STRONG
 CAUTION_MARK = "†"
 _ACROSS = 3
 _FIGURE_MM, _COURSE_MM, _AXIS_MM, _SCALE_MM = 4.4, 18.5, 4.5, 8
-_MOST_DOTS = 60
+_FEWEST_POINTS, _MOST_DOTS = 4, 60
 _FLATTEST = 0.1
 """A scale spans at least this share of the values, so that a steady course looks steady."""
 
@@ -36,13 +37,16 @@ def add_measurements(flow: Flow, analysis: Analysis) -> None:
         else:
             _add_section(flow, analysis, title, measurements)
     if absent:
-        _add_section(flow, analysis, "Not present", absent)
+        flow.space(1)
+        flow.paragraph(" · ".join(f"{one.title} {figure(one)}" for one in absent), LABEL)
+        if said := cautions(absent):
+            flow.caption(said)
 
 
 def _add_section(
     flow: Flow, analysis: Analysis, title: str, measurements: Sequence[Measurement]
 ) -> None:
-    plotted = [one for one in measurements if np.isfinite(one.course).sum() > 1]
+    plotted = [one for one in measurements if np.isfinite(one.course).sum() >= _FEWEST_POINTS]
     plotted = [one for one in plotted if np.nan_to_num(one.course).any()]
     plain = [one for one in measurements if one not in plotted]
     flow.heading(title, needs_mm=_COURSE_MM if plotted else _FIGURE_MM)
@@ -96,6 +100,8 @@ def _draw_course(analysis: Analysis, measurement: Measurement, sheet: Sheet, box
     low, high = float(np.nanmin(course)), float(np.nanmax(course))
     margin = max(0.15 * (high - low), (_FLATTEST * abs(high) - (high - low)) / 2) or 1.0
     limits = max(low - margin, 0) if low >= 0 else low - margin, high + margin
+    step = 10.0**-measurement.decimals
+    limits = step * math.floor(limits[0] / step), step * math.ceil(limits[1] / step)
     chart = Chart(sheet, box, recording, (0, recording.duration_s), limits)
     chart.rule_times(labelled=True)
     for value, top in (limits[1], box.top - 1), (limits[0], box.bottom - 2.6):

@@ -17,11 +17,17 @@ from workstation.report.table import Cell, Column, add_table
 _TITLE_MM, _LOGO_WIDTH_MM = 11, 33
 _LABEL_MM = 21
 _MOST_LINES = 3
+_LONGEST_TEST_S = 2 * HOUR_S
 _SEXES = {"F": "female", "M": "male"}
 
 
+def is_exercise_test(analysis: Analysis) -> bool:
+    """As against a Holter recording, which may hold one."""
+    return bool(analysis.write_up.exercise) and analysis.recording.duration_s < _LONGEST_TEST_S
+
+
 def title_of(analysis: Analysis) -> str:
-    if analysis.write_up.exercise:
+    if is_exercise_test(analysis):
         return "Exercise ECG report"
     return "Ambulatory ECG report" if analysis.recording.duration_s >= HOUR_S else "ECG report"
 
@@ -33,7 +39,7 @@ def add_particulars(flow: Flow, analysis: Analysis, letterhead: Letterhead) -> N
     analysable = wording.percent(summary.analysable_s, summary.duration_s)
     started = wording.date_and_time(recording.started)
     if recording.started is None:
-        started = "unknown: times are h:min:s from the start"
+        started = "not known; times count from the start"
     left = {
         "Patient": patient.name,
         "Identifier": patient.identifier,
@@ -54,7 +60,7 @@ def add_particulars(flow: Flow, analysis: Analysis, letterhead: Letterhead) -> N
     add_table(flow, [Column("", mm) for mm in (_LABEL_MM, 69, 18, 72)], rows)
     flow.space(-1)
     rows = [
-        cells(label, "Follows the conclusion." if _is_long(text, flow) else _run_on(text))
+        cells(label, "Follows the conclusion." if _is_long(text, flow) else _on_one_line(text))
         for label, text in _clinical(analysis).items()
     ]
     add_table(flow, [Column("", _LABEL_MM), Column("", flow.width_mm - _LABEL_MM)], rows)
@@ -87,12 +93,15 @@ def _clinical(analysis: Analysis) -> dict[str, str]:
     return {label: text.strip() for label, text in texts.items() if text.strip()}
 
 
-def _run_on(text: str) -> str:
+def _on_one_line(text: str) -> str:
     return " · ".join(filter(None, map(str.strip, text.splitlines())))
 
 
 def _is_long(text: str, flow: Flow) -> bool:
-    return len(typeface.wrapped(_run_on(text), SMALL, flow.width_mm - _LABEL_MM - 3)) > _MOST_LINES
+    return (
+        len(typeface.wrapped(_on_one_line(text), SMALL, flow.width_mm - _LABEL_MM - 3))
+        > _MOST_LINES
+    )
 
 
 def _draw_title(title: str, letterhead: Letterhead, sheet: Sheet, box: Box) -> None:

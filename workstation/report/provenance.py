@@ -1,13 +1,15 @@
 """The last page: which samples were analysed, and how."""
 
+from collections.abc import Iterable
 from importlib import metadata
+from itertools import groupby
 
 import numpy as np
 
 from workstation import wording
 from workstation.model.analysis import Analysis, MethodRun
 from workstation.model.beats import LABELS
-from workstation.model.parameters import Value
+from workstation.pipeline.stages import stage_of
 from workstation.report.flow import Flow
 from workstation.report.style import CAPTION, FINE, INK
 from workstation.report.table import Cell, Column, add_table
@@ -24,8 +26,7 @@ def add_provenance(flow: Flow, analysis: Analysis) -> None:
     trial = Flow(flow.area, "")
     _add_signal_quality(trial, analysis)
     _add_methods(trial, analysis)
-    used_mm = flow.area.height - trial.room_mm if len(trial.pages) == 1 else None
-    flow.section("Recording and methods", needs_mm=used_mm)
+    flow.section("Recording and methods", needs_mm=min(flow.area.height - trial.room_mm, 100))
     _add_signal_quality(flow, analysis)
     _add_methods(flow, analysis)
 
@@ -88,7 +89,9 @@ def _add_methods(flow: Flow, analysis: Analysis) -> None:
     facts = {
         "File": recording.path.name,
         "Fingerprint": f"{recording.fingerprint}, of {samples}",
-        "Methods": " ".join(map(_method, analysis.methods)),
+        "Methods": " ".join(
+            _stage(stage, runs) for stage, runs in groupby(analysis.methods, _stage_of)
+        ),
     }
     rows: list[list[Cell]] = [[label, text] for label, text in facts.items()]
     add_table(flow, [Column("", 16), Column("", 164)], rows, FINE)
@@ -99,11 +102,15 @@ def _add_methods(flow: Flow, analysis: Analysis) -> None:
     )
 
 
+def _stage_of(run: MethodRun) -> str:
+    return stage_of(run.stage).title
+
+
+def _stage(title: str, runs: Iterable[MethodRun]) -> str:
+    """As in "Rhythm: pauses 5 (shortest 2 s, critical 3 s); af 3."."""
+    return f"{title}: {'; '.join(map(_method, runs))}."
+
+
 def _method(run: MethodRun) -> str:
-    parameters = ", ".join(f"{name} = {_said(value)}" for name, value in run.parameters.items())
-    return f"{run.stage} {run.name} {run.version}{f' ({parameters})' * bool(parameters)}."
-
-
-def _said(value: Value) -> str:
-    """As a pipeline file has it."""
-    return str(value).lower() if isinstance(value, bool) else str(value) or '""'
+    settings = ", ".join(wording.setting(name, value) for name, value in run.parameters.items())
+    return f"{run.name} {run.version}" + f" ({settings})" * bool(settings)

@@ -6,6 +6,7 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.events import rate_extremes
 from workstation.model.findings import Finding
+from workstation.model.measurements import Measurement
 from workstation.presentation import findings
 from workstation.presentation.strips import finding_leads, rhythm_leads
 from workstation.presentation.timeline import moment
@@ -20,16 +21,18 @@ from workstation.report.strip import (
 from workstation.report.style import ALERT, SMALL, SMALL_STRONG, STRONG
 from workstation.report.table import Cell, Column, add_table
 
-_MOST_LISTED, _MOST_CRITICAL_LISTED = 8, 15
+_MOST_LISTED, _MOST_CRITICAL_LISTED = 6, 12
 _MOST_CRITICAL_SHOWN = 2
-_FAST_BPM = 100
 _SAME_STRIP_S = 4
 _STRIP_MM = 60
 """What a heading usually needs below it."""
 
 
 def add_rhythm(flow: Flow, analysis: Analysis) -> None:
+    """The leading finding has its strip on page one, and gets no second."""
+    leading = findings.leading(analysis)
     groups = findings.by_kind(one for one in findings.counted(analysis) if not one.episodes)
+    groups = {k: alike for k, alike in groups.items() if alike != [leading] or alike[0].note}
     if groups:
         flow.section("Rhythm findings", needs_mm=_STRIP_MM)
     for kind, alike in groups.items():
@@ -37,9 +40,9 @@ def add_rhythm(flow: Flow, analysis: Analysis) -> None:
             _add_list(flow, analysis, wording.several(analysis.kinds[kind], len(alike)), alike)
         critical = (one for one in alike[1:_MOST_CRITICAL_SHOWN] if one.urgency == "critical")
         for finding in (shown := [alike[0], *critical]):
-            add_finding_strip(flow, analysis, finding)
-        fastest = max(alike, key=lambda one: one.values.get("rate_bpm", 0))
-        if fastest not in shown and fastest.values.get("rate_bpm", 0) > _FAST_BPM:
+            if finding is not leading:
+                add_finding_strip(flow, analysis, finding)
+        if (fastest := findings.fastest(alike)) and fastest not in shown:
             add_finding_strip(flow, analysis, fastest, why="The fastest: ")
 
 
@@ -57,7 +60,8 @@ def add_uncounted(flow: Flow, analysis: Analysis) -> None:
     if possible:
         _add_list(flow, analysis, f"Possible findings, not counted ({len(possible):,})", possible)
     for alike in findings.by_kind(findings.possibly_critical(analysis)).values():
-        add_finding_strip(flow, analysis, alike[0])
+        if alike[0] is not findings.leading(analysis) or analysis.recording.is_resting:
+            add_finding_strip(flow, analysis, alike[0])
     if rejected:
         _add_list(flow, analysis, f"Rejected by the reviewer ({len(rejected):,})", rejected)
 
@@ -67,7 +71,7 @@ def add_examples(flow: Flow, analysis: Analysis) -> None:
     extremes = rate_extremes(analysis.trend)
     shown = [alike[0] for alike in findings.by_kind(findings.counted(analysis)).values()]
     examples = [
-        (one.at_s, f"{one.title}, {wording.measurement(one)}: an example")
+        (one.at_s, _example_title(one))
         for one in analysis.measurements
         if one.value and one.at_s is not None and (one.is_headline or not one.unit)
         if all(abs(one.at_s - finding.peak_s) > _SAME_STRIP_S for finding in shown)
@@ -88,7 +92,7 @@ def add_examples(flow: Flow, analysis: Analysis) -> None:
 
 
 def add_finding_strip(
-    flow: Flow, analysis: Analysis, finding: Finding, most_leads: int = 3, why: str = ""
+    flow: Flow, analysis: Analysis, finding: Finding, most_leads: int = 2, why: str = ""
 ) -> None:
     leads = finding_leads(analysis, finding, most_leads)
     strip = Strip(analysis, finding.peak_s, leads, flow.width_mm, marked=finding)
@@ -108,7 +112,7 @@ def _add_list(flow: Flow, analysis: Analysis, title: str, some: Sequence[Finding
         or (one.urgency == "critical" and place < _MOST_CRITICAL_LISTED)
     ]
     flow.heading(title + f": the worst {len(listed)}" * (len(listed) < len(some)))
-    columns = [Column("", 23), Column("", 62), Column("", 95)]
+    columns = [Column("", 23), Column("", 85), Column("", 72)]
     add_table(flow, columns, (_row(analysis, one) for one in listed))
 
 
@@ -122,3 +126,12 @@ def _row(analysis: Analysis, finding: Finding) -> list[Cell]:
     style = SMALL_STRONG.coloured(ALERT) if is_critical and finding.counts else SMALL
     start = moment(analysis.recording, finding.start_s)
     return [start, (finding.text, style), " · ".join(r[:1].upper() + r[1:] for r in remarks if r)]
+
+
+def _example_title(measurement: Measurement) -> str:
+    figure = wording.measurement(measurement)
+    if measurement.unit:
+        return f"{measurement.title} {figure}: an example"
+    return (
+        f"{measurement.title}: {'one of ' + figure if measurement.value != 1 else 'the only one'}"
+    )

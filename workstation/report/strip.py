@@ -110,7 +110,7 @@ class Strip:
         reasons = ", ".join(np.unique(spans.reason[spans.lead == row.lead]))
         remarks = [
             "" if lead.calibrated else "height not calibrated",
-            reasons and f"marked unreadable ({reasons})",
+            reasons and f"unreadable: {reasons}",
             "cut off at the paper's edge" if row.cut_off else "",
         ]
         return " · ".join(filter(None, [lead.name, *remarks]))

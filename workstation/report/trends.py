@@ -12,6 +12,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
+from workstation.model.lead_layout import contiguous_order
 from workstation.presentation import timeline
 from workstation.presentation.findings import by_kind, counted
 from workstation.presentation.scales import deviation_range_uv, rate_limits_bpm
@@ -35,9 +36,10 @@ Span = tuple[float, float]
 Lane = tuple[float, Callable[[Analysis, Span, Sheet, Box], None]]
 """Its height in millimetres, and what draws it."""
 
-_GUTTER_MM, _GAP_MM, _TIMES_MM = 24, 2, 2.5
+_GUTTER_MM, _GAP_MM, _TIMES_MM = 28, 2, 2.5
 _OVERVIEW_MM, _RATE_MM, _KIND_MM, _ECTOPY_MM, _LEAD_MM, _LOW_LEAD_MM = 18, 24, 4.5, 11, 26, 15
 _FEW_LEADS = 3
+_LARGEST_BLANK_MM = 65
 _SHORTEST_S = 60
 _ONE_SET_S = 30 * timeline.HOUR_S
 _ECTOPY_BINS_S = (60, 300, 600)
@@ -51,8 +53,8 @@ def add_trends(flow: Flow, analysis: Analysis) -> None:
     days = recording.duration_s > _ONE_SET_S
     starts_s = np.arange(0, recording.duration_s - timeline.HOUR_S, timeline.DAY_S) if days else [0]
     lanes = _lanes(analysis)
-    needs_mm = min(sum(height_mm for height_mm, _ in lanes) + 8, flow.area.height - 25)
-    # Without a finding, page one is half empty and the trends may start on it.
+    # The lanes go on over the page where keeping them together would leave a large blank.
+    needs_mm = min(sum(height_mm for height_mm, _ in lanes) + 8, _LARGEST_BLANK_MM)
     flow.section("Trends", needs_mm=needs_mm if counted(analysis) else 2 * _RATE_MM)
     for span_s in pairwise([*starts_s, recording.duration_s]):
         if days:
@@ -62,7 +64,7 @@ def add_trends(flow: Flow, analysis: Analysis) -> None:
     legend = f"Against the {timeline.kind_of_time(recording)}. ST is measured from the reference."
     if analysis.summary.episode_count:
         legend += (
-            " Under a solid red bar is a reviewed episode; under a dashed amber one, an unreviewed."
+            " A solid red bar marks a confirmed episode, and a dashed amber one an unreviewed."
         )
     flow.caption(legend + " Grey is unreadable." + " ▲ is an axis shift." * bool(analysis.shifts))
 
@@ -80,7 +82,7 @@ def add_overview(flow: Flow, analysis: Analysis) -> None:
 
 
 def _lanes(analysis: Analysis) -> list[Lane]:
-    counts, leads = analysis.summary.label_counts, range(len(analysis.recording.leads))
+    counts, leads = analysis.summary.label_counts, _lead_order(analysis)
     lanes: list[Lane] = [(_RATE_MM, _draw_rate), *_kind_lanes(analysis)]
     lanes += [(_ECTOPY_MM, partial(_draw_ectopy, label)) for label in "VS" if counts[label]]
     if len(leads) > _FEW_LEADS and not analysis.episodes:
@@ -88,6 +90,12 @@ def _lanes(analysis: Analysis) -> list[Lane]:
     lead_mm = _LEAD_MM if len(leads) <= _FEW_LEADS and analysis.episodes else _LOW_LEAD_MM
     limit_mm = _st_limit_mm(analysis)
     return [*lanes, *((lead_mm, partial(_draw_st, lead, limit_mm)) for lead in leads)]
+
+
+def _lead_order(analysis: Analysis) -> Sequence[int]:
+    """Of many leads, those that look at the same wall stand together."""
+    names = analysis.recording.lead_names
+    return contiguous_order(names) if len(names) > _FEW_LEADS else range(len(names))
 
 
 def _kind_lanes(analysis: Analysis) -> list[Lane]:

@@ -15,7 +15,9 @@ _TEXT, _STRONG = "Report Text", "Report Strong"
 _FALLBACKS = ("Report Hangul", "DejaVu Sans")
 FAMILIES = (_TEXT, *_FALLBACKS)
 """These come with the program or with matplotlib, so they print the same everywhere."""
-_WORD = re.compile(r" *[^ ]+(?:(?<=\d) (?:bpm|mm|µV|ms|s|min|h)\b[^ ]*)?")
+_WORD = re.compile(
+    r" *[^ ]+(?:(?<=\d) (?:bpm|mm|µV|ms|s|min|h|[VS])\b[^ ]*|(?<=min) \d\d s\b[^ ]*)*"
+)
 """A number keeps its unit."""
 
 for _path in resource("fonts").glob("*.ttf"):

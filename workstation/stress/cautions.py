@@ -14,7 +14,12 @@ _PACED_SHARE = 0.2
 
 
 def cautions(measured: Measurements) -> Iterator[str]:
-    test, rows, names = measured.test, measured.rows, np.array(measured.lead_names)
+    yield from st_cautions(measured)
+    yield from _about_the_times(measured)
+
+
+def st_cautions(measured: Measurements) -> Iterator[str]:
+    rows, names = measured.rows, np.array(measured.lead_names)
     if wide := [row for row in rows if round(row.reading.qrs_s, 3) >= WIDE_QRS_S]:
         width = wording.milliseconds(wide[0].reading.qrs_s)
         yield f"The QRS is {width} wide ({wide[0].phase.name}): ST is unreliable from 120 ms."
@@ -35,6 +40,10 @@ def cautions(measured: Measurements) -> Iterator[str]:
         yield f"The table's elevation in {leads} is not counted: it gains under 1 mm at J + 20 ms."
     if missed := changes.missed(measured):
         yield missed.sentence
+
+
+def _about_the_times(measured: Measurements) -> Iterator[str]:
+    test = measured.test
     protocol_s = sum(stage.duration_s for stage in test.protocol.stages)
     if test.peak_s - test.start_s > protocol_s:
         yield f"Exercise outlasts the protocol's {wording.duration(protocol_s)}: check the times."

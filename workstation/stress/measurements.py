@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -76,7 +77,17 @@ class Measurements:
         return float(np.round(100 * row.reading.rate_bpm / predicted_maximum_bpm(self.age_years)))
 
 
+_LAST_MEASURED: WeakKeyDictionary[Analysis, Measurements] = WeakKeyDictionary()
+
+
 def measure(analysis: Analysis, test: ExerciseTest) -> Measurements:
+    """The Stress tab, the conclusion and the report's pages all ask, so the answer is kept."""
+    if (known := _LAST_MEASURED.get(analysis)) is None or known.test != test:
+        known = _LAST_MEASURED[analysis] = _measure(analysis, test)
+    return known
+
+
+def _measure(analysis: Analysis, test: ExerciseTest) -> Measurements:
     typed = {observation.row: observation for observation in test.observations}
     rows = tuple(
         Row(p, read(analysis, p.start_s, p.end_s), typed.get(p.name, Observation(row=p.name)))

@@ -1,7 +1,7 @@
 """The reviewer's conclusion, saved as it is typed. Until there is one, a draft stands in."""
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtGui import QFocusEvent, QHideEvent, QResizeEvent, QTextCursor
+from PyQt6.QtGui import QFocusEvent, QHideEvent, QResizeEvent, QShowEvent, QTextCursor
 from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QWidget
 
 from workstation.gui.labels import label
@@ -64,6 +64,10 @@ class Conclusion(QPlainTextEdit):
         if self.save() and not self.toPlainText():
             self._follow()
 
+    def showEvent(self, event: QShowEvent | None) -> None:
+        super().showEvent(event)
+        self._follow()
+
     def hideEvent(self, event: QHideEvent | None) -> None:
         self.save()
 
@@ -73,6 +77,9 @@ class Conclusion(QPlainTextEdit):
 
     def _follow(self) -> None:
         """An undo changes the text, but nothing takes away what has just been typed."""
+        # Drafting takes a moment, which a correction in another tab should not pay for.
+        if (window := self.window()) and window.isVisible() and not self.isVisible():
+            return
         analysis = self._session.analysis
         self.setEnabled(analysis is not None)
         stored = analysis.write_up.conclusion if analysis else ""

@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
 from workstation import wording
 from workstation.gui import preferences
 from workstation.gui.commands import command
+from workstation.gui.dialogs.patient import edit_patient
 from workstation.gui.labels import label
 from workstation.gui.report.choices import Choices
 from workstation.gui.report.conclusion import Conclusion
@@ -27,16 +28,19 @@ from workstation.gui.session import Session
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.report.jobs import ReportInput, signed_report
-from workstation.review.beat_steps import BeatEdit
 from workstation.review.corrections import (
     Correction,
-    RedrawFindings,
-    RejectFindings,
+    KeepComparison,
+    NoteEpisode,
+    NoteFinding,
     SetConclusion,
+    SetPatient,
     SignOff,
 )
 
 _MOST_NAMED = 5
+_CHANGE_NO_FIGURE = (KeepComparison, NoteEpisode, NoteFinding, SetPatient)
+_OUTDATED = "The review has changed since the conclusion was written: read it again."
 _CHANGED_MEANWHILE = "Not signed: the review changed meanwhile. Read the report, and sign again."
 _Buttons = tuple[QPushButton | None, QPushButton | None]
 """The one that leads to the finding, and the one that signs."""
@@ -63,7 +67,10 @@ class Signing(QWidget):
         for row, line in enumerate((self.state, self.unreviewed, self.earlier), 1):
             line.setWordWrap(True)
             grid.addWidget(line, row, 0, 1, 2)
-        grid.addWidget(self.stored, 4, 0, 1, 2, Qt.AlignmentFlag.AlignLeft)
+        self.name_patient = QPushButton("The Report Names No Patient: Add Details…")
+        self.name_patient.clicked.connect(lambda: edit_patient(self, session))
+        for row, button in enumerate((self.name_patient, self.stored), 4):
+            grid.addWidget(button, row, 0, 1, 2, Qt.AlignmentFlag.AlignLeft)
         self.button.clicked.connect(self.sign)
         self.name.returnPressed.connect(self.sign)
         for signal in self.name.textChanged, conclusion.textChanged, session.analysis_changed:
@@ -89,7 +96,7 @@ class Signing(QWidget):
     def _may_sign(self, analysis: Analysis) -> bool:
         """Asks once about all that the signer may have overlooked."""
         unseen, is_draft = analysis.unseen_critical, self._conclusion.is_draft
-        if not unseen and not is_draft:
+        if not unseen and not is_draft and not self._is_outdated:
             return True
         box = QMessageBox(self)
         box.setTextFormat(Qt.TextFormat.PlainText)
@@ -98,7 +105,9 @@ class Signing(QWidget):
         if is_draft:
             box.setCheckBox(accepts)
         accepts.setVisible(is_draft)
-        look, sign = self._ask_about_critical(box, unseen) if unseen else self._ask_about_draft(box)
+        look, sign = (
+            self._ask_about_critical(box, unseen) if unseen else self._ask_about_conclusion(box)
+        )
         box.addButton(QMessageBox.StandardButton.Cancel)
         box.exec()
         box.deleteLater()
@@ -117,14 +126,16 @@ class Signing(QWidget):
         box.setIcon(QMessageBox.Icon.Warning)
         box.setWindowTitle("Sign anyway?")
         box.setText(f"{count} {'has' if len(unseen) == 1 else 'have'} not been reviewed.")
-        box.setInformativeText("\n".join([*named[:_MOST_NAMED], "", "The report will say so."]))
+        remarks = ["The report will say so.", *[_OUTDATED] * self._is_outdated]
+        box.setInformativeText("\n".join([*named[:_MOST_NAMED], "", *remarks]))
         look = box.addButton("&Review It", QMessageBox.ButtonRole.AcceptRole)
         box.setDefaultButton(look)
         return look, box.addButton("&Sign Anyway", QMessageBox.ButtonRole.DestructiveRole)
 
-    def _ask_about_draft(self, box: QMessageBox) -> _Buttons:
+    def _ask_about_conclusion(self, box: QMessageBox) -> _Buttons:
         box.setWindowTitle("Sign with this conclusion?")
-        box.setText(f"The conclusion is still a draft:\n\n{self._conclusion.toPlainText()}")
+        doubt = _OUTDATED if self._is_outdated else "The conclusion is still a draft."
+        box.setText(f"{doubt}\n\n{self._conclusion.toPlainText()}")
         sign = box.addButton("&Sign", QMessageBox.ButtonRole.AcceptRole)
         box.setDefaultButton(sign)
         return None, sign
@@ -137,6 +148,11 @@ class Signing(QWidget):
             preferences.remember("report/signer", sign_off.name)
             self.name.clearFocus()
             self.signed.emit()
+
+    @property
+    def _is_outdated(self) -> bool:
+        review = self._session.review
+        return review is not None and _is_conclusion_outdated(review.corrections)
 
     @property
     def _signer(self) -> str | None:
@@ -168,20 +184,23 @@ class Signing(QWidget):
         critical = len(analysis.unseen_critical) if analysis else 0
         of_which = f", {critical:,} critical" * bool(critical)
         cautions = [f"Not reviewed: {wording.counted(left, 'finding')}{of_which}."] * bool(left)
-        if (review := self._session.review) and _is_conclusion_outdated(review.corrections):
-            cautions.append("Beats or findings have changed since the conclusion: read it again.")
+        cautions += [_OUTDATED] * self._is_outdated
         self.unreviewed.setText(" ".join(cautions))
         self.unreviewed.setVisible(bool(cautions))
         earlier = analysis.write_up.earlier_signatures if analysis else ()
         self.earlier.setText(" ".join(map(wording.signed, earlier[-2:])))
         self.earlier.setVisible(bool(earlier))
+        patient = analysis.write_up.patient if analysis else None
+        self.name_patient.setVisible(bool(patient and not (patient.name or patient.identifier)))
         self.stored.setVisible(bool(self._stored_sign_offs))
 
 
 def _is_conclusion_outdated(corrections: Sequence[Correction]) -> bool:
-    has_changed = False
+    """Whether anything that it may speak of has changed since it was written, or last signed."""
+    has_changed = is_signed_since = False
     for correction in reversed(corrections):
         if isinstance(correction, SetConclusion):
             return has_changed and bool(correction.text)
-        has_changed |= isinstance(correction, BeatEdit | RejectFindings | RedrawFindings)
+        is_signed_since |= isinstance(correction, SignOff)
+        has_changed |= not is_signed_since and not isinstance(correction, _CHANGE_NO_FIGURE)
     return False

@@ -13,8 +13,7 @@ from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen
 from workstation.model.analysis import Analysis
 from workstation.model.lead_layout import page_columns
-from workstation.presentation.medians import beat_and_reference
-from workstation.presentation.moments import trend_point
+from workstation.presentation.medians import beat_and_reference, deviation_uv
 
 _SHOWN_S = (-0.14, 0.42)
 # It is the ST segment that is compared here, so a tall QRS may run off the top.
@@ -59,7 +58,7 @@ class LeadMedians(Canvas):
 
     def _follow(self) -> None:
         if analysis := self._session.analysis:
-            self._point = trend_point(analysis, self._session.cursor.time_s)
+            self._point = analysis.trend.point_at(self._session.cursor.time_s)
         self.update()
 
     def _draw(self, painter: QPainter) -> None:
@@ -82,15 +81,15 @@ class LeadMedians(Canvas):
                 x = np.interp(beat.time_s[shown], _SHOWN_S, (box.left(), box.right()))
                 y = box.center().y() + LINE_PX / 4 - beat.mv[shown] * box.height() / _SHOWN_MV
                 draw_line(painter, x, y, colour)
-        is_resting = analysis.recording.is_resting
-        size_uv = float(
-            (analysis.trend.st_uv if is_resting else analysis.deviation_uv)[lead, self._point]
-        )
-        is_marked = abs(size_uv) >= _MARKED_UV
+        size_uv = deviation_uv(analysis, lead, time_s)
+        if analysis.recording.is_resting:
+            size_uv = float(analysis.trend.st_uv[lead, self._point])
+        is_marked = abs(round(size_uv, -1)) >= _MARKED_UV
         colour = (
             (theme.elevation if size_uv > 0 else theme.depression) if is_marked else theme.muted
         )
         line = QRectF(box.left() + 2, box.top(), box.width() - 5, LINE_PX - 2)
-        write(painter, line, analysis.recording.lead_names[lead], theme.text, bold=True)
         text = wording.millimetres(size_uv).removesuffix(" mm" if box.width() < 110 else "")
-        write(painter, line, text, colour, RIGHT, bold=is_marked)
+        # Both stand on the right, clear of the R wave.
+        line.adjust(0, 0, -write(painter, line, text, colour, RIGHT, bold=is_marked) - 4, 0)
+        write(painter, line, analysis.recording.lead_names[lead], theme.text, RIGHT, bold=True)

@@ -22,6 +22,7 @@ from workstation.model.lead_layout import page_columns, rhythm_lead
 PAGE_S = 10.0
 _MM_PER_S = 25
 _PULSE_MM = 8
+_ABOUT_ST = "ST above is the level against the PR segment"
 
 
 class LeadPage(Canvas):
@@ -122,8 +123,9 @@ class LeadPage(Canvas):
                     session.recording.lead_names[lead],
                 )
                 at = marks.draw_caption(painter, at, name, colour, bold=True).topRight()
-                if levels and sheet is not rhythm:
-                    marks.draw_caption(painter, at, wording.lead_st(levels[lead]), colours().muted)
+                if levels:
+                    text = _ABOUT_ST if sheet is rhythm else wording.lead_st(levels[lead])
+                    marks.draw_caption(painter, at, text, colours().muted)
 
     def _draw_traces(self, painter: QPainter, sheet: Sheet) -> None:
         recording, analysis = self._session.recording, self._session.analysis

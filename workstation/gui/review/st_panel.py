@@ -9,9 +9,9 @@ from workstation.gui.review.median_view import MedianView
 from workstation.gui.session import Session
 from workstation.presentation.medians import (
     beat_and_reference,
+    deviation_uv,
     shape_of,
 )
-from workstation.presentation.moments import trend_point
 
 _FIGURES = {
     "Deviation": "The ST level less the reference level. 1 mm is 100 µV.",
@@ -42,7 +42,7 @@ class StPanel(QFrame):
             self._show_figures([wording.DASH] * len(_FIGURES))
             self.view.show_beats(None, None, "It appears when the analysis is done.")
             return
-        point = trend_point(analysis, session.cursor.time_s)
+        point = analysis.trend.point_at(session.cursor.time_s)
         if (shown := (analysis, lead, point, session.clock)) == self._shown:
             return
         self._shown, time_s = shown, float(analysis.trend.time_s[point])
@@ -58,7 +58,7 @@ class StPanel(QFrame):
         shape = shape_of(analysis, lead, beat) if beat else ""
         self._show_figures(
             [
-                wording.millimetres(analysis.deviation_uv[lead, point]),
+                wording.millimetres(deviation_uv(analysis, lead, time_s)),
                 wording.millimetres(analysis.trend.st_uv[lead, point]),
                 wording.number(beat.slope_mv_s if beat else None, "mV/s", decimals=1, signed=True),
                 wording.shape(shape) or wording.DASH,
