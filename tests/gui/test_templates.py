@@ -67,7 +67,7 @@ def test_a_mixed_template_is_split_by_shape(window, tab, press, settle):
     press("Right", "N", "Ctrl+A", "M")
     assert len(tab.templates) == 1
     settle(window.session)
-    press("Tab", "O", "O", "O")
+    press("Tab", "O", "O", "O", "O")
     settle(window.session)
     assert sorted(tab.members.rows[:5]) == ventricular.tolist()
     press("Tab", "/")
@@ -102,3 +102,22 @@ def test_one_beat_at_either_end_can_be_compared(session):
         beats = analysis.filtered, analysis.recording.fs_hz, np.array([sample]), unreported
         assert unlikeness(*beats).tolist() == [0]
         assert smaller_half(*beats).tolist() == [False]
+
+
+def test_stretches_of_beats_are_chosen_by_dragging(tab, mouse):
+    keys, beats = Qt.KeyboardModifier, tab.members.grid
+    mouse.drag(beats.page, middle(beats, 2), middle(beats, 0))
+    assert beats.chosen.tolist() == [0, 1, 2]
+    mouse.drag(beats.page, middle(beats, 4), middle(beats, 5), keys.ControlModifier)
+    mouse.click(beats.page, middle(beats, 7), keys.ControlModifier)
+    mouse.click(beats.page, middle(beats, 8), keys.ControlModifier | keys.ShiftModifier)
+    assert beats.chosen.tolist() == [0, 1, 2, 4, 5, 7, 8]
+    mouse.click(beats.page, middle(beats, 6), keys.ShiftModifier)
+    assert beats.chosen.tolist() == [6, 7]
+
+
+def test_the_beats_of_a_run_come_first_by_interval(window, tab, press):
+    press("Right", "O", "O")
+    assert tab.members.order.currentText() == "Shortest interval first"
+    assert (np.diff(window.session.analysis.beats.rr_s[tab.members.rows]) >= 0).all()
+    assert tab.members.rows.tolist() != tab.templates[1].rows.tolist()

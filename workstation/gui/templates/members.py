@@ -13,18 +13,13 @@ from workstation.gui.panes import column, row
 from workstation.gui.session import Session
 from workstation.gui.templates.grouping import Template
 from workstation.gui.templates.likeness import unlikeness
+from workstation.gui.templates.orders import Order, by_timing
 from workstation.gui.templates.tile_grid import TileGrid
 from workstation.gui.templates.tiles import Tiles
 from workstation.model.arrays import Floats, Ints, nearest
 from workstation.model.beats import LABELS
 
-_ORDERS = (
-    "In order of time",
-    "Most premature first",
-    "Longest interval first",
-    "Least alike first",
-)
-_BY_TIME, _BY_PREMATURITY, _BY_INTERVAL, _BY_UNLIKENESS = range(len(_ORDERS))
+_ORDERS = tuple(Order)
 
 
 class Members(QWidget):
@@ -41,7 +36,7 @@ class Members(QWidget):
             lambda painter, box, n: tiles.draw_beat(painter, box, int(self.rows[n])),
         )
         self.heading, self.order = ElidedLabel("heading"), QComboBox()
-        self.order.addItems(_ORDERS)
+        self.order.addItems([order.value for order in _ORDERS])
         self.order.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.order.currentIndexChanged.connect(lambda: self.show_template(self._template, 0))
         column(row(self.heading, self.order, stretching=0), self.grid, into=self)
@@ -49,6 +44,10 @@ class Members(QWidget):
     @property
     def chosen_rows(self) -> Ints:
         return self.rows[self.grid.chosen]
+
+    @property
+    def chosen_order(self) -> Order:
+        return _ORDERS[self.order.currentIndex()]
 
     def next_order(self) -> None:
         self.order.setCurrentIndex((self.order.currentIndex() + 1) % len(_ORDERS))
@@ -61,20 +60,16 @@ class Members(QWidget):
         self.grid.fill(len(self.rows), current)
 
     def _ordered(self, rows: Ints) -> Ints:
-        analysis, order = self._session.analysis, self.order.currentIndex()
+        analysis = self._session.analysis
         assert analysis
-        rr_s, samples = analysis.beats.rr_s, analysis.beats.sample[rows]
-        if order == _BY_PREMATURITY:
-            return rows[np.argsort(rr_s[rows] / rr_s[np.maximum(rows - 1, 0)])]
-        if order == _BY_INTERVAL:
-            return rows[np.argsort(-rr_s[rows])]
-        if order == _BY_UNLIKENESS:
+        if self.chosen_order is Order.UNLIKENESS:
+            samples = analysis.beats.sample[rows]
             if self._unlikeness:
                 compared, distances = self._unlikeness
                 if np.array_equal(compared[found := nearest(compared, samples)], samples):
                     return rows[np.argsort(-distances[found])]
             self._compare(samples)
-        return rows
+        return by_timing(rows, analysis.beats.rr_s, self.chosen_order)
 
     def _compare(self, samples: Ints) -> None:
         session, analysis = self._session, self._session.analysis
@@ -88,11 +83,11 @@ class Members(QWidget):
 
     def _compared(self, samples: Ints, distances: Floats) -> None:
         self._job, self._unlikeness = None, (samples, distances)
-        if self.order.currentIndex() == _BY_UNLIKENESS and self.isVisible():
+        if self.chosen_order is Order.UNLIKENESS and self.isVisible():
             self.show_template(self._template, 0)
 
     def _failed(self, error: BaseException) -> None:
         self._job = None
         self._session.fail(error)
         if self.isVisible():
-            self.order.setCurrentIndex(_BY_TIME)
+            self.order.setCurrentIndex(_ORDERS.index(Order.TIME))
