@@ -170,3 +170,56 @@ def test_a_decision_outlasts_other_methods(window, press, settle):
     assert states(window)[0] == ("rejected", "posture")
     press("Ctrl+Z")
     assert "fixed-reference" not in [method.name for method in settle(session).methods]
+
+
+def test_a_drawn_run_labels_its_beats_in_the_same_step(window, press, settle):
+    session, before = window.session, window.session.analysis.summary
+    press("Home", "Right", "Right", "Right", *["Shift+Right"] * 3)
+    window.workspace.tab("Review").finding_menu.editor.add("v-run")
+    assert "".join(session.analysis.beats.label[:8]) == "NNVVVVNN"
+    after = settle(session).summary
+    assert (after.v_run_count, after.unreviewed_finding_count) == (2, 4)
+    press("Ctrl+Z")
+    assert settle(session).summary == before
+
+
+def test_a_run_is_not_drawn_without_a_selection(window):
+    window.workspace.tab("Review").finding_menu.editor.add("v-run")
+    assert window.session.review.corrections == ()
+
+
+@pytest.fixture
+def at_the_run(window):
+    findings = window.session.analysis.findings
+    window.session.show_finding(next(one for one in findings if one.kind == "v-run"))
+
+
+def test_a_renamed_run_takes_its_beats_along(window, tab, at_the_run, settle):
+    tab.finding_menu.editor.change_kind("s-run")
+    analysis = settle(window.session)
+    assert [analysis.summary.label_counts[label] for label in "VS"] == [1, 4]
+    assert [f.kind for f in analysis.findings if f.kind.endswith("run")] == ["s-run"]
+
+
+def test_a_run_is_rejected_together_with_its_labels(window, at_the_run, press, settle):
+    press("R", "L")
+    summary = settle(window.session).summary
+    assert (summary.label_counts["V"], summary.v_run_count) == (1, 0)
+    press("Ctrl+Z")
+    assert settle(window.session).summary.label_counts["V"] == 5
+
+
+def test_return_does_not_make_a_doubtful_finding_critical(window, tab, press, settle, monkeypatch):
+    session = window.session
+    method = type(session.pipeline.rhythm_methods["rhythm.pauses"])
+    monkeypatch.setattr(
+        method, "describe", lambda _, __, one: replace(one, urgency="critical", doubt="lead off")
+    )
+    press("S")  # Findings are sought again after a correction.
+    session.show_finding(next(one for one in settle(session).findings if one.kind == "pause"))
+    press("Return", "Shift+Return")
+    assert (session.finding.kind, session.finding.status) == ("pause", "detected")
+    assert tab.card.confirm_button.text() == "Confirm as Critical"
+    press("Ctrl+Return")
+    assert (session.finding.urgency, session.finding.status) == ("critical", "confirmed")
+    assert tab.card.confirm_button.text().startswith("Next to Review")

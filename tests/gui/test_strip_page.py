@@ -94,3 +94,22 @@ def test_pages_turn_both_ways(queue, press):
     assert (starts_s(queue.page), queue.chosen) == (first_s, len(first_s) - 1)
     press("PgUp")
     assert (starts_s(queue.page), queue.chosen) == (first_s, 0)
+
+
+def test_a_label_is_for_the_whole_run_of_the_strip(window, queue, press, settle):
+    session, shown_s = window.session, to_page(queue, press)
+    before = settle(session).summary
+    press("S")  # The run of 7.
+    after = settle(session).summary
+    assert (after.label_counts["V"], after.label_counts["S"]) == (before.label_counts["V"] - 7, 7)
+    assert (after.v_run_count, after.finding_counts["s-run"]) == (before.v_run_count - 1, 1)
+    assert (starts_s(queue.page), queue.page[0].status, queue.chosen) == (shown_s, "rejected", 1)
+    press("Ctrl+Z")
+    assert settle(session).summary == before
+
+
+def test_no_single_beat_is_changed_from_a_page(window, queue, press):
+    to_page(queue, press)
+    before = window.session.review.corrections
+    press("Del", "A", "Shift+N", "Alt+Left")
+    assert window.session.review.corrections == before

@@ -53,6 +53,13 @@ def redrawing(
     )
 
 
+def labelling(analysis: Analysis, span: c.FindingSpan, label: str) -> list[c.RelabelBeats]:
+    """What gives every beat of a span the label: nothing if they have it, or if it is empty."""
+    rows = slice(*analysis.beat_times_s.searchsorted([span.start_s - 1e-6, span.end_s + 1e-6]))
+    times_s = analysis.beat_times_s[rows][analysis.beats.label[rows] != label].tolist()
+    return [c.RelabelBeats(times_s=tuple(times_s), label=label)] if label and times_s else []
+
+
 def _seen(analysis: Analysis, finding: Finding, episodes: Sequence[Episode]) -> Iterator[c.Seen]:
     is_found = finding.doubt != NO_LONGER_FOUND
     if not finding.episodes:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from workstation.model.analysis import Analysis
 from workstation.model.findings import ST, URGENCIES, Finding, Kind, Urgency
@@ -25,7 +26,7 @@ class QueueEntry:
     rest: tuple[Finding, ...] = ()
     """Shown as pages of strips, the worst first."""
 
-    @property
+    @cached_property
     def findings(self) -> tuple[Finding, ...]:
         return *self.leading, *self.rest
 
@@ -44,7 +45,8 @@ def queue_of(analysis: Analysis) -> list[QueueEntry]:
             entries += [QueueEntry(kind=kind, urgency=urgency, leading=(one,)) for one in findings]
         else:
             leading = _leading(findings)
-            rest = tuple(one for one in findings if all(one is not other for other in leading))
+            led = {id(one) for one in leading}
+            rest = tuple(one for one in findings if id(one) not in led)
             entries.append(QueueEntry(kind=kind, urgency=urgency, leading=leading, rest=rest))
 
     def rank(entry: QueueEntry) -> tuple[int, bool, int, str]:

@@ -1,11 +1,14 @@
 """The finding at the cursor in words, with the buttons that decide on it."""
 
+from dataclasses import replace
+
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from workstation import wording
 from workstation.gui.commands import button, menu_button
 from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.review.finding_menu import FindingMenu
+from workstation.gui.review.judge import would_turn_critical
 from workstation.gui.review.queue import Queue
 from workstation.gui.session import Session
 from workstation.gui.theme import NOTE_SIGNS, STATUS_SIGNS
@@ -16,6 +19,7 @@ from workstation.presentation import moments
 from workstation.presentation.findings import chosen_shape, rates
 
 _SYMPTOM_REACH_S = 10.0
+_OF_BEATS = ("beat_count", "rate_bpm")
 
 
 class FindingCard(QFrame):
@@ -30,6 +34,7 @@ class FindingCard(QFrame):
         for wrapped in self.caution, self.symptom:
             wrapped.setWordWrap(True)
         self.confirm_button = button(menu.confirm, "", "primary")
+        menu.confirm_this.setIconText("Confirm as Critical")
         self.reject_button = menu_button(menu.reasons, "Reject", "outlined")
         self.reject_button.setToolTip("Reject with a reason (R)")
         menu.pops_up_at = self.reject_button
@@ -64,16 +69,24 @@ class FindingCard(QFrame):
         self.caution.setVisible(bool(self.caution.text()))
         self.symptom.setText(_symptom(analysis, self._session.cursor.time_s) if analysis else "")
         self.symptom.setVisible(bool(self.symptom.text()))
-        count = len(self._queue.waiting)
-        verb = f"Confirm These {count}" if count > 1 else "Confirm" if count else "Next to Review"
-        self._menu.confirm.setIconText(f"{verb}  ↵")
+        self._offer_confirmation()
         self.confirm_button.setEnabled(bool(analysis and analysis.summary.unreviewed_finding_count))
         self.reject_button.setEnabled(finding is not None)
+
+    def _offer_confirmation(self) -> None:
+        menu, finding = self._menu, self._queue.finding
+        count = len(menu.judge.confirmable)
+        verb = f"Confirm These {count}" if count > 1 else "Confirm" if count else "Next to Review"
+        menu.confirm.setIconText(f"{verb}  ↵")
+        is_grave = not count and finding is not None and would_turn_critical(finding)
+        action, offered = menu.confirm_this if is_grave else menu.confirm, self.confirm_button
+        if (before := offered.defaultAction()) is not action:
+            offered.removeAction(before)
+            offered.setDefaultAction(action)
 
     def _described(self, finding: Finding) -> list[str]:
         episode = self._session.episode
         part = episode or finding
-        when = f"{self._session.clock.text(part.start_s)} for {wording.duration(part.duration_s)}"
         remarks = (
             f"{STATUS_SIGNS[finding.status]} {wording.status(finding)}",
             "critical" if finding.urgency == "critical" else "",
@@ -82,10 +95,13 @@ class FindingCard(QFrame):
         )
         return [
             finding.text,
-            " · ".join(filter(None, [when, rates(episode) if episode else ""])),
-            self._in_lead(finding, episode) if episode else wording.values(finding),
+            " · ".join(filter(None, [self._when(finding), rates(episode) if episode else ""])),
+            self._in_lead(finding, episode) if episode else _values(finding),
             " · ".join(filter(None, remarks)),
         ]
+
+    def _when(self, part: Finding | Episode) -> str:
+        return f"{self._session.clock.text(part.start_s)} for {wording.duration(part.duration_s)}"
 
     def _in_lead(self, finding: Finding, episode: Episode) -> str:
         shapes = wording.shape_shares(episode.shape_shares)
@@ -94,12 +110,22 @@ class FindingCard(QFrame):
         if len(finding.episodes) == 1:
             return shapes
         lead = self._session.recording.lead_names[episode.lead]
-        return f"{lead} {wording.millimetres(episode.peak_uv)}: {shapes}"
+        return f"{lead} {wording.millimetres(episode.peak_uv)}, {self._when(episode)}: {shapes}"
+
+
+def _values(finding: Finding) -> str:
+    """Without the count and the rate where the heading has them, or where two beats give none."""
+    values = dict(finding.values)
+    if values.get("beat_count", 0) <= 2 or "bpm" in finding.text:
+        values = {name: one for name, one in values.items() if name not in _OF_BEATS}
+    return wording.values(replace(finding, values=values))
 
 
 def _caution(finding: Finding) -> str:
     if finding.lapsed or finding.urgency != "possible" or finding.is_reviewed:
         return finding.lapsed
+    if would_turn_critical(finding):
+        return f"Only possible: {finding.doubt}. If true it is critical: Ctrl+Return confirms it."
     return f"Only possible: {finding.doubt}. It counts once you confirm it."
 
 
@@ -132,7 +158,7 @@ def _totals(analysis: Analysis) -> list[str]:
     is_done = analysis.settled and not summary.unreviewed_finding_count
     return [
         "No finding at the cursor",
-        " · ".join(counts) or "None counts in this recording.",
+        " · ".join(counts) or "No finding counts in this recording.",
         measured,
         "Nothing is left to review: Ctrl+6 opens the report." if is_done else "",
     ]

@@ -7,7 +7,7 @@ from workstation.gui.session import Session
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding
 from workstation.review import corrections as c
-from workstation.review.judgements import confirming, redrawing, spans_of
+from workstation.review.judgements import confirming, labelling, redrawing, spans_of
 
 _SHORTEST_S = 0.2
 _NEW_EPISODE_S = 60.0
@@ -57,7 +57,7 @@ class FindingEditor:
             session.say("Findings can be added once the analysis is done.")
             return
         start_s, end_s = cursor.span_s or self._around_cursor(kind)
-        if end_s - start_s < _SHORTEST_S:
+        if end_s - start_s < _SHORTEST_S or (self._beat_label(kind) and not cursor.span_s):
             session.say("Select the stretch first: hold Shift, and drag or use the arrows.")
             return
         new = self._spanning(kind, start_s, end_s)
@@ -163,25 +163,26 @@ class FindingEditor:
         alike = (s for s in spans if (s.kind, s.channel) == (span.kind, span.channel))
         return sorted(alike, key=lambda s: s.start_s)
 
+    def _beat_label(self, kind: str) -> str:
+        assert self._session.analysis
+        return self._session.analysis.kinds.get(kind, ST).beat_label
+
     def _place(self, new: c.FindingSpan, replacing: Sequence[c.FindingSpan]) -> None:
-        """It takes in those of its kind that it overlaps, so that no stretch counts twice."""
-        session = self._session
+        """It takes in those of its kind that it overlaps, so that no stretch counts twice.
+
+        A run's beats get its label in the same step, so that the counts agree with it.
+        """
+        session, analysis = self._session, self._session.analysis
+        assert analysis
+        labels = labelling(analysis, new, self._beat_label(new.kind))
         met = [s for s in self._alike(new) if s.start_s < new.end_s and s.end_s > new.start_s]
         start_s, end_s = min(s.start_s for s in (new, *met)), max(s.end_s for s in (new, *met))
         new = replace(new, start_s=start_s, end_s=end_s)
-        if self._redraw([*replacing, *met], [new], vouching=True):
+        if session.correct(redrawing(analysis, [*replacing, *met], [new], vouching=True), *labels):
             session.kind, time_s = new.kind, session.cursor.time_s
             is_inside = start_s <= time_s <= end_s and not session.cursor.span_s
             session.cursor.move(time_s if is_inside else (start_s + end_s) / 2)
 
-    def _redraw(
-        self,
-        before: Sequence[c.FindingSpan],
-        after: Sequence[c.FindingSpan],
-        *,
-        vouching: bool = False,
-    ) -> bool:
+    def _redraw(self, before: Sequence[c.FindingSpan], after: Sequence[c.FindingSpan]) -> None:
         assert self._session.analysis
-        return self._session.correct(
-            redrawing(self._session.analysis, before, after, vouching=vouching)
-        )
+        self._session.correct(redrawing(self._session.analysis, before, after))

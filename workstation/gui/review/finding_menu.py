@@ -26,7 +26,7 @@ class FindingMenu(QMenu):
         self.judge = judge = Judge(session, queue)
         self.pops_up_at = self._owner = parent
         self.reasons, self._other_reasons = (
-            self._reasons(judge.reject),
+            self._reasons(judge.reject, of_one=True),
             self._reasons(self._reject_more),
         )
         self._new_kinds, self._other_kinds = (
@@ -73,6 +73,7 @@ class FindingMenu(QMenu):
             ("Write a N&ote…", "T", partial(editor.annotate, partial(self._ask, "Note"))),
         ):
             self.changes.addAction(once(command(self, text, key, change)))
+        self.confirm_this = self.changes.actions()[0]
 
     def _reject(self) -> None:
         """On a page there may be many odd ones, so each takes one key and no reason."""
@@ -89,7 +90,7 @@ class FindingMenu(QMenu):
             menu.popup(self.pops_up_at.mapToGlobal(self.pops_up_at.rect().bottomLeft()))
             menu.setActiveAction(menu.actions()[0])
 
-    def _reasons(self, reject: Callable[[str], None]) -> QMenu:
+    def _reasons(self, reject: Callable[[str], None], *, of_one: bool = False) -> QMenu:
         menu = QMenu(self)
 
         def reject_otherwise() -> None:
@@ -101,6 +102,9 @@ class FindingMenu(QMenu):
             for marked in _ST_REASONS if self._session.episode else _REASONS:
                 reason = marked[1:]
                 command(menu, f"&{reason.capitalize()}", "", partial(reject, reason))
+            analysis, finding = self._session.analysis, self._queue.finding
+            if of_one and analysis and finding and analysis.kinds[finding.kind].beat_label:
+                command(menu, "Normal Beats: &Label Them N", "", partial(self.judge.relabel, "N"))
             command(menu, "&Other…", "", reject_otherwise)
 
         menu.aboutToShow.connect(fill)

@@ -35,6 +35,8 @@ class QueueList(QWidget):
         super().__init__()
         self._session, self._queue = session, queue
         self._others: list[Row] = []
+        self._taken: tuple[object, object] = None, None
+        """The findings that are listed, and all else that the list shows."""
         self._open: QueueEntry | None = None
         self._current: int | None = None
         self.filter = QComboBox()
@@ -87,7 +89,14 @@ class QueueList(QWidget):
     def _take_analysis(self) -> None:
         analysis, chosen = self._session.analysis, self.filter.currentData()
         findings = analysis.findings if analysis else ()
-        self._others = other_rows(analysis) if analysis else []
+        others = other_rows(analysis) if analysis else []
+        rest = (
+            analysis and analysis.settled,
+            [(row.start_s, row.details, row.name) for row in others],
+        )
+        if findings is self._taken[0] and rest == self._taken[1]:
+            return
+        self._taken, self._others = (findings, rest), others
         left = sum(not finding.is_reviewed for finding in findings)
         self.filter.clear()
         self.filter.addItem(_ALL, _ALL)

@@ -53,10 +53,11 @@ def entry_rows(entry: QueueEntry, *, is_open: bool) -> Iterator[Row]:
     findings, worst = entry.findings, entry.leading[0]
     left = sum(not finding.is_reviewed for finding in findings)
     name = wording.several(entry.kind, len(findings))
+    brief = worst.text.removeprefix(f"{entry.kind.title} ").removeprefix("of ")
     yield Row(
         kind=entry.kind.name,
         start_s=worst.start_s,
-        name=f"▾ {name}" if is_open else f"▸ {name}, worst: {worst.text}",
+        name=f"▾ {name}" if is_open else f"▸ {name}, worst: {brief}",
         sign=_sign(findings),
         length_s=math.nan if is_open else worst.duration_s,
         details=f"{name}: {left:,} to review. The worst: {worst.text}",

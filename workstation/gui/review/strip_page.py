@@ -20,7 +20,7 @@ from workstation.gui.review.queue import Queue
 from workstation.gui.session import Session
 from workstation.gui.theme import STATUS_SIGNS, colours, plot_font, tint
 from workstation.model.analysis import Analysis
-from workstation.model.findings import Finding
+from workstation.model.findings import ST, Finding
 from workstation.presentation.medians import beat_and_reference
 from workstation.presentation.strips import finding_leads
 
@@ -32,6 +32,7 @@ _STRIP_S = 7.0
 _MOST_LEADS = 2
 _LEAST_RANGE_MV = 1.0
 _CHANGED = "Changed or gone since this page opened"
+_RUN_HINT = "N S V label its beats   "
 _HINT = "R reject one   Return confirm the rest   Shift+Del reject the rest   P paper"
 
 
@@ -129,7 +130,8 @@ class StripPage(Canvas):
         painter.setClipping(False)
         foot = QRectF(8, self.height() - _FOOT_PX, self.width() - 16, _FOOT_PX)
         write(painter, foot, self._queue.page_title, colours().text, bold=True)
-        write(painter, foot, _HINT, colours().muted, RIGHT)
+        hint = _RUN_HINT * bool(analysis.kinds.get(page[0].kind, ST).beat_label) + _HINT
+        write(painter, foot, hint, colours().muted, RIGHT)
 
     def _draw_heading(self, painter: QPainter, index: int, finding: Finding) -> None:
         theme, tick = colours(), self.button(index, rejecting=False)

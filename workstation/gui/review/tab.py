@@ -49,7 +49,7 @@ class ReviewTab(QWidget):
         self.evidence.addWidget(self.intervals)
         self._paper_menu = PaperMenu(session, self.reader, self.overview, self.annotations, self)
         self._go_menu = GoMenu(session, self.reader, self.listed, self)
-        self._beat_menu = beat_menu(session, self)
+        self._beat_menu = beat_menu(session, self.queue, self.finding_menu.judge, self)
         self._mark_menu = MarkMenu(session, self)
         self.card = FindingCard(session, self.queue, self.finding_menu)
         self.paper_bar = PaperBar(session, self._paper_menu, self._go_menu, self.reader)
