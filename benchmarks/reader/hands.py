@@ -2,19 +2,20 @@
 
 from collections import Counter
 
-from PyQt6.QtCore import QPointF, Qt, QTimer
-from PyQt6.QtGui import QKeySequence
+from PyQt6.QtCore import QPoint, QPointF, Qt, QTimer
+from PyQt6.QtGui import QKeySequence, QWheelEvent
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication, QWidget
+from PyQt6.QtWidgets import QApplication, QScrollBar, QWidget
 
 from workstation import Analysis
 from workstation.gui.window import MainWindow
 
 _LEFT, _NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_TAB_KEYS = {"Review": "Ctrl+1", "Templates": "Ctrl+2", "Report": "Ctrl+6"}
 
 
 class Hands:
-    """A chord is one key, and a drag is one click."""
+    """A chord is one key, and a drag or a notch of the wheel is one click."""
 
     def __init__(self, window: MainWindow) -> None:
         self._window = window
@@ -46,12 +47,27 @@ class Hands:
         self.clicks[self.task] += 1
         QTest.mouseClick(widget, _LEFT, keys, at.toPoint())
 
-    def select(self, widget: QWidget, start: QPointF, end: QPointF) -> None:
+    def drag(
+        self, widget: QWidget, start: QPointF, end: QPointF, keys: Qt.KeyboardModifier = _NO_KEYS
+    ) -> None:
         self.clicks[self.task] += 1
-        shift = Qt.KeyboardModifier.ShiftModifier
-        QTest.mousePress(widget, _LEFT, shift, start.toPoint())
+        QTest.mousePress(widget, _LEFT, keys, start.toPoint())
         QTest.mouseMove(widget, end.toPoint())
-        QTest.mouseRelease(widget, _LEFT, shift, end.toPoint())
+        QTest.mouseRelease(widget, _LEFT, keys, end.toPoint())
+
+    def drag_bar(self, bar: QScrollBar, by_px: int) -> None:
+        self.clicks[self.task] += 1
+        bar.setValue(bar.value() + by_px)
+
+    def turn_wheel(self, widget: QWidget, at: QPointF, notches: int) -> None:
+        self.clicks[self.task] += abs(notches)
+        turn, phase = QPoint(0, 120 * notches), Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(at, at, QPoint(), turn, Qt.MouseButton.NoButton, _NO_KEYS, phase, False)
+        QApplication.sendEvent(widget, event)
+
+    def show_tab(self, name: str) -> None:
+        if self._window.workspace.tab_name != name:
+            self.press(_TAB_KEYS[name])
 
     def settled(self) -> Analysis:
         session = self._window.session

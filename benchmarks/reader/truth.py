@@ -1,6 +1,6 @@
 """What the experts say of a recording, as beats and as findings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -11,12 +11,13 @@ from workstation import Analysis, Finding, Floats, Texts, runs
 from workstation.model.arrays import nearest
 from workstation.model.beats import SAME_BEAT_S
 from workstation.model.events import PAUSE_S, RUN_BEATS
+from workstation.model.findings import ST
 from workstation.recording.importer import preview_recording
 from workstation.scoring.reference import load_reference
 
 _SHORTEST_NOTED_S = {"af": 30.0, "vf": 0.0, "block": 0.0, "paced": 30.0}
-JUDGED = (*_SHORTEST_NOTED_S, "v-run", "s-run", "pause")
-"""The annotations are silent on the other kinds."""
+_RHYTHMS = (*_SHORTEST_NOTED_S, "v-run", "s-run", "pause")
+_WORTH_DRAWING = 4
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Truth:
     label: Texts
     findings: tuple[Finding, ...]
     """Short AF or pacing may be listed or not, so it is only `possible`."""
+    judged: tuple[str, ...] = _RHYTHMS
+    """The annotations are silent on the other kinds."""
 
     @classmethod
     def of(cls, paths: Sequence[Path]) -> Self:
@@ -54,6 +57,23 @@ class Truth:
         of_beats = (f for f in _of_beats(time_s, label) if not any(meet(f, one) for one in vf))
         return cls(time_s, label, (*noted, *of_beats))
 
+    @classmethod
+    def of_st(cls, path: Path) -> Self:
+        """Of a Long-Term ST record, which has its episodes by protocol A, and no beats."""
+        episodes = load_reference(preview_recording(path), "sta").episodes
+        findings = (Finding(kind=ST.name, start_s=e.start_s, end_s=e.end_s) for e in episodes)
+        return cls(np.empty(0), np.empty(0, "U1"), tuple(findings), judged=(ST.name,))
+
+    def faults(self, analysis: Analysis) -> Iterator[str]:
+        """Where an analysis differs from the experts."""
+        for label in "VS":
+            if excess := self.excess(analysis, label):
+                yield f"the {label} count is out by {excess:+}"
+        for missed in self.missed_by(analysis):
+            yield f"{missed.kind} at {missed.start_s:.0f} s is missing"
+        for false in (one for one in analysis.findings if one.counts and not self.holds(one)):
+            yield f"{false.kind} at {false.start_s:.0f} s is false"
+
     def labels_for(self, analysis: Analysis) -> Texts:
         """What each beat should be; Q for a false one, which then counts as neither V nor S."""
         rows = nearest(self.time_s, analysis.beat_times_s)
@@ -62,7 +82,7 @@ class Truth:
 
     def holds(self, finding: Finding) -> bool:
         """Where the experts are silent, the reader agrees with the program."""
-        if finding.kind not in JUDGED:
+        if finding.kind not in self.judged:
             return finding.urgency != "possible"
         return any(one.kind == finding.kind and meet(one, finding) for one in self.findings)
 
@@ -74,8 +94,31 @@ class Truth:
             if true.counts and not any(f.kind == true.kind and meet(f, true) for f in counted)
         ]
 
+    def af_cut_short(self, analysis: Analysis) -> list[Finding]:
+        """If there are too many S beats, the episodes that hold several: AF was found in part."""
+        if self.excess(analysis, "S") <= 0:
+            return []
+        s_beats_s = analysis.beat_times_s[analysis.beats.label == "S"]
+        return [
+            one
+            for one in self.findings
+            if one.kind == "af"
+            and one.counts
+            and np.ptp(s_beats_s.searchsorted([one.start_s, one.end_s])) >= _WORTH_DRAWING
+        ]
+
+    def has_beats(self, analysis: Analysis, true: Finding) -> bool:
+        """Whether the program has found just the experts' beats there."""
+        bounds_s = true.start_s - SAME_BEAT_S, true.end_s + SAME_BEAT_S
+        found, known = (
+            np.ptp(s.searchsorted(bounds_s)) for s in (analysis.beat_times_s, self.time_s)
+        )
+        return bool(found == known)
+
     def excess(self, analysis: Analysis, label: str) -> int:
         """By how many beats a count lies outside 5% of the experts'; negative if under."""
+        if not len(self.label):
+            return 0
         true = int((self.label == label).sum())
         off, allowed = analysis.summary.label_counts[label] - true, true // 20
         return off - int(np.clip(off, -allowed, allowed))
