@@ -55,8 +55,9 @@ def test_the_leads_take_turns(read):
     assert read(made.mv).errors(made.beat_times_s) == (0, 0)
 
 
-def test_one_good_lead_among_twelve_is_enough(read):
-    artefacts = [Artefact(start_s=10, end_s=30, lead=n) for n in range(11)]
+@pytest.mark.parametrize("good", [0, 4, 11])
+def test_one_good_lead_among_twelve_is_enough(read, good):
+    artefacts = [Artefact(start_s=10, end_s=30, lead=n) for n in range(12) if n != good]
     made = synthesise(40, leads=TWELVE_LEADS, artefacts=artefacts)
     assert read(made.mv).errors(made.beat_times_s) == (0, 0)
 
@@ -111,6 +112,17 @@ def test_ventricular_flutter_is_counted_swing_by_swing(read, rate_bpm):
     np.testing.assert_allclose(60 / inside.rr_s, rate_bpm, rtol=0.1)
     assert set(inside.label) == {"V"}
     assert "flutter" in Multilead().explain(reading.ecg, Focus(30)).text
+
+
+@pytest.mark.parametrize("swing_hz", [3.6, 4.0])
+def test_a_twisting_tachycardia_loses_no_beats_in_its_dips(swing_hz):
+    time_s = np.arange(20 * FS) / FS
+    phase = 2 * np.pi * swing_hz * time_s + 2 * np.sin(2 * np.pi * 0.2 * time_s)
+    twist = 2 * np.pi * 0.15 * time_s + np.array([[1], [2.2]])
+    mv = synthesise(60, muscle_uv=20).mv
+    mv[:, 20 * FS : 40 * FS] = np.cos(twist) * np.sin(phase) + 0.3 * np.cos(phase)
+    beat_s = Multilead().detect(Ecg.from_array(mv, FS)) / FS
+    assert ((beat_s > 20) & (beat_s < 40)).sum() == pytest.approx(20 * swing_hz, rel=0.1)
 
 
 @pytest.mark.parametrize("qrs_s", [0.09, 0.15])

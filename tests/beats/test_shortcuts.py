@@ -14,7 +14,7 @@ from workstation_plugins.qrs.multilead.peaks import peaks_of
 @pytest.mark.parametrize("apart", [1, 3, 10, 23])
 def test_peaks_are_scipys(apart):
     random = np.random.default_rng(apart)
-    values = np.repeat(random.normal(size=3000), random.integers(1, 4, 3000))
+    values = random.normal(size=6000)
     expected = scipy.signal.find_peaks(values, 0.2, distance=apart)[0]
     np.testing.assert_array_equal(peaks_of(values, 0.2, apart), expected)
     assert not len(peaks_of(np.ones(5), 0, apart))

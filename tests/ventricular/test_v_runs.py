@@ -39,6 +39,18 @@ def test_a_fast_run_with_missed_beats_is_not_called_idioventricular(scene):
     assert "idioventricular" not in found.text
 
 
+@pytest.mark.parametrize(
+    ("record", "start_s", "count", "rate_bpm"),
+    [("edb/e0103", 1891.9, 6, 133), ("mitdb/203", 269.1, 3, 162)],
+)
+def test_a_real_run_keeps_its_small_beats(scene, ecg_data, record, start_s, count, rate_bpm):
+    """The count and the rate are those of the experts' marks."""
+    found = scene(ecg_data / record).find("v-runs")
+    (run,) = (one for one in found if abs(one.start_s - start_s) < 1)
+    assert run.values["beat_count"] == count
+    assert run.values["rate_bpm"] == pytest.approx(rate_bpm, rel=0.05)
+
+
 def test_a_couplet_is_no_run(scene):
     assert not scene(with_run(2)).find("v-runs")
 

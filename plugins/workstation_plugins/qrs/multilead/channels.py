@@ -1,50 +1,22 @@
-"""Each lead in two bands, and how far each of these channels is believed at each moment."""
+"""Each lead in two bands, and the size of its QRS in each before any beat is known."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
-import scipy
 
 from workstation import Bools, Ecg, Floats, Ints, known_median
-from workstation_plugins.bands import Series, running_median, without_spikes
-from workstation_plugins.qrs.multilead.peaks import peaks_of
+from workstation_plugins.bands import Series, held, running_median, sliding, without_spikes
 
+CONTEXT_S = 40.0
 _SHARP_HZ = (8.0, 28.0)
 """Holds a narrow QRS, and little of P, T or electrode motion."""
 _BROAD_HZ = (3.0, 14.0)
 """Holds a wide QRS, and little muscle noise."""
-_ENVELOPE_HZ = 5.0
-_LEVEL_REACH_S = 6.0
-CONTEXT_S = 40.0
+_ENVELOPE_HZ, _ENVELOPE_RATE_HZ = 5.0, 40.0
+_CONTEXT_STEP_S = 4.0
 _LEAST_SHARE_OF_CONTEXT = 0.7
 _LEAST_LEVEL_MV = 0.01
-_TALLEST = 3.0
-_ROUGH_THRESHOLD = 0.45
-_QRS_REACH_S = 0.1
-_NOISE_HZ = 0.33
-# No channel is taken to be cleaner than this, or one of them would decide alone.
-_LEAST_NOISE, _LEAST_NOISE_MV = 0.1, 0.015
-_ALIVE_S, _ALIVE = 0.5, 0.7
-_UNREADABLE_WEIGHT = 0.1
-
-
-@dataclass(frozen=True, eq=False)
-class Blend:
-    """Heights and noise are shares of the channel's usual QRS nearby."""
-
-    level_mv: Floats
-    """(channels, columns), as are the next two."""
-    heights: Floats
-    weights: Floats
-    height: Floats
-    """(columns,): all channels together."""
-    noise: Floats
-
-    @property
-    def lead_weights(self) -> Floats:
-        return np.add(*np.split(self.weights, 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +26,11 @@ class Channels:
     bands: Series
     envelopes: Series
     usable: Bools
-    """On the grid of the envelopes."""
+    """(leads, columns), on the grid of the envelopes."""
     seconds: Series
-    """The QRS level of each second, judged without knowing the beats."""
+    """The QRS level of each second."""
+    floor_mv: Floats
+    """The level between the beats of each second."""
     least_mv: Floats
     """Under this a level is not followed: P waves must not become the beats of a standstill."""
     second: Ints
@@ -66,80 +40,71 @@ class Channels:
     def of(cls, ecg: Ecg) -> Self:
         low = without_spikes(ecg).low_pass(45, 125)
         bands = low.holding(np.vstack([low.band_pass(*hz).values for hz in (_SHARP_HZ, _BROAD_HZ)]))
-        energy = bands.holding(bands.values**2).low_pass(_ENVELOPE_HZ, 40)
+        energy = bands.holding(bands.values**2).low_pass(_ENVELOPE_HZ, _ENVELOPE_RATE_HZ)
         envelopes = energy.holding(np.sqrt(energy.values))
-        usable = np.tile(ecg.usable.take(Series.of(ecg).nearest(envelopes.samples()), 1), (2, 1))
+        under = envelopes.first - ecg.start + envelopes.step * np.arange(len(envelopes))
+        usable = ecg.usable.take(under, axis=1, mode="clip")
         seconds = envelopes.blocks(1.0)
+        by_second = np.ascontiguousarray(seconds.values)
         # Even at 30 bpm, two seconds hold a beat.
-        tallest = scipy.ndimage.maximum_filter1d(seconds.values.max(axis=1), 2)
-        readable = envelopes.holding(usable.astype(np.float32)).blocks(1.0).values.all(axis=1)
-        context = running_median(np.where(readable, tallest, np.nan), seconds.count(CONTEXT_S))
-        least_mv = np.fmax(_LEAST_SHARE_OF_CONTEXT * context, _LEAST_LEVEL_MV)
-        level = seconds.holding(np.maximum(running_median(tallest, 4), least_mv))
-        return cls(bands, envelopes, usable, level, least_mv, seconds.nearest(envelopes.samples()))
+        tallest_mv = held(by_second.max(axis=1), 1, 0)
+        tallest_mv = np.maximum(tallest_mv[:, :-1], tallest_mv[:, 1:])
+        known_mv = tallest_mv
+        if not usable.all():
+            readable = envelopes.holding(usable.astype(np.float32)).blocks(1.0).values.all(axis=1)
+            known_mv = np.where(np.tile(readable, (2, 1)), tallest_mv, np.nan)
+        context_mv = _context_mv(seconds.holding(known_mv))
+        least_mv = np.fmax(_LEAST_SHARE_OF_CONTEXT * context_mv, _LEAST_LEVEL_MV)
+        return cls(
+            bands=bands,
+            envelopes=envelopes,
+            usable=usable,
+            seconds=seconds.holding(np.maximum(running_median(tallest_mv, 4), least_mv)),
+            floor_mv=known_median(by_second[:, 1::3], axis=1),
+            least_mv=least_mv,
+            second=np.arange(len(seconds)).repeat(_columns_under(seconds, envelopes)),
+        )
 
     @property
     def lead_count(self) -> int:
-        return len(self.usable) // 2
+        return len(self.usable)
 
-    @cached_property
-    def padded_bands(self) -> Floats:
-        """With a second of zeros at each end, so that any beat can be cut out."""
-        return np.pad(self.bands.values, ((0, 0), (self.bands.count(1.0),) * 2))
+    def by_column(self, coarse: Series) -> Floats:
+        """The nearest of its values for each column of the envelopes."""
+        return coarse.values.repeat(_columns_under(coarse, self.envelopes), axis=1)
 
-    def rough_beats(self) -> Ints:
-        """The columns of the plainest beats, from which a first blend is made."""
-        level = self.seconds.values
-        floor = self.seconds.holding(known_median(self.envelopes.blocks(1.0).values, axis=1))
-        clearness = (level / (floor.low_pass(0.2).values + 0.05 * level)) ** 2
-        weights = self._shares(self._by_column(clearness))
-        heights = np.minimum(self.envelopes.values / self._by_column(level), _TALLEST / 2)
-        return self.peaks((heights * weights).sum(axis=0), _ROUGH_THRESHOLD, 0.25)
+    def are_readable(self, columns: Ints) -> Bools:
+        """In any lead."""
+        return np.asarray(self.usable.take(columns, axis=1).any(axis=0))
 
-    def blend(self, beats: Ints) -> Blend:
-        """Weigh each channel by its beats against what lies between them."""
-        level_mv = self.typical(self.envelopes.values[:, beats], beats, _LEVEL_REACH_S)
-        level_mv = np.where(np.isnan(level_mv), self.seconds.values, level_mv)
-        level_mv = self._by_column(np.maximum(level_mv, self.least_mv))
-        heights = self.envelopes.values / level_mv
-        power = self._power_between(beats, heights)
-        # A lead that has just fallen silent has no noise either, and must not win by that.
-        alive = _running_maximum(heights, self.envelopes.count(_ALIVE_S) // 2)
-        doubt = power + _LEAST_NOISE**2 + (_LEAST_NOISE_MV / level_mv) ** 2
-        weights = self._shares((np.minimum(alive, _ALIVE) + 0.01) / doubt)
-        height = (np.minimum(heights, _TALLEST) * weights).sum(axis=0)
-        return Blend(level_mv, heights, weights, height, np.sqrt((power * weights).sum(axis=0)))
+    def envelopes_mv(self, columns: Ints) -> Floats:
+        """(2, leads, ...): the sharp and the broad band at some columns."""
+        mv = self.envelopes.values.take(columns, axis=1, mode="clip")
+        return mv.reshape(2, self.lead_count, *columns.shape)
 
-    def typical(self, values: Floats, beats: Ints, reach_s: float) -> Floats:
-        """(rows, seconds): the median of (rows, beats) values near each second; NaN for none."""
-        by_second = np.full((len(values), len(self.seconds)), np.nan, np.float32)
-        by_second[:, self.second[beats]] = values
-        return running_median(by_second, self.seconds.count(reach_s))
+    def sizes_mv(self, columns: Ints) -> Floats:
+        """(2, ...): the same, of all leads together."""
+        return np.sqrt((self.envelopes_mv(columns) ** 2).sum(axis=1))
 
-    def peaks(self, height: Floats, least: float, apart_s: float) -> Ints:
-        return peaks_of(height, least, self.envelopes.count(apart_s))
-
-    def _by_column(self, by_second: Floats) -> Floats:
-        # Indexing would lay the result out column by column, which slows all that is done with it.
-        return by_second.take(self.second, axis=1)
-
-    def _power_between(self, beats: Ints, heights: Floats) -> Floats:
-        between = np.ones((1, len(self.envelopes)), np.float32)
-        reach = self.envelopes.count(_QRS_REACH_S)
-        between[0, np.clip(beats[:, None] + np.arange(-reach, reach + 1), 0, between.size - 1)] = 0
-        sums = self.envelopes.holding(np.vstack([heights**2 * between, between]))
-        sums = sums.low_pass(_NOISE_HZ, 10)
-        power = sums.values[:-1] / np.maximum(sums.values[-1], 0.05)
-        return power.take(sums.nearest(self.envelopes.samples()), axis=1)
-
-    def _shares(self, weights: Floats) -> Floats:
-        weights[~self.usable] *= _UNREADABLE_WEIGHT
-        return weights / weights.sum(axis=0)
+    def typical(self, values: Floats, beats: Ints, reach_s: float, columns: Ints) -> Floats:
+        """The median of (..., beats) values near each of some columns; NaN where there is none."""
+        reach = self.seconds.count(reach_s)
+        by_second = np.full((*values.shape[:-1], len(self.seconds) + 2 * reach), np.nan, np.float32)
+        by_second[..., self.second[beats] + reach] = values
+        return known_median(sliding(by_second, 2 * reach + 1)[..., self.second[columns], :])
 
 
-def _running_maximum(values: Floats, reach: int) -> Floats:
-    """By doubling the width, which is several times faster than scipy's filter."""
-    most, width = np.pad(values, ((0, 0), (reach, reach))), 1
-    while step := min(width, 2 * reach + 1 - width):
-        most, width = np.maximum(most[:, step:], most[:, :-step]), width + step
-    return most
+def _context_mv(seconds: Series) -> Floats:
+    """The median of the known seconds within `CONTEXT_S`. It is slow, so it goes in steps."""
+    steps = seconds.blocks(_CONTEXT_STEP_S)
+    medians = running_median(known_median(steps.values, axis=1), steps.count(CONTEXT_S))
+    return medians.repeat(_columns_under(steps, seconds), axis=1)
+
+
+def _columns_under(coarse: Series, fine: Series) -> Ints:
+    """How many of the fine columns are nearest to each coarse one."""
+    every = coarse.step // fine.step
+    first = (coarse.first - fine.first) // fine.step - every // 2
+    edges = np.clip(first + every * np.arange(len(coarse) + 1), 0, len(fine))
+    edges[-1] = len(fine)
+    return edges[1:] - edges[:-1]

@@ -6,16 +6,14 @@ from workstation import Floats, Ints
 
 
 def peaks_of(values: Floats, least: float, apart: int) -> Ints:
-    """As `scipy.signal.find_peaks`, whose import would add half a second to every analysis.
+    """Like `scipy.signal.find_peaks`, whose import would add half a second to every analysis.
 
-    Of two that are closer than `apart` the taller stays. A level top counts at its middle.
+    Of two that are closer than `apart` the taller stays. A level top counts at its start.
     """
-    changes = np.flatnonzero(values[1:] != values[:-1])
-    rises = values[changes + 1] > values[changes]
-    tops = np.flatnonzero(rises[:-1] & ~rises[1:])
-    peaks = (changes[tops] + 1 + changes[tops + 1]) // 2
-    peaks = peaks[values[peaks] >= least]
-    is_close = np.diff(peaks, prepend=-apart, append=len(values) + apart) < apart
+    inner = values[1:-1]
+    peaks = 1 + np.flatnonzero((inner > values[:-2]) & (inner >= values[2:]) & (inner >= least))
+    is_close = np.zeros(len(peaks) + 1, bool)
+    is_close[1:-1] = np.diff(peaks) < apart
     is_crowded = is_close[:-1] | is_close[1:]
     crowded, kept = peaks[is_crowded], []
     taken, reach = bytearray(len(values) + 2 * apart), b"\1" * (2 * apart - 1)

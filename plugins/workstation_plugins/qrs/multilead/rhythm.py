@@ -1,16 +1,15 @@
 """Choosing among the candidates the train of beats that a heart would most likely make."""
 
 import numpy as np
-import scipy
 
 from workstation import Floats, Ints
-from workstation_plugins.qrs.multilead.candidates import Candidates
+from workstation_plugins.qrs.multilead.candidates import WAVE_REACH_S, Candidates, is_alone
 
 REFRACTORY_S = 0.19
 _IRREGULARITY_WEIGHT = 2.0
 _DEAREST_INTERVAL = 1.2
 """No interval costs more, so that rhythm alone never fills a pause or hides a plain ectopic."""
-_T_WAVE_S, _T_WAVE_WEIGHT = 0.4, 3.0
+_T_WAVE_S, _T_WAVE_WEIGHT = WAVE_REACH_S, 3.0
 _P_WAVE_S, _P_WAVE_WEIGHT = 0.35, 5.0
 _HASTY_S, _HASTY_SHARE, _HASTY_WEIGHT = 0.27, 0.75, 9.0
 """Only in a fast run does the ventricle recover sooner than this."""
@@ -23,12 +22,13 @@ def likeliest(candidates: Candidates) -> Ints:
     """The train with the most evidence, less the cost of its intervals."""
     evidence = candidates.evidence
     hopeful = np.flatnonzero(evidence > -1.5 * _DEAREST_INTERVAL)
-    gaps_s = np.diff(candidates.time_s[hopeful], prepend=-np.inf, append=np.inf)
-    sure = (evidence[hopeful] > 2 * _DEAREST_INTERVAL) & (
-        np.minimum(gaps_s[1:], gaps_s[:-1]) > _T_WAVE_S
-    )
+    sure = (evidence[hopeful] > 2 * _DEAREST_INTERVAL) & is_alone(candidates.time_s[hopeful])
     # A sure beat between sure beats is in every best train and sways no choice: most are such.
-    settled = scipy.ndimage.minimum_filter1d(sure, 3)
+    settled = sure.copy()
+    settled[1:] &= sure[:-1]
+    settled[:-1] &= sure[1:]
+    if settled.all():
+        return hopeful
     rest = hopeful[~settled]
     chosen = _viterbi(
         evidence[rest],

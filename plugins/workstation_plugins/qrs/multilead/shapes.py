@@ -1,10 +1,14 @@
 """The band-passed shape of a peak: what it is like, and where its middle is."""
 
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from dataclasses import dataclass
 
-from workstation import Floats, Ints
-from workstation_plugins.qrs.multilead.channels import Blend, Channels
+import numpy as np
+
+from workstation import Bools, Floats, Ints
+from workstation_plugins.bands import sliding
+from workstation_plugins.cutting import cut_out
+from workstation_plugins.qrs.multilead.blend import Blend, Scaled
+from workstation_plugins.qrs.multilead.channels import Channels
 
 TWIN = 0.9
 _SHAPE_REACH_S = 0.1
@@ -13,65 +17,83 @@ _TEMPLATE_REACH_S = 10.0
 _RUN_HEIGHT, _RUN_RR_S = 0.3, 0.6
 
 
-def likeness_of(channels: Channels, blend: Blend, columns: Ints, beats: Ints) -> Floats:
-    """The correlation of each column's shape with the mean of the beats nearby.
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Of some peaks. Arrays of shapes are (channels, peaks, window)."""
 
-    The beats of a ventricular run are unlike that mean, but each is its neighbour's twin.
-    """
-    likeness = _correlation(channels, blend, columns, _templates(channels, blend, columns, beats))
-    odd = (likeness < TWIN) & (blend.height[columns] > _RUN_HEIGHT)
-    close = np.diff(columns) < channels.envelopes.count(_RUN_RR_S)
-    first = np.flatnonzero(odd[:-1] & odd[1:] & close)
-    mutual = _correlation(
-        channels, blend, columns[first + 1], _shapes(channels, blend, columns[first])
-    )
-    twins = mutual > TWIN
-    likeness[first[twins]] = likeness[first[twins] + 1] = mutual[twins]
-    return likeness
+    channels: Channels
+    scaled: Scaled
+    column: Ints
+    blend: Blend
 
+    def likeness(self, beats: Ints, wanted: Bools) -> Floats:
+        """The correlation of each wanted peak with the mean of the beats nearby; 1 for the rest.
 
-def centres(channels: Channels, blend: Blend, beats: Ints) -> Floats:
-    """The recording's sample at the heart of each beat's energy.
+        The beats of a ventricular run are unlike that mean, but each is its neighbour's twin.
+        """
+        likeness, rows = np.ones(len(wanted), np.float32), np.flatnonzero(wanted)
+        if not len(rows):
+            return likeness
+        likeness[rows] = self._correlation(rows, self._templates(rows, beats))
+        odd = (likeness < TWIN) & (self.blend.height > _RUN_HEIGHT)
+        close = np.diff(self.column) < self.channels.envelopes.count(_RUN_RR_S)
+        first = np.flatnonzero(odd[:-1] & odd[1:] & close)
+        if len(first):
+            mutual = self._correlation(first + 1, self._shapes(first))
+            twins = mutual > TWIN
+            likeness[first[twins]] = likeness[first[twins] + 1] = mutual[twins]
+        return likeness
 
-    That is the R peak of an ordinary beat. Unlike the tallest peak, it does not jump between an
-    R and an S of like size.
-    """
-    bands, reach = channels.bands, channels.bands.count(_SHAPE_REACH_S)
-    shapes = _shapes(channels, blend, beats)
-    energy = np.einsum("cbt,cbt,cb->bt", shapes, shapes, blend.weights[:, beats]) ** 2
-    offset = energy @ np.arange(-reach, reach + 1) / (energy.sum(axis=1) + 1e-12)
-    return bands.sample(bands.nearest(channels.envelopes.sample(beats)) + offset)
+    def centres(self, rows: Ints) -> Floats:
+        """The recording's sample at the middle of each peak's energy.
 
+        That is the R peak of an ordinary beat. Unlike the tallest peak, it does not jump between
+        an R and an S of like size.
+        """
+        mv = self._cut_mv(self.column[rows])
+        weights = self.blend.weights.take(rows, axis=1) / self._level_mv(rows) ** 2
+        energy = np.einsum("cbt,cb->bt", mv * mv, weights) ** 2
+        places = np.arange(mv.shape[2], dtype=np.float32) - mv.shape[2] // 2
+        offset = energy @ places / (energy @ np.ones_like(places) + 1e-12)
+        return self.channels.bands.sample(self._middles(self.column[rows]) + offset)
 
-def _shapes(channels: Channels, blend: Blend, columns: Ints, extra_s: float = 0) -> Floats:
-    """(channels, columns, window), in shares of the usual QRS."""
-    reach = channels.bands.count(_SHAPE_REACH_S) + round(extra_s * channels.bands.fs_hz)
-    padded = channels.padded_bands[:, channels.bands.count(1.0) - reach :]
-    middles = channels.bands.nearest(channels.envelopes.sample(columns))
-    windows = sliding_window_view(padded, 2 * reach + 1, axis=1)[:, middles]
-    windows /= blend.level_mv[:, columns, None]
-    return windows
+    def _templates(self, rows: Ints, beats: Ints) -> Floats:
+        """For each peak, the sum of the beats nearby, at unit size in each channel."""
+        column, span = self.column[rows], self.channels.envelopes.count(_TEMPLATE_REACH_S)
+        beats = beats[column.searchsorted(beats + span + 1) > column.searchsorted(beats - span)]
+        heights = self.scaled.heights.take(beats, axis=1)
+        # An outsize beat, more likely an ectopic or an artefact, must not shape the template.
+        sizes_mv = self.scaled.level_mv.take(beats, axis=1) * np.maximum(heights, 1) ** 2
+        known = self._cut_mv(beats) / sizes_mv[..., None]
+        sums = np.zeros((len(known), len(beats) + 1, known.shape[2]), np.float32)
+        known.cumsum(axis=1, out=sums[:, 1:])
+        first, last = beats.searchsorted([column - span, column + span])
+        templates = sums.take(last, axis=1) - sums.take(first, axis=1)
+        return templates / (np.sqrt(_energy(templates))[..., None] + 1e-9)
 
+    def _correlation(self, rows: Ints, templates: Floats) -> Floats:
+        """Over all channels together, at the best alignment."""
+        shapes, weights = self._shapes(rows, _SLIP_S), self.blend.weights.take(rows, axis=1)
+        slipped = sliding(shapes, templates.shape[2])
+        products = np.einsum("cbst,cbt->sb", slipped, templates * weights[..., None])
+        own, theirs = ((_energy(each) * weights).sum(axis=0) for each in (shapes, templates))
+        return products.max(axis=0) / np.sqrt(own * theirs + 1e-12)
 
-def _templates(channels: Channels, blend: Blend, columns: Ints, beats: Ints) -> Floats:
-    """For each column, the sum of the beats nearby."""
-    # An outsize beat, more likely an ectopic or an artefact, must not shape the template.
-    known = _shapes(channels, blend, beats)
-    known /= np.maximum(blend.heights[:, beats, None], 1) ** 2
-    sums = np.pad(known, ((0, 0), (1, 0), (0, 0))).cumsum(axis=1)
-    span = channels.envelopes.count(_TEMPLATE_REACH_S)
-    first, last = np.searchsorted(beats, [columns - span, columns + span])
-    templates = sums[:, last] - sums[:, first]
-    return templates / (np.sqrt(_energy(templates))[..., None] + 1e-9)
+    def _shapes(self, rows: Ints, extra_s: float = 0) -> Floats:
+        """In shares of the usual QRS."""
+        return self._cut_mv(self.column[rows], extra_s) / self._level_mv(rows)[..., None]
 
+    def _middles(self, columns: Ints) -> Ints:
+        """From columns of the envelopes to those of the bands."""
+        return self.channels.bands.nearest(self.channels.envelopes.sample(columns))
 
-def _correlation(channels: Channels, blend: Blend, columns: Ints, templates: Floats) -> Floats:
-    """Over all channels together, at the best alignment."""
-    shapes, weights = _shapes(channels, blend, columns, _SLIP_S), blend.weights[:, columns]
-    slipped = sliding_window_view(shapes, templates.shape[2], axis=2)
-    products = (np.einsum("cbst,cbt->cbs", slipped, templates) * weights[..., None]).sum(axis=0)
-    own, theirs = ((_energy(each) * weights).sum(axis=0) for each in (shapes, templates))
-    return products.max(axis=1) / np.sqrt(own * theirs + 1e-12)
+    def _level_mv(self, rows: Ints) -> Floats:
+        return self.scaled.level_mv.take(self.column[rows], axis=1)
+
+    def _cut_mv(self, columns: Ints, extra_s: float = 0) -> Floats:
+        bands = self.channels.bands
+        reach = bands.count(_SHAPE_REACH_S) + round(extra_s * bands.fs_hz)
+        return cut_out(bands.values, self._middles(columns) - reach, 2 * reach + 1)
 
 
 def _energy(shapes: Floats) -> Floats:

@@ -16,10 +16,8 @@ def are_t_waves(channels: Channels, columns: Ints) -> Bools:
 
     A ventricular beat on a T wave is blunt too, but does not follow every beat so soon.
     """
-    sharp_mv, broad_mv = (
-        np.linalg.norm(band, axis=0) for band in np.split(channels.envelopes.values, 2)
-    )
-    crispness = sharp_mv[columns] / (broad_mv[columns] + 1e-6)
+    sharp_mv, broad_mv = channels.sizes_mv(columns)
+    crispness = sharp_mv / (broad_mv + 1e-6)
     delay = np.diff(columns)
     suspect = np.zeros(len(columns), bool)
     suspect[1:] = (delay < channels.envelopes.count(_LATEST_S)) & (
@@ -28,6 +26,6 @@ def are_t_waves(channels: Channels, columns: Ints) -> Bools:
     rows, beats = np.flatnonzero(suspect), columns[~suspect]
     if len(rows):
         nearby = beats.take(beats.searchsorted(columns[rows - 1, None]) + _NEIGHBOURS, mode="clip")
-        theirs_mv = broad_mv.take(nearby + delay[rows - 1, None], mode="clip")
-        suspect[rows] = np.quantile(theirs_mv, 0.25, axis=1) > _LIKE_SIZE * broad_mv[columns[rows]]
+        theirs_mv = channels.sizes_mv(nearby + delay[rows - 1, None])[1]
+        suspect[rows] = np.quantile(theirs_mv, 0.25, axis=1) > _LIKE_SIZE * broad_mv[rows]
     return suspect

@@ -31,6 +31,8 @@ _SUSTAINED_S = 30.0
 _TACHYCARDIA_BPM = 100.0
 _MISSED_BEAT = 1.8
 """An interval this many times the median one holds a beat that was not found."""
+_STEADY_BEATS = 10
+"""A shorter run is often irregular, so there a long interval is taken as it is."""
 
 
 class VRuns(RhythmMethod):
@@ -40,7 +42,7 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "6"
+    version = "7"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
@@ -71,7 +73,8 @@ class VRuns(RhythmMethod):
         rr_s = np.diff(rhythm.time_s[rhythm.rows(finding.start_s, finding.end_s)])
         if (count := len(rr_s) + 1) < FEWEST_BEATS:
             return finding
-        rate_bpm = 60 / float(rr_s[rr_s < _MISSED_BEAT * np.median(rr_s)].mean())
+        is_single = (rr_s < _MISSED_BEAT * np.median(rr_s)) | (count < _STEADY_BEATS)
+        rate_bpm = 60 / float(rr_s[is_single].mean())
         # A fast run with missed beats is slow on average, but keeps some of its short intervals.
         is_slow = round(60 / float(rr_s.min())) < _TACHYCARDIA_BPM
         remarks = ["sustained"] * is_sustained + ["idioventricular"] * is_slow

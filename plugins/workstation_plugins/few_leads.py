@@ -1,0 +1,47 @@
+"""A few leads out of many. More add time, and little to what is known of beats and rhythm."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workstation import Bools, Ecg
+
+_TELLING_LEADS = ("II", "V1", "V3", "V5")
+
+
+def few_leads(ecg: Ecg) -> Ecg:
+    """Four at most. They are the same in every piece, so they cannot depend on the signal."""
+    if ecg.lead_count <= len(_TELLING_LEADS):
+        return ecg
+    chosen = _chosen(ecg)
+    names = tuple(ecg.lead_names[lead] for lead in chosen) if ecg.lead_names else ()
+    return replace(ecg, mv=ecg.mv[chosen], usable=ecg.usable[chosen], lead_names=names)
+
+
+def needs_all_leads(ecg: Ecg, few: Ecg) -> Bools:
+    """For each sample, whether at most one of the few can be read while one of the others can."""
+    if few is ecg or few.usable[:2].all():
+        return np.zeros(ecg.sample_count, bool)
+    of_few, of_all = (one.usable.sum(axis=0, dtype=np.uint8) for one in (few, ecg))
+    return (of_few <= 1) & (of_all > of_few)
+
+
+def with_stand_ins(ecg: Ecg) -> Ecg:
+    """The few leads. While one of them is unreadable, a readable one of the others stands in."""
+    if (few := few_leads(ecg)) is ecg:
+        return ecg
+    others = np.delete(np.arange(ecg.lead_count), _chosen(ecg))
+    for row in np.flatnonzero(~few.usable.all(axis=1)):
+        # Each tries the others in an order of its own, so that they seldom take the same one.
+        for other in np.roll(others, -row * len(others) // few.lead_count):
+            stands_in = ecg.usable[other] & ~few.usable[row]
+            np.copyto(few.mv[row], ecg.mv[other], where=stands_in)
+            few.usable[row] |= stands_in
+    return few
+
+
+def _chosen(ecg: Ecg) -> list[int]:
+    names = [name.upper().removeprefix("ECG").strip() for name in ecg.lead_names]
+    if set(_TELLING_LEADS) <= set(names):
+        return [names.index(name) for name in _TELLING_LEADS]
+    return np.linspace(0, ecg.lead_count - 1, len(_TELLING_LEADS)).round().astype(int).tolist()
