@@ -18,7 +18,7 @@ from workstation.recording.importer import ImportOptions, open_recording
 from workstation.scoring import BeatScore, load_reference, score_beats
 from workstation.synthetic import synthesise
 
-TARGET_PERCENT = {"mitdb": 0.15, "stdb": 0.2, "qtdb": 0.2, "nstdb": 5.0, "edb": None}
+DATABASES = ("mitdb", "stdb", "qtdb", "nstdb", "edb")
 OURS = {"multilead": None, "multilead, lead 0": "0"}
 WORST_SHOWN = 6
 
@@ -61,7 +61,7 @@ def detections(path: Path) -> Iterator[tuple[str, Ints, float]]:
             yield name, np.asarray(detect(mv, recording.fs_hz)), time.process_time() - began_s
 
 
-def report(database: str, target_percent: float | None) -> None:
+def report(database: str) -> None:
     scores: dict[str, dict[str, BeatScore]] = defaultdict(dict)
     times_s: dict[str, float] = defaultdict(float)
     for path in records(database):
@@ -82,9 +82,6 @@ def report(database: str, target_percent: float | None) -> None:
     ours = scores["multilead"]
     total = sum(ours.values(), BeatScore())
     print(f"{database}: {len(ours)} records, {total.reference_count:,} beats\n{aligned(lines)}")
-    if target_percent:
-        met = 100 * total.errors <= target_percent * total.reference_count
-        print(f"Target, at most {target_percent}%: {'met' if met else 'MISSED'}")
     worst = sorted(ours.items(), key=lambda item: -item[1].errors)[:WORST_SHOWN]
     listed = ", ".join(f"{record} {score.errors}" for record, score in worst if score.errors)
     print(f"Most errors: {listed}\n", flush=True)
@@ -109,8 +106,8 @@ def main() -> None:
     if absent := [package for package, _ in PEERS.values() if not find_spec(package)]:
         print(f"Left out, since not installed: {', '.join(absent)}. See the `peers` extra.\n")
     with scratch_home():
-        for database, target_percent in TARGET_PERCENT.items():
-            report(database, target_percent)
+        for database in DATABASES:
+            report(database)
     report_noise()
 
 

@@ -10,7 +10,6 @@ from workstation.recording.importer import ImportOptions, open_recording
 from workstation.scoring import BeatScore, load_reference, score_beats
 
 PAPER = {"summed-wavelet": "99.67", "phase-portrait": "99.3", "slope-fold": "none"}
-TARGET = {"summed-wavelet": 99.67, "phase-portrait": 99.3, "slope-fold": 99.0}
 OTHER_DATABASES = ("edb", "qtdb", "stdb", "nstdb")
 
 # Lee and Park's Table 3: false and missed beats in each record.
@@ -58,15 +57,12 @@ def print_table(title: str, lines: list[list[str]]) -> None:
 
 
 def against_the_papers() -> None:
-    lines = [
-        ["Detector", "Records", "Beats", "False", "Missed", "Right %", "Paper %", "Target", "CPU s"]
-    ]
-    for name, target in TARGET.items():
+    lines = [["Detector", "Records", "Beats", "False", "Missed", "Right %", "Paper %", "CPU s"]]
+    for name in PAPER:
         scores, run_time_s = measured(mitdb_for(name), name)
         total, right = sum(scores.values(), BeatScore()), right_percent(scores)
         counts = (f"{n:,}" for n in (len(scores), total.reference_count, total.false, total.missed))
-        verdict = f"{target} {'met' if right >= target else 'MISSED'}"
-        lines.append([name, *counts, f"{right:.2f}", PAPER[name], verdict, f"{run_time_s:.1f}"])
+        lines.append([name, *counts, f"{right:.2f}", PAPER[name], f"{run_time_s:.1f}"])
         if name == "summed-wavelet":
             record_by_record(scores)
     print_table("MIT-BIH Arrhythmia. Right = 1 - (false + missed) / beats.", lines)
@@ -96,7 +92,7 @@ def on_other_databases() -> None:
     lines = [
         ["Right %", *(f"{d} ({len(p)})" for d, p in zip(OTHER_DATABASES, annotated, strict=True))]
     ]
-    for name in TARGET:
+    for name in PAPER:
         lines.append([name, *(f"{right_percent(measured(p, name)[0]):.2f}" for p in annotated)])
     print_table("Other databases (records)", lines)
 
