@@ -6,11 +6,16 @@ from html import escape
 from typing import Any, Generic, TypeVar
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PyQt6.QtGui import QColor
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QHeaderView, QTableView
+
+from workstation.gui.plotting import LEFT, RIGHT
+from workstation.gui.theme import colours
 
 _Row = TypeVar("_Row")
 _Role = Qt.ItemDataRole
+_PADDING_PX = 3
+_ONE_LINE = Qt.TextFlag.TextSingleLine
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,29 @@ class Table(QTableView):
             else:
                 across.setSectionResizeMode(n, QHeaderView.ResizeMode.Stretch)
 
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        """Qt's own asks a dozen questions of Python for each cell, which takes most of a frame."""
+        assert event
+        theme, area, selected = colours(), event.rect(), {i.row() for i in self.selectedIndexes()}
+        first, height, metrics = self.rowAt(area.top()), self.rowHeight(0), self.fontMetrics()
+        places = [
+            (column, self.columnViewportPosition(n) + _PADDING_PX, width - 2 * _PADDING_PX)
+            for n, column in enumerate(self.rows.columns)
+            if (width := self.columnWidth(n))
+        ]
+        with QPainter(self.viewport()) as painter:
+            painter.setFont(self.font())
+            for number in range(first, len(self.rows.rows)) if first >= 0 else ():
+                if (top := self.rowViewportPosition(number)) > area.bottom():
+                    break
+                if number in selected:
+                    painter.fillRect(0, top, self.width(), height, QColor(theme.selected))
+                row, is_selected = self.rows.rows[number], number in selected
+                for column, left, width in places:
+                    painter.setPen(QColor((not is_selected and column.colour(row)) or theme.text))
+                    text = metrics.elidedText(column.text(row), Qt.TextElideMode.ElideRight, width)
+                    painter.drawText(left, top, width, height, _alignment(column) | _ONE_LINE, text)
+
 
 def _alignment(column: Column[Any]) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignRight if column.is_number else Qt.AlignmentFlag.AlignLeft
-    return side | Qt.AlignmentFlag.AlignVCenter
+    return RIGHT if column.is_number else LEFT

@@ -1,9 +1,10 @@
 """From each beat's ST level and interval to the trend."""
 
 from dataclasses import replace
+from functools import cache
+from statistics import NormalDist
 
 import numpy as np
-import scipy
 
 from workstation.model.arrays import Bools, Floats, Ints, known_median
 from workstation.model.beats import Beats, in_commonest_group
@@ -130,12 +131,18 @@ def _error_uv(ordered_uv: Floats) -> Floats:
     count = _count(ordered_uv)
     enough = np.where(count >= _FEWEST_BEATS, count, np.nan)
     outer = count // 6
-    # How many SDs apart these two beats are expected to lie in normal scatter (Blom's formula).
-    sds = -2 * scipy.special.ndtri((outer + 0.625) / (enough + 0.25))
+    sds = _sds_apart(ordered_uv.shape[-1])[count]
     scatter = (_at(ordered_uv, count - 1 - outer) - _at(ordered_uv, outer)) / sds
     # The scatter of a few beats is itself uncertain, as Student's t allows for.
     widening = 1 + 1.5 / (enough - 1.5)
     return (_TRIMMING_COST * widening * scatter / np.sqrt(enough))[..., 0]
+
+
+@cache
+def _sds_apart(most: int) -> Floats:
+    """For each count, how far apart its two outer beats are expected in normal scatter (Blom)."""
+    shares = ((count // 6 + 0.625) / (count + 0.25) for count in range(_FEWEST_BEATS, most + 1))
+    return np.array([np.nan] * _FEWEST_BEATS + [-2 * NormalDist().inv_cdf(one) for one in shares])
 
 
 def _count(uv: Floats) -> Ints:
