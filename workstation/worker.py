@@ -1,6 +1,7 @@
 """A child process for long work, so that a hang, a crash or Cancel costs only that run."""
 
 import gc
+import mmap
 import os
 import pickle
 import queue
@@ -19,7 +20,10 @@ from workstation.progress import Progress, unreported
 
 Result = TypeVar("Result")
 
+_Part = bytearray | mmap.mmap
+
 _SIZE = struct.Struct("<Q")
+_LARGE_BYTES = 1 << 20
 _TUNING = {
     # Pieces already run on several threads, and a library's own would only fight them.
     "OMP_NUM_THREADS": "1",
@@ -161,7 +165,7 @@ def _discard(process: subprocess.Popen[bytes]) -> None:
 
 def serve(*modules: str) -> None:
     """The child's side. It loads the modules without waiting for a job."""
-    jobs: queue.SimpleQueue[list[bytearray]] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[list[_Part]] = queue.SimpleQueue()
     # Whatever a plugin prints or reads must not touch the conversation.
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -213,13 +217,16 @@ def _receive(pipe: IO[bytes]) -> Any:
     return _unpickled(_receive_parts(pipe))
 
 
-def _unpickled(parts: list[bytearray]) -> Any:
+def _unpickled(parts: list[_Part]) -> Any:
     return pickle.loads(parts[0], buffers=parts[1:])
 
 
-def _receive_parts(pipe: Any) -> list[bytearray]:
-    def exactly(size: int) -> bytearray:
-        if pipe.readinto(content := bytearray(size)) != size:
+def _receive_parts(pipe: Any) -> list[_Part]:
+    def exactly(size: int) -> _Part:
+        # Clearing a large bytearray holds up every thread. Mapped memory is cleared as it fills.
+        is_large = size > _LARGE_BYTES
+        content = mmap.mmap(-1, size, access=mmap.ACCESS_COPY) if is_large else bytearray(size)
+        if pipe.readinto(content) != size:
             raise EOFError
         return content
 

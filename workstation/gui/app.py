@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from workstation.pipeline.config import Pipeline
     from workstation.recording.leads import ImportOptions
 
-_FOR_THE_FIRST_ECG = ("gui.opening", "gui.session_menus", "gui.review.tab")
+_LOADED_EARLY = ("gui.opening", "gui.session_menus", "gui.review.tab", "gui.rhythm.tab")
 _FIRST_PAINT_MS = 100
 
 
@@ -62,9 +62,9 @@ def new_window(pipeline: Pipeline | None = None) -> MainWindow:
 
 
 def load_the_rest(window: MainWindow) -> None:
-    """Loads the plugins and the Review tab while the reader is still choosing a recording."""
+    """Loads the plugins and the usual tabs while the reader is still choosing a recording."""
     window.name_broken_plugins()
-    for module in _FOR_THE_FIRST_ECG:
+    for module in _LOADED_EARLY:
         import_module(f"workstation.{module}")
     # Searching every module for garbage would stall the window for several frames.
     gc.freeze()

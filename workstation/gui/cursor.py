@@ -9,13 +9,13 @@ from workstation.model.findings import Finding
 from workstation.model.recording import Recording
 
 _PAUSE_MS = 80
-_PATIENCE_MS = 700
+_AUTO_SCROLL_MS = 700
 
 
 class Cursor(QObject):
     moved = pyqtSignal()
     rested = pyqtSignal()
-    """As `moved`, but only now and then while a view scrolls: for what is slow to redraw."""
+    """As `moved`, but only when a view pauses in scrolling: for what is slow to redraw."""
 
     def __init__(self, recording: Recording) -> None:
         super().__init__()
@@ -26,7 +26,9 @@ class Cursor(QObject):
         """The selected stretch of time, if there is one."""
         self.is_carried = False
         """Whether it last moved with a view that scrolled, rather than being put somewhere."""
-        self._pause, self._patience = timer(self, self._rest), timer(self, self._rest)
+        self.is_auto_scrolling = False
+        """Since there is then no pause, `rested` comes now and then."""
+        self._pause, self._now_and_then = timer(self, self._rest), timer(self, self._rest)
 
     def move(self, time_s: float | None = None, lead: int | None = None) -> None:
         """Going to a time ends the selection."""
@@ -63,12 +65,12 @@ class Cursor(QObject):
             self.time_s, self.is_carried = self._inside(time_s), True
             self.moved.emit()
             self._pause.start(_PAUSE_MS)
-            if not self._patience.isActive():
-                self._patience.start(_PATIENCE_MS)
+            if self.is_auto_scrolling and not self._now_and_then.isActive():
+                self._now_and_then.start(_AUTO_SCROLL_MS)
 
     def _rest(self) -> None:
         self._pause.stop()
-        self._patience.stop()
+        self._now_and_then.stop()
         self.rested.emit()
 
     def _inside(self, time_s: float) -> float:

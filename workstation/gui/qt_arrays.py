@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PyQt6 import sip
 from PyQt6.QtCore import QLineF, QRectF
-from PyQt6.QtGui import QImage, QPolygonF
+from PyQt6.QtGui import QColor, QImage, QPolygonF
 
 from workstation.model.arrays import Floats
 
@@ -28,6 +28,12 @@ def shapes(kind: type[QLineF | QRectF], count: int) -> tuple[Any, Floats]:
     untyped: Any = sip
     made = untyped.array(kind, count)
     return made, np.frombuffer(untyped.voidptr(made, count * 32), np.float64).reshape(count, 4)
+
+
+def shades(colour: QColor, opacities: Floats) -> NDArray[np.uint32]:
+    """The pixels of `image_of` for a colour at some opacities."""
+    parts = np.outer(opacities, [255, colour.red(), colour.green(), colour.blue()])
+    return np.rint(parts).astype(np.uint32) @ np.array([1 << 24, 1 << 16, 1 << 8, 1], np.uint32)
 
 
 def image_of(pixels: NDArray[np.uint32]) -> QImage:

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any, Generic, TypeVar
 
-from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QPointF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QHeaderView, QTableView
 
+from workstation.gui.paper.lettering import laid_out
 from workstation.gui.plotting import LEFT, RIGHT
 from workstation.gui.theme import colours
 
 _Row = TypeVar("_Row")
 _Role = Qt.ItemDataRole
 _PADDING_PX = 3
-_ONE_LINE = Qt.TextFlag.TextSingleLine
 
 
 @dataclass(frozen=True)
@@ -95,14 +95,14 @@ class Table(QTableView):
         """Qt's own asks a dozen questions of Python for each cell, which takes most of a frame."""
         assert event
         theme, area, selected = colours(), event.rect(), {i.row() for i in self.selectedIndexes()}
-        first, height, metrics = self.rowAt(area.top()), self.rowHeight(0), self.fontMetrics()
+        first, height, font = self.rowAt(area.top()), self.rowHeight(0), self.font()
         places = [
             (column, self.columnViewportPosition(n) + _PADDING_PX, width - 2 * _PADDING_PX)
             for n, column in enumerate(self.rows.columns)
             if (width := self.columnWidth(n))
         ]
         with QPainter(self.viewport()) as painter:
-            painter.setFont(self.font())
+            painter.setFont(font)
             for number in range(first, len(self.rows.rows)) if first >= 0 else ():
                 if (top := self.rowViewportPosition(number)) > area.bottom():
                     break
@@ -111,8 +111,9 @@ class Table(QTableView):
                 row, is_selected = self.rows.rows[number], number in selected
                 for column, left, width in places:
                     painter.setPen(QColor((not is_selected and column.colour(row)) or theme.text))
-                    text = metrics.elidedText(column.text(row), Qt.TextElideMode.ElideRight, width)
-                    painter.drawText(left, top, width, height, _alignment(column) | _ONE_LINE, text)
+                    text, wide, high = laid_out(column.text(row).replace("\n", " "), font, width)
+                    x = left + width - wide if column.is_number else left
+                    painter.drawStaticText(QPointF(x, top + (height - high) // 2), text)
 
 
 def _alignment(column: Column[Any]) -> Qt.AlignmentFlag:

@@ -144,8 +144,9 @@ def pen(colour: str | QColor, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPe
     return QPen(QColor(colour), 0, style)
 
 
+@cache
 def plot_font(*, bold: bool = False) -> QFont:
-    """For the lettering of plots, whose margins are in pixels too."""
+    """Sized in pixels, as the margins of plots are. Shared, so it must not be changed."""
     font = QApplication.font()
     font.setPixelSize(11)
     font.setBold(bold)

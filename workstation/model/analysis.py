@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter, is_
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from workstation.model.notes import WriteUp
 from workstation.model.parameters import Value
 from workstation.model.recording import Recording, Signal
 from workstation.model.spans import Spans
-from workstation.model.summary import Summary, summarise, usual_qrs_s
+from workstation.model.summary import BeatTotals, Summary, beat_totals, summarise, usual_qrs_s
 from workstation.model.trend import Trend
 
 
@@ -137,19 +138,41 @@ class Analysis:
 
     @cached_property
     def summary(self) -> Summary:
-        found_j_s = (
-            self.waves.j_s - self.j_shift_s[:, None] if self.j_shift_s.any() else self.waves.j_s
-        )
         return summarise(
             self.recording,
-            unreadable=self.unreadable,
-            beats=self.beats,
-            qrs_s=usual_qrs_s(self.beats, self.waves.onset_s, found_j_s),
-            trend=self.trend,
-            deviation_uv=self.deviation_uv,
+            self._beat_totals,
             findings=self.findings,
             episodes=self.episodes,
             resting_st=self.st_by_lead(0.0, math.inf) if self.recording.is_resting else (),
             axis_shift_count=len(self.shifts),
             method_warnings=self.automatic.warnings,
         )
+
+    def reuse_from(self, earlier: "Analysis") -> None:
+        """Takes over what another has worked out from the very same parts."""
+        for name, parts in _MADE_FROM.items():
+            if name in vars(earlier) and all(map(is_, parts(self), parts(earlier))):
+                vars(self)[name] = vars(earlier)[name]
+
+    @cached_property
+    def _beat_totals(self) -> BeatTotals:
+        found_j_s = (
+            self.waves.j_s - self.j_shift_s[:, None] if self.j_shift_s.any() else self.waves.j_s
+        )
+        return beat_totals(
+            self.recording,
+            unreadable=self.unreadable,
+            beats=self.beats,
+            qrs_s=usual_qrs_s(self.beats, self.waves.onset_s, found_j_s),
+            trend=self.trend,
+            deviation_uv=self.deviation_uv,
+        )
+
+
+_MADE_FROM = {
+    "beat_times_s": attrgetter("recording", "beats.sample"),
+    "deviation_uv": attrgetter("trend", "reference_uv"),
+    "_beat_totals": attrgetter(
+        "recording", "unreadable", "beats", "waves", "j_shift_s", "trend", "reference_uv"
+    ),
+}

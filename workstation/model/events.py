@@ -46,7 +46,8 @@ def events_of(findings: Iterable[Finding], trend: Trend) -> tuple[Event, ...]:
 
 
 def rate_extremes(trend: Trend) -> list[Event]:
-    if np.isnan(trend.rate_bpm).all():
+    fastest_bpm, slowest_bpm = np.fmax.reduce(trend.rate_bpm), np.fmin.reduce(trend.rate_bpm)
+    if np.isnan(fastest_bpm):
         return []
 
     def at(kind: Literal["fastest", "slowest"], point: np.intp) -> Event:
@@ -57,6 +58,6 @@ def rate_extremes(trend: Trend) -> list[Event]:
         )
 
     return [
-        at("fastest", np.nanargmax(trend.rate_bpm)),
-        at("slowest", np.nanargmin(trend.rate_bpm)),
+        at("fastest", np.argmax(trend.rate_bpm == fastest_bpm)),
+        at("slowest", np.argmax(trend.rate_bpm == slowest_bpm)),
     ]

@@ -1,5 +1,6 @@
 """A recording's ECG leads, ready to be drawn and analysed."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import datetime, time
 from pathlib import Path
@@ -12,7 +13,7 @@ from workstation.model.spans import Spans
 _LONGEST_RESTING_S = 31.0
 
 
-class Signal(Protocol):
+class Signal(Hashable, Protocol):
     """Samples in mV that stay on disk until they are asked for. Ranges are clipped to fit."""
 
     def read(self, start: int, stop: int) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from workstation.model.arrays import Floats, known_median
+from workstation.model.arrays import Floats, known_median, runs
 from workstation.model.beats import LABELS, Beats, has_label
 from workstation.model.episodes import Episode
 from workstation.model.events import rate_extremes
@@ -57,7 +57,20 @@ class Summary:
     """For a recording of 30 s or less, which has no episodes: each lead's ST level and shape."""
 
 
-def summarise(
+@dataclass(frozen=True, kw_only=True)
+class BeatTotals:
+    """What a summary takes from the beats and the trend, which a verdict leaves as they are."""
+
+    analysable_s: float
+    label_counts: Mapping[str, int]
+    mean_rate_bpm: float | None
+    rates_bpm: Mapping[str, float]
+    qrs_s: float | None
+    st_measured_s: tuple[float, ...]
+    warnings: tuple[str, ...]
+
+
+def beat_totals(
     recording: Recording,
     *,
     unreadable: Spans,
@@ -65,40 +78,57 @@ def summarise(
     qrs_s: float | None,
     trend: Trend,
     deviation_uv: Floats,
+) -> BeatTotals:
+    starts, stops = unreadable.covered_in_all(len(recording.leads))
+    rr_s = beats.rr_s[~np.isnan(beats.rr_s)]
+    counts = {one: int(np.count_nonzero(has_label(beats.label, one))) for one in LABELS}
+    return BeatTotals(
+        analysable_s=recording.duration_s - float((stops - starts).sum()) / recording.fs_hz,
+        label_counts=counts,
+        mean_rate_bpm=float(60 / rr_s.mean()) if len(rr_s) else None,
+        rates_bpm={event.kind: event.rate_bpm for event in rate_extremes(trend)},
+        qrs_s=qrs_s,
+        st_measured_s=_measured_s(recording, unreadable, deviation_uv),
+        warnings=tuple(_warnings(recording, counts, trend, qrs_s)),
+    )
+
+
+def summarise(
+    recording: Recording,
+    totals: BeatTotals,
+    *,
     findings: Sequence[Finding],
     episodes: Sequence[Episode],
     resting_st: tuple[LeadSt, ...],
     axis_shift_count: int,
     method_warnings: Sequence[str],
 ) -> Summary:
-    starts, stops = unreadable.covered_in_all(len(recording.leads))
-    rr_s = beats.rr_s[~np.isnan(beats.rr_s)]
-    rates = {event.kind: event.rate_bpm for event in rate_extremes(trend)}
     counted = [finding for finding in findings if finding.counts]
     counts = Counter(finding.kind for finding in counted)
     standing = [episode for episode in episodes if episode.status != "rejected"]
-    measured_s = _measured_s(recording, unreadable, deviation_uv)
-    st_known = bool(standing) or max(measured_s) >= _SHORTEST_EPISODE_S
-    warnings = [*recording.warnings, *_warnings(recording, beats, trend, qrs_s, st_known)]
+    st_known = bool(standing) or max(totals.st_measured_s) >= _SHORTEST_EPISODE_S
+    beat_count, warnings = sum(totals.label_counts.values()), [*recording.warnings]
+    if beat_count and not st_known and not recording.is_resting:
+        warnings += ["Too little ST deviation could be measured to find episodes or rule them out."]
     return Summary(
         duration_s=recording.duration_s,
-        analysable_s=recording.duration_s - float((stops - starts).sum()) / recording.fs_hz,
-        beat_count=len(beats),
-        label_counts={one: int(np.count_nonzero(has_label(beats.label, one))) for one in LABELS},
-        mean_rate_bpm=float(60 / rr_s.mean()) if len(rr_s) else None,
-        min_rate_bpm=rates.get("slowest"),
-        max_rate_bpm=rates.get("fastest"),
+        analysable_s=totals.analysable_s,
+        beat_count=beat_count,
+        label_counts=totals.label_counts,
+        mean_rate_bpm=totals.mean_rate_bpm,
+        min_rate_bpm=totals.rates_bpm.get("slowest"),
+        max_rate_bpm=totals.rates_bpm.get("fastest"),
         pause_count=counts["pause"],
         longest_pause_s=max((f.duration_s for f in counted if f.kind == "pause"), default=None),
         v_run_count=counts["v-run"],
-        qrs_duration_s=qrs_s,
-        st_measured_s=measured_s,
+        qrs_duration_s=totals.qrs_s,
+        st_measured_s=totals.st_measured_s,
         episode_count=len(standing) if st_known else None,
         rejected_count=len(episodes) - len(standing),
         unreviewed_count=sum(episode.status == "detected" for episode in standing),
         st_burden_s=time_inside_s(standing) if st_known else None,
         axis_shift_count=axis_shift_count,
-        warnings=(*warnings, *method_warnings),
+        warnings=(*warnings, *totals.warnings, *method_warnings),
         resting_st=resting_st,
         finding_counts=dict(counts),
         critical_count=sum(finding.urgency == "critical" for finding in counted),
@@ -116,29 +146,28 @@ def usual_qrs_s(beats: Beats, onset_s: Floats, j_s: Floats) -> float | None:
 
 def _measured_s(recording: Recording, unreadable: Spans, deviation_uv: Floats) -> tuple[float, ...]:
     """A trend point stands only for the readable part of its step."""
-    edges = np.arange(deviation_uv.shape[1] + 1) * Trend.STEP_S * recording.fs_hz
-    edges[-1] = recording.sample_count
-    measured_s = []
+    step, measured_s = Trend.STEP_S * recording.fs_hz, []
     for lead, known in enumerate(np.isfinite(deviation_uv)):
+        first, stop = runs(known)
+        ends = np.where(stop == len(known), recording.sample_count, stop * step)
+        edges = np.array([first * step, ends])
         starts, stops = unreadable.covered(lead)
         lost = np.cumsum(np.column_stack([np.zeros(len(starts)), stops - starts]))
         bounds = np.column_stack([starts, stops]).ravel()
-        readable = np.diff(edges - (np.interp(edges, bounds, lost) if len(bounds) else 0))
-        measured_s.append(float(readable[known].sum()) / recording.fs_hz)
+        before, after = edges - (np.interp(edges, bounds, lost) if len(bounds) else 0)
+        measured_s.append(float((after - before).sum()) / recording.fs_hz)
     return tuple(measured_s)
 
 
 def _warnings(
-    recording: Recording, beats: Beats, trend: Trend, qrs_s: float | None, st_known: bool
+    recording: Recording, label_counts: Mapping[str, int], trend: Trend, qrs_s: float | None
 ) -> Iterable[str]:
-    if not len(beats):
+    if not (beat_count := sum(label_counts.values())):
         yield "No usable signal: no beats were found."
         return
-    if not st_known and not recording.is_resting:
-        yield "Too little ST deviation could be measured to find episodes or rule them out."
     if qrs_s is not None and qrs_s >= WIDE_QRS_S:
         yield f"The QRS is {qrs_s * 1000:.0f} ms wide: ST figures are unreliable from 120 ms."
-    if (share := np.mean(has_label(beats.label, "Q"))) >= _MOSTLY_UNCLASSIFIED:
+    if (share := label_counts["Q"] / beat_count) >= _MOSTLY_UNCLASSIFIED:
         yield f"{share:.0%} of beats are paced or unclassified: ST figures are unreliable."
     yield from _amplitude_warnings(recording, trend)
 

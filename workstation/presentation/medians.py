@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from workstation.model.arrays import Bools, Floats, known_median
 from workstation.model.beats import Beats, in_commonest_group
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
+from workstation.model.recording import Signal
 from workstation.model.trend import Trend
 from workstation.pipeline.episodes import course_uv, level_before_uv
 
@@ -19,6 +21,7 @@ _AFTER_T_S = 0.1
 _LONGEST_SPAN_S = 120
 _LOOK_BACK_S = 600
 _FEWEST_BEATS = 3
+_READ_STEP = 1024
 _ISO_HALF_WIDTH_S = 0.01
 SLOPE_FROM_S = 0.02
 """After J, where the QRS may still be falling."""
@@ -109,14 +112,32 @@ def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> 
     rows, samples = rows[whole], samples[whole]
     if len(rows) < _FEWEST_BEATS:
         return None
-    signal_mv = analysis.filtered.read(int(samples[0, 0]), int(samples[-1, -1]) + 1)[lead]
-    beats_mv, time_s = signal_mv[samples - samples[0, 0]], offsets / fs_hz
     marks = {"ISO": analysis.waves.iso_s, "J": analysis.waves.j_s, "ST": analysis.st.point_s}
-    marks_s = {name: float(known_median(at_s[lead, rows])) for name, at_s in marks.items()}
-    marks_s["T"] = float(t_end_s)
-    flat = np.abs(time_s - marks_s["ISO"]) <= _ISO_HALF_WIDTH_S
-    level_mv = known_median(beats_mv[:, flat] if flat.any() else beats_mv)
-    return MedianBeat(time_s, known_median(beats_mv - level_mv[:, None], axis=0), marks_s, centre_s)
+    at_s = known_median(np.array([mark_s[lead, rows] for mark_s in marks.values()]))
+    marks_s = dict(zip(marks, at_s.tolist(), strict=True), T=float(t_end_s))
+    time_s = offsets / fs_hz
+    flat = np.flatnonzero(np.abs(time_s - marks_s["ISO"]) <= _ISO_HALF_WIDTH_S).tolist()
+    starts = tuple(samples[:, 0].tolist())
+    mv = _median_mv(analysis.filtered, lead, starts, len(offsets), tuple(flat))
+    return MedianBeat(time_s, mv.copy(), marks_s, centre_s)
+
+
+@lru_cache(maxsize=64)
+def _median_mv(
+    signal: Signal, lead: int, starts: tuple[int, ...], length: int, flat: tuple[int, ...]
+) -> Floats:
+    """Kept, since several views show the same beats, and a correction changes few of them."""
+    # Rounded out, so that the leads share one read although their beats differ.
+    start, stop = starts[0] // _READ_STEP, (starts[-1] + length) // _READ_STEP + 1
+    signal_mv = _read(signal, start * _READ_STEP, stop * _READ_STEP)[lead]
+    beats_mv = signal_mv[np.add.outer(starts, np.arange(length) - start * _READ_STEP)]
+    level_mv = known_median(beats_mv[:, flat] if flat else beats_mv)
+    return known_median(beats_mv - level_mv[:, None], axis=0)
+
+
+@lru_cache(maxsize=2)
+def _read(signal: Signal, start: int, stop: int) -> Floats:
+    return signal.read(start, stop)
 
 
 def reference_beat(

@@ -39,25 +39,26 @@ class Amender:
         """`corrections` are those that `base` was analysed with, if they are known."""
         self._base = self._shown = base
         self._decisions = None if corrections is None else decide(corrections)
+        self._underlying = underlying(base.findings, base.kinds)
+        self._beatless_s = _bounds_s(beatless(self._underlying, base.kinds))
         self._is_summed = True
         """Whether the findings are known to count as when the named measurements were made."""
 
     def amend(self, corrections: Sequence[Correction]) -> Analysis:
         decisions, automatic = decide(corrections), self._base.automatic
         shown = self._where_changed(decisions) or self._everywhere(decisions)
-        is_measured = automatic.measured_for == measurement_key(
-            decisions, underlying(shown.findings, shown.kinds)
-        )
+        is_measured = automatic.measured_for == measurement_key(decisions, self._underlying)
         if is_measured and not self._is_summed:
             self._is_summed = automatic.summed_for in ("", counted_key(shown))
-        self._decisions = decisions
-        self._shown = replace(
+        shown = replace(
             shown,
             write_up=decisions.write_up(shown.recording, automatic.key),
             correction_count=decisions.correction_count,
             settled=is_measured and self._is_summed,
         )
-        return self._shown
+        shown.reuse_from(self._shown)
+        self._decisions, self._shown = decisions, shown
+        return shown
 
     def _everywhere(self, decisions: Decisions) -> Analysis:
         base, verdicts, self._is_summed = self._base, decisions.verdicts, False
@@ -67,6 +68,7 @@ class Amender:
         of_rhythm = rhythm_findings(recording, automatic.rhythm, verdicts, overlay.edited[0])
         shown = replace(base, kinds=kinds_with(automatic.rhythm.kinds, verdicts))
         shown = with_beats_changed(shown, base, overlay, of_rhythm, (0, recording.duration_s))
+        self._underlying = underlying(of_rhythm, shown.kinds)
         if _bounds_s(beatless(of_rhythm, shown.kinds)) != self._beatless_s:
             shown = with_st_measured(shown, of_rhythm, shown.kinds)
         return with_findings(shown, of_rhythm, verdicts)
@@ -74,37 +76,39 @@ class Amender:
     def _where_changed(self, decisions: Decisions) -> Analysis | None:
         """None if a rhythm without beats has changed, since that bears on every other finding."""
         base, old, before, verdicts = self._base, self._shown, self._decisions, decisions.verdicts
-        if before is None or _bounds_s(beatless(old.findings, old.kinds)) != self._beatless_s:
+        hiding = beatless(self._underlying, old.kinds)
+        if before is None or _bounds_s(hiding) != self._beatless_s:
             return None
         changed = verdicts.changed_since(before.verdicts)
-        shown = replace(old, kinds=kinds_with(base.automatic.rhythm.kinds, verdicts))
+        kinds = kinds_with(base.automatic.rhythm.kinds, verdicts) if changed else old.kinds
+        shown = old if kinds == old.kinds else replace(old, kinds=kinds)
         unreadable, marked = self._unreadable(before.spans, decisions.spans)
         overlay = Overlay(base.recording, base.automatic.labelled, unreadable, decisions)
         changed_s = [*decisions.beats.changed_since(before.beats), *chain(*_bounds_s(marked))]
         changed += self._measured_near(changed_s, verdicts.spans)
         if not changed:
-            return self._with_beats(shown, overlay, old.findings, changed_s)
+            return self._with_beats(shown, overlay, changed_s)
 
-        some = ChangedFindings(old, overlay, changed)
+        # A rhythm without beats hides findings of every kind, so it is laid along with any.
+        some = ChangedFindings(old, overlay, [*changed, *hiding])
         if _bounds_s(beatless(some.of_rhythm, shown.kinds)) != self._beatless_s:
             return None
         was, now = underlying(some.replaced, old.kinds), underlying(some.of_rhythm, shown.kinds)
         if rhythms := {*map(counted_as, was)} ^ {*map(counted_as, now)}:
             changed_s += [end_s for rhythm in rhythms for end_s in rhythm[1:3]]
             changed += self._measured_near(changed_s, verdicts.spans)
-            some = ChangedFindings(old, overlay, changed)
-        shown = self._with_beats(shown, overlay, [*some.kept, *some.of_rhythm], changed_s)
+            some = ChangedFindings(old, overlay, [*changed, *hiding])
+        self._underlying = some.outside(self._underlying) + underlying(some.of_rhythm, kinds)
+        shown = self._with_beats(shown, overlay, changed_s)
         shown, new = some.merged_into(shown)
         self._is_summed &= sorted(map(counted_as, new)) == sorted(map(counted_as, some.replaced))
         return shown
 
-    def _with_beats(
-        self, shown: Analysis, overlay: Overlay, findings: Sequence[Finding], changed_s: list[float]
-    ) -> Analysis:
+    def _with_beats(self, shown: Analysis, overlay: Overlay, changed_s: list[float]) -> Analysis:
         if not changed_s:
             return shown
         span_s = min(changed_s), max(changed_s)
-        return with_beats_changed(shown, self._base, overlay, findings, span_s)
+        return with_beats_changed(shown, self._base, overlay, self._underlying, span_s)
 
     def _unreadable(
         self, before: Sequence[MarkSpan], now: Sequence[MarkSpan]
@@ -133,10 +137,6 @@ class Amender:
         episodes = (one.episodes[0] for one in automatic.st_by_lead)
         found: list[Finding | Episode] = [*automatic.rhythm.findings, *episodes]
         return {FindingSpan.of(one, self._base.recording) for one in found}
-
-    @cached_property
-    def _beatless_s(self) -> set[tuple[float, float]]:
-        return _bounds_s(beatless(self._base.findings, self._base.kinds))
 
 
 def _bounds_s(spans: Iterable[Timed]) -> set[tuple[float, float]]:

@@ -56,8 +56,10 @@ def with_beats_changed(
         st=_with_rows(shown.st, rows, st),
         shapes=_with_rows(shown.shapes, rows, shapes),
     )
-    hiding = beatless(findings, shown.kinds)
-    return replace(changed, trend=trend_outside(_trend(shown, changed, rows), hiding))
+    fs_hz, hiding = recording.fs_hz, beatless(findings, shown.kinds)
+    start_s, end_s = after / fs_hz - _TREND_REACH_S, before / fs_hz + _TREND_REACH_S
+    near = [one for one in hiding if one.start_s <= end_s and one.end_s >= start_s]
+    return replace(changed, trend=trend_outside(_trend(shown, changed, rows), near))
 
 
 def _measurements(

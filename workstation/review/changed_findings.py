@@ -10,7 +10,6 @@ from operator import attrgetter
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding, queue_rank
-from workstation.pipeline.rhythm import beatless
 from workstation.review.clusters import Clusters
 from workstation.review.corrections import FindingSpan
 from workstation.review.findings import rhythm_findings, with_findings
@@ -20,15 +19,16 @@ from workstation.review.overlay import Overlay
 class ChangedFindings:
     """The rhythm findings come first, since they decide the beats, and ST is read from those."""
 
-    def __init__(self, shown: Analysis, overlay: Overlay, changed: Sequence[FindingSpan]) -> None:
+    def __init__(
+        self, shown: Analysis, overlay: Overlay, changed: Sequence[FindingSpan | Finding]
+    ) -> None:
         automatic, verdicts = shown.automatic, overlay.decisions.verdicts
-        # A rhythm without beats hides findings of every kind, so it is laid along with any.
         self._clusters = clusters = Clusters(
-            [*changed, *beatless(shown.findings, shown.kinds)],
+            changed,
             chain(automatic.rhythm.findings, automatic.st_by_lead, verdicts.spans),
         )
         self._verdicts = verdicts.within(clusters.inside)
-        self.kept, self.replaced = clusters.outside(shown.findings), clusters.inside(shown.findings)
+        self.replaced, self.outside = clusters.inside(shown.findings), clusters.outside
         found = replace(
             automatic.rhythm, findings=tuple(clusters.inside(automatic.rhythm.findings))
         )
@@ -40,7 +40,7 @@ class ChangedFindings:
         by_lead = tuple(self._clusters.inside(analysis.automatic.st_by_lead))
         some = replace(analysis, automatic=replace(analysis.automatic, st_by_lead=by_lead))
         some = with_findings(some, self.of_rhythm, self._verdicts)
-        findings = self.kept.copy()
+        findings = self.outside(analysis.findings)
         for finding in some.findings:
             insort(findings, finding, key=partial(queue_rank, kinds=analysis.kinds))
         merged = replace(

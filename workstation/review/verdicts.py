@@ -9,7 +9,8 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
+from itertools import accumulate, compress
+from operator import not_
 from typing import Self
 
 from workstation.model.episodes import Status
@@ -73,9 +74,10 @@ class Verdicts:
 
     def changed_since(self, earlier: Self) -> list[c.FindingSpan]:
         """The spans whose verdict was entered or undone, or that were replaced or came back."""
-        ids = {*map(id, self._standing.values())} ^ {*map(id, earlier._standing.values())}
-        entries = [*self._standing.items(), *earlier._standing.items()] if ids else []
-        changed = [(span, verdict) for span, verdict in entries if id(verdict) in ids]
+        changed = []
+        for one, other in (self._standing, earlier._standing), (earlier._standing, self._standing):
+            is_common = map({*map(id, other.values())}.__contains__, map(id, one.values()))
+            changed += [*compress(one.items(), map(not_, is_common))]
         renamed = (span for _, verdict in changed for span in verdict.renames)
         return [*(span for span, _ in changed), *renamed, *self._replaced ^ earlier._replaced]
 

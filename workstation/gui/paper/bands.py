@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QColor, QPainter, qPremultiply
+from PyQt6.QtGui import QColor, QPainter
 
 from workstation.gui.paper.strokes import draw_strokes, pixel_ratio
-from workstation.gui.qt_arrays import image_of
+from workstation.gui.qt_arrays import image_of, shades
 from workstation.model.arrays import Floats, Ints
 
 _SPARSE_SHARE = 0.15
@@ -44,7 +44,7 @@ def draw_bands(
         draw_strokes(painter, x, top_y, bottom_y, colour)
         return
     depth = _depth(column, top - highest, bottom - highest + 1, (height, len(columns)))
-    pixels = _layered(colour, len(known)).take(depth)
+    pixels = shades(colour, 1 - (1 - colour.alphaF()) ** np.arange(len(known) + 1)).take(depth)
     place = QRectF(*np.array([columns[0], highest, depth.shape[1], height]) / ratio)
     painter.drawImage(place, image_of(pixels))
 
@@ -58,9 +58,3 @@ def _depth(column: Ints, start: Ints, stop: Ints, shape: tuple[int, int]) -> Int
     # Eight columns are summed as one number. No count is negative, so none borrows from the next.
     starts, stops = ends.view(np.uint64)
     return np.cumsum(starts - stops, axis=0)[:-1].view(np.uint8)
-
-
-def _layered(colour: QColor, most: int) -> np.typing.NDArray[np.uint32]:
-    """The pixel that none, one, two and more layers of a colour make."""
-    alphas = np.rint(255 * (1 - (1 - colour.alphaF()) ** np.arange(most + 1))).astype(int).tolist()
-    return np.array([qPremultiply(a << 24 | colour.rgb() & 0xFFFFFF) for a in alphas], np.uint32)

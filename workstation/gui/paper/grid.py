@@ -3,10 +3,11 @@
 from functools import lru_cache
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtCore import QPointF, QRectF
 from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QPolygonF, QTransform
 
 from workstation.gui.clock import Clock
+from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_strokes, pixel_ratio
 from workstation.gui.theme import colours, pen, plot_font
@@ -47,14 +48,11 @@ def draw_time_axis(painter: QPainter, sheet: Sheet, clock: Clock) -> None:
     draw_strokes(painter, sheet.x(times_s), top, top + 3, colour)
     # Without its seconds, an elapsed time could be read as minutes and seconds.
     with_seconds = step_s < 60 or clock.started is None
-    painter.setFont(plot_font())
-    painter.setPen(QColor(colour))
     for time_s in times_s.tolist():
-        text = clock.text(time_s, seconds=with_seconds, tenths=step_s < 1)
-        half = painter.fontMetrics().horizontalAdvance(text) / 2 + 1
-        box = QRectF(sheet.x(time_s) - half, top + 3, 2 * half, AXIS_PX - 3)
-        if box.left() >= sheet.box.left() - 30 and box.right() <= sheet.box.right():
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        text, x = clock.text(time_s, seconds=with_seconds, tenths=step_s < 1), sheet.x(time_s)
+        half = laid_out(text, plot_font())[1] / 2 + 1
+        if x - half >= sheet.left - 30 and x + half <= sheet.right:
+            draw_centred(painter, x, top + (3 + AXIS_PX) / 2, text, colour)
 
 
 @lru_cache(maxsize=8)

@@ -1,36 +1,28 @@
-"""Short texts that recur by the hundred. Each is laid out once, and kept as a picture."""
+"""Short texts that recur by the hundred. Each is laid out once, and kept."""
 
 from functools import lru_cache
 
-from PyQt6.QtCore import QPoint, QRectF, QSize, Qt
-from PyQt6.QtGui import QColor, QFontMetrics, QImage, QPainter
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
 
-from workstation.gui.paper.strokes import pixel_ratio
-from workstation.gui.plotting import LINE_PX
 from workstation.gui.theme import plot_font
-
-_PADDING_PX = 4
 
 
 def draw_centred(
     painter: QPainter, x: float, y: float, text: str, colour: str, *, bold: bool = False
 ) -> None:
-    picture, width = lettered(text, colour, bold, pixel_ratio(painter))
-    painter.drawImage(QPoint(round(x - width / 2), round(y - LINE_PX / 2)), picture)
+    laid, width, height = laid_out(text, font := plot_font(bold=bold))
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawStaticText(QPointF(x - width / 2, y - height / 2), laid)
 
 
-@lru_cache(maxsize=256)
-def lettered(
-    text: str, colour: str, bold: bool, ratio: float, behind: int = 0
-) -> tuple[QImage, int]:
-    """The picture and its width. `behind` is ARGB."""
-    font = plot_font(bold=bold)
-    width = QFontMetrics(font).horizontalAdvance(text) + 2 * _PADDING_PX
-    picture = QImage(QSize(width, LINE_PX) * ratio, QImage.Format.Format_ARGB32_Premultiplied)
-    picture.setDevicePixelRatio(ratio)
-    picture.fill(QColor.fromRgba(behind))
-    with QPainter(picture) as painter:
-        painter.setFont(font)
-        painter.setPen(QColor(colour))
-        painter.drawText(QRectF(0, 0, width, LINE_PX), Qt.AlignmentFlag.AlignCenter, text)
-    return picture, width
+@lru_cache(maxsize=1024)
+def laid_out(text: str, font: QFont, room_px: int = 0) -> tuple[QStaticText, float, float]:
+    """With its width and height. It is cut short to fit `room_px`, if that is given."""
+    if room_px:
+        text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room_px)
+    laid = QStaticText(text)
+    laid.setTextFormat(Qt.TextFormat.PlainText)
+    laid.prepare(font=font)
+    return laid, laid.size().width(), laid.size().height()

@@ -6,17 +6,16 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
-from workstation.gui.paper.lettering import draw_centred, lettered
+from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.strokes import draw_strokes, pixel_columns, pixel_ratio
-from workstation.gui.plotting import LINE_PX
+from workstation.gui.paper.strokes import draw_strokes, pixel_columns
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Ints, Texts
 from workstation.model.beats import has_label
 from workstation.model.spans import Spans
 
-ROW_PX = LINE_PX
+ROW_PX = 16
 """The height of a row of beat labels."""
 LETTERS_FROM_PX_PER_S = 24.0
 _MOST_SPANS_WITH_REASONS = 40
@@ -67,12 +66,12 @@ def draw_beat_labels(
 def _draw_ticks(
     painter: QPainter, sheet: Sheet, foot: float, times_s: Floats, labels: Texts
 ) -> None:
-    x = np.arange(round(sheet.left), round(sheet.right) + 2, dtype=float)
-    edges = times_s.searchsorted(sheet.start_s + (x - 0.5 - sheet.left) / sheet.px_per_s)
+    rows = np.flatnonzero(~has_label(labels, "N"))
+    x, labels = np.rint(sheet.x(times_s[rows])), labels[rows]
     for label, height in ("Q", 4), ("F", 4), ("S", 7), ("V", 12):
-        if len(rows := np.flatnonzero(has_label(labels, label))):
-            has_one = np.diff(rows.searchsorted(edges)) > 0
-            draw_strokes(painter, x[:-1][has_one], foot - height, foot, colours().labels[label])
+        if len(own_x := x[has_label(labels, label)]):
+            own_x = np.append(own_x[0], own_x[1:][own_x[1:] > own_x[:-1]])
+            draw_strokes(painter, own_x, foot - height, foot, colours().labels[label])
 
 
 def draw_odd_beats(painter: QPainter, sheet: Sheet, times_s: Floats, labels: Texts) -> None:
@@ -96,14 +95,14 @@ def draw_intervals(
     if sheet.px_per_s < LETTERS_FROM_PX_PER_S:
         return
     shown = visible(sheet, times_s)
-    painter.setFont(plot_font())
+    painter.setFont(font := plot_font())
     painter.setPen(tint(colours().muted, 0.85))
-    digit_px = painter.fontMetrics().horizontalAdvance("0")
-    for x, interval_s in zip(sheet.x(times_s[shown]), rr_s[shown].tolist(), strict=True):
-        text, width = f"{1000 * interval_s:.0f}", interval_s * sheet.px_per_s
-        if width >= len(text) * digit_px + 14 and x - width / 2 > sheet.box.left() + 16:
-            painter.drawText(
-                QRectF(x - width, top, width, ROW_PX), Qt.AlignmentFlag.AlignCenter, text
+    for x, interval_s in zip(sheet.x(times_s[shown]).tolist(), rr_s[shown].tolist(), strict=True):
+        text, width, height = laid_out(f"{1000 * interval_s:.0f}", font)
+        room = interval_s * sheet.px_per_s
+        if room >= width + 14 and x - room / 2 > sheet.left + 16:
+            painter.drawStaticText(
+                QPointF(x - (room + width) / 2, top + (ROW_PX - height) / 2), text
             )
 
 
@@ -153,7 +152,7 @@ def draw_caption(
     painter: QPainter, at: QPointF, text: str, colour: str, *, bold: bool = False
 ) -> QRectF:
     """Text on a patch that keeps it legible over a trace, from its top left corner."""
-    behind = tint(colours().paper, 0.88).rgba()
-    picture, width = lettered(text, colour, bold, pixel_ratio(painter), behind)
-    painter.drawImage(at.toPoint(), picture)
-    return QRectF(at.x(), at.y(), width, ROW_PX)
+    box = QRectF(at.x(), at.y(), laid_out(text, plot_font(bold=bold))[1] + 8, ROW_PX)
+    painter.fillRect(box, tint(colours().paper, 0.88))
+    draw_centred(painter, box.center().x(), box.center().y(), text, colour, bold=bold)
+    return box

@@ -87,7 +87,7 @@ def draw_boxes(
     left: Floats,
     top: Floats | float,
     width: Floats | float,
-    height: float,
+    height: Floats | float,
     colour: str,
 ) -> None:
     """Filled, in one call."""

@@ -112,6 +112,7 @@ class Reader(QStackedWidget):
         self.shown.zoom_by(doublings, self._session.cursor.time_s)
 
     def auto_scroll(self, on: bool) -> None:
+        self._session.cursor.is_auto_scrolling = on
         if on:
             self._session.cursor.move(self._session.cursor.time_s)
             self._since_frame.start()

@@ -87,8 +87,9 @@ class Lane:
         first, known = np.minimum(edges[:-1] - start, len(values) - 1), np.isfinite(values)
         counts = np.add.reduceat(known, first)
         mean = np.add.reduceat(np.where(known, values, 0), first) / np.where(counts, counts, np.nan)
-        extremes = self.y(np.fmax.reduceat(values, first)), self.y(np.fmin.reduceat(values, first))
-        return Series(columns, self.y(mean), extremes)
+        curves = np.array([mean, np.fmax.reduceat(values, first), np.fmin.reduceat(values, first)])
+        y, top_y, bottom_y = self.y(np.where(edges[1:] > edges[:-1], curves, np.nan))
+        return Series(columns, y, (top_y, bottom_y))
 
     def curve(
         self, time_s: Floats, values: Floats, colour: str, style: Qt.PenStyle = _SOLID

@@ -3,12 +3,12 @@
 from abc import abstractmethod
 
 import numpy as np
-import pyqtgraph as pg
 from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 
 from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
+from workstation.gui.qt_arrays import image_of, shades
 from workstation.gui.rhythm.intervals import Intervals
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen, tint
@@ -90,15 +90,14 @@ class BeatChart(Canvas):
         pixel = (y - box.top()).astype(np.int32) * box.width() + (x - box.left()).astype(np.int32)
         labels, shape = intervals.label[rows], (box.height(), box.width())
         pixels = np.zeros(shape, np.uint32)
-        for place in np.flatnonzero(np.bincount(labels)):
-            hits = np.bincount(pixel[labels == place], minlength=pixels.size).reshape(shape)
-            counts = _spread(np.minimum(hits, 255).astype(np.uint8), _DOT_PX - (place == 0))
-            strength = 0.5 + 0.5 * np.log1p(np.arange(256)) / np.log1p(max(counts.max(), 2.0))
-            alpha = (255 * np.minimum(strength, 1)).astype(np.uint32) << 24
-            colour = QColor(colours().labels[[*LABELS][place]]).rgb() & 0xFFFFFF
-            pixels[counts > 0] = alpha[counts[counts > 0]] | colour
-        picture = pg.functions.ndarray_to_qimage(pixels, QImage.Format.Format_ARGB32)
-        painter.drawImage(box.topLeft(), picture)
+        for place, colour in enumerate(colours().labels[label] for label in LABELS):
+            if len(own := pixel[labels == place]):
+                hits = np.bincount(own, minlength=pixels.size).reshape(shape)
+                counts = _spread(np.minimum(hits, 255).astype(np.uint8), _DOT_PX - (place == 0))
+                strength = 0.5 + 0.5 * np.log1p(np.arange(256)) / np.log1p(max(counts.max(), 2.0))
+                hit = np.flatnonzero(counts > 0)
+                pixels.ravel()[hit] = shades(QColor(colour), strength.clip(0, 1))[counts.take(hit)]
+        painter.drawImage(box.topLeft(), image_of(pixels))
 
     def draw_x_axis(self, painter: QPainter, scale: Scale) -> None:
         for tick in scale.ticks(56):
@@ -115,7 +114,9 @@ class BeatChart(Canvas):
         write(painter, QRectF(0, y - 8, GUTTER_PX - 5, LINE_PX), text, colours().muted, RIGHT)
 
     def _choose(self, brush: QRectF) -> None:
-        if self.intervals is None:
+        analysis = self.session.analysis
+        # A chart that has yet to follow a correction would give the rows of other beats.
+        if not analysis or self.intervals is None or self.intervals.beats is not analysis.beats:
             return
         rows, x, y = self.places(self.intervals)
         inside = (x >= brush.left()) & (x <= brush.right())
@@ -130,10 +131,10 @@ class BeatChart(Canvas):
 
     def _draw(self, painter: QPainter) -> None:
         write(painter, QRectF(8, 4, self.width(), LINE_PX), self._title, colours().text, bold=True)
-        if self.intervals is None:
-            draw_remark(painter, self.box, "It appears after the analysis.")
-        else:
+        if self.intervals:
             self.draw(painter, self.intervals)
+        elif not self.session.analysis:
+            draw_remark(painter, self.box, "It appears after the analysis.")
 
 
 def _spread(counts: Ints, size_px: int) -> Ints:

@@ -2,11 +2,12 @@
 
 import numpy as np
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QColor, QPainter, QWheelEvent
+from PyQt6.QtGui import QPainter, QWheelEvent
 
 from workstation.gui.paper.grid import draw_time_axis
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.strokes import draw_boxes
 from workstation.gui.plotting import Scale
 from workstation.gui.review.rhythm_marks import draw_rhythms
 from workstation.gui.rhythm.chart import BeatChart
@@ -31,7 +32,8 @@ class Tachogram(BeatChart):
         return Sheet(box=self.box, leads=(0,), start_s=self.zoom.start_s, px_per_s=px_per_s)
 
     def shown_state(self) -> object:
-        return self.zoom.start_s, self.zoom.shown_s, self.session.analysis
+        analysis = self.session.analysis
+        return self.zoom.start_s, self.zoom.shown_s, analysis and analysis.findings
 
     def places(self, intervals: Intervals) -> tuple[Ints, Floats, Floats]:
         shown = visible(sheet := self.sheet(), intervals.time_s)
@@ -93,11 +95,14 @@ class Histogram(BeatChart):
             self.draw_y_tick(painter, height(float(decade)), f"{10**decade:,}".replace(",000", "k"))
         # In each bar the commonest label is drawn first, so that none covers a rarer one.
         names, theme = [*LABELS], colours()
-        for bar, place in zip(*np.nonzero(np.sort(counts)[:, ::-1]), strict=True):
-            label = np.argsort(-counts[bar], kind="stable")[place]
-            top = height(float(np.log10(counts[bar, label])))
-            shape = QRectF(box.left() + bar * _BAR_PX, top, _BAR_PX, box.bottom() - top)
-            painter.fillRect(shape, QColor(theme.labels[names[label]]))
+        for place in np.argsort(-counts, kind="stable").T:
+            count = counts[np.arange(bar_count), place]
+            for label in range(len(LABELS)):
+                bars = np.flatnonzero((place == label) & (count > 0))
+                left, top = box.left() + bars * _BAR_PX, height(np.log10(count[bars])).round()
+                draw_boxes(
+                    painter, left, top, _BAR_PX, box.bottom() - top, theme.labels[names[label]]
+                )
 
 
 class Prematurity(Histogram):

@@ -7,7 +7,7 @@ import numpy as np
 
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Ints, known_median
-from workstation.model.beats import LABELS
+from workstation.model.beats import LABELS, Beats, has_label
 
 _RECENT_BEATS = 8
 _LEAST_RANGE_MS = 1500.0
@@ -16,6 +16,7 @@ _MOST_RANGE_MS = 5000.0
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Intervals:
+    beats: Beats
     time_s: Floats
     rr_ms: Floats
     previous_ms: Floats
@@ -32,13 +33,14 @@ class Intervals:
         """`only` is a label, or empty for all."""
         rr_ms = (1000 * analysis.beats.rr_s).astype(np.float32)
         known = ~np.isnan(rr_ms)
-        places = np.zeros(128, np.int8)
-        places[[*map(ord, LABELS)]] = np.arange(len(LABELS))
-        label = places[analysis.beats.label.astype("U1", copy=False).view(np.uint32)]
-        recent_ms = _before(np.where(known, rr_ms, 0)) / np.maximum(_before(known), 1)
+        label = np.zeros(len(rr_ms), np.int8)
+        for place, name in enumerate(LABELS):
+            label += has_label(analysis.beats.label, name) * np.int8(place)
+        recent_ms = _before(np.where(known, rr_ms, 0)) / np.maximum(_before(known.view(np.int8)), 1)
         usual_ms = np.nan_to_num(known_median(rr_ms[:: len(rr_ms) // 5000 + 1]))
         longest_ms = np.fmax.reduce(rr_ms, initial=max(_LEAST_RANGE_MS, 1.5 * usual_ms))
         return cls(
+            beats=analysis.beats,
             time_s=analysis.beat_times_s,
             rr_ms=rr_ms,
             previous_ms=np.append(np.float32(np.nan), rr_ms[:-1])[: len(rr_ms)],
@@ -49,7 +51,9 @@ class Intervals:
         )
 
 
-def _before(values: Floats | Bools) -> Floats:
+def _before(values: Floats | Ints) -> Floats | Ints:
     """The sum over the few beats before each."""
-    totals = np.append(np.zeros(_RECENT_BEATS + 1), np.cumsum(values, dtype=np.float64))
-    return totals[_RECENT_BEATS:-1] - totals[: -_RECENT_BEATS - 1]
+    totals = np.zeros_like(values)
+    for back in range(1, _RECENT_BEATS + 1):
+        totals[back:] += values[:-back]
+    return totals

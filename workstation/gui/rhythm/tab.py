@@ -1,5 +1,6 @@
 """The Rhythm tab's layout, and the commands on the beats that are brushed."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,6 @@ from PyQt6.QtWidgets import QComboBox, QMenu, QWidget
 from workstation import wording
 from workstation.gui.commands import button, command, menu_button, once
 from workstation.gui.labels import ElidedLabel
-from workstation.gui.methods.why import WhyWindow, ask_why
 from workstation.gui.panes import column, panes, row
 from workstation.gui.rhythm.charts import Histogram, Poincare, Prematurity, Tachogram
 from workstation.gui.rhythm.intervals import Intervals
@@ -20,11 +20,16 @@ from workstation.gui.templates.editor import TemplateEditor
 from workstation.gui.templates.grouping import templates_of
 from workstation.gui.templates.tile_grid import TileGrid
 from workstation.gui.templates.tiles import Tiles
+from workstation.gui.timers import timer
+from workstation.model.analysis import Analysis
 from workstation.model.arrays import Ints
 from workstation.model.beats import LABELS, Beats
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _EXTREMES = 24
+_STEP_MS = 5
+_MOST_BEATS_AT_ONCE = 50_000
+"""Of more, the charts are drawn one after another, and the window answers in between."""
 
 
 class RhythmTab(QWidget):
@@ -38,6 +43,8 @@ class RhythmTab(QWidget):
         self.histogram = Histogram(session, "Beats by RR interval, ms")
         self.prematurity = Prematurity(session, "Beats by RR, % of the recent mean")
         self._charts = self.tachogram, self.histogram, self.prematurity, self.poincare
+        self._plotting: Iterator[bool] = iter(())
+        self._next_step, self._is_scaled = timer(self, self._take_step), False
         self.measurements = Measurements(session)
         self.grid = TileGrid(
             QSize(230, 100),
@@ -59,7 +66,9 @@ class RhythmTab(QWidget):
     def menus(self) -> list[QMenu]:
         return [self._menu]
 
-    def why(self) -> WhyWindow:
+    def why(self) -> QWidget:
+        from workstation.gui.methods.why import ask_why
+
         self._session.cursor.move(self._current_s)
         return ask_why(self._session, self, "labels" if len(self.rows) else "rhythm")
 
@@ -82,9 +91,7 @@ class RhythmTab(QWidget):
         if analysis.beats is old:
             return
         self._beats = beats = analysis.beats
-        if old is None:
-            self._tiles.rescale(templates_of(beats))
-        else:
+        if old is not None:
             # The same beats stay brushed. A deletion must not bring its neighbours under the brush.
             samples, was_chosen = old.sample[self.rows], np.zeros(len(self.rows), bool)
             was_chosen[self.grid.chosen] = True
@@ -96,11 +103,25 @@ class RhythmTab(QWidget):
 
     def _plot(self) -> None:
         if analysis := self._session.analysis:
-            intervals = Intervals.of(analysis, self.only.currentData())
-            for chart in self._charts:
-                chart.show_intervals(intervals)
+            self._plotting = self._steps(analysis)
+            if len(analysis.beats) > _MOST_BEATS_AT_ONCE:
+                self._next_step.start(_STEP_MS)
+            else:
+                all(self._plotting)
+
+    def _steps(self, analysis: Analysis) -> Iterator[bool]:
+        intervals = Intervals.of(analysis, self.only.currentData())
+        for chart in self._charts:
+            yield True
+            chart.show_intervals(intervals)
+
+    def _take_step(self) -> None:
+        if next(self._plotting, False):
+            self._next_step.start(_STEP_MS)
 
     def _brush(self, rows: Ints) -> None:
+        if not self._is_scaled:
+            self._rescale_tiles()
         for chart in self._charts:
             chart.clear_brush()
         self.rows = rows
@@ -108,7 +129,8 @@ class RhythmTab(QWidget):
         self.grid.setFocus()
 
     def _brush_extremes(self, sign: int) -> None:
-        if (intervals := self.tachogram.intervals) is not None:
+        if analysis := self._session.analysis:
+            intervals = Intervals.of(analysis, self.only.currentData())
             rows = np.flatnonzero(intervals.shown)
             self._brush(rows[np.argsort(sign * intervals.rr_ms[rows], kind="stable")[:_EXTREMES]])
 
@@ -126,6 +148,10 @@ class RhythmTab(QWidget):
     def _next_lead(self) -> None:
         session = self._session
         session.cursor.move(lead=(session.cursor.lead + 1) % len(session.recording.leads))
+        self._rescale_tiles()
+
+    def _rescale_tiles(self) -> None:
+        self._is_scaled = True
         self._tiles.rescale(templates_of(self._beats) if self._beats else [])
         self.grid.page.update()
 
