@@ -113,3 +113,9 @@ def test_no_single_beat_is_changed_from_a_page(window, queue, press):
     before = window.session.review.corrections
     press("Del", "A", "Shift+N", "Alt+Left")
     assert window.session.review.corrections == before
+
+
+def test_undoing_a_rejection_goes_back_to_its_strip(queue, press):
+    shown_s = to_page(queue, press)
+    press("Right", "R", "Ctrl+Z")
+    assert (starts_s(queue.waiting), queue.chosen) == (shown_s, 1)

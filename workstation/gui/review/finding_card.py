@@ -93,12 +93,13 @@ class FindingCard(QFrame):
             "may be rate-related" if episode and episode.rate_related else "",
             part.note,
         )
-        return [
+        lines = [
             finding.text,
             " · ".join(filter(None, [self._when(finding), rates(episode) if episode else ""])),
             self._in_lead(finding, episode) if episode else _values(finding),
             " · ".join(filter(None, remarks)),
         ]
+        return sorted(lines, key=lambda line: not line)
 
     def _when(self, part: Finding | Episode) -> str:
         return f"{self._session.clock.text(part.start_s)} for {wording.duration(part.duration_s)}"
@@ -116,7 +117,7 @@ class FindingCard(QFrame):
 def _values(finding: Finding) -> str:
     """Without the count and the rate where the heading has them, or where two beats give none."""
     values = dict(finding.values)
-    if values.get("beat_count", 0) <= 2 or "bpm" in finding.text:
+    if values.get("beat_count", 0) <= 2 or ("beats" in finding.text and "bpm" in finding.text):
         values = {name: one for name, one in values.items() if name not in _OF_BEATS}
     return wording.values(replace(finding, values=values))
 

@@ -170,7 +170,13 @@ class Queue(QObject):
         self.page_title = f"{entry.kind.plural or entry.kind.title}: {count} of {len(entry.rest):,}"
 
     def _follow_cursor(self) -> None:
-        if self._session.cursor.time_s != self._paged_at_s:
+        """It leaves the page unless it has gone to one of the strips, as it does after an undo."""
+        time_s = self._session.cursor.time_s
+        if not self.page or time_s == self._paged_at_s:
+            return
+        if strips := [n for n, one in enumerate(self.page) if one.peak_s == time_s]:
+            self.chosen, self._paged_at_s = strips[0], time_s
+        else:
             self._close_page()
 
     def _close_page(self) -> None:
