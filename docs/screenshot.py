@@ -40,6 +40,8 @@ def main(folder: Path) -> None:
     window.open(samples()["holter"])
     save(window, "screenshot", "Return")
     save(window, "rhythm", "Ctrl+3", "[")
+    window.open(samples()["stress"])
+    save(window, "exercise", "Ctrl+5", "Ctrl+Return", "Ctrl+P")
     runs = [
         Ectopic(time_s=40 + 43 * n, count=3 + n * n % 5, rate_bpm=130 + 3 * n) for n in range(20)
     ]

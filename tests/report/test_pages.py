@@ -164,6 +164,16 @@ def test_the_worst_of_a_kind_hides_no_faster_run_and_no_st_change_of_the_other_s
     )
 
 
+def test_a_strip_on_page_one_is_not_printed_again(analysis, having, read):
+    pause = Finding(kind="pause", start_s=80, end_s=82.5)
+    assert " ".join(read(having(analysis, pause))).count("at 09:16:20 (not reviewed)") == 1
+
+
+def test_the_draft_says_when_a_rhythm_lasts_throughout(analysis, having):
+    af = Finding(kind="af", start_s=0.5, end_s=299.5, status="confirmed")
+    assert drafted(having(analysis, af)).startswith("There was AF throughout the recording.")
+
+
 def test_the_draft_says_that_what_is_not_confirmed_is_critical(analysis, having):
     pause = Finding(kind="pause", start_s=80, end_s=85, urgency="critical")
     assert "not confirmed: 1 pause (critical)." in drafted(having(analysis, pause))
@@ -215,7 +225,7 @@ def test_a_symptom_has_the_rhythm_and_st_of_its_moment(analysis, episode, having
     pages = read(replace(found, write_up=replace(found.write_up, notes=notes)))
     row = r"09:18:00 Symptom Chest pain Flutter, \d\d bpm −(1\.[89]|2\.\d) mm in V5 ST depression"
     assert re.search(row, " ".join(pages))
-    assert "2 symptoms in the diary, 2 within 2 min of a finding." in pages[0]
+    assert "The diary has 2 symptoms, 2 within 2 min of a finding." in pages[0]
 
 
 def test_a_name_written_from_right_to_left_leaves_the_identifier_as_it_is(analysis, printed):
@@ -471,7 +481,10 @@ def test_a_day_with_nothing_abnormal_fits_on_three_pages(analysis, having):
     measurements = tuple(
         replace(one, **course) if one.value else one for one in analysis.measurements
     )
-    normal = replace(having(analysis), recording=day, measurements=measurements)
+    doubts = (Finding(kind="pause", start_s=n, end_s=n + 2, doubt="noise") for n in range(0, 90, 3))
+    notes = tuple(Note(kind="symptom", time_s=at_s, text="Dizzy") for at_s in [200])
+    normal = replace(having(analysis, *doubts), recording=day, measurements=measurements)
+    normal = replace(normal, write_up=replace(normal.write_up, notes=notes))
     for paper in "A4", "Letter":
         report = Report(normal, ReportOptions(paper=paper))
         assert (len(report), "Hour by hour" in report.contents) == (3, True)

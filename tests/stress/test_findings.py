@@ -11,7 +11,7 @@ from workstation.model.exercise import ExerciseTest, Observation
 from workstation.stress.cautions import cautions
 from workstation.stress.findings import findings
 from workstation.stress.indices import duke_risk, hysteresis_uv
-from workstation.stress.measurements import Limb, Measurements, Row
+from workstation.stress.measurements import Measurements, Row, StHrCurve
 from workstation.stress.phases import phases
 from workstation.stress.protocols import bruce, built_in_protocols
 from workstation.stress.reading import Reading
@@ -46,17 +46,17 @@ def example(levels_uv=(), *, shape="horizontal", rates=RATES, age_years=60, loop
         )
         return Row(phase, reading, Observation(row=phase.name))
 
-    def limb(times_s, rates_bpm, in_v5_uv):
+    def curve(times_s, rates_bpm, in_v5_uv):
         by_lead_uv = loop * np.outer([0, 9, 9, 9, 1], in_v5_uv)
-        return Limb(np.array(times_s), np.array(rates_bpm, float), by_lead_uv)
+        return StHrCurve(np.array(times_s), np.array(rates_bpm, float), by_lead_uv)
 
     return Measurements(
         test=test,
         lead_names=LEADS,
         age_years=age_years,
         rows=tuple(map(row, phases(test))),
-        exercise=limb([30, 200, 350, 500], [70, 110, 130, 150], [0, 0, -100, -200]),
-        recovery=limb([500, 570, 630, 680, 740], [150, 130, 120, 110, 90], [-200] * 4 + [900]),
+        exercise=curve([30, 200, 350, 500], [70, 110, 130, 150], [0, 0, -100, -200]),
+        recovery=curve([500, 570, 630, 680, 740], [150, 130, 120, 110, 90], [-200] * 4 + [900]),
     )
 
 
@@ -212,13 +212,13 @@ def test_an_entry_replaces_that_of_its_row_and_an_empty_one_goes():
 
 def test_a_change_between_the_rows_is_never_called_negative():
     quiet = example()
-    flat = Limb(np.array([500.0]), np.array([150.0]), np.zeros((5, 1)))
+    flat = StHrCurve(np.array([500.0]), np.array([150.0]), np.zeros((5, 1)))
 
     def passing(*in_v5_uv):
-        limb = Limb(
+        curve = StHrCurve(
             np.arange(300.0, 360, 15), np.full(4, 120.0), np.outer([0, 0, 0, 0, 1], in_v5_uv)
         )
-        return replace(quiet, exercise=limb, recovery=flat)
+        return replace(quiet, exercise=curve, recovery=flat)
 
     assert findings(passing(0, 700, 0, 0))["ST response"].value == "Negative"
     response = findings(passing(0, 700, 750, 0))["ST response"]

@@ -40,11 +40,11 @@ class Ruling:
 class Disagreement(ABC):
     kind: ClassVar[str]
     stage: ClassVar[str]
-    """The one whose answers these are."""
+    """The stage of the pipeline that gives these answers."""
 
     comparison: Comparison
     time_s: float
-    """Where it is plainest."""
+    """The moment at which the sides differ most clearly."""
     span_s: tuple[float, float]
     lead: int | None
     """None for what is in every lead."""
@@ -60,7 +60,7 @@ class Disagreement(ABC):
 
     @property
     def answers(self) -> list[str]:
-        """The values as they are said."""
+        """The values in words."""
         return [
             wording.shape(value) if isinstance(value, str) else wording.microvolts(value)
             for value in self.values
@@ -68,11 +68,11 @@ class Disagreement(ABC):
 
     @abstractmethod
     def ruling(self, truth: Truth) -> Ruling | None:
-        """None where the truth is silent."""
+        """Which sides are right. None where `truth` does not cover this."""
 
     @abstractmethod
     def corrections(self, side: int, reviewed: Analysis) -> list[c.Correction]:
-        """What gives `reviewed` a side's answer. It raises, with the reason, if nothing can."""
+        """The corrections that give `reviewed` a side's answer. Raises if there are none."""
 
     @property
     def cause(self) -> str:
@@ -139,7 +139,7 @@ class BeatDisagreement(Disagreement):
         rows, beats = match_beats(table.time_s[near], near_s)
         if len(own := beats[rows + near.start == self.row]):
             return float(near_s[own[0]])
-        # A correction means the nearest beat, which would here be another one.
+        # A correction applies to the nearest beat, and here that would be a different one.
         if (np.abs(near_s - self.time_s) <= SAME_BEAT_S).any():
             raise WorkstationError("This mark is too close to another beat: correct it in Review")
         return None

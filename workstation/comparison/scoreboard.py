@@ -22,12 +22,12 @@ _seconds = partial(wording.number, unit="s", decimals=2)
 @dataclass(frozen=True)
 class Figure:
     key: str
-    """Its name in the files of `compare`, which stays."""
+    """Its name in the files that `compare` writes. It must not change."""
     title: str
     values: tuple[Value, ...]
     texts: tuple[str, ...]
     best: tuple[bool, ...]
-    """None is best where all read the same, or where neither more nor less is better."""
+    """All false where the sides are equal, or where neither more nor less is better."""
 
 
 @dataclass(frozen=True)

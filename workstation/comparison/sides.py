@@ -1,4 +1,4 @@
-"""Running the pipelines that are compared, and all about them that a review cannot change."""
+"""Running the pipelines that are compared, without the reviewer's corrections."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -63,7 +63,7 @@ def usual_annotator(recording: Recording) -> str | None:
 
 
 def setting_of(corrections: Sequence[Correction]) -> tuple[Correction, ...]:
-    """The corrections that every side gets: they set the question, and answer none of it."""
+    """The corrections that every side gets: the exercise test and the reference span."""
     decisions = decide([c for c in corrections if isinstance(c, SetExercise | SetReference)])
     return (
         SetExercise(test=decisions.exercise),

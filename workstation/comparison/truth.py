@@ -33,11 +33,11 @@ class Truth:
     findings: FindingIndex
     """Of rhythm: the real ones, and the rejected ones."""
     complete_kinds: Sequence[str] = ()
-    """Those of which it has every finding."""
+    """The kinds for which `findings` is complete."""
     levels_uv: Mapping[tuple[int, int], float] = field(default_factory=dict)
     """By lead and row of the beat table."""
     beat_count: int
-    """How many beats it decides."""
+    """How many beats have a known label."""
     scores: tuple[Score, ...]
     unread_counts: tuple[int, ...] = ()
     """For each side, the missed beats that lie where it can read no lead."""

@@ -18,6 +18,8 @@ LASTING_S = 30.0
 _POORLY_MEASURED = 0.8
 _NEARLY_ALL = 0.9
 _FAST_BPM = 100
+_ENDS_S = 3.0
+"""A finding runs from beat to beat, so it misses a little at either end of a recording."""
 
 
 def by_kind(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
@@ -101,6 +103,10 @@ def narrated(analysis: Analysis, alike: Sequence[Finding]) -> str:
     if alike[0].episodes:
         worst += f", lasting {wording.duration(alike[0].duration_s)}"
     if len(alike) == 1:
+        title, whole_s = analysis.kinds[alike[0].kind].title, analysis.recording.duration_s
+        says_no_more = alike[0].text == f"{title} {wording.duration(alike[0].duration_s)}"
+        if says_no_more and alike[0].duration_s > whole_s - _ENDS_S and whole_s > LASTING_S:
+            return f"There was {_in_sentence(title)} throughout the recording."
         return f"There was {_how_many(analysis, alike)}: {worst}."
     others = (f"the {what} {text}" for what, text in _extremes(analysis, alike))
     return (

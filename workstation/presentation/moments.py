@@ -43,6 +43,7 @@ def rhythm_at(analysis: Analysis, time_s: float) -> str:
     labels = analysis.beats.label[slice(*np.searchsorted(analysis.beat_times_s, span_s))]
     counts = {label: int(np.count_nonzero(labels == label)) for label in LABELS if label != "N"}
     odd = [wording.counted(count, f"{label} beat") for label, count in counts.items() if count]
+    odd += ["no ectopy"] * bool(len(labels) and not odd and not during)
     rate_bpm = analysis.trend.rate_bpm[analysis.trend.point_at(time_s)]
     rate = [wording.rate(rate_bpm)] * wording.is_known(rate_bpm)
     return ", ".join([*dict.fromkeys(during), *rate, *odd]) or wording.NOT_MEASURED
@@ -59,10 +60,10 @@ def st_at(analysis: Analysis, time_s: float) -> str:
 
 
 def symptoms(analysis: Analysis) -> str:
-    """As in "3 symptoms in the diary, 1 within 2 min of a finding." Empty if there is none."""
+    """As in "The diary has 3 symptoms, 1 within 2 min of a finding." Empty if there is none."""
     times_s = [note.time_s for note in analysis.write_up.notes if note.kind == "symptom"]
     near = sum(any(one.counts for one in findings_near(analysis, at_s)) for at_s in times_s)
     return (
-        f"{wording.counted(len(times_s), 'symptom')} in the diary, {near or 'none'} within "
+        f"The diary has {wording.counted(len(times_s), 'symptom')}, {near or 'none'} within "
         f"{wording.duration(NEAR_S)} of a finding."
     ) * bool(times_s)

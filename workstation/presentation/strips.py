@@ -13,9 +13,7 @@ def finding_leads(analysis: Analysis, finding: Finding, most: int) -> tuple[int,
     return rhythm_leads(analysis, finding.peak_s, most)
 
 
-def rhythm_leads(
-    analysis: Analysis, time_s: float, most: int = len(_RHYTHM_LEADS)
-) -> tuple[int, ...]:
+def rhythm_leads(analysis: Analysis, time_s: float, most: int) -> tuple[int, ...]:
     """Those that are readable there, and of them the ones that a rhythm is usually read in."""
     recording = analysis.recording
     near = analysis.unreadable.within(*(recording.sample_at(time_s + s) for s in (-3, 3)))

@@ -4,6 +4,7 @@ from workstation import wording
 from workstation.model.analysis import Analysis
 from workstation.model.source import Note
 from workstation.presentation import moments
+from workstation.presentation.strips import rhythm_leads
 from workstation.presentation.timeline import moment
 from workstation.report.flow import Flow
 from workstation.report.strip import add_strip
@@ -38,7 +39,10 @@ def add_diary(flow: Flow, analysis: Analysis) -> None:
     for note in notes:
         if note.kind != "note" and note not in left_out:
             title = f"{note.kind.capitalize()} at {moment(analysis.recording, note.time_s)}"
-            add_strip(flow, analysis, note.time_s, f"{title}: {note.text}" if note.text else title)
+            leads = rhythm_leads(analysis, note.time_s, most=1 if flow.is_compact else 2)
+            add_strip(
+                flow, analysis, note.time_s, title + f": {note.text}" * bool(note.text), leads
+            )
 
 
 def _row(analysis: Analysis, note: Note) -> list[str]:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from workstation import wording
 from workstation.files import written_whole
 from workstation.model.analysis import Analysis
+from workstation.presentation.findings import counted, possibly_critical
 from workstation.progress import Progress, unreported
 from workstation.report import typeface
 from workstation.report.anonymous import anonymised
@@ -40,6 +41,7 @@ _WIDTH_MM = 180
 """The same on either paper, so that a strip is too."""
 _TOP_MM, _BOTTOM_MM = 20, 17
 _PART_MM, _NARROWEST_PART_MM = 60, 10
+_PAGES_WHEN_NORMAL = 3
 _USUAL = ReportOptions()
 
 
@@ -54,7 +56,6 @@ class Report:
         self._size_mm = PAPERS_MM[options.paper]
         side_mm = (self._size_mm[0] - _WIDTH_MM) / 2
         area = Box(0, 0, *self._size_mm).inset(side_mm, _TOP_MM, side_mm, _BOTTOM_MM)
-        self._flow = Flow(area, "Summary")
         sections: list[Section] = [
             partial(add_front_page, options=self._options),
             stress_pages,
@@ -71,10 +72,10 @@ class Report:
         ]
         if analysis.recording.is_resting:  # Page one shows every beat, and there is no trend.
             sections = [sections[0], add_uncounted, add_diary, *extra, add_short_provenance]
-        with house_style():
-            for section in sections:
-                section(self._flow, self._analysis)
-        self._flow.fill_last_page()
+        self._flow = self._laid_out(Flow(area, "Summary"), sections)
+        is_normal = not (counted(analysis) or possibly_critical(analysis))
+        if is_normal and len(self) > _PAGES_WHEN_NORMAL:
+            self._flow = self._laid_out(Flow(area, "Summary", is_compact=True), sections)
 
     def __len__(self) -> int:
         return len(self._flow.pages)
@@ -102,6 +103,13 @@ class Report:
                 progress("Writing the report", (index + 1) / len(self))
         return content.getvalue()
 
+    def _laid_out(self, flow: Flow, sections: Sequence[Section]) -> Flow:
+        with house_style():
+            for section in sections:
+                section(flow, self._analysis)
+        flow.fill_last_page()
+        return flow
+
     @property
     def _metadata(self) -> dict[str, str | None]:
         title = f"{title_of(self._analysis)}: {self._analysis.recording.name}"
@@ -124,7 +132,7 @@ class Report:
         state_mm = sheet.text(area.right, top, typeface.shortened(state, style, 70), style, "right")
         born = patient.born and f"born {birth_date(patient.born)}"
         who = [patient.name, patient.identifier, born, wording.patient_line(patient)]
-        # Each part by itself: a name written from right to left would turn the digits beside it.
+        # Drawn in one piece, a right-to-left name would reverse the numbers beside it.
         x, end = area.left, area.right - state_mm - 5
         for part in filter(None, [*who, self._analysis.recording.name]):
             if (room_mm := min(end - x, _PART_MM)) > _NARROWEST_PART_MM:

@@ -4,7 +4,7 @@ Laying out is quick and draws nothing, so the number of pages is known at once, 
 them can be drawn alone.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -29,8 +29,12 @@ class Page:
 
 
 class Flow:
-    def __init__(self, area: Box, first_section: str) -> None:
+    def __init__(self, area: Box, first_section: str, *, is_compact: bool = False) -> None:
         self.area = area
+        self.is_compact = is_compact
+        """Whether the sections should leave out what a normal recording can do without."""
+        self.printed: set[Hashable] = set()
+        """The strips so far, so that none is printed twice."""
         self.pages = [Page(first_section)]
         self.contents: dict[str, int] = {first_section: 1}
         """The page on which each section starts."""

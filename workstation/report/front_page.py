@@ -50,7 +50,7 @@ _RICHEST_FIRST = (_Pictures(2, True), _Pictures(2, False), _Pictures(1, False))
 
 
 def add_front_page(flow: Flow, analysis: Analysis, options: ReportOptions) -> None:
-    """The pictures give way when the words need their room, but the worst finding's stays."""
+    """To keep to one page, it drops the overview and then the strip's second lead."""
 
     draft = "" if analysis.write_up.conclusion.strip() else drafted(analysis)
 
@@ -129,7 +129,7 @@ def _uncounted(analysis: Analysis) -> Iterator[tuple[str, str]]:
     if not len(analysis.beats):
         yield "", "No beats were found, so nothing was measured."
     elif not analysis.recording.is_resting and (absent := findings.not_found(analysis)):
-        yield "Absent", f"Looked for and not found: {', '.join(absent)}."
+        yield "", f"Looked for and not found: {', '.join(absent)}."
 
 
 def _add_conclusion(flow: Flow, analysis: Analysis, draft: str, *, dated: bool) -> None:

@@ -34,6 +34,10 @@ def add_measurements(flow: Flow, analysis: Analysis) -> None:
         zeros = [one for one in measurements if one.value == 0]
         if zeros and not any(one.value for one in measurements):
             absent += zeros
+        elif all(one.value is None for one in measurements):
+            flow.heading(title, needs_mm=_FIGURE_MM)
+            reason = measurements[0].caution.rstrip(".")
+            flow.paragraph(f"Not measured{f': {reason}' * bool(reason)}.", LABEL)
         else:
             _add_section(flow, analysis, title, measurements)
     if absent:
@@ -47,7 +51,7 @@ def _add_section(
     flow: Flow, analysis: Analysis, title: str, measurements: Sequence[Measurement]
 ) -> None:
     plotted = [one for one in measurements if np.isfinite(one.course).sum() >= _FEWEST_POINTS]
-    plotted = [one for one in plotted if np.nan_to_num(one.course).any()]
+    plotted = [one for one in plotted if np.nan_to_num(one.course).any() and not flow.is_compact]
     plain = [one for one in measurements if one not in plotted]
     flow.heading(title, needs_mm=_COURSE_MM if plotted else _FIGURE_MM)
     ordered = [*plotted, *plain]
@@ -66,7 +70,7 @@ def figure(measurement: Measurement) -> str:
 
 
 def cautions(measurements: Iterable[Measurement]) -> str:
-    """Each once, after the measurements that it is about."""
+    """Each caution once, after the titles of the measurements that it is about."""
     titles: dict[str, list[str]] = {}
     for one in measurements:
         if one.caution:

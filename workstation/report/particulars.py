@@ -67,7 +67,7 @@ def add_particulars(flow: Flow, analysis: Analysis, letterhead: Letterhead) -> N
 
 
 def add_long_particulars(flow: Flow, analysis: Analysis) -> None:
-    """Those that would have pushed the findings off page one."""
+    """The clinical details that were too long for the top of page one."""
     for label, text in _clinical(analysis).items():
         if _is_long(text, flow):
             flow.heading(label)
@@ -94,7 +94,9 @@ def _clinical(analysis: Analysis) -> dict[str, str]:
 
 
 def _on_one_line(text: str) -> str:
-    return " · ".join(filter(None, map(str.strip, text.splitlines())))
+    """A line that starts with a small letter goes on with the sentence before it."""
+    first, *rest = filter(None, map(str.strip, text.splitlines()))
+    return first + "".join(f" {line}" if line[0].islower() else f" · {line}" for line in rest)
 
 
 def _is_long(text: str, flow: Flow) -> bool:

@@ -56,7 +56,7 @@ def lapses(analysis: Analysis) -> Iterator[str]:
 
 
 def lapse(finding: Finding) -> str:
-    """The window says it to the reviewer, and the report to somebody else."""
+    """The window says "You", and the report "The reviewer"."""
     return re.sub("^You ", "The reviewer ", finding.lapsed)
 
 

@@ -1,6 +1,6 @@
 """The findings kind by kind, each with its worst strips. ST has pages of its own."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from workstation import wording
 from workstation.model.analysis import Analysis
@@ -23,25 +23,25 @@ from workstation.report.table import Cell, Column, add_table
 
 _MOST_LISTED, _MOST_CRITICAL_LISTED = 6, 12
 _MOST_CRITICAL_SHOWN = 2
+_STRIP_LEADS = 2
 _SAME_STRIP_S = 4
 _STRIP_MM = 60
 """What a heading usually needs below it."""
 
 
 def add_rhythm(flow: Flow, analysis: Analysis) -> None:
-    """The leading finding has its strip on page one, and gets no second."""
-    leading = findings.leading(analysis)
     groups = findings.by_kind(one for one in findings.counted(analysis) if not one.episodes)
-    groups = {k: alike for k, alike in groups.items() if alike != [leading] or alike[0].note}
-    if groups:
+    if any(
+        len(alike) > 1 or alike[0].note or _strip_key(analysis, alike[0]) not in flow.printed
+        for alike in groups.values()
+    ):
         flow.section("Rhythm findings", needs_mm=_STRIP_MM)
     for kind, alike in groups.items():
         if len(alike) > 1 or alike[0].note:
             _add_list(flow, analysis, wording.several(analysis.kinds[kind], len(alike)), alike)
         critical = (one for one in alike[1:_MOST_CRITICAL_SHOWN] if one.urgency == "critical")
         for finding in (shown := [alike[0], *critical]):
-            if finding is not leading:
-                add_finding_strip(flow, analysis, finding)
+            add_finding_strip(flow, analysis, finding)
         if (fastest := findings.fastest(alike)) and fastest not in shown:
             add_finding_strip(flow, analysis, fastest, why="The fastest: ")
 
@@ -60,8 +60,7 @@ def add_uncounted(flow: Flow, analysis: Analysis) -> None:
     if possible:
         _add_list(flow, analysis, f"Possible findings, not counted ({len(possible):,})", possible)
     for alike in findings.by_kind(findings.possibly_critical(analysis)).values():
-        if alike[0] is not findings.leading(analysis) or analysis.recording.is_resting:
-            add_finding_strip(flow, analysis, alike[0])
+        add_finding_strip(flow, analysis, alike[0])
     if rejected:
         _add_list(flow, analysis, f"Rejected by the reviewer ({len(rejected):,})", rejected)
 
@@ -73,7 +72,9 @@ def add_examples(flow: Flow, analysis: Analysis) -> None:
     examples = [
         (one.at_s, _example_title(one))
         for one in analysis.measurements
-        if one.value and one.at_s is not None and (one.is_headline or not one.unit)
+        if one.value
+        and one.at_s is not None
+        and (not one.unit or (one.is_headline and not flow.is_compact))
         if all(abs(one.at_s - finding.peak_s) > _SAME_STRIP_S for finding in shown)
     ]
     if extremes or examples:
@@ -82,31 +83,44 @@ def add_examples(flow: Flow, analysis: Analysis) -> None:
     def strip(time_s: float, width_mm: float) -> Strip:
         return Strip(analysis, time_s, rhythm_leads(analysis, time_s, most=1), width_mm)
 
+    abreast = []
     for event in extremes:
         time_s = (event.start_s + event.end_s) / 2
         title = f"{wording.event(event)}, at {moment(analysis.recording, time_s)}"
-        add_titled_strip(flow, strip(time_s, flow.width_mm), title)
-    for first in range(0, len(examples), 2):
-        pair = examples[first : first + 2]
+        if flow.is_compact:
+            abreast.append((time_s, title))
+        else:
+            add_titled_strip(flow, strip(time_s, flow.width_mm), title)
+    abreast += examples
+    for first in range(0, len(abreast), 2):
+        pair = abreast[first : first + 2]
         add_strips_abreast(flow, [(title, strip(at_s, HALF_MM)) for at_s, title in pair])
 
 
 def add_finding_strip(
-    flow: Flow, analysis: Analysis, finding: Finding, most_leads: int = 2, why: str = ""
+    flow: Flow, analysis: Analysis, finding: Finding, most_leads: int = _STRIP_LEADS, why: str = ""
 ) -> None:
+    if (key := _strip_key(analysis, finding, most_leads)) in flow.printed:
+        return
+    flow.printed.add(key)
     leads = finding_leads(analysis, finding, most_leads)
     strip = Strip(analysis, finding.peak_s, leads, flow.width_mm, marked=finding)
     style = STRONG.coloured(ALERT) if finding.urgency == "critical" else STRONG
     add_titled_strip(flow, strip, why + findings.titled(analysis, finding), style)
 
 
+def _strip_key(analysis: Analysis, finding: Finding, most_leads: int = _STRIP_LEADS) -> Hashable:
+    return finding.kind, finding.peak_s, finding_leads(analysis, finding, most_leads)
+
+
 def _add_list(flow: Flow, analysis: Analysis, title: str, some: Sequence[Finding]) -> None:
     """The first few, more if they are critical, the first of each kind, and all with a note."""
     firsts = [alike[0] for alike in findings.by_kind(some).values()]
+    most = _MOST_LISTED // (1 + flow.is_compact)
     listed = [
         one
         for place, one in enumerate(some)
-        if place < _MOST_LISTED
+        if place < most
         or one.note
         or one in firsts
         or (one.urgency == "critical" and place < _MOST_CRITICAL_LISTED)

@@ -13,7 +13,7 @@ from workstation.report.style import ALERT, CAPTION, CAUTION, LABEL, SMALL, SMAL
 from workstation.report.table import Cell, Column, add_table
 from workstation.stress import table
 from workstation.stress.cautions import cautions
-from workstation.stress.changes import missed, significant, telling_lead
+from workstation.stress.changes import change_between_rows, most_changed_lead, significant
 from workstation.stress.conclusion import symptoms
 from workstation.stress.findings import findings
 from workstation.stress.measurements import Measurements, measure
@@ -65,7 +65,7 @@ def stress_pages(flow: Flow, analysis: Analysis) -> None:
         return
     measured = measure(analysis, test)
     response = findings(measured)["ST response"]
-    lead = telling_lead(measured) if response.lead is None else response.lead
+    lead = most_changed_lead(measured) if response.lead is None else response.lead
     flow.section("Stage by stage", needs_mm=CHARTS_MM)
     flow.block(CHARTS_MM, partial(draw_charts, analysis, measured, lead))
     _add_stages(flow, measured)
@@ -75,7 +75,7 @@ def stress_pages(flow: Flow, analysis: Analysis) -> None:
         if row in (measured.rest, measured.peak, response.row):
             title = f"{table.title(row.phase)}, {wording.rate(row.reading.rate_bpm)}"
             add_strip(flow, analysis, row.phase.time_s, title, [lead])
-    if between := missed(measured):
+    if between := change_between_rows(measured):
         add_strip(flow, analysis, between.time_s, between.sentence, [between.lead])
 
 

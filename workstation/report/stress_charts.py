@@ -75,12 +75,12 @@ def _draw_loop(measured: Measurements, lead: int, sheet: Sheet, box: Box) -> Non
     chart = sheet.axes(plot)
     chart.grid(color=RULE)
     chart.axhline(0, color=FAINT, linewidth=0.6)
-    for limb, name, colour, face in (
+    for curve, name, colour, face in (
         (measured.exercise, "exercise", ACCENT, ACCENT),
         (measured.recovery, "recovery", ALERT, "white"),
     ):
-        level_mm = limb.j60_uv[lead] / wording.UV_PER_MM
-        chart.plot(limb.rate_bpm, level_mm, "o-", c=colour, mfc=face, ms=2.4, mew=0.6, label=name)
+        level_mm = curve.j60_uv[lead] / wording.UV_PER_MM
+        chart.plot(curve.rate_bpm, level_mm, "o-", c=colour, mfc=face, ms=2.4, mew=0.6, label=name)
     chart.set_xlim(axes.rate_limits_bpm(loop.rate_bpm))
     low_mm, high_mm = axes.st_limits_mm(loop.j60_uv[lead] / wording.UV_PER_MM)
     chart.set_ylim(low_mm, high_mm + _LEGEND_SHARE * (high_mm - low_mm))

@@ -9,7 +9,6 @@ import numpy as np
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, known_median
 from workstation.model.findings import Finding
-from workstation.presentation.strips import rhythm_leads
 from workstation.presentation.timeline import moment
 from workstation.report import typeface
 from workstation.report.ecg_paper import MM_PER_MV, MM_PER_S, SQUARE_MM, Scale, draw_grid
@@ -140,11 +139,9 @@ def draw_tag(sheet: Sheet, paper: Box, text: str) -> None:
 
 
 def add_strip(
-    flow: Flow, analysis: Analysis, centre_s: float, title: str, leads: Sequence[int] = ()
+    flow: Flow, analysis: Analysis, centre_s: float, title: str, leads: Sequence[int]
 ) -> None:
-    """A titled strip of the given leads, or else of up to three that show the rhythm."""
-    strip = Strip(analysis, centre_s, leads or rhythm_leads(analysis, centre_s), flow.width_mm)
-    add_titled_strip(flow, strip, title)
+    add_titled_strip(flow, Strip(analysis, centre_s, leads, flow.width_mm), title)
 
 
 def add_titled_strip(flow: Flow, strip: Strip, title: str, style: TextStyle = STRONG) -> None:

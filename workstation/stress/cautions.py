@@ -35,11 +35,11 @@ def st_cautions(measured: Measurements) -> Iterator[str]:
     if (noisy := changes.noisy(measured).any(axis=0)).any():
         leads = ", ".join(names[noisy])
         yield f"ST is noisy in {leads}: a figure with a “?” may be off by 0.5 mm or more."
-    if (late := changes.raised_late(measured)).any():
+    if (late := changes.late_elevation(measured)).any():
         leads = ", ".join(names[late])
         yield f"The table's elevation in {leads} is not counted: it gains under 1 mm at J + 20 ms."
-    if missed := changes.missed(measured):
-        yield missed.sentence
+    if between := changes.change_between_rows(measured):
+        yield between.sentence
 
 
 def _about_the_times(measured: Measurements) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from workstation import wording
 from workstation.stress.cautions import st_cautions
-from workstation.stress.findings import Finding, findings
+from workstation.stress.findings import ExerciseFinding, findings
 from workstation.stress.measurements import Measurements
 
 _ANGINA = (
@@ -61,7 +61,7 @@ def _effort(measured: Measurements) -> str:
     return text + f", and stopped for {test.stopped_for}" * bool(test.stopped_for) + "."
 
 
-def _st_response(response: Finding) -> str:
+def _st_response(response: ExerciseFinding) -> str:
     if not response.value:
         return f"The ST response could not be judged. {response.detail}"
     if response.value.startswith("No "):

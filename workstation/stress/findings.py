@@ -23,10 +23,10 @@ _NOT_FOR_ST_HR = ("aVR", "aVL", "V1")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finding:
+class ExerciseFinding:
     name: str = ""
     value: str = ""
-    """As it is said; empty when it cannot be given."""
+    """In words, with its unit; empty when it cannot be given."""
     detail: str
     """How the value comes about, or what it needs."""
     number: float = math.nan
@@ -34,23 +34,23 @@ class Finding:
     row: Row | None = None
     lead: int | None = None
     time_s: float | None = None
-    """With `lead`, this or `row` is where to see it."""
+    """Where its ECG is, if that is not in a row of the table."""
 
 
 class _MissingError(Exception):
     """What a finding needs."""
 
 
-def findings(measured: Measurements) -> dict[str, Finding]:
+def findings(measured: Measurements) -> dict[str, ExerciseFinding]:
     """By name, in the order in which they are read out."""
 
-    def found(name: str, find: Callable[[Measurements], Finding]) -> Finding:
+    def found(name: str, find: Callable[[Measurements], ExerciseFinding]) -> ExerciseFinding:
         if measured.test.proposed:
-            return Finding(name=name, detail="The times are only proposed.")
+            return ExerciseFinding(name=name, detail="The times are only proposed.")
         try:
             finding = replace(find(measured), name=name)
         except _MissingError as missing:
-            return Finding(name=name, detail=f"Needs {missing}.")
+            return ExerciseFinding(name=name, detail=f"Needs {missing}.")
         if finding.row and finding.lead is not None and finding.row.reading.noisy[finding.lead]:
             doubt = f"{finding.detail} ST is noisy there."
             return replace(finding, value=f"{finding.value} (?)", detail=doubt)
@@ -59,7 +59,7 @@ def findings(measured: Measurements) -> dict[str, Finding]:
     return {name: found(name, find) for name, find in _FINDERS.items()}
 
 
-def _st_response(measured: Measurements) -> Finding:
+def _st_response(measured: Measurements) -> ExerciseFinding:
     _need_rest(measured)
     depression_uv, elevation_uv = changes.depression_uv(measured), changes.elevation_uv(measured)
     positive = changes.significant(measured)
@@ -77,7 +77,7 @@ def _st_response(measured: Measurements) -> Finding:
             size = changes.in_mm(size_uv[index, lead])
             what = " ".join(filter(None, (size, row.reading.shapes[lead], change)))
             leads = ", ".join(np.array(measured.lead_names)[where.any(axis=0)])
-            return Finding(
+            return ExerciseFinding(
                 value=value,
                 detail=f"{what} beyond rest in {measured.lead_names[lead]} at {_at(row)}. "
                 f"1 mm or more in {leads}, first at {_at(first)}.",
@@ -89,11 +89,11 @@ def _st_response(measured: Measurements) -> Finding:
     return _no_st_response(measured, depression_uv)
 
 
-def _no_st_response(measured: Measurements, depression_uv: Floats) -> Finding:
+def _no_st_response(measured: Measurements, depression_uv: Floats) -> ExerciseFinding:
     _need_peak(measured, depression_uv)
-    if missed := changes.missed(measured):
-        return Finding(
-            value="Equivocal", detail=missed.sentence, time_s=missed.time_s, lead=missed.lead
+    if between := changes.change_between_rows(measured):
+        return ExerciseFinding(
+            value="Equivocal", detail=between.sentence, time_s=between.time_s, lead=between.lead
         )
     percent, detail = measured.percent_of_maximum(measured.peak), "No ST change of 1 mm beyond rest"
     if percent < _TARGET_PERCENT:
@@ -102,14 +102,14 @@ def _no_st_response(measured: Measurements, depression_uv: Floats) -> Finding:
         value, detail = "No ST change", f"{detail}. Whether the effort was enough is not known."
     else:
         value, detail = "Negative", f"{detail}, at {percent:.0f}% of the predicted rate."
-    return Finding(value=value, detail=detail, row=measured.peak)
+    return ExerciseFinding(value=value, detail=detail, row=measured.peak)
 
 
-def _exercise_time(measured: Measurements) -> Finding:
+def _exercise_time(measured: Measurements) -> ExerciseFinding:
     test, peak = measured.test, measured.peak
     stopped = f" Reason for stopping: {test.stopped_for}." * bool(test.stopped_for)
     mets = wording.number(peak.phase.mets, "METs", decimals=1)
-    return Finding(
+    return ExerciseFinding(
         value=wording.duration(test.peak_s - test.start_s),
         detail=f"{test.protocol.name}, stage {peak.phase.number}: about {mets}.{stopped}",
         number=test.peak_s - test.start_s,
@@ -117,7 +117,7 @@ def _exercise_time(measured: Measurements) -> Finding:
     )
 
 
-def _peak_rate(measured: Measurements) -> Finding:
+def _peak_rate(measured: Measurements) -> ExerciseFinding:
     peak = measured.peak
     rate_bpm = _rate_bpm(peak)
     if measured.age_years is None:
@@ -125,10 +125,10 @@ def _peak_rate(measured: Measurements) -> Finding:
     else:
         maximum = wording.rate(indices.predicted_maximum_bpm(measured.age_years))
         detail = f"{measured.percent_of_maximum(peak):.0f}% of the predicted {maximum}."
-    return Finding(value=wording.rate(rate_bpm), detail=detail, number=rate_bpm, row=peak)
+    return ExerciseFinding(value=wording.rate(rate_bpm), detail=detail, number=rate_bpm, row=peak)
 
 
-def _duke_score(measured: Measurements) -> Finding:
+def _duke_score(measured: Measurements) -> ExerciseFinding:
     test = measured.test
     if test.protocol.stages != bruce().stages:
         raise _MissingError("the standard Bruce protocol")
@@ -152,7 +152,7 @@ def _duke_score(measured: Measurements) -> Finding:
         other_figure = (
             f" Unlike the ST response, it takes the largest change of any shape: {where}."
         )
-    return Finding(
+    return ExerciseFinding(
         value=f"{wording.number(score, decimals=1, signed=True)}, {risk} risk",
         detail=f"{minutes} min − 5 × {deviation_mm:.1f} mm − 4 × angina index {test.angina_index}."
         + other_figure,
@@ -163,7 +163,7 @@ def _duke_score(measured: Measurements) -> Finding:
     )
 
 
-def _st_hr_index(measured: Measurements) -> Finding:
+def _st_hr_index(measured: Measurements) -> ExerciseFinding:
     _need_rest(measured)
     rest, peak = measured.rest, measured.peak
     rise_bpm = _rate_bpm(peak) - _rate_bpm(rest)
@@ -172,7 +172,7 @@ def _st_hr_index(measured: Measurements) -> Finding:
     added_uv = indices.added_depression_uv(rest.reading.j60_uv, peak.reading.j60_uv)
     lead = _best_st_hr_lead(measured, added_uv, "a readable ST segment at the peak")
     index = round(float(added_uv[lead]) / rise_bpm, 2)
-    return Finding(
+    return ExerciseFinding(
         value=wording.number(index, "µV/bpm", decimals=2),
         detail=f"{added_uv[lead]:.0f} µV in {measured.lead_names[lead]} over "
         f"{wording.rate(rise_bpm)}. Abnormal above {_ST_HR_INDEX_LIMIT}.",
@@ -183,7 +183,7 @@ def _st_hr_index(measured: Measurements) -> Finding:
     )
 
 
-def _hysteresis(measured: Measurements) -> Finding:
+def _hysteresis(measured: Measurements) -> ExerciseFinding:
     test, exercise = measured.test, measured.exercise
     if test.end_s - test.peak_s < _HYSTERESIS_S:
         raise _MissingError("three minutes of recovery")
@@ -196,7 +196,7 @@ def _hysteresis(measured: Measurements) -> Finding:
         ]
     )
     lead = _best_st_hr_lead(measured, each_uv, "readable ST while the rate falls by 10 bpm")
-    return Finding(
+    return ExerciseFinding(
         value=wording.microvolts(each_uv[lead]),
         detail=f"In {measured.lead_names[lead]}. Positive when recovery is the more depressed.",
         number=float(each_uv[lead]),
@@ -205,13 +205,13 @@ def _hysteresis(measured: Measurements) -> Finding:
     )
 
 
-def _rate_recovery(measured: Measurements) -> Finding:
+def _rate_recovery(measured: Measurements) -> ExerciseFinding:
     later = measured.row("Recovery 1")
     if later is None:
         raise _MissingError("a minute of recovery")
     _need_confirmed_peak(measured)
     peak_bpm, later_bpm = round(_rate_bpm(measured.peak)), round(_rate_bpm(later))
-    return Finding(
+    return ExerciseFinding(
         value=wording.rate(peak_bpm - later_bpm),
         detail=f"{peak_bpm} to {later_bpm} in 1 min. Abnormal at {_RECOVERY_LIMIT_BPM} or less.",
         number=peak_bpm - later_bpm,
@@ -220,7 +220,7 @@ def _rate_recovery(measured: Measurements) -> Finding:
     )
 
 
-def _blood_pressure(measured: Measurements) -> Finding:
+def _blood_pressure(measured: Measurements) -> ExerciseFinding:
     taken = [row for row in measured.rows if row.observation.systolic_mmhg]
     if not (exercising := [row for row in taken if row.phase.kind in ("stage", "peak")]):
         raise _MissingError("a blood pressure during exercise")
@@ -229,7 +229,7 @@ def _blood_pressure(measured: Measurements) -> Finding:
     has_fallen = (last.observation.systolic_mmhg or 0) < (rest.observation.systolic_mmhg or 0)
     told = (row for row in taken if row in (rest, highest, last))
     course = ", ".join(f"{blood_pressure(row.observation)} at {_at(row)}" for row in told)
-    return Finding(
+    return ExerciseFinding(
         value=f"{blood_pressure(highest.observation)} mmHg",
         detail=f"{course}.{' It fell below the resting pressure.' * has_fallen}",
         number=highest.observation.systolic_mmhg or 0,
@@ -238,7 +238,7 @@ def _blood_pressure(measured: Measurements) -> Finding:
     )
 
 
-def _rate_pressure_product(measured: Measurements) -> Finding:
+def _rate_pressure_product(measured: Measurements) -> ExerciseFinding:
     products = [
         (round(row.reading.rate_bpm) * row.observation.systolic_mmhg, row)
         for row in measured.rows
@@ -249,7 +249,7 @@ def _rate_pressure_product(measured: Measurements) -> Finding:
         raise _MissingError("a blood pressure during exercise")
     product, row = max(products, key=lambda pair: pair[0])
     factors = f"{wording.rate(row.reading.rate_bpm)} × {row.observation.systolic_mmhg} mmHg"
-    return Finding(
+    return ExerciseFinding(
         value=wording.number(product), detail=f"{factors} at {_at(row)}.", number=product, row=row
     )
 
@@ -269,7 +269,7 @@ _FINDERS = {
 
 def _best_st_hr_lead(measured: Measurements, by_lead: Floats, needed: str) -> int:
     """A lead that is noisy in any row is taken only if there is no other."""
-    eligible = changes.without(measured, by_lead, *_NOT_FOR_ST_HR)
+    eligible = changes.without_leads(measured, by_lead, *_NOT_FOR_ST_HR)
     if np.isnan(eligible).all():
         raise _MissingError(f"{needed}, in a lead other than aVR, aVL and V1")
     clean = np.where(changes.noisy(measured).any(axis=0), np.nan, eligible)

@@ -16,7 +16,7 @@ from workstation.stress.phases import WINDOW_S, Phase, phases
 from workstation.stress.reading import Reading, read
 
 _MOST_POINTS = 120
-"""On one limb of the loop, so that marks dragged hours apart cost no more than a real test."""
+"""On one curve of the loop, so that marks dragged hours apart cost no more than a real test."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +27,8 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
-class Limb(Columns):
-    """One way round the ST/HR loop, in order of time."""
+class StHrCurve(Columns):
+    """ST against heart rate, in exercise or in recovery, in order of time."""
 
     time_s: Floats
     rate_bpm: Floats
@@ -50,9 +50,9 @@ class Measurements:
     lead_names: tuple[str, ...]
     age_years: int | None
     rows: tuple[Row, ...]
-    exercise: Limb
+    exercise: StHrCurve
     """From rest to the peak."""
-    recovery: Limb
+    recovery: StHrCurve
     """From the peak on."""
 
     @property
@@ -64,8 +64,8 @@ class Measurements:
         return next(row for row in self.rows if row.phase.kind == "peak")
 
     @property
-    def loop(self) -> Limb:
-        return Limb.joined([self.exercise, self.recovery])
+    def loop(self) -> StHrCurve:
+        return StHrCurve.joined([self.exercise, self.recovery])
 
     def row(self, name: str) -> Row | None:
         return next((row for row in self.rows if row.phase.name == name), None)
@@ -105,6 +105,6 @@ def _measure(analysis: Analysis, test: ExerciseTest) -> Measurements:
         lead_names=analysis.recording.lead_names,
         age_years=analysis.write_up.patient.age_years,
         rows=rows,
-        exercise=Limb.through([rest, *points(test.start_s, test.peak_s - WINDOW_S), peak]),
-        recovery=Limb.through([peak, *points(test.peak_s, test.end_s)]),
+        exercise=StHrCurve.through([rest, *points(test.start_s, test.peak_s - WINDOW_S), peak]),
+        recovery=StHrCurve.through([peak, *points(test.peak_s, test.end_s)]),
     )

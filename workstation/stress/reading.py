@@ -29,7 +29,7 @@ class Reading:
 
     rate_bpm: float
     st_uv: Floats
-    """As the ST method reads it, to the nearest 10 µV: the figure shown is the figure judged."""
+    """As the ST method reads it, rounded to 10 µV so that the rules judge what is shown."""
     noisy: Bools
     """The beats scatter so much that `st_uv` may be off by 0.5 mm: twice its standard error."""
     j20_uv: Floats

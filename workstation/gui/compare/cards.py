@@ -98,7 +98,7 @@ class Cards(QWidget):
 
     @property
     def stage(self) -> str | None:
-        """The one to ask why. Reading an ST level decides nothing, so its cause is asked."""
+        """The stage that "Why?" asks. For an ST level, it is the one that caused the gap."""
         if one := self._queue.current:
             return one.cause if one.kind == "st" else one.stage
         return self._queue.comparison.stages[0] if self._queue.comparison else None
@@ -144,14 +144,14 @@ class Cards(QWidget):
         one = self._queue.current
         try:
             if one and one.lead is not None and one.cause in ("baseline", "denoise"):
-                return _filters_doing(one, side, one.lead)
+                return _effect_of_filters(one, side, one.lead)
         except WorkstationError as error:
             self._session.fail(error)
-        return _near_miss(one, side) if one and one.kind == "beat" else ""
+        return _beat_close_by(one, side) if one and one.kind == "beat" else ""
 
 
-def _filters_doing(one: Disagreement, side: int, lead: int) -> str:
-    """A filter can say how it works, but not what that has cost here."""
+def _effect_of_filters(one: Disagreement, side: int, lead: int) -> str:
+    """How far a side's filters move ST here, which the filters cannot say themselves."""
     reach_s, what = 0.0, "this beat's ST"
     if one.kind != "st":
         reach_s, what = _AROUND_A_PEAK_S, "the mean ST around here"
@@ -162,7 +162,7 @@ def _filters_doing(one: Disagreement, side: int, lead: int) -> str:
     )
 
 
-def _near_miss(one: Disagreement, side: int) -> str:
+def _beat_close_by(one: Disagreement, side: int) -> str:
     """A detector that is asked about a beat it lacks may answer for one that it has close by."""
     times_s = one.comparison.analyses[side].beat_times_s
     if one.values[side] != NONE or not len(times_s):

@@ -95,5 +95,5 @@ class CompareMenu(QMenu):
             take.setEnabled(side < count and self._queue.index is not None)
             if entry := menu.menuAction():
                 entry.setVisible(side < count)
-            # While others are run, a side's letter no longer names one of them.
+            # While new sides are being run, the letters may be about to change.
             menu.setEnabled(not self._runner.activity)

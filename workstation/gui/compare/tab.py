@@ -96,7 +96,7 @@ class CompareTab(QWidget):
             self._why.ask()
 
     def _present(self) -> None:
-        # In another tab the cursor is what the reviewer's next key corrects.
+        # Moving the cursor unseen would make the next key in another tab correct the wrong beat.
         if self.isVisible():
             self.queue.go_to_one()
         if len(self.runner.pipelines) > 2 and self.views.paper.is_crowded:

@@ -34,8 +34,8 @@ from workstation.review.working import Working
 _SIZE = QSize(1240, 820)
 _SCREEN_SHARE = 0.92
 _ZOOMS = (1 / 32, 32.0)
-_MEANT_S = 0.3
-"""Farther from a beat, the question is why there is none."""
+_SNAP_S = 0.3
+"""Within this of a beat, the reader is taken to ask about that beat."""
 _SAME_TIME_S = 0.05
 _STAGE_KEYS = "1234567890-"
 _HINT = "← → beat   ↑ ↓ lead   1–0 stage   M method   Click a plot to ask there; the wheel zooms."
@@ -59,7 +59,7 @@ def ask_why(
     """It goes when `parent` does. Without `subjects` it asks the methods in use."""
     if subjects is None and session.analysis and (beat := session.beat) is not None:
         beat_s = session.analysis.beat_times_s[beat]
-        if abs(beat_s - session.cursor.time_s) <= _MEANT_S and not session.cursor.span_s:
+        if abs(beat_s - session.cursor.time_s) <= _SNAP_S and not session.cursor.span_s:
             session.cursor.move(beat_s)
     top = parent.window() or parent
     own = (window for window in top.findChildren(WhyWindow) if window.session is session)

@@ -56,7 +56,7 @@ class WhyRequests(QObject):
         self.questions = list(questions)
         self.answers = [next((a for q, a in known if q == new), None) for new in questions]
         self._quiet.start(_BETWEEN_KEYS_MS)
-        # Stopping a process costs a second, so a question no longer wanted may finish if quick.
+        # Restarting the worker costs a second, so an outdated question gets time to finish.
         if self._job and not self._grace.isActive():
             self._grace.start(_GRACE_MS)
         self.changed.emit()

@@ -127,7 +127,7 @@ def _headed(painter: QPainter, room: QRectF, title: str, panel: Panel) -> QRectF
 
 
 def _draw(frame: plot.Plot, panel: Panel) -> None:
-    """With axes of its own and no unit, a panel is a sketch: numbers up it would mislead."""
+    """A panel with its own axes and no unit is a sketch, so it gets no scale."""
     if frame.box.height() > 0:
         frame.rule_up(numbered=bool(panel.y_label) or panel.x_label is None)
         frame.draw(panel.curves)

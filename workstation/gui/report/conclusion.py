@@ -76,7 +76,7 @@ class Conclusion(QPlainTextEdit):
         self._place_draft_bar()
 
     def _follow(self) -> None:
-        """An undo changes the text, but nothing takes away what has just been typed."""
+        """Shows the stored conclusion or the draft, unless there is typing still to save."""
         # Drafting takes a moment, which a correction in another tab should not pay for.
         if (window := self.window()) and window.isVisible() and not self.isVisible():
             return

@@ -11,7 +11,7 @@ from workstation.gui.session import Session
 from workstation.model.exercise import ExerciseTest
 from workstation.review.corrections import SetExercise
 from workstation.stress import times
-from workstation.stress.changes import significant, telling_lead
+from workstation.stress.changes import most_changed_lead, significant
 from workstation.stress.measurements import Measurements, Row, measure
 
 
@@ -47,7 +47,7 @@ class Exercise(QObject):
             was = before.rows[self.row_index].phase if before else None
             row = (measured.row(was.name) if was else None) or measured.peak
             self.row_index = measured.rows.index(row)
-            self.lead = self.lead if before else telling_lead(measured)
+            self.lead = self.lead if before else most_changed_lead(measured)
             if not was or was.time_s != row.phase.time_s:
                 self.time_s = row.phase.time_s
         self.changed.emit()

@@ -10,7 +10,7 @@ from workstation.gui.stress.exercise import Exercise
 from workstation.gui.theme import colours
 from workstation.model.exercise import ExerciseTest
 from workstation.stress.cautions import cautions
-from workstation.stress.findings import Finding, findings
+from workstation.stress.findings import ExerciseFinding, findings
 from workstation.stress.times import peak_doubt_s
 
 _ORIGINS = {
@@ -27,7 +27,7 @@ class FindingsPanel(QWidget):
     def __init__(self, exercise: Exercise) -> None:
         super().__init__()
         self._exercise = exercise
-        self._findings: list[Finding] = []
+        self._findings: list[ExerciseFinding] = []
         self.proposal, self.advice = QFrame(), QLabel()
         self.accept_button = QPushButton("Accept Protocol and Times")
         self.peak_button = QPushButton("Exercise Stopped at This Peak")
@@ -89,7 +89,7 @@ class FindingsPanel(QWidget):
             self._exercise.look(finding.time_s, finding.lead)
 
 
-def _rows_for(number: int, finding: Finding, *, detailed: bool) -> str:
+def _rows_for(number: int, finding: ExerciseFinding, *, detailed: bool) -> str:
     theme, value = colours(), wording.DASH
     if finding.value:
         colour, sign = (theme.elevation, "▲ ") if finding.abnormal else (theme.accent, "")

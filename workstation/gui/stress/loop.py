@@ -13,7 +13,7 @@ from workstation.gui.stress.plot import ExerciseCanvas, rule_levels
 from workstation.gui.theme import colours, pen
 from workstation.model.arrays import Floats
 from workstation.stress import axes
-from workstation.stress.measurements import Limb, Measurements
+from workstation.stress.measurements import Measurements, StHrCurve
 
 _REACH_PX = 16
 
@@ -24,9 +24,9 @@ class Loop(ExerciseCanvas):
         self.setMinimumSize(215, 150)
         self.setAccessibleName("ST against heart rate")
 
-    def points(self, measured: Measurements, limb: Limb) -> tuple[Floats, Floats]:
+    def points(self, measured: Measurements, curve: StHrCurve) -> tuple[Floats, Floats]:
         across, up = self._scales(measured)
-        return across(limb.rate_bpm), up(limb.j60_uv[self.exercise.lead] / wording.UV_PER_MM)
+        return across(curve.rate_bpm), up(curve.j60_uv[self.exercise.lead] / wording.UV_PER_MM)
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         if (measured := self.exercise.measured) is None:
@@ -67,14 +67,14 @@ class Loop(ExerciseCanvas):
         write(painter, foot, "mm at J + 60 ms", theme.muted)
         write(painter, foot, "bpm", theme.muted, RIGHT)
         legend = line.translated(0, LINE_PX)
-        for limb, name, colour, filled in (
+        for curve, name, colour, filled in (
             (measured.exercise, "● exercise", theme.series[0], True),
             (measured.recovery, "○ recovery", theme.series[1], False),
         ):
             legend.adjust(write(painter, legend, name, colour) + 12, 0, 0, 0)
-            draw_line(painter, *self.points(measured, limb), colour)
+            draw_line(painter, *self.points(measured, curve), colour)
             painter.setBrush(QColor(colour if filled else theme.panel))
-            _draw_dots(painter, *self.points(measured, limb), 2)
+            _draw_dots(painter, *self.points(measured, curve), 2)
         nearest = int(np.abs(loop.time_s - self.exercise.time_s).argmin())
         painter.setPen(pen(theme.text))
         painter.setBrush(Qt.BrushStyle.NoBrush)
