@@ -16,8 +16,8 @@ from workstation.model.trend import BeatStack
 from workstation.threads import PIECE_VALUES
 
 # A short piece is mostly margins, which cost time, so only very many fast leads get the shorter.
-_SHORTEST_PIECE_S = (60.0, 120.0)
-_MOST_VALUES = 8_000_000
+_SHORTEST_PIECE_S = (60.0, 900.0)
+_MOST_VALUES = 4_000_000
 _GAP_INSET_S = 60.0
 
 
