@@ -19,6 +19,8 @@ from workstation.model.recording import Signal
 
 Found = TypeVar("Found")
 
+STORED_FROM_S = 60.0
+"""A shorter recording is read and analysed again in the time that storing it would take."""
 _WORTH_PACKING_VALUES = 500_000
 _PACKINGS_KEPT = 4
 
@@ -222,6 +224,21 @@ class StoredSignal:
         self._packings, self._checked = {}, set()
         store.discard(self.path)
         return DamagedCacheError("The cache was damaged or cleared: try again")
+
+
+class HeldWriter:
+    """Takes a short signal's pieces in order."""
+
+    def __init__(self, lead_count: int, sample_count: int) -> None:
+        self.mv = np.full((lead_count, sample_count), np.nan, np.float32)
+        self._filled = 0
+
+    def append(self, mv: Floats) -> None:
+        self.mv[:, self._filled : self._filled + mv.shape[1]] = mv
+        self.skip(mv.shape[1])
+
+    def skip(self, count: int) -> None:
+        self._filled += count
 
 
 @dataclass(frozen=True, eq=False)

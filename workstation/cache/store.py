@@ -23,6 +23,7 @@ _LAYOUT = 7
 _CHUNK_BYTES = 1 << 17
 _LARGE_BYTES = 1 << 20
 _SAMPLE_SIZE = 1000
+_JSON = json.JSONEncoder(sort_keys=True, default=float)
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -35,7 +36,7 @@ def key_of(*parts: object) -> str:
             digest.update(str(part.shape).encode())
             digest.update(part.tobytes())
         else:
-            digest.update(json.dumps([part], sort_keys=True, default=float).encode())
+            digest.update(_JSON.encode([part]).encode())
     return digest.hexdigest()[:32]
 
 

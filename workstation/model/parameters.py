@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import MISSING, dataclass, field, fields
+from functools import cache
 from typing import Any, TypeVar
 
 from workstation.errors import ConfigError
@@ -76,6 +77,12 @@ def parameter(
 
 
 def parameters_of(method: Any) -> dict[str, Parameter]:
+    """Of a method or its class."""
+    return dict(_declared(method if isinstance(method, type) else type(method)))
+
+
+@cache
+def _declared(method: Any) -> dict[str, Parameter]:
     kinds = {key: kind for kind in (bool, int, float, str) for key in (kind, kind.__name__)}
     found = {}
     for item in fields(method):

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.cache import store
-from workstation.cache.signals import HeldSignal, SignalWriter, StoredSignal
+from workstation.cache.signals import STORED_FROM_S, HeldSignal, SignalWriter, StoredSignal
 from workstation.errors import ConfigError, reason_for
 from workstation.hookspecs import RhythmMethod, StageMethod
 from workstation.model.analysis import MethodRun
@@ -38,8 +38,6 @@ from workstation.threads import in_order
 Answer = TypeVar("Answer")
 
 _FINDINGS = msgspec.msgpack.Decoder(tuple[Finding, ...])
-_STORED_FROM_S = 60.0
-"""A shorter recording is analysed in about the time that it takes to store the results."""
 
 
 class Runner:
@@ -66,7 +64,7 @@ class Runner:
         self._given_back = given_back
         self._run_times_s: dict[str, float] = {}
         self._later_times_s: dict[str, float] = {}
-        self._is_stored = recording.duration_s >= _STORED_FROM_S
+        self._is_stored = recording.duration_s >= STORED_FROM_S
         self._is_corrected = is_corrected
         self._results: dict[str, tuple[store.Arrays, dict[str, Any]]] = {}
         self._underlying_slots = [

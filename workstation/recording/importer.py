@@ -10,11 +10,18 @@ import numpy as np
 
 from workstation.cache import store
 from workstation.cache.pyramid import binned
-from workstation.cache.signals import SignalWriter, StoredSignal, clipped
+from workstation.cache.signals import (
+    STORED_FROM_S,
+    HeldSignal,
+    HeldWriter,
+    SignalWriter,
+    StoredSignal,
+    clipped,
+)
 from workstation.hookspecs import Reader
 from workstation.model.arrays import Floats, Ints
 from workstation.model.recording import Lead, Recording, Signal
-from workstation.model.source import Note, Patient, Source
+from workstation.model.source import Note, Patient
 from workstation.model.spans import GAP, Spans
 from workstation.progress import Progress, unreported
 from workstation.recording.answers import with_answers
@@ -38,7 +45,10 @@ def open_recording(
         key = _key(path, reader, options)
         if recording := _cached(key):
             return recording
-        return _imported(key, select(open_source(reader, path, options.fs_hz), options), progress)
+        selection = select(open_source(reader, path, options.fs_hz), options)
+        if _is_short(selection):
+            return _held(selection, progress)
+        return _imported(key, selection, progress)
 
 
 def preview_recording(path: Path | str, options: ImportOptions = _AS_THE_FILE_SAYS) -> Recording:
@@ -49,7 +59,13 @@ def preview_recording(path: Path | str, options: ImportOptions = _AS_THE_FILE_SA
         if recording := _cached(_key(path, reader, options)):
             return recording
         selection = select(open_source(reader, path, options.fs_hz), options)
+        if _is_short(selection):
+            return _held(selection, unreported)
     return _recording(_facts(selection), "", Spans.none(), _SourceSignal(selection))
+
+
+def _is_short(selection: Selection) -> bool:
+    return selection.sample_count / selection.fs_hz < STORED_FROM_S
 
 
 def _key(path: Path, reader: Reader, options: ImportOptions) -> str:
@@ -69,22 +85,29 @@ def _cached(key: str) -> Recording | None:
 
 
 def _imported(key: str, selection: Selection, progress: Progress) -> Recording:
-    source, facts = selection.source, _facts(selection)
+    facts = _facts(selection)
     # A changed file gets a new name, so a window that is open on the old one never mixes the two.
-    signal_key = store.key_of(key, facts["stamps"], facts["files_digest"])
-    with store.writing(signal_key) as file:
+    facts["signal"] = store.key_of(key, facts["stamps"], facts["files_digest"])
+    with store.writing(facts["signal"]) as file:
         writer = SignalWriter(file, len(selection.leads), selection.sample_count)
-        fingerprint, gaps = _copied(selection, writer, progress)
-    facts |= {"fingerprint": fingerprint, "signal": signal_key}
-    signal = StoredSignal(store.path_of(signal_key), selection.sample_count)
-    _, low_mv, high_mv = signal.envelope(0, selection.sample_count, 1)
-    if not (np.fmin.reduce(low_mv, axis=1) < np.fmax.reduce(high_mv, axis=1)).any():
-        facts["flat_origin"] = _flat_origin(source, facts)
+        facts["fingerprint"], gaps = _copied(selection, writer, progress)
+    signal = StoredSignal(store.path_of(facts["signal"]), selection.sample_count)
+    facts["flat_origin"] = _flat_origin(selection, signal, facts)
     store.save(key, gaps.arrays(), facts)
     return _recording(facts, facts["fingerprint"], gaps, signal)
 
 
-def _copied(selection: Selection, writer: SignalWriter, progress: Progress) -> tuple[str, Spans]:
+def _held(selection: Selection, progress: Progress) -> Recording:
+    facts, writer = _facts(selection), HeldWriter(len(selection.leads), selection.sample_count)
+    fingerprint, gaps = _copied(selection, writer, progress)
+    signal = HeldSignal(writer.mv)
+    facts["flat_origin"] = _flat_origin(selection, signal, facts)
+    return _recording(facts, fingerprint, gaps, signal)
+
+
+def _copied(
+    selection: Selection, writer: SignalWriter | HeldWriter, progress: Progress
+) -> tuple[str, Spans]:
     """Writes the leads, and gives the fingerprint and the gaps."""
     source, lead_count = selection.source, len(selection.leads)
     recorded = [not channel.is_derived for channel in source.channels]
@@ -110,8 +133,14 @@ def _copied(selection: Selection, writer: SignalWriter, progress: Progress) -> t
     return fingerprint.hexdigest(), Spans.joined(gaps).merged()
 
 
-def _flat_origin(source: Source, facts: dict[str, Any]) -> str:
-    """Where the file names nobody, only its path and date tell it from the next patient's."""
+def _flat_origin(selection: Selection, signal: Signal, facts: dict[str, Any]) -> str:
+    """What tells a flat recording from the next patient's, since its samples cannot; else empty.
+
+    Where the file names nobody, there are only its path and date.
+    """
+    source, (_, low_mv, high_mv) = selection.source, signal.envelope(0, selection.sample_count, 1)
+    if (np.fmin.reduce(low_mv, axis=1) < np.fmax.reduce(high_mv, axis=1)).any():
+        return ""
     if source.patient.name or source.patient.identifier:
         return facts["files_digest"]
     sizes_and_dates = [stamp[:2] for stamp in facts["stamps"]]

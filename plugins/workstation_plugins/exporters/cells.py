@@ -17,15 +17,14 @@ def numbers(values: ArrayLike, decimals: int = 0) -> Cells:
     scaled = np.rint(np.asarray(values, np.float64) * 10**decimals)
     known = np.isfinite(scaled)
     rest = np.abs(np.where(known, scaled, 0)).astype(np.int64)
-    characters = []
-    for place in range(max(len(str(rest.max(initial=0))), decimals + 1)):
-        if place == decimals > 0:
-            characters.append(known * ord("."))
-        shown = known if place <= decimals else rest > 0
-        rest, digit = np.divmod(rest, 10)
-        characters.append(shown * (digit + ord("0")))
-    characters.append((known & (scaled < 0)) * ord("-"))
-    return np.array(characters[::-1], np.uint8).T
+    powers = 10 ** np.arange(max(len(str(rest.max(initial=0))), decimals + 1))[::-1, None]
+    leading = rest // powers
+    shown = (leading > 0) | (known & (powers <= 10**decimals))
+    leading[1:] -= 10 * leading[:-1]
+    digits, point = shown * (leading + ord("0")), len(powers) - decimals
+    sign, dot = (known & (scaled < 0)) * ord("-"), known * (ord(".") if decimals else 0)
+    parts = [sign[None], digits[:point], dot[None], digits[point:]]
+    return np.concatenate(parts, dtype=np.uint8, casting="unsafe").T
 
 
 def texts(values: ArrayLike) -> Cells:
@@ -48,7 +47,7 @@ def table(columns: Mapping[str, Cells]) -> bytes:
 
 
 def heading(names: Iterable[str]) -> bytes:
-    return lines(texts([name]) for name in names)
+    return (",".join(map(_quoted, names)) + "\n").encode(errors="replace").replace(b"\0", b"")
 
 
 def lines(columns: Iterable[Cells]) -> bytes:
