@@ -17,7 +17,8 @@ from workstation import (
 from workstation_plugins import cubic
 from workstation_plugins.bands import sliding
 from workstation_plugins.baseline.panels import before_and_after
-from workstation_plugins.waves.median_beat import ISOELECTRIC_BLOCK_S, isoelectric_points_s
+from workstation_plugins.waves.averaging import BLOCK_S
+from workstation_plugins.waves.median_beat import isoelectric_points_s
 
 _LONGEST_SPAN_S = 3.0
 """Knots farther apart say nothing about the wander between them."""
@@ -42,7 +43,7 @@ class Spline(BaselineMethod):
     """
 
     name = "spline"
-    version = "10"
+    version = "11"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
@@ -50,7 +51,7 @@ class Spline(BaselineMethod):
 
     @property
     def margin_s(self) -> float:
-        return ISOELECTRIC_BLOCK_S + 1.0 + 4 * _LONGEST_SPAN_S
+        return BLOCK_S + 1.0 + 4 * _LONGEST_SPAN_S
 
     def estimate(self, ecg: Ecg, beats: Beats) -> Floats:
         step = ecg.samples(_CURVE_STEP_S)

@@ -36,10 +36,8 @@ class MedianBeats:
     """For each beat, how much later than its median it lies."""
 
 
-def median_beats(
-    ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S, block_s: float = BLOCK_S
-) -> MedianBeats:
-    block = (ecg.time_s(beats.sample) // block_s).astype(np.int64)
+def median_beats(ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S) -> MedianBeats:
+    block = (ecg.time_s(beats.sample) // BLOCK_S).astype(np.int64)
     blocks = block.max() + 1
     keys, index = np.unique(_kinds(beats) * blocks + block, return_inverse=True)
     members = _members(index)

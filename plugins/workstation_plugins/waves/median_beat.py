@@ -26,8 +26,6 @@ from workstation_plugins.waves.t_end import t_end_s
 from workstation_plugins.waves.t_peak import t_peak_s
 from workstation_plugins.waves.windows import NEAR_QRS_S
 
-ISOELECTRIC_BLOCK_S = 45.0
-"""Longer than for the other marks, since the PR segment hardly moves with the rate."""
 _LONGEST_QTC_S = 0.47
 _LATEST_SHARE_OF_RR = 0.8
 _UNLIKE_SHARE = 0.35
@@ -131,7 +129,7 @@ def isoelectric_points_s(ecg: Ecg, beats: Beats) -> Floats:
     """Each beat's ISO from its own median alone, which is all that a baseline needs."""
     if not len(beats):
         return np.empty(0)
-    medians = median_beats(ecg, beats, NEAR_QRS_S, ISOELECTRIC_BLOCK_S)
+    medians = median_beats(ecg, beats, NEAR_QRS_S)
     return Qrs(medians).iso_s[medians.index] + medians.shift_s
 
 
