@@ -9,6 +9,7 @@ import struct
 import subprocess
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -95,27 +96,23 @@ class Worker:
     ) -> tuple[str, Any]:
         assert process.stdin is not None
         assert process.stdout is not None
-        step = "starting"
         with suppress(OSError):  # It has died, which the next read reports.
             _send(process.stdin, job)
-        while True:
-            hung = PluginError(f"A plugin hung while {step}, and was stopped")
-            watch = threading.Timer(self._patience_s, self._stop, [hung])
-            watch.daemon = True
-            watch.start()
-            try:
-                kind, value = _receive(process.stdout)
-            except EOFError:
-                code = process.wait()
-                cause = "a plugin crashed, or memory ran out"
-                died = PluginError(f"The work ended with code {code} while {step}: {cause}")
-                raise self._stopped_by or died from None
-            finally:
-                watch.cancel()
-            if kind != "progress":
-                return kind, value
-            step = value[0][:1].lower() + value[0][1:]
-            progress(*value)
+        with _Watch(self._patience_s, self._stop) as watch:
+            while True:
+                try:
+                    kind, value = _receive(process.stdout)
+                except EOFError:
+                    code = process.wait()
+                    cause = "a plugin crashed, or memory ran out"
+                    died = PluginError(
+                        f"The work ended with code {code} while {watch.step}: {cause}"
+                    )
+                    raise self._stopped_by or died from None
+                if kind != "progress":
+                    return kind, value
+                watch.heard(value[0])
+                progress(*value)
 
     def _stop(self, reason: WorkstationError) -> None:
         with self._starting:
@@ -123,6 +120,31 @@ class Worker:
             if self._process:
                 self._process.kill()
                 self._process.wait()
+
+
+class _Watch:
+    """Stops a run that has gone silent. One thread serves the whole run."""
+
+    def __init__(self, patience_s: float, stop: Callable[[WorkstationError], None]) -> None:
+        self._patience_s, self._stop = patience_s, stop
+        self._over = threading.Event()
+        self.heard("Starting")
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self._wait, daemon=True).start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._over.set()
+
+    def heard(self, step: str) -> None:
+        self.step, self._heard_at = step[:1].lower() + step[1:], time.monotonic()
+
+    def _wait(self) -> None:
+        while (left_s := self._patience_s - (time.monotonic() - self._heard_at)) > 0:
+            if self._over.wait(left_s):
+                return
+        self._stop(PluginError(f"A plugin hung while {self.step}, and was stopped"))
 
 
 @contextmanager

@@ -16,13 +16,12 @@ def test_a_strip_stores_nothing_and_is_analysed_the_same(tmp_path, monkeypatch, 
     mv[0, 2000:2300] = np.nan
     recording = open_recording(write_wfdb(replace(truth, mv=mv), tmp_path / "strip"))
     assert len(recording.gaps)
-    imported_bytes = limit.used_bytes()
     held = analyse(recording, Pipeline.load())
-    assert limit.used_bytes() == imported_bytes
+    assert limit.used_bytes() == 0
 
-    monkeypatch.setattr(runner, "_STORED_FROM_S", 0)
+    monkeypatch.setattr(runner, "STORED_FROM_S", 0)
     stored = analyse(recording, Pipeline.load())
-    assert limit.used_bytes() > imported_bytes
+    assert limit.used_bytes() > 0
     assert_alike(held, stored)
     for wanted in (-5, 100, 1000), (1001, 5000, 300), (7000, 10**9, 20), (50, 50, 10):
         np.testing.assert_equal(held.filtered.envelope(*wanted), stored.filtered.envelope(*wanted))

@@ -11,7 +11,7 @@ import click
 
 from workstation import wording
 from workstation.cache.store import key_of
-from workstation.cli.batch import Crew
+from workstation.cli.batch import Batch
 from workstation.cli.options import PATH, batch_options, review_option, shared_options
 from workstation.cli.results import TABLE, Place, check_table, places
 from workstation.cli.tables import write_csv
@@ -56,7 +56,7 @@ _MOST_NAMED = 3
 @shared_options
 @review_option
 @batch_options
-def analyze(recordings: tuple[Path, ...], out: Path, request: Request, crew: Crew) -> int:
+def analyze(recordings: tuple[Path, ...], out: Path, request: Request, batch: Batch) -> int:
     """Write findings.csv, beats.csv, episodes.csv and summary.json into DIR/NAME.
 
     Critical findings are also printed.
@@ -68,7 +68,7 @@ def analyze(recordings: tuple[Path, ...], out: Path, request: Request, crew: Cre
     if is_cohort := list(found) != [recordings[0]]:
         check_table(out)
     rows: dict[Path, Row] = {}
-    for path, outcome in crew.run(_write_results, {p: (request, at) for p, at in found.items()}):
+    for path, outcome in batch.run(_write_results, {p: (request, at) for p, at in found.items()}):
         meant = found[path].folder(found[path].number).name
         if isinstance(outcome, WorkstationError):
             rows[path] = {"recording": meant, "error": str(outcome)}

@@ -30,7 +30,7 @@ _POLL_S = 0.2
 
 
 @dataclass(frozen=True)
-class Crew:
+class Batch:
     jobs: int = 1
     scheduler: str | None = None
     patience_s: float = PATIENCE_S

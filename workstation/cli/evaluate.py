@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from workstation import wording
-from workstation.cli.batch import Crew
+from workstation.cli.batch import Batch
 from workstation.cli.options import PATH, batch_options, overwrite_option, shared_options
 from workstation.cli.score_tables import score_tables, write_scores
 from workstation.cli.tables import aligned
@@ -59,7 +59,7 @@ def evaluate(
     out: Path | None,
     overwrite: bool,
     request: Request,
-    crew: Crew,
+    batch: Batch,
 ) -> int:
     """Score beats, labels, rhythms and ST episodes against reference annotations.
 
@@ -75,7 +75,7 @@ def evaluate(
     paths = [main_file(path) for path in recordings_in(recordings, request.options, ignoring=out)]
     if out and not overwrite:
         _check_earlier_scores(out, paths)
-    outcomes = _outcomes(paths, requests, rules, crew)
+    outcomes = _outcomes(paths, requests, rules, batch)
     pipelines = {choice: varied.pipeline_for() for choice, varied in requests.items()}
     results = cohort_results(paths, pipelines, outcomes, rules, [v.stage for v in variations])
 
@@ -109,14 +109,14 @@ def _check_earlier_scores(out: Path, paths: Sequence[Path]) -> None:
 
 
 def _outcomes(
-    paths: Sequence[Path], requests: Mapping[str, Request], rules: Rules, crew: Crew
+    paths: Sequence[Path], requests: Mapping[str, Request], rules: Rules, batch: Batch
 ) -> dict[str, Outcomes]:
     """One choice after another, so that a method that fails costs only its own results."""
     outcomes: dict[str, Outcomes] = {}
     bad: dict[Path, InputError] = {}
     for choice, request in requests.items():
         tasks = {path: (request, rules) for path in paths if path not in bad}
-        outcomes[choice] = {**bad, **dict(crew.run(_evaluated, tasks) if tasks else ())}
+        outcomes[choice] = {**bad, **dict(batch.run(_evaluated, tasks) if tasks else ())}
         bad = {path: e for path, e in outcomes[choice].items() if isinstance(e, InputError)}
     return outcomes
 

@@ -101,7 +101,7 @@ def overwrite_option(command: Command) -> Command:
 
 
 def batch_options(command: Command) -> Command:
-    """Adds the options of a command that takes many recordings, as one `crew`."""
+    """Adds the options of a command that takes many recordings, as one `batch`."""
 
     @click.option(
         "--jobs", metavar="N", type=click.IntRange(1), default=1, help="Recordings at a time."
@@ -115,8 +115,8 @@ def batch_options(command: Command) -> Command:
     )
     @wraps(command)
     def with_crew(jobs: int, scheduler: str | None, timeout: float | None, **others: Any) -> Any:
-        from workstation.cli.batch import PATIENCE_S, Crew
+        from workstation.cli.batch import PATIENCE_S, Batch
 
-        return command(crew=Crew(jobs, scheduler, timeout or PATIENCE_S), **others)
+        return command(batch=Batch(jobs, scheduler, timeout or PATIENCE_S), **others)
 
     return with_crew

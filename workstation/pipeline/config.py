@@ -81,6 +81,12 @@ class Pipeline:
         return {f"rhythm.{one.name}": one for one in sorted(self.methods["rhythm"], key=turn)}
 
     @property
+    def underlying_slots(self) -> list[str]:
+        """Those of the rhythm methods that change the beats."""
+        methods = self.rhythm_methods.items()
+        return [slot for slot, one in methods if any(kind.is_underlying for kind in one.kinds)]
+
+    @property
     def kinds(self) -> dict[str, Kind]:
         """The kinds of finding that it looks for, the gravest first."""
         kinds = {ST.name: ST}

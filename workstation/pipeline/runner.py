@@ -1,11 +1,8 @@
 """The stages that work through the signal. Each is computed when first asked for, and cached."""
 
-import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import asdict, astuple, replace
-from functools import cached_property
-from pathlib import Path
+from dataclasses import asdict, replace
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import msgspec
@@ -13,25 +10,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.cache import store
-from workstation.cache.signals import STORED_FROM_S, HeldSignal, SignalWriter, StoredSignal
-from workstation.errors import ConfigError, reason_for
-from workstation.hookspecs import RhythmMethod, StageMethod
+from workstation.cache.signals import STORED_FROM_S, StoredSignal
+from workstation.hookspecs import RhythmMethod
 from workstation.model.analysis import MethodRun
 from workstation.model.arrays import Floats, Ints
 from workstation.model.beats import Beats, intervals_s
 from workstation.model.ecg import Ecg
 from workstation.model.findings import Finding
-from workstation.model.parameters import parameters_of
 from workstation.model.recording import Recording, Signal
 from workstation.model.rhythm import Rhythm
 from workstation.model.spans import Spans, overlaps
 from workstation.pipeline.calls import Calls
 from workstation.pipeline.config import Pipeline
+from workstation.pipeline.filtering import filtered_part, held_signal, write_signal
+from workstation.pipeline.keys import keys_of
 from workstation.pipeline.lost_leads import with_beats_from_other_leads
 from workstation.pipeline.pieces import Feed, Piece, beats_in, cut
 from workstation.pipeline.rhythm import beats_under, underlying
 from workstation.pipeline.scans import scanned
-from workstation.pipeline.stages import STAGES, stage_of
+from workstation.pipeline.stages import stage_of
 from workstation.progress import Progress, unreported
 from workstation.threads import in_order
 
@@ -67,12 +64,7 @@ class Runner:
         self._is_stored = recording.duration_s >= STORED_FROM_S
         self._is_corrected = is_corrected
         self._results: dict[str, tuple[store.Arrays, dict[str, Any]]] = {}
-        self._underlying_slots = [
-            slot
-            for slot, method in pipeline.rhythm_methods.items()
-            if any(kind.is_underlying for kind in method.kinds)
-        ]
-        self.keys = self._keys(pipeline)
+        self.keys = keys_of(recording, pipeline, stage_starts_s, given_back)
 
     @cached_property
     def unreadable(self) -> Spans:
@@ -98,7 +90,7 @@ class Runner:
         """As the underlying rhythms leave them."""
         beats, kinds = self.labelled, self.calls.pipeline.kinds
         fixed, standing = np.zeros(len(beats), bool), list[Finding]()
-        for slot in self._underlying_slots:
+        for slot in self.calls.pipeline.underlying_slots:
             found = self.findings(slot, self.rhythm(slot, beats, self.unreadable, standing))
             standing += underlying(found, kinds)
             beats, fixed = beats_under(found, kinds, beats, self.recording.fs_hz, fixed)
@@ -202,7 +194,7 @@ class Runner:
         return arrays
 
     def save(self, stage: str, arrays: store.Arrays) -> None:
-        facts = {"run_time_s": self._timed(stage)}
+        facts = self._facts(stage)
         if self._is_stored:
             store.save(self.keys[stage], arrays, facts)
 
@@ -222,24 +214,9 @@ class Runner:
     def _stored(self, key: str) -> tuple[store.Arrays, dict[str, Any]] | None:
         return store.load(key) if self._is_stored else None
 
-    def _timed(self, stage: str) -> float:
-        return self._run_times_s.setdefault(stage, self.calls.run_time_s(stage))
-
-    def _keys(self, pipeline: Pipeline) -> dict[str, str]:
-        leads = [astuple(lead) for lead in self.recording.leads]
-        keys = {"": store.key_of(self.recording.fingerprint, leads, self._stage_starts_s)}
-        for stage, row in STAGES.items():
-            for slot, method in pipeline.slots.items():
-                if stage_of(slot) is row:
-                    given_back = self._given_back if stage == "qrs" else []
-                    identity = _identity(slot, method)
-                    keys[slot] = store.key_of(keys[row.after], slot, identity, given_back)
-            if row.side_by_side:
-                # Only the methods that change the beats matter to the stages that follow.
-                keys[stage] = store.key_of(
-                    keys[row.after], [*map(keys.get, self._underlying_slots)]
-                )
-        return keys | {"stack": store.key_of(keys["waves"], "stack"), "all": store.key_of(keys)}
+    def _facts(self, stage: str) -> dict[str, float]:
+        """Of a stage that has just finished."""
+        return {"run_time_s": self._run_times_s.setdefault(stage, self.calls.run_time_s(stage))}
 
     def _scan_samples(self, slot: str) -> Ints:
         step = self.calls.pipeline.slots[slot].step_s * self.recording.fs_hz
@@ -293,74 +270,23 @@ class Runner:
 
     def _signal(self, stage: str, filtered: Callable[[Ecg], Floats]) -> Signal:
         """A method that changes nothing costs no second copy of the signal."""
+        before, key = self.feed(stage).signal, self.keys[stage]
+        parts = self._each(stage, partial(filtered_part, self.recording.gaps, filtered))
         if not self._is_stored:
-            return self._held_signal(stage, filtered)
-        before = self.feed(stage).signal
-        if (stored := self.load(stage)) is None:
-            changed = self._write_signal(stage, filtered, before)
-        else:
-            changed = bool(stored["changed"])
-        path = store.path_of(self.keys[stage])
-        return StoredSignal(path, self.recording.sample_count, before) if changed else before
-
-    def _held_signal(self, stage: str, filtered: Callable[[Ecg], Floats]) -> Signal:
-        parts = self._each(stage, lambda piece, ecg: filtered(ecg)[:, piece.kept(ecg)])
-        mv = np.concatenate(list(parts), axis=1)
-        mv[self.recording.gaps.mask(len(mv), 0, mv.shape[1])] = np.nan
-        self._timed(stage)
-        return HeldSignal(mv)
-
-    def _write_signal(self, stage: str, filtered: Callable[[Ecg], Floats], before: Signal) -> bool:
-        recording = self.recording
-
-        def work(piece: Piece, ecg: Ecg) -> tuple[Floats, Floats | None] | None:
-            """What is left, and what was removed, if anything."""
-            if piece.is_gap:
-                return None
-            whole_mv, kept = filtered(ecg), piece.kept(ecg)
-            mv = whole_mv[:, kept]
-            removed_mv = None if whole_mv is ecg.mv else ecg.mv[:, kept] - mv
-            if len(gaps := recording.gaps.within(piece.start, piece.stop)):
-                mv = np.where(gaps.mask(len(mv), piece.start, piece.stop), np.nan, mv)
-            return mv, removed_mv
-
-        def append(writer: SignalWriter, piece: Piece, parts: Any = None) -> None:
-            if piece.is_gap:
-                writer.skip(piece.stop - piece.start)
-            else:
-                writer.append_filtered(*parts or (before.read(piece.start, piece.stop), None))
-
-        with ExitStack() as stack:
-            writer = None
-            for done, parts in enumerate(self._each(stage, work)):
-                if writer is None and parts and parts[1] is not None:
-                    file = stack.enter_context(store.writing(self.keys[stage]))
-                    writer = SignalWriter(file, len(recording.leads), recording.sample_count)
-                    for unchanged in self.pieces[:done]:
-                        append(writer, unchanged)
-                if writer:
-                    append(writer, self.pieces[done], parts)
-            if writer:
-                store.put(file, {"changed": np.array(True)}, {"run_time_s": self._timed(stage)})
-            else:
-                self.save(stage, {"changed": np.array(False)})
-        return writer is not None
+            signal = held_signal(parts)
+            self._facts(stage)
+            return signal
+        if (stored := self.load(stage)) is not None:
+            is_changed = bool(stored["changed"])
+        elif not (
+            is_changed := write_signal(key, before, self.pieces, parts, partial(self._facts, stage))
+        ):
+            self.save(stage, {"changed": np.array(False)})
+        if not is_changed:
+            return before
+        return StoredSignal(store.path_of(key), self.recording.sample_count, before)
 
 
 def packed(value: object) -> NDArray[np.uint8]:
     """Plain data as an array, for the cache."""
     return np.frombuffer(msgspec.msgpack.encode(value), np.uint8)
-
-
-def _identity(stage: str, method: StageMethod) -> list[object]:
-    """A file counts by its content, so a key means the same on every machine."""
-    values = {}
-    for name, parameter in parameters_of(method).items():
-        value = values[name] = getattr(method, name)
-        if parameter.is_file and value:
-            try:
-                values[name] = hashlib.sha256(Path(value).read_bytes()).hexdigest()
-            except OSError as error:
-                reason = reason_for(error)
-                raise ConfigError(f"{stage}.{name}: cannot read {value}: {reason}") from error
-    return [method.name, method.version, values]

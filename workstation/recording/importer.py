@@ -46,7 +46,7 @@ def open_recording(
         if recording := _cached(key):
             return recording
         selection = select(open_source(reader, path, options.fs_hz), options)
-        if _is_short(selection):
+        if selection.sample_count / selection.fs_hz < STORED_FROM_S:
             return _held(selection, progress)
         return _imported(key, selection, progress)
 
@@ -59,13 +59,7 @@ def preview_recording(path: Path | str, options: ImportOptions = _AS_THE_FILE_SA
         if recording := _cached(_key(path, reader, options)):
             return recording
         selection = select(open_source(reader, path, options.fs_hz), options)
-        if _is_short(selection):
-            return _held(selection, unreported)
     return _recording(_facts(selection), "", Spans.none(), _SourceSignal(selection))
-
-
-def _is_short(selection: Selection) -> bool:
-    return selection.sample_count / selection.fs_hz < STORED_FROM_S
 
 
 def _key(path: Path, reader: Reader, options: ImportOptions) -> str:
