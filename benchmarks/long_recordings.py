@@ -43,6 +43,11 @@ def strips() -> Path:
     return folder
 
 
+def kept_home() -> Path:
+    """A place for their cache, beside them."""
+    return _folder() / "home"
+
+
 def _record(
     name: str, leads: tuple[str, ...], samples: int | None = None, repeats: int = 1
 ) -> Path:

@@ -60,12 +60,12 @@ class Review:
     def kept(cls, recording: Recording) -> Self:
         """The review that `of` refused: the reviewer says that it is the same patient."""
         path = next(iter(_journals_of(recording)), None)
-        return cls(recording.fingerprint, path)._owned_by(Owner.of(recording))
+        return cls(recording.fingerprint, path).claim_for(Owner.of(recording))
 
     @classmethod
     def apart(cls, recording: Recording) -> Self:
         """A new review, beside the other patient's."""
-        return cls(recording.fingerprint, _own_journal(recording))._owned_by(Owner.of(recording))
+        return cls(recording.fingerprint, _own_journal(recording)).claim_for(Owner.of(recording))
 
     @classmethod
     def salvaged(cls, recording: Recording) -> Self:
@@ -122,6 +122,12 @@ class Review:
         self._check_owner(entries)
         self._take(self._stored(entries))
 
+    def claim_for(self, owner: Owner) -> Self:
+        """Records that the reviewer says it is this patient's review."""
+        self._add(replace(Entry.new("own", self.author), owner=owner))
+        self.owner = owner
+        return self
+
     def refresh(self) -> bool:
         """Takes in what other windows have done, and says whether there was any."""
         entries = self._stored(())
@@ -138,11 +144,6 @@ class Review:
         self.refresh()
         is_recorded = self.owner is None or self.owner.digest in self._owner_digests
         self._take(self._stored([entry if is_recorded else replace(entry, owner=self.owner)]))
-
-    def _owned_by(self, owner: Owner) -> Self:
-        self._add(replace(Entry.new("own", self.author), owner=owner))
-        self.owner = owner
-        return self
 
     def _check_owner(self, entries: Sequence[Entry]) -> None:
         recorded = [entry.owner for entry in entries if entry.owner]
