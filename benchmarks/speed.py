@@ -1,8 +1,9 @@
 """Time and memory of whole processes on long recordings, beside a yardstick in the same run.
 
-python -m benchmarks.speed [day] [methods] [week] [twelve] [strips] [correction] [help]
+python -m benchmarks.speed [day] [methods] [week] [twelve] [strips] [help]
 """
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -11,24 +12,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
 import psutil
 
+import workstation
+import workstation_plugins
 from benchmarks import long_recordings
 from benchmarks.data import scratch_home
-from workstation import analyze
 from workstation.cache.limit import used_bytes
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.stages import STAGES
 from workstation.registry import registry
-from workstation.review import corrections as c
-from workstation.review.amendment import amend
-from workstation.review.analysis import analyse
-from workstation.review.entries import Entry
-from workstation.review.journal import Review
 
 _REPEATS = 3
-_EARLIER_CORRECTIONS = 10_000
 _YARDSTICK = """
 import sys, sleepecg, wfdb
 record = wfdb.rdrecord(sys.argv[1])
@@ -98,38 +93,12 @@ def week() -> None:
 
 
 def twelve() -> None:
-    print(f"analyze, 12-lead day          {analyze_cost(long_recordings.twelve_lead_day())}")
+    two, ours = map(analyze_cost, (long_recordings.day(), long_recordings.twelve_lead_day()))
+    print(f"analyze, 12-lead day          {ours}  {ours.wall_s / two.wall_s:.2f}× the 2-lead day")
 
 
 def strips() -> None:
     print(f"analyze, 1,000 strips, 2 jobs {analyze_cost(long_recordings.strips(), '--jobs', '2')}")
-
-
-def correction() -> None:
-    """From the call until the journal has it and the trend and counts are new, without drawing."""
-    with scratch_home():
-        found = analyze(long_recordings.day())
-        times_s = np.random.default_rng(0).permutation(found.beat_times_s).tolist()
-        review = Review.of(found.recording)
-        earlier = [
-            c.RelabelBeats(times_s=(times_s.pop(),), label="V") for _ in range(_EARLIER_CORRECTIONS)
-        ]
-        review.merge([Entry.new("do", review.author, corrections=(one,)) for one in earlier])
-        base = analyse(found.recording, Pipeline.load(), review.corrections)
-        shown_ms = []
-        for _ in range(10):
-            relabel = c.RelabelBeats(times_s=(times_s.pop(),), label="V")
-            for edit in (relabel, c.DeleteBeats(times_s=(times_s.pop(),))):
-                began_s = time.perf_counter()
-                review.apply(edit)
-                assert amend(base, review.corrections).summary.beat_count
-                shown_ms.append(1000 * (time.perf_counter() - began_s))
-                began_s = time.perf_counter()
-                base = analyse(found.recording, Pipeline.load(), review.corrections)
-                settled_s = time.perf_counter() - began_s
-    median_ms = statistics.median(shown_ms)
-    print(f"a correction: median {median_ms:.0f} ms, longest {max(shown_ms):.0f} ms; ", end="")
-    print(f"measured again in the background in {settled_s:.1f} s")
 
 
 def help_() -> None:
@@ -138,7 +107,10 @@ def help_() -> None:
 
 
 if __name__ == "__main__":
-    every = day, methods, week, twelve, strips, correction, help_
+    # An installed program has its bytecode, as the yardstick's libraries do.
+    for package in (workstation, workstation_plugins):
+        compileall.compile_dir(package.__path__[0], quiet=1)
+    every = day, methods, week, twelve, strips, help_
     parts = {part.__name__.rstrip("_"): part for part in every}
     for part in sys.argv[1:] or parts:
         parts[part]()

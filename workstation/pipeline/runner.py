@@ -79,10 +79,11 @@ class Runner:
 
     @cached_property
     def labelled(self) -> Beats:
-        unlabelled = self.unlabelled_beats()
-        labels = self.cached(
-            "labels", lambda: self.calls.label(self.unlabelled_beats(), self.features()).arrays()
-        )
+        def label() -> store.Arrays:
+            features = self.features()
+            return self.calls.label(self.unlabelled_beats(), features).arrays()
+
+        labels, unlabelled = self.cached("labels", label), self.unlabelled_beats()
         return Beats(sample=unlabelled.sample, rr_s=unlabelled.rr_s, **labels)
 
     @cached_property

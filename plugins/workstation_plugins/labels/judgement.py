@@ -1,6 +1,7 @@
 """From the groups and the signs to a label and a group for each beat."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -28,7 +29,7 @@ class Judgement:
     def of(cls, survey: Survey) -> Self:
         features, forms, own, signs = survey.features, survey.forms, survey.own, survey.signs
         terms = signs.ventricular(forms)
-        score = np.sum([*terms.values()], axis=0)
+        score = reduce(np.add, terms.values())
         foreign, lone = ~forms.of_beats(own), forms.group < 0
         readable = features.trust.max(axis=1) == 1
 
