@@ -174,19 +174,31 @@ def test_the_draft_says_when_a_rhythm_lasts_throughout(analysis, having):
     assert drafted(having(analysis, af)).startswith("There was AF throughout the recording.")
 
 
+def test_a_variety_is_named_however_many_others_of_its_kind_rank_above_it(analysis, having, read):
+    wide = [
+        Finding(kind="conduction", start_s=n, end_s=n + 9, text="Wide QRS 140 ms")
+        for n in range(0, 200, 10)
+    ]
+    delta = Finding(kind="conduction", start_s=250, end_s=252, text="Pre-excitation, QRS 118 ms")
+    first, *rest = read(having(analysis, *wide, delta))
+    assert "Also: pre-excitation, QRS 118 ms at 09:19:10." in first
+    assert "Pre-excitation, QRS 118 ms at 09:19:10 (not reviewed)" in " ".join(rest)
+
+
 def test_the_draft_says_that_what_is_not_confirmed_is_critical(analysis, having):
     pause = Finding(kind="pause", start_s=80, end_s=85, urgency="critical")
     assert "not confirmed: 1 pause (critical)." in drafted(having(analysis, pause))
 
 
-def test_the_draft_of_an_exercise_test_is_about_the_test(analysis, having):
+def test_the_draft_of_an_exercise_test_is_about_the_test(analysis, episode, having):
     pressures = [("Rest", 140), ("Peak", 110)]
     test = ExerciseTest(
         protocol=bruce(), start_s=60, peak_s=200, end_s=290, proposed=False, angina_index=2,
         stopped_for="angina",
         observations=tuple(Observation(row=row, systolic_mmhg=mmhg) for row, mmhg in pressures),
     )  # fmt: skip
-    draft = drafted(replace(having(analysis), write_up=replace(analysis.write_up, exercise=test)))
+    found = having(analysis, replace(episode, status="confirmed"))
+    draft = drafted(replace(found, write_up=replace(analysis.write_up, exercise=test)))
     for sentence in (
         "The patient exercised for 2 min 20 s (Bruce, about 4.6 METs), to ",
         "and stopped for angina. The ST response was positive.",
@@ -196,7 +208,9 @@ def test_the_draft_of_an_exercise_test_is_about_the_test(analysis, having):
         "high risk.",
     ):
         assert sentence in draft
-    assert "No definite abnormal" not in draft
+    assert "ST episode" not in draft
+    nothing = replace(having(analysis), write_up=replace(analysis.write_up, exercise=test))
+    assert "No definite abnormal" not in drafted(nothing)
 
 
 def test_a_conclusion_is_marked_as_a_draft_until_it_is_accepted(analysis, read):

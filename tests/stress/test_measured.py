@@ -10,7 +10,7 @@ from workstation import analyze
 from workstation.model.exercise import ExerciseTest, Observation
 from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet, house_style
-from workstation.report.stress import headline, stress_pages
+from workstation.report.stress import add_test_summary, stress_pages
 from workstation.stress.findings import findings
 from workstation.stress.measurements import measure
 from workstation.stress.protocols import bruce
@@ -53,6 +53,7 @@ def printed(analysis, folder):
     """The text and the lines of the exercise pages alone, on one long sheet."""
     flow, sheet = Flow(Box(15, 15, 180, 600), ""), Sheet(210, 630)
     with house_style():
+        add_test_summary(flow, analysis, measure(analysis, analysis.write_up.exercise))
         stress_pages(flow, analysis)
         for draw, box in flow.pages[0].blocks:
             draw(sheet, box)
@@ -99,13 +100,15 @@ def test_proposed_times_print_no_index(analysis, tmp_path):
     assert "Duke" not in text
 
 
-def test_page_one_gets_a_headline_only_from_a_test(analysis):
-    assert headline(analysis) == []
-    effort, response, indices, symptoms = headline(with_test(analysis, TEST))
-    assert symptoms.startswith(f"Symptoms: {TYPED.symptoms}")
-    assert effort.startswith("Exercise time: 4 min. Bruce, stage 2")
-    assert response.startswith("ST response: positive.")
-    assert "hysteresis" not in indices
+def test_the_summary_has_the_result_and_says_what_is_not_given(analysis, tmp_path):
+    text, _ = printed(with_test(analysis, TEST), tmp_path)
+    for fact in (
+        f"Symptoms: {TYPED.symptoms}",
+        "Exercise time 4 min Bruce, stage 2",
+        "Positive",
+        "ST/HR hysteresis: not given. Needs three minutes of recovery.",
+    ):
+        assert fact in text
 
 
 def test_times_are_proposed_for_a_real_test_and_not_for_a_patient_at_rest(ecg_data):

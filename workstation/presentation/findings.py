@@ -18,6 +18,7 @@ LASTING_S = 30.0
 _POORLY_MEASURED = 0.8
 _NEARLY_ALL = 0.9
 _FAST_BPM = 100
+_MOST_VARIETIES = 3
 _ENDS_S = 3.0
 """A finding runs from beat to beat, so it misses a little at either end of a recording."""
 
@@ -58,6 +59,15 @@ def fastest(alike: Sequence[Finding]) -> Finding | None:
     return one if one is not alike[0] and _rate_bpm(one) > _FAST_BPM else None
 
 
+def varieties(alike: Sequence[Finding]) -> list[Finding]:
+    """The worst of each that is named differently, such as a wide QRS and pre-excitation."""
+    firsts: dict[str, Finding] = {}
+    for one in alike:
+        name = re.split(r",| of | [+−]?\d", one.text)[0]
+        firsts.setdefault(name, one)
+    return list(firsts.values())[:_MOST_VARIETIES]
+
+
 def placed(analysis: Analysis, finding: Finding) -> str:
     """As in "Pause 4.1 s at 03:12:40", "AF 2 h 10 min from 14:19:05"."""
     word = "from" if finding.duration_s >= LASTING_S else "at"
@@ -93,7 +103,10 @@ def described(analysis: Analysis, alike: Sequence[Finding]) -> str:
     if len(alike) > 1:
         text += f", the worst of {_how_many(analysis, alike)}{_time_inside(analysis, alike)}"
     return " ".join(
-        [f"{text}.", *(f"The {what}: {text}." for what, text in _extremes(analysis, alike))]
+        [
+            f"{text}.",
+            *(f"{what.capitalize()}: {text}." for what, text in _extremes(analysis, alike)),
+        ]
     )
 
 
@@ -108,7 +121,7 @@ def narrated(analysis: Analysis, alike: Sequence[Finding]) -> str:
         if says_no_more and alike[0].duration_s > whole_s - _ENDS_S and whole_s > LASTING_S:
             return f"There was {_in_sentence(title)} throughout the recording."
         return f"There was {_how_many(analysis, alike)}: {worst}."
-    others = (f"the {what} {text}" for what, text in _extremes(analysis, alike))
+    others = (f"{what} {text}" for what, text in _extremes(analysis, alike))
     return (
         f"There were {_how_many(analysis, alike)}{_time_inside(analysis, alike)}. "
         f"{'; '.join([f'The worst was {worst}', *others])}."
@@ -190,13 +203,15 @@ def _how_many(analysis: Analysis, alike: Sequence[Finding]) -> str:
 
 
 def _extremes(analysis: Analysis, alike: Sequence[Finding]) -> Iterator[tuple[str, str]]:
-    """What the worst would otherwise hide: a faster run, a larger ST change, or the other sign."""
+    """What the worst would otherwise hide: a faster run, another variety, another ST extreme."""
     if not alike[0].episodes:
         if (run := fastest(alike)) and "bpm" in run.text:
-            yield "fastest", _without_title(analysis, run)
+            yield "the fastest", _without_title(analysis, run)
+        for other in varieties(alike)[1:]:
+            yield "also", _without_title(analysis, other)
         return
     leading = [one.episodes[0] for one in alike]
-    for what, sign in ("deepest depression", -1), ("highest elevation", 1):
+    for what, sign in ("the deepest depression", -1), ("the highest elevation", 1):
         largest = max((e for e in leading if sign * e.peak_uv > 0), key=size_uv, default=None)
         if largest and largest is not leading[0]:
             lead, at = analysis.recording.lead_names[largest.lead], largest.peak_s

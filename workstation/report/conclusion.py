@@ -1,11 +1,13 @@
 """A conclusion for the reader to accept or edit. The window reads this without matplotlib."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from workstation import wording
 from workstation.model.analysis import Analysis
+from workstation.model.findings import Finding
 from workstation.presentation import findings, moments
 from workstation.stress.conclusion import concluded
+from workstation.stress.findings import findings as exercise_findings
 from workstation.stress.measurements import measure
 
 
@@ -22,9 +24,10 @@ def drafted(analysis: Analysis) -> str:
 def _findings(analysis: Analysis) -> Iterator[str]:
     counted, doubtful = findings.counted(analysis), findings.possibly_critical(analysis)
     for alike in findings.by_kind(one for one in counted if one.is_reviewed).values():
-        yield findings.narrated(analysis, alike)
-        if alike[0].episodes and analysis.write_up.exercise:
-            yield "That size is the whole change from the resting level."
+        if not _is_the_st_response(analysis, alike):
+            yield findings.narrated(analysis, alike)
+            if alike[0].episodes and analysis.write_up.exercise:
+                yield "Its size is the whole change from the resting level."
     if waiting := [one for one in counted if not one.is_reviewed]:
         yield f"Found by the analysis and not confirmed: {findings.amounts(analysis, waiting)}."
     if doubtful:
@@ -37,6 +40,16 @@ def _findings(analysis: Analysis) -> Iterator[str]:
         yield "ST could not be assessed."
     if off := analysis.automatic.switched_off:
         yield f"Not looked for: {', '.join(off)}."
+
+
+def _is_the_st_response(analysis: Analysis, alike: Sequence[Finding]) -> bool:
+    """Whether a positive test has already told of this ST episode, with a figure of its own."""
+    (first, *others), test = alike, analysis.write_up.exercise
+    if others or not test or not first.episodes or first.urgency == "critical":
+        return False
+    response = exercise_findings(measure(analysis, test))["ST response"]
+    is_same_way = wording.direction(first.episodes[0]).removeprefix("ST ") in response.detail
+    return response.abnormal and is_same_way and test.start_s <= first.peak_s <= test.end_s
 
 
 def _nothing_found(analysis: Analysis) -> str:

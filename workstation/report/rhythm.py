@@ -11,6 +11,7 @@ from workstation.presentation import findings
 from workstation.presentation.strips import finding_leads, rhythm_leads
 from workstation.presentation.timeline import moment
 from workstation.report.flow import Flow
+from workstation.report.particulars import is_exercise_test
 from workstation.report.review_account import lapse
 from workstation.report.strip import (
     HALF_MM,
@@ -24,6 +25,7 @@ from workstation.report.table import Cell, Column, add_table
 _MOST_LISTED, _MOST_CRITICAL_LISTED = 6, 12
 _MOST_CRITICAL_SHOWN = 2
 _STRIP_LEADS = 2
+_ROW_MM = 5
 _SAME_STRIP_S = 4
 _STRIP_MM = 60
 """What a heading usually needs below it."""
@@ -40,7 +42,7 @@ def add_rhythm(flow: Flow, analysis: Analysis) -> None:
         if len(alike) > 1 or alike[0].note:
             _add_list(flow, analysis, wording.several(analysis.kinds[kind], len(alike)), alike)
         critical = (one for one in alike[1:_MOST_CRITICAL_SHOWN] if one.urgency == "critical")
-        for finding in (shown := [alike[0], *critical]):
+        for finding in (shown := [*findings.varieties(alike), *critical]):
             add_finding_strip(flow, analysis, finding)
         if (fastest := findings.fastest(alike)) and fastest not in shown:
             add_finding_strip(flow, analysis, fastest, why="The fastest: ")
@@ -67,7 +69,8 @@ def add_uncounted(flow: Flow, analysis: Analysis) -> None:
 
 def add_examples(flow: Flow, analysis: Analysis) -> None:
     """One lead at the extremes of the rate, and at each count and headline that has a moment."""
-    extremes = rate_extremes(analysis.trend)
+    # An exercise test has its strips at rest and at the peak already.
+    extremes = [] if is_exercise_test(analysis) else rate_extremes(analysis.trend)
     shown = [alike[0] for alike in findings.by_kind(findings.counted(analysis)).values()]
     examples = [
         (one.at_s, _example_title(one))
@@ -114,8 +117,8 @@ def _strip_key(analysis: Analysis, finding: Finding, most_leads: int = _STRIP_LE
 
 
 def _add_list(flow: Flow, analysis: Analysis, title: str, some: Sequence[Finding]) -> None:
-    """The first few, more if they are critical, the first of each kind, and all with a note."""
-    firsts = [alike[0] for alike in findings.by_kind(some).values()]
+    """The first few, more if they are critical, the first of each variety, and all with a note."""
+    firsts = [one for alike in findings.by_kind(some).values() for one in findings.varieties(alike)]
     most = _MOST_LISTED // (1 + flow.is_compact)
     listed = [
         one
@@ -125,7 +128,8 @@ def _add_list(flow: Flow, analysis: Analysis, title: str, some: Sequence[Finding
         or one in firsts
         or (one.urgency == "critical" and place < _MOST_CRITICAL_LISTED)
     ]
-    flow.heading(title + f": the worst {len(listed)}" * (len(listed) < len(some)))
+    title += f": the worst {len(listed)}" * (len(listed) < len(some))
+    flow.heading(title, needs_mm=_ROW_MM * min(len(listed), _MOST_LISTED))
     columns = [Column("", 23), Column("", 85), Column("", 72)]
     add_table(flow, columns, (_row(analysis, one) for one in listed))
 

@@ -56,8 +56,13 @@ def add_test_summary(flow: Flow, analysis: Analysis, measured: Measurements) -> 
         if each.value
     ]
     add_table(flow, [Column("", 33), Column("", 33), Column("", 114)], rows)
-    if missing := [f"{each.name}: {each.detail}" for each in found if not each.value]:
-        flow.paragraph(f"Not given. {' '.join(missing).replace(': Needs', ' needs')}", CAPTION)
+    missing: dict[str, list[str]] = {}
+    for each in found:
+        if not each.value:
+            missing.setdefault(each.detail, []).append(each.name)
+    for reason, names in missing.items():
+        flow.paragraph(f"{', '.join(names)}: not given. {reason}", CAPTION)
+        flow.space(-1)
 
 
 def stress_pages(flow: Flow, analysis: Analysis) -> None:
