@@ -25,7 +25,6 @@ from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import ImportOptions, open_recording
 from workstation.scoring import load_reference
 from workstation_plugins.rhythm.v_runs import triplets
-from workstation_plugins.rhythm.vf import evidence
 
 DATABASES = ("cinc2015", "vfdb", "mitdb", "svdb", "nsrdb", "nstdb", "stdb")
 PLENTY = 5
@@ -64,7 +63,7 @@ def examples_of(header: Path, ecg: Ecg, beats: Beats) -> Iterator[Examples]:
     if len(rows):
         truth = truth_of(header, beats.sample[rows[:, None] + triplets.THREE] / ecg.fs_hz)
         if (known := np.isfinite(truth)).any():
-            yield triplets.features(ecg, evidence.smoothed(ecg), beats, rows[known]), truth[known]
+            yield triplets.features(ecg, beats, rows[known]), truth[known]
 
 
 def planted_examples(ecg: Ecg, beats: Beats, rng: np.random.Generator) -> Iterator[Examples]:
@@ -91,7 +90,7 @@ def planted_examples(ecg: Ecg, beats: Beats, rng: np.random.Generator) -> Iterat
         v.searchsorted(sample[rows] - ecg.fs_hz) == v.searchsorted(sample[rows] + ecg.fs_hz)
     ]
     if len(rows):
-        yield triplets.features(noisy, evidence.smoothed(noisy), found, rows), np.zeros(len(rows))
+        yield triplets.features(noisy, found, rows), np.zeros(len(rows))
 
 
 def fitted(cohort: list[Examples]) -> dict[str, list[float]]:

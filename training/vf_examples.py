@@ -13,6 +13,7 @@ from benchmarks.data import data_folder
 from benchmarks.ventricular_truth import ALARM_S, alarms, patients, rhythm_spans
 from workstation import Ecg, Floats, Ints, runs
 from workstation_plugins.bands import Series
+from workstation_plugins.rhythm.smooth import low_passed
 from workstation_plugins.rhythm.vf import evidence, network
 
 # A step's truth is the set of classes that it may be, as bits.
@@ -61,8 +62,7 @@ def development_patients() -> Iterator[Patient]:
             signal = _read(header)
             middle_s = np.arange(network.STEP_S / 2, signal.times_s()[-1], network.STEP_S)
             truth = _truth(header, middle_s, verdicts.get(header.stem))
-            sample = (middle_s * signal.ecg_fs_hz).astype(np.int64)
-            evenness, live = evidence.restlessness(signal, sample)
+            evenness, live = evidence.restlessness(signal, np.arange(len(middle_s)))
             restless = (live & (evenness > evidence.RESTLESS)).any(axis=0) & (truth & OTHER > 0)
             yield Patient(header, signal, truth, np.flatnonzero(restless & (truth & VF == 0)))
 
@@ -84,7 +84,7 @@ def _read(header: Path) -> Series:
     for lead in mv:
         known = np.flatnonzero(np.isfinite(lead))
         lead[:] = np.interp(np.arange(len(lead)), known, lead[known]) if len(known) else 0
-    return evidence.smoothed(Ecg.from_array(mv, record.fs))
+    return low_passed(Ecg.from_array(mv, record.fs))
 
 
 def _truth(header: Path, middle_s: Floats, alarm: tuple[str, bool] | None) -> Ints:

@@ -19,7 +19,7 @@ def all_normal(made):
 
 
 def test_three_s_beats_are_a_run_and_two_are_not(find):
-    assert [one.text for one in find(METHOD, with_run(3))] == ["S run of 3 beats, 150 bpm"]
+    assert [one.text for one in find(METHOD, with_run(3))] == ["S run of 3 beats at 150 bpm"]
     assert not find(METHOD, with_run(2))
     assert not find(METHOD, with_run(8, "V"))
 
@@ -27,7 +27,7 @@ def test_three_s_beats_are_a_run_and_two_are_not(find):
 def test_a_sudden_tachycardia_is_a_run_whatever_its_labels(find):
     made = with_run(40)
     (found,) = find(METHOD, made, all_normal(made))
-    assert (found.text, found.doubt) == ("S run of 40 beats, 150 bpm", "")
+    assert (found.text, found.doubt) == ("S run of 40 beats at 150 bpm", "")
 
 
 def test_a_missed_beat_does_not_split_a_tachycardia(find):

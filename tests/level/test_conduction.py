@@ -59,6 +59,12 @@ def test_spells_that_come_and_go_are_one_entry(found, kind, words):
     assert not 90 < spells.peak_s < 120
 
 
+@pytest.mark.parametrize("kind", ["blocked", "pre-excited"])
+def test_a_spell_between_two_measured_minutes_is_found(found, kind):
+    (spell,) = found(("narrow", 75), (kind, 30), ("narrow", 90))
+    assert (spell.start_s, spell.end_s) == (75, 105)
+
+
 def test_real_pre_excitation(ecg_data):
     findings = analyze(ecg_data / "mitdb/230.hea").findings
     assert [one.text[:14] for one in findings if one.kind == "conduction"] == ["Pre-excitation"]

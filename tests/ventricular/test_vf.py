@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from workstation import Finding, analyze
-from workstation.synthetic import Artefact, VentricularFlutter, synthesise
+from workstation.synthetic import TWELVE_LEADS, Artefact, VentricularFlutter, synthesise
 from workstation_plugins.rhythm.vf.method import Fibrillation
 
 
@@ -38,6 +38,12 @@ def test_it_is_found_where_no_lead_is_taken_to_be_readable():
 def test_a_lead_that_is_off_does_not_hide_it(scene):
     made = arrest()
     made.mv[0] = 0
+    assert [one.doubt for one in scene(made).find("vf")] == [""]
+
+
+def test_other_leads_stand_in_when_the_usual_four_are_off(scene):
+    made = arrest(leads=TWELVE_LEADS)
+    made.mv[[TWELVE_LEADS.index(name) for name in ("II", "V1", "V3", "V5")]] = 0
     assert [one.doubt for one in scene(made).find("vf")] == [""]
 
 

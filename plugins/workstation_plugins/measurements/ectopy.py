@@ -73,13 +73,14 @@ class Ectopy(MeasurementsMethod):
 def occurrences(beats: Beats) -> dict[str, tuple[Ints, Ints]]:
     """The first and the last beat of each pattern. None reaches across an unreadable stretch."""
     breaks = np.flatnonzero(np.isnan(beats.rr_s))
-    labels = np.insert(beats.label.astype("S1"), breaks, b" ").tobytes()
-    beat_at = np.insert(np.arange(len(beats)), breaks, 0)
+    letters = beats.label.astype("U1").view(np.uint32).astype(np.uint8)
+    labels = np.insert(letters, breaks, ord(" ")).tobytes()
+    spaces = breaks + np.arange(len(breaks))
     found: dict[str, tuple[Ints, Ints]] = {}
     for name, pattern in _PATTERNS.items():
         spans = [match.span() for match in re.finditer(pattern.labels, labels)]
         start, stop = np.array(spans, np.int64).reshape(-1, 2).T
-        found[name] = beat_at[start], beat_at[stop - 1]
+        found[name] = start - spaces.searchsorted(start), stop - 1 - spaces.searchsorted(stop)
     return found
 
 

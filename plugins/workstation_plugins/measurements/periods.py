@@ -12,6 +12,8 @@ HOUR_S = 3600.0
 
 @dataclass(frozen=True, eq=False)
 class Periods:
+    """The times that they are asked about must rise."""
+
     edges_s: Floats
 
     def __len__(self) -> int:
@@ -22,10 +24,12 @@ class Periods:
         return (self.edges_s[1:] + self.edges_s[:-1]) / 2
 
     def of(self, time_s: Floats) -> Ints:
-        return self.edges_s[1:-1].searchsorted(time_s, "right")
+        return np.arange(len(self)).repeat(self.counts(time_s))
 
     def counts(self, time_s: Floats) -> Ints:
-        return np.bincount(self.of(time_s), minlength=len(self))
+        bounds = time_s.searchsorted(self.edges_s)
+        bounds[0], bounds[-1] = 0, len(time_s)
+        return bounds[1:] - bounds[:-1]
 
     def means(self, time_s: Floats, values: Floats) -> Floats:
         """NaN for a period without a value."""
@@ -37,7 +41,7 @@ def clock_hours(analysis: Analysis) -> Periods:
     """The first and the last may be partial. Without a clock, they count from the start."""
     started, duration_s = analysis.recording.started, analysis.recording.duration_s
     past_s = 0 if started is None else 60 * started.minute + started.second
-    return Periods(np.r_[0, np.arange(HOUR_S - past_s, duration_s, HOUR_S), duration_s])
+    return Periods(np.array([0, *np.arange(HOUR_S - past_s, duration_s, HOUR_S), duration_s]))
 
 
 def counted(analysis: Analysis, kind: str) -> list[Finding]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import (
     Analysis,
@@ -18,6 +17,7 @@ from workstation import (
     Panel,
     parameter,
 )
+from workstation_plugins.bands import sliding
 from workstation_plugins.measurements.qt_minutes import Minutes
 
 _SUSTAINED_MINUTES = 3
@@ -32,6 +32,7 @@ class Qt(MeasurementsMethod):
     """
 
     name = "qt"
+    version = "2"
     citation = "Fridericia 1920; Bazett 1920"
 
     steady_percent: float = parameter(
@@ -42,6 +43,7 @@ class Qt(MeasurementsMethod):
         minutes = Minutes.of(analysis)
         used = self._used(minutes)
         figure = partial(Measurement, section="QT interval", unit="ms")
+        caution = self._caution(analysis, minutes, used)
         for name, title, values_s in (
             ("qt_ms", "QT", minutes.qt_s),
             ("qtc_ms", "QTc (Fridericia)", minutes.fridericia_s),
@@ -53,7 +55,7 @@ class Qt(MeasurementsMethod):
                 title=title,
                 value=value_s and 1000 * value_s,
                 is_headline=name == "qtc_ms",
-                caution=self._caution(analysis, minutes, used),
+                caution=caution,
                 at_s=value_s and _time_nearest_s(minutes, values_s, used, value_s),
                 course_s=minutes.time_s,
                 course=np.where(used, 1000 * values_s, np.nan),
@@ -61,7 +63,7 @@ class Qt(MeasurementsMethod):
         longest = _longest(minutes.fridericia_s, used)
         yield figure(
             name="qtc_longest_ms",
-            title="Longest QTc",
+            title="Longest QTc (Fridericia)",
             value=1000 * float(minutes.fridericia_s[longest][0]) if used.any() else None,
             caution=self._caution(analysis, minutes, longest),
             at_s=float(minutes.time_s[longest][0]) if used.any() else None,
@@ -117,7 +119,7 @@ def _longest(qtc_s: Floats, used: Bools) -> Bools:
     """The minute that tops a running median, so that one false T end is never the longest."""
     rows, longest = np.flatnonzero(used), np.zeros(len(used), bool)
     if len(rows):
-        spans = sliding_window_view(rows, min(_SUSTAINED_MINUTES, len(rows)))
+        spans = sliding(rows, min(_SUSTAINED_MINUTES, len(rows)))
         middles = np.take_along_axis(spans, qtc_s[spans].argsort(), 1)[:, spans.shape[1] // 2]
         longest[middles[qtc_s[middles].argmax()]] = True
     return longest

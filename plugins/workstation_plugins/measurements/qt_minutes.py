@@ -82,15 +82,22 @@ def _t_height_uv(analysis: Analysis) -> Floats:
     step = np.minimum(analysis.beat_times_s // stack.STEP_S, len(stack) - 1).astype(np.int64)
     end_s = _medians(step, known_median(analysis.waves.t_end_s, axis=0), len(stack))
     in_t = (stack.OFFSET_S[:, None] > _T_FROM_S) & (stack.OFFSET_S[:, None] < end_s)
-    height_uv = np.fmax.reduce(np.abs(stack.uv), axis=(0, 1), where=in_t, initial=np.nan)
+    highest_uv, lowest_uv = (
+        extreme.reduce(stack.uv, axis=(0, 1), where=in_t, initial=np.nan)
+        for extreme in (np.fmax, np.fmin)
+    )
+    height_uv = np.maximum(highest_uv, -lowest_uv)
     # The median beats end before the peak of a very late T wave, which must not pass for flat.
     is_late = known_median(analysis.waves.t_peak_s, axis=0) > stack.OFFSET_S[-1]
     return np.where(is_late, np.nan, height_uv[step])
 
 
 def _medians(period: Ints, values: Floats, count: int) -> Floats:
-    """The lower median of the known values in each of `count` periods."""
+    """The lower median of the known values in each of `count` periods, whose numbers rise."""
     known = np.isfinite(values)
-    sizes = np.bincount(period[known], minlength=count)
-    ordered = np.append(values[known][np.lexsort((values[known], period[known]))], np.nan)
-    return ordered[np.where(sizes, np.cumsum(sizes) - 1 - sizes // 2, -1)]
+    period = period[known]
+    sizes = np.bincount(period, minlength=count)
+    table = np.full((count, sizes.max(initial=1)), np.nan, values.dtype)
+    table[period, np.arange(len(period)) - (sizes.cumsum() - sizes)[period]] = values[known]
+    table.sort()
+    return table[np.arange(count), (sizes - 1) // 2].astype(np.float64)

@@ -4,7 +4,7 @@ from workstation import RhythmMethod, hookimpl
 from workstation_plugins.rhythm.af import AtrialFibrillation
 from workstation_plugins.rhythm.block import AvBlock
 from workstation_plugins.rhythm.brady import Bradycardia
-from workstation_plugins.rhythm.conduction import Conduction
+from workstation_plugins.rhythm.conduction.method import Conduction
 from workstation_plugins.rhythm.paced import Pacing
 from workstation_plugins.rhythm.pauses.method import Pauses
 from workstation_plugins.rhythm.s_runs import SRuns

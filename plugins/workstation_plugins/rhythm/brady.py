@@ -39,6 +39,8 @@ class Bradycardia(RhythmMethod):
     shortest_s: float = parameter(30.0, "How long the rate must last", unit="s", low=5.0)
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
+        if np.count_nonzero(np.diff(rhythm.time_s) > 60 / self.slow_bpm) < _FEWEST_SLOW:
+            return
         last, rate_bpm = self._windows(rhythm)
         first = np.flatnonzero(rate_bpm < self.slow_bpm)
         # Each slow window covers the intervals from its first beat to its last.

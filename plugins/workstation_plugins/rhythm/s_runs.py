@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import (
     Bools,
@@ -20,6 +19,7 @@ from workstation import (
     parameter,
     runs,
 )
+from workstation_plugins.bands import sliding
 from workstation_plugins.rhythm.af.intervals import is_conducted
 
 S_RUN = Kind(
@@ -40,6 +40,7 @@ class SRuns(RhythmMethod):
     """Finds three or more S beats in a row, and a sudden regular narrow tachycardia."""
 
     name = "s-runs"
+    version = "2"
     kinds = (S_RUN,)
 
     tachycardia_bpm: float = parameter(
@@ -68,10 +69,10 @@ class SRuns(RhythmMethod):
     def describe(self, rhythm: Rhythm, finding: Finding) -> Finding:
         rr_s = rhythm.beats.rr_s[rhythm.rows(finding.start_s, finding.end_s)]
         finding = replace(finding, severity=len(rr_s))
-        if not np.isfinite(rr_s[1:]).any():
+        if not len(known_s := rr_s[1:][np.isfinite(rr_s[1:])]):
             return finding
-        rate_bpm = float(60 / np.nanmean(rr_s[1:]))
-        text = f"S run of {len(rr_s):,} beats, {rate_bpm:.0f} bpm"
+        rate_bpm = float(60 / known_s.mean())
+        text = f"S run of {len(rr_s):,} beats at {rate_bpm:.0f} bpm"
         return replace(finding, text=text, values={"rate_bpm": rate_bpm})
 
     def explain(self, rhythm: Rhythm, focus: Focus) -> Explanation | None:
@@ -92,8 +93,8 @@ class SRuns(RhythmMethod):
 
     def _limits_s(self, rhythm: Rhythm) -> tuple[Floats, Floats]:
         """For each beat, the interval under which a tachycardia starts, and that which ends it."""
-        padded = np.r_[np.full(_BEATS_BEFORE, np.nan), rhythm.beats.rr_s]
-        usual_s = np.sort(sliding_window_view(padded, _BEATS_BEFORE)[:-1])[:, _BEATS_BEFORE // 2]
+        padded = np.append(np.full(_BEATS_BEFORE, np.nan), rhythm.beats.rr_s)
+        usual_s = np.sort(sliding(padded, _BEATS_BEFORE)[:-1])[:, _BEATS_BEFORE // 2]
         start_s = np.minimum(self.sudden_share * usual_s, 60 / self.tachycardia_bpm)
         return start_s, start_s * _ENDS_AT / self.sudden_share
 
@@ -103,9 +104,11 @@ class SRuns(RhythmMethod):
             return
         rr_s = np.where(rhythm.inside("af"), np.inf, rhythm.beats.rr_s)
         narrow = is_conducted(rhythm.beats)
-        start_s, end_s = self._limits_s(rhythm)
-        ahead_s = np.r_[np.where(narrow, rr_s, np.inf), np.full(_FEWEST_UNLABELLED - 1, np.inf)]
+        ahead_s = np.append(np.where(narrow, rr_s, np.inf), [np.inf] * (_FEWEST_UNLABELLED - 1))
         slowest_s = np.max([ahead_s[n:][: len(rr_s)] for n in range(_FEWEST_UNLABELLED)], axis=0)
+        if not (slowest_s < max(60 / self.tachycardia_bpm, _FAST_FROM_THE_START_S)).any():
+            return
+        start_s, end_s = self._limits_s(rhythm)
         starts = (slowest_s < start_s) & (rr_s < _ENDS_AT * np.roll(rr_s, 1))
         # A strip may begin in the middle of one.
         starts[1] = slowest_s[1] < _FAST_FROM_THE_START_S
@@ -133,9 +136,9 @@ def _last_beat(rr_s: Floats, narrow: Bools, first: int, end_s: float) -> int:
 
 
 def _doubt(rhythm: Rhythm, first: int, last: int) -> str:
-    beats = rhythm.beats[first : last + 1]
-    if np.mean(beats.label == "S") > 0.5:
+    if (rhythm.beats.label[first : last + 1] == "S").mean() > 0.5:
         return ""
+    beats = rhythm.beats[first : last + 1]
     if np.mean(beats.group < 0) > 0.25:
         return "may be noise"
     if first == 1:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import Beats, Bools, Floats, known_median
+from workstation import Beats, Bools, Floats
+from workstation_plugins.bands import running_median
 
 _NEIGHBOURS = 3
 
@@ -30,8 +30,7 @@ class NormalIntervals:
         nn_ms = np.where(normal & np.roll(normal, 1), 1000 * beats.rr_s, np.nan)
         rows = np.flatnonzero(np.isfinite(nn_ms))
         if len(rows):
-            padded = np.pad(nn_ms[rows], _NEIGHBOURS, constant_values=np.nan)
-            ratio = nn_ms[rows] / known_median(sliding_window_view(padded, 2 * _NEIGHBOURS + 1))
+            ratio = nn_ms[rows] / running_median(nn_ms[None, rows], _NEIGHBOURS)[0]
             nn_ms[rows[np.maximum(ratio, 1 / ratio) > largest_ratio]] = np.nan
         kept = np.isfinite(nn_ms)
         return cls(time_s[kept], nn_ms[kept], np.diff(nn_ms, prepend=np.nan)[kept])

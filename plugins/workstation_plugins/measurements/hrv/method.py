@@ -51,6 +51,7 @@ class HeartRateVariability(MeasurementsMethod):
     """Time and frequency measures of the intervals between two normal beats, outside AF."""
 
     name = "hrv"
+    version = "2"
     citation = "Task Force of the ESC and NASPE, Circulation 1996;93:1043"
 
     largest_ratio: float = parameter(

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Floats
+from workstation_plugins import cubic
 from workstation_plugins.measurements.hrv.intervals import NormalIntervals
 from workstation_plugins.measurements.hrv.time_domain import SEGMENT_S
 
@@ -36,7 +36,8 @@ class Spectra:
         covered = normal.time_s[after] - grid_s <= normal.nn_ms[after] / 1000
         # Straight lines would flatten the HF band, and a spline swings wildly across a gap.
         nn_ms = np.interp(grid_s, normal.time_s, normal.nn_ms)
-        nn_ms[covered] = scipy.interpolate.CubicSpline(normal.time_s, normal.nn_ms)(grid_s[covered])
+        slopes = cubic.natural_slopes(normal.time_s, normal.nn_ms)
+        nn_ms[covered] = cubic.through(normal.time_s, normal.nn_ms, slopes, grid_s[covered])
 
         length = min(round(SEGMENT_S * _GRID_HZ), len(grid_s))
         starts = np.arange(0, len(grid_s) - length + 1, length // 2)

@@ -105,6 +105,6 @@ def _columns_under(coarse: Series, fine: Series) -> Ints:
     """How many of the fine columns are nearest to each coarse one."""
     every = coarse.step // fine.step
     first = (coarse.first - fine.first) // fine.step - every // 2
-    edges = np.clip(first + every * np.arange(len(coarse) + 1), 0, len(fine))
+    edges = np.maximum(np.arange(first, first + every * len(coarse) + 1, every), 0)
     edges[-1] = len(fine)
     return edges[1:] - edges[:-1]

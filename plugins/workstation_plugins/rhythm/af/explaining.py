@@ -4,7 +4,8 @@ import numpy as np
 
 from workstation import Curve, Explanation, Floats, Focus, Panel, Rhythm
 from workstation_plugins.rhythm.af import intervals, network, p_waves
-from workstation_plugins.rhythm.atrial import nearest, smoothed
+from workstation_plugins.rhythm.nearest import nearest
+from workstation_plugins.rhythm.smooth import low_passed
 
 _SHOWN_S = 30.0
 _CONTEXT_BEATS = 50
@@ -57,8 +58,7 @@ def explain(rhythm: Rhythm, focus: Focus) -> Explanation | None:
 
 def _overlaid(rhythm: Rhythm, time_s: Floats, lead: int) -> Panel:
     ecg = rhythm.ecg(time_s[0] - 1, time_s[-1] + 1)
-    sample = np.rint(time_s * rhythm.fs_hz).astype(np.int64) - ecg.start
-    uv = 1000 * smoothed(ecg, sample, _OVERLAID_OFFSETS_S)[:, lead]
+    uv = 1000 * low_passed(ecg).at((time_s + _OVERLAID_OFFSETS_S[:, None]) * rhythm.fs_hz)[lead]
     uv -= np.median(uv, axis=0)
     low, middle, high = np.percentile(uv, [25, 50, 75], axis=1)
     offsets_ms = 1000 * _OVERLAID_OFFSETS_S

@@ -21,7 +21,8 @@ def interval_features(rr_s: Floats, conducted: Bools) -> Floats:
     """(features, beats), each of about size one, and zero where an interval is unknown."""
     count = len(rr_s)
     log_rr = np.log(np.clip(rr_s, *_RR_LIMITS_S) / _USUAL_RR_S).astype(np.float32)
-    padded = np.pad(log_rr, _LAGS + 1, constant_values=np.nan)
+    unknown = np.full(_LAGS + 1, np.nan, np.float32)
+    padded = np.concatenate([unknown, log_rr, unknown])
 
     def shifted(lag: int) -> Floats:
         return padded[_LAGS + 1 - lag :][:count]

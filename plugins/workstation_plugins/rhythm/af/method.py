@@ -43,7 +43,7 @@ class AtrialFibrillation(RhythmMethod):
     """Atrial fibrillation or flutter, by a small network on the intervals and the P wave."""
 
     name = "af"
-    version = "3"
+    version = "4"
     kinds = (AF,)
     step_s = 0.5
 

@@ -10,14 +10,15 @@ from functools import cache
 import numpy as np
 
 from workstation import Floats, Rhythm, resource
+from workstation_plugins.bands import held
 from workstation_plugins.rhythm.af import intervals, p_waves
-from workstation_plugins.rhythm.atrial import nearest
+from workstation_plugins.rhythm.nearest import nearest
 
 WEIGHTS = "models/af.npz"
 FEATURE_COUNT = intervals.FEATURE_COUNT + p_waves.FEATURE_COUNT
 STRETCHES = ((-2, 2), (-12, 0), (0, 12), (-36, 36))
 """The first and the last beat of each mean, counted from the beat that is judged."""
-_BEATS_AT_ONCE = 2048
+_BEATS_AT_ONCE = 4096
 _REACH = 40
 
 
@@ -25,7 +26,8 @@ def features_of(rhythm: Rhythm, rows: slice = slice(None)) -> Floats:
     """(features, beats): those of the intervals, and then those of the P wave."""
     beats = rhythm.beats[rows]
     conducted = intervals.is_conducted(beats)
-    p_wave = rhythm.scan[nearest(rhythm.scan_s, rhythm.time_s[rows])].T * conducted
+    steps = nearest(rhythm.scan_s, rhythm.time_s[rows])
+    p_wave = rhythm.scan.take(steps, axis=0).astype(np.float32).T * conducted
     return np.vstack([intervals.interval_features(beats.rr_s, conducted), p_wave], dtype=np.float32)
 
 
@@ -40,30 +42,33 @@ def log_odds(features: Floats, weights: Mapping[str, Floats] | None = None) -> F
     odds = np.empty(features.shape[1], np.float32)
     for start in range(0, len(odds), _BEATS_AT_ONCE):
         first, stop = max(start - _REACH, 0), start + _BEATS_AT_ONCE
-        part = _forward(features[:, first : stop + _REACH].T, weights or _weights())
+        part = _forward(features[:, first : stop + _REACH], weights or _weights())
         odds[start:stop] = part[start - first : stop - first]
     return odds
 
 
-def _forward(values: Floats, weights: Mapping[str, Floats]) -> Floats:
+def _forward(features: Floats, weights: Mapping[str, Floats]) -> Floats:
+    count = features.shape[1]
+
     def layer(name: str, inputs: Floats) -> Floats:
         """A convolution along the beats. Its weights are (taps, inputs, outputs)."""
         taps = weights[f"{name}.weight"]
-        padded = np.pad(inputs, ((len(taps) // 2,) * 2, (0, 0))) if len(taps) > 1 else inputs
-        products = (padded[n : n + len(inputs)] @ tap for n, tap in enumerate(taps))
-        return sum(products, weights[f"{name}.bias"])
+        if len(taps) > 1:
+            padded = np.zeros((len(inputs), count + len(taps) - 1), np.float32)
+            padded[:, len(taps) // 2 :][:, :count] = inputs
+            inputs = np.concatenate([padded[:, n : n + count] for n in range(len(taps))])
+        return taps.reshape(len(inputs), -1).T @ inputs + weights[f"{name}.bias"][:, None]
 
-    patterns = np.maximum(layer("second", np.maximum(layer("first", values), 0)), 0)
-    total = np.zeros((len(patterns) + 1, patterns.shape[1]), np.float32)
-    np.cumsum(patterns, axis=0, out=total[1:])
-    beat, means = np.arange(len(patterns)), []
+    patterns = np.maximum(layer("second", np.maximum(layer("first", features), 0)), 0)
+    # The last row counts the beats, of which a stretch has fewer at the ends.
+    total = np.zeros((len(patterns) + 1, count + 1), np.float32)
+    np.cumsum(patterns, axis=1, out=total[:-1, 1:])
+    total[-1] = np.arange(count + 1)
+    total, means = held(total, _REACH, _REACH), []
     for first, last in STRETCHES:
-        start, stop = np.clip([beat + first, beat + last + 1], 0, len(patterns))
-        means.append(
-            (total.take(stop, 0) - total.take(start, 0))
-            / (stop - start).astype(np.float32)[:, None]
-        )
-    return layer("last", np.maximum(layer("third", np.hstack(means)), 0))[:, 0]
+        sums = total[:, _REACH + last + 1 :][:, :count] - total[:, _REACH + first :][:, :count]
+        means.append(sums[:-1] / sums[-1])
+    return layer("last", np.maximum(layer("third", np.concatenate(means)), 0))[0]
 
 
 @cache

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from workstation import Bools, Floats, Ints, Rhythm, runs
-from workstation_plugins.rhythm.atrial import nearest
 from workstation_plugins.rhythm.block.p_waves import AFTER_T_S, EVEN_WITHIN, SLOW_S, Atria
+from workstation_plugins.rhythm.nearest import nearest
 
 _SEEN_FROM = 4.0
 """The clarity that a P wave needs."""
@@ -23,7 +23,8 @@ _FEWEST_ON_TIME = 5
 def atria_of(rhythm: Rhythm) -> Atria:
     """For the interval before each beat. What was seen lapses if a correction has changed it."""
     rr_s = rhythm.beats.rr_s
-    seen = Atria(*rhythm.scan[nearest(rhythm.scan_s, rhythm.time_s - np.nan_to_num(rr_s) / 2)].T)
+    steps = nearest(rhythm.scan_s, rhythm.time_s - np.nan_to_num(rr_s) / 2)
+    seen = Atria(*rhythm.scan.take(steps, axis=0).T.astype(np.float32, order="C"))
     holds = (np.abs(seen.rr_s - rr_s) < _SAME_INTERVAL_S) & (seen.clarity >= _SEEN_FROM)
     return seen._replace(rr_s=rr_s, waves=seen.waves * (holds & ~rhythm.inside("af")))
 
@@ -39,6 +40,8 @@ def dropped_counts(rhythm: Rhythm, atria: Atria) -> Ints:
     cycles = np.ceil(rr_s / pp_s - 2 * EVEN_WITHIN)
     fits = (cycles - rr_s / pp_s < 0.45) & (cycles >= 2) & (atria.pr_s < _LONGEST_PR_S)
     fits &= conducted & np.roll(conducted, 1)
+    if not fits.any():
+        return np.zeros(len(rr_s), np.int64)
     # The pause after an early beat holds no dropped one.
     fits &= ~(np.roll(rr_s, 1) < (1 - EVEN_WITHIN) * pp_s)
     # The neighbours must show the same atrial rate, by their own length or their own P waves.

@@ -23,6 +23,7 @@ from workstation import (
 )
 from workstation_plugins.rhythm.block import p_waves
 from workstation_plugins.rhythm.block.dropped import atria_of, dissociated, dropped_counts
+from workstation_plugins.rhythm.smooth import low_passed
 
 BLOCK = Kind(name="block", title="2°/3° AV block", colour="#1f9e8f", gravity=75)
 _SURE_LIKENESS = 0.9
@@ -34,6 +35,7 @@ class AvBlock(RhythmMethod):
     """Finds P waves that come on time and have no QRS."""
 
     name = "block"
+    version = "2"
     kinds = (BLOCK,)
     step_s = 0.5
 
@@ -45,7 +47,7 @@ class AvBlock(RhythmMethod):
         return p_waves.features(ecg, beats, sample)
 
     def find(self, rhythm: Rhythm) -> Iterator[Finding]:
-        if len(rhythm.beats) < 2:
+        if len(rhythm.beats) < 2 or not rhythm.scan.any():
             return
         atria, time_s = atria_of(rhythm), rhythm.time_s
         dropped = dropped_counts(rhythm, atria)
@@ -89,12 +91,14 @@ class AvBlock(RhythmMethod):
             return None
         atria, end_s = atria_of(rhythm), rhythm.time_s[beat]
         text = f"This interval lasts {rr_s[beat]:.2f} s"
+        if not atria.clarity[beat] and p_waves.follows_early_v(rhythm.beats)[beat]:
+            return Explanation(f"{text}, and is the pause after a V beat.", ())
         if not atria.clarity[beat]:
             return Explanation(f"{text}, which leaves no room for a dropped beat.", ())
         ecg = rhythm.ecg(end_s - min(rr_s[beat], p_waves.LONGEST_SEARCH_S) - 1, end_s + 1.5)
-        series, on_t = p_waves.smooth(ecg), p_waves.is_lone(rr_s)[beat]
+        series, on_t = low_passed(ecg), p_waves.is_lone(rr_s)[beat]
         sample = rhythm.beats.sample[[beat]] - ecg.start
-        searched = p_waves.search(ecg, series, sample, rr_s[[beat]], on_t=on_t)
+        searched = p_waves.search(ecg, sample, rr_s[[beat]], on_t=on_t)
         if atria.waves[beat] >= 2:
             text += (
                 f", and shows {atria.waves[beat]:.0f} P waves {atria.pp_s[beat]:.2f} s apart, "

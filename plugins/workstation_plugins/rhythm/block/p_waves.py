@@ -9,10 +9,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Beats, Bools, Ecg, Floats, Ints
-from workstation_plugins.bands import Series
+from workstation_plugins.bands import sliding
+from workstation_plugins.rhythm.smooth import smoothed
 
 LONGEST_SEARCH_S = 4.0
 SAME_FROM = 0.8
@@ -23,6 +23,7 @@ AFTER_T_S = 0.52
 SLOW_S = 1.15
 """From here on, every interval is searched."""
 
+_LONG_S = 1.6
 _LONE_FROM_S = 0.75
 _LONE_RATIO = 1.3
 _GRID_S = 0.01
@@ -74,45 +75,47 @@ class Search:
 
 def is_lone(rr_s: Floats) -> Bools:
     """Whether each interval is much longer than both of its neighbours."""
-    padded = np.pad(rr_s, 1, constant_values=np.nan)
+    padded = np.concatenate([[np.nan], rr_s, [np.nan]])
     return (rr_s >= _LONE_RATIO * np.maximum(padded[:-2], padded[2:])) & (rr_s >= _LONE_FROM_S)
+
+
+def follows_early_v(beats: Beats) -> Bools:
+    """Whether each interval is the pause after a V beat, which is long without any block."""
+    follows = np.zeros(len(beats), bool)
+    follows[1:] = (beats.label[:-1] == "V") & (beats.rr_s[1:] >= _LONE_RATIO * beats.rr_s[:-1])
+    return follows
 
 
 def features(ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
     """The `Atria` of the interval that holds each sample, as (samples, fields)."""
-    found = np.zeros((len(beats) + 1, len(Atria._fields)), np.float32)
+    found = np.zeros((len(beats) + 1, len(Atria._fields)), np.float16)
     lone = is_lone(beats.rr_s)
-    rows = np.flatnonzero(lone | (beats.rr_s >= SLOW_S))
-    series = smooth(ecg) if len(rows) else Series.of(ecg)
+    rows = np.flatnonzero((lone | (beats.rr_s >= SLOW_S)) & ~follows_early_v(beats))
     # Intervals of about one length are searched together.
-    sorts = 2 * np.ceil(np.minimum(beats.rr_s[rows], LONGEST_SEARCH_S) / 0.5) + lone[rows]
-    for sort in np.unique(sorts):
+    sorts = 2 * (beats.rr_s[rows] > _LONG_S) + lone[rows]
+    for sort in set(sorts.tolist()):
         alike = rows[sorts == sort]
-        searched = search(ecg, series, beats.sample[alike], beats.rr_s[alike], on_t=lone[alike[0]])
+        searched = search(ecg, beats.sample[alike], beats.rr_s[alike], on_t=lone[alike[0]])
         found[alike] = np.transpose(searched.atria(beats.rr_s[alike]))
-    return found[beats.sample.searchsorted(sample)]
+    return found.take(beats.sample.searchsorted(sample), axis=0)
 
 
-def smooth(ecg: Ecg) -> Series:
-    return Series.of(ecg).low_pass(20, rate_hz=1 / _GRID_S)
-
-
-def search(ecg: Ecg, series: Series, sample: Ints, rr_s: Floats, *, on_t: bool) -> Search:
+def search(ecg: Ecg, sample: Ints, rr_s: Floats, *, on_t: bool) -> Search:
     """With `on_t`, the T wave is searched too, after the next beat's has been taken from it.
 
     That suits a lone interval. In a row of long ones, both T waves would hold the same P wave.
     """
-    first_s = _AFTER_QRS_S if on_t else AFTER_T_S
+    smooth, first_s = smoothed(ecg), _AFTER_QRS_S if on_t else AFTER_T_S
     reach_s = min(rr_s.max() - first_s, LONGEST_SEARCH_S) + (_WIDTH // 2 + 1) * _GRID_S
     grid_s = np.arange(_QRS_BEFORE_MARK_S, reach_s, _GRID_S)
     before_s = grid_s[_WIDTH // 2 : -(_WIDTH // 2)]
     after_s = rr_s[:, None] - before_s
     is_quiet = after_s >= AFTER_T_S
     at = ecg.start + sample[:, None] - grid_s * ecg.fs_hz
-    shapes = _shapes(series.at(at))
+    shapes = _shapes(smooth.signal.at(at))
     if on_t:
-        shapes -= _shapes(series.at(at + rr_s[:, None] * ecg.fs_hz)) * ~is_quiet[..., None]
-    power = np.einsum("lipk,lipk->lip", shapes, shapes)
+        shapes -= _shapes(smooth.signal.at(at + rr_s[:, None] * ecg.fs_hz)) * ~is_quiet
+    power = np.einsum("klip,klip->lip", shapes, shapes)
     searched = (after_s >= first_s) & (before_s <= LONGEST_SEARCH_S)
     is_quiet &= searched
 
@@ -121,19 +124,20 @@ def search(ecg: Ecg, series: Series, sample: Ints, rr_s: Floats, *, on_t: bool) 
     ordered = np.sort(np.where(is_quiet, power, np.inf), axis=2)
     ripple = ordered[:, each, is_quiet.sum(axis=1) // 3] + _FLOOR_MV**2
     middle = sample - (np.minimum(rr_s, LONGEST_SEARCH_S) * ecg.fs_hz / 2).astype(np.int64)
-    weight = (ecg.usable[:, sample] & ecg.usable[:, middle.clip(0)]) / ripple
+    weight = (smooth.usable[:, sample] & smooth.usable[:, middle.clip(0)]) / ripple
     weight = weight.astype(np.float32)
     power = np.einsum("lip,li->ip", power, weight)
     best = np.argmax(power * is_quiet, axis=1)
-    products = np.einsum("lipk,lik->ip", shapes, shapes[:, each, best] * weight[..., None])
+    products = np.einsum("klip,kli->ip", shapes, shapes[:, :, each, best] * weight)
     likeness = 2 * products / (power + power[each, best, None] + 1e-9)
     clarity = np.sqrt(power[each, best] / np.maximum(np.count_nonzero(weight, axis=0), 1))
     return Search(before_s, likeness * searched, clarity)
 
 
 def _shapes(mv: Floats) -> Floats:
-    """(leads, intervals, places, 5): the shape around each place, without its level and slope."""
-    return sliding_window_view(mv, _WIDTH, axis=2) @ _basis()
+    """(5, leads, intervals, places): the shape around each place, without its level and slope."""
+    windows = sliding(mv, _WIDTH)
+    return (_basis().T @ windows.reshape(-1, _WIDTH).T).reshape(-1, *windows.shape[:-1])
 
 
 @cache

@@ -85,12 +85,15 @@ class Pauses(RhythmMethod):
 
     def _beatless(self, rhythm: Rhythm) -> Iterator[tuple[float, float]]:
         """Between beats and the recording's ends, less VF and what was not recorded."""
-        marks = np.r_[0, rhythm.beats.sample, round(rhythm.duration_s * rhythm.fs_hz)]
+        last = round(rhythm.duration_s * rhythm.fs_hz)
+        marks = np.concatenate([[0], rhythm.beats.sample, [last]])
+        if not len(rows := np.flatnonzero(np.diff(marks) >= self.shortest_s * rhythm.fs_hz)):
+            return
         absent = rhythm.unreadable[np.isin(rhythm.unreadable.reason, _NOT_RECORDED)]
         holes = _in_all_leads(rhythm, absent)
         holes += [(one.start_s, one.end_s) for one in rhythm.underlying if one.kind == "vf"]
         holes.sort()
-        for row in np.flatnonzero(np.diff(marks) >= self.shortest_s * rhythm.fs_hz):
+        for row in rows:
             start_s, end_s = (marks[row : row + 2] / rhythm.fs_hz).tolist()
             inside = [hole for hole in holes if hole[0] < end_s and hole[1] > start_s]
             for first_s, last_s in [*inside, (end_s, end_s)]:

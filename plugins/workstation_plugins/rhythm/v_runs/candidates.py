@@ -29,13 +29,9 @@ class Candidate:
 
 def candidates(rhythm: Rhythm, real: float) -> list[Candidate]:
     """Those that overlap are one, but a doubtful one never lengthens one that is sure."""
-    following = rhythm.time_s.searchsorted(rhythm.scan_s)
-    is_v = np.append(rhythm.beats.label == "V", False)[following]
-    overruled = (rhythm.scan[:, WAS_V] > 0) & ~is_v
     found = list(_by_labels(rhythm, real))
-    for one in (*_by_network(rhythm), *_by_width(rhythm)):
-        if overruled[_steps(rhythm, one.start_s, one.end_s)].mean() < 0.5:
-            found.append(_trimmed(rhythm, one))
+    unlabelled = (*_by_network(rhythm), *_by_width(rhythm))
+    found += [_trimmed(rhythm, one) for one in unlabelled if not _is_overruled(rhythm, one)]
     sure = _joined([one for one in found if not one.doubt])
     starts_s, ends_s = np.reshape([(one.start_s, one.end_s) for one in sure], (-1, 2)).T
 
@@ -45,6 +41,15 @@ def candidates(rhythm: Rhythm, real: float) -> list[Candidate]:
 
     doubtful = _joined([one for one in found if one.doubt and is_new(one)])
     return sure + [part for one in doubtful for part in _outside(rhythm, one, sure)]
+
+
+def _is_overruled(rhythm: Rhythm, one: Candidate) -> bool:
+    """Whether most of it was labelled V at first, and no longer is."""
+    steps = _steps(rhythm, one.start_s, one.end_s)
+    following = rhythm.time_s.searchsorted(rhythm.scan_s[steps])
+    is_v = following < len(rhythm.beats)
+    is_v[is_v] = rhythm.beats.label[following[is_v]] == "V"
+    return bool(((rhythm.scan[steps, WAS_V] > 0) & ~is_v).mean() >= 0.5)
 
 
 def _outside(rhythm: Rhythm, one: Candidate, sure: list[Candidate]) -> Iterator[Candidate]:
@@ -62,15 +67,15 @@ def _outside(rhythm: Rhythm, one: Candidate, sure: list[Candidate]) -> Iterator[
 
 def _by_labels(rhythm: Rhythm, real: float) -> Iterator[Candidate]:
     in_af = rhythm.inside("af")
-    for first, last in zip(*runs(links(rhythm.beats)), strict=True):
-        if last - first + 1 < FEWEST_BEATS:
-            continue
+    firsts, lasts = runs(links(rhythm.beats))
+    is_run = lasts - firsts + 1 >= FEWEST_BEATS
+    for first, last in zip(firsts[is_run], lasts[is_run], strict=True):
         start_s, end_s = rhythm.time_s[[first, last]].tolist()
         scores = rhythm.scan[_steps(rhythm, start_s, end_s), TRIPLET]
         if np.isnan(scores).all():  # Only the reviewer's labels make it a run.
             yield Candidate(start_s, end_s, 1.0, "")
             continue
-        score = float(np.nanquantile(scores, 0.75))
+        score = float(np.quantile(scores[~np.isnan(scores)], 0.75))
         doubt = ARTEFACT if score < real else ""
         if not doubt and in_af[first] and not _is_regular(rhythm, first, last):
             doubt = "irregular and within AF: may be aberrant conduction"

@@ -21,7 +21,7 @@ from workstation import (
 from workstation_plugins.rhythm.v_runs import triplets
 from workstation_plugins.rhythm.v_runs.candidates import FEWEST_BEATS, candidates
 from workstation_plugins.rhythm.v_runs.scan import TRIPLET, scanned
-from workstation_plugins.rhythm.vf import evidence, network
+from workstation_plugins.rhythm.vf import network
 from workstation_plugins.rhythm.vf.panels import SHOWN_S, ecg_panel, score_panels
 
 V_RUN = Kind(
@@ -42,7 +42,7 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "7"
+    version = "8"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
@@ -115,7 +115,7 @@ def _grounds(rhythm: Rhythm, ecg: Ecg, found: Finding, focus: Focus) -> str:
     if not len(rows):
         return "Its beats are not labelled V, but the waves are wide and fast."
     beats = replace(rhythm.beats, sample=rhythm.beats.sample - ecg.start)
-    votes = triplets.votes(triplets.features(ecg, evidence.smoothed(ecg), beats, rows))
+    votes = triplets.votes(triplets.features(ecg, beats, rows))
     del votes[triplets.PRIOR]
     against, *_, best = sorted(votes, key=lambda name: votes[name].mean())
     return f"Most for its being real: {best}. Most for artefact: {against}."

@@ -15,17 +15,19 @@ _RUN_BEATS, _USUAL_BEATS = 3, 8
 
 def scanned(ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
     scan = np.full((len(sample), 5), np.nan, np.float32)
-    signal, following = evidence.smoothed(ecg), beats.sample.searchsorted(sample)
+    following = beats.sample.searchsorted(sample)
     sudden = np.append(_suddenly_fast(beats), False)[following]
-    scan[:, SHARES] = evidence.screened_shares(signal, sample + ecg.start, sudden)
+    scan[:, SHARES] = evidence.shares_at(ecg, sample, sudden)
     scan[:, WAS_V] = np.append(beats.label == "V", False)[following]
 
-    rows, half = triplets.middles(beats), network.STEP_S * ecg.fs_hz / 2
+    if not len(rows := triplets.middles(beats)):
+        return scan
+    half = network.STEP_S * ecg.fs_hz / 2
     first = sample.searchsorted(beats.sample[rows] - half - 1)
     inside = np.append(sample, np.inf)[first] <= beats.sample[rows] + half + 1
     if inside.any():
-        odds = sum(triplets.votes(triplets.features(ecg, signal, beats, rows[inside])).values())
-        np.fmax.at(scan[:, TRIPLET], first[inside], scipy.special.expit(odds))
+        odds = sum(triplets.votes(triplets.features(ecg, beats, rows[inside])).values())
+        np.fmax.at(scan[:, TRIPLET], first[inside], 0.5 + 0.5 * np.tanh(odds / 2))
     return scan
 
 
@@ -33,6 +35,8 @@ def _suddenly_fast(beats: Beats) -> Bools:
     """The beats of a few short intervals in a row, much shorter than those before."""
     rr_s = np.nan_to_num(beats.rr_s, nan=np.inf)
     longest_s = scipy.ndimage.maximum_filter1d(rr_s, _RUN_BEATS)
+    if not (longest_s < _FAST_RR_S).any():
+        return np.zeros(len(beats), bool)
     before_s = scipy.ndimage.median_filter(rr_s, _USUAL_BEATS, origin=_USUAL_BEATS // 2 - 1)
     onset = (longest_s < _FAST_RR_S) & (before_s > _SUDDEN * longest_s)
     return scipy.ndimage.maximum_filter1d(onset, 2 * _RUN_BEATS + 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from workstation import Beats, Bools, Ecg, Floats, Ints, known_median, resource
 from workstation_plugins.bands import Series
+from workstation_plugins.rhythm.smooth import smoothed
 
 WEIGHTS = "models/v-runs.json"
 PRIOR = "prior"
@@ -30,17 +31,17 @@ def middles(beats: Beats) -> Ints:
     return 1 + np.flatnonzero(linked[:-1] & linked[1:])
 
 
-def features(ecg: Ecg, signal: Series, beats: Beats, rows: Ints) -> dict[str, Floats]:
+def features(ecg: Ecg, beats: Beats, rows: Ints) -> dict[str, Floats]:
     """For the triplets around these rows. Of the leads, the lowest and the highest are kept."""
-    sample = beats.sample + ecg.start
+    smooth, sample = smoothed(ecg), beats.sample + ecg.start
     three = sample[rows[:, None] + THREE]
-    own = _shapes(signal, three)
-    shifted = _shapes(signal, three[..., None] + _SHIFTS_S * ecg.fs_hz)
+    own = _shapes(smooth.signal, three)
+    shifted = _shapes(smooth.signal, three[..., None] + _SHIFTS_S * ecg.fs_hz)
 
     others = np.concatenate([[-np.inf], sample[beats.label != "V"], [np.inf]])
     around = others.take(others.searchsorted(sample[rows])[:, None] + _NEIGHBOURS, mode="clip")
     near = np.abs(around - sample[rows, None]) < CONTEXT_S * ecg.fs_hz
-    theirs = np.where(near[..., None], _shapes(signal, np.where(near, around, 0)), np.nan)
+    theirs = np.where(near[..., None], _shapes(smooth.signal, np.where(near, around, 0)), np.nan)
     usual = known_median(theirs, axis=2)
 
     fine = np.diff(own, 2)
@@ -59,7 +60,7 @@ def features(ecg: Ecg, signal: Series, beats: Beats, rows: Ints) -> dict[str, Fl
         "step of the baseline": (
             np.abs(own[..., -1] - own[..., 0]) / (np.ptp(own, axis=3) + 0.002)
         ).mean(axis=2),
-        "readable": ecg.usable[:, three - ecg.start].mean(axis=2),
+        "readable": smooth.usable[:, three - ecg.start].mean(axis=2),
     }
     rr_s = np.diff(three) / ecg.fs_hz
     found = {

@@ -23,13 +23,16 @@ def wide_tachycardias(rhythm: Rhythm) -> Iterator[tuple[slice, str]]:
     """The rows of each one, and the doubt about it."""
     beats = rhythm.beats
     rr_s = scipy.ndimage.median_filter(np.nan_to_num(beats.rr_s, nan=np.inf), 5)
+    starts, stops = runs((rr_s < _FAST_RR_S) & ~np.isnan(beats.rr_s))
+    if not (is_long := stops - starts >= _FEWEST_BEATS).any():
+        return
     slow = np.flatnonzero((rr_s > _SLOW_RR_S) & np.isfinite(rr_s) & (beats.group >= 0))
     shares = np.bincount(beats.group[slow], minlength=beats.group.max(initial=0) + 1)
     conducted = np.flatnonzero(shares > _CONDUCTED * max(len(slow), _FEWEST_BEATS))
-    for first, stop in zip(*runs((rr_s < _FAST_RR_S) & ~np.isnan(beats.rr_s)), strict=True):
+    is_foreign = ~beats.paced & ~np.isin(beats.group, conducted)
+    for first, stop in zip(starts[is_long], stops[is_long], strict=True):
         rows = slice(first, stop)
-        foreign = ~beats.paced[rows] & ~np.isin(beats.group[rows], conducted)
-        if stop - first < _FEWEST_BEATS or foreign.mean() < 0.5:
+        if is_foreign[rows].mean() < 0.5:
             continue
         regular = np.median(np.abs(np.diff(np.log(beats.rr_s[rows])))) < _REGULAR
         if not regular or (width_s := qrs_width_s(rhythm, np.arange(first, stop))) < WIDE_S:

@@ -1,63 +1,93 @@
 """How much the signal looks like ventricular tachycardia or fibrillation, step by step."""
 
 import numpy as np
-import scipy
 
 from workstation import Bools, Ecg, Floats, Ints
-from workstation_plugins.bands import Series
+from workstation_plugins.bands import Series, held
+from workstation_plugins.rhythm.smooth import once_a_piece, smoothed
 from workstation_plugins.rhythm.vf import network
 
 RESTLESS = 0.7
 """The mean slope over its RMS: 0.9 for a sine wave, and near 0.5 for beats with rests between."""
-_HIGH_HZ, _LOW_RATE_HZ = 18.0, 125.0
-_SCREEN_BLOCK_S, _SCREEN_BLOCKS = 1.0, 3
+_RESTING = 0.5
+_SCREEN_BLOCK_S = 1.0
 _LIVE_MV_S = 0.4
 _SUREST = -7.0
 """No lead's log share counts for less, so that one lead cannot overrule all the others."""
+_ORDINARY = np.eye(3, dtype=np.float32)[network.OTHER]
 
 
-def smoothed(ecg: Ecg) -> Series:
-    return Series.of(ecg).low_pass(_HIGH_HZ, _LOW_RATE_HZ)
+def shares_at(ecg: Ecg, sample: Ints, wanted: Bools | None = None) -> Floats:
+    """(samples, 3). The network runs only where wanted, or where half the leads never rest."""
+    steps, live, is_suspect, shares = _screened(ecg)
+    rows = steps_of(ecg.start + sample, ecg.fs_hz) - steps[0]
+    found = shares[rows]
+    if wanted is not None and (more := wanted & ~is_suspect[rows]).any():
+        by_lead = lead_log_shares(smoothed(ecg).signal, steps[rows[more]])
+        found[more] = pooled(by_lead, live[:, rows[more]])
+    return found
 
 
-def restlessness(signal: Series, sample: Ints) -> tuple[Floats, Bools]:
-    """(leads, steps): how evenly each lead moves, and whether it moves at all."""
+def steps_of(sample: Ints, fs_hz: float) -> Ints:
+    return (sample / (fs_hz * network.STEP_S)).astype(np.int64)
+
+
+def steps_in(ecg: Ecg) -> Ints:
+    """Counted from the recording's start."""
+    first, last = steps_of(np.array([0, ecg.sample_count - 1]) + ecg.start, ecg.fs_hz)
+    return np.arange(first, last + 1)
+
+
+def restlessness(signal: Series, steps: Ints) -> tuple[Floats, Bools]:
+    """(leads, steps): how evenly each lead moves over 3 s, and whether it moves at all."""
     blocks = signal.blocks(_SCREEN_BLOCK_S)
     slopes = np.abs(np.diff(blocks.values.swapaxes(1, 2)))
     total = slopes @ np.ones(slopes.shape[2], np.float32)
     energy = np.einsum("lbt,lbt->lb", slopes, slopes)
-    evenness = total / np.sqrt(slopes.shape[2] * energy + 1e-12)
-    around = [scipy.ndimage.uniform_filter1d(row, _SCREEN_BLOCKS) for row in (evenness, total)]
-    evenness, mv_s = (row[:, blocks.nearest(sample)] for row in around)
-    return evenness, mv_s > _LIVE_MV_S
+    both = held(np.vstack([total / np.sqrt(slopes.shape[2] * energy + 1e-12), total]), 1, 1)
+    means = (both[:, :-2] + both[:, 1:-1] + both[:, 2:]) / 3
+    means = means.take(blocks.nearest((steps + 0.5) * network.STEP_S * signal.ecg_fs_hz), axis=1)
+    return means[: len(total)], means[len(total) :] > _LIVE_MV_S
 
 
-def screened_shares(signal: Series, sample: Ints, wanted: Bools | bool = False) -> Floats:
-    """(steps, 3) shares. The network runs only where wanted, or where half the leads never rest."""
-    evenness, live = restlessness(signal, sample)
-    suspect = 2 * (live & (evenness > RESTLESS)).sum(axis=0) >= np.maximum(live.sum(axis=0), 1)
-    suspect |= wanted
-    shares = np.zeros((len(sample), 3), np.float32)
-    shares[:, network.OTHER] = 1
-    if suspect.any():
-        by_lead = lead_log_shares(signal, sample[suspect])
-        shares[suspect] = pooled(by_lead, live[:, suspect])
-    return shares
-
-
-def lead_log_shares(signal: Series, sample: Ints) -> Floats:
-    """(leads, steps, 3) at the steps that hold these samples of the recording."""
-    steps = (sample / signal.ecg_fs_hz / network.STEP_S).astype(np.int64)
+def lead_log_shares(signal: Series, steps: Ints) -> Floats:
+    """(leads, steps, 3)."""
     # The steps and their surroundings are laid end to end, and go through the network at once.
-    needed = np.unique(steps[:, None] + np.arange(-network.REACH_STEPS, network.REACH_STEPS + 1))
+    seen = _around(steps, network.REACH_STEPS)
+    read = _around(seen, network.INPUT_REACH_STEPS)
     within_s = np.arange(network.STEP_SAMPLES) / network.RATE_HZ
-    time_s = ((needed[:, None] + 0.5) * network.STEP_S + within_s).ravel()
-    return network.log_shares(signal.at(time_s * signal.ecg_fs_hz))[:, needed.searchsorted(steps)]
+    time_s = ((read[:, None] + 0.5) * network.STEP_S + within_s).ravel()
+    inputs = network.inputs(signal.at(time_s * signal.ecg_fs_hz))
+    inputs = inputs.reshape(len(inputs), len(read), -1).take(read.searchsorted(seen), axis=1)
+    return network.log_shares(inputs.reshape(len(inputs), -1, 2))[:, seen.searchsorted(steps)]
 
 
 def pooled(log_shares: Floats, live: Bools) -> Floats:
     """(steps, 3): the geometric mean of the leads that show anything."""
     total = (np.maximum(log_shares, _SUREST) * live[..., None]).sum(axis=0)
-    shares = scipy.special.softmax(total / np.maximum(live.sum(axis=0), 1)[:, None], axis=1)
-    shares[~live.any(axis=0)] = np.eye(3)[network.OTHER]
-    return shares
+    count = live.sum(axis=0)[:, None]
+    odds = np.exp(total / np.maximum(count, 1))
+    return np.where(count > 0, odds / odds.sum(axis=1, keepdims=True), _ORDINARY)
+
+
+@once_a_piece
+def _screened(ecg: Ecg) -> tuple[Ints, Bools, Bools, Floats]:
+    """The piece's steps, the live leads at each, whether the network was asked, the shares."""
+    signal, steps = smoothed(ecg).signal, steps_in(ecg)
+    evenness, live = restlessness(signal, steps)
+    half = np.maximum(live.sum(axis=0), 1) / 2
+    is_suspect = (live & (evenness > RESTLESS)).sum(axis=0) >= half
+    # Leads that plainly rest between their beats would outvote the others anyway.
+    is_suspect &= (live & (evenness < _RESTING)).sum(axis=0) < half
+    shares = np.tile(_ORDINARY, (len(steps), 1))
+    if is_suspect.any():
+        shares[is_suspect] = pooled(lead_log_shares(signal, steps[is_suspect]), live[:, is_suspect])
+    return steps, live, is_suspect, shares
+
+
+def _around(steps: Ints, reach: int) -> Ints:
+    """Every step within `reach` of one of these, in order."""
+    first = steps.min() - reach
+    is_near = np.zeros(steps.max() + reach + 1 - first, bool)
+    is_near[steps[:, None] + np.arange(-reach, reach + 1) - first] = True
+    return first + np.flatnonzero(is_near)

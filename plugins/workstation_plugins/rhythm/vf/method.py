@@ -34,7 +34,7 @@ class Fibrillation(RhythmMethod):
     """Finds ventricular fibrillation and flutter in the signal, whatever its beats and quality."""
 
     name = "vf"
-    version = "2"
+    version = "3"
     kinds = (VF,)
     step_s = network.STEP_S
 
@@ -42,7 +42,7 @@ class Fibrillation(RhythmMethod):
     sure: float = parameter(SURE, "The score that a counted episode must reach", low=0.5, high=1.0)
 
     def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
-        return evidence.screened_shares(evidence.smoothed(ecg), sample + ecg.start)
+        return evidence.shares_at(ecg, sample)
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
         for steps in self._episodes(rhythm.scan):

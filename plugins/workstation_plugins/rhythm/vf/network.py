@@ -7,15 +7,15 @@ from functools import cache
 
 import numpy as np
 import scipy
-from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Floats, resource
+from workstation_plugins.bands import sliding
 
 RATE_HZ = 64
 STEP_S = 0.5
 STEP_SAMPLES = int(RATE_HZ * STEP_S)
-REACH_STEPS = 9
-"""How far the network and the scaling of its input reach, to either side."""
+REACH_STEPS, INPUT_REACH_STEPS = 4, 4
+"""How far the network reaches to either side, and how far the scaling of its input."""
 STRIDES = (2, 2, 2, 2, 2, 1, 1)
 OTHER, TACHYCARDIA, FIBRILLATION = range(3)
 WEIGHTS = "models/vf.npz"
@@ -31,15 +31,16 @@ def inputs(mv: Floats) -> Floats:
     return np.stack([waves_mv / size_mv, np.log10(size_mv) + 1], axis=-1)
 
 
-def log_shares(mv: Floats) -> Floats:
-    """(leads, steps, 3): the logarithm of each class's share, at every `STEP_SAMPLES`-th sample."""
-    values = inputs(mv)
+def log_shares(values: Floats) -> Floats:
+    """(leads, steps, 3): the logarithm of each class's share, at every `STEP_SAMPLES`-th input."""
     for layer, ((weights, bias), stride) in enumerate(zip(_layers(), STRIDES, strict=True)):
-        width = len(weights)
-        padded = np.pad(np.maximum(values, 0) if layer else values, ((0,), (width // 2,), (0,)))
-        windows = sliding_window_view(padded, width, axis=1)[:, ::stride].swapaxes(2, 3)
-        values = windows.reshape(*windows.shape[:2], -1) @ weights.reshape(-1, len(bias)) + bias
-    return scipy.special.log_softmax(values, axis=-1)
+        (leads, count, channels), width = values.shape, len(weights)
+        padded = np.zeros((leads, count + width - 1, channels), np.float32)
+        np.maximum(values, 0 if layer else -np.inf, out=padded[:, width // 2 :][:, :count])
+        windows = sliding(padded.reshape(leads, -1), width * channels)[:, :: stride * channels]
+        values = np.ascontiguousarray(windows) @ weights.reshape(-1, len(bias))
+        values += bias
+    return values - np.logaddexp.reduce(values, axis=-1, keepdims=True)
 
 
 def _mean(values: Floats, duration_s: float) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from workstation import Curve, Ecg, Floats, Panel
+from workstation_plugins.rhythm.smooth import smoothed
 from workstation_plugins.rhythm.vf import evidence, network
 
 SHOWN_S = 30.0
@@ -15,16 +16,16 @@ def ecg_panel(ecg: Ecg, lead: int) -> Panel:
 
 
 def score_panels(ecg: Ecg) -> tuple[Panel, ...]:
-    first_s, last_s = ecg.time_s([0, ecg.sample_count])
-    steps = np.arange(first_s // network.STEP_S, np.ceil(last_s / network.STEP_S))
+    smooth, steps = smoothed(ecg), evidence.steps_in(ecg)
     time_s = (steps + 0.5) * network.STEP_S
-    sample, signal = (time_s * ecg.fs_hz).astype(np.int64), evidence.smoothed(ecg)
-    evenness, live = evidence.restlessness(signal, sample)
-    by_lead = evidence.lead_log_shares(signal, sample)
+    evenness, live = evidence.restlessness(smooth.signal, steps)
+    by_lead = evidence.lead_log_shares(smooth.signal, steps)
     shares = evidence.pooled(by_lead, live)
 
     def curves(values: Floats) -> list[Curve]:
-        return [Curve(name, time_s, row) for name, row in zip(ecg.lead_names, values, strict=True)]
+        return [
+            Curve(name, time_s, row) for name, row in zip(smooth.lead_names, values, strict=True)
+        ]
 
     limit = Curve("Limit", time_s, np.full(len(time_s), evidence.RESTLESS), "dashed")
     pooled = (

@@ -1,5 +1,3 @@
-"""Stretches of bundle branch block or pre-excitation."""
-
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -21,13 +19,11 @@ from workstation import (
     RhythmMethod,
     parameter,
 )
-from workstation_plugins.waves.averaging import BLOCK_S, median_beats
-from workstation_plugins.waves.qrs import DELTA_FROM_S, Qrs
-from workstation_plugins.waves.windows import NEAR_QRS_S
+from workstation_plugins.rhythm.conduction import widths
+from workstation_plugins.rhythm.conduction.widths import BLOCK_S, FEWEST_BEATS, SAME_SIZE_S
+from workstation_plugins.waves.qrs import DELTA_FROM_S
 
 CONDUCTION = Kind(name="conduction", title="Abnormal conduction", colour="#7d86c9", gravity=20)
-_FEWEST_BEATS, _MOST_BEATS = 3, 7
-_SAME_SIZE_S = 0.012
 _NEAR_LIMIT_S = 0.01
 _WIDENED_S = 0.035
 """A QRS this much wider than the patient's narrow one is blocked, even just under the limit."""
@@ -37,40 +33,30 @@ _THROUGHOUT = 0.9
 class Conduction(RhythmMethod):
     """Finds conducted beats that are wide, or that begin with a delta wave.
 
-    A median beat is measured every 15 s. Spells that come and go are listed as one stretch.
+    A median beat stands for every 15 s. Spells that come and go are listed as one stretch.
     """
 
     name = "conduction"
+    version = "2"
     kinds = (CONDUCTION,)
     step_s = BLOCK_S
 
     wide_s: float = parameter(0.12, "A QRS this long is wide", unit="s", low=0.1, high=0.2)
     joined_s: float = parameter(600.0, "Closer spells are listed as one", unit="s", low=0.0)
 
+    @property
+    def margin_s(self) -> float:
+        return widths.MARGIN_S
+
     def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
-        """The QRS width, and the time from the isoelectric point to its steep part."""
-        found = np.full((len(sample), 2), np.nan, np.float32)
-        beats = beats[beats.trusted]
-        block = ecg.time_s(beats.sample) // BLOCK_S
-        first, stop = block.searchsorted(block), block.searchsorted(block, "right")
-        from_middle = np.abs(np.arange(len(beats)) - (first + stop) // 2)
-        beats = beats[(stop - first >= _FEWEST_BEATS) & (from_middle <= _MOST_BEATS // 2)]
-        if len(beats):
-            # As one group, so that each block has one median: that of its commoner pattern.
-            medians = median_beats(ecg, replace(beats, group=0 * beats.group), NEAR_QRS_S)
-            qrs = Qrs(medians)
-            wanted = ecg.time_s(sample) // BLOCK_S
-            own = np.minimum(medians.block.searchsorted(wanted), len(medians.block) - 1)
-            known = medians.block[own] == wanted
-            found[known] = np.column_stack([qrs.j_s - qrs.onset_s, qrs.iso_to_steep_s])[own[known]]
-        return found
+        return widths.scanned(ecg, beats, sample)
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
         width_s, slur_s = _measured_s(rhythm)
         if not np.isfinite(width_s).any():
             return
         has_delta = slur_s >= DELTA_FROM_S
-        widened_s = np.nanpercentile(width_s, 5) + _WIDENED_S
+        widened_s = np.percentile(width_s[np.isfinite(width_s)], 5) + _WIDENED_S
         is_wide = width_s >= np.clip(widened_s, self.wide_s - _NEAR_LIMIT_S, self.wide_s)
         for pattern, size_s in (has_delta, slur_s), (is_wide & ~has_delta, width_s):
             for steps in self._stretches(pattern, size_s):
@@ -94,8 +80,9 @@ class Conduction(RhythmMethod):
 
         width_s, slur_s = _measured_s(rhythm)
         return Explanation(
-            f"The median conducted beat is measured every {BLOCK_S:g} s. A wide QRS points to "
-            "bundle branch block, and a slow start of the QRS to a delta wave.",
+            f"The median conducted beat is measured every minute, and every {BLOCK_S:g} s where "
+            "its shape changes. A wide QRS points to bundle branch block, and a slow start of the "
+            "QRS to a delta wave.",
             (
                 panel("QRS width", width_s, self.wide_s),
                 panel("From the isoelectric point to the steep QRS", slur_s, DELTA_FROM_S),
@@ -104,7 +91,7 @@ class Conduction(RhythmMethod):
 
     def _stretches(self, pattern: Bools, size_s: Floats) -> Iterator[Ints]:
         """The steps of each. Noise seldom gives the same size twice in a row, as a block does."""
-        twice = pattern[1:] & pattern[:-1] & (np.abs(np.diff(size_s)) < _SAME_SIZE_S)
+        twice = pattern[1:] & pattern[:-1] & (np.abs(np.diff(size_s)) < SAME_SIZE_S)
         held = np.append(twice, False) | np.append(False, twice)
         is_strip = np.isfinite(size_s).sum() == 1
         if len(steps := np.flatnonzero(pattern if is_strip else held)):
@@ -116,7 +103,7 @@ def _measured_s(rhythm: Rhythm) -> Floats:
     """(2, steps): the scan, without the steps whose beats no longer count as conducted."""
     step = (rhythm.time_s[rhythm.beats.trusted] // BLOCK_S).astype(np.int64)
     counts = np.bincount(step, minlength=len(rhythm.scan))[: len(rhythm.scan)]
-    return np.where(counts >= _FEWEST_BEATS, rhythm.scan.T, np.nan)
+    return np.where(counts >= FEWEST_BEATS, rhythm.scan.T, np.nan)
 
 
 def _finding(

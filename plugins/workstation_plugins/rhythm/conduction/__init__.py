@@ -1,0 +1,1 @@
+"""Stretches of bundle branch block or pre-excitation."""
