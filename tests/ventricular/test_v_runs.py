@@ -51,6 +51,15 @@ def test_a_real_run_keeps_its_small_beats(scene, ecg_data, record, start_s, coun
     assert run.values["rate_bpm"] == pytest.approx(rate_bpm, rel=0.05)
 
 
+def test_an_unreadable_moment_inside_a_run_does_not_hide_it(scene):
+    _, rhythm = scene(with_run(4, 130)).given("v-runs")
+    rr_s, scan = rhythm.beats.rr_s.copy(), np.zeros_like(rhythm.scan)
+    rr_s[np.flatnonzero(rhythm.beats.label == "V")[2]] = np.nan
+    scan[:, 0] = 1  # The network sees nothing.
+    (found,) = VRuns().find(replace(rhythm, beats=replace(rhythm.beats, rr_s=rr_s), scan=scan))
+    assert (found.values["beat_count"], found.doubt) == (4, "may be artefact")
+
+
 def test_a_couplet_is_no_run(scene):
     assert not scene(with_run(2)).find("v-runs")
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation import Bools, Floats, Ints
-from workstation_plugins.bands import sliding
-from workstation_plugins.cutting import cut_out
+from workstation_plugins.bands import cut_out, sliding
 from workstation_plugins.qrs.multilead.blend import Blend, Scaled
 from workstation_plugins.qrs.multilead.channels import Channels
 

@@ -20,7 +20,8 @@ from workstation import (
     parameter,
 )
 from workstation_plugins.rhythm.conduction import widths
-from workstation_plugins.rhythm.conduction.widths import BLOCK_S, FEWEST_BEATS, SAME_SIZE_S
+from workstation_plugins.rhythm.conduction.widths import FEWEST_BEATS, SAME_SIZE_S
+from workstation_plugins.waves.averaging import BLOCK_S
 from workstation_plugins.waves.qrs import DELTA_FROM_S
 
 CONDUCTION = Kind(name="conduction", title="Abnormal conduction", colour="#7d86c9", gravity=20)

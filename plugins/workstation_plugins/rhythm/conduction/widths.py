@@ -9,13 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from workstation import Beats, Bools, Ecg, Floats, Ints
-from workstation_plugins.cutting import cut_out
+from workstation_plugins.bands import cut_out
 from workstation_plugins.rhythm.smooth import smoothed
-from workstation_plugins.waves.averaging import median_beats
+from workstation_plugins.waves.averaging import BLOCK_S, median_beats
 from workstation_plugins.waves.qrs import Qrs
 from workstation_plugins.waves.windows import NEAR_QRS_S
 
-BLOCK_S = 15.0
 FEWEST_BEATS = 3
 SAME_SIZE_S = 0.012
 _MOST_BEATS = 7
@@ -45,7 +44,7 @@ def scanned(ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
     if len(measured := beats[~is_unchanged[row]]):
         # As one group, so that each block has one median: that of its commoner pattern.
         measured = replace(measured, group=0 * measured.group)
-        qrs = Qrs(median_beats(ecg, measured, NEAR_QRS_S, BLOCK_S))
+        qrs = Qrs(median_beats(ecg, measured, NEAR_QRS_S))
         found[qrs.medians.block - blocks[0]] = np.c_[qrs.j_s - qrs.onset_s, qrs.iso_to_steep_s]
     found[is_unchanged] = _between(found[before], found[after])[is_unchanged]
     return found[(ecg.time_s(sample) // BLOCK_S).astype(np.int64) - blocks[0]]

@@ -15,7 +15,7 @@ from workstation_plugins.rhythm.vf.stretches import ARTEFACT, SURE, is_sure, ven
 FEWEST_BEATS = 3
 _REGULAR, _REGULAR_BEATS = 0.08, 5
 _SHORTEST_S = 1.5
-_NEXT_BEAT_S = 0.2
+_NEXT_BEAT_S, _QUICK_S = 0.2, 0.6
 _FRINGE_BEATS, _FRINGE_S = 3, 1.0
 
 
@@ -30,6 +30,7 @@ class Candidate:
 def candidates(rhythm: Rhythm, real: float) -> list[Candidate]:
     """Those that overlap are one, but a doubtful one never lengthens one that is sure."""
     found = list(_by_labels(rhythm, real))
+    found += _partly_unreadable(rhythm)
     unlabelled = (*_by_network(rhythm), *_by_width(rhythm))
     found += [_trimmed(rhythm, one) for one in unlabelled if not _is_overruled(rhythm, one)]
     sure = _joined([one for one in found if not one.doubt])
@@ -80,6 +81,17 @@ def _by_labels(rhythm: Rhythm, real: float) -> Iterator[Candidate]:
         if not doubt and in_af[first] and not _is_regular(rhythm, first, last):
             doubt = "irregular and within AF: may be aberrant conduction"
         yield Candidate(start_s, end_s, score, doubt)
+
+
+def _partly_unreadable(rhythm: Rhythm) -> Iterator[Candidate]:
+    """V beats in quick succession, with an unreadable moment between two of them."""
+    v = rhythm.beats.label == "V"
+    firsts, lasts = runs(v[:-1] & v[1:] & (np.diff(rhythm.time_s) < _QUICK_S))
+    is_run = lasts - firsts + 1 >= FEWEST_BEATS
+    for first, last in zip(firsts[is_run], lasts[is_run], strict=True):
+        if np.isnan(rhythm.beats.rr_s[first + 1 : last + 1]).any():
+            start_s, end_s = rhythm.time_s[[first, last]].tolist()
+            yield Candidate(start_s, end_s, 0.0, ARTEFACT)
 
 
 def _is_regular(rhythm: Rhythm, first: int, last: int) -> bool:

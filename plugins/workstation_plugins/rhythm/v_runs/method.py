@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -42,7 +43,7 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "8"
+    version = "9"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
@@ -117,5 +118,9 @@ def _grounds(rhythm: Rhythm, ecg: Ecg, found: Finding, focus: Focus) -> str:
     beats = replace(rhythm.beats, sample=rhythm.beats.sample - ecg.start)
     votes = triplets.votes(triplets.features(ecg, beats, rows))
     del votes[triplets.PRIOR]
-    against, *_, best = sorted(votes, key=lambda name: votes[name].mean())
+    by_sign = defaultdict[str, float](float)
+    for name, vote in votes.items():
+        # A sign's lowest and highest value among the leads have a vote each.
+        by_sign[name.partition(",")[0]] += float(vote.mean())
+    against, *_, best = sorted(by_sign, key=by_sign.__getitem__)
     return f"Most for its being real: {best}. Most for artefact: {against}."
