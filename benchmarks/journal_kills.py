@@ -28,7 +28,7 @@ from workstation.review.entries import Entry
 from workstation.review.journal import Review
 from workstation.review.owner import Owner
 
-_LONGEST_WAIT_S = 0.02
+_LONGEST_WAIT_S = 0.015
 _KILLS_A_JOURNAL = 10
 _MERGED_ENTRIES = 5
 _OWNER = Owner(patient=Patient(name="Doe, Jane"))
@@ -103,9 +103,11 @@ def faults_after_kills(kills: int, seed: int = 0) -> Counter[str]:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "review.sqlite"
             known = _of_format_1(path) if chance.random() < 0.5 else []
-            for _ in range(min(_KILLS_A_JOURNAL, kills - first)):
+            for kill in range(min(_KILLS_A_JOURNAL, kills - first)):
                 wait_s, start = chance.uniform(0, _LONGEST_WAIT_S), chance.randrange(len(STEPS))
-                said = said_until_killed(work_until_killed, path, start, wait_s=wait_s)
+                # The first kill meets the journal as it is created or upgraded.
+                heard = chance.randint(2, 4) if kill else 1
+                said = said_until_killed(work_until_killed, path, start, wait_s=wait_s, heard=heard)
                 step, shown = said[-1][0], [digest for _, new in said for digest in new]
                 killed_in[step] += 1
                 shown_count += len(shown)

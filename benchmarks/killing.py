@@ -13,8 +13,10 @@ Say = Callable[[Any], None]
 _WARM = ["workstation.request", "workstation.export", "workstation.synthetic", "scipy.ndimage"]
 
 
-def said_until_killed(work: Callable[..., None], *arguments: object, wait_s: float) -> list[Any]:
-    """`work(say, *arguments)` is killed `wait_s` after the first thing that it says."""
+def said_until_killed(
+    work: Callable[..., None], *arguments: object, wait_s: float, heard: int = 1
+) -> list[Any]:
+    """`work(say, *arguments)` is killed `wait_s` after it has said `heard` things."""
     context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
     if sys.platform != "win32":
         context.set_forkserver_preload(_WARM)
@@ -22,7 +24,7 @@ def said_until_killed(work: Callable[..., None], *arguments: object, wait_s: flo
     process = context.Process(target=work, args=(theirs.send, *arguments))
     process.start()
     theirs.close()
-    said = [ours.recv()]
+    said = [ours.recv() for _ in range(heard)]
     time.sleep(wait_s)
     assert process.is_alive(), "the work ended by itself"
     process.kill()

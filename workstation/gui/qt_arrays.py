@@ -41,3 +41,12 @@ def image_of(pixels: NDArray[np.uint32]) -> QImage:
     memory: Any = pixels.data
     height, width = pixels.shape
     return QImage(memory, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def image_by_table(places: NDArray[Any], table: list[int]) -> QImage:
+    """Of (rows, columns) of bytes, each a place in a table of ARGB colours."""
+    memory: Any = places.data
+    height, width = places.shape
+    image = QImage(memory, width, height, width, QImage.Format.Format_Indexed8)
+    image.setColorTable(table)
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)

@@ -7,7 +7,7 @@ from PyQt6.QtCore import QRectF
 from PyQt6.QtGui import QColor, QPainter
 
 from workstation.gui.paper.strokes import draw_strokes, pixel_ratio
-from workstation.gui.qt_arrays import image_of, shades
+from workstation.gui.qt_arrays import image_by_table
 from workstation.model.arrays import Floats, Ints
 
 _SPARSE_SHARE = 0.15
@@ -44,9 +44,10 @@ def draw_bands(
         draw_strokes(painter, x, top_y, bottom_y, colour)
         return
     depth = _depth(column, top - highest, bottom - highest + 1, (height, len(columns)))
-    pixels = shades(colour, 1 - (1 - colour.alphaF()) ** np.arange(len(known) + 1)).take(depth)
+    opacities = 1 - (1 - colour.alphaF()) ** np.arange(len(known) + 1)
+    table = [round(255 * opacity) << 24 | colour.rgb() & 0xFFFFFF for opacity in opacities.tolist()]
     place = QRectF(*np.array([columns[0], highest, depth.shape[1], height]) / ratio)
-    painter.drawImage(place, image_of(pixels))
+    painter.drawImage(place, image_by_table(depth, table))
 
 
 def _depth(column: Ints, start: Ints, stop: Ints, shape: tuple[int, int]) -> Ints:

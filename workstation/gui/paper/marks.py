@@ -1,11 +1,13 @@
 """What is written on ECG paper beside the traces: beats, unreadable spans and captions."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
+from workstation.gui.memo import last_result
 from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_strokes, pixel_columns
@@ -19,6 +21,7 @@ ROW_PX = 16
 """The height of a row of beat labels."""
 LETTERS_FROM_PX_PER_S = 24.0
 _MOST_SPANS_WITH_REASONS = 40
+_TICKS_PX = {"Q": 4, "F": 4, "S": 7, "V": 12}
 
 
 def visible(sheet: Sheet, times_s: Floats) -> slice:
@@ -54,7 +57,7 @@ def draw_beat_labels(
     """A row of letters. Where they would crowd, a tick for each beat that is not normal."""
     shown, theme = visible(sheet, times_s), colours()
     if sheet.px_per_s < LETTERS_FROM_PX_PER_S:
-        _draw_ticks(painter, sheet, top + 14, times_s[shown], labels[shown])
+        _draw_ticks(painter, sheet, top + 14, _odd_beats_s(times_s, labels))
         return
     places = zip(sheet.x(times_s[shown]).tolist(), labels[shown].tolist(), strict=True)
     for n, (x, label) in enumerate(places):
@@ -63,15 +66,18 @@ def draw_beat_labels(
             painter.fillRect(QRectF(x - 5, top + ROW_PX - 2, 10, 2), QColor(theme.labels[label]))
 
 
-def _draw_ticks(
-    painter: QPainter, sheet: Sheet, foot: float, times_s: Floats, labels: Texts
-) -> None:
-    rows = np.flatnonzero(~has_label(labels, "N"))
-    x, labels = np.rint(sheet.x(times_s[rows])), labels[rows]
-    for label, height in ("Q", 4), ("F", 4), ("S", 7), ("V", 12):
-        if len(own_x := x[has_label(labels, label)]):
-            own_x = np.append(own_x[0], own_x[1:][own_x[1:] > own_x[:-1]])
-            draw_strokes(painter, own_x, foot - height, foot, colours().labels[label])
+def _draw_ticks(painter: QPainter, sheet: Sheet, foot: float, odd_s: Mapping[str, Floats]) -> None:
+    x = np.arange(round(sheet.left), round(sheet.right) + 2, dtype=float)
+    edges_s = sheet.start_s + (x - 0.5 - sheet.left) / sheet.px_per_s
+    for label, height in _TICKS_PX.items():
+        before = odd_s[label].searchsorted(edges_s)
+        colour = colours().labels[label]
+        draw_strokes(painter, x[:-1][before[1:] > before[:-1]], foot - height, foot, colour)
+
+
+@last_result
+def _odd_beats_s(times_s: Floats, labels: Texts) -> dict[str, Floats]:
+    return {label: times_s[has_label(labels, label)] for label in _TICKS_PX}
 
 
 def draw_odd_beats(painter: QPainter, sheet: Sheet, times_s: Floats, labels: Texts) -> None:

@@ -7,9 +7,10 @@ through the QRS as well, and stays.
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter
+from PyQt6.QtGui import QColor, QPainter
 
 from workstation.gui.paper.sheet import Sheet
+from workstation.gui.qt_arrays import image_by_table
 from workstation.gui.theme import colours, plot_font
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, known_median
@@ -56,10 +57,7 @@ def _draw_shades(
 ) -> None:
     """(rows, columns) from −1, the full colour of depression, to 1."""
     shades = np.nan_to_num(127 + 127 * np.clip(share, -1, 1), nan=_UNMEASURED).astype(np.uint8)
-    height, width = shades.shape
-    content = shades.tobytes()
-    image = QImage(content, width, height, width, QImage.Format.Format_Indexed8)
-    image.setColorTable(_colour_table())
+    image = image_by_table(np.ascontiguousarray(shades), _colour_table())
     left, right = sheet.x(start_s), sheet.x(end_s)
     painter.save()
     painter.setClipRect(sheet.box)

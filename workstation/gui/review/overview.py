@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from PyQt6.QtCore import QPointF, QRect, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QRegion, QWheelEvent
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
 
 from workstation import wording
 from workstation.gui.canvas import Canvas, Gesture
@@ -38,7 +38,7 @@ class Overview(Canvas):
         self._session, self._strip, self._annotations = session, strip, annotations
         self._zoom = TrendZoom(session.recording.duration_s, self._zoomed)
         self._bounds = FindingBounds(session, self.update)
-        self._marked: tuple[QRect, object] = QRect(), None
+        self._marked: tuple[list[int], object] = [], None
         self._picture, self._analysis = OverviewPicture(self), session.analysis
         self._after_the_others = timer(self, self._take_analysis)
         self.setMinimumHeight(110)
@@ -159,7 +159,7 @@ class Overview(Canvas):
         picture = self._picture.of(self._analysis, layout)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, picture)
-            if self._analysis and event and event.rect().left() < _GUTTER_PX:
+            if self._analysis and event and event.rect().left() < _GUTTER_PX - 16:
                 self._draw_names(painter, sheets)
             painter.setClipRect(whole.box.adjusted(-2, 0, 3, 0))
             paper = self._strip.sheets()[0]
@@ -185,7 +185,7 @@ class Overview(Canvas):
         self.update()
 
     def _zoomed(self) -> None:
-        self._marked = QRect(), None
+        self._marked = [], None
         self.update()
 
     def _follow_cursor(self) -> None:
@@ -194,16 +194,17 @@ class Overview(Canvas):
         self._update_markers()
 
     def _update_markers(self) -> None:
-        """While the paper scrolls, only the sliver that the cursor crosses is painted again."""
+        """While the paper scrolls, only what its ends and the cursor cross is painted again."""
         cursor, paper, sheet = self._session.cursor, self._strip.sheets()[0], self.sheets()[0]
-        marked = sheet.span(min(paper.start_s, cursor.time_s), max(paper.end_s, cursor.time_s))
-        sliver = QRect(int(marked.left()) - 3, 0, int(marked.width()) + 8, self.height())
+        places = [round(sheet.x(time_s)) for time_s in (paper.start_s, cursor.time_s, paper.end_s)]
         rest = cursor.lead, cursor.span_s, id(self._session.finding), self._strip.view.leads
-        (old_sliver, old_rest), self._marked = self._marked, (sliver, rest)
-        if rest == old_rest:
-            self.update(QRegion(old_sliver) + QRegion(sliver))
-        else:
+        (old_places, old_rest), self._marked = self._marked, (places, rest)
+        if rest != old_rest:
             self.update()
+            return
+        for old, new in zip(old_places, places, strict=True):
+            left, right = (min(max(x, 0), self.width()) for x in sorted((old, new)))
+            self.update(left - 4, 0, right - left + 8, self.height())
 
     def _draw_names(self, painter: QPainter, sheets: list[Sheet]) -> None:
         session, theme, room = self._session, colours(), _GUTTER_PX - 32

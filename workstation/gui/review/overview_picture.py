@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from operator import attrgetter, is_
 
 import numpy as np
 from PyQt6.QtCore import QRectF
@@ -58,10 +59,14 @@ class OverviewPicture:
 
     def of(self, analysis: Analysis | None, layout: Layout) -> QPixmap:
         old, is_same_layout = self._analysis, layout == self._layout
+        # The old one is kept while it is equal, since what was made for it is found by identity.
+        layout = self._layout if self._layout and is_same_layout else layout
         self._analysis, self._layout = analysis, layout
         if analysis and (analysis is not old or not is_same_layout):
-            self._range_uv = deviation_range_uv(analysis, layout.rate.start_s, layout.rate.end_s)
-            self._throughout = self._range_uv, *_throughout(analysis, layout.mode)
+            if not (old and is_same_layout and _has_same_st(old, analysis)):
+                rate = layout.rate
+                self._range_uv = deviation_range_uv(analysis, rate.start_s, rate.end_s)
+                self._throughout = self._range_uv, *_throughout(analysis, layout.mode)
             marks = rhythms_drawn(layout.rate, analysis) | overview_marks.drawn(analysis)
             if old and is_same_layout:
                 ends_s = [end_s for mark in marks ^ self._marks for end_s in mark[:2]]
@@ -123,6 +128,11 @@ def _draw_rule(painter: QPainter, sheet: Sheet) -> None:
     painter.fillRect(
         QRectF(0, sheet.box.bottom(), sheet.box.right() + 8, 1), QColor(colours().rule)
     )
+
+
+def _has_same_st(old: Analysis, new: Analysis) -> bool:
+    parts = attrgetter("trend", "episodes", "unreadable", "automatic")
+    return all(map(is_, parts(old), parts(new)))
 
 
 def _throughout(analysis: Analysis, mode: Mode) -> list[object]:

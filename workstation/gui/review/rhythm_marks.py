@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QColor, QFontMetrics, QPainter
+from PyQt6.QtGui import QColor, QPainter
 
 from workstation.gui.memo import last_result
+from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_strokes, painted_s
 from workstation.gui.theme import plot_font, tint
@@ -32,10 +33,9 @@ class _Bars(Columns):
     def between(self, start_s: float, end_s: float) -> "_Bars":
         return self[(self.start_s <= end_s) & (self.end_s >= start_s)]
 
-    def by_kind(self, analysis: Analysis) -> Iterator[tuple[Kind, "_Bars"]]:
-        kinds = [*analysis.kinds.values()]
-        for place in np.flatnonzero(np.bincount(self.kind)):
-            yield kinds[place], self[self.kind == place]
+    def rows(self) -> Iterator[tuple[int, float, float, bool]]:
+        columns = self.kind.tolist(), self.start_s.tolist(), self.end_s.tolist()
+        return zip(*columns, self.counts.tolist(), strict=True)
 
 
 def draw_rhythms(
@@ -46,21 +46,21 @@ def draw_rhythms(
         _bars(analysis.findings, analysis.kinds).between(*painted_s(painter, sheet)),
         sheet.box.top(),
     )
-    for kind, bars in shown.by_kind(analysis):
-        left, right = sheet.x(np.array([bars.start_s, bars.end_s])).clip(sheet.left, sheet.right)
-        is_wide, height = right - left >= _WIDE_FROM_PX, np.where(bars.counts, 9.0, 3.0)
-        draw_strokes(painter, left[~is_wide], top, top + height[~is_wide], kind.colour)
-        for n in np.flatnonzero(is_wide):
-            box = sheet.span(bars.start_s[n], bars.end_s[n])
-            if bars.counts[n]:
-                painter.fillRect(box, tint(kind.colour, 0.16 if named else 0.05))
-            box.setHeight(3 if bars.counts[n] else 1)
-            painter.fillRect(box, QColor(kind.colour))
+    left, right = sheet.x(np.array([shown.start_s, shown.end_s])).clip(sheet.left, sheet.right)
+    is_wide, kinds = right - left >= _WIDE_FROM_PX, [*analysis.kinds.values()]
+    for number, start_s, end_s, counts in sorted(shown[is_wide].rows()):
+        box, colour = sheet.span(start_s, end_s), kinds[number].colour
+        if counts:
+            painter.fillRect(box, tint(colour, 0.16 if named else 0.05))
+        box.setHeight(3 if counts else 1)
+        painter.fillRect(box, QColor(colour))
+    for number in np.flatnonzero(np.bincount(shown.kind[~is_wide])).tolist():
+        own = (shown.kind == number) & ~is_wide
+        foot = top + np.where(shown.counts[own], 9.0, 3.0)
+        draw_strokes(painter, left[own], top, foot, kinds[number].colour)
     if named:
-        painter.setFont(plot_font())
         for kind, place in _names(sheet, analysis):
-            painter.setPen(QColor(kind.colour))
-            painter.drawText(place, 0, kind.title)
+            draw_centred(painter, place.center().x() - 3, top + 8, kind.title, kind.colour)
 
 
 def rhythms_drawn(sheet: Sheet, analysis: Analysis) -> set[tuple[float, float, object]]:
@@ -73,13 +73,19 @@ def rhythms_drawn(sheet: Sheet, analysis: Analysis) -> set[tuple[float, float, o
 
 
 def _names(sheet: Sheet, analysis: Analysis) -> list[tuple[Kind, QRectF]]:
+    return _placed_names(_bars(analysis.findings, analysis.kinds), analysis.kinds, sheet)
+
+
+@last_result
+def _placed_names(
+    bars: _Bars, kinds: Mapping[str, Kind], sheet: Sheet
+) -> list[tuple[Kind, QRectF]]:
     """The worst few of each kind are named, where that covers no other name."""
-    shown = _bars(analysis.findings, analysis.kinds).between(sheet.start_s, sheet.end_s)
-    metrics = QFontMetrics(plot_font())
+    shown = bars.between(sheet.start_s, sheet.end_s)
     names: list[tuple[Kind, QRectF]] = []
-    for number, kind in enumerate(analysis.kinds.values()):
+    for number, kind in enumerate(kinds.values()):
         start_s = shown.start_s[shown.counts & (shown.kind == number)][:_MOST_NAMED]
-        width = metrics.horizontalAdvance(kind.title) + 6
+        width = laid_out(kind.title, plot_font())[1] + 6
         for x in sheet.x(start_s).tolist():
             place = QRectF(max(x, sheet.left) + 3, sheet.box.top() + 1, width, 14)
             if place.right() <= sheet.right and not any(place.intersects(p) for _, p in names):
@@ -101,5 +107,4 @@ def _bars(findings: Sequence[Finding], kinds: Mapping[str, Kind]) -> _Bars:
 
 @last_result
 def _looks(bars: _Bars) -> set[tuple[float, float, object]]:
-    kind, start_s, end_s, counts = (column.tolist() for column in bars.arrays().values())
-    return set(zip(start_s, end_s, zip(kind, counts, strict=True), strict=True))
+    return {(start_s, end_s, (kind, counts)) for kind, start_s, end_s, counts in bars.rows()}

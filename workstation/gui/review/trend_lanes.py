@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter
 
@@ -21,7 +22,7 @@ from workstation.gui.paper.strokes import (
 )
 from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Floats
+from workstation.model.arrays import Floats, Ints
 from workstation.presentation.scales import rate_limits_bpm
 
 _EPISODE_UV = 100.0
@@ -49,10 +50,11 @@ class Lane:
         self._painter, self._sheet, self._low, self._high = painter, sheet, low, high
         padding = min(_PADDING_PX, sheet.box.height() / 12)
         self._box = sheet.box.adjusted(0, padding, 0, -padding)
+        self._columns = pixel_columns(painter, sheet.left, sheet.right)
 
     def y(self, values: Floats | float) -> Floats:
         share = (np.asarray(values) - self._low) / (self._high - self._low)
-        return self._box.bottom() - np.clip(share, 0, 1) * self._box.height()
+        return self._box.bottom() - np.minimum(np.maximum(share, 0), 1) * self._box.height()
 
     def guide(self, value: float, colour: str, style: Qt.PenStyle) -> None:
         """Qt's dashes start at the picture's edge, and would jump where a part is drawn again."""
@@ -74,22 +76,13 @@ class Lane:
                 self._painter.drawText(gutter, end | Qt.AlignmentFlag.AlignRight, text)
 
     def series(self, time_s: Floats, values: Floats) -> Series:
-        shown, sheet = visible(self._sheet, time_s), self._sheet
-        ratio = pixel_ratio(self._painter)
-        columns = pixel_columns(self._painter, sheet.left, sheet.right)
-        if shown.stop - shown.start <= 2 * sheet.box.width() * ratio or not len(columns):
-            shown = slice(max(shown.start - 1, 0), shown.stop + 1)
-            return Series(sheet.x(time_s[shown]), self.y(values[shown]))
-        edges_x = np.append(columns, columns[-1] + 1 / ratio) - 0.25 / ratio
-        edges = time_s.searchsorted(sheet.start_s + (edges_x - sheet.left) / sheet.px_per_s)
-        start = min(edges[0], len(values) - 1)
-        values = values[start : max(edges[-1], start + 1)]
-        first, known = np.minimum(edges[:-1] - start, len(values) - 1), np.isfinite(values)
-        counts = np.add.reduceat(known, first)
-        mean = np.add.reduceat(np.where(known, values, 0), first) / np.where(counts, counts, np.nan)
-        curves = np.array([mean, np.fmax.reduceat(values, first), np.fmin.reduceat(values, first)])
-        y, top_y, bottom_y = self.y(np.where(edges[1:] > edges[:-1], curves, np.nan))
-        return Series(columns, y, (top_y, bottom_y))
+        points, first = self._points(time_s)
+        values = values[points]
+        if first is None:
+            return Series(self._sheet.x(time_s[points]), self.y(values))
+        extremes = np.fmax.reduceat(values, first), np.fmin.reduceat(values, first)
+        y, top_y, bottom_y = self._y_of_columns([_means(values, first), *extremes], first)
+        return Series(self._columns, y, (top_y, bottom_y))
 
     def curve(
         self, time_s: Floats, values: Floats, colour: str, style: Qt.PenStyle = _SOLID
@@ -106,12 +99,15 @@ class Lane:
 
     def uncertainty(self, time_s: Floats, values: Floats, error: Floats) -> None:
         """A band of two standard errors to either side."""
-        high, low = (self.series(time_s, values + side * error) for side in (2, -2))
-        if len(high.x) < 2:
+        points, first = self._points(time_s)
+        edges = values[points] + np.array([[2], [-2]], np.float32) * error[points]
+        if first is not None:
+            columns, (top, bottom) = self._columns, self._y_of_columns(_means(edges, first), first)
+        elif len(x := self._sheet.x(time_s[points])) > 1:
+            columns = self._columns[(self._columns >= x[0]) & (self._columns <= x[-1])]
+            top, bottom = (np.interp(columns, x, y) for y in self.y(edges))
+        else:
             return
-        left, right = max(self._box.left(), high.x[0]), min(self._box.right(), high.x[-1])
-        columns = pixel_columns(self._painter, left, right)
-        top, bottom = (np.interp(columns, edge.x, edge.y) for edge in (high, low))
         draw_bands(self._painter, columns, top, bottom, tint(colours().muted, 0.3))
 
     def fill(self, series: Series, level_y: Floats) -> None:
@@ -127,6 +123,30 @@ class Lane:
         for edge, side, colour in (top, -1, theme.elevation), (bottom, 1, theme.depression):
             past = side * (edge - level_y) > 0.5
             draw_strokes(self._painter, columns[past], level_y[past], edge[past], tint(colour, 0.5))
+
+    def _points(self, time_s: Floats) -> tuple[slice, Ints | None]:
+        """Those to draw and, where they crowd, the first of them in each column of pixels."""
+        sheet, columns, ratio = self._sheet, self._columns, pixel_ratio(self._painter)
+        shown = visible(sheet, time_s)
+        if shown.stop - shown.start <= 2 * sheet.box.width() * ratio or not len(columns):
+            return slice(max(shown.start - 1, 0), shown.stop + 1), None
+        edges_x = np.append(columns, columns[-1] + 1 / ratio) - 0.25 / ratio
+        edges = time_s.searchsorted(sheet.start_s + (edges_x - sheet.left) / sheet.px_per_s)
+        start = min(edges[0], len(time_s) - 1)
+        stop = max(edges[-1], start + 1)
+        return slice(start, stop), np.minimum(edges[:-1], stop - 1) - start
+
+    def _y_of_columns(self, values: ArrayLike, first: Ints) -> Floats:
+        """NaN in a column that has no point of its own."""
+        has_own = np.append(first[1:] > first[:-1], len(first) == 1 or first[-1] > first[-2])
+        return self.y(np.where(has_own, values, np.nan))
+
+
+def _means(values: Floats, first: Ints) -> Floats:
+    known = np.isfinite(values)
+    counts = np.add.reduceat(known, first, axis=-1)
+    totals = np.add.reduceat(np.where(known, values, 0), first, axis=-1)
+    return totals / np.where(counts, counts, np.nan)
 
 
 def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
