@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -123,7 +124,7 @@ def test_signing_asks_about_a_conclusion_that_the_review_has_overtaken(tab, sess
     tab.conclusion.accept_button.click()
     session.correct(confirming(session.analysis, session.analysis.findings))
     settle(session)
-    assert "has changed since the conclusion" in tab.signing.unreviewed.text()
+    assert "changed since the conclusion" in tab.signing.unreviewed.text()
     tab.signing.name.setText("Dr Example")
     answer_question("Cancel")
     tab.signing.button.click()
@@ -132,6 +133,8 @@ def test_signing_asks_about_a_conclusion_that_the_review_has_overtaken(tab, sess
     tab.signing.button.click()
     assert settle(session).write_up.signature.name == "Dr Example"
     assert not tab.signing.unreviewed.text()
+    session.correct(replace(session.review.sign_offs[-1], analysis_key="of an earlier release"))
+    assert "changed since the conclusion" in tab.signing.unreviewed.text()
 
 
 def test_the_clinic_is_kept_for_the_next_report(qtbot, tab, monkeypatch, tmp_path):

@@ -11,7 +11,8 @@ from workstation.report import typeface
 from workstation.report.chart import Chart
 from workstation.report.ecg_paper import MM_PER_MV, MM_PER_S, Scale, draw_grid
 from workstation.report.sheet import Box, Sheet
-from workstation.report.style import CAPTION, CAPTION_STRONG, INK, WHITE
+from workstation.report.strip import draw_tag
+from workstation.report.style import CAPTION, CAPTION_STRONG, INK
 
 COLOURS = ("#0068a8", "#c85200", "#00805e", "#a8478a")
 BLAND_ALTMAN_MM = 58
@@ -97,12 +98,7 @@ def draw_strips(recording: Recording, one: Disagreement, sheet: Sheet, box: Box)
         scale = Scale(paper, box.left, level_mm, mm_per_mv=mm_per_mv)
         draw_grid(sheet, paper, calibrated=is_calibrated)
         scale.trace(sheet, np.arange(len(mv)) / recording.fs_hz, mv)
-        style = CAPTION_STRONG.coloured(COLOURS[n])
-        name = typeface.shortened(side.title, style, 70)
-        sheet.rectangle(
-            Box(paper.left + 0.3, paper.top + 0.3, typeface.width_mm(name, style) + 1.2, 3.2), WHITE
-        )
-        sheet.text(paper.left + 0.9, paper.top + 0.2, name, style)
+        draw_tag(sheet, paper, side.title, COLOURS[n])
         beats = side.analysis.beats[slice(*side.analysis.beats.sample.searchsorted([start, stop]))]
         for x, label in zip(
             scale.x((beats.sample - start) / recording.fs_hz), beats.label, strict=True

@@ -129,9 +129,9 @@ def draw_pulse(sheet: Sheet, scale: Scale) -> None:
     scale.trace(sheet, _PULSE_S, _PULSE_MV)
 
 
-def draw_tag(sheet: Sheet, paper: Box, text: str) -> None:
+def draw_tag(sheet: Sheet, paper: Box, text: str, colour: str = INK) -> None:
     """On white, in the paper's top left corner."""
-    style = CAPTION_STRONG.coloured(INK)
+    style = CAPTION_STRONG.coloured(colour)
     text = typeface.shortened(text, style, paper.width - 2)
     backing = Box(paper.left + 0.3, paper.top + 0.3, typeface.width_mm(text, style) + 1.2, 3.2)
     sheet.rectangle(backing, WHITE)

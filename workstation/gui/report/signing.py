@@ -40,7 +40,9 @@ from workstation.review.corrections import (
 
 _MOST_NAMED = 5
 _CHANGE_NO_FIGURE = (KeepComparison, NoteEpisode, NoteFinding, SetPatient)
-_OUTDATED = "The review has changed since the conclusion was written: read it again."
+_OUTDATED = (
+    "The findings or figures may have changed since the conclusion was written: read it again."
+)
 _CHANGED_MEANWHILE = "Not signed: the review changed meanwhile. Read the report, and sign again."
 _Buttons = tuple[QPushButton | None, QPushButton | None]
 """The one that leads to the finding, and the one that signs."""
@@ -151,8 +153,10 @@ class Signing(QWidget):
 
     @property
     def _is_outdated(self) -> bool:
-        review = self._session.review
-        return review is not None and _is_conclusion_outdated(review.corrections)
+        review, analysis = self._session.review, self._session.analysis
+        if not (review and analysis):
+            return False
+        return _is_conclusion_outdated(review.corrections, analysis.automatic.key)
 
     @property
     def _signer(self) -> str | None:
@@ -195,12 +199,18 @@ class Signing(QWidget):
         self.stored.setVisible(bool(self._stored_sign_offs))
 
 
-def _is_conclusion_outdated(corrections: Sequence[Correction]) -> bool:
+def _is_conclusion_outdated(corrections: Sequence[Correction], analysis_key: str) -> bool:
     """Whether anything that it may speak of has changed since it was written, or last signed."""
     has_changed = is_signed_since = False
     for correction in reversed(corrections):
         if isinstance(correction, SetConclusion):
             return has_changed and bool(correction.text)
-        is_signed_since |= isinstance(correction, SignOff)
-        has_changed |= not is_signed_since and not isinstance(correction, _CHANGE_NO_FIGURE)
+        if is_signed_since:
+            continue
+        if isinstance(correction, SignOff):
+            # A new release can change the findings without any correction.
+            is_signed_since = True
+            has_changed |= correction.analysis_key not in ("", analysis_key)
+        else:
+            has_changed |= not isinstance(correction, _CHANGE_NO_FIGURE)
     return False
