@@ -19,7 +19,7 @@ _BETWEEN_KEYS_MS = 250
 
 
 class Analyser(QObject):
-    """Shows each correction at once, and has the methods take it in when the keys fall quiet."""
+    """Shows each correction at once, and runs the methods again when the reviewer pauses."""
 
     changed = pyqtSignal()
 
@@ -31,11 +31,11 @@ class Analyser(QObject):
         self._base: tuple[Recording, Pipeline, Amender] | None = None
         """What the methods last worked on, and their result."""
         self._job: Job | None = None
-        self._quiet = timer(self, self._run)
+        self._after_pause = timer(self, self._run)
 
     @property
     def is_working(self) -> bool:
-        return self._job is not None or self._quiet.isActive()
+        return self._job is not None or self._after_pause.isActive()
 
     def follow(
         self, recording: Recording, pipeline: Pipeline, corrections: tuple[Correction, ...]
@@ -47,12 +47,12 @@ class Analyser(QObject):
 
     def stop(self) -> None:
         job, self._job = self._job, None
-        self._quiet.stop()
+        self._after_pause.stop()
         if job:
             job.cancel()
 
     def _show(self, result: Analysis | None = None) -> None:
-        """`result` is the base itself, when that has seen every correction."""
+        """A `result` that has taken in every correction is shown as it is."""
         assert self._wanted
         recording, pipeline, corrections = self._wanted
         if self._base is None:
@@ -63,9 +63,9 @@ class Analyser(QObject):
             write_up = replace(self.analysis.write_up, signature=None)
             self.analysis = replace(self.analysis, settled=False, write_up=write_up)
         if self.analysis.settled:
-            self._quiet.stop()
+            self._after_pause.stop()
         else:
-            self._quiet.start(_BETWEEN_KEYS_MS)
+            self._after_pause.start(_BETWEEN_KEYS_MS)
         self.changed.emit()
 
     def _run(self) -> None:

@@ -14,6 +14,6 @@ def analyse(
     recording: Recording, pipeline: Pipeline, corrections: Sequence[Correction], progress: Progress
 ) -> Analysis:
     analysis = reviewed.analyse(recording, pipeline, corrections, progress)
-    # It is kept once made. That of a week would stall the window if it were made there.
+    # Made here and sent along, since summing up a week would stall the window.
     _ = analysis.summary
     return analysis

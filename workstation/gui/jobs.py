@@ -87,7 +87,7 @@ class Jobs(QObject):
         return job
 
     def close(self) -> None:
-        """Stops every job without a word to whoever asked for it."""
+        """Stops every job, and calls neither its `done` nor its `failed`."""
         busy, self._busy = self._busy, {}
         for job in busy:
             job.cancel()

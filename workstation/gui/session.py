@@ -221,7 +221,7 @@ class Session(QObject):
         self.said.emit(text)
 
     def fail(self, error: BaseException) -> None:
-        """Tells the reviewer, or mends it without a word. It may be called while painting."""
+        """Tells the reviewer, unless a new cache mends it. It may be called while painting."""
         if isinstance(error, CancelledError):
             self.say("Cancelled.")
         elif not self._is_being_mended(error):

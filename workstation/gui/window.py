@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
         self.banner.clear()
         if not (workspace := self.workspace):
             return
-        # Hiding it has a tab save what is half typed, and the banner says if that fails.
+        # A tab saves what is half typed when it is hidden, and the banner says if that fails.
         workspace.hide()
         self._remember()
         workspace.session.close()
@@ -131,7 +131,7 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
         if event and event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
             self._take_in_other_windows()
-            # The window that was left is only now saving what was half typed in it.
+            # The other window saves what was half typed only now, as it loses the focus.
             self._look_again.start(_LOOK_AGAIN_MS)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:

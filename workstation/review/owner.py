@@ -27,8 +27,12 @@ class Owner:
         details = [self.flat_origin, *details_of(self.patient).values()]
         return hashlib.sha256(repr(details).encode()).hexdigest()[:16]
 
-    def rival(self, recorded: Sequence["Owner"], typed: Sequence[Patient]) -> Patient | None:
-        """The patient of a review with these owners and typed patients, if it may be another.
+    def other_patient(
+        self, recorded: Sequence["Owner"], typed: Sequence[Patient]
+    ) -> Patient | None:
+        """The patient of a review, if that may be someone other than this owner.
+
+        `recorded` are the review's owners, and `typed` the details that the reviewer entered.
 
         Format 1 recorded no owner, so its samples have to do as proof, unless they are flat.
         """

@@ -1,38 +1,26 @@
-"""Asking a stage's method for its working at one moment."""
+"""Asking a stage's method how it came to its result at one moment: the answer to "Why?"."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import takewhile
 
 import numpy as np
 
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats
-from workstation.model.beats import SAME_BEAT_S, Beats, StLevels, Waves
-from workstation.model.ecg import Ecg
+from workstation.model.beats import SAME_BEAT_S
 from workstation.model.explanation import Curve, Explanation, Focus, Panel
 from workstation.model.recording import Recording
-from workstation.model.rhythm import Rhythm
-from workstation.model.trend import Trend
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.pieces import Feed, beats_in
-from workstation.pipeline.rhythm import underlying
-from workstation.pipeline.runner import Runner
 from workstation.pipeline.stages import stage_of
 from workstation.progress import Progress, unreported
 from workstation.review.analysis import analyse, runner_for
 from workstation.review.corrections import Correction
-from workstation.review.decisions import Decisions, decide
-from workstation.review.overlay import Overlay
+from workstation.review.decisions import decide
+from workstation.review.given import REACH_S, Given
 
-_REACH_S = 10.0
 _TREND_REACH_S = 3 * 3600.0
 _BEAT_REACH_S = 1.5
 _SILENCE = Explanation("This method does not show its working here.", ())
-
-# Describing a day's beats takes seconds, and the next question is usually about the next beat.
-_last_features: dict[str, Floats] = {}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -82,12 +70,12 @@ def explain(
         lack = "ST is not measured in this lead, because its unit is unknown."
 
     span_s = _first_shown(analysis, stage, focus)
-    reach_s = _REACH_S if "ecg" in row.given or row.on_a_beat else _TREND_REACH_S
+    reach_s = REACH_S if "ecg" in row.given or row.on_a_beat else _TREND_REACH_S
     reach_s = max(reach_s, span_s[1] - span_s[0])
     known_s = max(focus.time_s - reach_s, 0.0), min(focus.time_s + reach_s, recording.duration_s)
     answer = Explanation(lack, ())
     if not lack:
-        given = _Given(runner, analysis, decisions, slot, focus)
+        given = Given(runner, analysis, decisions, slot, focus)
         arguments = [getattr(given, name) for name in row.given]
         progress(f"Asking {pipeline.slots[slot].name} why", 0.0)
         answer = runner.calls.explain(slot, *arguments) or _SILENCE
@@ -133,77 +121,6 @@ def _slot(pipeline: Pipeline, analysis: Analysis, stage: str, focus: Focus) -> s
     return slots[0] if slots else ""
 
 
-@dataclass(frozen=True, eq=False)
-class _Given:
-    """Whatever a method's `explain` may take, under the names that `Stage.given` uses."""
-
-    runner: Runner
-    analysis: Analysis
-    decisions: Decisions
-    slot: str
-    focus: Focus
-
-    @cached_property
-    def ecg(self) -> Ecg:
-        feed = self.runner.feed(self.slot)
-        if stage_of(self.slot).on_a_beat:
-            feed = replace(feed, unreadable=self.analysis.unreadable)
-        return _around(feed, self.focus, self.runner.calls.margin_s(self.slot))
-
-    @property
-    def found_beats(self) -> Beats:
-        return beats_in(self.ecg, self.runner.beats)[1]
-
-    @property
-    def beats(self) -> Beats:
-        return beats_in(self.ecg, self.analysis.beats)[1]
-
-    @property
-    def waves(self) -> Waves:
-        return self.analysis.waves[beats_in(self.ecg, self.analysis.beats)[0]]
-
-    @property
-    def st(self) -> StLevels:
-        return self.analysis.st[beats_in(self.ecg, self.analysis.beats)[0]]
-
-    @property
-    def trend(self) -> Trend:
-        return self.analysis.trend
-
-    @property
-    def unlabelled(self) -> Beats:
-        return self.runner.unlabelled_beats()
-
-    @property
-    def features(self) -> Floats:
-        if (features := _last_features.get(key := self.runner.keys["labels"])) is None:
-            _last_features.clear()
-            features = _last_features[key] = self.runner.features()
-        return features.copy()
-
-    @property
-    def beat(self) -> int:
-        sample = self.analysis.recording.sample_at(self.focus.time_s)
-        return int(np.searchsorted(self.runner.qrs_samples, sample))
-
-    @property
-    def rhythm(self) -> Rhythm:
-        """As it was before this method, and those that follow it, changed the beats."""
-        analysis, methods = self.analysis, self.runner.calls.pipeline.rhythm_methods
-        recording, unreadable = analysis.recording, analysis.unreadable
-        before = takewhile(lambda slot: slot != self.slot, methods)
-        names = {kind.name for slot in before for kind in methods[slot].kinds}
-        standing = underlying((f for f in analysis.findings if f.kind in names), analysis.kinds)
-        overlay = Overlay(recording, self.runner.labelled, unreadable, self.decisions)
-        beats = overlay.under(standing, analysis.kinds)[0]
-        return self.runner.rhythm(self.slot, beats, unreadable, standing)
-
-
-def _around(feed: Feed, focus: Focus, margin_s: float) -> Ecg:
-    reach_s, sample_at = _REACH_S + margin_s, feed.recording.sample_at
-    return feed.between(sample_at(focus.time_s - reach_s), sample_at(focus.time_s + reach_s))
-
-
 def _surroundings(
     analysis: Analysis, stage: str, focus: Focus, span_s: tuple[float, float]
 ) -> tuple[Panel, ...]:
@@ -213,7 +130,7 @@ def _surroundings(
     if stage == "episodes":
         level = Panel("ST level", (Curve("ST level", trend.time_s, trend.st_uv[lead]),), "µV")
         return (level,) if recording.leads[lead].calibrated else ()
-    start, stop = map(recording.sample_at, np.clip(span_s, time_s - _REACH_S, time_s + _REACH_S))
+    start, stop = map(recording.sample_at, np.clip(span_s, time_s - REACH_S, time_s + REACH_S))
     ecg = Curve(
         "ECG", np.arange(start, stop) / recording.fs_hz, recording.signal.read(start, stop)[lead]
     )

@@ -49,7 +49,7 @@ class Excerpt:
         return np.add.outer(self.time_s, quarters_s).ravel(), pairs.reshape(len(low), -1)
 
     def usual_range_mv(self) -> Floats:
-        """(trough and peak, leads), heedless of one wild beat; NaN in a gap."""
+        """(trough and peak, leads), ignoring one wild beat; NaN in a gap."""
         if not len(self.time_s):
             return np.full((2, len(self.low_mv)), np.nan)
         blocks = np.arange(_CENTRING_BLOCKS) * len(self.time_s) // _CENTRING_BLOCKS
@@ -69,7 +69,8 @@ def draw_traces(
 ) -> None:
     """Some leads, each with the height of its 0 mV."""
     is_band = sheet.px_per_s < _SOLID_BELOW_PX_PER_S and not excerpt.is_every_sample
-    # A wild sample would cost a line millions of pixels long. A line keeps its slope for a while.
+    # A wild sample would give a line millions of pixels long. Clipped well outside the sheet,
+    # a line keeps its slope inside it.
     beyond_px = 0 if is_band else sheet.box.height()
     limits = sheet.box.top() - beyond_px, sheet.box.bottom() + beyond_px
     zero_y = np.array([*zeros_y.values()], np.float32)[:, None]

@@ -107,7 +107,7 @@ class Overview(Canvas):
         in_st_lane = sheet.box.top() > 0
 
         def click() -> None:
-            # On a day's trend a finding may be narrower than the hand is steady.
+            # On a day's trend a finding may be too narrow to hit, so a near miss counts.
             for finding in session.analysis.findings if session.analysis else ():
                 in_lane = [one for one in finding.episodes if one.lead == lead]
                 for part in in_lane if in_st_lane else [finding] * (not finding.episodes):

@@ -36,7 +36,7 @@ class Strip(EcgPaper):
         self._annotations = annotations
         self._bounds = FindingBounds(session, self.update)
         self._left_at_s = 0.0
-        """Where the cursor was last put, as against carried to by scrolling."""
+        """Where the cursor was last put. Scrolling, which carries it along, does not count."""
         self._dragged_beat_s: float | None = None
         self.traces = lambda: [(self.signal, colours().trace)]
         self.under += [self._draw_spans, self._draw_cursor]
