@@ -82,10 +82,11 @@ def test_a_brief_lapse_ends_a_long_episode_only_if_it_is_plainly_sinus(rhythm_of
     assert len(episodes(rhythm, log_odds)) == count
 
 
-def test_where_the_network_cuts_the_beats_does_not_show():
-    features = np.random.default_rng(0).normal(size=(network.FEATURE_COUNT, 5000)).astype("f4")
-    part = network.log_odds(features[:, 4000:4200])
-    assert network.log_odds(features)[4050:4150] == pytest.approx(part[50:150], abs=0.02)
+def test_where_the_network_cuts_the_beats_does_not_show(rhythm_of, monkeypatch):
+    rhythm = rhythm_of(AtrialFibrillation(), synthesise(200, variability=0.1, muscle_uv=30))
+    whole = network.log_odds(network.features_of(rhythm))
+    monkeypatch.setattr(network, "_BEATS_AT_ONCE", 60)
+    assert network.log_odds_of(rhythm) == pytest.approx(whole, abs=0.02)
 
 
 def test_why_shows_the_p_wave_going_and_the_odds_rising(rhythm_of):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -93,7 +94,7 @@ class SRuns(RhythmMethod):
 
     def _limits_s(self, rhythm: Rhythm) -> tuple[Floats, Floats]:
         """For each beat, the interval under which a tachycardia starts, and that which ends it."""
-        padded = np.append(np.full(_BEATS_BEFORE, np.nan), rhythm.beats.rr_s)
+        padded = np.append(np.full(_BEATS_BEFORE, np.nan), rhythm.beats.rr_s).astype(np.float32)
         usual_s = np.sort(sliding(padded, _BEATS_BEFORE)[:-1])[:, _BEATS_BEFORE // 2]
         start_s = np.minimum(self.sudden_share * usual_s, 60 / self.tachycardia_bpm)
         return start_s, start_s * _ENDS_AT / self.sudden_share
@@ -105,7 +106,7 @@ class SRuns(RhythmMethod):
         rr_s = np.where(rhythm.inside("af"), np.inf, rhythm.beats.rr_s)
         narrow = is_conducted(rhythm.beats)
         ahead_s = np.append(np.where(narrow, rr_s, np.inf), [np.inf] * (_FEWEST_UNLABELLED - 1))
-        slowest_s = np.max([ahead_s[n:][: len(rr_s)] for n in range(_FEWEST_UNLABELLED)], axis=0)
+        slowest_s = reduce(np.maximum, sliding(ahead_s, _FEWEST_UNLABELLED).T)
         if not (slowest_s < max(60 / self.tachycardia_bpm, _FAST_FROM_THE_START_S)).any():
             return
         start_s, end_s = self._limits_s(rhythm)

@@ -30,7 +30,8 @@ class NormalIntervals:
         nn_ms = np.where(normal & np.roll(normal, 1), 1000 * beats.rr_s, np.nan)
         rows = np.flatnonzero(np.isfinite(nn_ms))
         if len(rows):
-            ratio = nn_ms[rows] / running_median(nn_ms[None, rows], _NEIGHBOURS)[0]
+            known_ms = nn_ms[rows].astype(np.float32)
+            ratio = known_ms / running_median(known_ms[None], _NEIGHBOURS)[0]
             nn_ms[rows[np.maximum(ratio, 1 / ratio) > largest_ratio]] = np.nan
         kept = np.isfinite(nn_ms)
         return cls(time_s[kept], nn_ms[kept], np.diff(nn_ms, prepend=np.nan)[kept])

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import Floats
+from workstation import Floats, Ints
 from workstation_plugins import cubic
 from workstation_plugins.measurements.hrv.intervals import NormalIntervals
 from workstation_plugins.measurements.hrv.time_domain import SEGMENT_S
@@ -17,6 +17,9 @@ HF_HZ = (0.15, 0.4)
 _GRID_HZ = 2
 _SHORTEST_S = 120.0
 _LEAST_COVERED = 0.85
+_SEGMENTS_AT_ONCE = 128
+_SPLINE_REACH = 20
+"""Intervals farther away do not move a spline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,21 +34,13 @@ class Spectra:
     def of(cls, normal: NormalIntervals) -> Self:
         if normal.covered_s < _SHORTEST_S:
             return cls(np.empty(0), np.empty(0), np.empty((0, 0)))
-        grid_s = np.arange(normal.time_s[0], normal.time_s[-1], 1 / _GRID_HZ)
-        after = normal.time_s.searchsorted(grid_s)
-        covered = normal.time_s[after] - grid_s <= normal.nn_ms[after] / 1000
-        # Straight lines would flatten the HF band, and a spline swings wildly across a gap.
-        nn_ms = np.interp(grid_s, normal.time_s, normal.nn_ms)
-        slopes = cubic.natural_slopes(normal.time_s, normal.nn_ms)
-        nn_ms[covered] = cubic.through(normal.time_s, normal.nn_ms, slopes, grid_s[covered])
-
-        length = min(round(SEGMENT_S * _GRID_HZ), len(grid_s))
-        starts = np.arange(0, len(grid_s) - length + 1, length // 2)
-        starts = starts[sliding_window_view(covered, length)[starts].mean(1) >= _LEAST_COVERED]
-        segments, window = sliding_window_view(nn_ms, length)[starts], np.hanning(length)
-        waves = np.fft.rfft((segments - segments.mean(axis=1, keepdims=True)) * window)
-        density = 2 * np.abs(waves) ** 2 / (_GRID_HZ * np.sum(window**2))
-        return cls(grid_s[starts + length // 2], np.fft.rfftfreq(length, 1 / _GRID_HZ), density)
+        count = math.ceil((normal.time_s[-1] - normal.time_s[0]) * _GRID_HZ)
+        length = min(round(SEGMENT_S * _GRID_HZ), count)
+        starts = np.arange(0, count - length + 1, length // 2)
+        parts = np.array_split(starts, math.ceil(len(starts) / _SEGMENTS_AT_ONCE))
+        time_s, density = zip(*(_densities(normal, part, length) for part in parts), strict=True)
+        frequency_hz = np.fft.rfftfreq(length, 1 / _GRID_HZ)
+        return cls(np.concatenate(time_s), frequency_hz, np.concatenate(density))
 
     def between(self, start_s: float, end_s: float) -> Self:
         rows = slice(*self.time_s.searchsorted([start_s, end_s]))
@@ -57,3 +52,21 @@ class Spectra:
             return math.nan
         band = slice(*self.frequency_hz.searchsorted(np.array(band_hz) - 1e-9))
         return float(self.density[:, band].sum(axis=1).mean() * self.frequency_hz[1])
+
+
+def _densities(normal: NormalIntervals, starts: Ints, length: int) -> tuple[Floats, Floats]:
+    """The middle and the spectrum of the covered ones among some segments of the grid."""
+    grid_s = normal.time_s[0] + np.arange(starts[0], starts[-1] + length) / _GRID_HZ
+    after = normal.time_s[:-1].searchsorted(grid_s)
+    covered = normal.time_s[after] - grid_s <= normal.nn_ms[after] / 1000
+    near = slice(max(after[0] - _SPLINE_REACH, 0), after[-1] + _SPLINE_REACH)
+    known = normal.time_s[near], normal.nn_ms[near]
+    # Straight lines would flatten the HF band, and a spline swings wildly across a gap.
+    nn_ms = np.interp(grid_s, *known)
+    nn_ms[covered] = cubic.through(*known, cubic.natural_slopes(*known), grid_s[covered])
+
+    starts = starts - starts[0]
+    starts = starts[sliding_window_view(covered, length)[starts].mean(1) >= _LEAST_COVERED]
+    segments, window = sliding_window_view(nn_ms, length)[starts], np.hanning(length)
+    waves = np.fft.rfft((segments - segments.mean(axis=1, keepdims=True)) * window)
+    return grid_s[starts + length // 2], 2 * np.abs(waves) ** 2 / (_GRID_HZ * np.sum(window**2))

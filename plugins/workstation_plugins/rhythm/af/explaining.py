@@ -8,7 +8,6 @@ from workstation_plugins.rhythm.nearest import nearest
 from workstation_plugins.rhythm.smooth import low_passed
 
 _SHOWN_S = 30.0
-_CONTEXT_BEATS = 50
 _JUDGED_BEATS = 12
 _OVERLAID_OFFSETS_S = np.arange(-0.44, -0.045, 0.005)
 
@@ -22,8 +21,8 @@ def explain(rhythm: Rhythm, focus: Focus) -> Explanation | None:
     time_s, rr_s = rhythm.time_s[shown], rhythm.beats.rr_s[shown]
     if not len(time_s):
         return None
-    first = max(shown.start - _CONTEXT_BEATS, 0)
-    features = network.features_of(rhythm, slice(first, shown.stop + _CONTEXT_BEATS))
+    first = max(shown.start - network.CONTEXT_BEATS, 0)
+    features = network.features_of(rhythm, slice(first, shown.stop + network.CONTEXT_BEATS))
     kept = slice(shown.start - first, shown.stop - first)
     whole = probability(network.log_odds(features))[kept]
     by_intervals = probability(network.log_odds(network.without_p_waves(features)))[kept]

@@ -65,7 +65,7 @@ class AtrialFibrillation(RhythmMethod):
     def find(self, rhythm: Rhythm) -> Iterator[Finding]:
         if len(rhythm.beats) <= FEWEST_INTERVALS:
             return
-        log_odds, half_s = network.log_odds(network.features_of(rhythm)), rhythm.duration_s / 2
+        log_odds, half_s = network.log_odds_of(rhythm), rhythm.duration_s / 2
         for rows in episodes(rhythm, log_odds):
             beats = rhythm.beats[rows]
             known = np.isfinite(beats.rr_s) & is_conducted(beats)

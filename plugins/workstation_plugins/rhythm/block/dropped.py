@@ -6,7 +6,7 @@ import numpy as np
 
 from workstation import Bools, Floats, Ints, Rhythm, runs
 from workstation_plugins.rhythm.block.p_waves import AFTER_T_S, EVEN_WITHIN, SLOW_S, Atria
-from workstation_plugins.rhythm.nearest import nearest
+from workstation_plugins.rhythm.nearest import nearest_steps
 
 _SEEN_FROM = 4.0
 """The clarity that a P wave needs."""
@@ -23,7 +23,7 @@ _FEWEST_ON_TIME = 5
 def atria_of(rhythm: Rhythm) -> Atria:
     """For the interval before each beat. What was seen lapses if a correction has changed it."""
     rr_s = rhythm.beats.rr_s
-    steps = nearest(rhythm.scan_s, rhythm.time_s - np.nan_to_num(rr_s) / 2)
+    steps = nearest_steps(rhythm, rhythm.time_s - np.nan_to_num(rr_s) / 2)
     seen = Atria(*rhythm.scan.take(steps, axis=0).T.astype(np.float32, order="C"))
     holds = (np.abs(seen.rr_s - rr_s) < _SAME_INTERVAL_S) & (seen.clarity >= _SEEN_FROM)
     return seen._replace(rr_s=rr_s, waves=seen.waves * (holds & ~rhythm.inside("af")))

@@ -72,7 +72,7 @@ def _by_labels(rhythm: Rhythm, real: float) -> Iterator[Candidate]:
     is_run = lasts - firsts + 1 >= FEWEST_BEATS
     for first, last in zip(firsts[is_run], lasts[is_run], strict=True):
         start_s, end_s = rhythm.time_s[[first, last]].tolist()
-        scores = rhythm.scan[_steps(rhythm, start_s, end_s), TRIPLET]
+        scores = rhythm.scan[_steps(rhythm, start_s, end_s), TRIPLET].astype(np.float32)
         if np.isnan(scores).all():  # Only the reviewer's labels make it a run.
             yield Candidate(start_s, end_s, 1.0, "")
             continue
@@ -100,7 +100,7 @@ def _is_regular(rhythm: Rhythm, first: int, last: int) -> bool:
 
 
 def _by_network(rhythm: Rhythm) -> Iterator[Candidate]:
-    shares = rhythm.scan[:, SHARES].copy()
+    shares = rhythm.scan[:, SHARES].astype(np.float32)
     for one in rhythm.underlying:
         if one.kind == "vf":
             shares[_steps(rhythm, one.start_s, one.end_s)] = np.eye(3)[network.OTHER]

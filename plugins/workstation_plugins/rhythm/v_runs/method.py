@@ -43,7 +43,7 @@ class VRuns(RhythmMethod):
     """
 
     name = "v-runs"
-    version = "9"
+    version = "10"
     kinds = (V_RUN,)
     step_s = network.STEP_S
 
@@ -57,7 +57,7 @@ class VRuns(RhythmMethod):
         return 2 * triplets.CONTEXT_S
 
     def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
-        return scanned(ecg, beats, sample)
+        return scanned(ecg, beats, sample).astype(np.float16)
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
         for one in candidates(rhythm, self.least_score):

@@ -34,7 +34,7 @@ class Fibrillation(RhythmMethod):
     """Finds ventricular fibrillation and flutter in the signal, whatever its beats and quality."""
 
     name = "vf"
-    version = "3"
+    version = "4"
     kinds = (VF,)
     step_s = network.STEP_S
 
@@ -42,11 +42,12 @@ class Fibrillation(RhythmMethod):
     sure: float = parameter(SURE, "The score that a counted episode must reach", low=0.5, high=1.0)
 
     def scan(self, ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
-        return evidence.shares_at(ecg, sample)
+        return evidence.shares_at(ecg, sample).astype(np.float16)
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
-        for steps in self._episodes(rhythm.scan):
-            ventricular = 1 - rhythm.scan[steps, network.OTHER]
+        shares = rhythm.scan.astype(np.float32)
+        for steps in self._episodes(shares):
+            ventricular = 1 - shares[steps, network.OTHER]
             found = Finding(
                 kind=VF.name,
                 start_s=steps.start * self.step_s,
