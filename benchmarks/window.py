@@ -41,6 +41,8 @@ _FRAME_MS = 16
 _TICK_MS = 2
 _IDLE_S = 0.3
 _KEYS = 20
+_BETWEEN_KEYS_MS = 150
+"""As fast as anyone reviews, and too fast for the methods to run again in between."""
 _EARLIER_CORRECTIONS = 10_000
 _SPEEDS_MM_S = (100, 25, 12.5, 3, 1, 0.1, 0.01, 0.001)
 # The command itself, which ends as soon as the event loop has drawn the window.
@@ -205,7 +207,7 @@ def drawn_ms(act: Callable[[], object]) -> float:
 
 
 def pressed_ms(window: MainWindow, keys: str) -> float:
-    drawn_ms(lambda: None)
+    QTest.qWait(_BETWEEN_KEYS_MS)
     return drawn_ms(lambda: QTest.keySequence(window, QKeySequence(keys)))
 
 

@@ -1,7 +1,9 @@
 """A page of strips is decided with one key, so it must hold just what the reader has seen."""
 
 import pytest
+from PyQt6.QtCore import QSize
 
+from workstation.gui.review.strip_pictures import StripPictures
 from workstation.review.corrections import RelabelBeats
 from workstation.synthetic import Ectopic, synthesise, write_wfdb
 
@@ -119,3 +121,13 @@ def test_undoing_a_rejection_goes_back_to_its_strip(queue, press):
     shown_s = to_page(queue, press)
     press("Right", "R", "Ctrl+Z")
     assert (starts_s(queue.waiting), queue.chosen) == (shown_s, 1)
+
+
+def test_a_kept_strip_follows_its_beats_and_outlasts_a_verdict(window, queue, press):
+    to_page(queue, press)
+    pictures, size = StripPictures(window.session), QSize(300, 120)
+    before = pictures.of(queue.page[1], size, 1.0)
+    press("R")
+    assert pictures.of(queue.page[1], size, 1.0) is before
+    window.session.correct(RelabelBeats(times_s=(queue.page[1].start_s,), label="F"))
+    assert pictures.of(queue.page[1], size, 1.0).toImage() != before.toImage()
