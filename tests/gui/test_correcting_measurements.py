@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
@@ -60,7 +58,7 @@ def test_dragging_the_t_end_changes_qt_from_whichever_lead(window, tab, mouse, p
 
 def test_the_shape_never_contradicts_the_slope_beside_it(window, tab, monkeypatch):
     shapes = window.session.analysis.shapes
-    upsloping = replace(shapes, name=np.full(shapes.name.shape, "upsloping"))
+    upsloping = shapes.of(np.full(shapes.name.shape, "upsloping"))
     monkeypatch.setitem(vars(window.session.analysis), "shapes", upsloping)
     window.session.cursor.move(120, lead=1)
     assert tab.st_panel.figures["Shape"].text() == "horizontal"

@@ -130,7 +130,7 @@ class Analysis:
 
     def st_by_lead(self, start_s: float, end_s: float) -> tuple[LeadSt, ...]:
         rows = slice(*self.beat_times_s.searchsorted([start_s, end_s]).tolist())
-        return st_by_lead(self.beats, self.st.level_uv, self.shapes.name, rows)
+        return st_by_lead(self.beats, self.st.level_uv, self.shapes, rows)
 
     @property
     def unseen_critical(self) -> tuple[Finding, ...]:

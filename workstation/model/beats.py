@@ -1,9 +1,11 @@
 """Beats, and what is measured on each of them."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cached_property
+from typing import Any, Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workstation.model.arrays import Bools, Columns, Floats, Ints, Texts
 from workstation.model.spans import overlaps
@@ -21,6 +23,7 @@ SAME_BEAT_S = 0.15
 """Two marks this close are the same beat (ANSI/AAMI EC57)."""
 _CLEAR_OF_ST_S, _CLEAR_OF_T_S, _CLEAR_OF_WIDE_T_S = 0.28, 0.6, 0.65
 _EARLY_SHARE = 0.8
+_LAST_ASCII = 127
 
 
 def _left_out() -> Any:
@@ -134,5 +137,22 @@ class StLevels(Columns):
 
 @dataclass(frozen=True, eq=False)
 class Shapes(Columns):
-    name: Texts
     """(leads, beats); empty where no shape was read."""
+
+    utf8: NDArray[np.bytes_]
+    """As text, which takes four bytes a letter, they would be a third of a week's analysis."""
+
+    @classmethod
+    def of(cls, names: Texts) -> Self:
+        letters = np.ascontiguousarray(names).view(np.uint32)
+        if not letters.size or letters.max() > _LAST_ASCII:
+            return cls(np.char.encode(names).astype(np.bytes_).reshape(names.shape))
+        return cls(letters.astype(np.uint8).view(f"S{names.itemsize // 4}"))
+
+    @cached_property
+    def name(self) -> Texts:
+        """Of a long recording, take the rows that are wanted first."""
+        letters = np.ascontiguousarray(self.utf8).view(np.uint8)
+        if not letters.size or letters.max() > _LAST_ASCII:
+            return np.char.decode(self.utf8).astype(np.str_).reshape(self.utf8.shape)
+        return letters.astype(np.uint32).view(f"U{self.utf8.itemsize}")

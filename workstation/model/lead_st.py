@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workstation.model.arrays import Floats, Texts, known_median
-from workstation.model.beats import Beats
+from workstation.model.arrays import Floats, known_median
+from workstation.model.beats import Beats, Shapes
 
 _FEWEST_BEATS = 3
 
@@ -20,13 +20,13 @@ class LeadSt:
     shape: str
 
 
-def st_by_lead(beats: Beats, level_uv: Floats, shapes: Texts, rows: slice) -> tuple[LeadSt, ...]:
+def st_by_lead(beats: Beats, level_uv: Floats, shapes: Shapes, rows: slice) -> tuple[LeadSt, ...]:
     """Of the trusted beats among some rows."""
     first, stop, _ = rows.indices(len(beats))
     before = min(first, 2)
     trusted = beats[first - before : stop + 1].trusted[before:][: stop - first]
     found = []
-    for lead, (own_uv, names) in enumerate(zip(level_uv[:, rows], shapes[:, rows], strict=True)):
+    for lead, (own_uv, names) in enumerate(zip(level_uv[:, rows], shapes[rows].name, strict=True)):
         usable = trusted & np.isfinite(own_uv)
         if usable.sum() < _FEWEST_BEATS:
             found.append(LeadSt(lead=lead, level_uv=math.nan, shape=""))

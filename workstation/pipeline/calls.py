@@ -153,7 +153,7 @@ class Calls:
         with self.blamed("shape"):
             names = np.asarray(self._methods["shape"].classify(ecg, beats, waves, st))
             require(names.dtype.kind == "U" or not names.size, "shapes must be text")
-            return Shapes(shaped(names.astype(np.str_), (ecg.lead_count, len(beats)), "shapes"))
+            return Shapes.of(shaped(names.astype(np.str_), (ecg.lead_count, len(beats)), "shapes"))
 
     def find(self, trend: Trend, duration_s: float) -> StFindings:
         with self.blamed("episodes"):

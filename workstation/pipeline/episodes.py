@@ -76,10 +76,10 @@ def _measured(analysis: Analysis, episode: Episode) -> Episode:
 
 def _shaped(analysis: Analysis, trusted: Bools, episode: Episode) -> Episode:
     rows = _between(analysis.beat_times_s, episode.start_s, episode.end_s, 0.0)
-    counts = Counter(analysis.shapes.name[episode.lead, rows][trusted[rows]].tolist())
-    del counts[""]
+    counts = Counter(analysis.shapes.utf8[episode.lead, rows][trusted[rows]].tolist())
+    del counts[b""]
     total = counts.total()
-    shares = {shape: count / total for shape, count in counts.most_common()}
+    shares = {shape.decode(): count / total for shape, count in counts.most_common()}
     return replace(episode, shape=episode.shape or next(iter(shares), ""), shape_shares=shares)
 
 

@@ -118,7 +118,7 @@ class Measurer:
 
     def _shapes(self, ecg: Ecg, beats: Beats, waves: Waves, st: StLevels) -> Shapes:
         shapes = self.calls.classify(ecg, beats, waves, st)
-        shapes.name[np.isnan(st.level_uv)] = ""
+        shapes.utf8[np.isnan(st.level_uv)] = b""
         return shapes
 
     def _shifted(self, mark: Mark, offset_s: Floats) -> Floats:

@@ -71,7 +71,7 @@ def _measurements(
     shapes = _rows(base.shapes, row, known)
     if not _is_same(unreadable, base.unreadable):
         blanked = ~readable_beats(base.recording, unreadable, beats) & ~np.isnan(st.level_uv)
-        st.level_uv[blanked], shapes.name[blanked] = np.nan, ""
+        st.level_uv[blanked], shapes.utf8[blanked] = np.nan, b""
     return waves, st, shapes
 
 
@@ -112,7 +112,7 @@ def _rows(table: Table, row: Ints, known: Bools) -> Table:
     for name, array in table.arrays().items():
         shape = (len(array), len(row))
         arrays[name] = array[:, row] if len(table) else np.empty(shape, array.dtype)
-        arrays[name][:, ~known] = np.nan if array.dtype.kind == "f" else ""
+        arrays[name][:, ~known] = np.nan if array.dtype.kind == "f" else b""
     return type(table)(**arrays)
 
 

@@ -81,7 +81,7 @@ def read(analysis: Analysis, start_s: float, end_s: float) -> Reading:
     offset_s = (np.arange(beat_uv.shape[1]) - ecg.samples(BEFORE_S)) / ecg.fs_hz
     share = offset_s * rate_bpm / 60
     beat_uv[:, (share < -_OWN_SHARES[0]) | (share > _OWN_SHARES[1])] = np.nan
-    named = (row[kept] for row, kept in zip(analysis.shapes.name[:, rows], counts, strict=True))
+    named = (row[kept] for row, kept in zip(analysis.shapes[rows].name, counts, strict=True))
     return Reading(
         rate_bpm=rate_bpm,
         st_uv=st_uv,

@@ -1,5 +1,6 @@
 """The ST segment at the cursor: its median beat, level, slope and shape."""
 
+from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QFrame, QGridLayout, QVBoxLayout
 
 from workstation import wording
@@ -31,8 +32,15 @@ class StPanel(QFrame):
         self.figures = {name: ElidedLabel("heading") for name in _FIGURES}
         self._lay_out()
         for signal in session.analysis_changed, session.display_changed, session.cursor.rested:
-            signal.connect(self._refresh)
+            signal.connect(self._follow)
         self._refresh()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._refresh()
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self._refresh()
 
     def _refresh(self) -> None:
         session, lead = self._session, self._session.cursor.lead

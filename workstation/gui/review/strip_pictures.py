@@ -32,6 +32,7 @@ _MOST_LEADS = 2
 _LEAST_RANGE_MV = 1.0
 _MOST_KEPT = 100
 _AHEAD_AFTER_MS, _AHEAD_EVERY_MS = 30, 1
+_times_s = attrgetter("start_s", "peak_s", "end_s")
 _drawn_from = attrgetter("automatic", "unreadable", "beats", "trend")
 
 
@@ -51,7 +52,7 @@ class StripPictures(QObject):
         assert analysis
         if not all(map(is_, parts := (*_drawn_from(analysis), colours()), self._kept_for)):
             self._kept, self._kept_for = {}, parts
-        spans_s = [(one.start_s, one.peak_s, one.end_s) for one in (*finding.episodes[:1], finding)]
+        spans_s = map(_times_s, [finding, *finding.episodes[:1]])
         key = finding.kind, finding.leads, *spans_s, size.width(), size.height(), ratio
         if key not in self._kept:
             if len(self._kept) >= _MOST_KEPT:
