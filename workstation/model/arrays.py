@@ -14,7 +14,8 @@ Bools = NDArray[np.bool_]
 Texts = NDArray[np.str_]
 
 _LONGEST_NETWORK = 16
-_FEWEST_COLUMNS_FOR_NETWORK = 12_000
+_COLUMNS_PER_EXCHANGE = 80
+"""With fewer columns, the calls that a sorting network makes cost more than they save."""
 _NETWORK_COLUMNS = 1 << 17
 
 
@@ -59,7 +60,8 @@ def known_median(values: Floats, axis: int = -1) -> Floats:
     if values.shape[axis] == 0:
         return np.full_like(values.sum(axis=axis), np.nan)
     count = values.shape[axis]
-    if count > _LONGEST_NETWORK or values.size < count * _FEWEST_COLUMNS_FOR_NETWORK:
+    columns = values.size // count
+    if count > _LONGEST_NETWORK or columns <= _COLUMNS_PER_EXCHANGE * len(_sorting_network(count)):
         last = values if axis in (-1, values.ndim - 1) else np.moveaxis(values, axis, -1)
         ordered = np.array(last, order="C")
         ordered.sort()
