@@ -283,3 +283,14 @@ def test_a_lead_that_may_be_critical_is_not_absorbed_by_a_mild_event():
     for peak_uv, count in (80, 1), (450, 2):
         doubted = of_episode(replace(mild, lead=1, peak_uv=peak_uv), limits_uv, "likely noise")
         assert len(events_of([of_episode(mild, limits_uv), doubted], ["II", "V2"])) == count
+
+
+@pytest.mark.parametrize("deciding", [confirming, rejecting])
+def test_a_decision_lapses_when_more_beats_make_a_run_faster(found, deciding):
+    longest = of_kind(found, "v-run")[0]
+    times_s = found.beat_times_s[found.beat_times_s >= longest.start_s][:3]
+    added = [c.AddBeat(time_s=float(at_s), label="V") for at_s in (times_s[1:] + times_s[:-1]) / 2]
+    faster = of_kind(run(found, [deciding(found, [longest]), *added]), "v-run")[0]
+    assert (faster.start_s, faster.end_s) == (longest.start_s, longest.end_s)
+    assert faster.status == "detected"
+    assert faster.lapsed.endswith("but its rate has changed.")

@@ -63,12 +63,14 @@ def labelling(analysis: Analysis, span: c.FindingSpan, label: str) -> list[c.Rel
 def _seen(analysis: Analysis, finding: Finding, episodes: Sequence[Episode]) -> Iterator[c.Seen]:
     is_found = finding.doubt != NO_LONGER_FOUND
     if not finding.episodes:
+        rate_bpm = finding.values.get("rate_bpm", math.nan)
         yield c.Seen(
             span=c.FindingSpan.of(finding, analysis.recording),
             text=finding.text,
             is_critical=finding.urgency_if_true == "critical",
             qrs_method=analysis.automatic.rhythm.qrs_method,
             is_found=is_found,
+            rate_bpm=float(rate_bpm) if math.isfinite(rate_bpm) else None,
         )
     yield from (_seen_episode(analysis, episode, is_found=is_found) for episode in episodes)
 

@@ -230,7 +230,8 @@ class _Track:
         if not decided:
             return finding
         verdict = self.verdicts[decided[-1]]
-        change = "" if _same_bounds(decided[-1], span) else "its bounds have changed"
+        change = "" if _same_rate(verdict.seen, finding) else "its rate has changed"
+        change = change if _same_bounds(decided[-1], span) else "its bounds have changed"
         return self._decided(finding, verdict, change)
 
     def _pinned(
@@ -304,6 +305,13 @@ def _same_bounds(seen: c.FindingSpan, now: c.FindingSpan) -> bool:
     least_s = _SAME_BOUND_S.get(seen.kind, _USUAL_SAME_BOUND_S)
     moved_s = max(abs(seen.start_s - now.start_s), abs(seen.end_s - now.end_s))
     return moved_s <= max(least_s, _SAME_SHARE * seen.duration_s)
+
+
+def _same_rate(seen: c.Seen | None, now: Finding) -> bool:
+    """Beats found between the same bounds can turn a slow run into a tachycardia."""
+    if not seen or not seen.rate_bpm or "rate_bpm" not in now.values:
+        return True
+    return abs(now.values["rate_bpm"] - seen.rate_bpm) <= _SAME_SHARE * seen.rate_bpm
 
 
 def _with_remarks(finding: Finding, verdicts: Sequence[_Verdict]) -> Finding:

@@ -111,7 +111,8 @@ class FindingCard(QFrame):
         if len(finding.episodes) == 1:
             return shapes
         lead = self._session.recording.lead_names[episode.lead]
-        return f"{lead} {wording.millimetres(episode.peak_uv)}, {self._when(episode)}: {shapes}"
+        own = "" if self._when(episode) == self._when(finding) else f", {self._when(episode)}"
+        return f"{lead} {wording.millimetres(episode.peak_uv)}{own}: {shapes}"
 
 
 def _values(finding: Finding) -> str:

@@ -17,6 +17,7 @@ class Seen:
     qrs_method: str = ""
     is_found: bool = True
     """False if no method found it, so that it stands on the reviewer's word."""
+    rate_bpm: float | None = None
 
 
 class _OnFindings(Correction):
