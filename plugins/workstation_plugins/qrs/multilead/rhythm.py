@@ -1,5 +1,7 @@
 """Choosing among the candidates the train of beats that a heart would most likely make."""
 
+from itertools import islice
+
 import numpy as np
 
 from workstation import Floats, Ints
@@ -40,23 +42,28 @@ def likeliest(candidates: Candidates) -> Ints:
 
 
 def _viterbi(evidence: Floats, time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> list[int]:
-    """This is also the search-back, and noise cannot make it longer.
+    """The best train, from its last candidate back. Noise cannot make the search longer.
 
     Each candidate looks at a fixed number of earlier ones, and at the best train that ended over
     an interval ago.
     """
-    costs = _interval_costs(time_s, usual_rr_s, sharpness)
+    earlier = np.arange(len(time_s))[:, None] - np.arange(1, _LOOK_BACK + 1)
+    costs = _interval_costs(time_s, usual_rr_s, sharpness, np.maximum(earlier, 0))
     long_ago = np.searchsorted(time_s, time_s - np.maximum(usual_rr_s, _T_WAVE_S))
+    # Most links cannot do better than that train, and the loop is spared them.
+    may_win = costs < np.where(earlier < long_ago[:, None], _DEAREST_INTERVAL, np.inf)
+    may_win &= earlier >= 0
+    links = zip((earlier[may_win] + 1).tolist(), costs[may_win].tolist(), strict=True)
 
     # Entry 0 is the empty train, and entry n the best that ends on the nth candidate.
     scores, before, leaders = [0.0], [0], [0]
-    rows = zip(evidence.tolist(), costs.tolist(), long_ago.tolist(), strict=True)
-    for n, (gain, row, distant) in enumerate(rows, 1):
+    rows = zip(evidence.tolist(), may_win.sum(axis=1).tolist(), long_ago.tolist(), strict=True)
+    for n, (gain, link_count, distant) in enumerate(rows, 1):
         previous = leaders[distant]
         best = scores[previous] - _DEAREST_INTERVAL
-        for earlier, cost in zip(range(n - 1, 0, -1), row, strict=False):
-            if scores[earlier] - cost > best:
-                best, previous = scores[earlier] - cost, earlier
+        for entry, cost in islice(links, link_count):
+            if scores[entry] - cost > best:
+                best, previous = scores[entry] - cost, entry
         scores.append(best + gain)
         before.append(previous)
         leaders.append(n if scores[n] > scores[leaders[-1]] else leaders[-1])
@@ -68,9 +75,8 @@ def _viterbi(evidence: Floats, time_s: Floats, usual_rr_s: Floats, sharpness: Fl
     return train
 
 
-def _interval_costs(time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> Floats:
-    """(candidates, look-back): the cost of following the last candidate, the last but one..."""
-    earlier = np.maximum(np.arange(len(time_s))[:, None] - np.arange(1, _LOOK_BACK + 1), 0)
+def _interval_costs(time_s: Floats, usual_rr_s: Floats, sharpness: Floats, earlier: Ints) -> Floats:
+    """(candidates, look-back): the cost of following each of the `earlier` candidates."""
     rr_s = np.maximum(time_s[:, None] - time_s[earlier], 1e-3)
     irregular = _IRREGULARITY_WEIGHT * np.log(rr_s / usual_rr_s[:, None]) ** 2
 
