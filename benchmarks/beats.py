@@ -91,12 +91,12 @@ def report_noise() -> None:
     made = synthesise(3600, fs_hz=360, muscle_uv=20)
     noise = Ecg.from_array(np.random.default_rng(0).normal(0, 0.5, made.mv.shape), made.fs_hz)
     lines = [["An hour in two leads of", "Beats", "Quality CPU s", "QRS CPU s"]]
-    methods = Pipeline.load()
+    methods = Pipeline.load().methods
     for name, ecg in {"synthetic ECG": made.ecg, "white noise": noise}.items():
         began_s = time.process_time()
-        usable = ~np.any([*methods.quality.assess(ecg).values()], axis=0)
+        usable = ~np.any([*methods["quality"].assess(ecg).values()], axis=0)
         assessed_s = time.process_time()
-        count = len(methods.qrs.detect(replace(ecg, usable=usable)))
+        count = len(methods["qrs"].detect(replace(ecg, usable=usable)))
         times_s = (assessed_s - began_s, time.process_time() - assessed_s)
         lines.append([name, str(count), *(f"{time_s:.2f}" for time_s in times_s)])
     print(aligned(lines))
