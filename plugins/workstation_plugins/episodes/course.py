@@ -58,8 +58,9 @@ def cheapest_course(
     seconds = np.zeros((len(starts), len(lines)))
     np.add.at(seconds, (block, line - lines[0]), weight * Trend.STEP_S)
 
-    misfit = seconds @ _loss(_GRID_UV * np.subtract.outer(lines, lines))
     rise, fall = _drift_costs(seconds)
+    misfit = seconds @ _loss(_GRID_UV * np.subtract.outer(lines, lines))
+    del seconds  # Each of these tables is tens of megabytes for a week.
     if held:
         misfit[block[held[0]], lines != 0] = rise[:] = fall[:] = np.inf
     cells = _viterbi(misfit, rise, fall, [step_at.get(start) for start in starts.tolist()])
@@ -85,10 +86,10 @@ def _drift_costs(seconds: Floats) -> tuple[Floats, Floats]:
     moved_uv = mean_uv - np.pad(mean_uv, (_SETTLING_BLOCKS, 0), "edge")[: len(mean_uv)]
 
     def cost(direction: int) -> Floats:
-        ahead_uv = direction * (mean_uv[:, None] - _GRID_UV * cell)
-        is_barred = (ahead_uv < -_MOST_LEAD_UV) | (ahead_uv > _NEVER_DRIFT_UV)
+        level_uv, line_uv = direction * mean_uv[:, None], direction * _GRID_UV * cell
+        is_barred = (level_uv < line_uv - _MOST_LEAD_UV) | (level_uv > line_uv + _NEVER_DRIFT_UV)
         is_barred[direction * moved_uv > _QUICK_UV] = True
-        return np.where(is_barred, np.inf, _DRIFT_S_PER_UV * _GRID_UV)
+        return np.where(is_barred, np.float32(np.inf), np.float32(_DRIFT_S_PER_UV * _GRID_UV))
 
     return cost(1), cost(-1)
 
@@ -111,7 +112,7 @@ def _viterbi(misfit: Floats, rise: Floats, fall: Floats, steps: Sequence[Step | 
             course.append(cell - int(moves[costs[:, cell].argmin()]))
         else:
             below, level, above = total[n - 1, cell : cell + 3].tolist()
-            ways = ((level, 0), (below + rise[n, cell], -1), (above + fall[n, cell], 1))
+            ways = ((level, 0), (below + rise.item(n, cell), -1), (above + fall.item(n, cell), 1))
             course.append(cell + min(ways)[1])
     return np.array(course[::-1])
 
