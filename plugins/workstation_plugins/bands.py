@@ -6,18 +6,17 @@ nothing is delayed and the cuts between pieces do not show.
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from workstation import Ecg, Floats, Ints, known_median
-
-Value = TypeVar("Value", bound=np.generic)
+from workstation_plugins.shortcuts import cut_out, held, middle_of_three, sliding
 
 _OUTPUTS_PER_ROW, _THINNED_OUTPUTS_PER_ROW = 32, 8
-_FEW_VALUES, _CACHED_VALUES = 1 << 15, 1 << 17
+_FEW_VALUES = 1 << 15
 _FILTERS_KEPT = 128
 _SPIKE_S = 0.005
 _SPIKES_FROM_HZ = 100
@@ -155,61 +154,8 @@ def without_spikes(ecg: Ecg) -> Series:
     return Series.of(ecg).holding(middle_of_three(ecg.mv, ecg.samples(_SPIKE_S)))
 
 
-def middle_of_three(rows: Floats, apart: int) -> Floats:
-    """The median of each value and the two so far to either side. The ends stay as they are."""
-    middle = np.empty_like(rows)
-    middle[:, :apart], middle[:, -apart:] = rows[:, :apart], rows[:, -apart:]
-    before, own, after = rows[:, : -2 * apart], rows[:, apart:-apart], rows[:, 2 * apart :]
-    # Part by part, so that the passes stay in the processor's cache.
-    for start in range(0, own.shape[1], step := _CACHED_VALUES // len(rows)):
-        part = np.s_[:, start : start + step]
-        low, high = np.minimum(before[part], after[part]), np.maximum(before[part], after[part])
-        np.minimum(np.maximum(own[part], low, out=low), high, out=middle[:, apart:-apart][part])
-    return middle
-
-
 def running_median(values: Floats, reach: int) -> Floats:
     """Along each row, of the known values within `reach` columns; NaN where there is none."""
     blank = np.full((len(values), reach), np.nan, values.dtype)
     padded = np.concatenate([blank, values, blank], axis=1)
     return known_median(sliding(padded, 2 * reach + 1))
-
-
-def held(values: Floats, before: int, after: int) -> Floats:
-    """Each row with its ends repeated: `np.pad` takes longer than filtering a short strip."""
-    padded = np.empty((len(values), before + values.shape[1] + after), values.dtype)
-    stop = before + values.shape[1]
-    padded[:, before:stop] = values
-    padded[:, :before], padded[:, stop:] = values[:, :1], values[:, -1:]
-    return padded
-
-
-def cut_out(rows: Floats, first: Ints, width: int, stride: int = 1) -> Floats:
-    """(rows, *first.shape, width): every `stride`-th value from each `first`. The ends are held."""
-    offsets = stride * np.arange(width)
-    if offsets[-1] >= rows.shape[1] or first.size * width <= _FEW_VALUES // 8:
-        return rows[:, (first[..., None] + offsets).clip(0, rows.shape[1] - 1)]
-    # Copying whole windows is much the quicker, so only those at the ends go value by value.
-    inside = first.clip(0, rows.shape[1] - 1 - offsets[-1])
-    windows = sliding_window_view(rows, offsets[-1] + 1, 1)[..., ::stride][:, inside]
-    at_end = inside != first
-    windows[:, at_end] = rows[:, (first[at_end, None] + offsets).clip(0, rows.shape[1] - 1)]
-    return windows
-
-
-def arcsinh(values: Floats) -> Floats:
-    """numpy's own takes twice as long."""
-    size = np.sqrt(values * values + 1)
-    size += np.abs(values)
-    return np.copysign(np.log(size, out=size), values, out=size)
-
-
-def sliding(values: NDArray[Value], width: int) -> NDArray[Value]:
-    """`sliding_window_view` along the last axis, without the checks that a short strip pays for."""
-    values = np.ascontiguousarray(values)
-    shape = (*values.shape[:-1], values.shape[-1] - width + 1, width)
-    windows = np.ndarray(
-        shape, values.dtype, values.data, strides=(*values.strides, values.itemsize)
-    )
-    windows.flags.writeable = False
-    return windows

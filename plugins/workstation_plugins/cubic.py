@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from workstation import Floats, Ints
-from workstation_plugins.bands import sliding
+from workstation_plugins.shortcuts import sliding
 
 
 def natural_slopes(x: Floats, y: Floats) -> Floats:

@@ -9,11 +9,11 @@ from workstation import Bools, Ecg
 _TELLING_LEADS = ("II", "V1", "V3", "V5")
 
 
-def few_leads(ecg: Ecg) -> Ecg:
-    """Four at most. They are the same in every piece, so they cannot depend on the signal."""
-    if ecg.lead_count <= len(_TELLING_LEADS):
+def few_leads(ecg: Ecg, wanted: tuple[str, ...] = _TELLING_LEADS) -> Ecg:
+    """Those wanted, or as many others. They must not depend on the signal, or cuts would show."""
+    if ecg.lead_count <= len(wanted):
         return ecg
-    chosen = _chosen(ecg)
+    chosen = _chosen(ecg, wanted)
     names = tuple(ecg.lead_names[lead] for lead in chosen) if ecg.lead_names else ()
     return replace(ecg, mv=ecg.mv[chosen], usable=ecg.usable[chosen], lead_names=names)
 
@@ -30,7 +30,7 @@ def with_stand_ins(ecg: Ecg) -> Ecg:
     """The few leads. While one of them is unreadable, a readable one of the others stands in."""
     if (few := few_leads(ecg)) is ecg:
         return ecg
-    others = np.delete(np.arange(ecg.lead_count), _chosen(ecg))
+    others = np.delete(np.arange(ecg.lead_count), _chosen(ecg, _TELLING_LEADS))
     for row in np.flatnonzero(~few.usable.all(axis=1)):
         # Each tries the others in an order of its own, so that they seldom take the same one.
         for other in np.roll(others, -row * len(others) // few.lead_count):
@@ -40,8 +40,8 @@ def with_stand_ins(ecg: Ecg) -> Ecg:
     return few
 
 
-def _chosen(ecg: Ecg) -> list[int]:
+def _chosen(ecg: Ecg, wanted: tuple[str, ...]) -> list[int]:
     names = [name.upper().removeprefix("ECG").strip() for name in ecg.lead_names]
-    if set(_TELLING_LEADS) <= set(names):
-        return [names.index(name) for name in _TELLING_LEADS]
-    return np.linspace(0, ecg.lead_count - 1, len(_TELLING_LEADS)).round().astype(int).tolist()
+    if set(wanted) <= set(names):
+        return [names.index(name) for name in wanted]
+    return np.linspace(0, ecg.lead_count - 1, len(wanted)).round().astype(int).tolist()

@@ -6,9 +6,10 @@ import scipy
 
 from workstation import Ecg, known_median
 from workstation_plugins import cubic
-from workstation_plugins.bands import Series, middle_of_three
+from workstation_plugins.bands import Series
 from workstation_plugins.labels.timing import smoothed
 from workstation_plugins.qrs.multilead.peaks import peaks_of
+from workstation_plugins.shortcuts import middle_of_three
 
 
 @pytest.mark.parametrize("apart", [1, 3, 10, 23])

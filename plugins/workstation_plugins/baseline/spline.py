@@ -15,8 +15,8 @@ from workstation import (
     parameter,
 )
 from workstation_plugins import cubic
-from workstation_plugins.bands import sliding
 from workstation_plugins.baseline.panels import before_and_after
+from workstation_plugins.shortcuts import sliding
 from workstation_plugins.waves.averaging import BLOCK_S
 from workstation_plugins.waves.median_beat import isoelectric_points_s
 

@@ -9,7 +9,7 @@ import scipy
 from numpy.typing import NDArray
 
 from workstation import Ecg, Floats, runs
-from workstation_plugins.bands import sliding
+from workstation_plugins.shortcuts import sliding
 
 BLOCK_S = 0.1
 """Whole cycles of 50 and of 60 Hz, and short enough that many blocks hold no QRS."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from workstation import Ecg, Floats, Ints
 from workstation_plugins.bands import Series, without_spikes
+from workstation_plugins.few_leads import few_leads
 from workstation_plugins.labels.spikes import FINE_FROM_HZ, spikes
 
 QRS_STEP_S = 0.01
@@ -15,7 +16,6 @@ QRS_TIMES_S = np.arange(-12, 15) * QRS_STEP_S
 T_TIMES_S = np.arange(6, 12) * 0.03
 TIMES_S = np.concatenate([P_TIMES_S, QRS_TIMES_S, T_TIMES_S])
 QRS = slice(len(P_TIMES_S), len(P_TIMES_S) + len(QRS_TIMES_S))
-_MOST_LEADS = 3
 _TELLING_LEADS = ("II", "V1", "V5")
 _LARGEST_MV = 50.0
 _UNREADABLE_TRUST = 0.05
@@ -29,9 +29,7 @@ class Features:
 
     @classmethod
     def of(cls, ecg: Ecg, sample: Ints) -> Self:
-        if ecg.lead_count > _MOST_LEADS:
-            leads = _chosen_leads(ecg)
-            ecg = Ecg(mv=ecg.mv[leads], fs_hz=ecg.fs_hz, usable=ecg.usable[leads], start=ecg.start)
+        ecg = few_leads(ecg, _TELLING_LEADS)
         calm = without_spikes(ecg) if ecg.fs_hz >= FINE_FROM_HZ else Series.of(ecg)
         smooth = calm.low_pass(30, 180)
         wander = smooth.low_pass(8, 30).low_pass(0.7)
@@ -76,11 +74,3 @@ class Features:
     def brief_mv(self) -> Floats:
         """(beats, leads): how much of it is too brief for a heart to make; 0 at a low rate."""
         return self.values[..., -1].astype(np.float32)
-
-
-def _chosen_leads(ecg: Ecg) -> list[int]:
-    """The same in every piece, so it cannot depend on the signal."""
-    names = [name.upper().removeprefix("ECG").strip() for name in ecg.lead_names]
-    if set(_TELLING_LEADS) <= set(names):
-        return [names.index(name) for name in _TELLING_LEADS]
-    return np.linspace(0, ecg.lead_count - 1, _MOST_LEADS).round().astype(int).tolist()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from workstation import Ecg, Floats, Ints
-from workstation_plugins.bands import middle_of_three
+from workstation_plugins.shortcuts import middle_of_three
 
 FINE_FROM_HZ = 200
 """At a lower rate the tip of an R wave is as brief as a spike."""

@@ -7,7 +7,7 @@ import scipy
 from numpy.typing import NDArray
 
 from workstation import Bools, Floats
-from workstation_plugins.bands import sliding
+from workstation_plugins.shortcuts import sliding
 
 T = TypeVar("T", bound=np.generic)
 

@@ -17,8 +17,8 @@ from workstation import (
     Panel,
     parameter,
 )
-from workstation_plugins.bands import sliding
 from workstation_plugins.measurements.qt_minutes import Minutes
+from workstation_plugins.shortcuts import sliding
 
 _SUSTAINED_MINUTES = 3
 _CAUTION_SHARE = 0.25

@@ -8,7 +8,8 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Bools, Ecg, Floats
-from workstation_plugins.bands import Series, running_median, sliding
+from workstation_plugins.bands import Series, running_median
+from workstation_plugins.shortcuts import sliding
 
 BLOCK_S = 0.5
 CREST_REACH = 3

@@ -20,8 +20,8 @@ from workstation import (
     parameter,
     runs,
 )
-from workstation_plugins.bands import sliding
 from workstation_plugins.rhythm.af.intervals import is_conducted
+from workstation_plugins.shortcuts import sliding
 
 S_RUN = Kind(
     name="s-run", title="S run", plural="S runs", colour="#6f9a2e", gravity=40, beat_label="S"

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from workstation import Floats, known_median, resource
-from workstation_plugins.bands import arcsinh
+from workstation_plugins.shortcuts import arcsinh
 from workstation_plugins.waves.bounds import Activity, soft_best
 from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed
 

@@ -7,7 +7,7 @@ import scipy
 
 from workstation import Bools, Ecg, Floats, Ints
 from workstation_plugins import cubic
-from workstation_plugins.bands import cut_out
+from workstation_plugins.shortcuts import cut_out
 
 STEP_S = 0.004
 OFFSET_S = np.arange(-70, 201) * STEP_S

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from workstation import Floats
-from workstation_plugins.bands import arcsinh
 from workstation_plugins.labels.features import QRS, QRS_TIMES_S, TIMES_S
 from workstation_plugins.labels.forms import p_wave_mv
 from workstation_plugins.labels.grouping import centred
 from workstation_plugins.labels.learned.traces import Traces, mean_nearby
 from workstation_plugins.labels.timing import shifted
+from workstation_plugins.shortcuts import arcsinh
 
 _SMALL_QRS_MV = 0.02
 # Matrices that take a part from a trace. The floors are energies, in shares of the usual QRS's.

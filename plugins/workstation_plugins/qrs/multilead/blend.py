@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation import Bools, Floats, Ints
-from workstation_plugins.bands import Series, held, running_median
+from workstation_plugins.bands import Series, running_median
 from workstation_plugins.qrs.multilead.channels import Channels
 from workstation_plugins.qrs.multilead.peaks import peaks_of
+from workstation_plugins.shortcuts import held
 
 _LEVEL_REACH_S = 6.0
 _TALLEST = 3.0

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from workstation import Bools, Ecg, Floats, Ints, known_median
-from workstation_plugins.bands import Series, held, running_median, sliding, without_spikes
+from workstation_plugins.bands import Series, running_median, without_spikes
+from workstation_plugins.shortcuts import held, sliding
 
 CONTEXT_S = 40.0
 _SHARP_HZ = (8.0, 28.0)

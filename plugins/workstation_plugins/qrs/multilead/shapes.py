@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation import Bools, Floats, Ints
-from workstation_plugins.bands import cut_out, sliding
 from workstation_plugins.qrs.multilead.blend import Blend, Scaled
 from workstation_plugins.qrs.multilead.channels import Channels
+from workstation_plugins.shortcuts import cut_out, sliding
 
 TWIN = 0.9
 _SHAPE_REACH_S = 0.1

@@ -10,9 +10,9 @@ from functools import cache
 import numpy as np
 
 from workstation import Floats, Rhythm, resource
-from workstation_plugins.bands import held
 from workstation_plugins.rhythm.af import intervals, p_waves
 from workstation_plugins.rhythm.nearest import nearest_steps
+from workstation_plugins.shortcuts import held
 
 WEIGHTS = "models/af.npz"
 FEATURE_COUNT = intervals.FEATURE_COUNT + p_waves.FEATURE_COUNT

@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 
 from workstation import Beats, Bools, Ecg, Floats, Ints
-from workstation_plugins.bands import Series, cut_out
+from workstation_plugins.bands import Series
 from workstation_plugins.rhythm.af.intervals import is_conducted
 from workstation_plugins.rhythm.nearest import nearest
 from workstation_plugins.rhythm.smooth import smoothed
+from workstation_plugins.shortcuts import cut_out
 
 FEATURE_COUNT = 12
 LIKENESS = 8

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from workstation import Beats, Bools, Ecg, Floats, Ints
-from workstation_plugins.bands import sliding
 from workstation_plugins.rhythm.smooth import smoothed
+from workstation_plugins.shortcuts import sliding
 
 LONGEST_SEARCH_S = 4.0
 SAME_FROM = 0.8

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from workstation import Beats, Bools, Ecg, Floats, Ints
-from workstation_plugins.bands import cut_out
 from workstation_plugins.rhythm.smooth import smoothed
+from workstation_plugins.shortcuts import cut_out
 from workstation_plugins.waves.averaging import BLOCK_S, median_beats
 from workstation_plugins.waves.qrs import Qrs
 from workstation_plugins.waves.windows import NEAR_QRS_S

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from workstation import Bools, Ecg, Floats, Ints, Rhythm, runs
-from workstation_plugins.bands import cut_out
+from workstation_plugins.shortcuts import cut_out
 
 DOUBT = "its marks may be pacing spikes without capture"
 _LOOKS_S = np.arange(-0.12, 0.3, 0.016)

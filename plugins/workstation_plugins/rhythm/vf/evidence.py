@@ -3,9 +3,10 @@
 import numpy as np
 
 from workstation import Bools, Ecg, Floats, Ints
-from workstation_plugins.bands import Series, held
+from workstation_plugins.bands import Series
 from workstation_plugins.rhythm.smooth import once_a_piece, smoothed
 from workstation_plugins.rhythm.vf import network
+from workstation_plugins.shortcuts import held
 
 RESTLESS = 0.7
 """The mean slope over its RMS: 0.9 for a sine wave, and near 0.5 for beats with rests between."""

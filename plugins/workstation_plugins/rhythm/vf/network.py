@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from workstation import Floats, resource
-from workstation_plugins.bands import sliding
+from workstation_plugins.shortcuts import sliding
 
 RATE_HZ = 64
 STEP_S = 0.5
