@@ -49,8 +49,8 @@ class Ecg:
     def around(self, sample: Ints, before_s: float, after_s: float) -> Floats:
         """(leads, beats, window), with the beat at `samples(before_s)`. The ends are held."""
         before, after = self.samples(before_s), self.samples(after_s)
-        sample, offsets = np.asarray(sample), np.arange(-before, after + 1)
-        if len(offsets) > self.sample_count:
+        sample, offsets = np.asarray(sample, np.int64), np.arange(-before, after + 1)
+        if not sample.ndim or len(offsets) > self.sample_count:
             return self.mv.take(sample[..., None] + offsets, axis=1, mode="clip")
         # Copying whole windows is much the quicker, so only those at the ends go sample by sample.
         first = (sample - before).clip(0, self.sample_count - len(offsets))
