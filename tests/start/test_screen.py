@@ -11,7 +11,8 @@ from workstation import Finding, analyze, shipped
 from workstation.gui.start.recent import MOST, recent, remember
 from workstation.gui.start.screen import StartScreen
 from workstation.model.notes import Signature
-from workstation.recording.importer import open_recording
+from workstation.recording.importer import open_recording, preview_recording
+from workstation.synthetic import synthesise, write_wfdb
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -98,6 +99,14 @@ def test_the_state_follows_the_review(record):
     assert recent()[0].worst == "Pause 2.5 s"
     assert state(write_up=signed) == state() == "✓ Signed by Kim"
     assert state(replace(analysis.recording, fingerprint="other samples")) == "Not analysed"
+
+
+def test_a_short_recording_keeps_its_state_while_it_is_read_again(tmp_path):
+    path = write_wfdb(synthesise(10), tmp_path / "strip")
+    remember(open_recording(path), analyze(path))
+    assert remember(preview_recording(path)).state == "New"
+    write_wfdb(synthesise(10, seed=1), tmp_path / "strip")
+    assert remember(preview_recording(path)).state == "Not analysed"
 
 
 def test_the_list_is_private_short_and_survives_damage(record, home):

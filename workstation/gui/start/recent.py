@@ -101,6 +101,8 @@ def forget(path: Path) -> None:
 
 
 def _is_of(entry: Recent, recording: Recording) -> bool:
+    if not recording.fingerprint:  # It is still being read, as a short one is at every opening.
+        return entry.identity is not None and entry.identity.is_of(recording)
     is_same_patient = entry.identity is None or entry.identity.is_of(recording)
     return is_same_patient and entry.fingerprint == recording.fingerprint
 
