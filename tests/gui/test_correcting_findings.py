@@ -3,6 +3,8 @@ from dataclasses import replace
 import pytest
 from PyQt6.QtCore import Qt
 
+from workstation.review.corrections import FindingSpan, RedrawFindings
+
 
 @pytest.fixture
 def tab(window):
@@ -223,3 +225,45 @@ def test_return_does_not_make_a_doubtful_finding_critical(window, tab, press, se
     press("Ctrl+Return")
     assert (session.finding.urgency, session.finding.status) == ("critical", "confirmed")
     assert tab.card.confirm_button.text().startswith("Next to Review")
+
+
+def runs(analysis):
+    """The kind and the beats' labels of each run that counts."""
+    time_s, label = analysis.beat_times_s, analysis.beats.label
+    return [
+        (one.kind, "".join(label[(time_s >= one.start_s) & (time_s <= one.end_s)]))
+        for one in analysis.findings
+        if one.counts and one.kind.endswith("run")
+    ]
+
+
+def test_a_lengthened_run_labels_the_beats_that_it_takes_in(window, at_the_run, press, settle):
+    session = window.session
+    session.cursor.move(session.finding.end_s + 2.6)
+    press("]")
+    assert runs(settle(session)) == [("v-run", "VVVVVVV")]
+    press("Ctrl+Z")
+    assert settle(session).summary.label_counts["V"] == 5
+
+
+def test_a_run_that_was_called_vf_labels_the_beats_that_come_back(window, tab, settle):
+    session, editor = window.session, tab.finding_menu.editor
+    session.correct(RedrawFindings(after=(FindingSpan("vf", 3.0, 8.0),)))
+    session.show_finding(next(one for one in settle(session).findings if one.kind == "vf"))
+    editor.change_kind("v-run")
+    assert sorted(runs(settle(session))) == [("v-run", "VVVV"), ("v-run", "VVVVVV")]
+
+
+@pytest.mark.parametrize("first", ["renamed", "rejected"])
+def test_labelling_its_beats_v_again_brings_a_run_back(
+    window, tab, at_the_run, press, settle, first
+):
+    session, run = window.session, window.session.finding
+    if first == "renamed":
+        tab.finding_menu.editor.change_kind("s-run")
+    else:
+        press("R", "L")
+    settle(session)
+    session.cursor.move(run.start_s)
+    press(*["Shift+Right"] * 3, "V")
+    assert runs(settle(session)) == [("v-run", "VVVV")]

@@ -7,6 +7,7 @@ from workstation.gui.session import Session
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding
 from workstation.review import corrections as c
+from workstation.review.amendment import amend
 from workstation.review.judgements import confirming, labelling, redrawing, spans_of
 
 _SHORTEST_S = 0.2
@@ -174,15 +175,23 @@ class FindingEditor:
         """
         session, analysis = self._session, self._session.analysis
         assert analysis
-        labels = labelling(analysis, new, self._beat_label(new.kind))
         met = [s for s in self._alike(new) if s.start_s < new.end_s and s.end_s > new.start_s]
         start_s, end_s = min(s.start_s for s in (new, *met)), max(s.end_s for s in (new, *met))
-        new = replace(new, start_s=start_s, end_s=end_s)
-        if session.correct(redrawing(analysis, [*replacing, *met], [new], vouching=True), *labels):
+        whole = replace(new, start_s=start_s, end_s=end_s)
+        drawn = redrawing(analysis, [*replacing, *met], [whole], vouching=True)
+        if session.review and any(not analysis.kinds[one.kind].has_beats for one in replacing):
+            analysis = amend(analysis, [*session.review.corrections, drawn])  # Its beats come back.
+        if session.correct(drawn, *labelling(analysis, new, self._beat_label(new.kind))):
             session.kind, time_s = new.kind, session.cursor.time_s
             is_inside = start_s <= time_s <= end_s and not session.cursor.span_s
             session.cursor.move(time_s if is_inside else (start_s + end_s) / 2)
 
     def _redraw(self, before: Sequence[c.FindingSpan], after: Sequence[c.FindingSpan]) -> None:
-        assert self._session.analysis
-        self._session.correct(redrawing(self._session.analysis, before, after))
+        """A run that grows gives its label to the beats that it takes in."""
+        analysis = self._session.analysis
+        assert analysis
+        steps: list[c.Correction] = [redrawing(analysis, before, after)]
+        for new in after:
+            if not any(old.start_s <= new.start_s and old.end_s >= new.end_s for old in before):
+                steps += labelling(analysis, new, self._beat_label(new.kind))
+        self._session.correct(*steps)
