@@ -278,7 +278,12 @@ if __name__ == "__main__":
         os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     ):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    app = QApplication([])
     parts = {part.__name__: part for part in (launch, opening, week, frames, correction)}
-    for name in [name for name in sys.argv[1:] if name != "--processor-time"] or parts:
-        parts[name]()
+    options = [name for name in sys.argv[1:] if name.startswith("--")]
+    names = [name for name in sys.argv[1:] if name not in options] or [*parts]
+    if len(names) == 1:
+        app = QApplication([])
+        parts[names[0]]()
+    else:  # A process each, so that none inherits another's memory.
+        for name in names:
+            subprocess.run([sys.executable, "-m", __spec__.name, name, *options], check=True)

@@ -148,12 +148,6 @@ class Analysis:
             method_warnings=self.automatic.warnings,
         )
 
-    def reuse_from(self, earlier: "Analysis") -> None:
-        """Takes over what another has worked out from the very same parts."""
-        for name, parts in _MADE_FROM.items():
-            if name in vars(earlier) and all(map(is_, parts(self), parts(earlier))):
-                vars(self)[name] = vars(earlier)[name]
-
     @cached_property
     def _beat_totals(self) -> BeatTotals:
         found_j_s = (
@@ -176,3 +170,10 @@ _MADE_FROM = {
         "recording", "unreadable", "beats", "waves", "j_shift_s", "trend", "reference_uv"
     ),
 }
+
+
+def reuse_derived(analysis: Analysis, earlier: Analysis) -> None:
+    """Takes over what an earlier analysis has worked out from the very same parts."""
+    for name, parts in _MADE_FROM.items():
+        if name in vars(earlier) and all(map(is_, parts(analysis), parts(earlier))):
+            vars(analysis)[name] = vars(earlier)[name]

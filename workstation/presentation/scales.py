@@ -25,13 +25,16 @@ def deviation_range_uv(analysis: Analysis, start_s: float = 0, end_s: float = ma
     shown = analysis.deviation_uv[:, slice(*analysis.trend.time_s.searchsorted([start_s, end_s]))]
     size_uv = np.abs(shown[:, :: shown.size // _MOST_POINTS + 1])
     known_uv = size_uv[np.isfinite(size_uv)]
-    usual_uv = np.quantile(known_uv, 0.999) if len(known_uv) else 0.0
+    place = round(0.999 * (len(known_uv) - 1))
+    usual_uv = np.partition(known_uv, place)[place] if len(known_uv) else 0.0
     peaks_uv = [
         abs(e.peak_uv)
         for e in analysis.episodes
         if e.status != "rejected" and start_s <= e.peak_s <= end_s
     ]
-    return _rounded_out(0, np.nanmax([_LEAST_DEVIATION_UV, usual_uv, *peaks_uv]), _ST_STEP_UV)[1]
+    return _rounded_out(0, np.fmax.reduce([_LEAST_DEVIATION_UV, usual_uv, *peaks_uv]), _ST_STEP_UV)[
+        1
+    ]
 
 
 def level_limits_uv(analyses: Iterable[Analysis], lead: int) -> tuple[int, int] | None:

@@ -9,9 +9,9 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
-from workstation.model.analysis import Analysis
+from workstation.model.analysis import Analysis, reuse_derived
 from workstation.model.episodes import Episode
-from workstation.model.findings import Finding
+from workstation.model.findings import ST, Finding
 from workstation.model.spans import Spans, Timed
 from workstation.pipeline.rhythm import beatless, underlying
 from workstation.review.beat_edits import edited_spans
@@ -23,7 +23,9 @@ from workstation.review.findings import kinds_with, rhythm_findings, with_findin
 from workstation.review.keys import counted_as, counted_key, measurement_key
 from workstation.review.overlay import Overlay
 
-_MEASURES_REACH_S = 700.0
+_REACH_S = 30.0
+"""How far from an edit the trend may change, with room to spare."""
+_ST_REACH_S = 600.0 + _REACH_S
 """An ST episode's measures read the heart rate of the ten minutes before it."""
 
 
@@ -56,7 +58,7 @@ class Amender:
             correction_count=decisions.correction_count,
             settled=is_measured and self._is_summed,
         )
-        shown.reuse_from(self._shown)
+        reuse_derived(shown, self._shown)
         self._decisions, self._shown = decisions, shown
         return shown
 
@@ -85,24 +87,31 @@ class Amender:
         unreadable, marked = self._unreadable(before.spans, decisions.spans)
         overlay = Overlay(base.recording, base.automatic.labelled, unreadable, decisions)
         changed_s = [*decisions.beats.changed_since(before.beats), *chain(*_bounds_s(marked))]
-        changed += self._measured_near(changed_s, verdicts.spans)
-        if not changed:
-            return self._with_beats(shown, overlay, changed_s)
+        if changed or self._measured_near(changed_s, verdicts.spans):
+            return self._with_verdicts(shown, overlay, changed, changed_s)
+        return self._with_beats(shown, overlay, changed_s)
 
+    def _with_verdicts(
+        self, shown: Analysis, overlay: Overlay, decided: list[FindingSpan], changed_s: list[float]
+    ) -> Analysis | None:
+        old, spans = self._shown, overlay.decisions.verdicts.spans
         # A rhythm without beats hides findings of every kind, so it is laid along with any.
-        some = ChangedFindings(old, overlay, [*changed, *hiding])
+        always: list[FindingSpan | Finding] = [*decided, *beatless(self._underlying, old.kinds)]
+        some = ChangedFindings(old, overlay, [*always, *self._measured_near(changed_s, spans)])
         if _bounds_s(beatless(some.of_rhythm, shown.kinds)) != self._beatless_s:
             return None
         was, now = underlying(some.replaced, old.kinds), underlying(some.of_rhythm, shown.kinds)
         if rhythms := {*map(counted_as, was)} ^ {*map(counted_as, now)}:
             changed_s += [end_s for rhythm in rhythms for end_s in rhythm[1:3]]
-            changed += self._measured_near(changed_s, verdicts.spans)
-            some = ChangedFindings(old, overlay, [*changed, *hiding])
-        self._underlying = some.outside(self._underlying) + underlying(some.of_rhythm, kinds)
+            some = ChangedFindings(old, overlay, [*always, *self._measured_near(changed_s, spans)])
+        self._underlying = some.outside(self._underlying) + underlying(some.of_rhythm, shown.kinds)
         shown = self._with_beats(shown, overlay, changed_s)
-        shown, new = some.merged_into(shown)
+        merged, new = some.merged_into(shown)
+        # Compared as text, since NaN never equals itself. The window then keeps its list.
+        if not decided and repr([*new]) == repr(some.replaced):
+            return shown
         self._is_summed &= sorted(map(counted_as, new)) == sorted(map(counted_as, some.replaced))
-        return shown
+        return merged
 
     def _with_beats(self, shown: Analysis, overlay: Overlay, changed_s: list[float]) -> Analysis:
         if not changed_s:
@@ -127,9 +136,14 @@ class Amender:
         """The reviewer's spans that no method has measured, so that they follow the beats."""
         if not changed_s:
             return []
-        start_s, end_s = min(changed_s) - _MEASURES_REACH_S, max(changed_s) + _MEASURES_REACH_S
-        near = (span for span in spans if span.start_s <= end_s and span.end_s >= start_s)
-        return [span for span in near if span not in self._found]
+        first_s, last_s = min(changed_s), max(changed_s)
+        near = (one for one in spans if one.end_s >= first_s - _REACH_S)
+        return [
+            span
+            for span in near
+            if span.start_s <= last_s + (_ST_REACH_S if span.kind == ST.name else _REACH_S)
+            and span not in self._found
+        ]
 
     @cached_property
     def _found(self) -> set[FindingSpan]:

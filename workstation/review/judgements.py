@@ -16,8 +16,9 @@ from workstation.review.verdicts import NO_LONGER_FOUND
 def confirming(analysis: Analysis, findings: Iterable[Finding]) -> c.ConfirmFindings:
     """A lead that is merely possible is not counted along with the rest of its event."""
     seen: list[c.Seen] = []
+    listed = {(one.lead, one.start_s, one.end_s) for one in analysis.episodes}
     for finding in findings:
-        counted = [episode for episode in finding.episodes if episode in analysis.episodes]
+        counted = [one for one in finding.episodes if (one.lead, one.start_s, one.end_s) in listed]
         seen += _seen(analysis, finding, counted or finding.episodes)
     return c.ConfirmFindings(findings=tuple(seen))
 

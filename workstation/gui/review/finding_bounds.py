@@ -34,11 +34,12 @@ def boxes_of(
 ) -> Iterator[tuple[Episode, QRectF]]:
     """Of those that can be seen."""
     start_s, end_s = painted_s(painter, sheet)
+    rows = {lead: (sheet.lane(lead).top(), sheet.lane_px) for lead in sheet.leads}
     for episode in episodes:
-        if episode.start_s <= end_s and episode.end_s >= start_s and episode.lead in sheet.leads:
-            box = sheet.span(episode.start_s, episode.end_s, episode.lead)
-            box.setWidth(max(box.width(), 3))
-            yield episode, box
+        if episode.start_s <= end_s and episode.end_s >= start_s and episode.lead in rows:
+            left = max(sheet.x(episode.start_s), sheet.left - 2)
+            right, (top, height) = min(sheet.x(episode.end_s), sheet.right + 2), rows[episode.lead]
+            yield episode, QRectF(left, top, max(right - left, 3), height)
 
 
 class FindingBounds:
