@@ -44,7 +44,9 @@ class StripPictures(QObject):
         self._kept_for: tuple[object, ...] = (None,)
         self._ahead: list[tuple[Finding, QSize, float]] = []
         self._idle = timer(self, self._draw_one_ahead)
-        session.analysis_changed.connect(self._ahead.clear)
+        # Drawing ahead must not slow a view that scrolls.
+        for signal in session.analysis_changed, session.cursor.moved:
+            signal.connect(self._ahead.clear)
 
     def of(self, finding: Finding, size: QSize, ratio: float) -> QPixmap:
         """A verdict leaves it as it is."""
