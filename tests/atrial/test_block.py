@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from workstation import Finding, Focus, analyze
-from workstation.synthetic import Block, Ectopic, Pause, synthesise
+from workstation.synthetic import Block, Ectopic, Pause, synthesise, write_wfdb
 from workstation_plugins.rhythm.block import AvBlock
 
 METHOD = AvBlock()
@@ -46,6 +46,24 @@ def test_each_degree_is_one_finding(find, fs_hz, block, text, urgency):
 )
 def test_a_long_interval_without_a_second_p_wave_is_no_block(find, rival):
     assert not find(METHOD, synthesise(60, muscle_uv=10, **rival))
+
+
+@pytest.mark.parametrize(("rate_bpm", "count"), [(70, 11), (90, 15)])
+def test_three_to_two_block_is_found_though_it_looks_like_atrial_bigeminy(
+    tmp_path, rate_bpm, count
+):
+    made = blocked(rate_bpm, conducted=2)
+    assert (made.beats.rr_s > 90 / rate_bpm).sum() == count
+    found = analyze(write_wfdb(made, tmp_path / "block")).findings
+    assert [one.values["dropped_count"] for one in found if one.kind == "block"] == [
+        pytest.approx(count, abs=1)
+    ]
+
+
+def test_atrial_bigeminy_is_no_block(tmp_path):
+    early = [Ectopic(time_s=time_s, label="S") for time_s in np.arange(10, 50, 1.7)]
+    made = synthesise(60, ectopics=early, muscle_uv=10)
+    assert "block" not in {one.kind for one in analyze(write_wfdb(made, tmp_path / "s")).findings}
 
 
 def test_a_beat_that_the_reviewer_adds_ends_the_finding(find):

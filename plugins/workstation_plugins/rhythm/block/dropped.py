@@ -34,7 +34,8 @@ def dropped_counts(rhythm: Rhythm, atria: Atria) -> Ints:
 
     An early P wave that finds the AV node still busy is a blocked S beat, and no block.
     """
-    rr_s, conducted = atria.rr_s, rhythm.beats.label == "N"
+    rr_s, beats = atria.rr_s, rhythm.beats
+    conducted = ~np.isin(beats.label, ["V", "F"]) & ~beats.paced
     pp_s = np.where(atria.waves >= 2, atria.pp_s, np.nan)
     # After a growing PR interval, the pause is shorter than the P waves in it.
     cycles = np.ceil(rr_s / pp_s - 2 * EVEN_WITHIN)
@@ -49,6 +50,9 @@ def dropped_counts(rhythm: Rhythm, atria: Atria) -> Ints:
     agreeing = sum(_is_even(np.roll(pp_s, n), pp_s).astype(int) for n in (-2, -1, 1, 2))
     on_t = rr_s - atria.pr_s - pp_s < AFTER_T_S
     fits &= np.where(on_t, before & after, before | after | (agreeing >= 3))
+    # Between two pauses a sinus beat looks early, so 3:2 block is often labelled as S beats.
+    is_normal = beats.label == "N"
+    fits &= (is_normal & np.roll(is_normal, 1)) | np.roll(fits, 2) | np.roll(fits, -2)
     dropped = np.where(fits, cycles - 1, 0).astype(np.int64)
 
     # In a steady rhythm, the intervals whose P wave is hidden are like the others.

@@ -35,7 +35,7 @@ class AvBlock(RhythmMethod):
     """Finds P waves that come on time and have no QRS."""
 
     name = "block"
-    version = "2"
+    version = "3"
     kinds = (BLOCK,)
     step_s = 0.5
 
