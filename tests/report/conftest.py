@@ -1,4 +1,4 @@
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -6,6 +6,7 @@ import pdfplumber
 import pytest
 
 from workstation import Episode, Finding, Kind, Patient, analyze
+from workstation.cache.signals import HeldSignal
 from workstation.model.findings import worst_first
 from workstation.model.notes import WriteUp
 from workstation.pipeline import rhythm, st_findings
@@ -87,22 +88,10 @@ def analysis(measured, episode, having):
     )
 
 
-@dataclass(frozen=True)
-class _HeldSignal:
-    mv: np.ndarray
-
-    def read(self, start, stop):
-        return self.mv[:, start:stop]
-
-    def envelope(self, start, stop, columns):
-        mv = self.read(start, stop)
-        return np.arange(start, stop), mv, mv
-
-
 @pytest.fixture
 def held_signal():
     """Makes a `Signal` of (leads, samples) in mV."""
-    return lambda mv: _HeldSignal(np.asarray(mv, np.float32))
+    return lambda mv: HeldSignal(np.asarray(mv, np.float32))
 
 
 @pytest.fixture
