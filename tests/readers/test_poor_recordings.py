@@ -88,3 +88,11 @@ def test_nothing_at_all(analysed, value):
     summary = analysed(np.full((2, 30 * FS_HZ), value)).summary
     assert (summary.beat_count, summary.mean_rate_bpm, summary.episode_count) == (0, None, None)
     assert "No usable signal" in summary.warnings[0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_burst_of_noise_is_unreadable_to_its_very_edges(analysed, uv, seed):
+    uv[:, SPOILED] = np.random.default_rng(seed).normal(0, 800, uv[:, SPOILED].shape)
+    unreadable = analysed(uv).unreadable
+    assert unreadable.start / FS_HZ == pytest.approx([START_S] * 2, abs=0.1)
+    assert unreadable.stop / FS_HZ == pytest.approx([END_S] * 2, abs=0.1)

@@ -17,6 +17,7 @@ from workstation_plugins.quality.texture import (
 FLAT, CLIPPING, NOISE = "flat line", "clipping", "noise"
 _LONGEST_ASYSTOLE_S = 60.0
 _LULL_S = 8.0
+_EDGE_BLOCKS, _CALM_BLOCKS, _SUDDEN = 3, 7, 4.0
 _GROUNDS = {
     FLAT: "it shows no complexes, and is perfectly still, or silent while another lead beats, or "
     "silent for over a minute",
@@ -32,7 +33,7 @@ class Rules(QualityMethod):
     """
 
     name = "rules"
-    version = "4"
+    version = "5"
 
     @property
     def margin_s(self) -> float:
@@ -45,6 +46,8 @@ class Rules(QualityMethod):
         middles = Series.of(ecg).nearest(blocks.samples())
         live = ecg.usable[:, middles] & ~flat[:, middles] & ~clipped[:, middles]
         noisy = widened(_joined(texture.noisy, blocks.count(_LULL_S / 2)), 1)
+        # Medians place the edges of a burst a little inside it, where its peaks would be beats.
+        noisy |= widened(noisy, _EDGE_BLOCKS) & _is_suddenly_loud(texture)
         off = _off(texture, live & ~noisy)
         flat |= _by_sample(off & ~noisy, blocks, ecg)
         masks = {CLIPPING: clipped, FLAT: flat, NOISE: _by_sample(noisy, blocks, ecg)}
@@ -93,6 +96,12 @@ def _off(texture: Texture, readable: Bools) -> Bools:
     )
     endless &= widened(silent, 2 * CREST_REACH)
     return widened(alone | endless, CREST_REACH)
+
+
+def _is_suddenly_loud(texture: Texture) -> Bools:
+    """The blocks that are restless, and far more so than the signal is a moment away."""
+    calm_mv_s = scipy.ndimage.minimum_filter1d(texture.rest_mv_s, 2 * _CALM_BLOCKS + 1)
+    return texture.own_rest_mv_s > np.maximum(RESTLESS_MV_S, _SUDDEN * calm_mv_s)
 
 
 def _joined(mask: Bools, reach: int) -> Bools:

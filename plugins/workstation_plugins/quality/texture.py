@@ -38,6 +38,8 @@ class Texture:
     blocks: Series
     rest_mv_s: Floats
     """The slope in the calmer half of the time."""
+    own_rest_mv_s: Floats
+    """The same in each block alone, without the median over its neighbours."""
     crest: Floats
     """The steepest slope over the median one."""
     slow_share: Floats
@@ -57,7 +59,8 @@ class Texture:
         waves = blocks.values.swapaxes(1, 2)
         slopes = np.sort(np.abs(np.diff(waves)), axis=2) * low.fs_hz
         half = slopes.shape[2] // 2
-        rest_mv_s = running_median(slopes[..., :half].mean(axis=2), _MEDIAN_REACH)
+        own_rest_mv_s = slopes[..., :half].mean(axis=2)
+        rest_mv_s = running_median(own_rest_mv_s, _MEDIAN_REACH)
         steepest = scipy.ndimage.maximum_filter1d(slopes[..., -1], 2 * CREST_REACH + 1)
         crest = steepest / (_mean(slopes[..., half], CREST_REACH) + 1e-4)
 
@@ -75,7 +78,17 @@ class Texture:
         fleeting = running_median(unmatched_mv / size_mv, _RUN_REACH)
         baseline_mv = running_median(low.blocks(BLOCK_S).values.mean(axis=1), 1)
         jolt_mv = np.abs(scipy.ndimage.correlate1d(baseline_mv, [-1, 0, 1]))
-        return cls(blocks, rest_mv_s, crest, slow_share, novelty, novelty_mv, fleeting, jolt_mv)
+        return cls(
+            blocks,
+            rest_mv_s,
+            own_rest_mv_s,
+            crest,
+            slow_share,
+            novelty,
+            novelty_mv,
+            fleeting,
+            jolt_mv,
+        )
 
     @property
     def peaked(self) -> Bools:
