@@ -33,7 +33,7 @@ class Rules(QualityMethod):
     """
 
     name = "rules"
-    version = "5"
+    version = "6"
 
     @property
     def margin_s(self) -> float:
@@ -47,7 +47,9 @@ class Rules(QualityMethod):
         live = ecg.usable[:, middles] & ~flat[:, middles] & ~clipped[:, middles]
         noisy = widened(_joined(texture.noisy, blocks.count(_LULL_S / 2)), 1)
         # Medians place the edges of a burst a little inside it, where its peaks would be beats.
-        noisy |= widened(noisy, _EDGE_BLOCKS) & _is_suddenly_loud(texture)
+        loud = _is_suddenly_loud(texture)
+        for _ in range(_EDGE_BLOCKS):
+            noisy |= widened(noisy, 1) & loud
         off = _off(texture, live & ~noisy)
         flat |= _by_sample(off & ~noisy, blocks, ecg)
         masks = {CLIPPING: clipped, FLAT: flat, NOISE: _by_sample(noisy, blocks, ecg)}
