@@ -72,6 +72,12 @@ class Beats(Columns):
         return trusted
 
 
+def trusted_among(beats: Beats, first: int, stop: int) -> Bools:
+    """As `beats.trusted[first:stop]`, without going through all the beats of a day."""
+    before = min(first, 1)
+    return beats[first - before : stop + 1].trusted[before:][: stop - first]
+
+
 def has_label(labels: Texts, label: str) -> Bools:
     """`labels == label`, some twenty times faster."""
     return np.equal(np.asarray(labels, "U1").view(np.uint32), ord(label))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation.model.arrays import Floats, known_median
-from workstation.model.beats import Beats, Shapes
+from workstation.model.beats import Beats, Shapes, trusted_among
 
 _FEWEST_BEATS = 3
 
@@ -22,9 +22,7 @@ class LeadSt:
 
 def st_by_lead(beats: Beats, level_uv: Floats, shapes: Shapes, rows: slice) -> tuple[LeadSt, ...]:
     """Of the trusted beats among some rows."""
-    first, stop, _ = rows.indices(len(beats))
-    before = min(first, 2)
-    trusted = beats[first - before : stop + 1].trusted[before:][: stop - first]
+    trusted = trusted_among(beats, *rows.indices(len(beats))[:2])
     found = []
     for lead, (own_uv, names) in enumerate(zip(level_uv[:, rows], shapes[rows].name, strict=True)):
         usable = trusted & np.isfinite(own_uv)

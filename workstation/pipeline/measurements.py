@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.model.arrays import Bools, Columns, Floats
-from workstation.model.beats import Beats, Mark, Shapes, StLevels, Waves
+from workstation.model.beats import Beats, Mark, Shapes, StLevels, Waves, trusted_among
 from workstation.model.ecg import Ecg
 from workstation.model.recording import Recording
 from workstation.model.spans import Spans, overlaps
@@ -97,8 +97,7 @@ class Measurer:
             stack = self.known["stack"][steps]
         else:
             edges = step_edges(recording)[steps.start : steps.stop + 1]
-            around = slice(max(rows.start - 1, 0), rows.stop + 1)
-            trusted = self.beats[around].trusted[rows.start - around.start :][: len(beats)]
+            trusted = trusted_among(self.beats, rows.start, rows.stop)
             stack = beat_stack.stacked(ecg, beats, waves.iso_s, readable & trusted, edges)
         kept = piece.rows(beats.sample + ecg.start)
         return Measurements(waves, st, shape, stack).part(kept, slice(None))

@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Bools, Floats, known_median
-from workstation.model.beats import Beats, in_commonest_group
+from workstation.model.arrays import Floats, known_median
+from workstation.model.beats import in_commonest_group, trusted_among
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
 from workstation.model.recording import Signal
@@ -86,12 +86,6 @@ def shape_of_slope(slope_mv_s: float) -> str:
     if abs(slope_mv_s) <= HORIZONTAL_MV_S:
         return "horizontal"
     return "upsloping" if slope_mv_s > 0 else "downsloping"
-
-
-def trusted_among(beats: Beats, first: int, stop: int) -> Bools:
-    """As `beats.trusted[first:stop]`, without going through all the beats of a day."""
-    before = min(first, 1)
-    return beats[first - before : stop + 1].trusted[before:][: stop - first]
 
 
 def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> MedianBeat | None:

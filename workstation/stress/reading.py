@@ -7,8 +7,9 @@ import numpy as np
 
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, known_median
+from workstation.model.beats import trusted_among
 from workstation.model.ecg import Ecg
-from workstation.presentation.medians import SLOPE_FROM_S, shape_of_slope, trusted_among
+from workstation.presentation.medians import SLOPE_FROM_S, shape_of_slope
 
 SHAPED_FROM_UV = 50.0
 BEFORE_S, AFTER_S = 0.25, 0.45
