@@ -3,7 +3,7 @@
 import numpy as np
 
 from workstation import Ecg, Floats, Ints
-from workstation_plugins.shortcuts import middle_of_three
+from workstation_plugins.shortcuts import cut_out, middle_of_three
 
 FINE_FROM_HZ = 200
 """At a lower rate the tip of an R wave is as brief as a spike."""
@@ -22,7 +22,7 @@ def spikes(ecg: Ecg, calm_mv: Floats, sample: Ints) -> Floats:
     mark = ecg.samples(_FAR_S)
     jut_mv = middle_of_three(ecg.mv, ecg.samples(_HALF_WIDTH_S))
     np.abs(np.subtract(jut_mv, ecg.mv, out=jut_mv), out=jut_mv)
-    jutting = Ecg(mv=jut_mv, fs_hz=ecg.fs_hz, usable=ecg.usable).around(sample, _FAR_S, _FAR_S)
+    jutting = cut_out(jut_mv, sample - mark, 2 * mark + 1)
     quiet = np.arange(-ecg.samples(_QUIET_FROM_S), 1 - ecg.samples(_QUIET_TO_S))[:, None]
 
     found = np.zeros((3, ecg.lead_count, len(sample)), np.float32)
