@@ -195,7 +195,7 @@ class Runner:
         return arrays
 
     def save(self, stage: str, arrays: store.Arrays) -> None:
-        facts = self._facts(stage)
+        facts = self._finished(stage)
         if self._is_stored:
             store.save(self.keys[stage], arrays, facts)
 
@@ -215,8 +215,8 @@ class Runner:
     def _stored(self, key: str) -> tuple[store.Arrays, dict[str, Any]] | None:
         return store.load(key) if self._is_stored else None
 
-    def _facts(self, stage: str) -> dict[str, float]:
-        """Of a stage that has just finished."""
+    def _finished(self, stage: str) -> dict[str, float]:
+        """Notes a stage's run time, and gives the facts to store with its result."""
         return {"run_time_s": self._run_times_s.setdefault(stage, self.calls.run_time_s(stage))}
 
     def _scan_samples(self, slot: str) -> Ints:
@@ -271,18 +271,19 @@ class Runner:
 
     def _signal(self, stage: str, filtered: Callable[[Ecg], Floats]) -> Signal:
         """A method that changes nothing costs no second copy of the signal."""
-        before, key = self.feed(stage).signal, self.keys[stage]
-        parts = self._each(stage, partial(filtered_part, self.recording.gaps, filtered))
+        work = partial(filtered_part, self.recording.gaps, filtered)
         if not self._is_stored:
-            signal = held_signal(parts)
-            self._facts(stage)
+            signal = held_signal(self._each(stage, work))
+            self._finished(stage)
             return signal
+        before, key = self.feed(stage).signal, self.keys[stage]
         if (stored := self.load(stage)) is not None:
             is_changed = bool(stored["changed"])
-        elif not (
-            is_changed := write_signal(key, before, self.pieces, parts, partial(self._facts, stage))
-        ):
-            self.save(stage, {"changed": np.array(False)})
+        else:
+            parts, facts = self._each(stage, work), partial(self._finished, stage)
+            is_changed = write_signal(key, before, self.pieces, parts, facts)
+            if not is_changed:
+                self.save(stage, {"changed": np.array(False)})
         if not is_changed:
             return before
         return StoredSignal(store.path_of(key), self.recording.sample_count, before)
