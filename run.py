@@ -21,6 +21,12 @@ ENVIRONMENT = ROOT / ".venv"
 CHECKING = ROOT / ".venv-check"
 OLDEST_PYTHON = (3, 11)
 NO_DISPLAY = 3
+INSTALLED_FROM = (
+    "pyproject.toml",
+    "workstation_native/*.*",
+    "workstation/**/*.c",
+    "plugins/**/*.c",
+)
 CHECKS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 
 
@@ -52,7 +58,9 @@ def installed(extras: str, environment: Path = ENVIRONMENT) -> Path:
     """The folder of its programs. It installs again when the project moves or its needs change."""
     programs = environment / ("Scripts" if os.name == "nt" else "bin")
     project = f"{ROOT}[{extras}]" if extras else str(ROOT)
-    digest = hashlib.sha256(project.encode() + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    # Installing compiles the C files, and brings a compiler if the machine has none.
+    needs = sorted(path for pattern in INSTALLED_FROM for path in ROOT.glob(pattern))
+    digest = hashlib.sha256(b"".join([project.encode(), *map(Path.read_bytes, needs)])).hexdigest()
     stamp = environment / f"installed-{extras or 'program'}"
     afresh = ["--clear"] if is_beyond_repair(programs) else []
     if not afresh and stamp.exists() and stamp.read_text() == digest:

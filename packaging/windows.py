@@ -5,6 +5,7 @@ python packaging/windows.py [FOLDER] [--extras test] [--also REQUIREMENT...]
 
 import argparse
 import io
+import os
 import shutil
 import subprocess
 import sys
@@ -53,6 +54,7 @@ def install_python(python: Path) -> None:
 def install_program(packages: Path, extras: str, also: list[str]) -> None:
     pip = [sys.executable, "-m", "pip", "--quiet"]
     with tempfile.TemporaryDirectory() as temporary:
+        os.environ["ECG_WORKSTATION_FOR_WINDOWS"] = "1"
         run(*pip, "wheel", "--no-deps", "--wheel-dir", temporary, HERE.parent)
         [wheel] = Path(temporary).glob("*.whl")
         wanted = [f"{wheel}[{extras}]" if extras else wheel, "pip", *QT, *ONLY_ON_WINDOWS, *also]

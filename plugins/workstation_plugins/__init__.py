@@ -1,1 +1,1 @@
-"""The built-in methods. They use the public API alone, as anyone else's plugin does."""
+"""The built-in methods. Of the core they use the public API alone, as any other plugin does."""

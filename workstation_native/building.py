@@ -1,0 +1,81 @@
+"""Compiles a C file into a library. Installing does this; a checkout also does after an edit.
+
+It imports nothing but Python's own modules, because the build runs it before numpy is there.
+"""
+
+import hashlib
+import importlib.util
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+HEADER = Path(__file__).with_name("kernel.h")
+LIBRARIES = Path(__file__).with_name("libraries")
+# Zig would otherwise use all that this processor can do, and the wheel would fail on older ones.
+ZIG = (sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline")
+
+_FLAGS = (
+    "-std=gnu11", "-O3", "-shared", "-fPIC", "-s", "-Wall", "-fvisibility=hidden",
+    # These let loops run several values at a time, and keep NaN and the order of sums.
+    "-fopenmp-simd", "-fno-math-errno", "-fno-trapping-math",
+    # Fusing would round differently from one processor to the next.
+    "-ffp-contract=off",
+)  # fmt: skip
+
+
+class BuildError(RuntimeError):
+    pass
+
+
+def library_of(source: Path) -> Path:
+    if not (library := LIBRARIES / library_name(source, sys.platform)).exists():
+        build(source, library, compiler())
+    return library
+
+
+def library_name(source: Path, platform: str) -> str:
+    """It changes with the code, so a library is never out of date."""
+    digest = hashlib.sha256(source.read_bytes() + HEADER.read_bytes() + repr(_FLAGS).encode())
+    return f"{source.stem}-{digest.hexdigest()[:12]}.{'dll' if platform == 'win32' else 'so'}"
+
+
+def build(source: Path, library: Path, command: tuple[str, ...]) -> None:
+    library.parent.mkdir(exist_ok=True)
+    # Another process may want the same library, and must never load half of it.
+    with tempfile.TemporaryDirectory(dir=library.parent) as folder:
+        _compile(command, source, made := Path(folder, library.name))
+        if not library.exists():
+            made.replace(library)
+
+
+def compiler() -> tuple[str, ...]:
+    if command := own_compiler():
+        return command
+    if importlib.util.find_spec("ziglang"):
+        return ZIG
+    raise BuildError("The C code has changed, and there is no compiler: install the program again")
+
+
+@cache
+def own_compiler() -> tuple[str, ...] | None:
+    """The machine's, if it has one that works. `CC` names another."""
+    command = tuple(shlex.split(os.environ.get("CC", "cc")))
+    with tempfile.TemporaryDirectory() as folder:
+        (source := Path(folder, "trial.c")).write_text('#include "kernel.h"\nKERNEL void f() {}\n')
+        try:
+            _compile(command, source, source.with_suffix(".so"))
+        except (OSError, BuildError):
+            return None
+    return command
+
+
+def _compile(command: tuple[str, ...], source: Path, library: Path) -> None:
+    files = ["-I", str(HEADER.parent), str(source), "-o", str(library), "-lm"]
+    done = subprocess.run([*command, *_FLAGS, *files], stderr=subprocess.PIPE, errors="replace")
+    if done.returncode:
+        raise BuildError(f"Cannot compile {source.name}:\n{done.stderr}")
+    sys.stderr.write(done.stderr)

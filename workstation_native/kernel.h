@@ -1,0 +1,50 @@
+// What every C file includes: numpy's arrays as a kernel sees them, and a few small functions.
+//
+// Kernels allocate nothing, and check no bounds. Their Python callers make the arrays, and a
+// kernel clamps every index that comes from data.
+
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(_WIN32)
+#define KERNEL __declspec(dllexport)
+#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+// Each kernel is compiled twice, and the processor picks the one that it can run.
+#define KERNEL __attribute__((visibility("default"), flatten, target_clones("avx2", "default")))
+#else
+#define KERNEL __attribute__((visibility("default")))
+#endif
+
+typedef int64_t Int;
+
+// Contiguous, with the last axis changing fastest. Axes that an array lacks have the length 1.
+#define ARRAY_OF(Value) struct { Value *restrict at; Int size; Int shape[4]; }
+typedef ARRAY_OF(float) Floats;
+typedef ARRAY_OF(double) Doubles;
+typedef ARRAY_OF(int64_t) Ints;
+typedef ARRAY_OF(int16_t) Shorts;
+typedef ARRAY_OF(uint8_t) Bytes;
+typedef ARRAY_OF(uint8_t) Bools;
+
+// Where `array[i]` and `array[i, j]` begin.
+#define ROW(array, i) ((array).at + (i) * (array).shape[1] * (array).shape[2] * (array).shape[3])
+#define CELL(array, i, j) (ROW(array, i) + (j) * (array).shape[2] * (array).shape[3])
+
+// Unlike fminf and fmaxf, these are one instruction. If either value is NaN, they give `b`.
+static inline float lower(float a, float b) { return a < b ? a : b; }
+static inline float higher(float a, float b) { return a > b ? a : b; }
+
+static inline Int least(Int a, Int b) { return a < b ? a : b; }
+static inline Int most(Int a, Int b) { return a > b ? a : b; }
+static inline Int clamped(Int value, Int low, Int high) { return least(most(value, low), high); }
+
+static inline float dot(const float *a, const float *b, Int count) {
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (Int i = 0; i < count; i++) sum += a[i] * b[i];
+    return sum;
+}
