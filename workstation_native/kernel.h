@@ -22,7 +22,12 @@
 typedef int64_t Int;
 
 // Contiguous, with the last axis changing fastest. Axes that an array lacks have the length 1.
-#define ARRAY_OF(Value) struct { Value *restrict at; Int size; Int shape[4]; }
+#define ARRAY_OF(Value)     \
+    struct {                \
+        Value *restrict at; \
+        Int size;           \
+        Int shape[4];       \
+    }
 typedef ARRAY_OF(float) Floats;
 typedef ARRAY_OF(double) Doubles;
 typedef ARRAY_OF(int64_t) Ints;
