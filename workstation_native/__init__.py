@@ -19,12 +19,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workstation_native.building import library_of
 
 _AXES = 4
 _ARRAYS = {
     "Floats": np.float32,
+    "Rows": np.float32,
     "Doubles": np.float64,
     "Ints": np.int64,
     "Shorts": np.int16,
@@ -48,6 +50,18 @@ class _Array(ctypes.Structure):
     )
 
 
+class _Rows(ctypes.Structure):
+    _fields_ = (
+        ("at", ctypes.c_void_p),
+        ("count", ctypes.c_int64),
+        ("length", ctypes.c_int64),
+        ("apart", ctypes.c_int64),
+    )
+
+
+_TYPES = {**_NUMBERS, **dict.fromkeys(_ARRAYS, _Array), "Rows": _Rows}
+
+
 class Kernels:
     """The functions marked KERNEL beside a module. They are loaded when first called."""
 
@@ -63,9 +77,9 @@ class Kernels:
         parameters = [words.split() for words in declared[2].split(",")]
         function = getattr(self._library, name)
         function.restype = _NUMBERS[declared[1]]
-        function.argtypes = [_Array if p[-2] in _ARRAYS else _NUMBERS[p[-2]] for p in parameters]
-        dtypes = [(_ARRAYS.get(words[-2]), words[0] == "const") for words in parameters]
-        setattr(self, name, kernel := partial(_call, function, dtypes))
+        function.argtypes = [_TYPES[words[-2]] for words in parameters]
+        kinds = [(words[-2], words[0] == "const") for words in parameters]
+        setattr(self, name, kernel := partial(_call, function, kinds))
         return kernel
 
     @cached_property
@@ -73,22 +87,30 @@ class Kernels:
         return ctypes.CDLL(str(library_of(self._source)))
 
 
-def _call(function: Callable[..., Any], dtypes: list[tuple[Any, bool]], *arguments: Any) -> Any:
-    # The list keeps converted arrays alive until the call is over.
-    ready = [_ready(one, *dtype) for one, dtype in zip(arguments, dtypes, strict=True)]
-    return function(*(_described(one) if isinstance(one, np.ndarray) else one for one in ready))
+def _call(function: Callable[..., Any], kinds: list[tuple[str, bool]], *arguments: Any) -> Any:
+    passed, kept_alive = [], []
+    for argument, (kind, is_input) in zip(arguments, kinds, strict=True):
+        if kind in _NUMBERS:
+            passed.append(argument.item() if isinstance(argument, np.generic) else argument)
+            continue
+        kept_alive.append(array := _ready(np.asarray(argument), kind, is_input))
+        if kind == "Rows":
+            passed.append(
+                _Rows(array.ctypes.data, *array.shape, array.strides[0] // array.itemsize)
+            )
+        else:
+            shape = array.shape + (1,) * (_AXES - array.ndim)
+            passed.append(_Array(array.ctypes.data, array.size, shape))
+    return function(*passed)
 
 
-def _ready(argument: Any, dtype: Any, is_input: bool) -> Any:
-    if dtype is None:
-        return argument.item() if isinstance(argument, np.generic) else argument
-    if is_input:
-        array = np.asarray(argument).astype(dtype, "C", "same_kind", copy=False)
-        return array if array.flags.aligned else array.copy()
-    if argument.dtype != dtype or not argument.flags.carray:
+def _ready(array: NDArray[Any], kind: str, is_input: bool) -> NDArray[Any]:
+    dtype, flags = _ARRAYS[kind], array.flags
+    if kind == "Rows" and array.ndim != 2:
+        raise TypeError(f"Rows have two axes, not {array.ndim}")
+    is_in_order = flags.c_contiguous or (kind == "Rows" and array.strides[1] == array.itemsize)
+    if array.dtype == dtype and is_in_order and flags.aligned and (is_input or flags.writeable):
+        return array
+    if not is_input:
         raise TypeError(f"A kernel writes to a contiguous array of {dtype.__name__}")
-    return argument
-
-
-def _described(array: np.ndarray) -> _Array:
-    return _Array(array.ctypes.data, array.size, array.shape + (1,) * (_AXES - array.ndim))
+    return array.astype(dtype, "C", "same_kind")

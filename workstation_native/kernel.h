@@ -39,6 +39,13 @@ typedef ARRAY_OF(uint8_t) Bools;
 #define ROW(array, i) ((array).at + (i) * (array).shape[1] * (array).shape[2] * (array).shape[3])
 #define CELL(array, i, j) (ROW(array, i) + (j) * (array).shape[2] * (array).shape[3])
 
+// Rows of floats that may lie apart, as those of `array[:, start:stop]` do, which spares a copy.
+typedef struct {
+    float *restrict at;
+    Int count, length, apart;
+} Rows;
+#define LINE(rows, i) ((rows).at + (i) * (rows).apart)
+
 // Unlike fminf and fmaxf, these are one instruction. If either value is NaN, they give `b`.
 static inline float lower(float a, float b) { return a < b ? a : b; }
 static inline float higher(float a, float b) { return a > b ? a : b; }

@@ -61,3 +61,15 @@ def test_edited_code_is_compiled_again(kernels):
 def test_a_mistake_in_the_code_is_named(kernels):
     with pytest.raises(building.BuildError, match=r"(?s)sums\.c.*nonsense"):
         kernels(SOURCE + "nonsense here").first([1])
+
+
+def test_rows_are_written_where_they_lie(kernels):
+    source = """#include "kernel.h"
+KERNEL void number(Rows rows) {
+    for (Int row = 0; row < rows.count; row++) LINE(rows, row)[rows.length - 1] = row + 1;
+}"""
+    whole = np.zeros((2, 4), np.float32)
+    kernels(source).number(whole[:, 1:3])
+    assert whole.tolist() == [[0, 0, 1, 0], [0, 0, 2, 0]]
+    with pytest.raises(TypeError, match="contiguous"):
+        kernels(source).number(whole[:, ::2])

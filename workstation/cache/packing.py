@@ -1,6 +1,5 @@
 """Two ways to keep a piece of a signal in less room than 32 bits a sample. Either may decline."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,18 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workstation.model.arrays import Bools, Floats, Ints
+from workstation_native import Kernels
 
 Counts = NDArray[np.int16]
 
 TOLERANCE_MV = 1e-4
 """A fiftieth of the step of a usual Holter recorder."""
-GAP_COUNT = -32_768
 _FINEST_COUNTS_PER_MV = 1e5
-_PART_VALUES = 1 << 18
 _BLOCK = 128
+"""As in packing.c."""
 _FEWEST_SHAPES, _MOST_SHAPES = 2, 24
 _BLOCKS_LOOKED_AT = 400
 _SAMPLES_LOOKED_AT = 2000
+_C = Kernels(__file__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,46 +28,23 @@ class Scale:
     """Turns samples back into the recorder's counts, and those into millivolts."""
 
     counts_per_mv: Floats
-    """(leads, 1)"""
+    """(leads,)"""
     offset_mv: Floats
-    """(leads, 1): the value of the count 0."""
+    """(leads,): the value of the count 0."""
 
     @classmethod
     def guessed(cls, mv: Floats) -> Self:
         leads = [_scale_of(lead[:: len(lead) // _SAMPLES_LOOKED_AT + 1]) for lead in mv]
-        return cls(*np.array(leads, np.float32).T[..., None])
+        return cls(*np.array(leads, np.float32).T)
 
     def counts(self, mv: Floats) -> Counts | None:
         """None unless they give every sample back to within `TOLERANCE_MV`."""
         counts = np.empty(mv.shape, np.int16)
-        tolerance = TOLERANCE_MV * self.counts_per_mv[:, 0]
-        for part in _parts(mv):
-            exact = mv[part] - self.offset_mv
-            exact *= self.counts_per_mv
-            whole = np.rint(exact)
-            error = np.abs(np.subtract(exact, whole, out=exact), out=exact)
-            # fmax passes over the NaN of a gap.
-            if (np.fmax.reduce(error, axis=1) > tolerance).any():
-                return None
-            if np.fmax.reduce(np.abs(whole, out=error), axis=None) >= -GAP_COUNT:
-                return None
-            whole[np.isnan(whole)] = GAP_COUNT
-            counts[part] = whole
-        return counts
+        fits = _C.to_counts(mv, self.counts_per_mv, self.offset_mv, TOLERANCE_MV, counts)
+        return counts if fits else None
 
     def to_mv(self, counts: Counts, out: Floats) -> None:
-        # Dividing, as the readers do, gives the very same numbers for a round gain.
-        np.divide(counts, self.counts_per_mv, out=out)
-        if self.offset_mv.any():
-            out += self.offset_mv
-        if counts.min() == GAP_COUNT:
-            out[counts == GAP_COUNT] = np.nan
-
-
-def _parts(mv: Floats) -> Iterator[tuple[slice, slice]]:
-    """Small enough to stay in the processor's cache through several steps."""
-    step = _PART_VALUES // len(mv)
-    return (np.s_[:, start : start + step] for start in range(0, mv.shape[1], step))
+        _C.to_mv(counts, self.counts_per_mv, self.offset_mv, out)
 
 
 def _scale_of(mv: Floats) -> tuple[float, float]:
@@ -94,7 +71,7 @@ class Removed:
     shapes: Floats
     """(shapes, block): the principal components of the blocks."""
     weights: Floats
-    """(leads, blocks, shapes)"""
+    """(leads, blocks, shapes): zero for an odd block."""
     odd_places: Ints
     """(2, odd blocks): the lead and number of each block that the shapes do not fit."""
     odd_mv: Floats
@@ -106,9 +83,8 @@ class Removed:
 
         The shapes of an `earlier` piece usually do for this one too, which saves finding them.
         """
-        blocks = np.zeros((len(mv), -(-mv.shape[1] // _BLOCK), _BLOCK), np.float32)
-        blocks.reshape(len(mv), -1)[:, : mv.shape[1]] = mv
-        rows = blocks.reshape(-1, _BLOCK)
+        padding = np.zeros((len(mv), -mv.shape[1] % _BLOCK), np.float32)
+        rows = np.hstack([mv, padding], dtype=np.float32).reshape(-1, _BLOCK)
         some = rows[:: len(rows) // _BLOCKS_LOOKED_AT + 1]
         if earlier and _still_suit(earlier.shapes, some):
             shapes: Floats | None = earlier.shapes
@@ -122,23 +98,20 @@ class Removed:
         places = np.array(np.nonzero(is_odd.reshape(len(mv), -1)))
         return cls(shapes, weights.reshape(len(mv), -1, len(shapes)), places, rows[is_odd])
 
-    def between(self, start: int, stop: int) -> Floats:
-        first, last = start // _BLOCK, -(-stop // _BLOCK)
-        blocks = self.weights[:, first:last] @ self.shapes
+    def subtract_from(self, mv: Floats, start: int) -> None:
+        """In place. `mv` begins at the piece's sample `start`."""
+        _C.subtract_mixed(self.weights, self.shapes, start, mv)
         lead, number = self.odd_places
-        near = (number >= first) & (number < last)
-        blocks[lead[near], number[near] - first] = self.odd_mv[near]
-        return blocks.reshape(len(blocks), -1)[:, start - first * _BLOCK : stop - first * _BLOCK]
+        near = (number >= start // _BLOCK) & (number * _BLOCK < start + mv.shape[1])
+        columns = number[near, None] * _BLOCK - start + np.arange(_BLOCK)
+        inside = (columns >= 0) & (columns < mv.shape[1])
+        mv[lead[near].repeat(inside.sum(axis=1)), columns[inside]] -= self.odd_mv[near][inside]
 
 
 def _fitted(shapes: Floats, blocks: Floats) -> tuple[Floats, Bools]:
     """The weights of each block, and whether they miss it."""
     weights, is_odd = blocks @ shapes.T, np.empty(len(blocks), bool)
-    for start in range(0, len(blocks), step := _PART_VALUES // _BLOCK):
-        part = slice(start, start + step)
-        error_mv = weights[part] @ shapes
-        error_mv -= blocks[part]
-        is_odd[part] = (np.abs(error_mv, out=error_mv) > TOLERANCE_MV).any(axis=1)
+    _C.mark_odd(blocks, shapes, TOLERANCE_MV, weights, is_odd)
     return weights, is_odd
 
 

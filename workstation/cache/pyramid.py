@@ -5,11 +5,13 @@ import numpy as np
 
 from workstation.cache import store
 from workstation.model.arrays import Floats
+from workstation_native import Kernels
 
 _FINEST_BIN = 64
 _BIN_GROWTH = 4
 _COARSEST_BINS = 512
 _WRITTEN_AT_ONCE = 1 << 18
+_C = Kernels(__file__)
 
 
 class Level:
@@ -78,13 +80,9 @@ def binned(extremes: Floats, factor: int) -> Floats:
     """(minima and maxima, leads, bins) with `factor` bins made one. NaN only if all are."""
     if factor == 1 or not extremes.shape[-1]:
         return extremes
-    starts = np.arange(0, extremes.shape[-1], factor)
-    low, high = extremes
-    # The plain minimum and maximum are the quicker, but a single NaN spoils them.
-    bins = np.stack([np.minimum.reduceat(low, starts, -1), np.maximum.reduceat(high, starts, -1)])
-    if not np.isnan(bins).any():
-        return bins
-    return np.stack([np.fmin.reduceat(low, starts, -1), np.fmax.reduceat(high, starts, -1)])
+    bins = np.empty((*extremes.shape[:2], -(-extremes.shape[-1] // factor)), np.float32)
+    _C.binned(*extremes, factor, bins)
+    return bins
 
 
 def bin_sizes(sample_count: int) -> list[int]:

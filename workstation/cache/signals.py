@@ -179,7 +179,7 @@ class StoredSignal:
         else:
             out[:] = self._parent.read(start, stop)
         if packing:
-            out -= packing.between(start - piece_start, stop - piece_start)
+            packing.subtract_from(out, start - piece_start)
 
     def _counts(self, number: int, start: int, stop: int) -> Counts:
         if number in self._checked:

@@ -19,7 +19,7 @@ from workstation.home import cache_folder
 SUFFIX = ".h5"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
-_LAYOUT = 8
+_LAYOUT = 9
 _CHUNK_BYTES = 1 << 17
 _LARGE_BYTES = 1 << 20
 _SAMPLE_SIZE = 1000

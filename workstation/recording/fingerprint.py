@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from workstation.model.arrays import Floats
+from workstation_native import Kernels
 
 _BLOCK_BYTES = 1 << 16
 _BLOCK_COUNT = 64
+_C = Kernels(__file__)
 
 
 class Fingerprint:
@@ -25,12 +27,7 @@ class Fingerprint:
 
     def update(self, channels: Sequence[Floats]) -> None:
         for digest, values in zip(self._channels, channels, strict=True):
-            # Adding zero makes −0 into 0, and NaN too has more than one bit pattern.
-            with np.errstate(over="ignore"):
-                canonical = values.astype("<f4")
-            canonical += np.float32(0)
-            if np.isnan(canonical.max(initial=0)):
-                canonical[np.isnan(canonical)] = np.nan
+            _C.canonical(values, canonical := np.empty(len(values), "<f4"))
             digest.update(canonical.data)
 
     def update_with_gap(self, counts: Sequence[int]) -> None:

@@ -17,6 +17,7 @@ from workstation.recording.scales import (
     scale_warnings,
     usual_heights,
 )
+from workstation_native import Kernels
 
 MAX_DAYS = 30
 MAX_LEADS = 32
@@ -25,6 +26,7 @@ _TESTED_FROM_HZ = 100
 _MOST_SAMPLES_A_SECOND = 2_000_000
 """Over all of a file's channels, since those that are not analysed are read too."""
 _SAME_RATE_WITHIN = 1e-3
+_C = Kernels(__file__)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,9 +76,7 @@ class Selection:
             step = self.source.channels[lead.channel].samples_per_frame / self.samples_per_frame
             if step != 1:
                 values = np.interp(np.arange(len(row)) * step, np.arange(len(values)), values)
-            with np.errstate(over="ignore", invalid="ignore"):
-                np.multiply(values[: len(row)], lead.mv_per_unit, out=row, casting="unsafe")
-        mv[np.isinf(mv)] = np.nan
+            _C.to_mv(values, lead.mv_per_unit, row)
         lengths = ((stop - first) * channel.samples_per_frame for channel in self.source.channels)
         return [values[:n] for values, n in zip(channels, lengths, strict=True)], mv
 

@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from workstation import Floats, InputError, Ints
+from workstation_native import Kernels
 from workstation_plugins.readers.dates import DAY_S
 
 _MOST_DAYS = 30
+_C = Kernels(__file__)
 
 
 def head(path: Path, size: int) -> bytes:
@@ -68,11 +70,8 @@ def int24(content: bytes) -> Ints:
 
 def physical(digital: Ints, zero: float, steps_per_unit: float, invalid: int | None) -> Floats:
     """Every format scales in this one way, so that equal samples give equal values."""
-    digital = digital.ravel()  # one lead's samples side by side, which is much the quicker
-    values = np.subtract(digital, zero, dtype=np.float64)
-    values /= steps_per_unit
-    if invalid is not None and values.size and int(digital.min()) <= invalid:
-        values[digital == invalid] = np.nan
+    values = digital.astype(np.float64, "C").ravel()
+    _C.to_physical(zero, steps_per_unit, np.nan if invalid is None else invalid, values)
     return values
 
 

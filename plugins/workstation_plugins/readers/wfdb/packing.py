@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation import Ints
+from workstation_native import Kernels
 from workstation_plugins.readers.binary import int24
+
+_C = Kernels(__file__)
 
 
 @dataclass(frozen=True)
@@ -39,13 +42,9 @@ def _offset_binary(dtype: str, sign_bit: int) -> Callable[[bytes], Ints]:
 
 
 def _unpack_212(content: bytes) -> Ints:
-    """Two samples in three bytes; the middle byte holds the high four bits of both."""
-    octets = np.frombuffer(content, np.int8)
-    low_first, middle, low_second = (octets[n::3].astype(np.int16) for n in range(3))
-    samples = np.empty((len(middle), 2), np.int16)
-    samples[:, 0] = (middle << 12 >> 4) | (low_first & 0xFF)
-    samples[:, 1] = (middle >> 4 << 8) | (low_second & 0xFF)
-    return samples.ravel()
+    samples = np.empty(len(content) // 3 * 2, np.int16)
+    _C.unpack_212(np.frombuffer(content, np.uint8), samples)
+    return samples
 
 
 def _unpack_310(content: bytes) -> Ints:
