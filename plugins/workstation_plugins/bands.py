@@ -9,14 +9,13 @@ from functools import lru_cache
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from workstation import Ecg, Floats, Ints, known_median
-from workstation_plugins.shortcuts import cut_out, held, middle_of_three, sliding
+from workstation_native import Kernels
+from workstation_plugins.shortcuts import held, middle_of_three, sliding
 
-_OUTPUTS_PER_ROW, _THINNED_OUTPUTS_PER_ROW = 32, 8
-_FEW_VALUES = 1 << 15
+_C = Kernels(__file__)
 _FILTERS_KEPT = 128
 _SPIKE_S = 0.005
 _SPIKES_FROM_HZ = 100
@@ -25,7 +24,7 @@ _SPIKES_FROM_HZ = 100
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Rows of values taken at every `step`-th sample of a recording."""
+    """Rows of values taken at every `step`-th sample of a recording. Filters give float32."""
 
     values: Floats
     ecg_fs_hz: float
@@ -64,10 +63,12 @@ class Series:
 
     def at(self, sample: ArrayLike) -> Floats:
         """(rows, ...) values at any of the recording's samples, on lines between the columns."""
-        column = np.clip(self.column(sample), 0, len(self) - 1)
-        left = column.astype(np.int64)
-        before, after = (self.values.take(left + n, axis=1, mode="clip") for n in (0, 1))
-        return before + (after - before) * (column - left).astype(np.float32)
+        sample = np.asarray(sample)
+        if sample.size and not len(self):
+            raise IndexError("There are no values to look between")
+        found = np.empty((len(self.values), sample.size), np.float32)
+        _C.interpolate(self.values, self.first, self.step, sample.ravel(), found)
+        return found.reshape(len(found), *sample.shape)
 
     def holding(self, values: Floats) -> Self:
         return replace(self, values=values)
@@ -86,27 +87,12 @@ class Series:
 
     def filtered(self, kernel: Floats, every: int = 1) -> Self:
         """Every `every`-th value under a symmetric kernel. The ends are held."""
-        banded = _banded(kernel.astype(np.float32).tobytes(), every)
-        lead_in, width = self.first // self.step % every, banded.shape[1]
-        count = -(-(len(self) + lead_in) // every)
-        rows, stride = -(-count // width), width * every
-        firsts = np.arange(rows) * stride - len(kernel) // 2 - lead_in
-        values = np.empty((len(self.values), rows, width), np.result_type(self.values, banded))
-        is_inside = (firsts >= 0) & (firsts + len(banded) <= len(self))
-        is_inside &= len(banded) * rows > _FEW_VALUES
-        values[:, ~is_inside] = cut_out(self.values, firsts[~is_inside], len(banded)) @ banded
-        if len(inside := np.flatnonzero(is_inside)):
-            windows = sliding_window_view(self.values, len(banded), 1)[
-                :, firsts[inside[0]] :: stride
-            ]
-            out = values[:, inside[0] : inside[-1] + 1]
-            # Windows that do not overlap are a matrix as they lie, so none has to be copied.
-            apart = -(-len(banded) // stride)
-            for n in range(apart):
-                np.matmul(windows[:, n : len(inside) : apart], banded, out=out[:, n::apart])
-        values = values.reshape(len(values), -1)
+        lead_in = self.first // self.step % every
+        count = -(-(len(self) + lead_in) // every) if len(self) else 0
+        values = np.empty((len(self.values), count), np.float32)
+        _C.filter(self.values, kernel, -(len(kernel) // 2) - lead_in, every, values)
         first = self.first - lead_in * self.step
-        return type(self)(values[:, :count], self.ecg_fs_hz, self.step * every, first)
+        return type(self)(values, self.ecg_fs_hz, self.step * every, first)
 
     def blocks(self, duration_s: float) -> Self:
         """The values as (rows, columns of a block, blocks), each block placed at its middle."""
@@ -126,7 +112,7 @@ def _kernel(fs_hz: float, low_hz: float | None, high_hz: float | None) -> Floats
         once = -_gaussian(fs_hz / low_hz)
         once[len(once) // 2] += 1
         kernel = np.convolve(np.convolve(once, once), kernel)
-    return kernel
+    return kernel.astype(np.float32)
 
 
 def _gaussian(period: float) -> Floats:
@@ -135,16 +121,6 @@ def _gaussian(period: float) -> Floats:
     reach = int(np.ceil(3 * sigma))
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
     return kernel / kernel.sum()
-
-
-@lru_cache(_FILTERS_KEPT)
-def _banded(kernel_bytes: bytes, every: int) -> Floats:
-    """The kernel once in each column. A product with this is much faster than a convolution."""
-    kernel = np.frombuffer(kernel_bytes, np.float32)
-    outputs = np.arange(_OUTPUTS_PER_ROW if every == 1 else _THINNED_OUTPUTS_PER_ROW)
-    banded = np.zeros((len(outputs) * every + len(kernel), len(outputs)), np.float32)
-    banded[outputs * every + np.arange(len(kernel))[:, None], outputs] = kernel[:, None]
-    return banded
 
 
 def without_spikes(ecg: Ecg) -> Series:
@@ -156,6 +132,6 @@ def without_spikes(ecg: Ecg) -> Series:
 
 def running_median(values: Floats, reach: int) -> Floats:
     """Along each row, of the known values within `reach` columns; NaN where there is none."""
-    blank = np.full((len(values), reach), np.nan, values.dtype)
-    padded = np.concatenate([blank, values, blank], axis=1)
-    return known_median(sliding(padded, 2 * reach + 1))
+    padded = np.full((len(values), values.shape[1] + 2 * reach), np.nan, values.dtype)
+    padded[:, reach : reach + values.shape[1]] = values
+    return known_median(sliding(padded, values.shape[1]), axis=1)

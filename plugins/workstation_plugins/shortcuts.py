@@ -3,26 +3,19 @@
 from typing import TypeVar
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from workstation import Floats, Ints
+from workstation_native import Kernels
 
 Value = TypeVar("Value", bound=np.generic)
 
-_FEW_VALUES, _CACHED_VALUES = 1 << 12, 1 << 17
+_C = Kernels(__file__)
 
 
 def middle_of_three(rows: Floats, apart: int) -> Floats:
     """The median of each value and the two so far to either side. The ends stay as they are."""
-    middle = np.empty_like(rows)
-    middle[:, :apart], middle[:, -apart:] = rows[:, :apart], rows[:, -apart:]
-    before, own, after = rows[:, : -2 * apart], rows[:, apart:-apart], rows[:, 2 * apart :]
-    # Part by part, so that the passes stay in the processor's cache.
-    for start in range(0, own.shape[1], step := _CACHED_VALUES // len(rows)):
-        part = np.s_[:, start : start + step]
-        low, high = np.minimum(before[part], after[part]), np.maximum(before[part], after[part])
-        np.minimum(np.maximum(own[part], low, out=low), high, out=middle[:, apart:-apart][part])
+    _C.middle_of_three(rows, apart, middle := np.empty(rows.shape, np.float32))
     return middle
 
 
@@ -37,15 +30,11 @@ def held(values: Floats, before: int, after: int) -> Floats:
 
 def cut_out(rows: Floats, first: Ints, width: int, stride: int = 1) -> Floats:
     """(rows, *first.shape, width): every `stride`-th value from each `first`. The ends are held."""
-    offsets = stride * np.arange(width)
-    if offsets[-1] >= rows.shape[1] or first.size * width <= _FEW_VALUES:
-        return rows[:, (first[..., None] + offsets).clip(0, rows.shape[1] - 1)]
-    # Copying whole windows is much the quicker, so only those at the ends go value by value.
-    inside = first.clip(0, rows.shape[1] - 1 - offsets[-1])
-    windows = sliding_window_view(rows, offsets[-1] + 1, 1)[..., ::stride][:, inside]
-    at_end = inside != first
-    windows[:, at_end] = rows[:, (first[at_end, None] + offsets).clip(0, rows.shape[1] - 1)]
-    return windows
+    if first.size and not rows.shape[1]:
+        raise IndexError("There are no values to cut out")
+    windows = np.empty((len(rows), first.size, width), np.float32)
+    _C.cut_out(rows, first.ravel(), stride, windows)
+    return windows.reshape(len(rows), *first.shape, width)
 
 
 def arcsinh(values: Floats) -> Floats:

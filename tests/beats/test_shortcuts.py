@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 import scipy
 
-from workstation import Ecg, known_median
+from workstation import Ecg
 from workstation_plugins import cubic
-from workstation_plugins.bands import Series
+from workstation_plugins.bands import Series, running_median
 from workstation_plugins.labels.timing import smoothed
 from workstation_plugins.qrs.multilead.peaks import peaks_of
-from workstation_plugins.shortcuts import middle_of_three
+from workstation_plugins.shortcuts import cut_out, middle_of_three
 
 
 @pytest.mark.parametrize("apart", [1, 3, 10, 23])
@@ -21,30 +21,54 @@ def test_peaks_are_scipys(apart):
     assert not len(peaks_of(np.ones(5), 0, apart))
 
 
-@pytest.mark.filterwarnings("ignore:All-NaN")
-@pytest.mark.parametrize("rows", [50, 6000])
-@pytest.mark.parametrize("count", range(1, 18))
-def test_the_median_of_short_rows_is_numpys(count, rows):
-    random = np.random.default_rng(count)
-    values = random.normal(size=(2, count, rows)).astype(np.float32)
-    values[..., ::2][random.random(values[..., ::2].shape) < 0.4] = np.nan
-    np.testing.assert_array_equal(known_median(values, 1), np.nanmedian(values, 1))
-
-
+@pytest.mark.parametrize("taps", [1, 101, 901])
 @pytest.mark.parametrize(
-    ("every", "length"), [(1, 5), (1, 1000), (3, 1000), (40, 1000), (1, 20_000), (3, 40_000)]
+    ("every", "length"), [(1, 1), (1, 5), (1, 1000), (3, 1000), (40, 1000), (1, 2049), (3, 7000)]
 )
-def test_a_filter_is_a_convolution_with_the_ends_held(every, length):
+def test_a_filter_is_a_convolution_with_the_ends_held(every, length, taps):
     values = np.random.default_rng(0).normal(size=(2, length)).astype(np.float32)
-    kernel = np.hanning(101) / 50
+    kernel = np.hanning(taps) / taps
     expected = scipy.ndimage.convolve1d(values, kernel, mode="nearest")[:, ::every]
     found = Series(values, 250.0, 1, 0).filtered(kernel, every).values
     np.testing.assert_allclose(found, expected, atol=1e-5)
 
 
+def test_a_filter_gives_the_same_wherever_the_piece_is_cut():
+    values = np.random.default_rng(0).normal(size=(2, 5000))
+    whole, part = (Series(values[:, n:], 250.0, 1, n).low_pass(15, 50) for n in (0, 1003))
+    assert part.first == 1000
+    np.testing.assert_array_equal(part.values[:, 5:], whole.values[:, 205:])
+
+
+@pytest.mark.parametrize("length", [1, 2, 50])
+def test_values_between_columns_lie_on_lines(length):
+    series = Series(np.random.default_rng(0).normal(size=(2, length)), 250.0, 3, 30)
+    sample = np.append(np.linspace(0, 200, 97), [-np.inf, np.inf]).reshape(9, 11)
+    expected = [np.interp(sample, series.samples(), row) for row in series.values]
+    np.testing.assert_allclose(series.at(sample), expected, atol=1e-6)
+    assert np.isnan(series.at(np.nan)).all()
+
+
+@pytest.mark.parametrize(("length", "stride"), [(1, 1), (4, 2), (50, 1), (50, 3)])
+def test_windows_that_are_cut_out_hold_the_ends(length, stride):
+    values = np.random.default_rng(0).normal(size=(2, length)).astype(np.float32)
+    first = np.arange(-30, 60).reshape(2, -1)
+    expected = values.take(first[..., None] + stride * np.arange(7), axis=1, mode="clip")
+    np.testing.assert_array_equal(cut_out(values, first, 7, stride), expected)
+    assert cut_out(values, first[0, :0], 7).shape == (2, 0, 7)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_the_running_median_is_of_the_known_values(dtype):
+    values = np.array([[1, 5, np.nan, np.nan, np.nan, 2, 9, 4]], dtype)
+    found = running_median(values, 1)
+    np.testing.assert_array_equal(found, [[3, 3, 5, np.nan, 2, 5.5, 4, 6.5]])
+    assert found.dtype == dtype
+
+
 @pytest.mark.parametrize("length", [3, 200_000])
 def test_the_middle_of_three_is_a_median_with_the_ends_held(length):
-    values = np.random.default_rng(0).normal(size=(2, length))
+    values = np.random.default_rng(0).normal(size=(2, length)).astype(np.float32)
     expected = scipy.ndimage.median_filter(values, footprint=[[1, 0, 1, 0, 1]], mode="nearest")
     found = middle_of_three(values, 2)
     np.testing.assert_array_equal(found[:, 2:-2], expected[:, 2:-2])

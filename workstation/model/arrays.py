@@ -2,21 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from functools import cache
+from math import prod
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+
+from workstation_native import Kernels
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Texts = NDArray[np.str_]
 
-_LONGEST_NETWORK = 16
-_COLUMNS_PER_EXCHANGE = 80
-"""With fewer columns, the calls that a sorting network makes cost more than they save."""
-_NETWORK_COLUMNS = 1 << 17
+_C = Kernels(__file__)
+_LONGEST_COLUMN = 128
+"""That the kernel has room for. numpy sorts a longer one as quickly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,50 +58,24 @@ def nearest(ordered: NDArray[Any], values: NDArray[Any]) -> Ints:
 
 def known_median(values: Floats, axis: int = -1) -> Floats:
     """The median of the values that are not NaN; several times faster than `np.nanmedian`."""
-    if values.shape[axis] == 0:
+    if not (count := values.shape[axis]):
         return np.full_like(values.sum(axis=axis), np.nan)
-    count = values.shape[axis]
-    columns = values.size // count
-    if count > _LONGEST_NETWORK or columns <= _COLUMNS_PER_EXCHANGE * len(_sorting_network(count)):
-        last = values if axis in (-1, values.ndim - 1) else np.moveaxis(values, axis, -1)
-        ordered = np.array(last, order="C")
-        ordered.sort()
-        return _middle(ordered.reshape(-1, count).T).reshape(ordered.shape[:-1])
-    # Exchanging whole rows is far quicker than sorting each short column.
-    values = np.ascontiguousarray(np.moveaxis(values, axis, 0))
-    table, medians = values.reshape(count, -1), []
-    for start in range(0, table.shape[1], _NETWORK_COLUMNS):
-        rows = list(table[:, start : start + _NETWORK_COLUMNS])
-        for low, high in _sorting_network(count):
-            pair = rows[low], rows[high]
-            rows[low], rows[high] = np.fmin(*pair), np.maximum(*pair)  # These two put NaN last.
-        medians.append(_middle(rows))
-    return np.concatenate(medians).reshape(values.shape[1:])
+    axis %= values.ndim
+    outer, inner = values.shape[:axis], values.shape[axis + 1 :]
+    if values.dtype == np.float32 and count <= _LONGEST_COLUMN:
+        medians = np.empty(prod(outer + inner), np.float32)
+        _C.known_medians(values.reshape(prod(outer), count, prod(inner)), medians)
+        return medians.reshape(outer + inner)
+    ordered = np.array(np.moveaxis(values, axis, -1) if inner else values, order="C")
+    ordered.sort()
+    return _middle(ordered.reshape(-1, count)).reshape(outer + inner)
 
 
-def _middle(ordered: Floats | list[Floats]) -> Floats:
-    """Of each column of ordered rows, in which NaN comes last."""
-    middle = (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
-    if len(short := np.isnan(ordered[-1]).nonzero()[0]):
-        some = (
-            np.array([row[short] for row in ordered])
-            if isinstance(ordered, list)
-            else ordered[:, short]
-        )
-        count, columns = len(some) - np.isnan(some).sum(axis=0), np.arange(len(short))
-        middle[short] = (some[(count - 1) // 2, columns] + some[count // 2, columns]) / 2
+def _middle(ordered: Floats) -> Floats:
+    """Of each ordered row, in which NaN comes last."""
+    count = ordered.shape[1]
+    middle = (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2
+    if len(short := np.isnan(ordered[:, -1]).nonzero()[0]):
+        known = count - np.isnan(ordered[short]).sum(axis=1)
+        middle[short] = (ordered[short, (known - 1) // 2] + ordered[short, known // 2]) / 2
     return middle
-
-
-@cache
-def _sorting_network(count: int) -> list[tuple[int, int]]:
-    """The pairs of places to put in order, by Batcher's odd-even merge sort."""
-    sizes = [1 << n for n in range((count - 1).bit_length())]
-    return [
-        (low, low + apart)
-        for n, size in enumerate(sizes)
-        for apart in sizes[n::-1]
-        for first in range(apart % size, count - apart, 2 * apart)
-        for low in range(first, min(first + apart, count - apart))
-        if low // (2 * size) == (low + apart) // (2 * size)
-    ]
