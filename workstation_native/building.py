@@ -13,7 +13,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-HEADER = Path(__file__).with_name("kernel.h")
+HEADERS = Path(__file__).parent
 LIBRARIES = Path(__file__).with_name("libraries")
 # Zig would otherwise use all that this processor can do, and the wheel would fail on older ones.
 ZIG = (sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline")
@@ -39,7 +39,8 @@ def library_of(source: Path) -> Path:
 
 def library_name(source: Path, platform: str) -> str:
     """It changes with the code, so a library is never out of date."""
-    digest = hashlib.sha256(source.read_bytes() + HEADER.read_bytes() + repr(_FLAGS).encode())
+    code = b"".join(path.read_bytes() for path in (source, *sorted(HEADERS.glob("*.h"))))
+    digest = hashlib.sha256(code + repr(_FLAGS).encode())
     return f"{source.stem}-{digest.hexdigest()[:12]}.{'dll' if platform == 'win32' else 'so'}"
 
 
@@ -74,7 +75,7 @@ def own_compiler() -> tuple[str, ...] | None:
 
 
 def _compile(command: tuple[str, ...], source: Path, library: Path) -> None:
-    files = ["-I", str(HEADER.parent), str(source), "-o", str(library), "-lm"]
+    files = ["-I", str(HEADERS), str(source), "-o", str(library), "-lm"]
     done = subprocess.run([*command, *_FLAGS, *files], stderr=subprocess.PIPE, errors="replace")
     if done.returncode:
         raise BuildError(f"Cannot compile {source.name}:\n{done.stderr}")
