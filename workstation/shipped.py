@@ -1,6 +1,13 @@
-"""Files that come with the program."""
+"""The version of the program, and the files that come with it."""
 
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
+
+
+@cache
+def program_version() -> str:
+    return version("ecg-workstation")
 
 
 def resource(name: str) -> Path:
@@ -14,6 +21,7 @@ def samples() -> dict[str, Path]:
     return {kind: folder / f"synthetic-{kind}.hea" for kind in ("holter", "stress")}
 
 
+@cache
 def _folder(name: str) -> Path:
     # A wheel holds these inside the package, and a checkout beside it.
     package = Path(__file__).parent

@@ -18,48 +18,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
+from workstation_native.arguments import NUMBERS, ArrayParameter, array_parameter
 from workstation_native.building import library_of
-
-_AXES = 4
-_ARRAYS = {
-    "Floats": np.float32,
-    "Rows": np.float32,
-    "Doubles": np.float64,
-    "Ints": np.int64,
-    "Shorts": np.int16,
-    "Bytes": np.uint8,
-    "Bools": np.bool_,
-}
-_NUMBERS = {
-    "void": None,
-    "bool": ctypes.c_bool,
-    "Int": ctypes.c_int64,
-    "float": ctypes.c_float,
-    "double": ctypes.c_double,
-}
-
-
-class _Array(ctypes.Structure):
-    _fields_ = (
-        ("at", ctypes.c_void_p),
-        ("size", ctypes.c_int64),
-        ("shape", ctypes.c_int64 * _AXES),
-    )
-
-
-class _Rows(ctypes.Structure):
-    _fields_ = (
-        ("at", ctypes.c_void_p),
-        ("count", ctypes.c_int64),
-        ("length", ctypes.c_int64),
-        ("apart", ctypes.c_int64),
-    )
-
-
-_TYPES = {**_NUMBERS, **dict.fromkeys(_ARRAYS, _Array), "Rows": _Rows}
 
 
 class Kernels:
@@ -74,12 +34,15 @@ class Kernels:
         text = self._source.read_text("utf-8")
         if not (declared := re.search(rf"^KERNEL (\w+) {name}\((.*?)\)", text, re.M | re.S)):
             raise AttributeError(f"{self._source.name} has no kernel called {name}")
-        parameters = [words.split() for words in declared[2].split(",")]
+        declarations = [words.split() for words in declared[2].split(",")]
+        arrays = [array_parameter(words) for words in declarations]
         function = getattr(self._library, name)
-        function.restype = _NUMBERS[declared[1]]
-        function.argtypes = [_TYPES[words[-2]] for words in parameters]
-        kinds = [(words[-2], words[0] == "const") for words in parameters]
-        setattr(self, name, kernel := partial(_call, function, kinds))
+        function.restype = None if declared[1] == "void" else NUMBERS[declared[1]]
+        function.argtypes = [
+            array.c_type if array else NUMBERS[words[-2]]
+            for array, words in zip(arrays, declarations, strict=True)
+        ]
+        setattr(self, name, kernel := partial(_call, function, arrays))
         return kernel
 
     @cached_property
@@ -87,30 +50,12 @@ class Kernels:
         return ctypes.CDLL(str(library_of(self._source)))
 
 
-def _call(function: Callable[..., Any], kinds: list[tuple[str, bool]], *arguments: Any) -> Any:
-    passed, kept_alive = [], []
-    for argument, (kind, is_input) in zip(arguments, kinds, strict=True):
-        if kind in _NUMBERS:
-            passed.append(argument.item() if isinstance(argument, np.generic) else argument)
-            continue
-        kept_alive.append(array := _ready(np.asarray(argument), kind, is_input))
-        if kind == "Rows":
-            passed.append(
-                _Rows(array.ctypes.data, *array.shape, array.strides[0] // array.itemsize)
-            )
+def _call(function: Callable[..., Any], arrays: list[ArrayParameter | None], *given: Any) -> Any:
+    arguments, kept_alive = [], []
+    for argument, array in zip(given, arrays, strict=True):
+        if array is None:
+            arguments.append(argument)
         else:
-            shape = array.shape + (1,) * (_AXES - array.ndim)
-            passed.append(_Array(array.ctypes.data, array.size, shape))
-    return function(*passed)
-
-
-def _ready(array: NDArray[Any], kind: str, is_input: bool) -> NDArray[Any]:
-    dtype, flags = _ARRAYS[kind], array.flags
-    if kind == "Rows" and array.ndim != 2:
-        raise TypeError(f"Rows have two axes, not {array.ndim}")
-    is_in_order = flags.c_contiguous or (kind == "Rows" and array.strides[1] == array.itemsize)
-    if array.dtype == dtype and is_in_order and flags.aligned and (is_input or flags.writeable):
-        return array
-    if not is_input:
-        raise TypeError(f"A kernel writes to a contiguous array of {dtype.__name__}")
-    return array.astype(dtype, "C", "same_kind")
+            kept_alive.append(ready := array.ready(argument))
+            arguments.append(array.described(ready))
+    return function(*arguments)

@@ -3,7 +3,6 @@
 import json
 from contextlib import ExitStack, suppress
 from dataclasses import astuple
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +19,15 @@ from workstation.export import exported
 from workstation.files import written_whole
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
+from workstation.model.recording import Recording
 from workstation.progress import Progress
 from workstation.recording.folders import recordings_in
 from workstation.recording.importer import open_recording
 from workstation.request import Request
 from workstation.review.analysis import analyse, runner_for
+from workstation.review.corrections import Correction
 from workstation.review.decisions import decide
+from workstation.shipped import program_version
 
 Row = dict[str, Any]
 
@@ -95,21 +97,11 @@ def _write_results(
     recording = open_recording(path, request.options, progress)
     corrections = request.corrections_of(recording)
     pipeline = request.pipeline_for(corrections)
-    key = key_of(
-        version("ecg-workstation"),
-        runner_for(recording, pipeline, decide(corrections)).keys["all"],
-        [
-            str(recording.path),
-            str(recording.started),
-            astuple(recording.patient),
-            repr(recording.notes),
-            repr(corrections),
-            _COLUMNS,
-        ],
-    )
     if folder := place.earlier(recording):
         with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
             stamp = json.loads((folder / _STAMP).read_bytes())
+            methods_key = runner_for(recording, pipeline, decide(corrections)).keys["all"]
+            key = _key(recording, corrections, methods_key)
             if stamp["key"] == key and stamp["sizes"] == _sizes(folder):
                 return stamp["row"], True, folder.name
     analysis = analyse(recording, pipeline, corrections, progress)
@@ -121,10 +113,19 @@ def _write_results(
             progress("Writing the results", done / len(_FILES))
             file = stack.enter_context(exported(analysis, exporter, folder / name))
             sizes.append(file.stat().st_size)
-        new_stamp = stack.enter_context(written_whole(folder / _STAMP))
+        key = _key(recording, corrections, analysis.automatic.key)
+        # A stamp that is lost only makes the next run write the results again.
+        new_stamp = stack.enter_context(written_whole(folder / _STAMP, durable=False))
         new_stamp.write_text(json.dumps({"key": key, "sizes": sizes, "row": row}))
         _remove_results(folder)
     return row, False, folder.name
+
+
+def _key(recording: Recording, corrections: tuple[Correction, ...], methods_key: str) -> str:
+    """It covers all that the files depend on."""
+    header = str(recording.started), astuple(recording.patient), repr(recording.notes)
+    given = str(recording.path), header, repr(corrections)
+    return key_of(program_version(), methods_key, given, _COLUMNS)
 
 
 def _remove_results(folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cache
 from math import prod
 from typing import Any, Self
 
@@ -24,11 +25,16 @@ _LONGEST_COLUMN = 128
 class Columns:
     """A table whose rows run along the last axis of each of its arrays."""
 
+    @classmethod
+    @cache
+    def _names(cls) -> tuple[str, ...]:
+        return tuple(field.name for field in fields(cls))
+
     def arrays(self) -> dict[str, NDArray[Any]]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in self._names()}
 
     def __len__(self) -> int:
-        return next(iter(self.arrays().values())).shape[-1]
+        return getattr(self, self._names()[0]).shape[-1]
 
     def __getitem__(self, rows: slice | Ints | Bools) -> Self:
         # Without the ellipsis, numpy picks from a single column several times faster.

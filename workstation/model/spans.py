@@ -42,6 +42,8 @@ class Spans(Columns):
 
     def merged(self) -> Self:
         """Touching spans of one lead and reason made one, in order of time."""
+        if not len(self):
+            return self
         parts = [self.none()]
         for reason in np.unique(self.reason):
             alike = self[self.reason == reason]
@@ -59,12 +61,14 @@ class Spans(Columns):
 
     def covered_in_all(self, lead_count: int) -> tuple[Ints, Ints]:
         """Where no lead can be read."""
+        if len(self) < lead_count:
+            return self.start[:0], self.stop[:0]
         starts, stops = zip(*(self.covered(lead) for lead in range(lead_count)), strict=True)
         return _at_least(lead_count, np.concatenate(starts), np.concatenate(stops))
 
     def within(self, start: int, stop: int) -> Self:
         """The spans that reach into a range."""
-        return self[(self.start < stop) & (self.stop > start)]
+        return self[(self.start < stop) & (self.stop > start)] if len(self.start) else self
 
     def without(self, lead: int, start: int, stop: int) -> Self:
         """A range of one lead given back. Gaps stay, since there is nothing in them to read."""
@@ -112,6 +116,8 @@ def time_inside_s(spans: Iterable[Timed], start_s: float = 0.0, end_s: float = m
 
 
 def _at_least(depth: int, starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    if len(starts) < depth:
+        return starts[:0], stops[:0]
     edges = np.union1d(starts, stops)
     opened = np.searchsorted(np.sort(starts), edges, side="right")
     closed = np.searchsorted(np.sort(stops), edges, side="right")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -36,6 +36,8 @@ class Pipeline:
     @classmethod
     def load(cls, source: str | Path = DEFAULT_PRESET, use: Mapping[str, str] = {}) -> Self:
         """A preset by its name, or a TOML file. `use` swaps methods before any is looked up."""
+        if str(source) == DEFAULT_PRESET:
+            return cls._built(_default_tables(), use, Path())
         path = presets().get(str(source), Path(source))
         if not path.is_file():
             names = ", ".join(presets())
@@ -54,7 +56,7 @@ class Pipeline:
 
     @staticmethod
     def default_names() -> dict[str, str]:
-        tables = _tables(read_typed(presets()[DEFAULT_PRESET]))
+        tables = _default_tables()
         return {stage: tables.get(stage, {}).get("use", ALL) for stage in STAGES}
 
     def to_toml(self) -> str:
@@ -155,6 +157,11 @@ def presets() -> dict[str, Path]:
     """By name, the default first."""
     paths = sorted(resource("presets").glob("*.toml"), key=lambda p: (p.stem != DEFAULT_PRESET, p))
     return {path.stem: path for path in paths}
+
+
+@cache
+def _default_tables() -> _Tables:
+    return _tables(read_typed(presets()[DEFAULT_PRESET]))
 
 
 def _tables(text: str) -> _Tables:

@@ -8,6 +8,7 @@ from statistics import median
 import numpy as np
 
 from workstation.errors import ConfigError
+from workstation.model.arrays import Floats
 from workstation.model.recording import Lead
 from workstation.model.source import Source
 
@@ -46,13 +47,24 @@ def usual_heights(source: Source, channels: list[int], frame_rate_hz: float) -> 
     length = min(math.ceil(_LOOK_S * frame_rate_hz), source.frame_count)
     count = min(source.frame_count // length, _LOOKS)
     heights: dict[int, list[float]] = {number: [] for number in channels}
-    for first in np.linspace(0, source.frame_count - length, count).astype(int).tolist():
-        look = source.read(first, first + length)
+    firsts = np.linspace(0, source.frame_count - length, count).astype(int).tolist()
+    for look in _looks(source, firsts, length):
         for number in channels:
             height = float(np.fmax.reduce(look[number])) - float(np.fmin.reduce(look[number]))
             if _MEASURABLE[0] < height < _MEASURABLE[1]:
                 heights[number].append(height)
     return [median(found) if found else None for found in heights.values()]
+
+
+def _looks(source: Source, firsts: list[int], length: int) -> Iterator[Sequence[Floats]]:
+    if source.frame_count > 2 * len(firsts) * length:
+        yield from (source.read(first, first + length) for first in firsts)
+        return
+    # A short recording is read in the time of a single look.
+    whole = source.read(0, source.frame_count)
+    by_frame = [values.reshape(source.frame_count, -1) for values in whole]
+    for first in firsts:
+        yield [values[first : first + length].ravel() for values in by_frame]
 
 
 def scale_to_see(height: float | None) -> float:

@@ -4,7 +4,6 @@ import hashlib
 import re
 from contextlib import suppress
 from datetime import date, datetime
-from importlib import metadata
 from pathlib import Path
 from uuid import NAMESPACE_OID, uuid5
 
@@ -15,6 +14,7 @@ from workstation.report.letterhead import Letterhead
 from workstation.report.options import ReportOptions
 from workstation.report.signed import stored_report
 from workstation.review.journal import Review
+from workstation.shipped import program_version
 
 _LONGEST_TEXT = 64
 _NOT_IN_TEXT = re.compile(r"[\\\x00-\x1f]")
@@ -111,7 +111,7 @@ def _document(analysis: Analysis, pdf: bytes) -> dict[str, object]:
         "BurnedInAnnotation": "YES",
         "ConversionType": "WSD",
         "Manufacturer": "ECG Workstation",
-        "SoftwareVersions": metadata.version("ecg-workstation"),
+        "SoftwareVersions": program_version(),
         "MIMETypeOfEncapsulatedDocument": "application/pdf",
         "EncapsulatedDocument": pdf + b"\0" * (len(pdf) % 2),
         "EncapsulatedDocumentLength": len(pdf),

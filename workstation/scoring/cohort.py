@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 
 from workstation.errors import WorkstationError
@@ -12,6 +11,7 @@ from workstation.scoring.evaluation import Evaluation, Rules
 from workstation.scoring.figures import Figures, figures_of
 from workstation.scoring.ranking import measure_for, ranks
 from workstation.scoring.record import Score
+from workstation.shipped import program_version
 
 FORMAT = 1
 
@@ -39,7 +39,7 @@ def cohort_results(
     names = _names(paths)
     return {
         "format": FORMAT,
-        "version": version("ecg-workstation"),
+        "version": program_version(),
         **asdict(rules),
         "ranked_by": measure.description if places else None,
         "choices": [

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Sequence
 from dataclasses import asdict, astuple, dataclass
-from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +24,7 @@ from workstation.scoring.episodes import EpisodeScore
 from workstation.scoring.record import EC57_START_S, Score, score_record, scores_st
 from workstation.scoring.reference import Reference, load_reference
 from workstation.scoring.rhythms import scored_kinds
+from workstation.shipped import program_version
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +58,7 @@ def evaluate_record(
     stages = Runner(recording, pipeline, progress)
     key = store.key_of(
         "evaluation",
-        version("ecg-workstation"),
+        program_version(),
         stages.keys["all"],
         astuple(rules),
         reference.beat_times_s,

@@ -21,9 +21,9 @@ class BeatsCsv(Exporter):
 
     def write(self, analysis: Analysis, path: Path) -> None:
         with path.open("wb") as file:
-            file.write(heading(_columns(analysis, slice(0))))
-            for first in range(0, len(analysis.beats), _ROWS_AT_ONCE):
-                file.write(lines(_columns(analysis, slice(first, first + _ROWS_AT_ONCE)).values()))
+            for first in range(0, len(analysis.beats) or 1, _ROWS_AT_ONCE):
+                columns = _columns(analysis, slice(first, first + _ROWS_AT_ONCE))
+                file.write((b"" if first else heading(columns)) + lines(columns.values()))
 
 
 def _columns(analysis: Analysis, rows: slice) -> dict[str, Cells]:

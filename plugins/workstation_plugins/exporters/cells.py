@@ -6,25 +6,24 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from workstation_native import Kernels
+
 Cells = NDArray[np.uint8]
 """(rows, width) UTF-8, padded anywhere with zero bytes."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+# Semicolons and tabs are what a spreadsheet splits on in much of Europe.
+_NEED_QUOTES = frozenset(',;"\t\r\n')
+_C = Kernels(__file__)
 
 
 def numbers(values: ArrayLike, decimals: int = 0) -> Cells:
     """Fixed-point numbers; an empty cell for NaN."""
-    scaled = np.rint(np.asarray(values, np.float64) * 10**decimals)
-    known = np.isfinite(scaled)
-    rest = np.abs(np.where(known, scaled, 0)).astype(np.int64)
-    powers = 10 ** np.arange(max(len(str(rest.max(initial=0))), decimals + 1))[::-1, None]
-    leading = rest // powers
-    shown = (leading > 0) | (known & (powers <= 10**decimals))
-    leading[1:] -= 10 * leading[:-1]
-    digits, point = shown * (leading + ord("0")), len(powers) - decimals
-    sign, dot = (known & (scaled < 0)) * ord("-"), known * (ord(".") if decimals else 0)
-    parts = [sign[None], digits[:point], dot[None], digits[point:]]
-    return np.concatenate(parts, dtype=np.uint8, casting="unsafe").T
+    scaled = np.asarray(values, np.float64) * 10**decimals
+    largest = np.abs(scaled).max(initial=10**decimals, where=np.isfinite(scaled))
+    cells = np.zeros((len(scaled), len(f"-{largest:.0f}.")), np.uint8)
+    _C.write_numbers(scaled, decimals, cells)
+    return cells
 
 
 def texts(values: ArrayLike) -> Cells:
@@ -51,18 +50,17 @@ def heading(names: Iterable[str]) -> bytes:
 
 
 def lines(columns: Iterable[Cells]) -> bytes:
-    parts = []
-    for cells in columns:
-        parts += [cells, np.full((len(cells), 1), ord(","), np.uint8)]
-    parts[-1][:] = ord("\n")
-    return np.hstack(parts).tobytes().replace(b"\0", b"")
+    first, *others = columns
+    commas = np.full((len(first), 1), ord(","), np.uint8)
+    parts = [part for cells in others for part in (commas, cells)]
+    ends = np.full_like(commas, ord("\n"))
+    return np.concatenate([first, *parts, ends], axis=1).tobytes().translate(None, b"\0")
 
 
 def _quoted(text: str) -> str:
     # A spreadsheet would run such a cell as a formula, and some skip blanks to find one.
     if text.lstrip("\0").lstrip().startswith(_FORMULA_STARTS):
         text = "'" + text
-    # Semicolons and tabs are what a spreadsheet splits on in much of Europe.
-    if any(character in text for character in ',;"\t\r\n'):
+    if not _NEED_QUOTES.isdisjoint(text):
         return '"' + text.replace('"', '""') + '"'
     return text

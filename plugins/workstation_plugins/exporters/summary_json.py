@@ -5,9 +5,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from datetime import datetime, time
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+import msgspec
 import numpy as np
 
 from workstation import Analysis, Exporter
@@ -31,7 +33,7 @@ class SummaryJson(Exporter):
         totals, measurements = _totals(analysis), analysis.measurements
         document = {
             "format": FORMAT,
-            "software": {"name": "ecg-workstation", "version": metadata.version("ecg-workstation")},
+            "software": {"name": "ecg-workstation", "version": _version()},
             "recording": {
                 "name": recording.name,
                 "fingerprint": recording.fingerprint,
@@ -72,8 +74,14 @@ class SummaryJson(Exporter):
                 for run in analysis.methods
             },
         }
-        text = json.dumps(_plain(document), indent=2, ensure_ascii=False, allow_nan=False)
-        path.write_bytes(f"{text}\n".encode(errors="replace"))
+        text = json.dumps(_plain(document), ensure_ascii=False, allow_nan=False)
+        # json's own indenting takes many times as long.
+        path.write_bytes(msgspec.json.format(text.encode(errors="replace"), indent=2) + b"\n")
+
+
+@cache
+def _version() -> str:
+    return metadata.version("ecg-workstation")
 
 
 def _totals(analysis: Analysis) -> dict[str, object]:
@@ -92,6 +100,8 @@ def _fields(record: object, *, but: str = "") -> dict[str, object]:
 def _plain(value: object) -> object:
     """In JSON's own types, with null for what was not measured."""
     match value:
+        case None | str() | int():
+            return value
         case float() | np.floating():
             return round(float(value), 9) if math.isfinite(value) else None
         case np.generic():
