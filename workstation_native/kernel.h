@@ -60,3 +60,17 @@ static inline float dot(const float *a, const float *b, Int count) {
     for (Int i = 0; i < count; i++) sum += a[i] * b[i];
     return sum;
 }
+
+// Eight floats that are added and multiplied together, at any address.
+typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));
+
+// out = in @ matrix, which is (count, width). The width is a multiple of 8 up to 64, and a
+// constant, so that the sums stay in registers.
+static inline void product(const float *in, Int count, const float *matrix, int width, float *out) {
+    Eight sums[8] = {0};
+    for (Int i = 0; i < count; i++) {
+        const Eight *row = (const Eight *)(matrix + i * width);
+        for (int j = 0; j < width / 8; j++) sums[j] += in[i] * row[j];
+    }
+    for (int j = 0; j < width / 8; j++) ((Eight *)out)[j] = sums[j];
+}
