@@ -6,11 +6,11 @@ from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_pdf import GraphicsContextPdf
 from matplotlib.colors import to_rgba
-from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
-from workstation.report import pdf_text
+from workstation.report import pdf_text, typeface
+from workstation.report.style import MM_PER_PT, TextStyle
 
 _DASH_PT = [3.0, 1.5]
 
@@ -20,18 +20,22 @@ class Words:
     left: float
     baseline: float
     text: str
-    font: FontProperties
-    colour: str
+    style: TextStyle
 
     def draw(self, renderer: RendererBase, pen: GraphicsContextBase, from_mm: Affine2D) -> None:
         x, y = from_mm.transform_point((self.left, self.baseline))
         if renderer.flipy():
             y = renderer.get_canvas_width_height()[1] - y
-        pen.set_foreground(self.colour)
-        if isinstance(pen, GraphicsContextPdf):
-            pdf_text.draw_text(renderer, pen, x, y, self.text, self.font)
-        else:
-            renderer.draw_text(pen, x, y, self.text, self.font, 0)
+        pen.set_foreground(self.style.colour)
+        font = typeface.font_for(self.text, self.style)
+        if not isinstance(pen, GraphicsContextPdf):
+            renderer.draw_text(pen, x, y, self.text, font, 0)
+            return
+        placed = []
+        for word in typeface.words(self.text):
+            placed.append((x, word))
+            x += typeface.width_mm(word, self.style) / MM_PER_PT
+        pdf_text.draw_words(renderer, pen, placed, y, font)
 
 
 @dataclass(frozen=True)

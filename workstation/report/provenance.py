@@ -1,7 +1,6 @@
 """The last page: which samples were analysed, and how."""
 
 from collections.abc import Iterable
-from importlib import metadata
 from itertools import groupby
 
 import numpy as np
@@ -13,12 +12,13 @@ from workstation.pipeline.stages import stage_of
 from workstation.report.flow import Flow
 from workstation.report.style import CAPTION, FINE, INK
 from workstation.report.table import Cell, Column, add_table
+from workstation.shipped import program_version
 
 _TEXT = CAPTION.coloured(INK)
 
 
 def software() -> str:
-    return f"ECG Workstation {metadata.version('ecg-workstation')}"
+    return f"ECG Workstation {program_version()}"
 
 
 def add_provenance(flow: Flow, analysis: Analysis) -> None:

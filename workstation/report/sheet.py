@@ -124,9 +124,8 @@ class Sheet:
         line = typeface.printable(text)
         width = typeface.width_mm(line, style)
         if line.strip():
-            font = typeface.font_for(line, style)
             left = x - width * {"left": 0, "center": 0.5, "right": 1}[align]
-            self._marks.drawn.append(Words(left, top + style.baseline_mm, line, font, style.colour))
+            self._marks.drawn.append(Words(left, top + style.baseline_mm, line, style))
         return width
 
     def line(

@@ -44,6 +44,16 @@ def width_mm(text: str, style: TextStyle) -> float:
     return width_em * style.size_pt * MM_PER_PT
 
 
+def words(line: str) -> list[str]:
+    """Each digit, space and stop counts as one, so that few are different.
+
+    Right-to-left script puts its own words in order, so it stays in one piece.
+    """
+    if not line.isascii() and {"R", "AL", "AN"} & {*map(unicodedata.bidirectional, line)}:
+        return [line]
+    return re.findall(r"[0-9 .,:;()]|[^0-9 .,:;()]+", line)
+
+
 def shortened(text: str, style: TextStyle, room_mm: float) -> str:
     """One line that fits, with an ellipsis if something is missing."""
     line = " ".join(text.split())
