@@ -50,3 +50,14 @@ static inline void median_row(Stack stack, Int length, float *restrict medians) 
         medians[i] = (low + (is_odd ? low : high)) / 2;
     }
 }
+
+// Of two groups as common, the one that comes first.
+static inline Int commonest(const Int *groups, Int count) {
+    Int best = -1, best_count = 0;
+    for (Int first = 0; first < count - best_count; first++) {
+        Int alike = 0;
+        for (Int n = first; n < count; n++) alike += groups[n] == groups[first];
+        if (alike > best_count) best = groups[first], best_count = alike;
+    }
+    return best;
+}

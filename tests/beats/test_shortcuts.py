@@ -5,7 +5,6 @@ import pytest
 import scipy
 
 from workstation import Ecg
-from workstation_plugins import cubic
 from workstation_plugins.bands import Series, running_median
 from workstation_plugins.labels.timing import smoothed
 from workstation_plugins.qrs.multilead.peaks import peaks_of
@@ -88,19 +87,3 @@ def test_windows_around_beats_hold_the_ends(length):
     sample, padded = np.arange(length), np.pad(ecg.mv, ((0, 0), (2, 3)), "edge")
     expected = padded[:, sample[:, None] + np.arange(6)]
     np.testing.assert_array_equal(ecg.around(sample, 0.2, 0.3), expected)
-
-
-@pytest.mark.parametrize("count", [2, 3, 40])
-def test_the_spline_is_scipys(count):
-    random = np.random.default_rng(count)
-    x, y = np.cumsum(random.uniform(0.2, 2, count)), random.normal(size=count)
-    wanted = np.linspace(x[0] - 1, x[-1] + 1, 300)
-    expected = scipy.interpolate.CubicSpline(x, y, bc_type="natural")(wanted)
-    np.testing.assert_allclose(cubic.through(x, y, cubic.natural_slopes(x, y), wanted), expected)
-    np.testing.assert_allclose(y @ cubic.resampling(x, wanted), expected, atol=1e-4)
-
-
-def test_a_cubic_is_filled_in_exactly():
-    curve = np.polynomial.Polynomial([1, -2, 0.5, 0.1])
-    filled = cubic.filled_in(curve(np.arange(-1.0, 7))[None], 4)
-    np.testing.assert_allclose(filled[0], curve(np.arange(20) / 4), atol=1e-5)

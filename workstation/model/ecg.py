@@ -8,6 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from workstation.model.arrays import Bools, Floats, Ints
+from workstation_native import Kernels
+
+_C = Kernels(__file__)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -65,18 +68,7 @@ class Ecg:
         Offsets are one for all, one a beat or (leads, beats), and need not fall on a sample.
         The default width is a cycle of 50 Hz mains. NaN outside the piece or for a NaN offset.
         """
-        shape = (self.lead_count, len(sample))
-        offset = np.broadcast_to(np.asarray(offset_s, np.float64) * self.fs_hz, shape)
-        width = max(1.0, width_s * self.fs_hz)
-        left = offset + 0.5 - width / 2
-        known = (sample + left >= 0) & (sample + left + width <= self.sample_count)
-        left = np.where(known, left, 0.0)
-        whole = np.floor(left)
-        steps = np.arange(int(width) + 2, dtype=np.float32)[:, None, None]
-        # The share of each sample that lies inside.
-        part = (left - whole).astype(np.float32)
-        inside = np.minimum(steps + 1, part + np.float32(width)) - np.maximum(steps, part)
-        first = whole.astype(np.int64) + sample + np.arange(shape[0])[:, None] * self.sample_count
-        values = self.mv.take(first + steps.astype(np.int64), mode="clip")
-        mean_mv = np.einsum("wlb,wlb->lb", values, np.maximum(inside, 0), dtype=np.float64) / width
-        return np.where(known, 1000 * mean_mv, np.nan)
+        offset, level_uv = (np.empty((self.lead_count, len(sample))) for _ in range(2))
+        np.multiply(offset_s, self.fs_hz, out=offset, dtype=np.float64)
+        _C.levels(self.mv, sample, offset, max(1.0, width_s * self.fs_hz), level_uv)
+        return level_uv

@@ -10,7 +10,6 @@ from workstation import (
     Explanation,
     Floats,
     Focus,
-    Ints,
     known_median,
     parameter,
 )
@@ -22,8 +21,6 @@ from workstation_plugins.waves.median_beat import isoelectric_points_s
 
 _LONGEST_SPAN_S = 3.0
 """Knots farther apart say nothing about the wander between them."""
-_CURVE_STEP_S = 0.04
-"""The curve is worked out this often, and filled in between."""
 _SHOULDER_S = 0.5
 _FILLER_STEP_S = 1.0
 _NEIGHBOURING_SPANS = 6
@@ -43,7 +40,7 @@ class Spline(BaselineMethod):
     """
 
     name = "spline"
-    version = "11"
+    version = "12"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
@@ -54,15 +51,14 @@ class Spline(BaselineMethod):
         return BLOCK_S + 1.0 + 4 * _LONGEST_SPAN_S
 
     def estimate(self, ecg: Ecg, beats: Beats) -> Floats:
-        step = ecg.samples(_CURVE_STEP_S)
-        skipped = ecg.start % step
-        grid = np.arange(-skipped - step, ecg.sample_count + 2 * step, step)
-        wander_mv = np.empty((ecg.lead_count, len(grid)), np.float32)
+        wander_mv = np.empty(ecg.mv.shape, np.float32)
         for lead, knots in enumerate(self._pr_knots(ecg, beats)):
-            at, mv = np.hstack([knots, _shoulders(ecg, knots), _fillers(ecg, lead, knots)])
-            order = np.argsort(at)
-            wander_mv[lead] = _curve_mv((at[order], mv[order]), grid)
-        return cubic.filled_in(wander_mv, step)[:, skipped : skipped + ecg.sample_count]
+            parts = knots, _shoulders(ecg, knots), _fillers(ecg, lead, knots)
+            at, mv = (np.concatenate(each) for each in zip(*parts, strict=True))
+            order = at.argsort(kind="stable")
+            at, mv = at[order], mv[order]
+            cubic.draw(at, mv, _limited_slopes(at, mv), wander_mv[lead])
+        return wander_mv
 
     def explain(self, ecg: Ecg, beats: Beats, focus: Focus) -> Explanation:
         at, mv = knots = self._pr_knots(ecg, beats)[focus.lead]
@@ -77,29 +73,32 @@ class Spline(BaselineMethod):
 
     def _pr_knots(self, ecg: Ecg, beats: Beats) -> list[Knots]:
         """For each lead."""
-        in_run = (beats.label == np.roll(beats.label, 1)) & (beats.rr_s < _LONGEST_SPAN_S)
-        beats = beats[(beats.label == "N") | (in_run & np.isin(beats.label, ["S", "Q"]))]
+        label = beats.label
+        in_run = (label == np.append(label[-1:], label[:-1])) & (beats.rr_s < _LONGEST_SPAN_S)
+        beats = beats[(label == "N") | (in_run & ((label == "S") | (label == "Q")))]
         iso_s = isoelectric_points_s(ecg, beats)
         at = beats.sample + iso_s * ecg.fs_hz
         level_mv = ecg.level_uv(beats.sample, iso_s, self.knot_width_s) / 1000
         rising = at > np.fmax.accumulate(np.append(-1, at[:-1]))
-        usable = ecg.usable.take(np.nan_to_num(at).astype(np.int64), axis=1, mode="clip")
+        usable = ecg.usable.take(np.fmax(at, 0).astype(np.int64), axis=1, mode="clip")
         sound = rising & usable & np.isfinite(level_mv)
         return [(at[kept], mv[kept]) for mv, kept in zip(level_mv, sound, strict=True)]
 
 
-def _curve_mv(knots: Knots, sample: Ints) -> Floats:
-    at, mv = knots
-    steepness = np.pad(np.abs(np.diff(mv) / np.diff(at)), _NEIGHBOURING_SPANS // 2, "reflect")
-    limit = _STEEPEST_OVER_USUAL * known_median(sliding(steepness, _NEIGHBOURING_SPANS))
-    return cubic.through(at, mv, np.clip(cubic.natural_slopes(at, mv), -limit, limit), sample)
+def _limited_slopes(at: Floats, mv: Floats) -> Floats:
+    steepness, half = np.abs((mv[1:] - mv[:-1]) / (at[1:] - at[:-1])), _NEIGHBOURING_SPANS // 2
+    mirrored = steepness[half:0:-1], steepness, steepness[-2 : -2 - half : -1]
+    around = sliding(np.concatenate(mirrored, dtype=np.float32), len(at))
+    limit = _STEEPEST_OVER_USUAL * known_median(around, axis=0)
+    return cubic.natural_slopes(at, mv).clip(-limit, limit)
 
 
 def _shoulders(ecg: Ecg, knots: Knots) -> Knots:
     """The level held beside each long span, so that what lies in it cannot bend the last beat."""
     at, mv = knots
-    long = np.diff(at, prepend=-np.inf, append=np.inf) > _LONGEST_SPAN_S * ecg.fs_hz
-    first, last, shoulder = long[:-1], long[1:], _SHOULDER_S * ecg.fs_hz
+    long, shoulder = np.ones(len(at) + 1, bool), _SHOULDER_S * ecg.fs_hz
+    long[1:-1] = at[1:] - at[:-1] > _LONGEST_SPAN_S * ecg.fs_hz
+    first, last = long[:-1], long[1:]
     return np.append(at[first] - shoulder, at[last] + shoulder), np.append(mv[first], mv[last])
 
 
@@ -107,7 +106,6 @@ def _fillers(ecg: Ecg, lead: int, knots: Knots) -> Knots:
     """The median of the signal, on a grid aligned to the recording, wherever no knot is near."""
     step, reach = ecg.samples(_FILLER_STEP_S), _LONGEST_SPAN_S / 2 * ecg.fs_hz
     grid = np.arange(-ecg.start % step - 3 * step, ecg.sample_count + 3 * step, step)
-    earlier = np.searchsorted(knots[0], grid - reach)
-    at = grid[earlier == np.searchsorted(knots[0], grid + reach, "right")]
+    at = grid[knots[0].searchsorted(grid - reach) == knots[0].searchsorted(grid + reach, "right")]
     windows = sliding(ecg.mv[lead], min(2 * step, ecg.sample_count))
-    return at.astype(np.float64), known_median(windows[np.clip(at - step, 0, len(windows) - 1)])
+    return at.astype(np.float64), known_median(windows[(at - step).clip(0, len(windows) - 1)])

@@ -2,20 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
 from workstation import Ecg, Floats, runs
-from workstation_plugins.shortcuts import sliding
+from workstation_native import Kernels
 
 BLOCK_S = 0.1
 """Whole cycles of 50 and of 60 Hz, and short enough that many blocks hold no QRS."""
 REACH_S = 14.0
 """How far the averages reach, one upon another."""
 
+_C = Kernels(__file__)
+_SHAPES = 16
+"""As in the C."""
 _HARMONICS = (1, 2, 3)
 _AMPLITUDE_BLOCKS = 15
 _STEADY_BLOCKS = 81
@@ -58,37 +61,31 @@ class Blocks:
         """Only whole blocks have weight."""
         length = ecg.samples(BLOCK_S)
         first = np.arange(-(ecg.start % (every * length)), ecg.sample_count, every * length)
-        is_whole = (first >= 0) & (first + length <= ecg.sample_count)
-        # Differences hold no offset, and little of the P and T waves.
-        steps = np.zeros((ecg.lead_count, len(first), length - 1), np.float32)
-        usable = np.zeros(steps.shape[:2], bool)
-        if is_whole.any():
-            steps[:, is_whole] = np.diff(sliding(ecg.mv, length)[:, first[is_whole]])
-            usable[:, is_whole] = sliding(ecg.usable, length)[:, first[is_whole]].all(axis=-1)
         frequencies_hz = [n * f for f in mains_hz for n in _HARMONICS if n * f < 0.49 * ecg.fs_hz]
-        basis, amplitudes = _least_squares(tuple(frequencies_hz), length, ecg.fs_hz)
-        parts = steps @ basis
-        left = np.einsum("lbs,lbs->lb", steps, steps) - np.einsum("lbp,lbp->lb", parts, parts)
-        weight = usable / (np.maximum(left, 0) / length + _QUIETEST_MV**2)
-        fitted = (parts @ amplitudes).view(np.complex64)
+        fitting = _least_squares(tuple(frequencies_hz), length, ecg.fs_hz)
+        weight = np.zeros((ecg.lead_count, len(first)), np.float32)
+        fitted_mv = np.zeros((len(frequencies_hz), *weight.shape), np.complex64)
+        _C.fit(ecg.mv, ecg.usable, first, *fitting, _QUIETEST_MV, _paired(fitted_mv), weight)
         centre = first + (length - 1) / 2
-        return cls(ecg, centre, {f: fitted[..., n] for n, f in enumerate(frequencies_hz)}, weight)
+        return cls(ecg, centre, dict(zip(frequencies_hz, fitted_mv, strict=True)), weight)
 
     def hums(self, mains_hz: float, smallest_mv: float) -> list[Hum]:
         """The fundamental and its harmonics, as far as they are there."""
         if mains_hz not in self.fitted_mv:
             return []
-        nominal = 2 * np.pi * (mains_hz * self.ecg.time_s(self.centre) % 1)
-        turn = _drift(self.weight * self.fitted_mv[mains_hz] * _phasor(-nominal))
-        phasor = _phasor(nominal + np.cumsum(turn) - turn / 2)
+        nominal = mains_hz * self.ecg.time_s(self.centre)
+        turn = self._drift(mains_hz, _phasor(nominal))
+        fundamental = _phasor(nominal + (np.cumsum(turn) - turn / 2) / (2 * np.pi))
         hums: list[Hum] = []
+        phasor = fundamental
         for n in (n for n in _HARMONICS if n * mains_hz in self.fitted_mv):
-            mv = self._steady_part(self.fitted_mv[n * mains_hz] * phasor.conj() ** n, smallest_mv)
+            mv = self._steady_part(n * mains_hz, phasor, smallest_mv)
             if hums:
                 mv *= hums[0].mv != 0
             elif not mv.any():
                 break
-            hums.append(Hum(n * mains_hz, mv * phasor**n, n * turn))
+            hums.append(Hum(n * mains_hz, mv * phasor, n * turn))
+            phasor = phasor * fundamental
         return hums
 
     def waveform_mv(self, hums: list[Hum]) -> Floats:
@@ -102,19 +99,22 @@ class Blocks:
         lead_in = self.ecg.start % length
         return mv.reshape(len(mv), -1)[:, lead_in : lead_in + self.ecg.sample_count]
 
-    def _steady_part(self, fitted_mv: Complexes, smallest_mv: float) -> Complexes:
+    def _drift(self, hz: float, phasor: Complexes) -> Floats:
+        """The phase gained on the phasor in each block, from all leads."""
+        turned = np.empty((len(phasor), 4), np.float32)
+        _C.drift(*self._against(hz, phasor), _DRIFT_LAG_BLOCKS, _STEADY_BLOCKS, turned)
+        return np.arctan2(turned[:, 1], turned[:, 0]) / _DRIFT_LAG_BLOCKS
+
+    def _steady_part(self, hz: float, phasor: Complexes, smallest_mv: float) -> Complexes:
         """The weighted mean, where it is too large and too steady to be noise or ECG."""
-        total = _bell(self.weight) + _TINY
-        mean_mv = _bell(self.weight * fitted_mv) / total
-        power = _mean(total * np.abs(mean_mv) ** 2, _STEADY_BLOCKS)
-        scatter = _mean(self.weight * np.abs(fitted_mv - mean_mv) ** 2, _STEADY_BLOCKS)
-        # Beside a gap or an end there are fewer blocks, which agree more easily by chance.
-        seen = _mean(np.sign(self.weight), _STEADY_BLOCKS) + _TINY
-        floor = np.maximum(
-            _CERTAIN_POWER_RATIO * scatter / (_AMPLITUDE_BLOCKS * seen),
-            smallest_mv**2 * _mean(total, _STEADY_BLOCKS),
-        )
-        return mean_mv * np.clip(power / (floor + _TINY) - 1, 0, 1)
+        limits = _AMPLITUDE_BLOCKS, _STEADY_BLOCKS, _CERTAIN_POWER_RATIO, smallest_mv
+        mv = np.empty(self.weight.shape, np.complex64)
+        _C.steady_part(*self._against(hz, phasor), *limits, _paired(mv))
+        return mv
+
+    def _against(self, hz: float, phasor: Complexes) -> tuple[Floats, ...]:
+        spare = np.empty((3, len(phasor), 4), np.float32)
+        return _paired(self.fitted_mv[hz]), self.weight, _paired(phasor), spare
 
 
 def suspect_stretches(ecg: Ecg, mains_hz: tuple[float, ...], smallest_mv: float) -> list[slice]:
@@ -143,16 +143,9 @@ def _least_squares(
     time_s = _from_centre(length) / fs_hz
     shapes = [*_carriers([*frequencies_hz], time_s), time_s, time_s**2]
     basis, scales = np.linalg.qr(np.diff(shapes).T)
-    return basis.astype(np.float32), np.linalg.inv(scales).T[:, :-2].astype(np.float32)
-
-
-def _drift(weighted: Complexes) -> Floats:
-    """The phase gained in each block, from all leads."""
-    lag = _DRIFT_LAG_BLOCKS
-    near = np.pad(_mean(weighted, lag), ((0, 0), (lag, 0)))
-    return (
-        np.angle(_mean((near[:, lag:] * near[:, :-lag].conj()).sum(axis=0), _STEADY_BLOCKS)) / lag
-    )
+    spare = 0, _SHAPES - len(shapes)
+    basis, amplitudes = np.pad(basis, ((0, 0), spare)), np.pad(np.linalg.inv(scales).T, spare)
+    return basis.astype(np.float32), amplitudes.astype(np.float32)
 
 
 def _carriers(frequencies_hz: list[float], time_s: Floats) -> Floats:
@@ -165,14 +158,17 @@ def _from_centre(length: int) -> Floats:
     return np.arange(length) - (length - 1) / 2
 
 
-def _phasor(phase: Floats) -> Complexes:
-    turned = (phase % (2 * np.pi)).astype(np.float32)
-    return np.cos(turned) + 1j * np.sin(turned)
+def _phasor(cycles: Floats) -> Complexes:
+    phase = (2 * np.pi * (cycles - np.floor(cycles))).astype(np.float32)
+    phasor = np.empty(len(phase), np.complex64)
+    phasor.real, phasor.imag = np.cos(phase), np.sin(phase)
+    return phasor
 
 
-def _mean(values: NDArray[Any], blocks: int) -> NDArray[Any]:
+def _paired(values: Complexes) -> Floats:
+    """The same memory, with a last axis for the real and the imaginary part."""
+    return values.view(np.float32).reshape(*values.shape, 2)
+
+
+def _mean(values: Floats, blocks: int) -> Floats:
     return scipy.ndimage.uniform_filter1d(values, blocks, mode="constant")
-
-
-def _bell(values: NDArray[Any]) -> NDArray[Any]:
-    return _mean(_mean(values, _AMPLITUDE_BLOCKS), _AMPLITUDE_BLOCKS)

@@ -3,16 +3,21 @@
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from workstation import Bools, Floats, Ints
+from workstation_native import Kernels
 from workstation_plugins.shape.segments import PHASE, STEPS
 
 WHOLE_DEGREE = 9
-_THIRDS = (STEPS // 3, 2 * STEPS // 3)
+
+_C = Kernels(__file__)
 _MOVE = STEPS // 12
 """A quarter of a piece: the paper's h."""
+_PLACES = np.add.outer([STEPS // 3, 2 * STEPS // 3], [0, -_MOVE, _MOVE])
+"""For each joint, where it may lie, in order of preference."""
 _NO_JOINT = 0
 
 
@@ -30,44 +35,24 @@ class Fits:
 
 def fit(uv: Floats, piece_degree: int, quiet_uv: float) -> Fits:
     """Three pieces that meet at quiet points, or a single one where there are no such points."""
-    joints = np.column_stack([_quiet_joint(uv, third, quiet_uv) for third in _THIRDS])
-    joints[(joints == _NO_JOINT).any(axis=1)] = _NO_JOINT
-    fitted_uv = np.empty_like(uv)
-    kind = joints @ (STEPS, 1)
-    for each in np.unique(kind).tolist():
-        rows = kind == each
-        matrix = _projection((*divmod(each, STEPS), STEPS), piece_degree) if each else _whole()
-        fitted_uv[rows] = uv[rows] @ matrix.T.astype(uv.dtype)
+    _C.quiet_joints(uv, _PLACES, _MOVE, quiet_uv, joints := np.zeros((len(uv), 2), np.int64))
+    # Nearly all rows have the usual joints, so those are not picked out.
+    usual = int(_PLACES[0, 0] * STEPS + _PLACES[1, 0])
+    fitted_uv = uv @ _matrix(usual, piece_degree, uv.dtype)
+    kind = joints[:, 0] * STEPS + joints[:, 1]
+    for each in set(np.flatnonzero(np.bincount(kind)).tolist()) - {usual}:
+        rows = np.flatnonzero(kind == each)
+        fitted_uv[rows] = uv[rows] @ _matrix(each, piece_degree, uv.dtype)
     return Fits(fitted_uv, joints)
 
 
-def _quiet_joint(uv: Floats, third: int, quiet_uv: float) -> Ints:
-    places = (third, third - _MOVE, third + _MOVE)
-    return np.select([noise_uv(uv, place) <= quiet_uv for place in places], places, _NO_JOINT)
-
-
-def noise_uv(uv: Floats, joint: int) -> Floats:
-    """Eq. 1 as an RMS: how far the points around a joint lie from the triangle that they span."""
-    misses_uv = uv[:, joint - _MOVE : joint + _MOVE + 1] @ _triangle_misses().T
-    return np.sqrt(np.einsum("rp,rp->r", misses_uv, misses_uv) / misses_uv.shape[1])
-
-
 @cache
-def _triangle_misses() -> Floats:
-    """A row for each point under each of the triangle's three sides."""
-    point = np.eye(2 * _MOVE + 1)
-    sides = ((0, _MOVE), (_MOVE, 2 * _MOVE), (0, 2 * _MOVE))
-    return np.vstack(
-        [point[a : b + 1] - np.linspace(point[a], point[b], b - a + 1) for a, b in sides],
-        dtype=np.float32,
-    )
+def _matrix(kind: int, piece_degree: int, dtype: np.dtype[Any]) -> Floats:
+    if kind == _NO_JOINT:
+        return _projection((STEPS,), WHOLE_DEGREE).T.astype(dtype, "C")
+    return _projection((*divmod(kind, STEPS), STEPS), piece_degree).T.astype(dtype, "C")
 
 
-def _whole() -> Floats:
-    return _projection((STEPS,), WHOLE_DEGREE)
-
-
-@cache
 def _projection(ends: tuple[int, ...], degree: int) -> Floats:
     """Pieces share the point at a joint, which takes the mean of their two values."""
     matrix = np.zeros((len(PHASE), len(PHASE)))

@@ -1,5 +1,6 @@
 """Jeong and Yu's ST shapes."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from workstation_plugins import papers
 from workstation_plugins.shape.fits import WHOLE_DEGREE, Fits, fit
 from workstation_plugins.shape.segment_method import SegmentMethod
 from workstation_plugins.shape.segments import Segments
-from workstation_plugins.shape.set_file import load_shapes
+from workstation_plugins.shape.set_file import ReferenceShape, load_shapes
 from workstation_plugins.shape.signs import Reading, read
 
 NO_MATCH = "x"
@@ -72,12 +73,19 @@ class ReferenceSet(SegmentMethod):
 
     def _matched(self, reading: Reading) -> tuple[list[str], Ints]:
         path = Path(self.set_file) if self.set_file else resource("st-reference-set.toml")
-        shapes = [shape for shape in load_shapes(path) if self.additions or not shape.added]
-        names = list(dict.fromkeys([NO_MATCH, *(shape.name for shape in shapes)]))
-        choice = np.zeros(len(reading.signs), np.int64)
-        for shape in reversed(shapes):
-            choice[shape.matches(reading)] = names.index(shape.name)
-        return names, choice
+        names, choice = _choices(tuple(load_shapes(path)), self.additions)
+        return names, choice[(*reading.signs.T + 1, 1 * reading.is_raised, 1 * reading.sags)]
+
+
+@lru_cache(4)
+def _choices(shapes: tuple[ReferenceShape, ...], additions: bool) -> tuple[list[str], Ints]:
+    """The names, and the index among them of the first shape that accepts each possible reading."""
+    used = [shape for shape in shapes if additions or not shape.added]
+    names = list(dict.fromkeys([NO_MATCH, *(shape.name for shape in used)]))
+    choice = np.zeros(shapes[0].accepted.shape, np.int64)
+    for shape in reversed(used):
+        choice[shape.accepted] = names.index(shape.name)
+    return names, choice
 
 
 def _sketch(name: str, reading: Reading, row: int) -> Panel:

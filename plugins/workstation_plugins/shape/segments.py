@@ -1,25 +1,30 @@
 """Each beat's ST segment, stretched to one length so that all can be fitted at once."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-import scipy
+from numpy.typing import NDArray
 
 from workstation import Beats, Bools, Ecg, Floats, Ints, StLevels, Waves
+from workstation_native import Kernels
+from workstation_plugins.waves.windows import over_samples
 
 STEPS = 48
 PHASE = np.linspace(0, 1, STEPS + 1)
 """0 is the J point and 1 the T peak."""
 CLEAR_OF_QRS = STEPS // 8
 """The first point that a slurred end of the QRS no longer reaches."""
+
+_C = Kernels(__file__)
 _STRAIGHT_UV = 4.0
+_SAGGING = slice(CLEAR_OF_QRS, 2 * STEPS // 3)
+_SAGGING_ALONG = (_SAGGING.stop - 1 - CLEAR_OF_QRS) / 2 / (STEPS - CLEAR_OF_QRS)
+"""How far along the line from the segment's start to the T peak the middle of that part lies."""
 _TAIL = np.linspace(-0.4, -0.08, 5)
 """Where an S wave is looked for: before the J point, in shares of the QRS's width."""
-_PLACES = np.block(
-    [[np.ones(len(_TAIL) + len(PHASE))], [_TAIL, 0 * PHASE], [0 * _TAIL, PHASE]]
-).astype(np.float32)
-"""Takes the J point, the QRS's width and the segment's length to the time of every point."""
+_PLACES = np.block([[_TAIL, 0 * PHASE], [0 * _TAIL, PHASE]]).astype(np.float32)
+"""How far after the J point each point lies, in shares of the QRS's width and of the span."""
 _SHORTEST_S, _LONGEST_S = 0.04, 0.6
 _GRID_S = 0.004
 
@@ -53,26 +58,30 @@ class Segments:
         readable = beats.trusted & ~np.isnan(st.level_uv + iso_uv + waves.onset_s)
         readable &= end_s - waves.j_s >= _SHORTEST_S
         readable &= beats.sample + end_s * ecg.fs_hz < ecg.sample_count
-        lead, beat = rows = np.nonzero(readable)
+        lead, beat = np.nonzero(readable)
 
-        j_s = np.broadcast_to(waves.j_s, readable.shape)[rows]
-        qrs_s = j_s - np.broadcast_to(waves.onset_s, readable.shape)[rows]
-        span_s = np.broadcast_to(end_s, readable.shape)[rows] - j_s
-        offset_s = np.stack([j_s, qrs_s, span_s], axis=1, dtype=np.float32) @ _PLACES
-        uv = _sampled_uv(ecg, lead, beats.sample[beat], offset_s)
-        uv -= iso_uv[rows][:, None].astype(np.float32)
+        def of_rows(values: NDArray[Any]) -> NDArray[Any]:
+            return values[readable] if values.ndim > 1 else values[beat]
+
+        sample, j_s = beats.sample[beat], of_rows(waves.j_s)
+        span_s = of_rows(end_s) - j_s
+        times = ecg.fs_hz * np.array([j_s, j_s - of_rows(waves.onset_s), span_s], np.float32)
+        # Smoothed, or the samples between the points would go unused.
+        mv = over_samples(ecg, 2 * int(_GRID_S * ecg.fs_hz / 2) + 1)
+        uv, mean_uv = (np.empty((len(lead), 1 + _PLACES.shape[1]), np.float32) for _ in range(2))
+        uv[:, 0] = st.level_uv[readable]
+        _C.sample(mv, lead, sample, *times, iso_uv[readable], *_PLACES, uv)
 
         # Leads are laid end to end, so that one running mean serves them all.
         reach = int(average_s / 2 * ecg.fs_hz)
-        place = lead * (ecg.sample_count + reach + 1) + beats.sample[beat]
-        mean_uv = _running_mean(np.column_stack([st.level_uv[rows], uv]), place, reach)
+        _C.running_means(uv, lead * (ecg.sample_count + reach + 1) + sample, reach, mean_uv)
         return cls(
             lead=lead,
             beat=beat,
-            time_s=ecg.time_s(beats.sample[beat]),
+            time_s=ecg.time_s(sample),
             j_s=j_s,
             span_s=span_s,
-            has_t_wave=np.broadcast_to(has_t_wave, readable.shape)[rows],
+            has_t_wave=of_rows(has_t_wave),
             level_uv=mean_uv[:, 0],
             tail_uv=mean_uv[:, 1 : -len(PHASE)],
             uv=mean_uv[:, -len(PHASE) :],
@@ -86,31 +95,9 @@ class Segments:
     @property
     def sags(self) -> Bools:
         """Whether it runs below the line from its start to the T peak. A straight one does not."""
-        uv = self.uv[:, CLEAR_OF_QRS:]
-        along = np.linspace(0, 1, uv.shape[1])[: 2 * STEPS // 3 - CLEAR_OF_QRS]
-        line_uv = uv[:, 0] + along.mean() * (uv[:, -1] - uv[:, 0])
-        return uv[:, : len(along)].mean(axis=1) < line_uv - _STRAIGHT_UV
+        start_uv, part_uv = self.uv[:, CLEAR_OF_QRS], self.uv[:, _SAGGING]
+        line_uv = start_uv + _SAGGING_ALONG * (self.uv[:, -1] - start_uv)
+        return np.einsum("rp->r", part_uv) / part_uv.shape[1] < line_uv - _STRAIGHT_UV
 
     def after_j_ms(self, row: int) -> Floats:
         return 1000 * self.span_s[row] * PHASE
-
-
-def _sampled_uv(ecg: Ecg, lead: Ints, sample: Ints, offset_s: Floats) -> Floats:
-    mv = ecg.mv
-    if (half := int(_GRID_S * ecg.fs_hz / 2)) > 0:  # or the samples between the points go unused
-        mv = scipy.ndimage.uniform_filter1d(mv, 2 * half + 1, mode="nearest")
-    offset = offset_s * ecg.fs_hz
-    whole = np.floor(offset)
-    index = whole.astype(np.int64) + (lead * ecg.sample_count + sample)[:, None]
-    before, after = (mv.ravel()[n:].take(index, mode="clip") for n in (0, 1))
-    return 1000 * (before + (offset - whole) * (after - before))
-
-
-def _running_mean(values: Floats, place: Ints, reach: int) -> Floats:
-    """For each row, the mean of the rows whose place is within `reach` of its own."""
-    first = np.searchsorted(place, place - reach)
-    last = np.searchsorted(place, place + reach, "right")
-    total = np.zeros((len(values) + 1, values.shape[1]))
-    np.cumsum(values, axis=0, out=total[1:])
-    count = (last - first).astype(np.float32)
-    return (total[last] - total[first]).astype(np.float32) / count[:, None]

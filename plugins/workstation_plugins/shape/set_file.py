@@ -2,14 +2,14 @@
 
 import tomllib
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from workstation import Bools, InputError
-from workstation_plugins.shape.signs import SYMBOLS, Reading
+from workstation_plugins.shape.signs import SYMBOLS
 
 _LONGEST_NAME = 24
 _CHOICES: dict[str, tuple[str | bool, ...]] = {
@@ -29,21 +29,16 @@ class ReferenceShape:
     curve: str = ""
     added: bool = False
 
-    @cached_property
-    def _accepted(self) -> Bools:
-        """One axis for each of the four signs."""
-        accepted = np.zeros((len(SYMBOLS),) * 4, bool)
+    @property
+    def accepted(self) -> Bools:
+        """One axis for each of the four signs, one for being raised, and one for sagging."""
+        accepted = np.zeros((len(SYMBOLS),) * 4 + (2, 2), bool)
+        raised = [int(self.st == "raised")] if self.st else [0, 1]
+        sags = [int(self.curve == "sags")] if self.curve else [0, 1]
         for row in self.signs:
-            accepted[np.ix_(*([SYMBOLS.index(symbol) for symbol in entry] for entry in row))] = True
+            signs = ([SYMBOLS.index(symbol) for symbol in entry] for entry in row)
+            accepted[np.ix_(*signs, raised, sags)] = True
         return accepted
-
-    def matches(self, reading: Reading) -> Bools:
-        matches = self._accepted[tuple(reading.signs.T + 1)]
-        if self.st:
-            matches &= reading.is_raised == (self.st == "raised")
-        if self.curve:
-            matches &= reading.sags == (self.curve == "sags")
-        return matches
 
 
 def load_shapes(path: Path) -> list[ReferenceShape]:

@@ -3,16 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import Beats, Ecg, Floats, Ints, known_median
+from workstation import Beats, Bools, Ecg, Floats, Ints, known_median
+from workstation_native import Kernels
 from workstation_plugins.waves.windows import OFFSET_S, Windows
 
 BLOCK_S = 15.0
 
+_C = Kernels(__file__)
 _MOST_MEMBERS = 16
 _QRS_REACH_S = 0.06
 _MOST_SHIFT_S = 0.04
+_SLOPE_S = 0.012
+_READABLE_REACH_S = 0.12
 _LONGEST_RR_S = 2.0
 _UNEXPLAINED_SHARE = 0.05
 _TINY = 1e-12
@@ -42,8 +45,9 @@ def median_beats(ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S) -> MedianB
     keys, index = np.unique(_kinds(beats) * blocks + block, return_inverse=True)
     members = _members(index)
     windows = Windows(ecg, offset_s)
-    shift = _shifts(windows, beats.sample, index, members)
-    mv = _medians(windows, beats.sample + shift, members, windows.before, windows.after)
+    shift = _shifts(windows, beats.sample, _readable(ecg, beats.sample), index, members)
+    sample = beats.sample + shift
+    mv = _medians(windows, sample, _readable(ecg, sample), members, windows.before, windows.after)
     rr_s = np.minimum([beats.rr_s, np.append(beats.rr_s[1:], np.nan)], _LONGEST_RR_S)
     last_rr_s, next_rr_s = known_median(np.where(members >= 0, rr_s[:, members], np.nan))
     return MedianBeats(
@@ -74,39 +78,30 @@ def _members(index: Ints) -> Ints:
     )
 
 
-def _medians(windows: Windows, sample: Ints, members: Ints, before: int, after: int) -> Floats:
+def _readable(ecg: Ecg, sample: Ints) -> Bools:
+    """(leads, beats): whether the signal is usable at and to both sides of a QRS."""
+    readable = np.empty((ecg.lead_count, len(sample)), bool)
+    _C.readable(ecg.usable, sample, ecg.samples(_READABLE_REACH_S), readable)
+    return readable
+
+
+def _medians(
+    windows: Windows, sample: Ints, readable: Bools, members: Ints, before: int, after: int
+) -> Floats:
     """(medians, leads, window), each member taken against the mean of its QRS."""
-    reach = round(_QRS_REACH_S * windows.fs_hz)
-    medians = np.empty((windows.lead_count, len(members), before + after + 1), np.float32)
-    sizes = np.count_nonzero(members >= 0, axis=1)
-    is_readable = windows.readable(sample)
-    for size in np.unique(sizes):
-        rows = np.flatnonzero(sizes == size)
-        chosen = members[rows, :size].T
-        mv = windows.cut(sample[chosen], before, after)
-        level_mv = np.einsum("...t->...", mv[..., before - reach : before + reach + 1])
-        mv -= np.where(is_readable[:, chosen], level_mv / (2 * reach + 1), np.nan)[..., None]
-        medians[:, rows] = known_median(mv, axis=1)
-    medians[np.isnan(medians[..., 0])] = 0
-    return medians.swapaxes(0, 1)
+    reach, width = round(_QRS_REACH_S * windows.fs_hz), before + after + 1
+    spare = np.empty((_MOST_MEMBERS, width), np.float32)
+    mv = np.empty((len(members), len(windows.mv), width), np.float32)
+    _C.medians(windows.mv, windows.stride, sample, readable, members, before, reach, spare, mv)
+    return mv
 
 
-def _shifts(windows: Windows, sample: Ints, index: Ints, members: Ints) -> Ints:
+def _shifts(windows: Windows, sample: Ints, readable: Bools, index: Ints, members: Ints) -> Ints:
     """The samples by which each beat must move for its QRS slopes to fit its median's best."""
-    reach, most, lag = (round(s * windows.fs_hz) for s in (_QRS_REACH_S, _MOST_SHIFT_S, 0.012))
-    usual = _rise(_medians(windows, sample, members, reach, reach).transpose(1, 2, 0), lag)
-    usual /= np.linalg.norm(usual, axis=1, keepdims=True) + _TINY
-    own = _rise(windows.cut(sample, reach + most, reach + most).swapaxes(1, 2), lag)
-    shifted = sliding_window_view(own, usual.shape[1], axis=1).swapaxes(2, 3)
-    fits = np.einsum("lswb,lwb->lsb", shifted, usual.take(index, axis=2))
-    # A lead counts by how much of it the median explains, so that a noisy one cannot drag a beat.
-    energy, best = np.einsum("lwb,lwb->lb", own, own), np.maximum(fits.max(axis=1), 0)
-    weight = best / (_UNEXPLAINED_SHARE * energy + np.abs(energy - best**2) + _TINY)
-    fit = np.einsum("lb,lsb->sb", weight * windows.readable(sample), fits)
-    return np.where(fit.any(axis=0), fit.argmax(axis=0) - most, 0) * windows.stride
-
-
-def _rise(mv: Floats, lag: int) -> Floats:
-    """Of (leads, times, beats). With the beats last, a step runs over all of them at once."""
-    mv = np.ascontiguousarray(mv)
-    return mv[:, lag:] - mv[:, :-lag]
+    reach, most, lag = (round(s * windows.fs_hz) for s in (_QRS_REACH_S, _MOST_SHIFT_S, _SLOPE_S))
+    qrs_mv = _medians(windows, sample, readable, members, reach, reach)
+    usual = qrs_mv[..., lag:] - qrs_mv[..., :-lag]
+    usual /= np.sqrt(np.vecdot(usual, usual))[..., None] + _TINY
+    beats, shift = (windows.mv, windows.stride, sample, readable), np.empty(len(sample), np.int64)
+    _C.shifts(*beats, index, usual, lag, most, _UNEXPLAINED_SHARE, shift)
+    return shift

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy
 
 from workstation import Bools, Floats
-from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed
+from workstation_native import Kernels
+from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed, within
 
-_CORE = np.abs(NEAR_QRS_S) <= 0.08
+_C = Kernels(__file__)
+_CORE = within(0.082)
 """Where the steepest part of a QRS lies."""
 _TIME_S = NEAR_QRS_S.astype(np.float32)
 _SMOOTHING_S = 0.008
@@ -39,9 +40,8 @@ class Activity:
 
     @classmethod
     def of(cls, mv: Floats) -> Self:
-        mv = mv[..., : len(NEAR_QRS_S)]
-        slope, curvature = (smoothed(mv, _SMOOTHING_S, order) for order in (1, 2))
-        power = slope**2 + (_TURN_S * curvature) ** 2
+        mv = smoothed(mv[..., : len(NEAR_QRS_S)], _SMOOTHING_S)
+        _C.power(mv, STEP_S, _TURN_S, power := np.empty_like(mv))
         weights = _lead_weights(power)
         power = np.einsum("ml,mlt->mt", weights, power)
         core = power[:, _CORE] + _TINY
@@ -83,12 +83,11 @@ def bound(activity: Activity, side: Side, share: float) -> Bound:
     That floor holds the noise and the segment's own slope, so neither draws the bound out. A rough
     bound says where the segment is: the top of a P or T wave can be flatter than it.
     """
-    distance_s = side.direction * (_TIME_S - activity.centre_s[:, None])
-    floor = _floor(activity.mv_per_s, (distance_s > 0) & (distance_s < _QUIET_REACH_S))
+    centre_s = activity.centre_s
+    floor = _floor(activity.mv_per_s, centre_s, centre_s + side.direction * _QUIET_REACH_S)
     stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
     rough_s = _walk_s(activity, side, _ROUGH_SHARE * activity.peak + floor)
-    beyond_s = side.direction * (_TIME_S - rough_s[:, None])
-    floor = _floor(activity.mv_per_s, (distance_s > 0) & (beyond_s < side.segment_s))
+    floor = _floor(activity.mv_per_s, centre_s, rough_s + side.direction * side.segment_s)
     threshold = share * activity.peak + floor
     return Bound(np.where(stands_out, _walk_s(activity, side, threshold), np.nan), threshold)
 
@@ -99,35 +98,30 @@ def _lead_weights(power: Floats) -> Floats:
     That is the QRS of the clear leads, since a ruined one has none but its noise.
     """
     peak = power[..., _CORE].max(axis=-1) + _TINY
-    noise = 100 * _floor(power, np.abs(NEAR_QRS_S) < _QUIET_REACH_S) + _FLAT_MV_PER_S**2
+    reach_s = np.full(peak.shape, _QUIET_REACH_S, np.float32)
+    noise = 100 * _floor(power, -reach_s, reach_s) + _FLAT_MV_PER_S**2
     clarity = (peak / (peak + noise)).astype(np.float64) ** 4
-    clear_peak = np.exp(np.average(np.log(peak), axis=1, weights=clarity, keepdims=True))
+    clear_peak = np.exp(np.vecdot(np.log(peak), clarity) / clarity.sum(axis=1))[:, None]
     weight = 1 / (1 + (noise / np.minimum(peak, clear_peak)) ** 2)
     return (weight / weight.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
 def _walk_s(activity: Activity, side: Side, threshold: Floats) -> Floats:
     """The time, walking out from the centre, by which active time most exceeds quiet time."""
-    direction = side.direction
-    time_s, walked = _TIME_S[::direction], activity.mv_per_s[:, ::direction]
-    distance_s = direction * (time_s - activity.centre_s[:, None])
-    quiet = 1 / (1 + (walked / threshold[:, None]) ** 2)
-    begun = np.clip(distance_s / STEP_S + 0.5, 0, 1)
-    quiet_s = STEP_S * np.cumsum(quiet * begun, axis=1)
-    counted = begun * np.clip(2 - 2 * quiet_s / side.longest_pause_s, 0, 1)
-    excess_s = STEP_S * np.cumsum((1 - quiet) * counted, axis=1) - quiet_s
-    bound_s = soft_best(excess_s / side.softness_s, begun, time_s)
-    return bound_s + direction * STEP_S / 2 - side.lag_s
+    walk = threshold, side.direction, side.longest_pause_s, side.softness_s
+    bound_s = np.empty(len(threshold), np.float32)
+    _C.walk(activity.mv_per_s, _TIME_S, STEP_S, activity.centre_s, *walk, bound_s)
+    return bound_s + (side.direction * STEP_S / 2 - side.lag_s)
 
 
-def _floor(values: Floats, within: Bools) -> Floats:
-    """The mean of the quietest stretch."""
-    means = scipy.ndimage.uniform_filter1d(values, round(_QUIET_S / STEP_S))
-    return np.maximum(np.where(within, means, np.inf).min(axis=-1), 0)
+def _floor(values: Floats, one_s: Floats, other_s: Floats) -> Floats:
+    """The mean of the quietest stretch between two times."""
+    rows, floor = values.reshape(-1, len(_TIME_S)), np.empty(one_s.shape, np.float32)
+    _C.floors(rows, _TIME_S, one_s, other_s, round(_QUIET_S / STEP_S), floor)
+    return floor
 
 
-def soft_best(score: Floats, allowed: Floats, time_s: Floats) -> Floats:
-    """The mean time, weighted by e to the score."""
-    score = np.where(allowed > 0, score, -1e6)
-    weight = np.exp(np.maximum(score - score.max(axis=1, keepdims=True), -50)) * (allowed + _TINY)
-    return weight @ time_s / weight.sum(axis=1)
+def soft_best(score: Floats, allowed: Floats | Bools, time_s: Floats) -> Floats:
+    """For each row, the mean time, weighted by e to the score. NaN where none is allowed."""
+    _C.soft_bests(score, allowed, time_s, best_s := np.empty(len(score), np.float32))
+    return best_s

@@ -10,15 +10,20 @@ from functools import cache
 import numpy as np
 
 from workstation import Floats, known_median, resource
-from workstation_plugins.shortcuts import arcsinh
+from workstation_native import Kernels
 from workstation_plugins.waves.bounds import Activity, soft_best
-from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed
+from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed, within
 
 MODEL = "models/isoelectric.npz"
 TRIED = np.flatnonzero((NEAR_QRS_S > -0.17) & (NEAR_QRS_S < 0))
 TRIED_S = NEAR_QRS_S[TRIED]
+UNITS = 24
+"""As in the C."""
 
+_C = Kernels(__file__)
 _AROUND = np.rint(np.array([-96, -64, -40, -24, -12, 12, 24, 40, 60]) / 1000 / STEP_S).astype(int)
+_EARLY_S = NEAR_QRS_S[NEAR_QRS_S < 0]
+_QRS = within(0.08)
 _SMOOTHING_S = 0.006
 _HALF_QRS_S = 0.06
 _TP_RR_S = (0.3, 0.7)
@@ -33,17 +38,12 @@ def isoelectric_s(cost: Floats) -> Floats:
 
 def isoelectric_cost(mv: Floats, activity: Activity, onset_s: Floats, rr_s: Floats) -> Floats:
     """(medians, TRIED_S): the mean over the leads, of which tall and clear ones count most."""
-    model = _model()
     levels, height_mv = level_features(mv, activity)
-    shape = (levels.reshape(-1, levels.shape[-1]) @ model["levels"]).reshape(*levels.shape[:-1], -1)
-    place = (place_features(activity, onset_s, rr_s) @ model["place"] + model["bias"])[:, None]
-    # Each unit sees the lead both ways up, so that its polarity cannot matter. This is
-    # max(place + shape, 0) + max(place - shape, 0) in fewer steps.
-    units = np.abs(shape, out=shape)
-    units += place
-    cost = np.maximum(units, np.maximum(2 * place, 0), out=units) @ model["cost"]
     weight = activity.lead_weights * height_mv
-    return np.einsum("ml,mlt->mt", weight / weight.sum(axis=1, keepdims=True), cost)
+    shares = weight / weight.sum(axis=1, keepdims=True)
+    cost = np.empty((len(mv), len(TRIED)), np.float32)
+    _C.costs(levels, place_features(activity, onset_s, rr_s), shares, *_model(), cost)
+    return cost
 
 
 def level_features(mv: Floats, activity: Activity) -> tuple[Floats, Floats]:
@@ -54,28 +54,29 @@ def level_features(mv: Floats, activity: Activity) -> tuple[Floats, Floats]:
     """
     smooth = smoothed(mv[..., : len(NEAR_QRS_S)], _SMOOTHING_S)
     # The P wave fills less than half of the time before the QRS, so the median passes under it.
-    early = NEAR_QRS_S < 0
-    is_before = activity.centre_s[:, None, None] - NEAR_QRS_S[early] > _HALF_QRS_S
-    smooth -= known_median(np.where(is_before, smooth[..., early], np.nan))[..., None]
-    height_mv = np.abs(smooth[..., np.abs(NEAR_QRS_S) < 0.08]).max(axis=-1) + _TINY
-    smooth /= _SMALL_SHARE * height_mv[..., None]
-    here = smooth[..., TRIED, None]
-    apart = np.concatenate([smooth[..., TRIED[:, None] + _AROUND] - here, here], axis=-1)
-    return arcsinh(apart), height_mv
+    is_before = activity.centre_s[:, None, None] - _EARLY_S > _HALF_QRS_S
+    tp_mv = known_median(np.where(is_before, smooth[..., : len(_EARLY_S)], np.nan))
+    height_mv = np.abs(smooth[..., _QRS] - tp_mv[..., None]).max(axis=-1) + _TINY
+    features = np.empty((*height_mv.shape, len(TRIED), len(_AROUND) + 1), np.float32)
+    _C.level_features(smooth, tp_mv, _SMALL_SHARE * height_mv, TRIED[0], _AROUND, features)
+    return features, height_mv
 
 
 def place_features(activity: Activity, onset_s: Floats, rr_s: Floats) -> Floats:
     """(medians, TRIED_S, features), each scaled to about one."""
-    features = np.broadcast_arrays(
-        arcsinh(activity.mv_per_s[:, TRIED] / (_SMALL_SHARE * activity.peak[:, None])),
-        (activity.centre_s[:, None] - _HALF_QRS_S - TRIED_S) / 0.03,
-        np.clip((np.nan_to_num(onset_s)[:, None] - TRIED_S) / 0.025, -2.5, 2.5),
-        np.interp(rr_s, _TP_RR_S, (0, 1))[:, None],
-    )
-    return np.stack(features, axis=-1, dtype=np.float32)
+    features = np.empty((len(onset_s), len(TRIED), 4), np.float32)
+    small_mv_per_s = _SMALL_SHARE * activity.peak[:, None]
+    features[..., 0] = np.arcsinh(activity.mv_per_s[:, TRIED] / small_mv_per_s)
+    features[..., 1] = (activity.centre_s[:, None] - _HALF_QRS_S - TRIED_S) / 0.03
+    onset_s = np.where(np.isnan(onset_s), 0, onset_s)
+    features[..., 2] = ((onset_s[:, None] - TRIED_S) / 0.025).clip(-2.5, 2.5)
+    features[..., 3] = np.interp(rr_s, _TP_RR_S, (0, 1))[:, None]
+    return features
 
 
 @cache
-def _model() -> dict[str, Floats]:
+def _model() -> list[Floats]:
     with np.load(resource(MODEL)) as file:
-        return dict(file)
+        model = [file[name] for name in ("levels", "place", "bias", "cost")]
+    assert [weights.size / UNITS for weights in model] == [len(_AROUND) + 1, 4, 1, 1]
+    return model

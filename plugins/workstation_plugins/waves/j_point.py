@@ -1,13 +1,13 @@
 """The J point of a median beat."""
 
 import numpy as np
-import scipy
 
 from workstation import Floats
 from workstation_plugins.waves import bounds
-from workstation_plugins.waves.windows import OFFSET_S, STEP_S
+from workstation_plugins.waves.windows import OFFSET_S, STEP_S, place_of, within
 
 _AROUND_CROSSING_S = np.array([-0.006, 0.008])
+_QRS = within(0.06)
 _FALL = (2.4, 3.4)
 """By what factor the activity falls between those times, at a gradual and at an abrupt end."""
 _RAISED_SHARE = (0.08, 0.2)
@@ -21,23 +21,24 @@ def j_point_s(mv: Floats, activity: bounds.Activity, iso_s: Floats, share: float
     An R wave that fades into a raised ST segment is not prolonged, so it gets the lag back.
     """
     j_s = bounds.bound(activity, bounds.J, share).time_s
-    crossing_s = np.nan_to_num(j_s) + bounds.J.lag_s
-    place = (crossing_s[:, None] + _AROUND_CROSSING_S - OFFSET_S[0]) / STEP_S
-    rows = np.broadcast_to(np.arange(len(place))[:, None], place.shape)
-    before, after = scipy.ndimage.map_coordinates(activity.mv_per_s, [rows, place], order=1).T
+    crossing_s = j_s + bounds.J.lag_s
+    before, after = _between(activity.mv_per_s, crossing_s + _AROUND_CROSSING_S[:, None])
     fades = np.interp(before / (after + _TINY), _FALL, (1, 0))
     raised = np.interp(_st_share(mv, activity, iso_s, crossing_s), _RAISED_SHARE, (0, 1))
     return j_s + bounds.J.lag_s * fades * raised
 
 
+def _between(rows: Floats, time_s: Floats) -> Floats:
+    """Each row at its own times, on the line between two offsets; zero beyond the last."""
+    row, right = np.arange(len(rows)), place_of(time_s).clip(1, rows.shape[1] - 1)
+    early = (OFFSET_S[right] - time_s) / STEP_S
+    return (early >= 0) * (early * rows[row, right - 1] + (1 - early) * rows[row, right])
+
+
 def _st_share(mv: Floats, activity: bounds.Activity, iso_s: Floats, st_s: Floats) -> Floats:
     """How far the ST segment lies towards the tip of the main wave, in all leads together."""
-
-    def at(time_s: Floats) -> Floats:
-        place = np.searchsorted(OFFSET_S[:-1], np.nan_to_num(time_s))
-        return mv[np.arange(len(mv)), :, place]
-
-    qrs_mv = mv[..., np.flatnonzero(np.abs(OFFSET_S) < 0.06)] - at(iso_s)[..., None]
-    tip_mv = np.take_along_axis(qrs_mv, np.abs(qrs_mv).argmax(axis=-1, keepdims=True), -1)[..., 0]
+    iso_mv, st_mv = mv[np.arange(len(mv)), :, place_of(np.array([iso_s, st_s]))]
+    high_mv, low_mv = mv[..., _QRS].max(axis=-1) - iso_mv, mv[..., _QRS].min(axis=-1) - iso_mv
+    tip_mv = np.where(high_mv > -low_mv, high_mv, low_mv)
     weight = activity.lead_weights * tip_mv
-    return (weight * (at(st_s) - at(iso_s))).sum(axis=1) / ((weight * tip_mv).sum(axis=1) + _TINY)
+    return np.vecdot(weight, st_mv - iso_mv) / (np.vecdot(weight, tip_mv) + _TINY)

@@ -17,6 +17,7 @@ from workstation import (
     known_median,
     parameter,
 )
+from workstation_native import Kernels
 from workstation_plugins.waves import bounds
 from workstation_plugins.waves.averaging import BLOCK_S, MedianBeats, median_beats
 from workstation_plugins.waves.isoelectric import TRIED_S
@@ -26,6 +27,9 @@ from workstation_plugins.waves.t_end import t_end_s
 from workstation_plugins.waves.t_peak import t_peak_s
 from workstation_plugins.waves.windows import NEAR_QRS_S
 
+_C = Kernels(__file__)
+_AROUND_CENTRE_S = np.arange(-0.08, 0.08, 0.008)
+_BEFORE_QRS = np.flatnonzero(NEAR_QRS_S < -0.12)[::2]
 _LONGEST_QTC_S = 0.47
 _LATEST_SHARE_OF_RR = 0.8
 _UNLIKE_SHARE = 0.35
@@ -102,14 +106,14 @@ class MedianBeat(WavesMethod):
 
     def _marks(self, medians: MedianBeats) -> Waves:
         qrs = Qrs(medians, self.onset_share, self.j_share)
-        activity, found_s = qrs.activity, np.array([qrs.iso_s, qrs.onset_s, qrs.j_s])
+        activity, found_s = qrs.activity, np.array([qrs.iso_s, qrs.onset_s, qrs.j_s], np.float32)
         # From the centre of the QRS, since a detector may move its mark from R to S.
         iso_s, onset_s, j_s = activity.centre_s + self._steadied(
             medians, activity, found_s - activity.centre_s
         )
         latest_s = _latest_t_peak_s(medians, onset_s, j_s)
         end_s = t_end_s(medians, activity.lead_weights, iso_s, onset_s, j_s)
-        peak_s = t_peak_s(medians.mv.swapaxes(0, 1), j_s, np.fmax(latest_s, end_s))
+        peak_s = t_peak_s(medians.mv, j_s[:, None], np.fmax(latest_s, end_s)[:, None]).T
         return Waves(iso_s, onset_s, j_s, peak_s, end_s)
 
     def _steadied(self, medians: MedianBeats, activity: bounds.Activity, marks_s: Floats) -> Floats:
@@ -138,18 +142,13 @@ def _alike(medians: MedianBeats, activity: bounds.Activity, other: Ints) -> Bool
 
     How far they differ before the QRS is taken for noise, and allowed for.
     """
-    at = np.searchsorted(NEAR_QRS_S, activity.centre_s[:, None] + np.arange(-0.08, 0.08, 0.008))
-    qrs_mv = np.take_along_axis(medians.mv, at[:, None], axis=-1)
-    before_mv = medians.mv[..., np.flatnonzero(NEAR_QRS_S < -0.12)[::2]]
-    apart, noise = (_variance(mv[other] - mv[:, None]) for mv in (qrs_mv, before_mv))
-    allowed = _UNLIKE_SHARE**2 * _variance(qrs_mv)[:, None] + 4 * noise
-    return ((apart - allowed) * activity.lead_weights[:, None]).sum(axis=-1) <= 0
-
-
-def _variance(mv: Floats) -> Floats:
-    """`var` is slow over so short an axis."""
-    count = mv.shape[-1]
-    return np.einsum("...t,...t->...", mv, mv) / count - (np.einsum("...t->...", mv) / count) ** 2
+    at = NEAR_QRS_S.searchsorted(activity.centre_s[:, None] + _AROUND_CENTRE_S)
+    apart, noise = np.empty((2, *other.shape, medians.mv.shape[1]), np.float32)
+    _C.variances_apart(medians.mv, at, other, apart)
+    _C.variances_apart(medians.mv, np.tile(_BEFORE_QRS, (len(at), 1)), other, noise)
+    own = medians.mv[np.arange(len(at)), :, at.T].var(axis=0)
+    allowed = _UNLIKE_SHARE**2 * own[:, None] + 4 * noise
+    return np.vecdot(apart - allowed, activity.lead_weights[:, None]) <= 0
 
 
 def _latest_t_peak_s(medians: MedianBeats, onset_s: Floats, j_s: Floats) -> Floats:

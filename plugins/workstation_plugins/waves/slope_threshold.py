@@ -64,7 +64,7 @@ class SlopeThreshold(WavesMethod):
             return None
         beat = beats[np.abs(ecg.time_s(beats.sample) - focus.time_s).argmin(keepdims=True)]
         mv = _whole_beats(ecg, beat)
-        marks, slope = self._marks(mv, beat), smoothed(mv, _SMOOTHING_S, 1)[focus.lead, 0]
+        marks, slope = self._marks(mv, beat), _slope(smoothed(mv[focus.lead, 0], _SMOOTHING_S))
         flat, ms = self.flat_share * _steepest(slope), 1000 * OFFSET_S
         slopes = (
             Curve("Slope", ms, np.abs(slope)),
@@ -86,7 +86,8 @@ class SlopeThreshold(WavesMethod):
 
     def _marks(self, mv: Floats, beats: Beats) -> Waves:
         """`mv` is (leads, beats, offsets)."""
-        smooth, slope = (smoothed(mv, _SMOOTHING_S, order) for order in (0, 1))
+        smooth = smoothed(mv, _SMOOTHING_S)
+        slope = _slope(smooth)
         height = smooth[..., _QRS] - np.median(smooth[..., ::4], axis=-1, keepdims=True)
         r = np.abs(height).argmax(axis=-1, keepdims=True)
         smooth *= np.sign(np.take_along_axis(height, r, -1))
@@ -102,6 +103,10 @@ def _whole_beats(ecg: Ecg, beats: Beats) -> Floats:
     windows = Windows(ecg)
     mv = windows.cut(beats.sample, windows.before, windows.after)
     return windows.resampled(mv - mv[..., :1])
+
+
+def _slope(mv: Floats) -> Floats:
+    return np.gradient(mv, STEP_S, axis=-1)
 
 
 def _steepest(slope: Floats) -> Floats:

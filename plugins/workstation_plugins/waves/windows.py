@@ -3,10 +3,10 @@
 from functools import cache
 
 import numpy as np
-import scipy
 
-from workstation import Bools, Ecg, Floats, Ints
+from workstation import Ecg, Floats, Ints
 from workstation_plugins import cubic
+from workstation_plugins.bands import Series
 from workstation_plugins.shortcuts import cut_out
 
 STEP_S = 0.004
@@ -15,7 +15,7 @@ OFFSET_S = np.arange(-70, 201) * STEP_S
 NEAR_QRS_S = OFFSET_S[OFFSET_S < 0.31]
 """The first of them, which is all that the QRS and the isoelectric point need."""
 
-_READABLE_REACH_S = 0.12
+_GAUSSIAN_REACH_SIGMAS = 4
 _OUTPUTS_AT_ONCE = 48
 
 
@@ -24,32 +24,40 @@ class Windows:
 
     def __init__(self, ecg: Ecg, offset_s: Floats = OFFSET_S) -> None:
         self._count = len(offset_s)
-        self.lead_count = ecg.lead_count
         self.stride = max(1, int(ecg.fs_hz * STEP_S))
         self.fs_hz = ecg.fs_hz / self.stride
         self.before, self.after = (int(np.ceil(abs(s) * self.fs_hz)) for s in offset_s[[0, -1]])
-        self._ecg, self._mv = ecg, ecg.mv
-        if self.stride > 1:
-            self._mv = scipy.ndimage.uniform_filter1d(ecg.mv, self.stride | 1, mode="nearest")
+        self.mv = over_samples(ecg, self.stride | 1)
+        """At the full rate, but smoothed so that it can be thinned."""
 
     def cut(self, sample: Ints, before: int, after: int) -> Floats:
         """(leads, *sample.shape, window)."""
-        return cut_out(self._mv, sample - before * self.stride, before + after + 1, self.stride)
-
-    def readable(self, sample: Ints) -> Bools:
-        """(leads, *sample.shape): whether the signal is usable at and to both sides of a QRS."""
-        reach = self._ecg.samples(_READABLE_REACH_S)
-        seen = [self._ecg.usable.take(sample + k, axis=1, mode="clip") for k in (-reach, 0, reach)]
-        return np.all(seen, axis=0)
+        return cut_out(self.mv, sample - before * self.stride, before + after + 1, self.stride)
 
     def resampled(self, mv: Floats) -> Floats:
         """Whole beats, cut from `before` to `after`, at the chosen offsets."""
         return _resampling(self.before, self.after, self.fs_hz, self._count)(mv)
 
 
-def smoothed(mv: Floats, sigma_s: float, order: int = 0) -> Floats:
-    """Whole beats under a Gaussian filter, or their derivative of this order."""
-    return _gaussian(sigma_s, order, mv.shape[-1])(mv)
+def within(reach_s: float) -> slice:
+    """The offsets that are nearer than this to the beat's mark."""
+    return slice(OFFSET_S.searchsorted(-reach_s, "right"), OFFSET_S.searchsorted(reach_s))
+
+
+def place_of(time_s: Floats) -> Ints:
+    """That of the first offset from each time on; the last for a later time, and for NaN."""
+    return OFFSET_S[:-1].searchsorted(time_s)
+
+
+def over_samples(ecg: Ecg, count: int) -> Floats:
+    """The running mean over an odd number of them."""
+    return Series.of(ecg).filtered(np.full(count, 1 / count)).values if count > 1 else ecg.mv
+
+
+def smoothed(mv: Floats, sigma_s: float) -> Floats:
+    """Whole beats under a Gaussian filter."""
+    rows = Series(mv.reshape(-1, mv.shape[-1]), 1 / STEP_S, step=1, first=0)
+    return rows.filtered(_gaussian(sigma_s)).values.reshape(mv.shape)
 
 
 class _Filter:
@@ -79,8 +87,7 @@ def _resampling(before: int, after: int, fs_hz: float, count: int) -> _Filter:
 
 
 @cache
-def _gaussian(sigma_s: float, order: int, count: int) -> _Filter:
-    matrix = scipy.ndimage.gaussian_filter1d(np.eye(count), sigma_s / STEP_S, mode="nearest")
-    for _ in range(order):
-        matrix = np.gradient(matrix, STEP_S, axis=1)
-    return _Filter(matrix)
+def _gaussian(sigma_s: float) -> Floats:
+    reach = round(_GAUSSIAN_REACH_SIGMAS * sigma_s / STEP_S)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) * STEP_S / sigma_s) ** 2)
+    return (weights / weights.sum()).astype(np.float32)

@@ -1,0 +1,135 @@
+#include "kernel.h"
+
+// A complex number is two floats, as in numpy. A block is fitted with at most so many shapes.
+enum { SHAPES = 16 };
+static const float TINY = 1e-12f;
+
+static bool are_all(const uint8_t *flags, Int count) { return !memchr(flags, 0, count); }
+
+// `mv` and `usable` are (leads, samples), and `first` is (blocks). `basis` is (length - 1, SHAPES)
+// and `amplitudes` is (SHAPES, SHAPES), padded with zeros. `fitted_mv` is (frequencies, leads,
+// blocks, 2) and `weight` is (leads, blocks). Both stay zero where a block is not wholly usable.
+KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Floats basis,
+                const Floats amplitudes, float quietest_mv, Floats fitted_mv, Floats weight) {
+    Int length = basis.shape[0] + 1;
+    for (Int lead = 0; lead < mv.count; lead++) {
+        for (Int block = 0; block < first.size; block++) {
+            Int start = first.at[block];
+            if (start < 0 || start + length > mv.length) continue;
+            if (!are_all(ROW(usable, lead) + start, length)) continue;
+            const float *own = LINE(mv, lead) + start;
+            float parts[SHAPES] = {0}, fitted[SHAPES] = {0}, energy = 0;
+            // Differences hold no offset, and little of the P and T waves.
+            for (Int i = 0; i < length - 1; i++) {
+                float step = own[i + 1] - own[i];
+                energy += step * step;
+#pragma omp simd
+                for (Int n = 0; n < SHAPES; n++) parts[n] += step * basis.at[i * SHAPES + n];
+            }
+            for (Int i = 0; i < SHAPES; i++) {
+#pragma omp simd
+                for (Int n = 0; n < SHAPES; n++)
+                    fitted[n] += parts[i] * amplitudes.at[i * SHAPES + n];
+            }
+            float left = higher(energy - dot(parts, parts, SHAPES), 0);
+            ROW(weight, lead)[block] = 1 / (left / length + quietest_mv * quietest_mv);
+            for (Int n = 0; n < fitted_mv.shape[0]; n++) {
+                memcpy(CELL(fitted_mv, n, lead) + 2 * block, fitted + 2 * n, 2 * sizeof(float));
+            }
+        }
+    }
+}
+
+// Four quantities of one block, which are averaged together.
+typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
+typedef double Sums __attribute__((vector_size(32)));
+
+// Over an odd number of blocks around each, with zeros beyond the ends.
+static void running_mean(const Four *values, Int count, Int width, Four *restrict means) {
+    Sums sums = {0};
+    for (Int i = -(width / 2); i < count; i++) {
+        Int newest = i + width / 2, gone = newest - width;
+        Sums change = {0};
+        if (newest < count) change += __builtin_convertvector(values[newest], Sums);
+        if (gone >= 0) change -= __builtin_convertvector(values[gone], Sums);
+        sums += change;
+        if (i >= 0) means[i] = __builtin_convertvector(sums * (1.0 / width), Four);
+    }
+}
+
+typedef struct {
+    float real, imaginary;
+} Complex;
+
+static Complex complex_at(const float *values, Int i) {
+    return (Complex){values[2 * i], values[2 * i + 1]};
+}
+
+static float power_of(Complex z) { return z.real * z.real + z.imaginary * z.imaginary; }
+
+static Complex turned_back(Complex z, Complex by) {
+    return (Complex){z.real * by.real + z.imaginary * by.imaginary,
+                     z.imaginary * by.real - z.real * by.imaginary};
+}
+
+// `fitted_mv` is (leads, blocks, 2), `weight` is (leads, blocks), and `phasor` is (blocks, 2).
+// `spare` is (3, blocks, 4). The first two columns of `turned`, (blocks, 4), are a complex number
+// whose angle is the phase gained on the phasor in `lag` blocks.
+KERNEL void drift(const Floats fitted_mv, const Floats weight, const Floats phasor, Floats spare,
+                  Int lag, Int steady_blocks, Floats turned) {
+    Int count = weight.shape[1];
+    Four *weighted = (Four *)ROW(spare, 0), *near = (Four *)ROW(spare, 1),
+         *total = (Four *)ROW(spare, 2);
+    memset(total, 0, count * sizeof(Four));
+    for (Int lead = 0; lead < weight.shape[0]; lead++) {
+        for (Int i = 0; i < count; i++) {
+            Complex mv = turned_back(complex_at(ROW(fitted_mv, lead), i), complex_at(phasor.at, i));
+            weighted[i] = ROW(weight, lead)[i] * (Four){mv.real, mv.imaginary};
+        }
+        running_mean(weighted, count, lag, near);
+        for (Int i = lag; i < count; i++) {
+            Complex gain = turned_back((Complex){near[i][0], near[i][1]},
+                                       (Complex){near[i - lag][0], near[i - lag][1]});
+            total[i] += (Four){gain.real, gain.imaginary};
+        }
+    }
+    running_mean(total, count, steady_blocks, (Four *)turned.at);
+}
+
+// The weighted mean of the fits against the phasor, where it is too large and too steady to be
+// noise or ECG. The arrays are as for `drift`, and `steady_mv` is as `fitted_mv`.
+KERNEL void steady_part(const Floats fitted_mv, const Floats weight, const Floats phasor,
+                        Floats spare, Int amplitude_blocks, Int steady_blocks, float certain_ratio,
+                        float smallest_mv, Floats steady_mv) {
+    Int count = weight.shape[1];
+    Four *own = (Four *)ROW(spare, 0), *near = (Four *)ROW(spare, 1), *far = (Four *)ROW(spare, 2);
+    for (Int lead = 0; lead < weight.shape[0]; lead++) {
+        const float *weights = ROW(weight, lead);
+        float *steady = ROW(steady_mv, lead);
+        for (Int i = 0; i < count; i++) {
+            Complex mv = turned_back(complex_at(ROW(fitted_mv, lead), i), complex_at(phasor.at, i));
+            own[i] = weights[i] * (Four){mv.real, mv.imaginary, 1};
+        }
+        running_mean(own, count, amplitude_blocks, far);
+        running_mean(far, count, amplitude_blocks, near);
+        for (Int i = 0; i < count; i++) {
+            Complex mv = turned_back(complex_at(ROW(fitted_mv, lead), i), complex_at(phasor.at, i));
+            float total = near[i][2] + TINY;
+            Complex mean = {near[i][0] / total, near[i][1] / total};
+            Complex miss = {mv.real - mean.real, mv.imaginary - mean.imaginary};
+            own[i] =
+                (Four){total * power_of(mean), weights[i] * power_of(miss), weights[i] > 0, total};
+            steady[2 * i] = mean.real, steady[2 * i + 1] = mean.imaginary;
+        }
+        running_mean(own, count, steady_blocks, far);
+        for (Int i = 0; i < count; i++) {
+            float power = far[i][0], scatter = far[i][1], seen = far[i][2] + TINY,
+                  total = far[i][3];
+            // Beside a gap or an end there are fewer blocks, which agree more easily by chance.
+            float chance = certain_ratio * scatter / (amplitude_blocks * seen);
+            float floor = higher(chance, smallest_mv * smallest_mv * total);
+            float share = lower(higher(power / (floor + TINY) - 1, 0), 1);
+            steady[2 * i] *= share, steady[2 * i + 1] *= share;
+        }
+    }
+}

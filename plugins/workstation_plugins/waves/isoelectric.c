@@ -1,0 +1,72 @@
+#include "kernel.h"
+
+// The network's sizes. With them fixed, a layer stays in the processor's registers.
+enum { LEVELS = 10, PLACES = 4, UNITS = 24 };
+
+// `logf` takes one value at a time. This is as exact, for a normal number above zero.
+static float logarithm(float value) {
+    int32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    // Takes out the power of two that leaves a value between the roots of a half and of two.
+    int32_t exponent = (bits - 0x3f3504f3) >> 23;
+    bits -= exponent * (1 << 23);
+    memcpy(&value, &bits, sizeof bits);
+    float x = (value - 1) / (value + 1), square = x * x;
+    float series = 2 + square * (2 / 3.0f + square * (2 / 5.0f + square * (2 / 7.0f)));
+    return exponent * 0.69314718f + x * series;
+}
+
+static float arcsinh(float value) {
+    float size = fabsf(value);
+    return copysignf(logarithm(size + sqrtf(size * size + 1)), value);
+}
+
+// `mv` is (medians, leads, times), and `zero_mv` and `unit_mv` are (medians, leads). `features` is
+// (medians, leads, tried, around + 1), for the times from `first` on.
+KERNEL void level_features(const Floats mv, const Floats zero_mv, const Floats unit_mv, Int first,
+                           const Ints around, Floats features) {
+    Int tried = features.shape[2], count = features.shape[3];
+    for (Int row = 0; row < zero_mv.size; row++) {
+        const float *here = mv.at + row * mv.shape[2] + first;
+        float *own = features.at + row * tried * count, gain = 1 / unit_mv.at[row];
+        for (Int n = 0; n < around.size; n++) {
+            for (Int i = 0; i < tried; i++) own[i * count + n] = here[i + around.at[n]] - here[i];
+        }
+        for (Int i = 0; i < tried; i++) own[i * count + around.size] = here[i] - zero_mv.at[row];
+        for (Int i = 0; i < tried * count; i++) own[i] = arcsinh(own[i] * gain);
+    }
+}
+
+static void add_layer(const float *inputs, Int count, const float *weights, float *restrict units) {
+#pragma GCC unroll 16
+    for (Int n = 0; n < count; n++) {
+#pragma omp simd
+        for (Int unit = 0; unit < UNITS; unit++)
+            units[unit] += inputs[n] * weights[n * UNITS + unit];
+    }
+}
+
+// `levels` is (medians, leads, tried, LEVELS), `places` is (medians, tried, PLACES), `lead_shares`
+// is (medians, leads), and `cost` is (medians, tried). The weights have UNITS last.
+KERNEL void costs(const Floats levels, const Floats places, const Floats lead_shares,
+                  const Floats level_weights, const Floats place_weights, const Floats bias,
+                  const Floats cost_weights, Floats cost) {
+    for (Int median = 0; median < cost.shape[0]; median++) {
+        for (Int i = 0; i < cost.shape[1]; i++) {
+            float place[UNITS], units[UNITS] = {0};
+            memcpy(place, bias.at, sizeof place);
+            add_layer(CELL(places, median, i), PLACES, place_weights.at, place);
+            for (Int lead = 0; lead < levels.shape[1]; lead++) {
+                float shape[UNITS] = {0}, share = ROW(lead_shares, median)[lead];
+                add_layer(CELL(levels, median, lead) + i * LEVELS, LEVELS, level_weights.at, shape);
+                // Each unit sees the lead both ways up, so that its polarity cannot matter.
+#pragma omp simd
+                for (Int n = 0; n < UNITS; n++) {
+                    units[n] +=
+                        share * (higher(0, place[n] + shape[n]) + higher(0, place[n] - shape[n]));
+                }
+            }
+            ROW(cost, median)[i] = dot(units, cost_weights.at, UNITS);
+        }
+    }
+}
