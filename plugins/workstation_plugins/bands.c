@@ -1,88 +1,99 @@
 #include "kernel.h"
 
-// Outputs are made a block at a time, under so many taps at a time, and the sums of a group stay
-// in the processor's registers.
-enum { BLOCK = 1024, TAPS = 256, GROUP = 64 };
-typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));
+typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
+enum { GROUP = 8 };
 
-// Every `every`-th value of a row from `first` on. The ends are held.
-static void take(const float *row, Int length, Int first, Int every, Int count,
-                 float *restrict taken) {
-    Int start = clamped((every - 1 - first) / every, 0, count);
-    Int stop = clamped((length - first + every - 1) / every, start, count);
-    for (Int i = 0; i < start; i++) taken[i] = row[0];
-    // With the commonest strides spelt out, the compiler moves whole vectors.
-    switch (every) {
-        case 1:
-            for (Int i = start; i < stop; i++) taken[i] = row[first + i];
-            break;
-        case 2:
-            for (Int i = start; i < stop; i++) taken[i] = row[first + i * 2];
-            break;
-        case 3:
-            for (Int i = start; i < stop; i++) taken[i] = row[first + i * 3];
-            break;
-        default:
-            for (Int i = start; i < stop; i++) taken[i] = row[first + i * every];
-    }
-    for (Int i = stop; i < count; i++) taken[i] = row[length - 1];
+static Four held_four(const float *row, Int length, Int first) {
+    if (first >= 0 && first + 4 <= length) return *(const Four *)(row + first);
+    Four four = {0};
+    for (int i = 0; i < 4; i++) four[i] = row[clamped(first + i, 0, length - 1)];
+    return four;
 }
 
-static void add_group(const float *values, const float *taps, Int every, Int tap_count,
-                      float *restrict sums) {
-    Eight group[GROUP / 8];
-    for (Int i = 0; i < GROUP / 8; i++) group[i] = ((Eight *)sums)[i];
-    for (Int tap = 0; tap < tap_count; tap++) {
-        const Eight *under = (const Eight *)(values + tap);
-        for (Int i = 0; i < GROUP / 8; i++) group[i] += taps[tap * every] * under[i];
-    }
-    for (Int i = 0; i < GROUP / 8; i++) ((Eight *)sums)[i] = group[i];
+static Four sums_of_pairs(Four a, Four b) {
+    return (Four){a[0], a[2], b[0], b[2]} + (Four){a[1], a[3], b[1], b[3]};
 }
 
-// Taps that are `every` apart meet values that are `every` apart. So each such phase is a plain
-// convolution at the lower rate, and no output is worked out only to be dropped.
-static void filter_block(const float *row, Int length, const Floats kernel, Int first, Int every,
-                         Int count, float *filtered) {
-    float values[BLOCK + TAPS], sums[BLOCK];
-    Int rounded = (count + GROUP - 1) / GROUP * GROUP;
-    memset(sums, 0, rounded * sizeof(float));
-    for (Int phase = 0; phase < every; phase++) {
-        for (Int tap = phase; tap < kernel.size; tap += TAPS * every) {
-            Int tap_count = least(TAPS, (kernel.size - tap + every - 1) / every);
-            take(row, length, first + tap, every, rounded + tap_count - 1, values);
-            for (Int i = 0; i < rounded; i += GROUP) {
-                add_group(values + i, kernel.at + tap, every, tap_count, sums + i);
+// A group of outputs at once, so that their sums stay in registers and share each load of the taps.
+static inline __attribute__((always_inline)) void filter_group(const float *row, Int length,
+                                                               const Floats taps, Int first,
+                                                               Int every, bool is_inside,
+                                                               float *filtered) {
+    Four sums[GROUP] = {0};
+    for (Int tap = 0; tap < taps.size; tap += 4) {
+        Four weights = *(const Four *)(taps.at + tap);
+        for (Int n = 0; n < GROUP; n++) {
+            Int at = first + n * every + tap;
+            sums[n] +=
+                weights * (is_inside ? *(const Four *)(row + at) : held_four(row, length, at));
+        }
+    }
+    for (Int n = 0; n < GROUP; n += 4) {
+        *(Four *)(filtered + n) = sums_of_pairs(sums_of_pairs(sums[n], sums[n + 1]),
+                                                sums_of_pairs(sums[n + 2], sums[n + 3]));
+    }
+}
+
+// The taps come in fours. Those of output n begin at the column `first + n * every`, and the ends
+// of the rows are held.
+KERNEL void filter(const Rows rows, const Floats taps, Int first, Int every, Rows filtered) {
+    Int span = (GROUP - 1) * every + taps.size;
+    for (Int row = 0; row < rows.count; row++) {
+        const float *values = LINE(rows, row);
+        for (Int n = 0; n < filtered.length; n += GROUP) {
+            Int at = first + n * every, count = least(GROUP, filtered.length - n);
+            float *outputs = LINE(filtered, row) + n, group[GROUP];
+            if (at >= 0 && at + span <= rows.length && count == GROUP) {
+                filter_group(values, rows.length, taps, at, every, true, outputs);
+            } else {
+                filter_group(values, rows.length, taps, at, every, false, group);
+                memcpy(outputs, group, count * sizeof(float));
             }
         }
     }
-    memcpy(filtered, sums, count * sizeof(float));
 }
 
-// `rows` is (rows, length), and `filtered` is (rows, count). The first tap of the first output lies
-// on the column `first`.
-KERNEL void filter(const Floats rows, const Floats kernel, Int first, Int every, Floats filtered) {
-    Int length = rows.shape[1], count = filtered.shape[1];
-    for (Int row = 0; row < rows.shape[0]; row++) {
-        for (Int done = 0; done < count; done += BLOCK) {
-            filter_block(ROW(rows, row), length, kernel, first + done * every, every,
-                         least(BLOCK, count - done), ROW(filtered, row) + done);
+// Block n begins at the column `first + n * size`, and each holds at least one column.
+KERNEL void block_maxima(const Rows rows, Int first, Int size, Rows maxima) {
+    for (Int row = 0; row < rows.count; row++) {
+        const float *values = LINE(rows, row);
+        for (Int n = 0; n < maxima.length; n++) {
+            Int start = most(first + n * size, 0),
+                stop = least(first + (n + 1) * size, rows.length);
+            float highest = -INFINITY;
+            for (Int i = start; i < stop; i++) highest = higher(highest, values[i]);
+            LINE(maxima, row)[n] = highest;
         }
     }
 }
 
-// `rows` is (rows, length), with columns at the samples `first + step * n`. `found` is (rows,
-// samples).
-KERNEL void interpolate(const Floats rows, Int first, Int step, const Doubles samples,
-                        Floats found) {
-    Int last = rows.shape[1] - 1;
+// The columns of `rows` are at the samples `first + step * n`. `found` is (rows, samples).
+KERNEL void interpolate(const Rows rows, Int first, Int step, const Doubles samples, Rows found) {
+    Int last = rows.length - 1;
     for (Int i = 0; i < samples.size; i++) {
         double column = (samples.at[i] - first) / step;
         column = column < 0 ? 0 : column > last ? last : column;
         Int left = column > 0 ? (Int)column : 0, right = least(left + 1, last);
         float share = column - left;
-        for (Int row = 0; row < rows.shape[0]; row++) {
-            const float *values = ROW(rows, row);
-            ROW(found, row)[i] = values[left] + (values[right] - values[left]) * share;
+        for (Int row = 0; row < rows.count; row++) {
+            const float *values = LINE(rows, row);
+            LINE(found, row)[i] = values[left] + (values[right] - values[left]) * share;
+        }
+    }
+}
+
+// Value n of each row fills `every` columns from `first + n * every`, and the last fills the rest.
+// The rows of `spread` have three columns to spare.
+KERNEL void spread(const Rows rows, Int first, Int every, Rows spread) {
+    Int length = spread.length - 3;
+    for (Int row = 0; row < rows.count; row++) {
+        float *filled = LINE(spread, row);
+        for (Int n = 0, start = 0; n < rows.length; n++) {
+            Int stop = n + 1 < rows.length ? clamped(first + (n + 1) * every, 0, length) : length;
+            float value = LINE(rows, row)[n];
+            for (Int i = start; i < stop; i += 4)
+                *(Four *)(filled + i) = (Four){value, value, value, value};
+            start = stop;
         }
     }
 }

@@ -4,16 +4,16 @@ Every filter is finite and centred, and every grid is counted from the recording
 nothing is delayed and the cuts between pieces do not show.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workstation import Ecg, Floats, Ints, known_median
+from workstation import Ecg, Floats, Ints
 from workstation_native import Kernels
-from workstation_plugins.shortcuts import held, middle_of_three, sliding
+from workstation_plugins.shortcuts import held, middle_of_three
 
 _C = Kernels(__file__)
 _FILTERS_KEPT = 128
@@ -70,8 +70,24 @@ class Series:
         _C.interpolate(self.values, self.first, self.step, sample.ravel(), found)
         return found.reshape(len(found), *sample.shape)
 
+    def spread_over(self, finer: "Series") -> Floats:
+        """The nearest value for each column of the series that this one was made from."""
+        every = self.step // finer.step
+        first = (self.first - finer.first) // finer.step - every // 2
+        _C.spread(
+            self.values,
+            first,
+            every,
+            spread := np.empty((len(self.values), len(finer) + 3), np.float32),
+        )
+        return spread[:, :-3]
+
     def holding(self, values: Floats) -> Self:
-        return replace(self, values=values)
+        return type(self)(values, self.ecg_fs_hz, self.step, self.first)
+
+    def part(self, row: int, start: int, stop: int) -> Self:
+        values = self.values[row : row + 1, start:stop]
+        return type(self)(values, self.ecg_fs_hz, self.step, self.first + start * self.step)
 
     def low_pass(self, high_hz: float, rate_hz: float | None = None) -> Self:
         """Half the amplitude is left at `high_hz`. The new rate is the nearest to `rate_hz`."""
@@ -81,27 +97,54 @@ class Series:
     def high_pass(self, low_hz: float) -> Self:
         return self.filtered(_kernel(self.fs_hz, low_hz, None))
 
-    def band_pass(self, low_hz: float, high_hz: float) -> Self:
-        """Each edge is a Gaussian's, so a QRS does not ring."""
-        return self.filtered(_kernel(self.fs_hz, low_hz, high_hz))
+    def band_passes(self, *bands_hz: tuple[float, float]) -> Self:
+        """Every row in the first band, then in the next. Gaussian edges do not make a QRS ring."""
+        values = np.empty((len(bands_hz), *self.values.shape), np.float32)
+        for band_hz, rows in zip(bands_hz, values, strict=True):
+            kernel = _kernel(self.fs_hz, *band_hz)
+            _C.filter(self.values, _in_fours(kernel), -(len(kernel) // 2), 1, rows)
+        return self.holding(values.reshape(-1, len(self)))
 
     def filtered(self, kernel: Floats, every: int = 1) -> Self:
         """Every `every`-th value under a symmetric kernel. The ends are held."""
-        lead_in = self.first // self.step % every
-        count = -(-(len(self) + lead_in) // every) if len(self) else 0
-        values = np.empty((len(self.values), count), np.float32)
-        _C.filter(self.values, kernel, -(len(kernel) // 2) - lead_in, every, values)
-        first = self.first - lead_in * self.step
-        return type(self)(values, self.ecg_fs_hz, self.step * every, first)
+        lead_in, values = self._thinned(every)
+        _C.filter(self.values, _in_fours(kernel), -(len(kernel) // 2) - lead_in, every, values)
+        return type(self)(
+            values, self.ecg_fs_hz, self.step * every, self.first - lead_in * self.step
+        )
 
     def blocks(self, duration_s: float) -> Self:
         """The values as (rows, columns of a block, blocks), each block placed at its middle."""
         size = self.count(duration_s)
         lead_in = self.first // self.step % size
         padded = held(self.values, lead_in, -(len(self) + lead_in) % size)
-        values = padded.reshape(len(padded), -1, size).swapaxes(1, 2)
+        return self._by_block(padded.reshape(len(padded), -1, size).swapaxes(1, 2), lead_in, size)
+
+    def block_means(self, duration_s: float) -> Self:
+        lead_in, means = self._thinned(size := self.count(duration_s))
+        _C.filter(self.values, _in_fours(np.full(size, 1 / size)), -lead_in, size, means)
+        return self._by_block(means, lead_in, size)
+
+    def block_maxima(self, duration_s: float) -> Self:
+        lead_in, maxima = self._thinned(size := self.count(duration_s))
+        _C.block_maxima(self.values, -lead_in, size, maxima)
+        return self._by_block(maxima, lead_in, size)
+
+    def _thinned(self, every: int) -> tuple[int, Floats]:
+        """How many columns earlier a coarser grid starts, and room for its values."""
+        lead_in = self.first // self.step % every
+        count = -(-(len(self) + lead_in) // every) if len(self) else 0
+        return lead_in, np.empty((len(self.values), count), np.float32)
+
+    def _by_block(self, values: Floats, lead_in: int, size: int) -> Self:
         first = self.first + (size // 2 - lead_in) * self.step
         return type(self)(values, self.ecg_fs_hz, self.step * size, first)
+
+
+def _in_fours(kernel: Floats) -> Floats:
+    taps = np.zeros(-(-len(kernel) // 4) * 4, np.float32)
+    taps[: len(kernel)] = kernel
+    return taps
 
 
 @lru_cache(_FILTERS_KEPT)
@@ -128,10 +171,3 @@ def without_spikes(ecg: Ecg) -> Series:
     if ecg.fs_hz < _SPIKES_FROM_HZ:
         return Series.of(ecg)
     return Series.of(ecg).holding(middle_of_three(ecg.mv, ecg.samples(_SPIKE_S)))
-
-
-def running_median(values: Floats, reach: int) -> Floats:
-    """Along each row, of the known values within `reach` columns; NaN where there is none."""
-    padded = np.full((len(values), values.shape[1] + 2 * reach), np.nan, values.dtype)
-    padded[:, reach : reach + values.shape[1]] = values
-    return known_median(sliding(padded, values.shape[1]), axis=1)

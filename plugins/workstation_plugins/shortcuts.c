@@ -1,12 +1,11 @@
 #include "kernel.h"
 
-// Both arrays are (rows, length).
-KERNEL void middle_of_three(const Floats rows, Int apart, Floats middles) {
-    Int length = rows.shape[1];
+KERNEL void middle_of_three(const Rows rows, Int apart, Rows middles) {
+    Int length = rows.length;
     Int start = clamped(apart, 0, length), stop = clamped(length - apart, start, length);
-    for (Int row = 0; row < rows.shape[0]; row++) {
-        const float *values = ROW(rows, row);
-        float *middle = ROW(middles, row);
+    for (Int row = 0; row < rows.count; row++) {
+        const float *values = LINE(rows, row);
+        float *middle = LINE(middles, row);
         for (Int i = 0; i < start; i++) middle[i] = values[i];
         for (Int i = start; i < stop; i++) {
             float before = values[i - start], after = values[i + start];
@@ -16,11 +15,11 @@ KERNEL void middle_of_three(const Floats rows, Int apart, Floats middles) {
     }
 }
 
-// `rows` is (rows, length), and `windows` is (rows, firsts, width).
-KERNEL void cut_out(const Floats rows, const Ints firsts, Int stride, Floats windows) {
-    Int last = rows.shape[1] - 1, width = windows.shape[2], span = (width - 1) * stride;
-    for (Int row = 0; row < rows.shape[0]; row++) {
-        const float *values = ROW(rows, row);
+// `windows` is (rows, firsts, width).
+KERNEL void cut_out(const Rows rows, const Ints firsts, Int stride, Floats windows) {
+    Int last = rows.length - 1, width = windows.shape[2], span = (width - 1) * stride;
+    for (Int row = 0; row < rows.count; row++) {
+        const float *values = LINE(rows, row);
         for (Int n = 0; n < firsts.size; n++) {
             float *window = CELL(windows, row, n);
             Int first = clamped(firsts.at[n], -span, last);

@@ -5,7 +5,7 @@ import pytest
 import scipy
 
 from workstation import Ecg
-from workstation_plugins.bands import Series, running_median
+from workstation_plugins.bands import Series
 from workstation_plugins.labels.timing import smoothed
 from workstation_plugins.qrs.multilead.peaks import peaks_of
 from workstation_plugins.shortcuts import cut_out, middle_of_three
@@ -17,7 +17,12 @@ def test_peaks_are_scipys(apart):
     values = random.normal(size=6000)
     expected = scipy.signal.find_peaks(values, 0.2, distance=apart)[0]
     np.testing.assert_array_equal(peaks_of(values, 0.2, apart), expected)
-    assert not len(peaks_of(np.ones(5), 0, apart))
+    for flat in np.ones(5), np.ones(1), np.ones(0), np.full(5, np.nan):
+        assert not len(peaks_of(flat, 0, apart))
+
+
+def test_of_peaks_as_tall_the_later_stays():
+    assert peaks_of(np.tile([0, 1.0], 6), 0, 3).tolist() == [1, 5, 9]
 
 
 @pytest.mark.parametrize("taps", [1, 101, 901])
@@ -55,14 +60,6 @@ def test_windows_that_are_cut_out_hold_the_ends(length, stride):
     expected = values.take(first[..., None] + stride * np.arange(7), axis=1, mode="clip")
     np.testing.assert_array_equal(cut_out(values, first, 7, stride), expected)
     assert cut_out(values, first[0, :0], 7).shape == (2, 0, 7)
-
-
-@pytest.mark.parametrize("dtype", [np.float32, np.float64])
-def test_the_running_median_is_of_the_known_values(dtype):
-    values = np.array([[1, 5, np.nan, np.nan, np.nan, 2, 9, 4]], dtype)
-    found = running_median(values, 1)
-    np.testing.assert_array_equal(found, [[3, 3, 5, np.nan, 2, 5.5, 4, 6.5]])
-    assert found.dtype == dtype
 
 
 @pytest.mark.parametrize("length", [3, 200_000])

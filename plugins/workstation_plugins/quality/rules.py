@@ -1,18 +1,12 @@
 from collections.abc import Mapping
 
 import numpy as np
-import scipy
 
-from workstation import Bools, Curve, Ecg, Explanation, Floats, Focus, Panel, QualityMethod
+from workstation import Bools, Curve, Ecg, Explanation, Floats, Focus, Panel, QualityMethod, runs
 from workstation_plugins.bands import Series
 from workstation_plugins.quality.stuck import stuck
-from workstation_plugins.quality.texture import (
-    CREST_REACH,
-    RANDOM,
-    RESTLESS_MV_S,
-    Texture,
-    widened,
-)
+from workstation_plugins.quality.texture import CREST_REACH, RANDOM, RESTLESS_MV_S, Texture
+from workstation_plugins.running import joined, running_maximum, widened
 
 FLAT, CLIPPING, NOISE = "flat line", "clipping", "noise"
 _LONGEST_ASYSTOLE_S = 60.0
@@ -42,23 +36,19 @@ class Rules(QualityMethod):
     def assess(self, ecg: Ecg) -> Mapping[str, Bools]:
         flat, clipped = stuck(ecg)
         texture = Texture.of(ecg)
-        blocks = texture.blocks
+        blocks, noisy = texture.blocks, _noisy(texture)
         middles = Series.of(ecg).nearest(blocks.samples())
-        live = ecg.usable[:, middles] & ~flat[:, middles] & ~clipped[:, middles]
-        noisy = widened(_joined(texture.noisy, blocks.count(_LULL_S / 2)), 1)
-        # Medians place the edges of a burst a little inside it, where its peaks would be beats.
-        loud = _is_suddenly_loud(texture)
-        for _ in range(_EDGE_BLOCKS):
-            noisy |= widened(noisy, 1) & loud
-        off = _off(texture, live & ~noisy)
-        flat |= _by_sample(off & ~noisy, blocks, ecg)
-        masks = {CLIPPING: clipped, FLAT: flat, NOISE: _by_sample(noisy, blocks, ecg)}
+        readable = ecg.usable.take(middles, axis=1) & ~noisy
+        readable &= ~(flat.take(middles, axis=1) | clipped.take(middles, axis=1))
+        masks = {CLIPPING: clipped, FLAT: flat, NOISE: np.zeros_like(flat)}
+        _mark(masks[FLAT], _off(texture, readable) & ~noisy, blocks.step, ecg.start)
+        _mark(masks[NOISE], noisy, blocks.step, ecg.start)
         # A sample gets only the first reason that applies.
-        unmarked = ecg.usable.copy()
-        for mask in masks.values():
-            if mask.any():
-                mask &= unmarked
-                unmarked ^= mask
+        for lead, unmarked in enumerate(ecg.usable):
+            for mask in masks.values():
+                if mask[lead].any():
+                    mask[lead] &= unmarked
+                    unmarked = unmarked ^ mask[lead]
         return masks
 
     def explain(self, ecg: Ecg, focus: Focus) -> Explanation:
@@ -87,14 +77,28 @@ class Rules(QualityMethod):
         )
 
 
+def _noisy(texture: Texture) -> Bools:
+    """Bursts of noise to their very edges, with the lulls between them."""
+    if not (noisy := texture.noisy).any():
+        return noisy
+    noisy = widened(joined(noisy, texture.blocks.count(_LULL_S / 2)), 1)
+    # Medians place the edges of a burst a little inside it, where its peaks would be beats.
+    loud = _is_suddenly_loud(texture)
+    for _ in range(_EDGE_BLOCKS):
+        noisy |= widened(noisy, 1) & loud
+    return noisy
+
+
 def _off(texture: Texture, readable: Bools) -> Bools:
     """Silence that cannot be asystole: another lead is beating, or it lasts too long."""
-    silent = _joined(texture.silent, CREST_REACH)
+    if not (silent := texture.silent).any():
+        return silent
+    silent = joined(silent, CREST_REACH)
     beating = (readable & texture.peaked & ~silent).any(axis=0)
     # Near its ends, one lead may show an asystole a moment sooner than another.
     alone = _lasting(silent & beating, 1)
     endless = _lasting(
-        _joined(silent | ~readable, 2 * CREST_REACH), texture.blocks.count(_LONGEST_ASYSTOLE_S / 2)
+        joined(silent | ~readable, 2 * CREST_REACH), texture.blocks.count(_LONGEST_ASYSTOLE_S / 2)
     )
     endless &= widened(silent, 2 * CREST_REACH)
     return widened(alone | endless, CREST_REACH)
@@ -102,20 +106,20 @@ def _off(texture: Texture, readable: Bools) -> Bools:
 
 def _is_suddenly_loud(texture: Texture) -> Bools:
     """The blocks that are restless, and far more so than the signal is a moment away."""
-    calm_mv_s = scipy.ndimage.minimum_filter1d(texture.rest_mv_s, 2 * _CALM_BLOCKS + 1)
+    calm_mv_s = -running_maximum(-texture.rest_mv_s, _CALM_BLOCKS)
     return texture.own_rest_mv_s > np.maximum(RESTLESS_MV_S, _SUDDEN * calm_mv_s)
-
-
-def _joined(mask: Bools, reach: int) -> Bools:
-    """With breaks of up to twice the reach filled."""
-    return ~widened(~widened(mask, reach), reach)
 
 
 def _lasting(mask: Bools, reach: int) -> Bools:
     """Only the stretches longer than twice the reach."""
-    return widened(scipy.ndimage.minimum_filter1d(mask, 2 * reach + 1, mode="constant"), reach)
+    cores = ~widened(~mask, reach)
+    cores[:, :reach] = cores[:, -reach:] = False
+    return widened(cores, reach)
 
 
-def _by_sample(mask: Bools, blocks: Series, ecg: Ecg) -> Bools:
-    skipped = ecg.start % blocks.step
-    return np.repeat(mask, blocks.step, axis=1)[:, skipped : skipped + ecg.sample_count]
+def _mark(by_sample: Bools, by_block: Bools, size: int, start: int) -> None:
+    """Blocks of `size` samples count from the recording's start, and the samples from `start`."""
+    for lead in np.flatnonzero(by_block.any(axis=1)):
+        bounds = np.maximum(np.transpose(runs(by_block[lead])) * size - start % size, 0)
+        for first, stop in bounds.tolist():
+            by_sample[lead, first:stop] = True

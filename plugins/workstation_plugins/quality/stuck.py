@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from workstation import Bools, Ecg, Floats, Ints, runs
+from workstation import Bools, Ecg, Floats, Ints
+from workstation_native import Kernels
 
+_C = Kernels(__file__)
 _SHORTEST_S = 0.04
 """A shorter plateau is the tip of a tall R wave, which leaves PR and ST as they were."""
 _FLAT_S, _SURELY_FLAT_S = 0.5, 10.0
@@ -22,6 +24,8 @@ def stuck(ecg: Ecg) -> tuple[Bools, Bools]:
     settling = ecg.samples(_SETTLING_S)
     for lead, mv in enumerate(ecg.mv):
         start, stop = _plateaus(mv, ecg.usable[lead], max(ecg.samples(_SHORTEST_S), 4))
+        if not len(start):
+            continue
         at_rail = _at_rail(ecg, mv, start, stop)
         dead = _dead(ecg, mv, start, stop) & ~at_rail
         for mask, chosen in ((flat, dead), (clipped, at_rail)):
@@ -34,13 +38,9 @@ def stuck(ecg: Ecg) -> tuple[Bools, Bools]:
 
 
 def _plateaus(mv: Floats, usable: Bools, shortest: int) -> tuple[Ints, Ints]:
-    equal, length = (mv[1:] == mv[:-1]) & usable[1:], 2
-    # Eroding by doubling spares listing the countless chance repeats of a quantised signal.
-    while length < shortest:
-        step = min(length - 1, shortest - length)
-        equal, length = equal[step:] & equal[:-step], length + step
-    start, stop = runs(equal)
-    return start, stop + length - 1
+    bounds = np.empty((len(mv) // shortest, 2), np.int64)
+    start, stop = bounds[: _C.plateaus(mv, usable, shortest, bounds)].T
+    return start, stop
 
 
 def _leap_mv(mv: Floats, start: Ints, stop: Ints, distance: int) -> Floats:

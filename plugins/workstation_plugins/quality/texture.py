@@ -4,18 +4,31 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy
-from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import Bools, Ecg, Floats
-from workstation_plugins.bands import Series, running_median
-from workstation_plugins.shortcuts import sliding
+from workstation import Bools, Ecg, Floats, runs
+from workstation_native import Kernels
+from workstation_plugins.bands import Series
+from workstation_plugins.running import (
+    joined,
+    running_maximum,
+    running_mean,
+    running_median,
+    widened,
+)
+from workstation_plugins.shortcuts import held
+
+_C = Kernels(__file__)
+_SPARE_COLUMNS = 32
+"""The kernel reads this far beyond the farthest stretch."""
 
 BLOCK_S = 0.5
 CREST_REACH = 3
 """In blocks, as is the next: enough to hold a beat at 30 bpm."""
 _MEDIAN_REACH = 6
 _RUN_REACH = 2
+_SHARE_REACH = 20
+"""No block farther away has a say in the slow share, or in whether there is a run."""
+_JOINED_REACH = 120
 _RR_S = (0.2, 2.2)
 
 RESTLESS_MV_S = 1.4
@@ -35,6 +48,8 @@ _JOLT_MV, _CREEP_MV = 2.5, 0.5
 class Texture:
     """Measures as (leads, blocks), in the band of the ST segment and the bulk of the QRS."""
 
+    low: Series
+    """The signal in that band."""
     blocks: Series
     rest_mv_s: Floats
     """The slope in the calmer half of the time."""
@@ -42,8 +57,6 @@ class Texture:
     """The same in each block alone, without the median over its neighbours."""
     crest: Floats
     """The steepest slope over the median one."""
-    slow_share: Floats
-    """The amplitude under 2 Hz, where electrodes move, over that above, where ventricles beat."""
     novelty: Floats
     """The share of the signal that is not found again a beat away; 0 where nothing is amiss."""
     novelty_mv: Floats
@@ -57,37 +70,25 @@ class Texture:
         low = Series.of(ecg).low_pass(15, 60)
         blocks = low.high_pass(1.0).blocks(BLOCK_S)
         waves = blocks.values.swapaxes(1, 2)
-        slopes = np.sort(np.abs(np.diff(waves)), axis=2) * low.fs_hz
-        half = slopes.shape[2] // 2
-        own_rest_mv_s = slopes[..., :half].mean(axis=2)
+        measures = np.empty((4, *waves.shape[:2]), np.float32)
+        _C.measure_blocks(waves.reshape(-1, waves.shape[2]), measures)
+        own_rest_mv_s, median_mv_s, steepest_mv_s = measures[:3] * low.fs_hz
         rest_mv_s = running_median(own_rest_mv_s, _MEDIAN_REACH)
-        steepest = scipy.ndimage.maximum_filter1d(slopes[..., -1], 2 * CREST_REACH + 1)
-        crest = steepest / (_mean(slopes[..., half], CREST_REACH) + 1e-4)
-
-        slow = low.low_pass(2.0, 12).high_pass(0.4)
-        slow_power, fast_power = (_power(band, blocks) for band in (slow, low.high_pass(2.5)))
-        slow_share = np.sqrt(slow_power / (fast_power + 1e-8))
+        crest = running_maximum(steepest_mv_s, CREST_REACH)
+        crest /= running_mean(median_mv_s, CREST_REACH) + 1e-4
 
         suspect = (rest_mv_s > RESTLESS_MV_S) | (crest < _PEAKED)
-        unmatched_mv = _unmatched_mv(waves, widened(suspect, _MEDIAN_REACH), low)
-        size_mv = np.sqrt(np.einsum("lbt,lbt->lb", waves, waves) / waves.shape[2]) + 1e-5
-        novelty, novelty_mv = (
-            suspect * running_median(values, _MEDIAN_REACH)
-            for values in (unmatched_mv / size_mv, unmatched_mv)
-        )
-        fleeting = running_median(unmatched_mv / size_mv, _RUN_REACH)
-        baseline_mv = running_median(low.blocks(BLOCK_S).values.mean(axis=1), 1)
-        jolt_mv = np.abs(scipy.ndimage.correlate1d(baseline_mv, [-1, 0, 1]))
+        novelty, novelty_mv, fleeting = np.zeros((3, *suspect.shape), np.float32)
+        if suspect.any():
+            unmatched_mv = _unmatched_mv(waves, widened(suspect, _MEDIAN_REACH), low)
+            unmatched = unmatched_mv / (np.sqrt(measures[3]) + 1e-5)
+            novelty = suspect * running_median(unmatched, _MEDIAN_REACH)
+            novelty_mv = suspect * running_median(unmatched_mv, _MEDIAN_REACH)
+            fleeting = running_median(unmatched, _RUN_REACH)
+        baseline_mv = held(running_median(low.block_means(BLOCK_S).values, 1), 1, 1)
+        jolt_mv = np.abs(baseline_mv[:, 2:] - baseline_mv[:, :-2])
         return cls(
-            blocks,
-            rest_mv_s,
-            own_rest_mv_s,
-            crest,
-            slow_share,
-            novelty,
-            novelty_mv,
-            fleeting,
-            jolt_mv,
+            low, blocks, rest_mv_s, own_rest_mv_s, crest, novelty, novelty_mv, fleeting, jolt_mv
         )
 
     @property
@@ -102,50 +103,51 @@ class Texture:
     @property
     def noisy(self) -> Bools:
         """Ventricular tachycardia never rests either, but it repeats, or at least oscillates."""
-        allowed = np.interp(self.slow_share, _SLOW_SHARES, (RANDOM, _RANDOM_WHEN_SLOW))
         swamped = (self.rest_mv_s > RESTLESS_MV_S) & (self.crest > _OSCILLATING)
-        swamped &= (self.novelty > allowed) & (
-            (self.novelty_mv > _HARMLESS_MV) | (self.crest < _PLAIN)
-        )
-        run = (self.fleeting_novelty < _REPEATED) & (self.slow_share < _MOSTLY_FAST)
+        swamped &= (self.novelty_mv > _HARMLESS_MV) | (self.crest < _PLAIN)
+        swamped &= self.novelty > _RANDOM_WHEN_SLOW
+        formless = self._featureless & ~self.silent
         # After a jolt the amplifier shows nothing until its baseline has crept back.
-        jolted = widened(self.jolt_mv > _JOLT_MV, _MEDIAN_REACH) & (self.jolt_mv > _CREEP_MV)
-        return jolted | (swamped | (self._featureless & ~self.silent)) & ~widened(run, _RUN_REACH)
+        noisy = widened(self.jolt_mv > _JOLT_MV, _MEDIAN_REACH) & (self.jolt_mv > _CREEP_MV)
+        if not (in_doubt := swamped | formless).any():
+            return noisy
+        slow_share = self._slow_share(in_doubt)
+        swamped &= self.novelty > np.interp(slow_share, _SLOW_SHARES, (RANDOM, _RANDOM_WHEN_SLOW))
+        run = (self.fleeting_novelty < _REPEATED) & (slow_share < _MOSTLY_FAST)
+        return noisy | (swamped | formless) & ~widened(run, _RUN_REACH)
 
     @property
     def _featureless(self) -> Bools:
         return ~self.peaked & (self.novelty > RANDOM)
 
+    def _slow_share(self, wanted: Bools) -> Floats:
+        """The amplitude under 2 Hz, where electrodes move, over that above, where ventricles beat.
 
-def widened(mask: Bools, reach: int) -> Bools:
-    return scipy.ndimage.maximum_filter1d(mask, 2 * reach + 1)
+        It is costly and seldom needed, so it is measured only around the wanted blocks.
+        """
+        share = np.zeros(wanted.shape, np.float32)
+        for lead, row in enumerate(joined(widened(wanted, _SHARE_REACH), _JOINED_REACH)):
+            for start, stop in zip(*runs(row), strict=True):
+                middles = self.blocks.sample(np.arange(start - 1, stop + 1))
+                first, last = self.low.nearest(middles[[0, -1]]).tolist()
+                low = self.low.part(lead, first, last + 1)
+                slow, fast = low.low_pass(2.0, 12).high_pass(0.4), low.high_pass(2.5)
+                slow_power, fast_power = (_power(band).at(middles[1:-1]) for band in (slow, fast))
+                share[lead, start:stop] = np.sqrt(slow_power / (fast_power + 1e-8))
+        return share
 
 
-def _mean(values: Floats, reach: int) -> Floats:
-    return scipy.ndimage.correlate1d(values, np.full(2 * reach + 1, 1 / (2 * reach + 1)))
-
-
-def _power(band: Series, blocks: Series) -> Floats:
+def _power(band: Series) -> Series:
     """Its mean square around each block."""
-    own = band.blocks(BLOCK_S)
-    power = np.einsum("ltb,ltb->lb", own.values, own.values) / own.values.shape[1]
-    return own.holding(_mean(power, _MEDIAN_REACH)).at(blocks.samples())
+    power = band.holding(band.values**2).block_means(BLOCK_S)
+    return power.holding(running_mean(power.values, _MEDIAN_REACH))
 
 
 def _unmatched_mv(waves: Floats, wanted: Bools, grid: Series) -> Floats:
     """For each wanted block, its RMS difference from the most like stretch a beat away."""
-    unmatched_mv = np.zeros(wanted.shape, np.float32)
-    if not wanted.any():
-        return unmatched_mv
-    size, (nearest, farthest) = waves.shape[2], map(grid.count, _RR_S)
-    padded = np.pad(waves.reshape(len(waves), -1), ((0, 0), (farthest, farthest)))
-    # With the blocks along the last axis, each step below runs over all of them at once.
-    around = sliding(padded, 2 * farthest + size)[:, ::size][wanted].T.copy()
-    own = waves[wanted].T.copy()
-    energy = np.zeros((len(around) + 1, around.shape[1]), np.float32)
-    np.cumsum(around**2, axis=0, out=energy[1:])
-    products = np.einsum("lbt,tb->lb", sliding_window_view(around, size, axis=0), own)
-    apart = energy[size:] - energy[:-size] - 2 * products
-    apart[farthest - nearest + 1 : farthest + nearest] = np.inf
-    unmatched_mv[wanted] = np.sqrt(np.maximum(apart.min(axis=0) + (own**2).sum(axis=0), 0) / size)
-    return unmatched_mv
+    (leads, blocks, size), (nearest, farthest) = waves.shape, map(grid.count, _RR_S)
+    padded = np.zeros((leads, blocks * size + 2 * farthest + _SPARE_COLUMNS), np.float32)
+    padded[:, farthest : farthest + blocks * size] = waves.reshape(leads, -1)
+    distances = np.zeros(wanted.shape, np.float32)
+    _C.least_distances(padded, wanted, size, nearest, farthest, distances)
+    return np.sqrt(distances / size)

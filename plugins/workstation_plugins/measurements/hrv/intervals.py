@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from workstation import Beats, Bools, Floats
-from workstation_plugins.bands import running_median
+from workstation_plugins.running import running_median
 
 _NEIGHBOURS = 3
 

@@ -7,10 +7,11 @@ from typing import Self
 import numpy as np
 
 from workstation import Bools, Floats, Ints
-from workstation_plugins.qrs.multilead.blend import Blend, Scaled, running_maximum
+from workstation_plugins.qrs.multilead.blend import Blend, Scaled
 from workstation_plugins.qrs.multilead.channels import CONTEXT_S, Channels
 from workstation_plugins.qrs.multilead.peaks import peaks_of
 from workstation_plugins.qrs.multilead.shapes import TWIN, Shapes
+from workstation_plugins.running import running_maximum
 
 WAVE_REACH_S = 0.4
 """A peak this close to a beat may be its P or T wave."""
@@ -110,7 +111,7 @@ def _large_enough(channels: Channels, columns: Ints) -> Bools:
     least_mv = np.clip(_P_SHARP_SHARE * broad_mv, _NOISE_SHARP_MV, _P_SHARP_MV)
     levels_mv = channels.seconds.values[: channels.lead_count].max(axis=0, keepdims=True)
     best_mv = running_maximum(levels_mv, channels.seconds.count(CONTEXT_S))[0]
-    least_mv = np.minimum(least_mv, _LOW_VOLTAGE_SHARE * best_mv[channels.second[columns]])
+    least_mv = np.minimum(least_mv, _LOW_VOLTAGE_SHARE * best_mv[channels.second(columns)])
     return (sharp_mv > least_mv).any(axis=0)
 
 

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from workstation import Bools, Ecg, Floats, Ints, known_median
-from workstation_plugins.bands import Series, running_median, without_spikes
+from workstation_plugins.bands import Series, without_spikes
+from workstation_plugins.running import running_median
 from workstation_plugins.shortcuts import held, sliding
 
 CONTEXT_S = 40.0
@@ -34,26 +35,22 @@ class Channels:
     """The level between the beats of each second."""
     least_mv: Floats
     """Under this a level is not followed: P waves must not become the beats of a standstill."""
-    second: Ints
-    """Which second each column of the envelopes is in."""
 
     @classmethod
     def of(cls, ecg: Ecg) -> Self:
-        low = without_spikes(ecg).low_pass(45, 125)
-        bands = low.holding(np.vstack([low.band_pass(*hz).values for hz in (_SHARP_HZ, _BROAD_HZ)]))
+        bands = without_spikes(ecg).low_pass(45, 125).band_passes(_SHARP_HZ, _BROAD_HZ)
         energy = bands.holding(bands.values**2).low_pass(_ENVELOPE_HZ, _ENVELOPE_RATE_HZ)
         envelopes = energy.holding(np.sqrt(energy.values))
         under = envelopes.first - ecg.start + envelopes.step * np.arange(len(envelopes))
         usable = ecg.usable.take(under, axis=1, mode="clip")
-        seconds = envelopes.blocks(1.0)
-        by_second = np.ascontiguousarray(seconds.values)
+        seconds = envelopes.block_maxima(1.0)
         # Even at 30 bpm, two seconds hold a beat.
-        tallest_mv = held(by_second.max(axis=1), 1, 0)
+        tallest_mv = held(seconds.values, 1, 0)
         tallest_mv = np.maximum(tallest_mv[:, :-1], tallest_mv[:, 1:])
         known_mv = tallest_mv
         if not usable.all():
-            readable = envelopes.holding(usable.astype(np.float32)).blocks(1.0).values.all(axis=1)
-            known_mv = np.where(np.tile(readable, (2, 1)), tallest_mv, np.nan)
+            lost = envelopes.holding((~usable).astype(np.float32)).block_maxima(1.0).values
+            known_mv = np.where(np.tile(lost, (2, 1)), np.nan, tallest_mv)
         context_mv = _context_mv(seconds.holding(known_mv))
         least_mv = np.fmax(_LEAST_SHARE_OF_CONTEXT * context_mv, _LEAST_LEVEL_MV)
         return cls(
@@ -61,18 +58,18 @@ class Channels:
             envelopes=envelopes,
             usable=usable,
             seconds=seconds.holding(np.maximum(running_median(tallest_mv, 4), least_mv)),
-            floor_mv=known_median(by_second[:, 1::3], axis=1),
+            floor_mv=known_median(envelopes.blocks(1.0).values[:, 1::3], axis=1),
             least_mv=least_mv,
-            second=np.arange(len(seconds)).repeat(_columns_under(seconds, envelopes)),
         )
 
     @property
     def lead_count(self) -> int:
         return len(self.usable)
 
-    def by_column(self, coarse: Series) -> Floats:
-        """The nearest of its values for each column of the envelopes."""
-        return coarse.values.repeat(_columns_under(coarse, self.envelopes), axis=1)
+    def second(self, columns: Ints) -> Ints:
+        """Which second each of some columns of the envelopes is in."""
+        envelopes, size = self.envelopes, self.seconds.step // self.envelopes.step
+        return (columns + envelopes.first // envelopes.step % size) // size
 
     def are_readable(self, columns: Ints) -> Bools:
         """In any lead."""
@@ -91,21 +88,12 @@ class Channels:
         """The median of (..., beats) values near each of some columns; NaN where there is none."""
         reach = self.seconds.count(reach_s)
         by_second = np.full((*values.shape[:-1], len(self.seconds) + 2 * reach), np.nan, np.float32)
-        by_second[..., self.second[beats] + reach] = values
-        return known_median(sliding(by_second, 2 * reach + 1)[..., self.second[columns], :])
+        by_second[..., self.second(beats) + reach] = values
+        return known_median(sliding(by_second, 2 * reach + 1)[..., self.second(columns), :])
 
 
 def _context_mv(seconds: Series) -> Floats:
     """The median of the known seconds within `CONTEXT_S`. It is slow, so it goes in steps."""
     steps = seconds.blocks(_CONTEXT_STEP_S)
     medians = running_median(known_median(steps.values, axis=1), steps.count(CONTEXT_S))
-    return medians.repeat(_columns_under(steps, seconds), axis=1)
-
-
-def _columns_under(coarse: Series, fine: Series) -> Ints:
-    """How many of the fine columns are nearest to each coarse one."""
-    every = coarse.step // fine.step
-    first = (coarse.first - fine.first) // fine.step - every // 2
-    edges = np.maximum(np.arange(first, first + every * len(coarse) + 1, every), 0)
-    edges[-1] = len(fine)
-    return edges[1:] - edges[:-1]
+    return steps.holding(medians).spread_over(seconds)

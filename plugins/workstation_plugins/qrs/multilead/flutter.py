@@ -4,10 +4,10 @@ import numpy as np
 
 from workstation import Bools, Floats, runs
 from workstation_plugins.bands import Series
-from workstation_plugins.qrs.multilead.blend import running_maximum
 from workstation_plugins.qrs.multilead.channels import Channels
 from workstation_plugins.qrs.multilead.peaks import peaks_of
 from workstation_plugins.qrs.multilead.rhythm import REFRACTORY_S
+from workstation_plugins.running import running_maximum, widened
 
 _BLOCK_S = 0.25
 _REACH_BLOCKS = 2
@@ -66,12 +66,15 @@ def _fluttering(channels: Channels) -> Series:
     A rhythm that twists about its axis has such dips.
     """
     mv = _readable_mv(channels)
-    blocks = channels.envelopes.holding(np.einsum("blt,blt->bt", mv, mv)).blocks(_BLOCK_S)
-    power = np.ascontiguousarray(blocks.values)
-    sharp_mv, most_mv = np.sqrt(running_maximum(power.max(axis=1), _REACH_BLOCKS))
-    least_mv = np.sqrt(-running_maximum(-power[1:].min(axis=1), _REACH_BLOCKS))
+    power = channels.envelopes.holding(np.einsum("blt,blt->bt", mv, mv))
+    blocks, troughs = (
+        power.block_maxima(_BLOCK_S),
+        power.holding(-power.values[1:]).block_maxima(_BLOCK_S),
+    )
+    sharp_mv, most_mv = np.sqrt(running_maximum(blocks.values, _REACH_BLOCKS))
+    least_mv = np.sqrt(-running_maximum(troughs.values, _REACH_BLOCKS))
     is_smooth = (sharp_mv < _SMOOTH * most_mv) & (least_mv > _LEAST_MV)
     is_sure = is_smooth & (least_mv > _UNBROKEN * most_mv)
-    is_near = running_maximum(is_sure, blocks.count(_LONGEST_DIP_S))
+    is_near = widened(is_sure, blocks.count(_LONGEST_DIP_S))
     goes_on = is_smooth & is_near & (least_mv > _UNBROKEN_IN_DIP * most_mv)
-    return blocks.holding(running_maximum(np.vstack([is_sure, goes_on]), _REACH_BLOCKS))
+    return blocks.holding(widened(np.vstack([is_sure, goes_on]), _REACH_BLOCKS).astype(np.float32))

@@ -1,12 +1,12 @@
 """Choosing among the candidates the train of beats that a heart would most likely make."""
 
-from itertools import islice
-
 import numpy as np
 
-from workstation import Floats, Ints
+from workstation import Bools, Floats, Ints
+from workstation_native import Kernels
 from workstation_plugins.qrs.multilead.candidates import WAVE_REACH_S, Candidates, is_alone
 
+_C = Kernels(__file__)
 REFRACTORY_S = 0.19
 _IRREGULARITY_WEIGHT = 2.0
 _DEAREST_INTERVAL = 1.2
@@ -32,17 +32,17 @@ def likeliest(candidates: Candidates) -> Ints:
     if settled.all():
         return hopeful
     rest = hopeful[~settled]
-    chosen = _viterbi(
+    settled[~settled] = _viterbi(
         evidence[rest],
         candidates.time_s[rest],
         candidates.usual_rr_s[rest],
         candidates.sharpness[rest],
     )
-    return np.sort(np.append(hopeful[settled], rest[chosen]))
+    return hopeful[settled]
 
 
-def _viterbi(evidence: Floats, time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> list[int]:
-    """The best train, from its last candidate back. Noise cannot make the search longer.
+def _viterbi(evidence: Floats, time_s: Floats, usual_rr_s: Floats, sharpness: Floats) -> Bools:
+    """Which candidates make the best train. Noise cannot make the search longer.
 
     Each candidate looks at a fixed number of earlier ones, and at the best train that ended over
     an interval ago.
@@ -50,29 +50,10 @@ def _viterbi(evidence: Floats, time_s: Floats, usual_rr_s: Floats, sharpness: Fl
     earlier = np.arange(len(time_s))[:, None] - np.arange(1, _LOOK_BACK + 1)
     costs = _interval_costs(time_s, usual_rr_s, sharpness, np.maximum(earlier, 0))
     long_ago = np.searchsorted(time_s, time_s - np.maximum(usual_rr_s, _T_WAVE_S))
-    # Most links cannot do better than that train, and the loop is spared them.
-    may_win = costs < np.where(earlier < long_ago[:, None], _DEAREST_INTERVAL, np.inf)
-    may_win &= earlier >= 0
-    links = zip((earlier[may_win] + 1).tolist(), costs[may_win].tolist(), strict=True)
-
-    # Entry 0 is the empty train, and entry n the best that ends on the nth candidate.
-    scores, before, leaders = [0.0], [0], [0]
-    rows = zip(evidence.tolist(), may_win.sum(axis=1).tolist(), long_ago.tolist(), strict=True)
-    for n, (gain, link_count, distant) in enumerate(rows, 1):
-        previous = leaders[distant]
-        best = scores[previous] - _DEAREST_INTERVAL
-        for entry, cost in islice(links, link_count):
-            if scores[entry] - cost > best:
-                best, previous = scores[entry] - cost, entry
-        scores.append(best + gain)
-        before.append(previous)
-        leaders.append(n if scores[n] > scores[leaders[-1]] else leaders[-1])
-
-    train, last = [], leaders[-1]
-    while last:
-        train.append(last - 1)
-        last = before[last]
-    return train
+    scores, links = np.empty(len(time_s) + 1), np.empty((2, len(time_s) + 1), np.int64)
+    chosen = np.zeros(len(time_s), bool)
+    _C.choose_train(evidence, costs, long_ago, _DEAREST_INTERVAL, scores, links, chosen)
+    return chosen
 
 
 def _interval_costs(time_s: Floats, usual_rr_s: Floats, sharpness: Floats, earlier: Ints) -> Floats:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from workstation import Bools, Floats, Ints
+from workstation_native import Kernels
 from workstation_plugins.qrs.multilead.blend import Blend, Scaled
 from workstation_plugins.qrs.multilead.channels import Channels
-from workstation_plugins.shortcuts import cut_out, sliding
+from workstation_plugins.shortcuts import cut_out
 
+_C = Kernels(__file__)
 TWIN = 0.9
 _SHAPE_REACH_S = 0.1
 _SLIP_S = 0.02
@@ -49,12 +51,13 @@ class Shapes:
         That is the R peak of an ordinary beat. Unlike the tallest peak, it does not jump between
         an R and an S of like size.
         """
-        mv = self._cut_mv(self.column[rows])
+        bands, middles = self.channels.bands, self._middles(self.column[rows])
         weights = self.blend.weights.take(rows, axis=1) / self._level_mv(rows) ** 2
-        energy = np.einsum("cbt,cb->bt", mv * mv, weights) ** 2
-        places = np.arange(mv.shape[2], dtype=np.float32) - mv.shape[2] // 2
-        offset = energy @ places / (energy @ np.ones_like(places) + 1e-12)
-        return self.channels.bands.sample(self._middles(self.column[rows]) + offset)
+        energy = np.empty(2 * bands.count(_SHAPE_REACH_S) + 1, np.float32)
+        _C.find_centres(
+            bands.values, middles, weights, energy, offset := np.empty(len(rows), np.float32)
+        )
+        return bands.sample(middles + offset)
 
     def _templates(self, rows: Ints, beats: Ints) -> Floats:
         """For each peak, the sum of the beats nearby, at unit size in each channel."""
@@ -62,38 +65,35 @@ class Shapes:
         beats = beats[column.searchsorted(beats + span + 1) > column.searchsorted(beats - span)]
         heights = self.scaled.heights.take(beats, axis=1)
         # An outsize beat, more likely an ectopic or an artefact, must not shape the template.
-        sizes_mv = self.scaled.level_mv.take(beats, axis=1) * np.maximum(heights, 1) ** 2
-        known = self._cut_mv(beats) / sizes_mv[..., None]
-        sums = np.zeros((len(known), len(beats) + 1, known.shape[2]), np.float32)
-        known.cumsum(axis=1, out=sums[:, 1:])
-        first, last = beats.searchsorted([column - span, column + span])
-        templates = sums.take(last, axis=1) - sums.take(first, axis=1)
-        return templates / (np.sqrt(_energy(templates))[..., None] + 1e-9)
+        sizes_mv = self.scaled.level_mv[:, beats] * np.maximum(heights, 1) ** 2
+        known_mv = self._cut_mv(beats)
+        templates = np.empty((len(known_mv), len(rows), known_mv.shape[2]), np.float32)
+        spans = beats.searchsorted([column - span, column + span])
+        _C.sum_templates(known_mv, sizes_mv, spans, templates)
+        return templates
 
     def _correlation(self, rows: Ints, templates: Floats) -> Floats:
         """Over all channels together, at the best alignment."""
-        shapes, weights = self._shapes(rows, _SLIP_S), self.blend.weights.take(rows, axis=1)
-        slipped = sliding(shapes, templates.shape[2])
-        products = np.einsum("cbst,cbt->sb", slipped, templates * weights[..., None])
-        own, theirs = ((_energy(each) * weights).sum(axis=0) for each in (shapes, templates))
-        return products.max(axis=0) / np.sqrt(own * theirs + 1e-12)
+        mv, weights = (
+            self._cut_mv(self.column[rows], _SLIP_S),
+            self.blend.weights.take(rows, axis=1),
+        )
+        correlations = np.empty(len(rows), np.float32)
+        _C.correlate(mv, self._level_mv(rows), weights, templates, correlations)
+        return correlations
 
-    def _shapes(self, rows: Ints, extra_s: float = 0) -> Floats:
+    def _shapes(self, rows: Ints) -> Floats:
         """In shares of the usual QRS."""
-        return self._cut_mv(self.column[rows], extra_s) / self._level_mv(rows)[..., None]
+        return self._cut_mv(self.column[rows]) / self._level_mv(rows)[..., None]
 
     def _middles(self, columns: Ints) -> Ints:
         """From columns of the envelopes to those of the bands."""
         return self.channels.bands.nearest(self.channels.envelopes.sample(columns))
 
     def _level_mv(self, rows: Ints) -> Floats:
-        return self.scaled.level_mv.take(self.column[rows], axis=1)
+        return self.scaled.level_mv[:, self.column[rows]]
 
     def _cut_mv(self, columns: Ints, extra_s: float = 0) -> Floats:
         bands = self.channels.bands
         reach = bands.count(_SHAPE_REACH_S) + round(extra_s * bands.fs_hz)
         return cut_out(bands.values, self._middles(columns) - reach, 2 * reach + 1)
-
-
-def _energy(shapes: Floats) -> Floats:
-    return np.einsum("cbt,cbt->cb", shapes, shapes)
