@@ -11,7 +11,7 @@ from workstation_plugins.episodes import causes
 from workstation_plugins.episodes.excursions import Excursion, excursions_of
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.reference import Reference
-from workstation_plugins.episodes.series import during
+from workstation_plugins.episodes.series import during, or_zero
 
 
 def absorbed(
@@ -27,7 +27,7 @@ def absorbed(
     def without(moved_uv: Floats) -> list[Excursion]:
         # Elsewhere the level is its own reference, so that nothing is listed twice.
         is_open = is_free & (moved_uv != 0)
-        own_uv = np.where(is_open, reference.uv - moved_uv, np.nan_to_num(trend.st_uv[lead]))
+        own_uv = np.where(is_open, reference.uv - moved_uv, or_zero(trend.st_uv[lead]))
         return [
             replace(each, stretch=replace(each.stretch, reference_uv=reference.uv - moved_uv))
             for each in excursions_of(trend, lead, own_uv, protocol)

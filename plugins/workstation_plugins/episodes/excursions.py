@@ -50,7 +50,7 @@ class Excursion:
             reason=self.doubt,
         )
 
-    @property
+    @cached_property
     def confidence(self) -> float:
         fitted = self.score.confidence(self.stretch.features)
         if self.cause:

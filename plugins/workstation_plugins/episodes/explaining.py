@@ -5,7 +5,7 @@ import numpy as np
 from workstation import Curve, Explanation, Floats, Focus, Panel, Trend
 from workstation_plugins.episodes.excursions import Excursion
 from workstation_plugins.episodes.features import Stretch
-from workstation_plugins.episodes.median_beats import on_stack, qrs_height_uv
+from workstation_plugins.episodes.median_beats import on_stack, qrs_heights_uv
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.reference import Reference
 from workstation_plugins.episodes.series import during
@@ -58,7 +58,7 @@ def explained(
         rule.append(Curve("start, peak and end", marks_s, marks_uv, "points"))
     levels = curve("ST level", trend.st_uv[focus.lead]), curve("reference", reference.uv)
     steps = on_stack(trend, time_s)
-    qrs = Curve("height", trend.stack.time_s[steps], qrs_height_uv(trend, focus.lead, steps))
+    qrs = Curve("height", trend.stack.time_s[steps], qrs_heights_uv(trend, steps)[focus.lead])
     panels = (
         Panel("Deviation against the episode rule", tuple(rule), "µV"),
         Panel("ST level and its reference", levels, "µV"),

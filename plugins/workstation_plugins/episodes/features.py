@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from workstation import Bools, Episode, Floats, Ints, Trend, known_median, runs
+from workstation import Bools, Episode, Floats, Ints, Trend, known_median
 from workstation_plugins.episodes import causes
 from workstation_plugins.episodes import median_beats as beats
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.series import during, points, running_mean
+from workstation_plugins.shortcuts import sliding
 
 _AROUND_S = 900.0
 _NEAREST_CALM_S = 360.0
@@ -78,6 +78,7 @@ FEATURES = {
         0.7, 1, "it is measured throughout", "part of it is unreadable", causes.NOISE
     ),
 }
+_LIMITS = np.array([(feature.low, feature.high) for feature in FEATURES.values()]).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +92,7 @@ class Stretch:
     @cached_property
     def features(self) -> Floats:
         """In the order of `FEATURES`."""
+        qrs = self.change(beats.QRS_S)
         values = {
             "size": math.log(max(self.held_uv(_HOLD_S), BOUND_UV) / 100),
             "duration": math.log(max(self.episode.duration_s, Trend.STEP_S) / 120),
@@ -98,12 +100,12 @@ class Stretch:
             "rate": self.rate_rise_bpm,
             "level": self._sign * self.level_uv,
             "j_point": self.change(beats.J_S).mean(),
-            "qrs_shape": -np.log(0.5 + np.ptp(self.change(beats.QRS_S))),
-            "qrs_area": self.change(beats.QRS_S).mean(),
-            "steadiness": -np.log(3 + self.sway_uv),
+            "qrs_shape": -math.log(0.5 + qrs.max() - qrs.min()),
+            "qrs_area": qrs.mean(),
+            "steadiness": -math.log(3 + self.sway_uv),
             "readable": np.isfinite(self._deviation_uv[self._inside]).mean(),
         }
-        return np.array([np.clip(values[name], f.low, f.high) for name, f in FEATURES.items()])
+        return np.array([values[name] for name in FEATURES]).clip(*_LIMITS)
 
     def meets(self, protocol: Protocol) -> bool:
         """Within the error of measurement, so that one noisy point does not break the hold."""
@@ -114,13 +116,15 @@ class Stretch:
         error_uv = self.trend.error_uv[self.episode.lead, self._around]
         uv = (self._deviation_uv + np.fmin(error_uv, slack_uv))[self._inside]
         uv, count = uv[~np.isnan(uv)], points(hold_s)
-        return float(sliding_window_view(uv, count).min(axis=1).max()) if len(uv) >= count else 0.0
+        if len(uv) < count:
+            return 0.0
+        return float(sliding(uv, len(uv) - count + 1).min(axis=0).max())
 
     @cached_property
     def size_uv(self) -> float:
         """The largest mean deviation over `_STEADY_S`, without its sign."""
         steady_uv = running_mean(self._deviation_uv, points(_STEADY_S))
-        return max(float(np.nanmax(steady_uv[self._inside])), BOUND_UV)
+        return max(float(np.fmax.reduce(steady_uv[self._inside])), BOUND_UV)
 
     @cached_property
     def level_uv(self) -> float:
@@ -145,7 +149,7 @@ class Stretch:
         """The median beat at its height, and that of the calm minutes nearest to it."""
         episode, time_s = self.episode, self.trend.time_s[self._around]
         calm_s = time_s[~self._inside & (np.abs(self._deviation_uv) < BOUND_UV)]
-        away_s = np.abs(calm_s - np.clip(calm_s, episode.start_s, episode.end_s))
+        away_s = np.abs(calm_s - calm_s.clip(episode.start_s, episode.end_s))
         calm_s = calm_s[away_s.argsort()[: points(_NEAREST_CALM_S)]]
         own_uv = beats.median_uv(self.trend, episode.lead, self.trend.time_s[self._height])
         calm_uv = beats.median_uv(self.trend, episode.lead, calm_s)
@@ -160,9 +164,11 @@ class Stretch:
     def edges(self) -> Floats:
         """The share of it that comes at once at its start, and that goes at once at its end."""
         count = points(_EDGE_S)
-        uv = np.pad(self._deviation_uv, count, constant_values=np.nan)
-        bounds = np.concatenate(runs(self._inside))
-        before_uv, after_uv = known_median(sliding_window_view(uv, count)[[bounds, bounds + count]])
+        unknown = np.full(count, np.nan)
+        uv = np.concatenate([unknown, self._deviation_uv, unknown])
+        first, stop = self._inside.nonzero()[0][[0, -1]] + (0, 1)
+        sides = [[first, stop], [first + count, stop + count]]
+        before_uv, after_uv = known_median(sliding(uv, count)[sides])
         return (after_uv - before_uv) * (1, -1) / self.size_uv
 
     @property

@@ -21,12 +21,13 @@ Repolarisation mirrors depolarisation, whereas an injury current drags the QRS a
 
 def on_stack(trend: Trend, time_s: Floats) -> Ints:
     """The steps of the beat stack that hold these times."""
-    step = np.unique(time_s // trend.stack.STEP_S).astype(np.int64)
-    return step[step < len(trend.stack)]
+    is_held = np.zeros(len(trend.stack) + 1, bool)
+    is_held[np.minimum(time_s / trend.stack.STEP_S, len(is_held) - 1).astype(np.int64)] = True
+    return is_held[:-1].nonzero()[0]
 
 
 def median_uv(trend: Trend, lead: int, time_s: Floats) -> Floats:
-    return known_median(trend.stack.uv[lead][:, on_stack(trend, time_s)])
+    return known_median(trend.stack.uv[lead].T[on_stack(trend, time_s)], axis=0)
 
 
 def aligned_uv(trend: Trend, beat_uv: Floats, other_uv: Floats) -> Floats:
@@ -44,15 +45,15 @@ def part_uv(trend: Trend, beats_uv: Floats, span_s: tuple[float, float]) -> Floa
     return beats_uv[slice(*trend.stack.OFFSET_S.searchsorted(span_s))]
 
 
-def qrs_height_uv(trend: Trend, lead: int, steps: Ints | slice = slice(None)) -> Floats:
-    """At each step, the tip of the wave that is mostly the largest there, with its sign.
+def qrs_heights_uv(trend: Trend, steps: Ints | slice = slice(None)) -> Floats:
+    """(leads, steps): the tip of the wave that is mostly the largest there, with its sign.
 
     It tells of the heart's position better than the whole shape does: ischaemia reshapes the end
     of the QRS, and that in turn moves the beat's mark.
     """
-    uv = part_uv(trend, trend.stack.uv[lead], _TIP_S)[:, steps]
+    uv = part_uv(trend, trend.stack.uv.swapaxes(0, 1), _TIP_S)[..., steps]
     highest_uv, lowest_uv = uv.max(axis=0), uv.min(axis=0)
-    return highest_uv if known_median(highest_uv + lowest_uv) >= 0 else lowest_uv
+    return np.where(known_median(highest_uv + lowest_uv)[:, None] >= 0, highest_uv, lowest_uv)
 
 
 def st_slope_mv_s(trend: Trend, beat_uv: Floats) -> float:

@@ -6,6 +6,8 @@ Ischaemia can reshape the QRS too, but over a minute or so, which leaves no such
 """
 
 from dataclasses import dataclass
+from functools import cache
+from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -13,9 +15,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from workstation import Floats, Ints, Trend, known_median
 from workstation_plugins.episodes.median_beats import SECONDARY_SHARE, SHIFTS_S
 from workstation_plugins.episodes.protocols import BOUND_UV
+from workstation_plugins.episodes.series import or_zero
 
 _QRS_S = (-0.124, 0.044)
 """With the PR segment before it, where pre-excitation shows."""
+_NO_SHIFT_S = np.zeros(1)
 _SAME_CORRELATION = 0.96
 _MOST_PATTERNS = 8
 _FEWEST_STEPS = 3
@@ -41,6 +45,25 @@ class Patterns:
         return offset_uv.min(axis=1), offset_uv.max(axis=1)
 
 
+@dataclass(frozen=True, eq=False)
+class _Shapes:
+    """The QRS at some steps of the beat stack. A lead that is unknown is zero throughout."""
+
+    uv: Floats
+    """(steps, samples of all leads)."""
+    power: Floats
+    """(steps, leads), as is the next."""
+    is_known: Floats
+
+    @classmethod
+    def of(cls, qrs_uv: Floats) -> Self:
+        uv, is_known = or_zero(qrs_uv), np.isfinite(qrs_uv[..., 0]).astype(np.float32)
+        return cls(uv.reshape(len(uv), -1), np.einsum("slt,slt->sl", uv, uv), is_known)
+
+    def of_steps(self, steps: Ints) -> Self:
+        return type(self)(self.uv[steps], self.power[steps], self.is_known[steps])
+
+
 def patterns_of(trend: Trend) -> Patterns:
     stack = trend.stack
     steps = np.flatnonzero(~np.isnan(stack.uv[:, 0]).all(axis=0))
@@ -54,34 +77,38 @@ def patterns_of(trend: Trend) -> Patterns:
 
 def _grouped(trend: Trend, steps: Ints) -> Ints:
     """The pattern of each step, numbered from the commonest."""
-    shapes = _qrs_uv(trend, steps, np.zeros(1))[0]
+    shapes = _Shapes.of(_qrs_uv(trend, steps, _NO_SHIFT_S)[0])
     likeness: list[Floats] = []
     left = np.arange(len(steps))
     while len(left) >= _FEWEST_STEPS and len(likeness) < _MOST_PATTERNS:
         tried = left[:: len(left) // _MOST_TRIED + 1]
-        shifted = _qrs_uv(trend, steps[tried], SHIFTS_S)
-        typical = _correlation(shapes[tried], shifted).sum(axis=0).argmax()
-        likeness.append(_correlation(shapes, shifted[:, [typical]])[:, 0])
+        shifted_uv = _qrs_uv(trend, steps[tried], SHIFTS_S)
+        typical = _correlation(shapes.of_steps(tried), shifted_uv).sum(axis=1).argmax()
+        likeness.append(_correlation(shapes, shifted_uv[:, [typical]])[0])
         left = left[likeness[-1][left] < _SAME_CORRELATION]
     return np.argmax(likeness, axis=0)
 
 
 def _qrs_uv(trend: Trend, steps: Ints, shifts_s: Floats) -> Floats:
-    """(shifts, steps, leads, samples)."""
-    offset_s = trend.stack.OFFSET_S
-    at_s = offset_s[slice(*offset_s.searchsorted(_QRS_S))] + shifts_s[:, None]
+    """(shifts, steps, leads, samples), about their mean."""
+    weights = _reading(tuple(trend.stack.OFFSET_S), tuple(shifts_s))
+    return np.tensordot(trend.stack.uv.transpose(2, 0, 1)[steps], weights, 1).transpose(2, 0, 1, 3)
+
+
+@cache
+def _reading(offset_s: tuple[float, ...], shifts_s: tuple[float, ...]) -> Floats:
+    """(offsets, shifts, samples): takes a beat of the stack to its shifted QRS, less the mean."""
+    at_s = np.add.outer(shifts_s, offset_s[slice(*np.searchsorted(offset_s, _QRS_S))])
     weights = np.array([np.interp(at_s, offset_s, row) for row in np.eye(len(offset_s))])
-    uv = np.tensordot(trend.stack.uv[..., steps], weights.astype(np.float32), (1, 0))
-    return (uv - uv.mean(axis=-1, keepdims=True)).transpose(2, 1, 0, 3)
+    return (weights - weights.mean(axis=-1, keepdims=True)).astype(np.float32)
 
 
-def _correlation(shapes: Floats, shifted: Floats) -> Floats:
-    """(shapes, others): at the best shift, over the leads that both have."""
-    shapes, shifted = shapes.reshape(len(shapes), -1), shifted.reshape(*shifted.shape[:2], -1)
-    shifted = shifted.transpose(0, 2, 1)
-    ours, theirs = np.nan_to_num(shapes), np.nan_to_num(shifted)
-    power = (ours**2 @ np.isfinite(shifted)) * (np.isfinite(shapes) @ theirs**2)
-    return ((ours @ theirs) / np.sqrt(np.maximum(power, 1))).max(axis=0)
+def _correlation(ours: _Shapes, shifted_uv: Floats) -> Floats:
+    """(others, shapes): at the best shift, over the leads that both have."""
+    theirs = _Shapes.of(shifted_uv.reshape(-1, *shifted_uv.shape[2:]))
+    power = (theirs.is_known @ ours.power.T) * (theirs.power @ ours.is_known.T)
+    correlation = theirs.uv @ ours.uv.T / np.sqrt(np.maximum(power, 1))
+    return correlation.reshape(*shifted_uv.shape[:2], -1).max(axis=0)
 
 
 def _offsets_uv(trend: Trend, steps: Ints, pattern: Ints) -> Floats:
@@ -128,7 +155,7 @@ def _switches(steps: Ints, pattern: Ints) -> Ints:
 
 def _is_secondary(trend: Trend, sides: Ints, jump_uv: Floats) -> bool:
     """Whether the QRS moves against the ST level, over all leads."""
-    before_uv = _qrs_uv(trend, sides[:, 0], np.zeros(1))
+    before_uv = _qrs_uv(trend, sides[:, 0], _NO_SHIFT_S)
     changes_uv = _qrs_uv(trend, sides[:, 1], SHIFTS_S) - before_uv
     best = np.nansum(changes_uv**2, axis=(2, 3)).argmin(axis=0)
     change_uv = np.nan_to_num(known_median(changes_uv[best, np.arange(len(best))], axis=0))

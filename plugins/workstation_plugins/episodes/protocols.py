@@ -57,7 +57,7 @@ class Protocol:
         rise, fall = runs(line_uv >= self.size_uv)
         hold_s = np.where(fall == len(size_uv), min(self.last_hold_s, self.hold_s), self.hold_s)
         held = rise[(measured[fall] - measured[rise]) * Trend.STEP_S >= hold_s]
-        chosen = np.unique(np.searchsorted(first, held, "right") - 1)
+        chosen = held.searchsorted(first) < held.searchsorted(last)
         return list(zip(first[chosen].tolist(), last[chosen].tolist(), strict=True))
 
 

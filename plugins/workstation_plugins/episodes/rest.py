@@ -1,10 +1,10 @@
 """How far each moment can be trusted to show the resting ST level."""
 
 import numpy as np
-import scipy
 
 from workstation import Floats, Trend
-from workstation_plugins.episodes.series import bridged, points, running_mean
+from workstation_plugins.episodes.series import bridged, or_zero, percentile, points, running_mean
+from workstation_plugins.shortcuts import sliding
 
 _SMOOTHING_S = 35.0
 _RECOVERY_BPM_S = 0.1
@@ -29,7 +29,7 @@ def restfulness(trend: Trend, lead: int) -> Floats:
     """
     st_uv = trend.st_uv[lead]
     level_uv = _smooth(st_uv)
-    abnormal_uv = np.abs(level_uv - np.clip(level_uv, *_NORMAL_UV))
+    abnormal_uv = np.abs(level_uv - level_uv.clip(*_NORMAL_UV))
     halvings = effort_bpm(trend.rate_bpm) / _HALVING_BPM + abnormal_uv / _HALVING_UV
     weight = np.where(np.isnan(st_uv), 0, 0.5 ** np.maximum(halvings - _calm(halvings), 0))
 
@@ -37,7 +37,7 @@ def restfulness(trend: Trend, lead: int) -> Floats:
     # however short that is.
     measured = np.flatnonzero(~np.isnan(st_uv))
     start = measured[: points(_START_S)]
-    worsening_uv = np.median(abnormal_uv[measured]) - np.median(abnormal_uv[start])
+    worsening_uv = percentile(abnormal_uv[measured], 50) - percentile(abnormal_uv[start], 50)
     if worsening_uv >= _WORSENING_UV and np.median(weight[start]) >= 0.5:
         weight[start] *= 2 * len(measured) / len(start)
     return weight
@@ -50,7 +50,7 @@ def effort_bpm(rate_bpm: Floats) -> Floats:
 
 
 def _smooth(values: Floats) -> Floats:
-    return np.nan_to_num(bridged(running_mean(values, points(_SMOOTHING_S))))
+    return or_zero(bridged(running_mean(values, points(_SMOOTHING_S))))
 
 
 def _calm(values: Floats) -> Floats:
@@ -59,6 +59,7 @@ def _calm(values: Floats) -> Floats:
     coarse = values[::every]
     count = round(_AROUND_S / _COARSE_S)
     if len(coarse) < count:
-        return np.full_like(values, np.percentile(values, _CALMEST_PERCENT * len(coarse) / count))
-    low = scipy.ndimage.percentile_filter(coarse, _CALMEST_PERCENT, count)
+        return np.full_like(values, percentile(values, _CALMEST_PERCENT * len(coarse) / count))
+    mirrored = np.pad(coarse, (count // 2, (count - 1) // 2), "symmetric")
+    low = np.sort(sliding(mirrored, count))[:, count * _CALMEST_PERCENT // 100]
     return np.interp(np.arange(len(values)), every * np.arange(len(low)), low)

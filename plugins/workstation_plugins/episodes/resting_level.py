@@ -16,17 +16,16 @@ from workstation_plugins.episodes.steps import Step, steps_of
 _SMOOTHING_S = 605.0
 
 
-def resting_level(trend: Trend, lead: int, patterns: Patterns) -> Reference:
+def resting_level(trend: Trend, lead: int, patterns: Patterns, qrs_uv: Floats) -> Reference:
     low_uv, high_uv = patterns.bounds_uv(lead)
     st_uv = trend.st_uv.copy()
     st_uv[lead] = np.where(low_uv == high_uv, st_uv[lead] - low_uv, np.nan)
     if not (low_uv.any() or high_uv.any()) or np.isnan(st_uv[lead]).all():
-        return _of_one_pattern(trend, lead, steps_of(trend, lead))
+        return _of_one_pattern(trend, lead, steps_of(trend, lead, qrs_uv))
     alone = replace(trend, st_uv=st_uv)
     # Where a pattern takes over, the change of the QRS is no sign of an axis shift.
-    steps = [
-        s for s in steps_of(alone, lead) if not np.ptp(low_uv[during(trend, s.start_s, s.end_s)])
-    ]
+    steps = steps_of(alone, lead, qrs_uv)
+    steps = [s for s in steps if not np.ptp(low_uv[during(trend, s.start_s, s.end_s)])]
     common = _of_one_pattern(alone, lead, steps)
     # Where patterns mix, any level between theirs is normal.
     conduction_uv = np.clip(np.nan_to_num(trend.st_uv[lead] - common.uv), low_uv, high_uv)

@@ -1,15 +1,16 @@
 """The fitted score: a weighted sum of the features, which `training.st_episodes` makes."""
 
 import json
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Self
 
 import numpy as np
-import scipy
 
 from workstation import Floats, resource
 from workstation_plugins.episodes.features import FEATURES
+from workstation_plugins.episodes.series import or_zero
 
 WEIGHTS_FILE = "models/st-episodes.json"
 
@@ -23,10 +24,10 @@ class Score:
 
     def votes(self, features: Floats) -> Floats:
         """What each feature adds to the log odds. One that was not measured adds nothing."""
-        return np.nan_to_num(self.weights * (features - self.neutral))
+        return or_zero(self.weights * (features - self.neutral))
 
     def confidence(self, features: Floats) -> float:
-        return float(scipy.special.expit(self.bias + self.votes(features).sum()))
+        return 1 / (1 + math.exp(-self.bias - self.votes(features).sum()))
 
     def to_json(self) -> str:
         features = {

@@ -1,9 +1,12 @@
 """Operations on one lead's trend, in which NaN stands for what was not measured."""
 
 import numpy as np
-import scipy
+from numpy.typing import ArrayLike
 
 from workstation import Floats, Trend, runs
+from workstation_native import Kernels
+
+_C = Kernels(__file__)
 
 
 def points(duration_s: float) -> int:
@@ -13,7 +16,7 @@ def points(duration_s: float) -> int:
 def bridged(values: Floats, longest_s: float = np.inf) -> Floats:
     """With a straight line across each gap up to `longest_s`. Without a limit the ends are held."""
     known = ~np.isnan(values)
-    if not known.any():
+    if known.all() or not known.any():
         return values
     filled = np.interp(np.arange(len(values)), np.flatnonzero(known), values[known])
     if np.isfinite(longest_s):
@@ -25,14 +28,22 @@ def bridged(values: Floats, longest_s: float = np.inf) -> Floats:
 
 def during(trend: Trend, start_s: float, end_s: float) -> slice:
     """The points whose own step of time reaches into a span."""
-    first = np.searchsorted(trend.time_s, start_s - Trend.STEP_S / 2, "right")
-    return slice(int(first), int(np.searchsorted(trend.time_s, end_s + Trend.STEP_S / 2)))
+    first = trend.time_s.searchsorted(start_s - Trend.STEP_S / 2, "right")
+    return slice(int(first), int(trend.time_s.searchsorted(end_s + Trend.STEP_S / 2)))
 
 
 def running_mean(values: Floats, count: int) -> Floats:
     """Over `count` points centred on each, or those of them that are known. NaN stays NaN."""
-    known = ~np.isnan(values)
-    total, share = scipy.ndimage.uniform_filter1d(
-        np.array([np.where(known, values, 0), known], np.float64), count, mode="constant"
-    )
-    return total / np.where(known, share, np.nan)
+    _C.running_mean(values, count, means := np.empty(len(values)))
+    return means
+
+
+def or_zero(values: Floats) -> Floats:
+    """`np.nan_to_num` takes ten times as long over a short trend."""
+    return np.where(np.isnan(values), 0, values)
+
+
+def percentile(values: Floats, percent: ArrayLike) -> Floats:
+    """As `np.percentile`, which takes ten times as long over a short trend."""
+    places = np.multiply(percent, (len(values) - 1) / 100)
+    return np.interp(places, np.arange(len(values)), np.sort(values))

@@ -8,12 +8,11 @@ Ischaemia builds up over a minute or more, and does little to the height of the 
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from workstation import Floats, Ints, Trend, known_median
-from workstation_plugins.episodes.median_beats import qrs_height_uv
 from workstation_plugins.episodes.protocols import LONGEST_GAP_S
+from workstation_plugins.shortcuts import sliding
 
 _SMALLEST_UV = 50.0
 _LARGEST_UNSEEN_UV = 200.0
@@ -41,9 +40,14 @@ class Step:
     """From 0 to 1: how much it looks like a change of posture."""
 
 
-def steps_of(trend: Trend, lead: int) -> list[Step]:
-    """In order of time. Unreadable time is skipped, since turning over makes noise."""
+def steps_of(trend: Trend, lead: int, qrs_uv: Floats) -> list[Step]:
+    """In order of time. Unreadable time is skipped, since turning over makes noise.
+
+    `qrs_uv` is the height of the QRS in every lead, at each step of the beat stack.
+    """
     stack = trend.stack
+    if len(stack) < 2 * _NEAR:
+        return []
     st_uv = np.array([np.interp(stack.time_s, trend.time_s, row) for row in trend.st_uv])
     seen = np.flatnonzero(~np.isnan(st_uv[lead] + stack.uv[lead, 0]))
     if len(seen) < 2 * _NEAR:
@@ -53,7 +57,7 @@ def steps_of(trend: Trend, lead: int) -> list[Step]:
     near_uv = _rise(st_uv[lead], around, _MOVE, _NEAR)
     sharpness_uv = np.abs(near_uv + _rise(st_uv[lead], around, 0, _MOVE + 1))
     sharpness_uv[:_NEAR] = sharpness_uv[len(seen) - _NEAR + 1 :] = 0
-    is_sharpest = sharpness_uv == scipy.ndimage.maximum_filter1d(sharpness_uv, 2 * _NEAR + 1)
+    is_sharpest = sharpness_uv == sliding(np.pad(sharpness_uv, _NEAR), len(seen)).max(axis=0)
     edges = np.flatnonzero(is_sharpest & (sharpness_uv > 0) & (np.abs(near_uv) >= _SMALLEST_UV))
     edges = edges[np.diff(edges, prepend=-_FAR) > _NEAR]
     size_uv = _rise(st_uv[lead], around[edges], _MOVE, _FAR)
@@ -64,7 +68,7 @@ def steps_of(trend: Trend, lead: int) -> list[Step]:
     rate_bpm = np.interp(stack.time_s, trend.time_s, trend.rate_bpm)
     effort_bpm = np.nan_to_num(-np.sign(size_uv) * _rise(rate_bpm, around, _MOVE, _FAR))
     evidence = _graded(effort_bpm, _EFFORT_BPM) * _squareness(st_uv[lead], around, size_uv)
-    evidence *= _qrs_evidence(trend, st_uv, around)
+    evidence *= _qrs_evidence(qrs_uv, st_uv, around)
     before_s, after_s = stack.time_s[around[:, [_FAR - 1, _FAR]]].T
     # Behind a long gap nothing shows that a step was sudden, and a large one may be an infarct.
     evidence[(after_s - before_s > LONGEST_GAP_S) & (np.abs(size_uv) > _LARGEST_UNSEEN_UV)] = 0
@@ -90,10 +94,9 @@ def _squareness(st_uv: Floats, around: Ints, size_uv: Floats) -> Floats:
     return _graded(sudden, _SUDDEN_SHARE) * _graded(sway, _SWAY_SHARE)
 
 
-def _qrs_evidence(trend: Trend, st_uv: Floats, around: Ints) -> Floats:
+def _qrs_evidence(qrs_uv: Floats, st_uv: Floats, around: Ints) -> Floats:
     """Any lead may show the change: a turn hardly alters the QRS of a lead along its axis."""
-    height_uv = np.array([qrs_height_uv(trend, lead) for lead in range(len(st_uv))])
-    sides_uv = np.array(_sides(height_uv, around, _MOVE, _FAR))
+    sides_uv = np.array(_sides(qrs_uv, around, _MOVE, _FAR))
     usual_uv = known_median(sides_uv)
     scatter_uv = known_median(np.abs(sides_uv - usual_uv[..., None])).mean(axis=0)
     # An injury current drags the QRS along with the ST segment, so that part is no evidence.

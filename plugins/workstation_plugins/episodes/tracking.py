@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from workstation import Trend, parameter
 from workstation_plugins.episodes.excursions import Excursion
+from workstation_plugins.episodes.median_beats import qrs_heights_uv
 from workstation_plugins.episodes.patterns import patterns_of
 from workstation_plugins.episodes.protocol_method import ProtocolMethod
 from workstation_plugins.episodes.reference import Reference
@@ -27,8 +28,8 @@ class Tracking(ProtocolMethod):
     )
 
     def references(self, trend: Trend, leads: Sequence[int]) -> list[Reference]:
-        patterns = patterns_of(trend)
-        return [resting_level(trend, lead, patterns) for lead in leads]
+        patterns, qrs_uv = patterns_of(trend), qrs_heights_uv(trend)
+        return [resting_level(trend, lead, patterns, qrs_uv) for lead in leads]
 
     def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
         return [self.judged(each) for each in super().excursions(trend, lead, reference)]

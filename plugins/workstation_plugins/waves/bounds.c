@@ -1,9 +1,7 @@
-#include "kernel.h"
+#include "exponentials.h"
 
 // A median beat has fewer points than this, at any rate of recording.
 enum { LONGEST = 320 };
-// A weight of e to less than this is lost in rounding.
-static const float NEGLIGIBLE = -20;
 
 // As `np.gradient`, of two values or more.
 static void gradient(const float *values, Int count, float step, float *restrict slopes) {
@@ -59,9 +57,9 @@ static float soft_best(const float *score, const float *allowed, const float *ti
     float best = -INFINITY, total = 0, total_s = 0;
 #pragma omp simd reduction(max : best)
     for (Int i = 0; i < count; i++) best = higher(best, score[i] - (allowed[i] > 0 ? 0 : INFINITY));
+#pragma omp simd reduction(+ : total, total_s)
     for (Int i = 0; i < count; i++) {
-        if (!(allowed[i] > 0 && score[i] - best > NEGLIGIBLE)) continue;
-        float weight = expf(score[i] - best) * allowed[i];
+        float weight = exponential(score[i] - best) * allowed[i];
         total += weight;
         total_s += weight * time_s[i];
     }
@@ -78,27 +76,34 @@ KERNEL void soft_bests(const Floats score, const Floats allowed, const Floats ti
 
 static float share(float value) { return lower(higher(value, 0), 1); }
 
+// The running total, forwards or backwards.
+static void add_up(const float *values, Int count, Int direction, float *totals) {
+    float total = 0;
+    for (Int n = 0, i = direction > 0 ? 0 : count - 1; n < count; n++, i += direction) {
+        totals[i] = total += values[i];
+    }
+}
+
 // `activity` is (medians, times). The others but `time_s` are (medians).
 KERNEL void walk(const Floats activity, const Floats time_s, float step_s, const Floats centre_s,
                  const Floats threshold, Int direction, float longest_pause_s, float softness_s,
                  Floats bound_s) {
     Int count = least(time_s.size, LONGEST);
-    float begun[LONGEST], quiet[LONGEST], score[LONGEST] = {0};
+    float begun[LONGEST], quiet[LONGEST], quiet_steps[LONGEST], score[LONGEST];
     float pause_per_step = step_s / longest_pause_s, score_per_step = step_s / softness_s;
     for (Int median = 0; median < bound_s.size; median++) {
         for (Int i = 0; i < count; i++) {
             float ratio = ROW(activity, median)[i] / threshold.at[median];
-            quiet[i] = 1 / (1 + ratio * ratio);
             begun[i] = share((time_s.at[i] - centre_s.at[median]) * (direction / step_s) + 0.5f);
+            quiet[i] = begun[i] / (1 + ratio * ratio);
         }
-        float quiet_steps = 0, active_steps = 0;
-        for (Int i = direction > 0 ? 0 : count - 1; i >= 0 && i < count; i += direction) {
-            if (begun[i] == 0) continue;
-            quiet_steps += quiet[i] * begun[i];
+        add_up(quiet, count, direction, quiet_steps);
+        for (Int i = 0; i < count; i++) {
             // Activity counts less from half the longest pause on, and not at all after it.
-            active_steps += (1 - quiet[i]) * begun[i] * share(2 - 2 * quiet_steps * pause_per_step);
-            score[i] = (active_steps - quiet_steps) * score_per_step;
+            float counted = share(2 - 2 * quiet_steps[i] * pause_per_step);
+            score[i] = ((begun[i] - quiet[i]) * counted - quiet[i]) * score_per_step;
         }
+        add_up(score, count, direction, score);
         bound_s.at[median] = soft_best(score, begun, time_s.at, count);
     }
 }

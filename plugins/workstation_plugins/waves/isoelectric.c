@@ -1,25 +1,7 @@
-#include "kernel.h"
+#include "exponentials.h"
 
 // The network's sizes. With them fixed, a layer stays in the processor's registers.
 enum { LEVELS = 10, PLACES = 4, UNITS = 24 };
-
-// `logf` takes one value at a time. This is as exact, for a normal number above zero.
-static float logarithm(float value) {
-    int32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    // Takes out the power of two that leaves a value between the roots of a half and of two.
-    int32_t exponent = (bits - 0x3f3504f3) >> 23;
-    bits -= exponent * (1 << 23);
-    memcpy(&value, &bits, sizeof bits);
-    float x = (value - 1) / (value + 1), square = x * x;
-    float series = 2 + square * (2 / 3.0f + square * (2 / 5.0f + square * (2 / 7.0f)));
-    return exponent * 0.69314718f + x * series;
-}
-
-static float arcsinh(float value) {
-    float size = fabsf(value);
-    return copysignf(logarithm(size + sqrtf(size * size + 1)), value);
-}
 
 // `mv` is (medians, leads, times), and `zero_mv` and `unit_mv` are (medians, leads). `features` is
 // (medians, leads, tried, around + 1), for the times from `first` on.
