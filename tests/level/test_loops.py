@@ -15,6 +15,7 @@ from workstation_plugins.shape import ReferenceSet
 from workstation_plugins.st import JOffset
 from workstation_plugins.waves import MedianBeat, bounds, isoelectric
 from workstation_plugins.waves.averaging import median_beats
+from workstation_plugins.waves.qrs import Qrs
 from workstation_plugins.waves.t_peak import t_peak_s
 from workstation_plugins.waves.windows import NEAR_QRS_S, OFFSET_S, STEP_S, smoothed
 
@@ -53,6 +54,12 @@ def test_a_misplaced_mark_is_shifted_onto_its_qrs(fs_hz):
     mv = sum(wave(np.arange(10 * fs_hz), at, 0.012 * fs_hz) for at in sample)
     medians = median_beats(Ecg.from_array(mv, fs_hz), normal_beats(sample + late, fs_hz))
     np.testing.assert_allclose(medians.shift_s * fs_hz, -late)
+
+
+def test_a_short_median_without_a_qrs_has_no_marks():
+    ecg, beats = Ecg.from_array(np.zeros(2500), 250), normal_beats([300, 600, 900], 250)
+    qrs = Qrs(median_beats(ecg, beats, NEAR_QRS_S))
+    assert np.isnan([qrs.iso_s, qrs.onset_s, qrs.j_s]).all()
 
 
 def test_the_activity_is_slope_and_curvature_under_a_gaussian():

@@ -62,7 +62,7 @@ def cheapest_course(
     misfit = np.zeros((len(starts), len(lines)))
     loss = _loss(_GRID_UV * np.arange(len(lines) - 1, -len(lines), -1))
     _C.misfits(cell, seconds, starts, loss, misfit)
-    drift = _drift_cells(np.bincount(block, seconds * cell), np.bincount(block, seconds))
+    drift = _drift_cells(*np.add.reduceat([seconds * cell, seconds], starts, axis=1))
     if held:
         misfit[block[held[0]], lines != 0] = drift[:] = np.inf
     cells = _viterbi(misfit, drift, {int(block[point]): step for point, step in step_at.items()})

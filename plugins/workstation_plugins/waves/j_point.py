@@ -37,7 +37,8 @@ def _between(rows: Floats, time_s: Floats) -> Floats:
 
 def _st_share(mv: Floats, activity: bounds.Activity, iso_s: Floats, st_s: Floats) -> Floats:
     """How far the ST segment lies towards the tip of the main wave, in all leads together."""
-    iso_mv, st_mv = mv[np.arange(len(mv)), :, place_of(np.array([iso_s, st_s]))]
+    places = np.minimum(place_of(np.array([iso_s, st_s])), mv.shape[-1] - 1)
+    iso_mv, st_mv = mv[np.arange(len(mv)), :, places]
     high_mv, low_mv = mv[..., _QRS].max(axis=-1) - iso_mv, mv[..., _QRS].min(axis=-1) - iso_mv
     tip_mv = np.where(high_mv > -low_mv, high_mv, low_mv)
     weight = activity.lead_weights * tip_mv

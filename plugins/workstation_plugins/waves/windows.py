@@ -45,8 +45,8 @@ def within(reach_s: float) -> slice:
 
 
 def place_of(time_s: Floats) -> Ints:
-    """That of the first offset from each time on; the last for a later time, and for NaN."""
-    return OFFSET_S[:-1].searchsorted(time_s)
+    """That of the first offset from each time on, or the last. For NaN it is that of the mark."""
+    return OFFSET_S[:-1].searchsorted(np.where(np.isnan(time_s), 0, time_s))
 
 
 def over_samples(ecg: Ecg, count: int) -> Floats:
