@@ -28,3 +28,29 @@ static inline void sort_columns(Lanes *rows, Int count) {
         }
     }
 }
+
+// The value that sorting would put at `rank`, by Hoare's selection. It reorders the values, and
+// leaves none that is higher before that place.
+static inline float ranked(float *values, Int count, Int rank) {
+    for (Int first = 0, last = count - 1; first < last;) {
+        float pivot = values[rank];
+        Int low = first, high = last;
+        while (low <= high) {
+            while (values[low] < pivot) low++;
+            while (pivot < values[high]) high--;
+            if (low > high) break;
+            float moved = values[low];
+            values[low++] = values[high];
+            values[high--] = moved;
+        }
+        if (high < rank) first = low;
+        if (rank < low) last = high;
+    }
+    return values[rank];
+}
+
+// It reorders the values. NaN if there is none.
+static inline float median_of(float *values, Int count) {
+    if (count < 1) return NAN;
+    return (ranked(values, count, count / 2) + ranked(values, count, (count - 1) / 2)) / 2;
+}

@@ -53,7 +53,8 @@ class Series:
         return (np.asarray(sample) - self.first) / self.step
 
     def nearest(self, sample: ArrayLike) -> Ints:
-        return (self.column(sample) + 0.5).clip(0, len(self) - 1).astype(np.int64)
+        columns = np.maximum(self.column(sample) + 0.5, 0)
+        return np.minimum(columns, len(self) - 1).astype(np.int64)
 
     def samples(self) -> Floats:
         return self.sample(np.arange(len(self)))
@@ -107,38 +108,40 @@ class Series:
 
     def filtered(self, kernel: Floats, every: int = 1) -> Self:
         """Every `every`-th value under a symmetric kernel. The ends are held."""
-        lead_in, values = self._thinned(every)
+        lead_in, values = self.lead_in(every), self._room(every)
         _C.filter(self.values, _in_fours(kernel), -(len(kernel) // 2) - lead_in, every, values)
-        return type(self)(
-            values, self.ecg_fs_hz, self.step * every, self.first - lead_in * self.step
-        )
+        first = self.first - lead_in * self.step
+        return type(self)(values, self.ecg_fs_hz, self.step * every, first)
 
     def blocks(self, duration_s: float) -> Self:
-        """The values as (rows, columns of a block, blocks), each block placed at its middle."""
-        size = self.count(duration_s)
-        lead_in = self.first // self.step % size
+        """The values as (rows, columns of a block, blocks). The ends are held."""
+        lead_in = self.lead_in(size := self.count(duration_s))
         padded = held(self.values, lead_in, -(len(self) + lead_in) % size)
-        return self._by_block(padded.reshape(len(padded), -1, size).swapaxes(1, 2), lead_in, size)
+        return self.by_block(padded.reshape(len(padded), -1, size).swapaxes(1, 2), size)
 
     def block_means(self, duration_s: float) -> Self:
-        lead_in, means = self._thinned(size := self.count(duration_s))
-        _C.filter(self.values, _in_fours(np.full(size, 1 / size)), -lead_in, size, means)
-        return self._by_block(means, lead_in, size)
+        means = self._room(size := self.count(duration_s))
+        _C.filter(self.values, _in_fours(np.full(size, 1 / size)), -self.lead_in(size), size, means)
+        return self.by_block(means, size)
 
     def block_maxima(self, duration_s: float) -> Self:
-        lead_in, maxima = self._thinned(size := self.count(duration_s))
-        _C.block_maxima(self.values, -lead_in, size, maxima)
-        return self._by_block(maxima, lead_in, size)
+        maxima = self._room(size := self.count(duration_s))
+        _C.block_maxima(self.values, -self.lead_in(size), size, maxima)
+        return self.by_block(maxima, size)
 
-    def _thinned(self, every: int) -> tuple[int, Floats]:
-        """How many columns earlier a coarser grid starts, and room for its values."""
-        lead_in = self.first // self.step % every
-        count = -(-(len(self) + lead_in) // every) if len(self) else 0
-        return lead_in, np.empty((len(self.values), count), np.float32)
-
-    def _by_block(self, values: Floats, lead_in: int, size: int) -> Self:
-        first = self.first + (size // 2 - lead_in) * self.step
+    def by_block(self, values: Floats, size: int) -> Self:
+        """Holding a value for each block of `size` columns, placed at its middle."""
+        first = self.first + (size // 2 - self.lead_in(size)) * self.step
         return type(self)(values, self.ecg_fs_hz, self.step * size, first)
+
+    def lead_in(self, size: int) -> int:
+        """How many columns of the first block of `size` lie before this series."""
+        return self.first // self.step % size
+
+    def _room(self, size: int) -> Floats:
+        """For a value a block."""
+        count = -(-(len(self) + self.lead_in(size)) // size) if len(self) else 0
+        return np.empty((len(self.values), count), np.float32)
 
 
 def _in_fours(kernel: Floats) -> Floats:

@@ -28,6 +28,12 @@ def held(values: Floats, before: int, after: int) -> Floats:
     return padded
 
 
+def mirrored(index: Ints, length: int) -> Ints:
+    """An index that is off either end, as if the values went on in a mirror there."""
+    index = index % (2 * length)
+    return np.minimum(index, 2 * length - 1 - index)
+
+
 def cut_out(rows: Floats, first: Ints, width: int, stride: int = 1) -> Floats:
     """(rows, *first.shape, width): every `stride`-th value from each `first`. The ends are held."""
     if first.size and not rows.shape[1]:

@@ -68,8 +68,8 @@ class Channels:
 
     def second(self, columns: Ints) -> Ints:
         """Which second each of some columns of the envelopes is in."""
-        envelopes, size = self.envelopes, self.seconds.step // self.envelopes.step
-        return (columns + envelopes.first // envelopes.step % size) // size
+        size = self.seconds.step // self.envelopes.step
+        return (columns + self.envelopes.lead_in(size)) // size
 
     def are_readable(self, columns: Ints) -> Bools:
         """In any lead."""

@@ -20,6 +20,8 @@ _SINUS_LOG_ODDS = -2.5
 
 def episodes(rhythm: Rhythm, log_odds: Floats) -> list[slice]:
     """The beats of each episode."""
+    if not (log_odds > 0).any():
+        return []
     time_s = rhythm.time_s
     seconds = np.nan_to_num(rhythm.beats.rr_s).clip(0, _LONGEST_INTERVAL_S)
     evidence = np.clip(log_odds, -_SURE, _SURE) * seconds

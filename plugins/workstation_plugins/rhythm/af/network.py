@@ -10,10 +10,11 @@ from functools import cache
 import numpy as np
 
 from workstation import Floats, Rhythm, resource
+from workstation_native import Kernels
 from workstation_plugins.rhythm.af import intervals, p_waves
 from workstation_plugins.rhythm.nearest import nearest_steps
-from workstation_plugins.shortcuts import held
 
+_C = Kernels(__file__)
 WEIGHTS = "models/af.npz"
 FEATURE_COUNT = intervals.FEATURE_COUNT + p_waves.FEATURE_COUNT
 STRETCHES = ((-2, 2), (-12, 0), (0, 12), (-36, 36))
@@ -21,7 +22,6 @@ STRETCHES = ((-2, 2), (-12, 0), (0, 12), (-36, 36))
 CONTEXT_BEATS = 50
 """No beat farther away has a say."""
 _BEATS_AT_ONCE = 4096
-_REACH = 40
 
 
 def features_of(rhythm: Rhythm, rows: slice = slice(None)) -> Floats:
@@ -64,15 +64,9 @@ def log_odds(features: Floats, weights: Mapping[str, Floats] | None = None) -> F
         return taps.reshape(len(inputs), -1).T @ inputs + fitted[f"{name}.bias"][:, None]
 
     patterns = np.maximum(layer("second", np.maximum(layer("first", features), 0)), 0)
-    # The last row counts the beats, of which a stretch has fewer at the ends.
-    total = np.zeros((len(patterns) + 1, count + 1), np.float32)
-    np.cumsum(patterns, axis=1, out=total[:-1, 1:])
-    total[-1] = np.arange(count + 1)
-    total, means = held(total, _REACH, _REACH), []
-    for first, last in STRETCHES:
-        sums = total[:, _REACH + last + 1 :][:, :count] - total[:, _REACH + first :][:, :count]
-        means.append(sums[:-1] / sums[-1])
-    return layer("last", np.maximum(layer("third", np.concatenate(means)), 0))[0]
+    means = np.empty((len(STRETCHES), *patterns.shape), np.float32)
+    _C.stretch_means(patterns, STRETCHES, np.empty(count + 1, np.float32), means)
+    return layer("last", np.maximum(layer("third", means.reshape(-1, count)), 0))[0]
 
 
 @cache

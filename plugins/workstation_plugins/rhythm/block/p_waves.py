@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from workstation import Beats, Bools, Ecg, Floats, Ints
+from workstation_native import Kernels
 from workstation_plugins.rhythm.smooth import smoothed
-from workstation_plugins.shortcuts import sliding
 
+_C = Kernels(__file__)
 LONGEST_SEARCH_S = 4.0
 SAME_FROM = 0.8
 """The likeness from which a wave is another P wave."""
@@ -110,37 +111,27 @@ def search(ecg: Ecg, sample: Ints, rr_s: Floats, *, on_t: bool) -> Search:
     grid_s = np.arange(_QRS_BEFORE_MARK_S, reach_s, _GRID_S)
     before_s = grid_s[_WIDTH // 2 : -(_WIDTH // 2)]
     after_s = rr_s[:, None] - before_s
-    is_quiet = after_s >= AFTER_T_S
-    at = ecg.start + sample[:, None] - grid_s * ecg.fs_hz
-    shapes = _shapes(smooth.signal.at(at))
+    # Places count back from the end, so those that are searched, and quiet, are the first so many.
+    searched = np.count_nonzero((after_s >= first_s) & (before_s <= LONGEST_SEARCH_S), axis=1)
+    quiet = np.minimum(np.count_nonzero(after_s >= AFTER_T_S, axis=1), searched)
+
+    signal, basis, at = smooth.signal, _basis(), ecg.start + sample[:, None] - grid_s * ecg.fs_hz
+    shapes = np.zeros((len(sample), len(signal.values), len(basis), len(before_s)), np.float32)
+    _C.add_shapes(signal.at(at), basis, [0 * searched, searched], 1, shapes)
     if on_t:
-        shapes -= _shapes(smooth.signal.at(at + rr_s[:, None] * ecg.fs_hz)) * ~is_quiet
-    power = np.einsum("klip,klip->lip", shapes, shapes)
-    searched = (after_s >= first_s) & (before_s <= LONGEST_SEARCH_S)
-    is_quiet &= searched
+        next_mv = signal.at(at + rr_s[:, None] * ecg.fs_hz)
+        _C.add_shapes(next_mv, basis, [quiet, searched], -1, shapes)
 
-    # Each lead counts against its own ripple, so that a noisy one does not drown a clean one.
-    each = np.arange(len(sample))
-    ordered = np.sort(np.where(is_quiet, power, np.inf), axis=2)
-    ripple = ordered[:, each, is_quiet.sum(axis=1) // 3] + _FLOOR_MV**2
     middle = sample - (np.minimum(rr_s, LONGEST_SEARCH_S) * ecg.fs_hz / 2).astype(np.int64)
-    weight = (smooth.usable[:, sample] & smooth.usable[:, middle.clip(0)]) / ripple
-    weight = weight.astype(np.float32)
-    power = np.einsum("lip,li->ip", power, weight)
-    best = np.argmax(power * is_quiet, axis=1)
-    products = np.einsum("klip,kli->ip", shapes, shapes[:, :, each, best] * weight)
-    likeness = 2 * products / (power + power[each, best, None] + 1e-9)
-    clarity = np.sqrt(power[each, best] / np.maximum(np.count_nonzero(weight, axis=0), 1))
-    return Search(before_s, likeness * searched, clarity)
-
-
-def _shapes(mv: Floats) -> Floats:
-    """(5, leads, intervals, places): the shape around each place, without its level and slope."""
-    windows = sliding(mv, _WIDTH)
-    return (_basis().T @ windows.reshape(-1, _WIDTH).T).reshape(-1, *windows.shape[:-1])
+    usable = smooth.usable[:, sample] & smooth.usable[:, np.maximum(middle, 0)]
+    weights, power = usable.T.astype(np.float32, "C"), np.empty(len(before_s), np.float32)
+    likeness, clarity = np.zeros(after_s.shape, np.float32), np.empty(len(sample), np.float32)
+    _C.compare_shapes(shapes, quiet, searched, _FLOOR_MV**2, weights, power, likeness, clarity)
+    return Search(before_s, likeness, clarity)
 
 
 @cache
 def _basis() -> Floats:
+    """(5, width): the parts of a shape, without its level and slope."""
     polynomials = np.polynomial.legendre.legvander(np.linspace(-1, 1, _WIDTH), 6)
-    return np.linalg.qr(polynomials)[0][:, 2:].astype(np.float32)
+    return np.linalg.qr(polynomials)[0].T[2:].astype(np.float32, order="C")

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-import scipy
 
 from workstation import Bools, Ecg, Floats, Ints, Rhythm, runs
-from workstation_plugins.shortcuts import cut_out
+from workstation_native import Kernels
+from workstation_plugins.bands import Series
+from workstation_plugins.shortcuts import cut_out, mirrored
 
+_C = Kernels(__file__)
 DOUBT = "its marks may be pacing spikes without capture"
 _LOOKS_S = np.arange(-0.12, 0.3, 0.016)
 _NEAR_MARK = slice(4, 12)
@@ -44,26 +46,29 @@ def uncaptured(rhythm: Rhythm, reach_s: Floats) -> Iterator[tuple[float, float]]
 def _bare(ecg: Ecg, beat: Ints) -> Bools:
     """Whether a mark has only small waves around it, and is itself too brief to be a QRS."""
     offsets = np.rint(_LOOKS_S * ecg.fs_hz).astype(np.int64)
+    bare = np.ones(len(beat), bool)
     # The looks nearest to the mark are enough to clear most beats.
-    rows = np.flatnonzero(_waves_mv(ecg, beat, offsets[_NEAR_MARK]) < _SMALL_MV)
-    rows = rows[_waves_mv(ecg, beat[rows], offsets) < _SMALL_MV]
-    whole_mv = cut_out(ecg.mv, beat[rows] + offsets[0], offsets[-1] - offsets[0])
-    smooth_mv = whole_mv @ _smoothing(whole_mv.shape[2], ecg.fs_hz)
-    height_mv, left_mv = (np.ptp(mv, axis=2).max(axis=0) for mv in (whole_mv, smooth_mv))
-    bare = np.zeros(len(beat), bool)
-    bare[rows] = left_mv < _LEFT_OF_A_SPIKE * height_mv
+    for looks in offsets[_NEAR_MARK], offsets:
+        _C.keep_small(ecg.mv, beat, looks, _SMALL_MV, bare)
+    if bare.any():
+        whole_mv = cut_out(ecg.mv, beat[bare] + offsets[0], offsets[-1] - offsets[0])
+        smooth_mv = _smoothed(whole_mv, ecg.fs_hz)
+        height_mv, left_mv = (np.ptp(mv, axis=2).max(axis=0) for mv in (whole_mv, smooth_mv))
+        bare[bare] = left_mv < _LEFT_OF_A_SPIKE * height_mv
     return bare
 
 
-def _waves_mv(ecg: Ecg, beat: Ints, offsets: Ints) -> Floats:
-    """The range of the looks in the largest lead, without what only one look in three shows."""
-    mv = ecg.mv.take(offsets[:, None] + beat, axis=1, mode="clip")
-    before, at, after = mv[:, :-2], mv[:, 1:-1], mv[:, 2:]
-    middle = np.minimum(np.maximum(at, np.minimum(before, after)), np.maximum(before, after))
-    return np.ptp(middle, axis=1).max(axis=0)
+def _smoothed(mv: Floats, fs_hz: float) -> Floats:
+    """Along the last axis, with the ends mirrored."""
+    kernel, width = _gaussian(_SMOOTHING_S * fs_hz), mv.shape[-1]
+    reach = len(kernel) // 2
+    padded = mv.take(mirrored(np.arange(-reach, width + reach), width), axis=-1)
+    smooth_mv = Series(padded.reshape(1, -1), fs_hz, 1, 0).filtered(kernel).values
+    return smooth_mv.reshape(padded.shape)[..., reach : reach + width]
 
 
 @cache
-def _smoothing(width: int, fs_hz: float) -> Floats:
-    unit = np.eye(width, dtype=np.float32)
-    return scipy.ndimage.gaussian_filter1d(unit, _SMOOTHING_S * fs_hz, truncate=2.5)
+def _gaussian(sigma: float) -> Floats:
+    reach = int(2.5 * sigma + 0.5)
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    return kernel / kernel.sum()

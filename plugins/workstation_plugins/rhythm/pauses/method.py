@@ -53,7 +53,9 @@ class Pauses(RhythmMethod):
         for row in np.flatnonzero(np.diff(marks) >= self.shortest_s * ecg.fs_hz):
             start, stop = marks[row : row + 2].tolist()
             steps = slice(*sample.searchsorted([start, min(stop, start + ecg.samples(INTO_S))]))
-            doubts[steps] = doubt_of(Silence.of(ecg, beats.sample, start, stop), self.shortest_s)
+            if steps.start < steps.stop:
+                silence = Silence.of(ecg, beats.sample, start, stop)
+                doubts[steps] = doubt_of(silence, self.shortest_s)
         return np.hstack([doubts, capture.reaches_s(ecg, beats.sample, sample, self.shortest_s)])
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:

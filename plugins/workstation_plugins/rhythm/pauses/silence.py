@@ -5,10 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from workstation import Bools, Ecg, Floats, Ints, known_median
+from workstation import Bools, Ecg, Floats, Ints
+from workstation_native import Kernels
 from workstation_plugins.bands import Series, without_spikes
 from workstation_plugins.quality.stuck import stuck
+from workstation_plugins.shortcuts import cut_out
 
+_C = Kernels(__file__)
 BEFORE_S, INTO_S = 8.0, 10.0
 """How much is looked at before a silence, and of it."""
 BEAT_LIKE = 0.35
@@ -16,6 +19,7 @@ BEAT_LIKE = 0.35
 _QRS_REACH_S, _T_END_S, _NEXT_QRS_S = 0.1, 0.5, 0.2
 _LEAST_QRS_MV_S, _LEAST_QRS_MV, _LEAST_NOISE_MV = 2.0, 0.1, 0.002
 _NOISE_BLOCK_S, _NOISE_LAG_S = 0.1, 0.008
+_STILL_S = 0.2
 _BASELINE_BLOCK_S = 0.5
 
 
@@ -51,39 +55,42 @@ class Silence:
         between = slice(start + ecg.samples(_T_END_S), stop - ecg.samples(_NEXT_QRS_S))
 
         smooth = without_spikes(ecg).low_pass(15, 100)
-        inner = slice(*smooth.nearest(np.add(ecg.start, [between.start, between.stop])))
-        reach = smooth.count(_QRS_REACH_S)
-        columns = smooth.nearest(beat + ecg.start)[:, None] + np.arange(-reach, reach + 1)
-        qrs_mv = smooth.values.take(columns, axis=1, mode="clip")
-        qrs_slope = known_median(np.abs(np.diff(qrs_mv)).max(axis=2))
-        qrs_slope = np.maximum(qrs_slope, _LEAST_QRS_MV_S / smooth.fs_hz)
-        steepness = (
-            np.abs(np.diff(smooth.values, prepend=smooth.values[:, :1])) / qrs_slope[:, None]
+        columns = smooth.nearest(np.append(beat, [between.start, between.stop]) + ecg.start)
+        inner = slice(*columns[-2:].tolist())
+        qrs_slope, height_mv, likeness, onset_likeness = _measured_beats(
+            smooth, columns[:-2], int(beat.searchsorted(start))
         )
-        deflected = steepness[:, inner] > BEAT_LIKE
-        margins_s = _T_END_S + _NEXT_QRS_S
-        height_mv = np.maximum(known_median(np.ptp(qrs_mv, axis=2)), _LEAST_QRS_MV)
-        likeness = _likeness(qrs_mv)
+        steepness = np.zeros_like(smooth.values)
+        steepness[:, 1:] = np.abs(smooth.values[:, 1:] - smooth.values[:, :-1])
+        steepness /= np.maximum(qrs_slope, _LEAST_QRS_MV_S / smooth.fs_hz)[:, None]
+        _C.longest_lulls(
+            steepness[:, inner], BEAT_LIKE, lulls := np.empty(len(steepness), np.int64)
+        )
         return cls(
             steepness=smooth.holding(steepness),
-            quiet_s=np.array([_longest_lull(row) for row in deflected]) / smooth.fs_hz + margins_s,
+            quiet_s=lulls / smooth.fs_hz + (_T_END_S + _NEXT_QRS_S),
             steepest=steepness[:, inner].max(axis=1),
-            readable=ecg.usable[:, between].mean(axis=1) > 0.5,
+            readable=2 * ecg.usable[:, between].sum(axis=1) > between.stop - between.start,
             stuck=_stuck(ecg, between),
             noise=_noise_mv(ecg, between) / _noise_mv(ecg, slice(0, between.start)),
-            drift=_drift_mv(smooth, inner) / height_mv,
-            likeness=known_median(likeness),
-            onset_likeness=likeness[:, np.searchsorted(beat, start)],
+            drift=_drift_mv(smooth, inner) / np.maximum(height_mv, _LEAST_QRS_MV),
+            likeness=likeness,
+            onset_likeness=onset_likeness,
         )
 
 
-def _longest_lull(marked: Bools) -> int:
-    return np.diff(np.flatnonzero(marked), prepend=0, append=len(marked)).max()
+def _measured_beats(smooth: Series, columns: Ints, onset: int) -> Floats:
+    """(4, leads): the usual QRS's steepest step, height and likeness, and the likeness of one."""
+    reach = smooth.count(_QRS_REACH_S)
+    qrs_mv = cut_out(smooth.values, columns - reach, 2 * reach + 1)
+    measures = np.empty((4, len(qrs_mv)), np.float32)
+    _C.measure_beats(qrs_mv, onset, np.empty(len(columns), np.float32), measures)
+    return measures
 
 
 def _stuck(ecg: Ecg, between: slice) -> Bools:
     """Asked again, since the quality stage may be switched off."""
-    if not (_blocks(np.diff(ecg.mv[:, between]), ecg.samples(0.2)) == 0).all(axis=2).any():
+    if not _C.has_still_block(ecg.mv[:, between], ecg.samples(_STILL_S)):
         return np.zeros(ecg.lead_count, bool)
     flat, clipped = stuck(ecg)
     return np.count_nonzero((flat | clipped)[:, between], axis=1) > 0
@@ -91,27 +98,15 @@ def _stuck(ecg: Ecg, between: slice) -> Bools:
 
 def _noise_mv(ecg: Ecg, part: slice) -> Floats:
     """In the calmer blocks, which lie between the waves."""
-    mv, lag = ecg.mv[:, part], ecg.samples(_NOISE_LAG_S)
-    bend_mv = np.abs(mv[:, lag:-lag] - (mv[:, : -2 * lag] + mv[:, 2 * lag :]) / 2)
-    ordered = np.sort(_blocks(bend_mv, ecg.samples(_NOISE_BLOCK_S)).mean(axis=2))
-    return ordered[:, ordered.shape[1] // 4] + _LEAST_NOISE_MV
+    lag, size = ecg.samples(_NOISE_LAG_S), ecg.samples(_NOISE_BLOCK_S)
+    room, noise_mv = np.empty(ecg.sample_count, np.float32), np.empty(ecg.lead_count, np.float32)
+    _C.measure_noise(ecg.mv[:, part], lag, size, room, noise_mv)
+    return noise_mv + _LEAST_NOISE_MV
 
 
 def _drift_mv(smooth: Series, inner: slice) -> Floats:
     size = smooth.count(_BASELINE_BLOCK_S)
-    before = smooth.values[:, max(inner.start - 3 * size, 0) : inner.start]
-    levels = known_median(_blocks(smooth.values[:, inner], size))
-    return np.abs(np.diff(levels, prepend=known_median(before)[:, None])).max(axis=1, initial=0)
-
-
-def _likeness(qrs_mv: Floats) -> Floats:
-    """For each beat, 1 less its distance from the nearest other one, over their sizes."""
-    waves = qrs_mv - qrs_mv.mean(axis=2, keepdims=True)
-    products = waves @ waves.swapaxes(1, 2)
-    energy = np.einsum("lbb->lb", products)
-    alike = 2 * products / (energy[:, None] + energy[..., None] + 1e-9)
-    return (alike - 2 * np.eye(alike.shape[1])).max(axis=2)
-
-
-def _blocks(values: Floats, size: int) -> Floats:
-    return values[:, : values.shape[1] // size * size].reshape(len(values), -1, size)
+    before = min(3 * size, inner.start)
+    mv = smooth.values[:, inner.start - before : inner.stop].copy()
+    _C.measure_drift(mv, before, size, drift_mv := np.empty(len(mv), np.float32))
+    return drift_mv

@@ -1,11 +1,12 @@
 """What `v-runs` takes from the signal, once, on the beats as they were first labelled."""
 
 import numpy as np
-import scipy
 
 from workstation import Beats, Bools, Ecg, Floats, Ints
 from workstation_plugins.rhythm.v_runs import triplets
 from workstation_plugins.rhythm.vf import evidence, network
+from workstation_plugins.running import widened
+from workstation_plugins.shortcuts import mirrored
 
 SHARES, TRIPLET, WAS_V = slice(0, 3), 3, 4
 """The columns: the network's shares, the score of a triplet (or NaN), and the next beat's label."""
@@ -33,10 +34,13 @@ def scanned(ecg: Ecg, beats: Beats, sample: Ints) -> Floats:
 
 def _suddenly_fast(beats: Beats) -> Bools:
     """The beats of a few short intervals in a row, much shorter than those before."""
-    rr_s = np.nan_to_num(beats.rr_s, nan=np.inf)
-    longest_s = scipy.ndimage.maximum_filter1d(rr_s, _RUN_BEATS)
-    if not (longest_s < _FAST_RR_S).any():
-        return np.zeros(len(beats), bool)
-    before_s = scipy.ndimage.median_filter(rr_s, _USUAL_BEATS, origin=_USUAL_BEATS // 2 - 1)
-    onset = (longest_s < _FAST_RR_S) & (before_s > _SUDDEN * longest_s)
-    return scipy.ndimage.maximum_filter1d(onset, 2 * _RUN_BEATS + 1)
+    rr_s = np.where(np.isnan(beats.rr_s), np.inf, beats.rr_s)
+    onset = ~widened(rr_s >= _FAST_RR_S, _RUN_BEATS // 2)
+    if not len(rows := onset.nonzero()[0]):
+        return onset
+    longest_s = rr_s.take(rows + np.arange(_RUN_BEATS)[:, None] - _RUN_BEATS // 2, mode="clip").max(
+        axis=0
+    )
+    before_s = np.sort(rr_s[mirrored(rows[:, None] - np.arange(_USUAL_BEATS), len(rr_s))])
+    onset[rows] = before_s[:, _USUAL_BEATS // 2] > _SUDDEN * longest_s
+    return widened(onset, _RUN_BEATS)

@@ -70,7 +70,7 @@ def features(ecg: Ecg, beats: Beats, rows: Ints) -> dict[str, Floats]:
     }
     for name, values in by_lead.items():
         found |= {f"{name}, lowest": values.min(axis=0), f"{name}, highest": values.max(axis=0)}
-    return {name: np.nan_to_num(values) for name, values in found.items()}
+    return {name: np.where(np.isnan(values), 0, values) for name, values in found.items()}
 
 
 def votes(found: dict[str, Floats]) -> dict[str, Floats]:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-import scipy
 
 from workstation import Ints, Rhythm, known_median, runs
 from workstation_plugins.bands import without_spikes
+from workstation_plugins.running import joined
+from workstation_plugins.shortcuts import mirrored, sliding
 
 WIDE_S, _WIDER_S = 0.12, 0.03
 _FAST_RR_S, _SLOW_RR_S = 0.5, 0.6
@@ -22,7 +23,10 @@ _OF_STEEPEST = 0.2
 def wide_tachycardias(rhythm: Rhythm) -> Iterator[tuple[slice, str]]:
     """The rows of each one, and the doubt about it."""
     beats = rhythm.beats
-    rr_s = scipy.ndimage.median_filter(np.nan_to_num(beats.rr_s, nan=np.inf), 5)
+    if np.count_nonzero(beats.rr_s < _FAST_RR_S) < _FEWEST_BEATS / 2:
+        return
+    padded_s = beats.rr_s[mirrored(np.arange(-2, len(beats) + 2), len(beats))]
+    rr_s = np.sort(sliding(np.where(np.isnan(padded_s), np.inf, padded_s), 5))[:, 2]
     starts, stops = runs((rr_s < _FAST_RR_S) & ~np.isnan(beats.rr_s))
     if not (is_long := stops - starts >= _FEWEST_BEATS).any():
         return
@@ -54,6 +58,7 @@ def qrs_width_s(rhythm: Rhythm, rows: Ints) -> float:
     slope = np.linalg.norm(known_median(slopes, axis=1), axis=0)
     steep = slope > _OF_STEEPEST * slope.max()
     # The slope passes through zero at each peak of the complex.
-    steep |= scipy.ndimage.binary_closing(steep, iterations=round(_LULL_S / step_s))
+    lull = round(_LULL_S / step_s)
+    steep[lull:-lull] = joined(steep, lull)[lull:-lull]
     start, stop = runs(steep)
     return float((stop - start).max(initial=0) * step_s)

@@ -3,11 +3,13 @@
 import numpy as np
 
 from workstation import Bools, Ecg, Floats, Ints
+from workstation_native import Kernels
 from workstation_plugins.bands import Series
 from workstation_plugins.rhythm.smooth import once_a_piece, smoothed
 from workstation_plugins.rhythm.vf import network
 from workstation_plugins.shortcuts import held
 
+_C = Kernels(__file__)
 RESTLESS = 0.7
 """The mean slope over its RMS: 0.9 for a sine wave, and near 0.5 for beats with rests between."""
 _RESTING = 0.5
@@ -41,14 +43,15 @@ def steps_in(ecg: Ecg) -> Ints:
 
 def restlessness(signal: Series, steps: Ints) -> tuple[Floats, Bools]:
     """(leads, steps): how evenly each lead moves over 3 s, and whether it moves at all."""
-    blocks = signal.blocks(_SCREEN_BLOCK_S)
-    slopes = np.abs(np.diff(blocks.values.swapaxes(1, 2)))
-    total = slopes @ np.ones(slopes.shape[2], np.float32)
-    energy = np.einsum("lbt,lbt->lb", slopes, slopes)
-    both = held(np.vstack([total / np.sqrt(slopes.shape[2] * energy + 1e-12), total]), 1, 1)
-    means = (both[:, :-2] + both[:, 1:-1] + both[:, 2:]) / 3
-    means = means.take(blocks.nearest((steps + 0.5) * network.STEP_S * signal.ecg_fs_hz), axis=1)
-    return means[: len(total)], means[len(total) :] > _LIVE_MV_S
+    size = signal.count(_SCREEN_BLOCK_S)
+    lead_in, leads = signal.lead_in(size), len(signal.values)
+    measures = np.empty((2, leads, -(-(len(signal) + lead_in) // size)), np.float32)
+    _C.measure_steps(signal.values, -lead_in, size, measures)
+    both = held(measures.reshape(2 * leads, -1), 1, 1)
+    blocks = signal.by_block((both[:, :-2] + both[:, 1:-1] + both[:, 2:]) / 3, size)
+    middles = blocks.nearest((steps + 0.5) * network.STEP_S * signal.ecg_fs_hz)
+    means = blocks.values.take(middles, axis=1)
+    return means[:leads], means[leads:] > _LIVE_MV_S
 
 
 def lead_log_shares(signal: Series, steps: Ints) -> Floats:

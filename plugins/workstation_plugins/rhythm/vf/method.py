@@ -2,7 +2,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
-import scipy
 
 from workstation import (
     Beats,
@@ -20,6 +19,7 @@ from workstation import (
 from workstation_plugins.rhythm.vf import evidence, network
 from workstation_plugins.rhythm.vf.panels import SHOWN_S, ecg_panel, score_panels
 from workstation_plugins.rhythm.vf.stretches import ARTEFACT, SURE, is_sure, ventricular_stretches
+from workstation_plugins.running import running_mean
 
 VF = Kind(name="vf", title="VF or flutter", colour="#c62828", gravity=100, has_beats=False)
 _FIBRILLATION_AHEAD = np.array([0.0, -1.0, 1.0])
@@ -77,7 +77,7 @@ class Fibrillation(RhythmMethod):
         """The parts of the ventricular stretches that are more like VF than like tachycardia."""
         for stretch in ventricular_stretches(shares, _LISTED_FROM_S):
             ahead = shares[stretch] @ _FIBRILLATION_AHEAD
-            smooth = scipy.ndimage.uniform_filter1d(ahead, round(_SMOOTHING_S / self.step_s))
+            smooth = running_mean(ahead[None], round(_SMOOTHING_S / self.step_s) // 2)[0]
             chaotic = stretch.start + np.flatnonzero(smooth > 0)
             fringe = _FRINGE_S / self.step_s
             for part in np.split(chaotic, 1 + np.flatnonzero(np.diff(chaotic) > 2 * fringe)):

@@ -6,9 +6,9 @@
 from functools import cache
 
 import numpy as np
-import scipy
 
 from workstation import Floats, resource
+from workstation_plugins.running import running_mean
 from workstation_plugins.shortcuts import sliding
 
 RATE_HZ = 64
@@ -44,7 +44,7 @@ def log_shares(values: Floats) -> Floats:
 
 
 def _mean(values: Floats, duration_s: float) -> Floats:
-    return scipy.ndimage.uniform_filter1d(values, int(duration_s * RATE_HZ) | 1)
+    return running_mean(values, int(duration_s * RATE_HZ) // 2)
 
 
 @cache
