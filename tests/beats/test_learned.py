@@ -7,7 +7,9 @@ from workstation.pipeline.runner import Runner
 from workstation.recording.importer import ImportOptions, open_recording
 from workstation.synthetic import Ectopic, synthesise
 from workstation_plugins.labels.features import Features
-from workstation_plugins.labels.learned import Learned, verdict
+from workstation_plugins.labels.learned import Learned
+from workstation_plugins.labels.learned.inputs import InputSource
+from workstation_plugins.labels.learned.verdict import chances_of
 from workstation_plugins.labels.survey import Survey
 
 ECTOPICS = [Ectopic(time_s=12), Ectopic(time_s=20, label="S"), Ectopic(time_s=30, count=3)]
@@ -50,12 +52,12 @@ def test_calibration_pulses_are_no_ventricular_run(read):
     assert "V" not in read(made.mv).beats.label
 
 
-def test_the_blocks_of_beats_do_not_show(monkeypatch):
+def test_the_blocks_of_beats_do_not_show():
     made = synthesise(240, muscle_uv=30, ectopics=[Ectopic(time_s=t) for t in range(5, 230, 7)])
     survey = Survey.of(Features.of(made.ecg, made.beats.sample), made.beats.rr_s)
-    whole = verdict.Verdict.of(survey).chances
-    monkeypatch.setattr(verdict, "_BEATS_AT_ONCE", 70)
-    np.testing.assert_allclose(verdict.Verdict.of(survey).chances, whole, atol=1e-4)
+    source, count = InputSource.of(survey), len(made.beats)
+    blocks = [chances_of(source, slice(first, first + 70)) for first in range(0, count, 70)]
+    np.testing.assert_allclose(np.vstack(blocks), chances_of(source, slice(0, count)), atol=1e-4)
 
 
 def test_why_shows_that_timing_makes_an_s_beat():

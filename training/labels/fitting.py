@@ -12,10 +12,10 @@ from torch import Tensor, nn
 from training.labels.examples import Example
 from workstation import Bools, Floats
 from workstation_plugins.labels.learned.inputs import InputSource
-from workstation_plugins.labels.learned.network import CLASSES, STRIDES
+from workstation_plugins.labels.learned.lead_inputs import LEAD_TOPICS
+from workstation_plugins.labels.learned.network import CLASSES, POOLED_WIDTH, STRIDES, WIDTH
 from workstation_plugins.labels.survey import Survey
 
-_LEAD_WIDTH, _POOLED_WIDTH, _WIDTH = 32, 16, 32
 _STRETCH_BEATS, _STRETCHES, _STEPS = 32, 32, 1400
 _RATE, _DECAY, _INPUT_NOISE, _DROPOUT = 4e-3, 0.1, 0.25, 0.1
 _CLASS_WEIGHTS = (1.0, 1.2, 1.5, 1.0, 1.0)
@@ -58,25 +58,25 @@ class Table:
         of_leads, shares, of_beats, right, chance = (
             np.concatenate(each, dtype=np.float32) for each in zip(*parts, strict=True)
         )
-        is_outline = np.char.endswith(inputs.lead_topics, "outline")
+        is_outline = np.char.endswith(LEAD_TOPICS, "outline")
         return cls(of_leads, shares, of_beats, right, chance, is_outline)
 
 
 class Network(nn.Module):
     def __init__(self, lead_values: int, beat_values: int) -> None:
         super().__init__()
-        self.lead_in = nn.Linear(lead_values, _LEAD_WIDTH)
-        self.lead_out = nn.Linear(_LEAD_WIDTH, _POOLED_WIDTH)
-        self.join = nn.Linear(2 * _POOLED_WIDTH + beat_values, _WIDTH)
-        self.along = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in STRIDES)
-        self.out = nn.Linear(_WIDTH, len(CLASSES))
+        self.lead_in = nn.Linear(lead_values, WIDTH)
+        self.lead_out = nn.Linear(WIDTH, POOLED_WIDTH)
+        self.join = nn.Linear(2 * POOLED_WIDTH + beat_values, WIDTH)
+        self.along = nn.ModuleList(nn.Linear(3 * WIDTH, WIDTH) for _ in STRIDES)
+        self.out = nn.Linear(WIDTH, len(CLASSES))
 
     def forward(self, of_leads: Tensor, shares: Tensor, of_beats: Tensor, real: Tensor) -> Tensor:
         leads = self.lead_out(self.lead_in(of_leads).relu()).relu()
         mean, most = (leads * shares[..., None]).sum(2), torch.maximum(*leads.unbind(2))
         state = self.join(torch.cat([mean, most, of_beats], 2))
         for layer, stride in zip(self.along, STRIDES, strict=True):
-            kept = real[..., None] * (torch.rand(len(state), 1, _WIDTH) > _DROPOUT) / (1 - _DROPOUT)
+            kept = real[..., None] * (torch.rand(len(state), 1, WIDTH) > _DROPOUT) / (1 - _DROPOUT)
             padded = nn.functional.pad(state.relu() * kept, (0, 0, stride, stride))
             beside = [padded[:, : -2 * stride], padded[:, stride:-stride], padded[:, 2 * stride :]]
             state = state + layer(torch.cat(beside, 2))

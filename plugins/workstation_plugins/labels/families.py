@@ -6,26 +6,32 @@ from workstation import Bools, Ints, Labels, Texts
 from workstation_plugins.labels.forms import KIN, Forms
 
 _CONDUCTED_KIN = 2 * KIN
+_KINDS = "FNPQSV"
+"""The labels, and P for a paced beat."""
 
 
 def in_families(forms: Forms, label: Texts, paced: Bools) -> Labels:
     """Groups are numbered by size. Paced beats share none with the unclassified."""
-    group, found = np.full(len(label), -1), 0
-    kinds = np.where(paced, "P", label)
-    for kind in np.unique(kinds):
-        rows = np.flatnonzero((kinds == kind) & (forms.group >= 0))
-        reach = _CONDUCTED_KIN if kind in "NS" else KIN
-        families = _families(forms.apart < reach, forms.group[rows])
-        group[rows], found = found + families, found + families.max(initial=-1) + 1
-    rank = np.argsort(np.argsort(-np.bincount(group[group >= 0]), kind="stable"))
-    return Labels(label, np.append(rank, -1)[group], paced)
+    kind = np.searchsorted([*_KINDS], np.where(paced, "P", label))
+    # A table with a row for each kind and a column for each form. The first is for lone beats.
+    columns = len(forms.count) + 1
+    cell = kind * columns + forms.group + 1
+    counts = np.bincount(cell, minlength=len(_KINDS) * columns).reshape(-1, columns)
+    counts[:, 0] = 0
+    family = np.zeros(counts.shape, int)
+    for row in np.flatnonzero(counts.any(axis=1)):
+        reach = _CONDUCTED_KIN if _KINDS[row] in "NS" else KIN
+        family[row, 1:] = row * columns + _heads(forms.apart < reach, counts[row, 1:])
+    sizes = np.bincount(family.ravel(), counts.ravel())
+    rank = np.argsort(np.argsort(-sizes, kind="stable"))[family]
+    rank[:, 0] = -1
+    return Labels(label, rank.ravel()[cell], paced)
 
 
-def _families(near: Bools, group: Ints) -> Ints:
-    """For each beat a number from 0. The largest group takes those near it, then the next does."""
-    count = np.bincount(group, minlength=len(near))
+def _heads(near: Bools, count: Ints) -> Ints:
+    """For each form, the one that takes it: the largest takes those near it, then the next does."""
     head = np.full(len(near), -1)
     for n in np.argsort(-count, kind="stable"):
         if head[n] < 0:
             head[near[n] & (head < 0)] = head[n] = n
-    return np.unique(head[group], return_inverse=True)[1]
+    return head

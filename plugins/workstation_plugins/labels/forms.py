@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from workstation import Bools, Floats, Ints, known_median
-from workstation_plugins.labels import grouping
-from workstation_plugins.labels.features import QRS_STEP_S, TIMES_S, Features
-from workstation_plugins.labels.grouping import Ruler, centred, spread
-from workstation_plugins.labels.timing import around
+from workstation_plugins.labels.features import Features
+from workstation_plugins.labels.grouping import grouped
+from workstation_plugins.labels.parts import spread
+from workstation_plugins.labels.ruler import Ruler
+from workstation_plugins.labels.traits import bluntness_s, p_likeness, p_wave_mv
 
 _MEMBERS_READ, _MEMBERS_TIMED = 200, 5000
 KIN = 0.3
@@ -19,8 +20,6 @@ KIN = 0.3
 _COMMON_SHARE = 0.05
 ON_TIME = 0.92
 SAME_P = 0.7
-_SMALL_P_MV = 0.015
-_P_TIMES_S = np.arange(-13, -3) * 0.02
 _P_LEADS_S = (0, 0.02, 0.04)
 """The middle of a wider QRS lies farther from its P wave."""
 BLUNTER, _AS_SHARP = 1.25, 1.1
@@ -37,6 +36,7 @@ class Forms:
     misfit: Floats
     """The distance from the nearest template."""
     members: Sequence[Ints]
+    """Of a large group, some from all through the recording."""
     qrs_mv: Floats
     typical: Features
     """The median of each value over the group's beats."""
@@ -48,16 +48,17 @@ class Forms:
     @classmethod
     def of(cls, features: Features) -> Self:
         ruler = Ruler.of(features)
-        qrs_mv, nearest, misfit = grouping.grouped(features, ruler)
-        kept = np.unique(nearest[nearest >= 0])
-        group, qrs_mv = np.where(nearest < 0, -1, np.searchsorted(kept, nearest)), qrs_mv[kept]
-        members = [np.flatnonzero(group == n) for n in range(len(kept))]
-        read = (features.values[spread(rows, _MEMBERS_READ)] for rows in members)
-        typical = Features(np.stack([known_median(some.astype(np.float32), 0) for some in read]))
-        apart = ruler.compare(qrs_mv, np.ones_like(typical.trust), qrs_mv)
+        qrs_mv, group, misfit = grouped(features, ruler)
+        members, medians, count = [], [], np.empty(len(qrs_mv), int)
+        for n in range(len(count)):
+            rows = np.flatnonzero(group == n)
+            count[n] = len(rows)
+            members.append(spread(rows, _MEMBERS_TIMED).astype(np.int32))
+            medians.append(known_median(features[spread(rows, _MEMBERS_READ)].values, 0))
+        typical = Features(np.array(medians))
+        apart = ruler.weighed(qrs_mv, np.ones_like(typical.trust)).distances(qrs_mv)
         np.fill_diagonal(apart, 0)
         blunt_s = bluntness_s(qrs_mv, ruler.lead_weights)
-        count = np.bincount(group[group >= 0])
         return cls(ruler, group, misfit, members, qrs_mv, typical, count, apart, blunt_s)
 
     @cached_property
@@ -68,33 +69,29 @@ class Forms:
     def kin_count(self) -> Ints:
         return (self.apart < KIN) @ self.count
 
-    def of_beats(self, chosen: Bools) -> Bools:
+    def of_beats(self, chosen: Bools, rows: slice = slice(None)) -> Bools:
         """Which beats are in the chosen groups."""
-        return np.append(chosen, False)[self.group]
+        return np.append(chosen, False)[self.group[rows]]
 
     def medians(self, values: Floats) -> Floats:
         """Of a value that each beat has."""
-        ordered = (np.sort(values[rows]) for rows in self._timed_members)
+        ordered = (np.sort(values[rows]) for rows in self.members)
         return np.array([(own[(len(own) - 1) // 2] + own[len(own) // 2]) / 2 for own in ordered])
 
-    @cached_property
-    def _timed_members(self) -> list[Ints]:
-        return [spread(rows, _MEMBERS_TIMED) for rows in self.members]
-
-    def conducted(self, rr_s: Floats, paced: Bools) -> Bools:
+    def conducted(self, timing: Floats, interval_s: Floats, paced: Bools) -> Bools:
         """The usual shape, and what posture, rate or a bundle branch block make of it.
 
         A group that keeps time joins on two of three grounds: it is as sharp as a member, it has a
         member's P wave, it lasts. Sharpness suffices for close kin, and for beats that end pauses.
+        `timing` is each group's interval over that of the beats around it.
         """
-        timing, interval_s = self.medians(rr_s / around(rr_s)), self.medians(rr_s)
         usual, lasting = self._usual(timing, paced), self._lasting()[:, None]
         blunter = self.bluntness_s[:, None] / self.bluntness_s
         # Row joins column. Only a lasting shape may be measured against any but the usual one, or
         # a chain of fusion beats would lead to the ventricular ones.
         as_sharp = np.where(lasting, blunter, blunter[:, [usual]]) < BLUNTER
-        pairs = (self.trace_mv[:, None], self.trace_mv, self.ruler.lead_weights)
-        same_p = np.max([p_likeness(*pairs, lead_s) for lead_s in _P_LEADS_S], axis=0) > SAME_P
+        p_mv = np.array([p_wave_mv(self.trace_mv, lead_s) for lead_s in _P_LEADS_S])
+        same_p = p_likeness(p_mv[:, :, None], p_mv[0], self.ruler.lead_weights).max(axis=0) > SAME_P
         takes_over = lasting & (interval_s[:, None] > _NO_FASTER * interval_s)
         after_pauses = (timing[:, None] > _LATE) & (blunter[:, [usual]] < _AS_SHARP)
         joins = as_sharp & (same_p | (self.apart < KIN) | takes_over)
@@ -120,36 +117,3 @@ class Forms:
         follows = (before >= 0) & (after >= 0) & (self.apart[before, after] < KIN)
         following = np.bincount(after[follows], minlength=len(self.count))
         return (following >= _LASTING_SHARE * self.count) & (self.kin_count >= _LASTING_BEATS)
-
-
-def bluntness_s(qrs_mv: Floats, weights: Floats) -> Floats:
-    """Size over slope. It grows with the width of a QRS, and needs no onset or end."""
-    size, slope = (_product(x, x, weights) for x in (centred(qrs_mv), np.diff(qrs_mv)))
-    return QRS_STEP_S * np.sqrt((size + 1e-9) / (slope + 1e-9))
-
-
-def p_likeness(trace_mv: Floats, other_mv: Floats, weights: Floats, sooner_s: float = 0) -> Floats:
-    """From 1 for the same P wave, through 0 for none, to -1 for an inverted one."""
-    first, second = p_wave_mv(trace_mv, sooner_s), p_wave_mv(other_mv)
-    floor = np.full(first.shape[-2:], _SMALL_P_MV, np.float32)
-    energy = sum(_product(wave, wave, weights) for wave in (first, second, floor))
-    return 2 * _product(first, second, weights) / energy
-
-
-def _product(first: Floats, second: Floats, weights: Floats) -> Floats:
-    """Summed over time and over the leads."""
-    return np.einsum("...l,...l->...", np.einsum("...t,...t->...", first, second), weights)
-
-
-def p_wave_mv(trace_mv: Floats, sooner_s: float = 0) -> Floats:
-    """Less its straight line, which is wander or the end of the T wave before."""
-    flat = trace_mv.reshape(-1, len(TIMES_S)) @ _p_matrix(sooner_s)
-    return flat.reshape(*trace_mv.shape[:-1], -1)
-
-
-@cache
-def _p_matrix(sooner_s: float) -> Floats:
-    columns = np.abs(TIMES_S[:, None] - (_P_TIMES_S - sooner_s)).argmin(axis=0)
-    line = np.vander(_P_TIMES_S, 2)
-    level = np.eye(len(line)) - line @ np.linalg.pinv(line)
-    return (np.eye(len(TIMES_S))[:, columns] @ level).astype(np.float32)

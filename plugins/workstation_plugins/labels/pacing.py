@@ -8,9 +8,10 @@ import numpy as np
 
 from workstation import Bools, Floats
 from workstation_plugins.labels.features import Features
-from workstation_plugins.labels.forms import KIN, ON_TIME, Forms, bluntness_s, p_wave_mv
+from workstation_plugins.labels.forms import KIN, Forms
+from workstation_plugins.labels.parts import in_parts
 from workstation_plugins.labels.spikes import NEAR_S
-from workstation_plugins.labels.timing import around
+from workstation_plugins.labels.traits import bluntness_s, p_wave_mv
 
 _SPIKE_MV, _SPIKE_OVER_STEP = 0.12, 0.4
 _ONE_PLACE_S = 0.025
@@ -24,22 +25,23 @@ _RESTING_RR_S = (0.6, 1.5)
 _NO_P_SHARE = 0.025
 
 
-def paced_groups(features: Features, forms: Forms, rr_s: Floats) -> Bools:
+def paced_groups(features: Features, forms: Forms, rr_s: Floats, on_time: Bools) -> Bools:
     size_mv, lead_s = forms.typical.spike_mv, forms.typical.spike_lead_s
     blunt_s = forms.bluntness_s[:, None]
     spiked = size_mv > _SPIKE_MV
+    # A spike long before a beat is more often the atrium's, and the beat a conducted one.
+    spiked &= blunt_s > np.where(lead_s > NEAR_S, _VERY_WIDE_S, _WIDE_S)
+    if not spiked.any():
+        return np.zeros(len(spiked), bool)
     for group in np.flatnonzero(spiked.any(axis=1)).tolist():
         slip_s = np.abs(features[forms.members[group]].spike_lead_s - lead_s[group])
         spiked[group] &= np.median(slip_s, axis=0) < _ONE_PLACE_S
-    # A spike long before a beat is more often the atrium's, and the beat a conducted one.
-    spiked &= blunt_s > np.where(lead_s > NEAR_S, _VERY_WIDE_S, _WIDE_S)
 
     steepest_mv = np.abs(np.diff(forms.qrs_mv)).max(axis=2)
     brief = forms.typical.brief_mv > np.maximum(_SPIKE_MV, _SPIKE_OVER_STEP * steepest_mv)
     apart = lead_s > _APART_S
     driven = _keeps_own_time(forms, rr_s)[:, None]
     # A ventricular ectopic can start sharply and keep one interval too, but it comes early.
-    on_time = forms.medians(rr_s / around(rr_s)) > ON_TIME
     agrees = brief | ((apart | driven) & on_time[:, None] & (blunt_s > _PLAINLY_WIDE_S))
     paced = (spiked & agrees).any(axis=1) & (forms.kin_count >= _FEWEST_BEATS)
 
@@ -54,14 +56,16 @@ def paced_beats(features: Features, forms: Forms, groups: Bools) -> Bools:
     paced = forms.of_beats(groups)
     if not groups.any():
         return paced
-    rows = np.flatnonzero(~paced & (features.spike_mv > _SPIKE_MV).any(axis=1))
-    others, known = features[rows], forms.typical[np.flatnonzero(groups)]
-    same = np.zeros(len(rows), bool)
-    for size_mv, lead_s in zip(known.spike_mv, known.spike_lead_s, strict=True):
+    known = forms.typical[np.flatnonzero(groups)]
+    size_mv, lead_s = known.spike_mv[:, None], known.spike_lead_s[:, None]
+    spiked = np.flatnonzero(~paced & (features.spike_mv > _SPIKE_MV).any(axis=1))
+    for part in in_parts(len(spiked)):
+        others = features[spiked[part]]
         alike = (others.spike_mv > size_mv / 2) & (size_mv > _SPIKE_MV)
         alike &= np.abs(others.spike_lead_s - lead_s) < _ONE_PLACE_S
-        same |= (alike & ((others.brief_mv > _SPIKE_MV) | (lead_s > _APART_S))).any(axis=1)
-    paced[rows] = same & (bluntness_s(others.qrs_mv, forms.ruler.lead_weights) > _PLAINLY_WIDE_S)
+        alike &= (others.brief_mv > _SPIKE_MV) | (lead_s > _APART_S)
+        wide = bluntness_s(others.qrs_mv, forms.ruler.lead_weights) > _PLAINLY_WIDE_S
+        paced[spiked[part]] = alike.any(axis=(0, 2)) & wide
     return paced
 
 

@@ -1,5 +1,6 @@
 """Each beat beside the nearest of the heart's own shapes: the signs of a ventricular origin."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,10 +8,10 @@ import numpy as np
 
 from workstation import Bools, Floats, Ints
 from workstation_plugins.labels.features import Features
-from workstation_plugins.labels.forms import Forms, bluntness_s, p_likeness
-from workstation_plugins.labels.grouping import in_parts
-from workstation_plugins.labels.threads import for_each
+from workstation_plugins.labels.forms import Forms
+from workstation_plugins.labels.parts import for_each, in_parts
 from workstation_plugins.labels.timing import among, around, shifted, smoothed
+from workstation_plugins.labels.traits import bluntness_s, p_likeness, p_wave_mv
 
 _TELLING_DISTANCE = 0.25
 _SCATTER_WEIGHT = 6.0
@@ -41,23 +42,25 @@ class Signs:
         """`own` are the groups that are conducted or paced."""
         nearest, unlike = _nearest_own(features, forms, own)
         blunter, p_alike = np.empty((2, len(features)), np.float32)
+        p_mv = p_wave_mv(forms.trace_mv)
 
-        def measure(part: Ints) -> None:
+        def measure(part: slice) -> None:
             beats, models = features[part], nearest[part]
             weights = beats.trust * forms.ruler.lead_weights
-            blunter[part] = bluntness_s(beats.qrs_mv, weights) / bluntness_s(
-                forms.qrs_mv[models], weights
+            model_s = bluntness_s(forms.qrs_mv.take(models, axis=0), weights)
+            blunter[part] = bluntness_s(beats.qrs_mv, weights) / model_s
+            p_alike[part] = p_likeness(
+                p_wave_mv(beats.trace_mv), p_mv.take(models, axis=0), weights
             )
-            p_alike[part] = p_likeness(beats.trace_mv, forms.trace_mv[models], weights)
 
-        for_each(measure, in_parts(np.arange(len(features))))
+        for_each(measure, in_parts(len(features)))
         usual_s = among(around(rr_s), forms.of_beats(own))
-        scatter = smoothed(forms.misfit, _SCATTER_BEATS)
-        return cls(
-            nearest, unlike, blunter, rr_s / usual_s, shifted(rr_s, 1) / usual_s, p_alike, scatter
-        )
+        timing = (rr_s / usual_s).astype(np.float32)
+        pause = (shifted(rr_s, 1) / usual_s).astype(np.float32)
+        scatter = smoothed(forms.misfit, _SCATTER_BEATS).astype(np.float32)
+        return cls(nearest, unlike, blunter, timing, pause, p_alike, scatter)
 
-    def ventricular(self, forms: Forms) -> dict[str, Floats]:
+    def ventricular(self, forms: Forms) -> Iterator[tuple[str, Floats]]:
         """The terms of a score that is positive for a ventricular beat.
 
         Each beat is judged mostly with its group, since one focus gives one shape: a late
@@ -69,20 +72,18 @@ class Signs:
             return own_share * values + (1 - own_share) * of_group
 
         needed = _TELLING_DISTANCE + _SCATTER_WEIGHT * self.scatter
-        return {
-            "shape": _SHAPE * np.log(np.clip(shared(self.unlike, 0.5) / needed, 0.01, 2.5)),
-            "width": _WIDTH * shared(np.log(np.clip(self.blunter, 0.8, 1.8)), 0.25),
-            "earliness": -_EARLINESS * shared(np.log(np.clip(self.timing, 0.7, 1)), 0.25),
-            "pause": _PAUSE * np.log(np.clip(self.pause, 0.9, 1.2)),
-            "P wave": -_P_WAVE * shared(np.clip(self.p_likeness, 0, 1), 0.25),
-        }
+        yield "shape", _SHAPE * np.log((shared(self.unlike, 0.5) / needed).clip(0.01, 2.5))
+        yield "width", _WIDTH * shared(np.log(self.blunter.clip(0.8, 1.8)), 0.25)
+        yield "earliness", -_EARLINESS * shared(np.log(self.timing.clip(0.7, 1)), 0.25)
+        yield "pause", _PAUSE * np.log(self.pause.clip(0.9, 1.2))
+        yield "P wave", -_P_WAVE * shared(self.p_likeness.clip(0, 1), 0.25)
 
 
 def _nearest_own(features: Features, forms: Forms, own: Bools) -> tuple[Ints, Floats]:
     """A rare shape vouches only for its own beats: it may be a fusion, half ventricular."""
     common = np.flatnonzero(own & (forms.kin_count >= _COMMON_SHARE * forms.kin_count[own].max()))
     nearest, unlike = forms.group.copy(), forms.misfit.copy()
-    for part in in_parts(np.flatnonzero(~forms.of_beats(own))):
-        distances = forms.ruler.distances(features, part, forms.qrs_mv[common])
-        nearest[part], unlike[part] = common[distances.argmin(axis=0)], distances.min(axis=0)
+    if len(foreign := np.flatnonzero(~forms.of_beats(own))):
+        found, unlike[foreign] = forms.ruler.nearest(features, foreign, forms.qrs_mv[common])
+        nearest[foreign] = common[found]
     return nearest, unlike

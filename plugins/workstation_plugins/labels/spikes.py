@@ -3,7 +3,9 @@
 import numpy as np
 
 from workstation import Ecg, Floats, Ints
-from workstation_plugins.shortcuts import cut_out, middle_of_three
+from workstation_native import Kernels
+
+_C = Kernels(__file__)
 
 FINE_FROM_HZ = 200
 """At a lower rate the tip of an R wave is as brief as a spike."""
@@ -15,28 +17,14 @@ _LEAST_MV, _OVER_STIR = 0.08, 1.2
 
 
 def spikes(ecg: Ecg, calm_mv: Floats, sample: Ints) -> Floats:
-    """(3, leads, beats): size, time before the beat, and the part that `calm_mv` lacks.
+    """(beats, leads, 3): size, time before the beat, and the part that `calm_mv` lacks.
 
     Of an atrial and a ventricular spike, the second is taken. All are 0 where there is none.
     """
-    mark = ecg.samples(_FAR_S)
-    jut_mv = middle_of_three(ecg.mv, ecg.samples(_HALF_WIDTH_S))
-    np.abs(np.subtract(jut_mv, ecg.mv, out=jut_mv), out=jut_mv)
-    jutting = cut_out(jut_mv, sample - mark, 2 * mark + 1)
-    quiet = np.arange(-ecg.samples(_QUIET_FROM_S), 1 - ecg.samples(_QUIET_TO_S))[:, None]
-
-    found = np.zeros((3, ecg.lead_count, len(sample)), np.float32)
-    lead, beat = np.nonzero(jutting[..., : mark + 1].max(axis=2) > _LEAST_MV)
-    windows_mv = jutting[lead, beat]
-    # Hum and muscle noise go on after the QRS.
-    noise_mv = windows_mv[:, mark + ecg.samples(_QRS_AFTER_S) :].max(axis=1, initial=0)
-    for within in (mark, ecg.samples(NEAR_S)):
-        early = within - windows_mv[:, mark - within : mark + 1].argmax(axis=1)
-        at = np.maximum(sample[beat] - early, 0)
-        size_mv = jut_mv[lead, at] - noise_mv
-        stir_mv = np.ptp(ecg.mv[lead, np.maximum(at + quiet, 0)], axis=0)
-        brief_mv = np.abs(ecg.mv[lead, at] - calm_mv[lead, at])
-        abrupt = size_mv > np.maximum(_LEAST_MV, _OVER_STIR * stir_mv)
-        values = np.array([size_mv, early / ecg.fs_hz, np.minimum(brief_mv, size_mv)])
-        found[:, lead[abrupt], beat[abrupt]] = values[:, abrupt]
+    far, near = ecg.samples(_FAR_S), ecg.samples(NEAR_S)
+    lengths = map(ecg.samples, (_HALF_WIDTH_S, _QRS_AFTER_S, _QUIET_FROM_S, _QUIET_TO_S))
+    rule = [far, near], *lengths, _LEAST_MV, _OVER_STIR
+    jut_mv = np.empty(2 * far + 1, np.float32)
+    found = np.zeros((len(sample), ecg.lead_count, 3), np.float32)
+    _C.find_spikes(ecg.mv, calm_mv, sample, ecg.fs_hz, *rule, jut_mv, found)
     return found

@@ -22,7 +22,7 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "8"
+    version = "9"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values
@@ -37,7 +37,7 @@ class Templates(LabelsMethod):
         survey = Survey.of(Features(features), beats.rr_s)
         judgement = Judgement.of(survey)
         verdict = PACED if survey.paced[beat] else _VERDICTS[judgement.label[beat]]
-        terms = {name: values[beat] for name, values in judgement.terms.items()}
+        terms = {name: values[beat] for name, values in survey.signs.ventricular(survey.forms)}
         listed = ", ".join(f"{name} {value:+.1f}" for name, value in terms.items())
         return Explanation(
             f"{verdict}. {comparison(survey, beat)} The signs of a ventricular origin add up to "

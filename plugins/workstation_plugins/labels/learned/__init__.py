@@ -16,7 +16,7 @@ class Learned(LabelsMethod):
     """
 
     name = "learned"
-    version = "5"
+    version = "6"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values

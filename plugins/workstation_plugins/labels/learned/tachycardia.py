@@ -1,5 +1,7 @@
 """Runs of supraventricular tachycardia that outlast what the network sees at once."""
 
+from statistics import median
+
 import numpy as np
 
 from workstation import Bools, Floats, Texts, runs
@@ -23,7 +25,8 @@ def in_tachycardia(rr_s: Floats, label: Texts, s_chance: Floats) -> Bools:
     long = (stops - starts >= _FEWEST_BEATS) & (starts >= _EDGE_BEATS)
     for start, stop in zip(starts[long].tolist(), stops[long].tolist(), strict=True):
         onset = slice(start, start + _EDGE_BEATS)
-        first_s, before_s = np.median(rr_s[onset]), np.median(rr_s[start - _EDGE_BEATS : start])
+        first_s = median(rr_s[onset].tolist())
+        before_s = median(rr_s[start - _EDGE_BEATS : start].tolist())
         if before_s < _SUDDEN * first_s or s_chance[onset].mean() < _SURE:
             continue
         # It is over once the rate has drifted away, though the sinus rhythm may stay fast.

@@ -1,0 +1,62 @@
+#include "kernel.h"
+
+// How far each sample from `first` on juts out from the median of itself and two others.
+static void measure_juts(const float *mv, Int length, Int apart, Int first, Floats jut_mv) {
+    Int start = clamped(apart - first, 0, jut_mv.size);
+    Int stop = clamped(length - apart - first, start, jut_mv.size);
+    if (stop - start < jut_mv.size) memset(jut_mv.at, 0, jut_mv.size * sizeof(float));
+    for (Int i = start; i < stop; i++) {
+        float before = mv[first + i - apart], own = mv[first + i], after = mv[first + i + apart];
+        float middle = lower(higher(before, after), higher(lower(before, after), own));
+        jut_mv.at[i] = fabsf(middle - own);
+    }
+}
+
+static float largest_of(const float *sizes, Int count) {
+    float largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (Int i = 0; i < count; i++) largest = higher(sizes[i], largest);
+    return largest;
+}
+
+static float range_of(const float *mv, Int first, Int last) {
+    float low = INFINITY, high = -INFINITY;
+    for (Int i = most(first, 0); i <= most(last, 0); i++) {
+        low = lower(mv[i], low);
+        high = higher(mv[i], high);
+    }
+    return high - low;
+}
+
+// Takes the largest jut within each reach before a beat, if it rises out of a quiet line. A later
+// reach overrules an earlier one. Lengths are in samples.
+// mv, calm_mv: (leads, samples); jut_mv: working space, twice the longest reach and one;
+// found: (beats, leads, 3), all 0 at first, for the size, the time before, and the brief part
+KERNEL void find_spikes(const Floats mv, const Floats calm_mv, const Ints samples, double fs_hz,
+                        const Ints reaches, Int half_width, Int qrs_after, Int quiet_from,
+                        Int quiet_to, float least_mv, float over_stir, Floats jut_mv,
+                        Floats found) {
+    Int length = mv.shape[1], mark = jut_mv.size / 2;
+    for (Int lead = 0; lead < mv.shape[0] && length; lead++) {
+        const float *line = ROW(mv, lead);
+        for (Int beat = 0; beat < samples.size; beat++) {
+            Int sample = clamped(samples.at[beat], 0, length - 1);
+            measure_juts(line, length, half_width, sample - mark, jut_mv);
+            // Hum and muscle noise go on after the QRS.
+            float noise_mv = largest_of(jut_mv.at + mark + qrs_after, mark + 1 - qrs_after);
+            for (Int n = 0; n < reaches.size; n++) {
+                Int early = reaches.at[n];
+                float peak_mv = largest_of(jut_mv.at + mark - early, early + 1);
+                float size_mv = peak_mv - noise_mv;
+                if (!(size_mv > least_mv)) continue;
+                while (early > 0 && jut_mv.at[mark - early] != peak_mv) early--;
+                Int at = most(sample - early, 0);
+                if (size_mv <= over_stir * range_of(line, at - quiet_from, at - quiet_to)) continue;
+                float *spike = CELL(found, beat, lead);
+                spike[0] = size_mv;
+                spike[1] = early / fs_hz;
+                spike[2] = lower(fabsf(line[at] - ROW(calm_mv, lead)[at]), size_mv);
+            }
+        }
+    }
+}
