@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,7 +8,9 @@ from workstation import Beats, Rhythm, analyze
 from workstation.model.spans import Spans
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.runner import Runner
+from workstation.presentation.findings import described
 from workstation.recording.importer import ImportOptions, open_recording
+from workstation.report.hourly import figures
 from workstation.synthetic import synthesise, write_wfdb
 from workstation_plugins.measurements.paced import PacedShare
 from workstation_plugins.rhythm.paced import Pacing
@@ -74,3 +77,21 @@ def test_pacing_with_a_long_latency_is_marked_at_125_hz(ecg_data):
     time_s, paced = beats.sample / 125, beats.paced
     assert paced[(time_s > 2450) & (time_s < 2600)].mean() > 0.75
     assert paced[time_s < 2000].mean() < 0.01
+
+
+def test_the_report_does_not_give_the_span_of_pacing_on_demand_as_its_time(ten_minutes):
+    analysis = analyze(ten_minutes.path)
+    time_s = analysis.beat_times_s
+    paced = (time_s % 100 < 10) & ((time_s < 220) | (time_s > 390))
+    beats = replace(analysis.beats, paced=paced)
+    rhythm = SimpleNamespace(
+        beats=beats,
+        time_s=time_s,
+        duration_s=600,
+        rows=lambda *span_s: slice(*np.searchsorted(time_s, span_s)),
+    )
+    stretches = tuple(Pacing(break_s=150).find(rhythm))
+    analysis = replace(analysis, beats=beats, findings=stretches)
+    assert "2 episodes of pacing, on and off over 5 min" in described(analysis, stretches)
+    assert figures(analysis, 0, 600)["Paced beats"] == str(paced.sum())
+    assert figures(analysis, 20, 90)["Paced beats"] == "0"

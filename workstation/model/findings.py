@@ -60,7 +60,10 @@ class Finding:
     text: str = ""
     """As in "Pause 4.1 s". Left out, it is the kind's title and the duration."""
     values: Mapping[str, float] = field(default_factory=dict)
-    """Measurements, with units in their names. `beat_count` and `rate_bpm` are added if absent."""
+    """Measurements, with units in their names. `beat_count` and `rate_bpm` are added if absent.
+
+    One that comes and goes within its span says how much of that it fills, as `share_percent`.
+    """
 
     # The workstation fills in the rest.
     urgency_if_true: Urgency = "abnormal"

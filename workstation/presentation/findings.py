@@ -18,6 +18,7 @@ LASTING_S = 30.0
 _POORLY_MEASURED = 0.8
 _NEARLY_ALL = 0.9
 _FAST_BPM = 100
+_SHARES, _THROUGHOUT_PERCENT = ("share_percent", "paced_percent"), 90
 _MOST_VARIETIES = 3
 _ENDS_S = 3.0
 """A finding runs from beat to beat, so it misses a little at either end of a recording."""
@@ -51,6 +52,12 @@ def leading(analysis: Analysis) -> Finding | None:
 def is_lasting(alike: Sequence[Finding]) -> bool:
     """Whether the time inside these findings says more than their number."""
     return bool(np.median([finding.duration_s for finding in alike]) >= LASTING_S)
+
+
+def is_intermittent(alike: Sequence[Finding]) -> bool:
+    """Whether they come and go within their spans, whose length then overstates them."""
+    shares = (one.values.get(name, 100) for one in alike for name in _SHARES)
+    return min(shares) < _THROUGHOUT_PERCENT
 
 
 def fastest(alike: Sequence[Finding]) -> Finding | None:
@@ -234,7 +241,8 @@ def _time_inside(analysis: Analysis, alike: Sequence[Finding]) -> str:
         return ""
     # An ST event also spans the leads that are merely possible, which are not in the burden.
     parts = [e for one in alike for e in one.episodes if e in analysis.episodes]
-    return f", {wording.duration(time_inside_s(parts or alike))} in all"
+    time = wording.duration(time_inside_s(parts or alike))
+    return f", on and off over {time}" if is_intermittent(alike) else f", {time} in all"
 
 
 def _in_sentence(title: str) -> str:

@@ -101,6 +101,10 @@ def figures(analysis: Analysis, start_s: float, end_s: float) -> dict[str, str]:
 def _amount(analysis: Analysis, alike: Sequence[Finding], span_s: Span) -> tuple[str, str]:
     """A column's title, and the minutes inside a lasting kind or the count of any other."""
     kind = analysis.kinds[alike[0].kind]
+    if "paced_count" in alike[0].values:  # A stretch of pacing on demand may hold idle hours.
+        paced_s = analysis.beat_times_s[analysis.beats.paced]
+        bounds_s = np.clip([(one.start_s, one.end_s) for one in alike], *span_s)
+        return "Paced beats", wording.number(int(np.diff(np.searchsorted(paced_s, bounds_s)).sum()))
     if not findings.is_lasting(alike):
         count = sum(span_s[0] <= one.start_s < span_s[1] for one in alike)
         return kind.plural or kind.title, wording.number(count)
@@ -108,7 +112,8 @@ def _amount(analysis: Analysis, alike: Sequence[Finding], span_s: Span) -> tuple
     if kind.name == ST.name:
         spans = [episode for episode in analysis.episodes if episode.status != "rejected"]
     minutes = time_inside_s(spans, *span_s) / 60
-    return f"{kind.title}, min", "<1" if 0 < minutes < 1 else wording.number(minutes)
+    title = f"{kind.title}{' on and off' * findings.is_intermittent(alike)}, min"
+    return title, "<1" if 0 < minutes < 1 else wording.number(minutes)
 
 
 def _width(title: str) -> float:
