@@ -131,6 +131,16 @@ def test_going_on_from_the_last_answer_gives_what_starting_afresh_gives(crowded,
         np.testing.assert_equal(on_screen(shown), on_screen(amend(crowded, made)))
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_scattered_corrections_that_come_together_give_what_starting_afresh_gives(crowded, seed):
+    """As when a result arrives, and the reviewer has gone on meanwhile."""
+    chance, among = random.Random(seed), range(len(crowded.beats) - 1)
+    made = [any_correction(chance, crowded, among) for _ in range(6)]
+    made += [any_verdict(chance, crowded) for _ in range(2)]
+    shown = Amender(crowded, []).amend(made)
+    np.testing.assert_equal(on_screen(shown), on_screen(amend(crowded, made)))
+
+
 def test_a_correction_leaves_the_very_objects_that_it_does_not_change(crowded):
     """The window draws again only what is another object."""
     amender = Amender(crowded, [])

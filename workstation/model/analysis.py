@@ -19,7 +19,14 @@ from workstation.model.notes import WriteUp
 from workstation.model.parameters import Value
 from workstation.model.recording import Recording, Signal
 from workstation.model.spans import Spans
-from workstation.model.summary import BeatTotals, Summary, beat_totals, summarise, usual_qrs_s
+from workstation.model.summary import (
+    BeatTotals,
+    Summary,
+    beat_totals,
+    summarise,
+    tallest_qrs_uv,
+    usual_qrs_s,
+)
 from workstation.model.trend import Trend
 
 
@@ -158,14 +165,20 @@ class Analysis:
             unreadable=self.unreadable,
             beats=self.beats,
             qrs_s=usual_qrs_s(self.beats, self.waves.onset_s, found_j_s),
+            tallest_uv=self._tallest_qrs_uv,
             trend=self.trend,
             deviation_uv=self.deviation_uv,
         )
+
+    @cached_property
+    def _tallest_qrs_uv(self) -> float:
+        return tallest_qrs_uv(self.recording, self.trend.stack)
 
 
 _MADE_FROM = {
     "beat_times_s": attrgetter("recording", "beats.sample"),
     "deviation_uv": attrgetter("trend", "reference_uv"),
+    "_tallest_qrs_uv": attrgetter("recording", "trend.stack"),
     "_beat_totals": attrgetter(
         "recording", "unreadable", "beats", "waves", "j_shift_s", "trend", "reference_uv"
     ),

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol, Self
 
 import numpy as np
 
-from workstation.model.arrays import Bools, Columns, Ints, Texts, runs
+from workstation.model.arrays import Bools, Columns, Floats, Ints, Texts, runs
 
 GAP = "gap"
 MARKED = "marked by the reviewer"
@@ -91,6 +92,20 @@ def overlaps(covered: tuple[Ints, Ints], start: Ints, stop: Ints) -> Bools:
     """Whether each range `start:stop` touches one of the ordered, separate `covered` ranges."""
     starts, stops = covered
     return np.searchsorted(starts, stop) > np.searchsorted(stops, start, side="right")
+
+
+def covered_before(spans: Spans, lead: int, samples: Floats) -> Floats:
+    """For each of some samples, how many of those before it lie in a span of the lead."""
+    edges, totals = _running_total(spans, lead)
+    return np.interp(samples, edges, totals) if len(edges) else np.zeros(samples.shape)
+
+
+@lru_cache(maxsize=64)
+def _running_total(spans: Spans, lead: int) -> tuple[Floats, Floats]:
+    starts, stops = np.array(spans.covered(lead), float)
+    after = np.cumsum(stops - starts)
+    totals = np.column_stack([after - (stops - starts), after])
+    return np.column_stack([starts, stops]).ravel(), totals.ravel()
 
 
 class Timed(Protocol):

@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from operator import attrgetter
 
 import numpy as np
 
@@ -14,8 +16,8 @@ from workstation.model.events import rate_extremes
 from workstation.model.findings import Finding
 from workstation.model.lead_st import LeadSt
 from workstation.model.recording import Recording
-from workstation.model.spans import Spans, time_inside_s
-from workstation.model.trend import Trend
+from workstation.model.spans import Spans, covered_before, time_inside_s
+from workstation.model.trend import BeatStack, Trend
 
 WIDE_QRS_S = 0.12
 _SHORTEST_EPISODE_S = 30.0
@@ -76,20 +78,21 @@ def beat_totals(
     unreadable: Spans,
     beats: Beats,
     qrs_s: float | None,
+    tallest_uv: float,
     trend: Trend,
     deviation_uv: Floats,
 ) -> BeatTotals:
-    starts, stops = unreadable.covered_in_all(len(recording.leads))
+    lost = _lost_in_all(unreadable, len(recording.leads))
     rr_s = beats.rr_s[~np.isnan(beats.rr_s)]
     counts = {one: int(np.count_nonzero(has_label(beats.label, one))) for one in LABELS}
     return BeatTotals(
-        analysable_s=recording.duration_s - float((stops - starts).sum()) / recording.fs_hz,
+        analysable_s=recording.duration_s - lost / recording.fs_hz,
         label_counts=counts,
         mean_rate_bpm=float(60 / rr_s.mean()) if len(rr_s) else None,
         rates_bpm={event.kind: event.rate_bpm for event in rate_extremes(trend)},
         qrs_s=qrs_s,
         st_measured_s=_measured_s(recording, unreadable, deviation_uv),
-        warnings=tuple(_warnings(recording, counts, trend, qrs_s)),
+        warnings=tuple(_warnings(counts, qrs_s, tallest_uv)),
     )
 
 
@@ -103,8 +106,16 @@ def summarise(
     axis_shift_count: int,
     method_warnings: Sequence[str],
 ) -> Summary:
-    counted = [finding for finding in findings if finding.counts]
-    counts = Counter(finding.kind for finding in counted)
+    # Going through a week's findings once for each figure would hold up every correction.
+    alike = Counter(map(attrgetter("kind", "urgency", "status"), findings))
+    counts, critical, waiting = Counter[str](), 0, Counter[str]()
+    for (kind, urgency, status), count in alike.items():
+        if status != "rejected" and urgency != "possible":
+            counts[kind] += count
+            critical += count * (urgency == "critical")
+        if status == "detected":
+            waiting[urgency] += count
+    pauses_s = [one.duration_s for one in findings if one.kind == "pause" and one.counts]
     standing = [episode for episode in episodes if episode.status != "rejected"]
     st_known = bool(standing) or max(totals.st_measured_s) >= _SHORTEST_EPISODE_S
     beat_count, warnings = sum(totals.label_counts.values()), [*recording.warnings]
@@ -119,7 +130,7 @@ def summarise(
         min_rate_bpm=totals.rates_bpm.get("slowest"),
         max_rate_bpm=totals.rates_bpm.get("fastest"),
         pause_count=counts["pause"],
-        longest_pause_s=max((f.duration_s for f in counted if f.kind == "pause"), default=None),
+        longest_pause_s=max(pauses_s, default=None),
         v_run_count=counts["v-run"],
         qrs_duration_s=totals.qrs_s,
         st_measured_s=totals.st_measured_s,
@@ -131,9 +142,9 @@ def summarise(
         warnings=(*warnings, *totals.warnings, *method_warnings),
         resting_st=resting_st,
         finding_counts=dict(counts),
-        critical_count=sum(finding.urgency == "critical" for finding in counted),
-        possible_count=sum(f.urgency == "possible" and not f.is_reviewed for f in findings),
-        unreviewed_finding_count=sum(not finding.is_reviewed for finding in findings),
+        critical_count=critical,
+        possible_count=waiting["possible"],
+        unreviewed_finding_count=waiting.total(),
     )
 
 
@@ -144,6 +155,13 @@ def usual_qrs_s(beats: Beats, onset_s: Floats, j_s: Floats) -> float | None:
     return None if math.isnan(duration_s) else duration_s
 
 
+def tallest_qrs_uv(recording: Recording, stack: BeatStack) -> float:
+    """The usual height in the calibrated lead where it is largest."""
+    height_uv = known_median(np.ptp(stack.uv[..., :: len(stack) // 200 + 1], axis=1))
+    height_uv = height_uv[[lead.calibrated for lead in recording.leads]]
+    return float(np.fmax.reduce(height_uv, initial=np.nan))
+
+
 def _measured_s(recording: Recording, unreadable: Spans, deviation_uv: Floats) -> tuple[float, ...]:
     """A trend point stands only for the readable part of its step."""
     step, measured_s = Trend.STEP_S * recording.fs_hz, []
@@ -151,16 +169,19 @@ def _measured_s(recording: Recording, unreadable: Spans, deviation_uv: Floats) -
         first, stop = runs(known)
         ends = np.where(stop == len(known), recording.sample_count, stop * step)
         edges = np.array([first * step, ends])
-        starts, stops = unreadable.covered(lead)
-        lost = np.cumsum(np.column_stack([np.zeros(len(starts)), stops - starts]))
-        bounds = np.column_stack([starts, stops]).ravel()
-        before, after = edges - (np.interp(edges, bounds, lost) if len(bounds) else 0)
+        before, after = edges - covered_before(unreadable, lead, edges)
         measured_s.append(float((after - before).sum()) / recording.fs_hz)
     return tuple(measured_s)
 
 
+@lru_cache(maxsize=2)
+def _lost_in_all(unreadable: Spans, lead_count: int) -> int:
+    starts, stops = unreadable.covered_in_all(lead_count)
+    return int((stops - starts).sum())
+
+
 def _warnings(
-    recording: Recording, label_counts: Mapping[str, int], trend: Trend, qrs_s: float | None
+    label_counts: Mapping[str, int], qrs_s: float | None, tallest_uv: float
 ) -> Iterable[str]:
     if not (beat_count := sum(label_counts.values())):
         yield "No usable signal: no beats were found."
@@ -169,14 +190,6 @@ def _warnings(
         yield f"The QRS is {qrs_s * 1000:.0f} ms wide: ST figures are unreliable from 120 ms."
     if (share := label_counts["Q"] / beat_count) >= _MOSTLY_UNCLASSIFIED:
         yield f"{share:.0%} of beats are paced or unclassified: ST figures are unreliable."
-    yield from _amplitude_warnings(recording, trend)
-
-
-def _amplitude_warnings(recording: Recording, trend: Trend) -> Iterable[str]:
-    stack = trend.stack
-    height_uv = known_median(np.ptp(stack.uv[..., :: len(stack) // 200 + 1], axis=1))
-    height_uv = height_uv[[lead.calibrated for lead in recording.leads]]
-    tallest_uv = np.fmax.reduce(height_uv, initial=np.nan)
     if tallest_uv < _PLAUSIBLE_QRS_UV[0] or tallest_uv > _PLAUSIBLE_QRS_UV[1]:
         tallest_mv = tallest_uv / 1000
         yield f"The tallest QRS is {tallest_mv:.3g} mV, which is implausible: check the unit."

@@ -7,7 +7,6 @@ marks, reference and what the methods found stay, until `analyse` settles them.
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain
 
 from workstation.model.analysis import Analysis, reuse_derived
 from workstation.model.episodes import Episode
@@ -17,11 +16,13 @@ from workstation.pipeline.rhythm import beatless, underlying
 from workstation.review.beat_edits import edited_spans
 from workstation.review.changed_beats import with_beats_changed
 from workstation.review.changed_findings import ChangedFindings
+from workstation.review.clusters import Stretch
 from workstation.review.corrections import Correction, FindingSpan, MarkSpan
 from workstation.review.decisions import Decisions, common_length, decide
 from workstation.review.findings import kinds_with, rhythm_findings, with_findings, with_st_measured
 from workstation.review.keys import counted_as, counted_key, measurement_key
 from workstation.review.overlay import Overlay
+from workstation.review.verdicts import Verdicts
 
 _REACH_S = 30.0
 """How far from an edit the trend may change, with room to spare."""
@@ -86,24 +87,30 @@ class Amender:
         shown = old if kinds == old.kinds else replace(old, kinds=kinds)
         unreadable, marked = self._unreadable(before.spans, decisions.spans)
         overlay = Overlay(base.recording, base.automatic.labelled, unreadable, decisions)
-        changed_s = [*decisions.beats.changed_since(before.beats), *chain(*_bounds_s(marked))]
-        if changed or self._measured_near(changed_s, verdicts.spans):
+        edited_s = decisions.beats.changed_since(before.beats).tolist()
+        changed_s = overlay.stretches([*zip(edited_s, edited_s, strict=True), *_bounds_s(marked)])
+        if changed or self._measured_near(changed_s, verdicts):
             return self._with_verdicts(shown, overlay, changed, changed_s)
         return self._with_beats(shown, overlay, changed_s)
 
     def _with_verdicts(
-        self, shown: Analysis, overlay: Overlay, decided: list[FindingSpan], changed_s: list[float]
+        self,
+        shown: Analysis,
+        overlay: Overlay,
+        decided: list[FindingSpan],
+        changed_s: list[Stretch],
     ) -> Analysis | None:
-        old, spans = self._shown, overlay.decisions.verdicts.spans
+        old, verdicts = self._shown, overlay.decisions.verdicts
         # A rhythm without beats hides findings of every kind, so it is laid along with any.
         always: list[FindingSpan | Finding] = [*decided, *beatless(self._underlying, old.kinds)]
-        some = ChangedFindings(old, overlay, [*always, *self._measured_near(changed_s, spans)])
+        some = ChangedFindings(old, overlay, [*always, *self._measured_near(changed_s, verdicts)])
         if _bounds_s(beatless(some.of_rhythm, shown.kinds)) != self._beatless_s:
             return None
         was, now = underlying(some.replaced, old.kinds), underlying(some.of_rhythm, shown.kinds)
         if rhythms := {*map(counted_as, was)} ^ {*map(counted_as, now)}:
-            changed_s += [end_s for rhythm in rhythms for end_s in rhythm[1:3]]
-            some = ChangedFindings(old, overlay, [*always, *self._measured_near(changed_s, spans)])
+            changed_s = overlay.stretches([*changed_s, *(rhythm[1:3] for rhythm in rhythms)])
+            near = self._measured_near(changed_s, verdicts)
+            some = ChangedFindings(old, overlay, [*always, *near])
         self._underlying = some.outside(self._underlying) + underlying(some.of_rhythm, shown.kinds)
         shown = self._with_beats(shown, overlay, changed_s)
         merged, new = some.merged_into(shown)
@@ -113,11 +120,10 @@ class Amender:
         self._is_summed &= sorted(map(counted_as, new)) == sorted(map(counted_as, some.replaced))
         return merged
 
-    def _with_beats(self, shown: Analysis, overlay: Overlay, changed_s: list[float]) -> Analysis:
-        if not changed_s:
-            return shown
-        span_s = min(changed_s), max(changed_s)
-        return with_beats_changed(shown, self._base, overlay, self._underlying, span_s)
+    def _with_beats(self, shown: Analysis, overlay: Overlay, changed_s: list[Stretch]) -> Analysis:
+        for stretch in changed_s:
+            shown = with_beats_changed(shown, self._base, overlay, self._underlying, stretch)
+        return shown
 
     def _unreadable(
         self, before: Sequence[MarkSpan], now: Sequence[MarkSpan]
@@ -130,18 +136,14 @@ class Amender:
             unreadable = edited_spans(recording, self._shown.unreadable, now[same:])
         return unreadable, [*before[same:], *now[same:]]
 
-    def _measured_near(
-        self, changed_s: Sequence[float], spans: Iterable[FindingSpan]
-    ) -> list[FindingSpan]:
+    def _measured_near(self, changed_s: list[Stretch], verdicts: Verdicts) -> list[FindingSpan]:
         """The reviewer's spans that no method has measured, so that they follow the beats."""
-        if not changed_s:
-            return []
-        first_s, last_s = min(changed_s), max(changed_s)
-        near = (one for one in spans if one.end_s >= first_s - _REACH_S)
         return [
             span
-            for span in near
-            if span.start_s <= last_s + (_ST_REACH_S if span.kind == ST.name else _REACH_S)
+            for start_s, end_s in changed_s
+            for span in verdicts.spans
+            if span.end_s >= start_s - _REACH_S
+            and span.start_s <= end_s + (_ST_REACH_S if span.kind == ST.name else _REACH_S)
             and span not in self._found
         ]
 
@@ -153,5 +155,5 @@ class Amender:
         return {FindingSpan.of(one, self._base.recording) for one in found}
 
 
-def _bounds_s(spans: Iterable[Timed]) -> set[tuple[float, float]]:
+def _bounds_s(spans: Iterable[Timed]) -> set[Stretch]:
     return {(one.start_s, one.end_s) for one in spans}

@@ -47,14 +47,13 @@ class BeatSteps:
         time_s, action, code = self._table().T
         return time_s, action.astype(np.int64), code.astype(np.uint32).view("U1")
 
-    def changed_since(self, earlier: "BeatSteps") -> list[float]:
-        """The first and last time of the rows that were added or undone, if any were."""
+    def changed_since(self, earlier: "BeatSteps") -> Floats:
+        """The times of the rows that were added or undone."""
         same = min(len(self), len(earlier))
         if self._rows is not earlier._rows:
             differs = self._table()[:same].ravel() != earlier._table()[:same].ravel()
             same = int(differs.argmax()) // _WIDTH if differs.any() else same
-        time_s = np.append(self._table(same)[:, 0], earlier._table(same)[:, 0])
-        return [float(time_s.min()), float(time_s.max())] if len(time_s) else []
+        return np.append(self._table(same)[:, 0], earlier._table(same)[:, 0])
 
     def _table(self, first: int = 0) -> Floats:
         return np.frombuffer(self._rows[first * _WIDTH : self._count * _WIDTH]).reshape(-1, _WIDTH)

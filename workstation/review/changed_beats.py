@@ -34,7 +34,7 @@ def with_beats_changed(
     findings: Sequence[Finding],
     changed_s: tuple[float, float],
 ) -> Analysis:
-    """`changed_s` holds all that has changed since `shown`. The measurements come from `base`."""
+    """Nothing else has changed near `changed_s` since `shown`. Measurements come from `base`."""
     recording, sample = shown.recording, shown.beats.sample
     reach = round(_EDIT_REACH_S * recording.fs_hz)
     first, last = map(recording.sample_at, changed_s)

@@ -8,6 +8,7 @@ from itertools import chain
 from operator import attrgetter
 
 from workstation.model.analysis import Analysis
+from workstation.model.beats import Beats
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding, queue_rank
 from workstation.review.clusters import Clusters
@@ -32,7 +33,7 @@ class ChangedFindings:
         found = replace(
             automatic.rhythm, findings=tuple(clusters.inside(automatic.rhythm.findings))
         )
-        beats = self._around_unfound(overlay, found.findings).edited[0]
+        beats = self._beats_of_unfound(overlay, found.findings)
         self.of_rhythm = rhythm_findings(shown.recording, found, self._verdicts, beats)
 
     def merged_into(self, analysis: Analysis) -> tuple[Analysis, tuple[Finding, ...]]:
@@ -57,14 +58,14 @@ class ChangedFindings:
             return old
         return tuple(sorted([*kept, *new], key=attrgetter("start_s", "lead")))
 
-    def _around_unfound(self, overlay: Overlay, found: Sequence[Finding]) -> Overlay:
+    def _beats_of_unfound(self, overlay: Overlay, found: Sequence[Finding]) -> Beats:
         """Only a span that no method has found needs the beats, to be measured from."""
         known = {(one.kind, one.start_s, one.end_s) for one in found}
-        ends_s = [
-            end_s
+        unfound_s = overlay.stretches(
+            (span.start_s - 2, span.end_s + 2)
             for span in self._verdicts.spans
             if span.kind != ST.name and (span.kind, span.start_s, span.end_s) not in known
-            for end_s in (span.start_s - 2, span.end_s + 2)
-        ]
-        first, last = map(overlay.recording.sample_at, (min(ends_s, default=0), max([0, *ends_s])))
-        return replace(overlay, samples=range(first - 1, last + 1))
+        )
+        samples = (map(overlay.recording.sample_at, stretch) for stretch in unfound_s)
+        parts = (replace(overlay, samples=range(first - 1, last + 1)) for first, last in samples)
+        return Beats.joined([overlay.labelled[:0], *(part.edited[0] for part in parts)])

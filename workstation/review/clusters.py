@@ -16,6 +16,8 @@ class _OfAKind(Timed, Protocol):
 
 
 Item = TypeVar("Item", bound=_OfAKind)
+Stretch = tuple[float, float]
+"""A start and an end, in seconds."""
 
 
 class Clusters:
@@ -36,12 +38,27 @@ class Clusters:
         return bisect_right(self._bounds_s.get(kind, ()), time_s) % 2 == 1
 
     def inside(self, items: Iterable[Item]) -> list[Item]:
-        kinds, holds = self._bounds_s, self.holds
-        return [one for one in items if one.kind in kinds and holds(one.kind, one.start_s)]
+        bounds_s = self._bounds_s
+        own = [one for one in items if one.kind in bounds_s]
+        return [one for one in own if bisect_right(bounds_s[one.kind], one.start_s) % 2]
 
     def outside(self, items: Iterable[Item]) -> list[Item]:
-        kinds, holds = self._bounds_s, self.holds
-        return [one for one in items if one.kind not in kinds or not holds(one.kind, one.start_s)]
+        bounds_s = self._bounds_s
+        return [
+            one
+            for one in items
+            if one.kind not in bounds_s or not bisect_right(bounds_s[one.kind], one.start_s) % 2
+        ]
+
+
+def stretches(spans_s: Iterable[Stretch], apart_s: float) -> list[Stretch]:
+    """Spans made one where they lie closer than `apart_s`, in order of time."""
+    joined: list[Stretch] = []
+    for start_s, end_s in sorted(spans_s):
+        if joined and start_s < joined[-1][1] + apart_s:
+            start_s, end_s = joined[-1][0], max(joined.pop()[1], end_s)
+        joined.append((start_s, end_s))
+    return joined
 
 
 def _around_first(spans: Sequence[Timed], count: int) -> list[float]:

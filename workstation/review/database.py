@@ -30,6 +30,7 @@ _SCHEMA = f"""
     );
 """
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
+_Row = tuple[str, bytes, int]
 
 
 def read(path: Path, known: Sequence[Entry] = ()) -> list[Entry]:
@@ -42,22 +43,33 @@ def read(path: Path, known: Sequence[Entry] = ()) -> list[Entry]:
 
 def append(path: Path, entries: Sequence[Entry], known: Sequence[Entry] = ()) -> list[Entry]:
     """Adds those that are not there yet, all or none, and gives every entry there now is."""
-    try:
-        rows = [(entry.id, body := entry.encoded(), zlib.crc32(body)) for entry in entries]
-        for _, body, _ in rows:
-            Entry.decoded(body)
-    except ValueError as error:
-        raise StorageError(f"This correction cannot be saved: {error}") from error
+    rows, _ = _as_stored(entries)
     if not path.exists():
         _create(path)
     with _connected(path) as database:
         database.execute("BEGIN IMMEDIATE")
-        database.executemany("INSERT OR IGNORE INTO entries (id, entry, crc) VALUES (?,?,?)", rows)
-        # An earlier release must refuse the file as too new, and not take it for a damaged one.
-        database.execute(f"PRAGMA user_version = {FORMAT}")
+        _insert(database, rows)
         everything = _all_entries(database, known)
         database.execute("COMMIT")
     return everything
+
+
+def append_after(path: Path, known: Sequence[Entry], entry: Entry) -> Entry | None:
+    """The usual step, with no other entry read: it gives the entry as it is stored.
+
+    It adds nothing, and gives None, unless the file still ends as the `known` entries do.
+    """
+    rows, [stored] = _as_stored([entry])
+    if not path.exists():
+        return None
+    with _connected(path) as database:
+        database.execute("BEGIN IMMEDIATE")
+        end = database.execute("SELECT number, id FROM entries ORDER BY number DESC LIMIT 1")
+        if end.fetchall() != [(len(known), known[-1].id)]:
+            return None
+        _insert(database, rows)
+        database.execute("COMMIT")
+    return stored
 
 
 def readable_entries(path: Path) -> list[Entry]:
@@ -76,6 +88,21 @@ def readable_entries(path: Path) -> list[Entry]:
                 rows = database.execute("SELECT entry, crc FROM entries WHERE number = ?", [number])
                 entries += [_checked(*row) for row in rows]
     return entries
+
+
+def _as_stored(entries: Sequence[Entry]) -> tuple[list[_Row], list[Entry]]:
+    """Their rows, and what those are read back as. What could not be read back is refused."""
+    try:
+        rows = [(entry.id, body := entry.encoded(), zlib.crc32(body)) for entry in entries]
+        return rows, [Entry.decoded(body) for _, body, _ in rows]
+    except ValueError as error:
+        raise StorageError(f"This correction cannot be saved: {error}") from error
+
+
+def _insert(database: sqlite3.Connection, rows: Sequence[_Row]) -> None:
+    database.executemany("INSERT OR IGNORE INTO entries (id, entry, crc) VALUES (?,?,?)", rows)
+    # An earlier release must refuse the file as too new, and not take it for a damaged one.
+    database.execute(f"PRAGMA user_version = {FORMAT}")
 
 
 def _all_entries(database: sqlite3.Connection, known: Sequence[Entry]) -> list[Entry]:

@@ -1,6 +1,7 @@
 """A recording's review: every correction, undo and redo, with who made it and when."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -112,9 +113,19 @@ class Review(History):
         return changed
 
     def _add(self, entry: Entry) -> None:
+        if self.history and self._is_owner_recorded:
+            with self._copied_if_damaged():
+                stored = database.append_after(self.path, self.history, entry)
+            if stored:
+                self._take((*self.history, stored))
+                return
         self.refresh()
-        is_recorded = self.owner is None or self.owner.digest in self._owner_digests
-        self._take(self._stored([entry if is_recorded else replace(entry, owner=self.owner)]))
+        entry = entry if self._is_owner_recorded else replace(entry, owner=self.owner)
+        self._take(self._stored([entry]))
+
+    @property
+    def _is_owner_recorded(self) -> bool:
+        return self.owner is None or self.owner.digest in self._owner_digests
 
     def _check_owner(self, entries: Sequence[Entry]) -> None:
         recorded = [entry.owner for entry in entries if entry.owner]
@@ -132,10 +143,15 @@ class Review(History):
         return target
 
     def _stored(self, new: Sequence[Entry]) -> list[Entry]:
-        try:
+        with self._copied_if_damaged():
             if new:
                 return database.append(self.path, new, self.history)
             return database.read(self.path, self.history)
+
+    @contextmanager
+    def _copied_if_damaged(self) -> Iterator[None]:
+        try:
+            yield
         except DamagedReviewError as error:
             try:
                 kept = f"A copy is kept as {copied_aside(self.path).name}"

@@ -3,7 +3,7 @@
 A whole analysis takes these steps for all of the recording, and an amendment for a stretch of it.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +14,11 @@ from workstation.model.recording import Recording
 from workstation.model.spans import Spans
 from workstation.pipeline.rhythm import beats_under
 from workstation.review.beat_edits import edited_beats
+from workstation.review.clusters import Stretch, stretches
 from workstation.review.decisions import Decisions
+
+_MOST_STRETCHES = 12
+_LEAST_APART_S = 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,10 @@ class Overlay:
         """The beats as corrected, and which of them the reviewer has placed or labelled."""
         steps = self.decisions.beats
         return edited_beats(self.recording, self.labelled, steps, self.unreadable, self.samples)
+
+    def stretches(self, spans_s: Iterable[Stretch]) -> list[Stretch]:
+        """A few that hold all the spans. Each costs as much as a long run of beats does."""
+        return stretches(spans_s, max(self.recording.duration_s / _MOST_STRETCHES, _LEAST_APART_S))
 
     def under(self, findings: Sequence[Finding], kinds: Mapping[str, Kind]) -> tuple[Beats, Bools]:
         """The same, as the underlying rhythms among some findings leave them."""

@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 from workstation.model.analysis import Analysis
 from workstation.model.findings import ST, URGENCIES, Finding, Kind, Urgency
@@ -30,31 +31,41 @@ class QueueEntry:
     def findings(self) -> tuple[Finding, ...]:
         return *self.leading, *self.rest
 
+    @cached_property
+    def ids(self) -> frozenset[int]:
+        """The `id` of each of its findings."""
+        return frozenset(map(id, self.findings))
 
-def queue_of(analysis: Analysis) -> list[QueueEntry]:
+    @cached_property
+    def rank(self) -> tuple[int, bool, int, str]:
+        may_be_critical = any(one.urgency_if_true == "critical" for one in self.findings)
+        kind = self.kind
+        return URGENCIES.index(self.urgency), not may_be_critical, -kind.gravity, kind.name
+
+
+def queue_of(analysis: Analysis, earlier: Iterable[QueueEntry] = ()) -> list[QueueEntry]:
+    """An `earlier` entry is kept if it would hold the very same findings."""
     alike: dict[tuple[Urgency, str], list[Finding]] = defaultdict(list)
-    for finding in analysis.findings:
-        alike["possible" if finding.doubt else finding.urgency_if_true, finding.kind].append(
-            finding
-        )
-    entries = []
+    for one in analysis.findings:
+        alike["possible" if one.doubt else one.urgency_if_true, one.kind].append(one)
+    entries, kept = [], {entry.ids: entry for entry in earlier}
     for (urgency, name), findings in alike.items():
-        findings.sort(key=lambda f: (f.urgency_if_true != "critical", -f.severity, f.start_s))
-        kind = analysis.kinds[name]
-        if len(findings) < (_MANY_ST if name == ST.name and urgency != "possible" else _MANY):
-            entries += [QueueEntry(kind=kind, urgency=urgency, leading=(one,)) for one in findings]
-        else:
-            leading = _leading(findings)
-            led = {id(one) for one in leading}
-            rest = tuple(one for one in findings if id(one) not in led)
-            entries.append(QueueEntry(kind=kind, urgency=urgency, leading=leading, rest=rest))
+        is_few = len(findings) < (_MANY_ST if name == ST.name and urgency != "possible" else _MANY)
+        for part in ([one] for one in _worst_first(findings)) if is_few else [findings]:
+            entry = kept.get(frozenset(map(id, part)))
+            entries.append(entry or _entry(analysis.kinds[name], urgency, _worst_first(part)))
+    return sorted(entries, key=attrgetter("rank"))
 
-    def rank(entry: QueueEntry) -> tuple[int, bool, int, str]:
-        may_be_critical = any(one.urgency_if_true == "critical" for one in entry.findings)
-        kind = entry.kind
-        return URGENCIES.index(entry.urgency), not may_be_critical, -kind.gravity, kind.name
 
-    return sorted(entries, key=rank)
+def _worst_first(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda f: (f.urgency_if_true != "critical", -f.severity, f.start_s))
+
+
+def _entry(kind: Kind, urgency: Urgency, findings: Sequence[Finding]) -> QueueEntry:
+    leading = _leading(findings)
+    led = {*map(id, leading)}
+    rest = tuple(one for one in findings if id(one) not in led)
+    return QueueEntry(kind=kind, urgency=urgency, leading=leading, rest=rest)
 
 
 def _leading(findings: Sequence[Finding]) -> tuple[Finding, ...]:
