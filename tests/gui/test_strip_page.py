@@ -125,9 +125,14 @@ def test_undoing_a_rejection_goes_back_to_its_strip(queue, press):
 
 def test_a_kept_strip_follows_its_beats_and_outlasts_a_verdict(window, queue, press):
     to_page(queue, press)
-    pictures, size = StripPictures(window.session), QSize(300, 120)
-    before = pictures.of(queue.page[1], size, 1.0)
+    session, kept = window.session, StripPictures()
+
+    def picture(pictures):
+        return pictures.of(session.analysis, queue.page[1], QSize(300, 120), 1.0)
+
+    before = picture(kept)
     press("R")
-    assert pictures.of(queue.page[1], size, 1.0) is before
-    window.session.correct(RelabelBeats(times_s=(queue.page[1].start_s,), label="F"))
-    assert pictures.of(queue.page[1], size, 1.0).toImage() != before.toImage()
+    session.correct(RelabelBeats(times_s=(queue.page[1].start_s - 10,), label="F"))
+    assert picture(kept) is before
+    session.correct(RelabelBeats(times_s=(queue.page[1].start_s,), label="F"))
+    assert before.toImage() != picture(kept).toImage() == picture(StripPictures()).toImage()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import signal
 import sys
@@ -14,7 +13,7 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
-from workstation.gui import preferences
+from workstation.gui import garbage, preferences
 from workstation.gui.main_menus import NAME
 from workstation.gui.theme import DARK, LIGHT, apply_theme
 from workstation.gui.window import MainWindow
@@ -66,5 +65,4 @@ def load_the_rest(window: MainWindow) -> None:
     window.name_broken_plugins()
     for module in _LOADED_EARLY:
         import_module(f"workstation.{module}")
-    # Searching every module for garbage would stall the window for several frames.
-    gc.freeze()
+    garbage.search_only_young_objects()

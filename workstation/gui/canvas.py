@@ -1,11 +1,10 @@
 """A widget that paints itself, and turns the mouse into clicks and drags."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 
-from PyQt6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
 from PyQt6.QtWidgets import QApplication, QToolTip, QWidget
 
@@ -98,34 +97,43 @@ class Backdrop:
         self._widget, self._draw = widget, draw
         self._picture = QPixmap()
         self._shown: object = None
-        self._outdated = math.inf, -math.inf
+        self._is_whole = True
+        self._outdated: list[QRectF] = []
 
-    def outdate(self, left: float, right: float) -> None:
-        """Has only the columns between two places drawn again."""
-        self._outdated = min(self._outdated[0], left), max(self._outdated[1], right)
+    def outdate(self, part: QRectF) -> None:
+        """Has only that part drawn again."""
+        self._outdated.append(part)
+
+    def give_up(self) -> None:
+        """Called while drawing, if that fails: the picture is shown, but not kept."""
+        self._is_whole = False
 
     def picture(self, *shown: object) -> QPixmap:
         ratio, size = self._widget.devicePixelRatioF(), self._widget.size()
-        shown, size = (*shown, size, ratio, colours().name), size * ratio
-        left, right = (int(min(max(x * ratio, 0), size.width())) for x in self._outdated)
-        self._outdated = math.inf, -math.inf
+        shown = (*shown, size, ratio, colours().name)
+        outdated, self._outdated = self._outdated, []
         if shown != self._shown:
-            self._shown, self._picture = shown, self._drawn(0, size)
-        elif left < right:
-            sliver = self._drawn(left, QSize(right - left, size.height()))
-            with QPainter(self._picture) as painter:
-                painter.drawPixmap(QPointF(left / ratio, 0), sliver)
+            if self._picture.size() != size * ratio:
+                self._picture = QPixmap(size * ratio)
+            self._shown, self._is_whole = None, True
+            self._fill(self._picture, QPointF())
+            self._shown = shown if self._is_whole else None
+            return self._picture
+        for part in outdated:
+            in_pixels = QRectF(part.topLeft() * ratio, part.size() * ratio).toAlignedRect()
+            if not (in_pixels := in_pixels & self._picture.rect()).isEmpty():
+                patch, corner = QPixmap(in_pixels.size()), QPointF(in_pixels.topLeft()) / ratio
+                self._fill(patch, corner)
+                with QPainter(self._picture) as painter:
+                    painter.drawPixmap(corner, patch)
         return self._picture
 
-    def _drawn(self, left: int, size: QSize) -> QPixmap:
-        """Both are in the screen's own pixels."""
-        picture, ratio = QPixmap(size), self._widget.devicePixelRatioF()
-        picture.setDevicePixelRatio(ratio)
+    def _fill(self, picture: QPixmap, corner: QPointF) -> None:
+        picture.setDevicePixelRatio(self._widget.devicePixelRatioF())
         picture.fill(QColor(colours().panel))
         with QPainter(picture) as painter:
-            painter.translate(-left / ratio, 0)
+            painter.translate(-corner)
             self._draw(painter)
-        return picture
 
 
 def draw_remark(painter: QPainter, box: QRectF, text: str) -> None:

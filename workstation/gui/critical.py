@@ -1,5 +1,7 @@
 """The button in the header that names the worst critical finding, whichever tab is showing."""
 
+from itertools import takewhile
+
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QToolButton
 
@@ -24,7 +26,7 @@ class CriticalButton(QToolButton):
     def _critical(self) -> list[Finding]:
         """Those not yet reviewed come first."""
         findings = self._session.analysis.findings if self._session.analysis else ()
-        critical = (one for one in findings if one.urgency == "critical" and one.counts)
+        critical = takewhile(lambda one: one.urgency == "critical" and one.counts, findings)
         return sorted(critical, key=lambda one: one.is_reviewed)
 
     def _refresh(self) -> None:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
-from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtCore import QPointF, QRectF, Qt
+from PyQt6.QtGui import QPainter
 
-from workstation.gui.theme import plot_font
+from workstation.gui.paper.lettering import laid_out
+from workstation.gui.theme import pen, plot_font
 from workstation.model.arrays import Floats
 
 _Value = TypeVar("_Value", float, Floats)
@@ -17,6 +18,7 @@ LINE_PX = 16
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
+_ROOM_BEFORE = {LEFT: 0.0, CENTRE: 0.5, RIGHT: 1.0}
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,12 @@ def write(
     bold: bool = False,
 ) -> float:
     """Returns the text's width."""
-    painter.setFont(plot_font(bold=bold))
-    painter.setPen(QColor(colour))
-    painter.drawText(box, align, text)
-    return painter.fontMetrics().horizontalAdvance(text)
+    laid, width, height = laid_out(text, font := plot_font(bold=bold))
+    painter.setFont(font)
+    painter.setPen(pen(colour))
+    if align in _ROOM_BEFORE and width <= box.width() and "\n" not in text:
+        left = box.left() + _ROOM_BEFORE[align] * (box.width() - width)
+        painter.drawStaticText(QPointF(left, box.center().y() - height / 2), laid)
+    else:  # Slower, but it aligns in every way and cuts off what does not fit.
+        painter.drawText(box, align, text)
+    return round(width)

@@ -1,8 +1,8 @@
 """One open recording: its analysis, its review and the cursor. Every tab is a view of it."""
 
 import re
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -47,6 +47,11 @@ class Session(QObject):
     pipeline_changed = pyqtSignal()
     display_changed = pyqtSignal()
     """The theme, or the choice of clock."""
+    refreshed = pyqtSignal()
+    """For views that are slow to follow the analysis, the display and the resting cursor.
+
+    It comes once for a whole `step`, however many of those the step changes.
+    """
     signed = pyqtSignal()
     ecg_wanted = pyqtSignal()
     said = pyqtSignal(str)
@@ -70,13 +75,16 @@ class Session(QObject):
         self._first_pipeline, self._overrides_review = self.pipeline, pipeline is not None
         self._adopted_toml: str | None = None
         self._analyser = Analyser(self.jobs, self._halt)
-        self._analyser.changed.connect(self.analysis_changed)
+        self._analyser.changed.connect(self._show_analysis)
         self._loader = Loader(recording, options, self.jobs)
         self._loader.imported.connect(self.recording_changed)
         self._loader.review_opened.connect(self._take_review)
         self._loader.halted.connect(self._halt)
         self._loader.noticed.connect(self.noticed)
         self._by_the_clock = preferences.recall("clock", True)
+        self._steps_open, self._is_refresh_due = 0, False
+        self.display_changed.connect(self.refresh)
+        self.cursor.rested.connect(self.refresh)
 
     @property
     def recording(self) -> Recording:
@@ -161,6 +169,22 @@ class Session(QObject):
         self.jobs.close()
         self._scratch.close()
 
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """Holds `refreshed` back until its end, as for a correction that also moves the cursor."""
+        self._steps_open += 1
+        try:
+            yield
+        finally:
+            self._steps_open -= 1
+            if self._is_refresh_due:
+                self.refresh()
+
+    def refresh(self) -> None:
+        self._is_refresh_due = self._steps_open > 0
+        if not self._is_refresh_due:
+            self.refreshed.emit()
+
     def correct(self, *corrections: Correction) -> bool:
         """Saves them as one step to undo, and only then shows them. False if it could not."""
 
@@ -174,10 +198,12 @@ class Session(QObject):
         return is_saved
 
     def undo(self) -> None:
-        self.change_review(lambda review: self._go_to_step(review, review.undo(), "undo"))
+        with self.step():
+            self.change_review(lambda review: self._go_to_step(review, review.undo(), "undo"))
 
     def redo(self) -> None:
-        self.change_review(lambda review: self._go_to_step(review, review.redo(), "redo"))
+        with self.step():
+            self.change_review(lambda review: self._go_to_step(review, review.redo(), "redo"))
 
     def adopt(self, pipeline: Pipeline) -> bool:
         """From now on the recording is analysed with it. Every correction is kept."""
@@ -226,6 +252,11 @@ class Session(QObject):
             self.say("Cancelled.")
         elif not self._is_being_mended(error):
             self.noticed.emit(self._loader.notice_of(error))
+
+    def _show_analysis(self) -> None:
+        with self.step():
+            self.analysis_changed.emit()
+            self.refresh()
 
     def _is_being_mended(self, error: BaseException) -> bool:
         """Work under way meets the same damage to the cache, and has it rebuilt."""

@@ -61,7 +61,10 @@ class StatusLine(QWidget):
             widget.setVisible(bool(jobs))
         if jobs:
             self.step.setText(f"{jobs[-1].step}…")
+            # Left to itself, the bar paints at once, along with all else that waits to be painted.
+            self.progress.setUpdatesEnabled(False)
             self.progress.setValue(round(jobs[-1].share * _STEPS))
+            self.progress.setUpdatesEnabled(True)
         count = len(review.corrections) if review else 0
         self.saved.setText(f"✓ {wording.counted(count, 'change')} saved" if count else "")
 

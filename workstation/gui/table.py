@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any, Generic, TypeVar
 
-from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QPointF, Qt
+from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QPointF, QRect, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QHeaderView, QTableView
 
 from workstation.gui.paper.lettering import laid_out
 from workstation.gui.plotting import LEFT, RIGHT
-from workstation.gui.theme import colours
+from workstation.gui.theme import colours, pen
 
 _Row = TypeVar("_Row")
 _Role = Qt.ItemDataRole
@@ -38,6 +38,19 @@ class RowModel(QAbstractTableModel):
         self.beginResetModel()
         self.rows = rows
         self.endResetModel()
+
+    def change_rows(self, rows: Sequence[Any]) -> None:
+        """Unlike a reset, it leaves the headings, the selection and the scroll bar alone."""
+        before, after = len(self.rows), len(rows)
+        if after > before:
+            self.beginInsertRows(QModelIndex(), before, after - 1)
+            self.rows = rows
+            self.endInsertRows()
+        elif after < before:
+            self.beginRemoveRows(QModelIndex(), after, before - 1)
+            self.rows = rows
+            self.endRemoveRows()
+        self.rows = rows
 
     def rowCount(self, parent: QModelIndex | None = None) -> int:
         return len(self.rows)
@@ -91,6 +104,21 @@ class Table(QTableView):
             else:
                 across.setSectionResizeMode(n, QHeaderView.ResizeMode.Stretch)
 
+    def change_rows(self, rows: Sequence[Any]) -> None:
+        """Paints again only those on screen that are other objects than before."""
+        old, viewport, height = self.rows.rows, self.viewport(), self.rowHeight(0)
+        assert viewport
+        self.rows.change_rows(rows)
+        first = max(self.rowAt(0), 0)
+        for n in range(first, min(first + viewport.height() // max(height, 1) + 2, len(rows))):
+            if n >= len(old) or rows[n] is not old[n]:
+                viewport.update(0, self.rowViewportPosition(n), self.width(), self.rowHeight(n))
+
+    def update_rows(self) -> None:
+        viewport = self.viewport()
+        assert viewport
+        viewport.update()
+
     def paintEvent(self, event: QPaintEvent | None) -> None:
         """Qt's own asks a dozen questions of Python for each cell, which takes most of a frame."""
         assert event
@@ -106,11 +134,13 @@ class Table(QTableView):
             for number in range(first, len(self.rows.rows)) if first >= 0 else ():
                 if (top := self.rowViewportPosition(number)) > area.bottom():
                     break
+                if not event.region().intersects(QRect(0, top, self.width(), height)):
+                    continue
                 if number in selected:
                     painter.fillRect(0, top, self.width(), height, QColor(theme.selected))
                 row, is_selected = self.rows.rows[number], number in selected
                 for column, left, width in places:
-                    painter.setPen(QColor((not is_selected and column.colour(row)) or theme.text))
+                    painter.setPen(pen((not is_selected and column.colour(row)) or theme.text))
                     text, wide, high = laid_out(column.text(row).replace("\n", " "), font, width)
                     x = left + width - wide if column.is_number else left
                     painter.drawStaticText(QPointF(x, top + (height - high) // 2), text)

@@ -140,7 +140,13 @@ def tint(colour: str, opacity: float) -> QColor:
 
 
 def pen(colour: str | QColor, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    """One device pixel wide: Qt draws any wider line some twenty times more slowly."""
+    """Shared, and one device pixel wide: Qt draws a wider line some twenty times more slowly."""
+    name = colour if isinstance(colour, str) else colour.name(QColor.NameFormat.HexArgb)
+    return _pen(name, style)
+
+
+@cache
+def _pen(colour: str, style: Qt.PenStyle) -> QPen:
     return QPen(QColor(colour), 0, style)
 
 

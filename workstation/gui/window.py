@@ -8,12 +8,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QByteArray, QEvent, QSize
+from PyQt6.QtCore import QByteArray, QEvent, QSize, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMenu, QMenuBar, QStackedWidget
 
 from workstation.errors import WorkstationError
-from workstation.gui import preferences
+from workstation.gui import garbage, preferences
 from workstation.gui.banner import Banner
 from workstation.gui.failures import explained
 from workstation.gui.main_menus import NAME, FileMenu, help_menu, theme_menu
@@ -101,6 +101,7 @@ class MainWindow(QMainWindow):
         self.workspace, self._session_menus = None, []
         self._pages.removeWidget(workspace)
         self._refresh()
+        workspace.destroyed.connect(lambda: QTimer.singleShot(0, garbage.search_all))
         workspace.deleteLater()
 
     def fail(self, error: BaseException) -> None:

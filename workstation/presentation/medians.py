@@ -1,9 +1,8 @@
 """The median beat at a moment, and the reference beat that it is compared with."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -27,12 +26,13 @@ SLOPE_FROM_S = 0.02
 """After J, where the QRS may still be falling."""
 HORIZONTAL_MV_S = 0.5
 """A slope up to this, either way, is horizontal."""
+_MARKS = ("ISO", "J", "ST", "T")
 _SLOPES = ("upsloping", "horizontal", "downsloping")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MedianBeat:
-    """Times are from the beat's mark, and levels from its isoelectric point."""
+    """Times are from the beat's mark, and levels from its isoelectric point. It is shared."""
 
     time_s: Floats
     mv: Floats
@@ -40,14 +40,15 @@ class MedianBeat:
     centre_s: float
     """Where in the recording it comes from."""
 
-    @property
+    @cached_property
     def slope_mv_s(self) -> float:
         """Of the ST segment up to the ST point, rounded as it is shown."""
         from_s, to_s = self.marks_s["J"] + SLOPE_FROM_S, self.marks_s["ST"]
         part = (self.time_s >= from_s) & (self.time_s <= to_s)
         if part.sum() < 2 or np.isnan(self.mv[part]).any():
             return math.nan
-        return round(float(np.polyfit(self.time_s[part], self.mv[part], 1)[0]), 1)
+        time_s = self.time_s[part] - self.time_s[part].mean()
+        return round(float(time_s @ self.mv[part] / (time_s @ time_s)), 1)
 
 
 def beat_and_reference(
@@ -57,10 +58,11 @@ def beat_and_reference(
     beat = beat_around(analysis, lead, time_s)
     if analysis.recording.is_resting:
         return beat, None
-    episode = _episode_at(analysis, lead, time_s)
+    findings = _st_findings_at(analysis, time_s)
+    episode = _episode_at(findings, lead, time_s)
     if episode and level_before_uv(analysis, episode) is not None:
         return beat, beat_around(analysis, lead, episode.start_s - Trend.WINDOW_S)
-    span = episode or next(_st_findings_at(analysis, time_s), None)
+    span = episode or next(iter(findings), None)
     span_s = (span.start_s, span.end_s) if span else _window_s(time_s)
     return beat, reference_beat(analysis, lead, *span_s)
 
@@ -70,7 +72,7 @@ def deviation_uv(analysis: Analysis, lead: int, time_s: float) -> float:
     point = analysis.trend.point_at(time_s)
     if analysis.recording.is_resting:
         return math.nan
-    if episode := _episode_at(analysis, lead, time_s):
+    if episode := _episode_at(_st_findings_at(analysis, time_s), lead, time_s):
         return float(course_uv(analysis, episode, slice(point, point + 1))[0])
     return float(analysis.deviation_uv[lead, point])
 
@@ -92,41 +94,46 @@ def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> 
     """Of the trusted beats in a span that have an ST level, as the trend is; None for too few."""
     fs_hz, centre_s = analysis.recording.fs_hz, (start_s + end_s) / 2
     half_s = min(end_s - start_s, _LONGEST_SPAN_S) / 2
-    first, last = np.searchsorted(analysis.beat_times_s, (centre_s - half_s, centre_s + half_s))
-    rows = np.arange(first, last)
-    trusted = trusted_among(analysis.beats, int(first), int(last))
-    rows = rows[trusted & np.isfinite(analysis.st.level_uv[lead, rows])]
-    if (usual := in_commonest_group(analysis.beats.group[rows])).sum() >= _FEWEST_BEATS:
-        rows = rows[usual]
-    t_end_s = known_median(analysis.waves.t_end_s[lead, rows])
-    after_s = float(np.fmax(AFTER_S, t_end_s + _AFTER_T_S))
-    offsets = np.arange(-round(BEFORE_S * fs_hz), round(after_s * fs_hz) + 1)
-    samples = analysis.beats.sample[rows, None] + offsets
-    whole = (samples[:, 0] >= 0) & (samples[:, -1] < analysis.recording.sample_count)
-    rows, samples = rows[whole], samples[whole]
-    if len(rows) < _FEWEST_BEATS:
+    span_s = centre_s - half_s, centre_s + half_s
+    first, last = analysis.beat_times_s.searchsorted(span_s).tolist()
+    trusted = trusted_among(analysis.beats, first, last)
+    rows = first + (trusted & np.isfinite(analysis.st.level_uv[lead, first:last])).nonzero()[0]
+    if len(usual := rows[in_commonest_group(analysis.beats.group[rows])]) >= _FEWEST_BEATS:
+        rows = usual
+    t_end_s = float(known_median(analysis.waves.t_end_s[lead][rows]))
+    before, after = round(BEFORE_S * fs_hz), round(max(AFTER_S, t_end_s + _AFTER_T_S) * fs_hz)
+    samples = analysis.beats.sample[rows]
+    whole = (samples >= before) & (samples + after < analysis.recording.sample_count)
+    if len(rows := rows[whole]) < _FEWEST_BEATS:
         return None
-    marks = {"ISO": analysis.waves.iso_s, "J": analysis.waves.j_s, "ST": analysis.st.point_s}
-    at_s = known_median(np.array([mark_s[lead, rows] for mark_s in marks.values()]))
-    marks_s = dict(zip(marks, at_s.tolist(), strict=True), T=float(t_end_s))
-    time_s = offsets / fs_hz
-    flat = np.flatnonzero(np.abs(time_s - marks_s["ISO"]) <= _ISO_HALF_WIDTH_S).tolist()
-    starts = tuple(samples[:, 0].tolist())
-    mv = _median_mv(analysis.filtered, lead, starts, len(offsets), tuple(flat))
-    return MedianBeat(time_s, mv.copy(), marks_s, centre_s)
+    marks = analysis.waves.iso_s, analysis.waves.j_s, analysis.st.point_s
+    marks_s = *known_median(np.array([mark_s[lead][rows] for mark_s in marks])).tolist(), t_end_s
+    beats = tuple(samples[whole].tolist())
+    return _median_of(analysis.filtered, fs_hz, lead, beats, (before, after), marks_s, centre_s)
 
 
 @lru_cache(maxsize=64)
-def _median_mv(
-    signal: Signal, lead: int, starts: tuple[int, ...], length: int, flat: tuple[int, ...]
-) -> Floats:
-    """Kept, since several views show the same beats, and a correction changes few of them."""
+def _median_of(
+    signal: Signal,
+    fs_hz: float,
+    lead: int,
+    samples: tuple[int, ...],
+    reach: tuple[int, int],
+    marks_s: tuple[float, ...],
+    centre_s: float,
+) -> MedianBeat:
+    """Kept, since a correction changes few of them, and the views then need not draw again."""
+    offsets = np.arange(-reach[0], reach[1] + 1)
     # Rounded out, so that the leads share one read although their beats differ.
-    start, stop = starts[0] // _READ_STEP, (starts[-1] + length) // _READ_STEP + 1
-    signal_mv = _read(signal, start * _READ_STEP, stop * _READ_STEP)[lead]
-    beats_mv = signal_mv[np.add.outer(starts, np.arange(length) - start * _READ_STEP)]
-    level_mv = known_median(beats_mv[:, flat] if flat else beats_mv)
-    return known_median(beats_mv - level_mv[:, None], axis=0)
+    start = (samples[0] - reach[0]) // _READ_STEP * _READ_STEP
+    stop = ((samples[-1] + reach[1]) // _READ_STEP + 1) * _READ_STEP
+    beats_mv = _read(signal, start, stop)[lead][np.add.outer(samples, offsets - start)]
+    time_s, named_s = offsets / fs_hz, dict(zip(_MARKS, marks_s, strict=True))
+    flat = np.abs(time_s - named_s["ISO"]) <= _ISO_HALF_WIDTH_S
+    level_mv = known_median(beats_mv[:, flat] if flat.any() else beats_mv)
+    mv = known_median(beats_mv - level_mv[:, None], axis=0)
+    mv.flags.writeable = False
+    return MedianBeat(time_s, mv, named_s, centre_s)
 
 
 @lru_cache(maxsize=2)
@@ -157,12 +164,12 @@ def beat_around(analysis: Analysis, lead: int, time_s: float) -> MedianBeat | No
     return median_beat(analysis, lead, *_window_s(time_s))
 
 
-def _st_findings_at(analysis: Analysis, time_s: float) -> Iterator[Finding]:
-    return (one for one in analysis.findings if one.episodes and _holds(one, time_s))
+def _st_findings_at(analysis: Analysis, time_s: float) -> list[Finding]:
+    return [one for one in analysis.findings if one.episodes and _holds(one, time_s)]
 
 
-def _episode_at(analysis: Analysis, lead: int, time_s: float) -> Episode | None:
-    episodes = (e for one in _st_findings_at(analysis, time_s) for e in one.episodes)
+def _episode_at(findings: list[Finding], lead: int, time_s: float) -> Episode | None:
+    episodes = (episode for finding in findings for episode in finding.episodes)
     return next((e for e in episodes if e.lead == lead and _holds(e, time_s)), None)
 
 

@@ -79,7 +79,7 @@ class Lanes:
         zero_y = self._zero_y(sheet, level_mv + np.clip(middle_mv - level_mv, -free_mv, free_mv))
         painter.setClipRect(sheet.box)
         unreadable = analyses[sides[0]].unreadable
-        marks.shade_covered(painter, sheet, sheet.box, unreadable, lead, recording.fs_hz)
+        marks.shade_covered(painter, sheet, unreadable, recording.fs_hz)
         for (side, analysis), excerpt in zip(analyses.items(), excerpts, strict=True):
             draw_trace(painter, sheet, excerpt, lead, zero_y, hues[side])
             if paper_marks.shows_st(self.queue):

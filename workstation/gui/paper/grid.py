@@ -9,7 +9,7 @@ from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QPolygonF, QTransform
 from workstation.gui.clock import Clock
 from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.strokes import draw_strokes, pixel_ratio
+from workstation.gui.paper.strokes import draw_strokes, painted_area, pixel_ratio
 from workstation.gui.theme import colours, pen, plot_font
 
 AXIS_PX = 18
@@ -40,11 +40,13 @@ def draw_calibration(
 
 def draw_time_axis(painter: QPainter, sheet: Sheet, clock: Clock) -> None:
     """Round times, under the sheet."""
+    if painted_area(painter).bottom() <= (top := sheet.box.bottom()):
+        return
     steps_s = (*_TICKS_S, *(3600 * hours for hours in _TICKS_H))
     step_s = next((s for s in steps_s if s * sheet.px_per_s >= 104), steps_s[-1])
     first, last = (np.array([sheet.start_s, sheet.end_s]) + clock.offset_s) / step_s
     times_s = np.arange(np.ceil(first), last) * step_s - clock.offset_s
-    top, colour = sheet.box.bottom(), colours().muted
+    colour = colours().muted
     draw_strokes(painter, sheet.x(times_s), top, top + 3, colour)
     # Without its seconds, an elapsed time could be read as minutes and seconds.
     with_seconds = step_s < 60 or clock.started is None

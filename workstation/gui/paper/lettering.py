@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 from PyQt6.QtCore import QPointF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
+from PyQt6.QtGui import QFont, QFontMetrics, QPainter, QStaticText
 
-from workstation.gui.theme import plot_font
+from workstation.gui.theme import pen, plot_font
 
 
 def draw_centred(
@@ -13,11 +13,11 @@ def draw_centred(
 ) -> None:
     laid, width, height = laid_out(text, font := plot_font(bold=bold))
     painter.setFont(font)
-    painter.setPen(QColor(colour))
+    painter.setPen(pen(colour))
     painter.drawStaticText(QPointF(x - width / 2, y - height / 2), laid)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=2048)
 def laid_out(text: str, font: QFont, room_px: int = 0) -> tuple[QStaticText, float, float]:
     """With its width and height. It is cut short to fit `room_px`, if that is given."""
     if room_px:

@@ -1,7 +1,6 @@
 """What is written on ECG paper beside the traces: beats, unreadable spans and captions."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -11,11 +10,11 @@ from workstation.gui.memo import last_result
 from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_strokes, pixel_columns
-from workstation.gui.theme import colours, plot_font, tint
+from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Bools, Floats, Ints, Texts
-from workstation.model.beats import has_label
-from workstation.model.spans import Spans
+from workstation.model.arrays import Bools, Floats, Texts
+from workstation.model.beats import LABELS, has_label
+from workstation.model.spans import Spans, covered_before
 
 ROW_PX = 16
 """The height of a row of beat labels."""
@@ -26,8 +25,7 @@ _TICKS_PX = {"Q": 4, "F": 4, "S": 7, "V": 12}
 
 def visible(sheet: Sheet, times_s: Floats) -> slice:
     """Which of some ordered times lie on a sheet."""
-    first, stop = np.searchsorted(times_s, (sheet.start_s, sheet.end_s))
-    return slice(int(first), int(stop))
+    return slice(*times_s.searchsorted((sheet.start_s, sheet.end_s)).tolist())
 
 
 def draw_beats(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -59,11 +57,17 @@ def draw_beat_labels(
     if sheet.px_per_s < LETTERS_FROM_PX_PER_S:
         _draw_ticks(painter, sheet, top + 14, _odd_beats_s(times_s, labels))
         return
-    places = zip(sheet.x(times_s[shown]).tolist(), labels[shown].tolist(), strict=True)
-    for n, (x, label) in enumerate(places):
-        draw_centred(painter, x, top + ROW_PX / 2, label, theme.labels[label], bold=label != "N")
-        if underlined is not None and underlined[shown.start + n]:
-            painter.fillRect(QRectF(x - 5, top + ROW_PX - 2, 10, 2), QColor(theme.labels[label]))
+    every_x, letters, middle = sheet.x(times_s[shown]), labels[shown].tolist(), top + ROW_PX / 2
+    for label in (label for label in LABELS if label in letters):
+        laid, width, height = laid_out(label, font := plot_font(bold=label != "N"))
+        painter.setFont(font)
+        painter.setPen(pen(theme.labels[label]))
+        for x, letter in zip(every_x.tolist(), letters, strict=True):
+            if letter == label:
+                painter.drawStaticText(QPointF(x - width / 2, middle - height / 2), laid)
+    for n in underlined[shown].nonzero()[0] if underlined is not None else ():
+        line = QRectF(every_x[n] - 5, top + ROW_PX - 2, 10, 2)
+        painter.fillRect(line, QColor(theme.labels[letters[n]]))
 
 
 def _draw_ticks(painter: QPainter, sheet: Sheet, foot: float, odd_s: Mapping[str, Floats]) -> None:
@@ -114,12 +118,13 @@ def draw_intervals(
 
 def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:
     """Hatched, each with its reason where there is room."""
-    near, theme = spans.within(int(sheet.start_s * fs_hz), int(sheet.end_s * fs_hz) + 1), colours()
-    if len(near) > _MOST_SPANS_WITH_REASONS:
-        for lead in sheet.leads:
-            shade_covered(painter, sheet, sheet.lane(lead), spans, lead, fs_hz)
+    near = (spans.start <= sheet.end_s * fs_hz) & (spans.stop > sheet.start_s * fs_hz)
+    if not (count := np.count_nonzero(near)):
         return
-    columns = (column.tolist() for column in near.arrays().values())
+    if count > _MOST_SPANS_WITH_REASONS:
+        shade_covered(painter, sheet, spans, fs_hz)
+        return
+    columns, theme = (column.tolist() for column in spans[near].arrays().values()), colours()
     for lead, start, stop, reason in zip(*columns, strict=True):
         if lead in sheet.leads:
             box = sheet.span(start / fs_hz, stop / fs_hz, lead)
@@ -133,25 +138,15 @@ def draw_unreadable(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float)
                     break
 
 
-def shade_covered(
-    painter: QPainter, sheet: Sheet, lane: QRectF, spans: Spans, lead: int, fs_hz: float
-) -> None:
-    """Any number of a lead's spans, as the columns of pixels of which a third is inside one."""
-    samples, totals = _running_total(spans, lead)
-    if len(samples) and len(x := pixel_columns(painter, lane.left(), lane.right() + 2)) > 1:
-        edges = (sheet.start_s + (x - sheet.box.left()) / sheet.px_per_s) * fs_hz
-        covered = np.interp(edges, samples, totals)
-        shaded = x[:-1][covered[1:] - covered[:-1] >= (edges[1] - edges[0]) / 3]
-        draw_strokes(painter, shaded, lane.top(), lane.bottom() - 1, tint(colours().muted, 0.25))
-
-
-@lru_cache(maxsize=32)
-def _running_total(spans: Spans, lead: int) -> tuple[Ints, Ints]:
-    """At each edge of a lead's spans, how many unreadable samples there have been."""
-    starts, stops = spans.covered(lead)
-    after = np.cumsum(stops - starts)
-    totals = np.column_stack([after - (stops - starts), after])
-    return np.column_stack([starts, stops]).ravel(), totals.ravel()
+def shade_covered(painter: QPainter, sheet: Sheet, spans: Spans, fs_hz: float) -> None:
+    """Any number of spans, as the columns of pixels of which a third is inside one."""
+    if not len(spans) or len(x := pixel_columns(painter, sheet.left, sheet.right + 2)) < 2:
+        return
+    edges = (sheet.start_s + (x - sheet.left) / sheet.px_per_s) * fs_hz
+    covered = np.array([covered_before(spans, lead, edges) for lead in sheet.leads])
+    row, column = (covered[:, 1:] - covered[:, :-1] >= (edges[1] - edges[0]) / 3).nonzero()
+    top = sheet.box.top() + row * sheet.lane_px
+    draw_strokes(painter, x[column], top, top + sheet.lane_px - 1, tint(colours().muted, 0.25))
 
 
 def draw_caption(

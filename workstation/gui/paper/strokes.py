@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PyQt6.QtGui import QColor, QPainter, QPixmap
 
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.qt_arrays import polygon, shapes
@@ -20,11 +20,20 @@ def pixel_ratio(painter: QPainter) -> float:
     return device.devicePixelRatioF() if device else 1.0
 
 
+def painted_area(painter: QPainter) -> QRectF:
+    """What is worth drawing, since the picture may be a small part of the whole."""
+    device, shift = painter.device(), painter.worldTransform()
+    assert device is not None
+    size = QSizeF(device.width(), device.height())
+    if isinstance(device, QPixmap):
+        size = device.deviceIndependentSize()
+    return QRectF(QPointF(-shift.dx(), -shift.dy()), size)
+
+
 def painted_x(painter: QPainter, left: float, right: float) -> tuple[float, float]:
-    """The part of a range that is worth drawing, since the picture may be a sliver of the whole."""
-    device, origin = painter.device(), -painter.worldTransform().dx()
-    width = device.width() if device else math.inf
-    return max(left, origin - _OVERHANG_PX), min(right, origin + width + _OVERHANG_PX)
+    """The part of a range that is worth drawing, with what may reach in from beside it."""
+    area = painted_area(painter)
+    return max(left, area.left() - _OVERHANG_PX), min(right, area.right() + _OVERHANG_PX)
 
 
 def painted_s(painter: QPainter, sheet: Sheet) -> tuple[float, float]:

@@ -9,14 +9,15 @@ from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 
 from workstation.errors import WorkstationError
-from workstation.gui.canvas import Canvas, Gesture, draw_remark
+from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
 from workstation.gui.paper.grid import AXIS_PX, draw_calibration, draw_grid, draw_time_axis
-from workstation.gui.paper.marks import ROW_PX, draw_caption
+from workstation.gui.paper.marks import ROW_PX, draw_caption, draw_unreadable
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import Excerpt, draw_traces
 from workstation.gui.session import Session
 from workstation.gui.theme import colours
 from workstation.model.recording import Signal
+from workstation.model.spans import Spans
 
 Layer = Callable[[QPainter, Sheet], None]
 
@@ -52,11 +53,12 @@ class EcgPaper(Canvas):
             (session.recording.signal, colours().trace)
         ]
         """Gives the signals to draw, each with its colour. The first is centred in its lanes."""
-        self.under: list[Layer] = []
         self.over: list[Layer] = []
-        """Drawn under and over the traces, and free to use the rows above the sheet."""
+        """Drawn over the traces, and free to use the rows above the sheet."""
         self.label_rows = 1
         self._middle_mv = np.zeros(len(session.recording.leads))
+        self._backdrop = Backdrop(self, self._draw_sheets)
+        self._sheets: tuple[object, list[Sheet]] = None, []
         self.setMinimumSize(240, 120)
         session.recording_changed.connect(self.update)
         session.analysis_changed.connect(self.update)
@@ -104,6 +106,12 @@ class EcgPaper(Canvas):
 
     def sheets(self) -> list[Sheet]:
         """One, or two side by side over the same time when the leads would crowd."""
+        layout = self.view, self.size(), self.devicePixelRatioF(), self.label_rows
+        if layout != self._sheets[0]:
+            self._sheets = layout, self._new_sheets()
+        return self._sheets[1]
+
+    def _new_sheets(self) -> list[Sheet]:
         view, columns, px_per_mm = self.view, self._column_count, self.px_per_mm
         rows, width = math.ceil(len(view.leads) / columns), self.width() // columns
         px_per_s = view.speed_mm_s * px_per_mm
@@ -153,31 +161,27 @@ class EcgPaper(Canvas):
         self.show_view(self.view)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        sheets = self.sheets()
-        excerpts = self._excerpts(sheets[0])
-        is_preview = not self.session.recording.fingerprint
-        is_unread = is_preview and all(np.isnan(excerpt.low_mv).all() for excerpt, _ in excerpts)
+        session, sheets = self.session, self.sheets()
+        shown = sheets, self.traces(), self.shown_under(), session.recording, session.clock
+        picture = self._backdrop.picture(*shown, session.cursor.lead)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(colours().panel))
+            painter.drawPixmap(0, 0, picture)
             for sheet in sheets:
-                self._draw_paper(painter, sheet)
-                painter.setClipRect(
-                    QRectF(sheet.box.left(), 0, sheet.box.width(), sheet.box.bottom())
-                )
-                for layer in self.under:
-                    layer(painter, sheet)
-                painter.save()
-                painter.setClipRect(sheet.box)
-                zeros_y = {lead: self.zero_y(sheet, lead) + 0.5 for lead in sheet.leads}
-                for excerpt, colour in excerpts:
-                    draw_traces(painter, sheet, excerpt, zeros_y, colour)
-                painter.restore()
-                if is_unread:
-                    draw_remark(painter, sheet.box, "This stretch appears once the file is read.")
-                self._draw_lead_names(painter, sheet)
+                painter.setClipRect(QRectF(sheet.left, 0, sheet.box.width(), sheet.box.bottom()))
                 for layer in self.over:
                     layer(painter, sheet)
-                painter.setClipping(False)
+
+    def shown_under(self) -> object:
+        """All that `draw_under` depends on. The paper is kept for as long as that is the same."""
+        return self._unreadable
+
+    def draw_under(self, painter: QPainter, sheet: Sheet) -> None:
+        draw_unreadable(painter, sheet, self._unreadable, self.session.recording.fs_hz)
+
+    @property
+    def _unreadable(self) -> Spans:
+        analysis = self.session.analysis
+        return analysis.unreadable if analysis else self.session.recording.gaps
 
     @property
     def _lanes_px(self) -> int:
@@ -188,11 +192,29 @@ class EcgPaper(Canvas):
         count = len(self.view.leads)
         return 2 if count > 6 and self._lanes_px / count < _ROOMY_LANE_PX else 1
 
+    def _draw_sheets(self, painter: QPainter) -> None:
+        sheets = self.sheets()
+        excerpts = self._excerpts(sheets[0])
+        is_preview = not self.session.recording.fingerprint
+        is_unread = is_preview and all(np.isnan(excerpt.low_mv).all() for excerpt, _ in excerpts)
+        for sheet in sheets:
+            self._draw_paper(painter, sheet)
+            painter.setClipRect(sheet.box)
+            self.draw_under(painter, sheet)
+            zeros_y = {lead: self.zero_y(sheet, lead) + 0.5 for lead in sheet.leads}
+            for excerpt, colour in excerpts:
+                draw_traces(painter, sheet, excerpt, zeros_y, colour)
+            if is_unread:
+                draw_remark(painter, sheet.box, "This stretch appears once the file is read.")
+            self._draw_lead_names(painter, sheet)
+            painter.setClipping(False)
+
     def _excerpts(self, sheet: Sheet) -> list[tuple[Excerpt, str]]:
         recording, ratio = self.session.recording, self.devicePixelRatioF()
         try:
             found = [(Excerpt.of(s, recording, sheet, ratio), c) for s, c in self.traces()]
         except WorkstationError as error:
+            self._backdrop.give_up()
             self.session.fail(error)
             return []
         if found:

@@ -68,7 +68,8 @@ class PaperBar(QWidget):
         reader.strip.view_changed.connect(self._show_scales)
         reader.disclosure.view_changed.connect(self._show_scales)
         session.analysis_changed.connect(self._show_counts)
-        session.cursor.rested.connect(self._show_scales)
+        session.refreshed.connect(self._show_scales)
+        self._show_scales()
         self._show_counts()
 
     def _show_scales(self) -> None:
@@ -88,7 +89,6 @@ class PaperBar(QWidget):
             action.setIconText("Raw" if strip.signal is session.recording.signal else "Filtered")
 
     def _show_counts(self) -> None:
-        self._show_scales()
         if analysis := self._session.analysis:
             counts = analysis.summary.label_counts
             odd = [

@@ -54,8 +54,7 @@ class FindingCard(QFrame):
         layout.addLayout(buttons)
         layout.addWidget(self.caution)
         layout.addWidget(self.symptom)
-        for signal in queue.changed, session.display_changed, session.cursor.rested:
-            signal.connect(self._refresh)
+        session.refreshed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:

@@ -94,10 +94,11 @@ class Judge:
         """And goes on."""
         queue = self._queue
         is_leading = bool(findings and queue.entry and queue.entry.rest and not queue.page)
-        if findings and not self._saved(findings, rejection, also):
-            return
-        if not (is_leading and queue.go_to_leading()):
-            queue.go_to_unreviewed()
+        with self._session.step():
+            if findings and not self._saved(findings, rejection, also):
+                return
+            if not (is_leading and queue.go_to_leading()):
+                queue.go_to_unreviewed()
 
     def _saved(
         self,

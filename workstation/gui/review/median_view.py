@@ -1,6 +1,7 @@
 """The median beat at the cursor over the reference beat, with its marks to drag."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -12,8 +13,9 @@ from workstation.gui.paper.grid import draw_grid
 from workstation.gui.paper.marks import ROW_PX, draw_caption
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_line
+from workstation.gui.plotting import RIGHT, write
 from workstation.gui.session import Session
-from workstation.gui.theme import colours, plot_font, tint
+from workstation.gui.theme import colours, tint
 from workstation.model.beats import Mark
 from workstation.presentation.medians import MedianBeat
 from workstation.review.corrections import PlaceMark
@@ -40,16 +42,19 @@ class MedianView(Canvas):
         self._moved_s: dict[str, float] = {}
         """Marks that the reviewer has dragged, until the analysis has measured from them."""
         self.setMinimumHeight(110)
+        session.display_changed.connect(self.update)
 
     def show_beats(
         self, beat: MedianBeat | None, reference: MedianBeat | None, remark: str
     ) -> None:
         """`remark` stands in for a missing beat."""
         analysis, lead = self._session.analysis, self._session.cursor.lead
+        before = self.beat, self._reference, self._remark, self._moved_s
         if lead != self._lead or (analysis and analysis.settled and not self.is_held):
             self._moved_s = {}
         self.beat, self._reference, self._remark, self._lead = beat, reference, remark, lead
-        self.update()
+        if (beat, reference, remark, self._moved_s) != before:
+            self.update()
 
     @property
     def marks_s(self) -> dict[str, float]:
@@ -117,7 +122,8 @@ class MedianView(Canvas):
                 draw_remark(painter, QRectF(self.rect()), self._remark)
                 return
             middle_y = sheet.box.center().y() - ROW_PX / 2
-            zero_y = round(middle_y + sum(self._extent_mv()) / 2 * sheet.px_per_mv)
+            middle_mv = sum(_extent_mv(self.beat, self._reference)) / 2
+            zero_y = round(middle_y + middle_mv * sheet.px_per_mv)
             draw_grid(painter, sheet.box, self._scale()[0], QPointF(round(sheet.x(0.0)), zero_y))
             self._draw_legend(painter, sheet)
             painter.setClipRect(sheet.box)
@@ -148,28 +154,23 @@ class MedianView(Canvas):
         """Pixels a mm and mm a mV: the largest paper and gain on which the beats fit."""
         first_s, last_s = self._shown_s()
         ratio, width_mm = self.devicePixelRatioF(), (last_s - first_s) * _MM_PER_S
-        widest, (low_mv, high_mv) = self.width() / width_mm, self._extent_mv()
+        widest, (low_mv, high_mv) = self.width() / width_mm, _extent_mv(self.beat, self._reference)
         for gain in _GAINS_MM_MV:
             px_per_mm = min(widest, (self.height() - 2 * ROW_PX) / (high_mv - low_mv) / gain)
             if px_per_mm >= _LEAST_PAPER_SHARE * widest:
                 break
         return max(int(px_per_mm * ratio), 2) / ratio, gain
 
-    def _extent_mv(self) -> tuple[float, float]:
-        beats = [beat.mv for beat in (self.beat, self._reference) if beat]
-        mv = np.nan_to_num(np.concatenate([*beats, [0.0]]))
-        return float(mv.min()) - 0.05, float(mv.max()) + 0.05
-
     def _draw_legend(self, painter: QPainter, sheet: Sheet) -> None:
-        row = QRectF(8, sheet.box.bottom(), self.width() - 16, ROW_PX)
-        middle = Qt.AlignmentFlag.AlignVCenter
-        painter.setFont(plot_font())
-        painter.setPen(QColor(colours().muted))
-        gains = f"{_MM_PER_S} mm/s · {self._scale()[1]} mm/mV"
-        painter.drawText(row, middle | Qt.AlignmentFlag.AlignRight, gains)
+        row, theme = QRectF(8, sheet.box.bottom(), self.width() - 16, ROW_PX), colours()
+        write(painter, row, f"{_MM_PER_S} mm/s · {self._scale()[1]} mm/mV", theme.muted, RIGHT)
         if self._reference:
             when = self._session.clock.text(self._reference.centre_s)
-            painter.fillRect(
-                QRectF(row.left(), row.center().y(), 14, 1), QColor(colours().reference)
-            )
-            painter.drawText(row.adjusted(18, 0, 0, 0), middle, f"Reference beat, {when}")
+            painter.fillRect(QRectF(row.left(), row.center().y(), 14, 1), QColor(theme.reference))
+            write(painter, row.adjusted(18, 0, 0, 0), f"Reference beat, {when}", theme.muted)
+
+
+@lru_cache(maxsize=1)
+def _extent_mv(*beats: MedianBeat | None) -> tuple[float, float]:
+    mv = np.concatenate([*(beat.mv for beat in beats if beat), [0.0]])
+    return float(np.fmin.reduce(mv)) - 0.05, float(np.fmax.reduce(mv)) + 0.05

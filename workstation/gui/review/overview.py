@@ -1,14 +1,16 @@
 """The whole recording at a glance. A click goes there, and the wheel zooms."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
+from PyQt6.QtGui import QPainter, QPaintEvent, QWheelEvent
 
 from workstation import wording
 from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.paper.grid import AXIS_PX
+from workstation.gui.paper.lettering import laid_out
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.finding_bounds import FindingBounds
@@ -16,7 +18,7 @@ from workstation.gui.review.overview_picture import Layout, Mode, OverviewPictur
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
-from workstation.gui.theme import colours, plot_font, tint
+from workstation.gui.theme import colours, pen, plot_font, tint
 from workstation.gui.timers import timer
 from workstation.gui.trend_zoom import TrendZoom
 from workstation.model.findings import ST
@@ -71,22 +73,11 @@ class Overview(Canvas):
     def sheets(self) -> list[Sheet]:
         """The heart rate's lane, then each lead's. Of many leads, the cursor's gets the room."""
         leads, current = self._strip.view.leads, self._session.cursor.lead
-        roomy = 3.0 if len(leads) > _EQUAL_LANES else 1.0
-        tall = current
+        roomy, tall = 3.0 if len(leads) > _EQUAL_LANES else 1.0, current
         if self.mode is Mode.MAP:
             leads, tall = tuple(contiguous_order(self._session.recording.lead_names)), -1
-        weights = np.array([0, 0.8 * roomy, *(roomy if n == tall else 1 for n in leads)])
-        edges = np.rint(weights.cumsum() / weights.sum() * (self.height() - AXIS_PX))
-        width = max(self.width() - _GUTTER_PX - 8, 1)
-        return [
-            Sheet(
-                box=QRectF(_GUTTER_PX, top, width, max(bottom - top - 1, 1)),
-                leads=(lead,),
-                start_s=self._zoom.start_s,
-                px_per_s=width / self._zoom.shown_s,
-            )
-            for lead, top, bottom in zip((current, *leads), edges, edges[1:], strict=False)
-        ]
+        rows = (current, 0.8 * roomy), *((n, roomy if n == tall else 1) for n in leads)
+        return _sheets(rows, self.width(), self.height(), self._zoom.start_s, self._zoom.shown_s)
 
     def sheet_at(self, point: QPointF) -> Sheet:
         sheets = self.sheets()
@@ -207,12 +198,30 @@ class Overview(Canvas):
             self.update(left - 4, 0, right - left + 8, self.height())
 
     def _draw_names(self, painter: QPainter, sheets: list[Sheet]) -> None:
-        session, theme, room = self._session, colours(), _GUTTER_PX - 32
-        painter.setFont(plot_font(bold=True))
+        session, theme = self._session, colours()
+        painter.setFont(font := plot_font(bold=True))
         for row, sheet in enumerate(sheets):
             name = session.recording.lead_names[sheet.leads[0]] if row else "HR"
-            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room)
+            laid, _, height = laid_out(name, font, _GUTTER_PX - 32)
             is_current = row and sheet.leads[0] == session.cursor.lead
-            painter.setPen(QColor(theme.accent if is_current else theme.text))
-            place = QRectF(6, sheet.box.center().y() - 8, room + 4, 16)
-            painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, name)
+            painter.setPen(pen(theme.accent if is_current else theme.text))
+            painter.drawStaticText(QPointF(6, sheet.box.center().y() - height / 2), laid)
+
+
+@lru_cache(maxsize=4)
+def _sheets(
+    rows: tuple[tuple[int, float], ...], width: int, height: int, start_s: float, shown_s: float
+) -> list[Sheet]:
+    """Each row is a lead, with its weight in sharing out the height."""
+    weights = np.array([0, *(weight for _, weight in rows)])
+    edges = np.rint(weights.cumsum() / weights.sum() * (height - AXIS_PX))
+    width = max(width - _GUTTER_PX - 8, 1)
+    return [
+        Sheet(
+            box=QRectF(_GUTTER_PX, top, width, max(bottom - top - 1, 1)),
+            leads=(lead,),
+            start_s=start_s,
+            px_per_s=width / shown_s,
+        )
+        for (lead, _), top, bottom in zip(rows, edges, edges[1:], strict=False)
+    ]

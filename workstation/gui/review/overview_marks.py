@@ -1,11 +1,12 @@
 """The signs on the trends: statuses, notes, axis shifts, the reference, annotated episodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
+from workstation.gui.memo import last_result
 from workstation.gui.paper.lettering import draw_centred
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_line, painted_s
@@ -20,17 +21,17 @@ from workstation.gui.theme import (
     tint,
 )
 from workstation.model.analysis import Analysis
+from workstation.model.episodes import AxisShift, Episode
 from workstation.scoring import Reference
 
 
-def drawn(analysis: Analysis) -> set[tuple[float, float, object]]:
+def on_st_lanes(analysis: Analysis) -> set[tuple[float, float, object]]:
     """The start and end of each episode and sign, with what decides its look."""
-    return {
-        *((e.start_s, e.end_s, (e.lead, e.status, e.peak_uv > 0)) for e in analysis.episodes),
-        *((e.start_s, e.end_s, (e.lead, "possible")) for e in analysis.set_aside),
-        *((shift.time_s, shift.time_s, shift.lead) for shift in analysis.shifts),
-        *((note.time_s, note.time_s, note.kind) for note in analysis.write_up.notes),
-    }
+    return _on_st_lanes(analysis.episodes, analysis.set_aside, analysis.shifts)
+
+
+def on_rate_lane(analysis: Analysis) -> set[tuple[float, float, object]]:
+    return {(note.time_s, note.time_s, note.kind) for note in analysis.write_up.notes}
 
 
 def draw_statuses(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
@@ -85,3 +86,14 @@ def _draw_signs(
     for time_s, sign in signs:
         if start_s <= time_s <= end_s:
             draw_centred(painter, sheet.x(time_s), y, sign, colour)
+
+
+@last_result
+def _on_st_lanes(
+    episodes: Sequence[Episode], set_aside: Sequence[Episode], shifts: Sequence[AxisShift]
+) -> set[tuple[float, float, object]]:
+    return {
+        *((e.start_s, e.end_s, (e.lead, e.status, e.peak_uv > 0)) for e in episodes),
+        *((e.start_s, e.end_s, (e.lead, "possible")) for e in set_aside),
+        *((shift.time_s, shift.time_s, shift.lead) for shift in shifts),
+    }

@@ -1,5 +1,6 @@
 """The overview's lanes as a picture, which is drawn again only where the analysis has changed."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from operator import attrgetter, is_
@@ -14,18 +15,22 @@ from workstation.gui.clock import Clock
 from workstation.gui.paper.grid import draw_time_axis
 from workstation.gui.paper.marks import shade_covered
 from workstation.gui.paper.sheet import Sheet
+from workstation.gui.paper.strokes import painted_area
 from workstation.gui.review import overview_marks, trend_lanes
 from workstation.gui.review.colour_trends import draw_map, draw_stack
 from workstation.gui.review.finding_bounds import draw_episodes
-from workstation.gui.review.rhythm_marks import draw_rhythms, rhythms_drawn
+from workstation.gui.review.rhythm_marks import bars_drawn, draw_rhythms, names_drawn
 from workstation.gui.theme import colours
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Floats
 from workstation.model.trend import Trend
 from workstation.presentation.scales import deviation_range_uv, rate_limits_bpm
 from workstation.scoring import Reference
 
 _SIGN_REACH_PX = 12
+_RATE = ("trend.rate_bpm",)
+_ST = ("trend.st_uv", "trend.error_uv", "reference_uv")
+_Mark = tuple[float, float, object]
+"""The start and end of something that is drawn, with what decides its look."""
 
 
 class Mode(Enum):
@@ -55,7 +60,8 @@ class OverviewPicture:
         self._analysis: Analysis | None = None
         self._range_uv = 0.0
         self._throughout: object = None
-        self._marks: set[tuple[float, float, object]] = set()
+        self._on_rate_lane: set[_Mark] = set()
+        self._on_st_lanes: set[_Mark] = set()
 
     def of(self, analysis: Analysis | None, layout: Layout) -> QPixmap:
         old, is_same_layout = self._analysis, layout == self._layout
@@ -67,17 +73,23 @@ class OverviewPicture:
                 rate = layout.rate
                 self._range_uv = deviation_range_uv(analysis, rate.start_s, rate.end_s)
                 self._throughout = self._range_uv, *_throughout(analysis, layout.mode)
-            marks = rhythms_drawn(layout.rate, analysis) | overview_marks.drawn(analysis)
+            before = self._on_rate_lane, self._on_st_lanes
+            names = names_drawn(layout.rate, analysis)
+            self._on_rate_lane = names | overview_marks.on_rate_lane(analysis)
+            self._on_st_lanes = overview_marks.on_st_lanes(analysis)
             if old and is_same_layout:
-                ends_s = [end_s for mark in marks ^ self._marks for end_s in mark[:2]]
-                self._outdate(layout.rate, ends_s + _changed_s(old, analysis))
-            self._marks = marks
+                of_rate = before[0] ^ self._on_rate_lane | _changed_bars(old, analysis)
+                self._outdate([layout.rate], of_rate | _changed_curves(old, analysis, _RATE))
+                of_st = before[1] ^ self._on_st_lanes
+                self._outdate(layout.lanes, of_st | _changed_curves(old, analysis, _ST))
         return self._backdrop.picture(layout, analysis and self._throughout)
 
-    def _outdate(self, sheet: Sheet, ends_s: list[float]) -> None:
-        if ends_s:
-            left, right = sheet.x(min(ends_s)), sheet.x(max(ends_s))
-            self._backdrop.outdate(left - _SIGN_REACH_PX, right + _SIGN_REACH_PX)
+    def _outdate(self, lanes: Sequence[Sheet], marks: set[_Mark]) -> None:
+        if marks:
+            part, x = lanes[0].box.united(lanes[-1].box), lanes[0].x
+            part.setLeft(x(min(mark[0] for mark in marks)) - _SIGN_REACH_PX)
+            part.setRight(x(max(mark[1] for mark in marks)) + _SIGN_REACH_PX)
+            self._backdrop.outdate(part)
 
     def _draw(self, painter: QPainter) -> None:
         assert self._layout
@@ -86,11 +98,13 @@ class OverviewPicture:
         if not (analysis := self._analysis):
             draw_remark(painter, rate.box.united(lanes[-1].box), layout.remark)
             return
-        _draw_rule(painter, rate)
-        draw_rhythms(painter, rate, analysis, named=True)
-        trend_lanes.draw_rate(painter, rate, analysis)
-        overview_marks.draw_notes(painter, rate, analysis)
-        for sheet in lanes:
+        area = painted_area(painter)
+        if area.top() < lanes[0].box.top():
+            _draw_rule(painter, rate)
+            draw_rhythms(painter, rate, analysis, named=True)
+            trend_lanes.draw_rate(painter, rate, analysis)
+            overview_marks.draw_notes(painter, rate, analysis)
+        for sheet in lanes if area.bottom() > lanes[0].box.top() else ():
             _draw_rule(painter, sheet)
             self._draw_st(painter, sheet, analysis, layout)
 
@@ -101,7 +115,7 @@ class OverviewPicture:
         elif mode is Mode.MAP:
             draw_map(painter, sheet, analysis)
         else:
-            shade_covered(painter, sheet, sheet.box, analysis.unreadable, lead, recording.fs_hz)
+            shade_covered(painter, sheet, analysis.unreadable, recording.fs_hz)
         painter.setClipRect(sheet.box)
         is_coloured = mode in (Mode.STACK, Mode.MAP)
         is_roomy = sheet.box.height() >= trend_lanes.ROOMY_PX
@@ -151,16 +165,21 @@ def _throughout(analysis: Analysis, mode: Mode) -> list[object]:
     return parts
 
 
-def _changed_s(old: Analysis, new: Analysis) -> list[float]:
-    """The first and last time at which the curves differ, if they do."""
-    changed = np.zeros(len(new.trend.time_s), bool)
-    for was, now in zip(_curves(old), _curves(new), strict=True):
+def _changed_bars(old: Analysis, new: Analysis) -> set[_Mark]:
+    if old.findings is new.findings:
+        return set()
+    was, now = ({id(one): one for one in analysis.findings} for analysis in (old, new))
+    gone, come = (was[key] for key in was.keys() - now), (now[key] for key in now.keys() - was)
+    return bars_drawn(gone) ^ bars_drawn(come)
+
+
+def _changed_curves(old: Analysis, new: Analysis, names: Iterable[str]) -> set[_Mark]:
+    """For each that differs, from the first point at which it does to the last."""
+    changed, margin_s = set[_Mark](), 2 * Trend.STEP_S
+    for name in names:
+        was, now = map(attrgetter(name), (old, new))
         if was is not now:
-            changed |= np.atleast_2d((was != now) & ~(np.isnan(was) & np.isnan(now))).any(axis=0)
-    time_s = new.trend.time_s[changed]
-    return [time_s[0] - 2 * Trend.STEP_S, time_s[-1] + 2 * Trend.STEP_S] if len(time_s) else []
-
-
-def _curves(analysis: Analysis) -> tuple[Floats, ...]:
-    trend = analysis.trend
-    return trend.rate_bpm, trend.st_uv, trend.error_uv, analysis.reference_uv
+            differs = np.atleast_2d((was != now) & ~(np.isnan(was) & np.isnan(now))).any(axis=0)
+            if len(time_s := new.trend.time_s[differs]):
+                changed.add((time_s[0] - margin_s, time_s[-1] + margin_s, name))
+    return changed

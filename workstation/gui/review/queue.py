@@ -37,6 +37,7 @@ class Queue(QObject):
         session.analysis_changed.connect(self._take_analysis)
         session.cursor.moved.connect(self._follow_cursor)
         self._take_analysis()
+        self.changed.connect(session.refresh)
 
     @property
     def finding(self) -> Finding | None:
@@ -116,7 +117,8 @@ class Queue(QObject):
 
     def choose_waiting(self) -> None:
         """The next strip to decide, coming round on this page."""
-        waiting = [n for n, one in enumerate(self.page) if index_of(one, self.waiting) is not None]
+        undecided = self.waiting
+        waiting = [n for n, one in enumerate(self.page) if index_of(one, undecided) is not None]
         self.choose(next((n for n in waiting if n > self.chosen), (*waiting, self.chosen)[0]))
 
     def go_to_unreviewed(self, direction: int = 1) -> None:
@@ -148,10 +150,13 @@ class Queue(QObject):
     def _take_analysis(self) -> None:
         analysis = self._session.analysis
         if analysis and analysis.findings is not self._findings:
-            self._findings, self.entries = analysis.findings, queue_of(analysis)
-            self._entry_of = {id(one): entry for entry in self.entries for one in entry.findings}
+            self._findings, self.entries = analysis.findings, queue_of(analysis, self.entries)
+            self._entry_of = {}
+            for entry in self.entries:
+                self._entry_of |= dict.fromkeys(entry.ids, entry)
             starts_s = {one.start_s for one in self.page}
-            now = {_place(one): one for one in self._findings if one.start_s in starts_s}
+            alike = (one for one in self._findings if one.start_s in starts_s) if self.page else ()
+            now = {_place(one): one for one in alike}
             self.page = tuple(now.get(_place(one), one) for one in self.page)
         self.changed.emit()
 

@@ -3,16 +3,20 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from operator import attrgetter
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from workstation import wording
+from workstation.gui.labels import ElidedLabel
+from workstation.gui.plotting import RIGHT
 from workstation.gui.review.queue import Queue, index_of
 from workstation.gui.review.queue_rows import Row, entry_rows, finding_row, other_rows
 from workstation.gui.session import Session
 from workstation.gui.table import Column, Table
 from workstation.gui.theme import colours
+from workstation.model.analysis import Analysis
 from workstation.review.queue import QueueEntry
 
 _ALL, _WAITING = "Worst first", "Left to review"
@@ -35,13 +39,13 @@ class QueueList(QWidget):
         super().__init__()
         self._session, self._queue = session, queue
         self._others: list[Row] = []
-        self._taken: tuple[object, object] = None, None
-        """The findings that are listed, and all else that the list shows."""
+        self._taken: Analysis | None = None
+        self._choices: dict[str, str] = {}
         self._open: QueueEntry | None = None
         self._current: int | None = None
         self.filter = QComboBox()
         self.filter.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.left_to_review = QLabel()
+        self.left_to_review = ElidedLabel("heading")
         self.table = Table(self._columns(), lambda row: row.details or row.name)
         self.table.headings.setSectionsClickable(True)
         self.table.headings.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
@@ -50,9 +54,8 @@ class QueueList(QWidget):
         self.filter.activated.connect(self._show)
         self.table.headings.sortIndicatorChanged.connect(self._show)
         self.table.pressed.connect(lambda index: self._go(index.row()))
-        session.analysis_changed.connect(self._take_analysis)
-        session.display_changed.connect(self._show)
-        session.cursor.rested.connect(self._follow_cursor)
+        session.display_changed.connect(self.table.update_rows)
+        session.refreshed.connect(self._refresh)
         self._take_analysis()
 
     @property
@@ -86,35 +89,41 @@ class QueueList(QWidget):
         else:
             self._session.show_ecg(row.start_s, row.lead)
 
+    def _refresh(self) -> None:
+        if self._session.analysis is self._taken:
+            self._follow_cursor()
+        else:
+            self._take_analysis()
+
     def _take_analysis(self) -> None:
-        analysis, chosen = self._session.analysis, self.filter.currentData()
-        findings = analysis.findings if analysis else ()
-        others = other_rows(analysis) if analysis else []
-        rest = (
-            analysis and analysis.settled,
-            [(row.start_s, row.details, row.name) for row in others],
-        )
-        if findings is self._taken[0] and rest == self._taken[1]:
-            return
-        self._taken, self._others = (findings, rest), others
-        left = sum(not finding.is_reviewed for finding in findings)
-        self.filter.clear()
-        self.filter.addItem(_ALL, _ALL)
-        self.filter.addItem(f"{_WAITING} ({left:,})", _WAITING)
-        for kind, count in (
-            Counter(finding.kind for finding in findings).items() if analysis else ()
-        ):
-            assert analysis
-            self.filter.addItem(wording.several(analysis.kinds[kind], count), kind)
+        self._taken = analysis = self._session.analysis
+        self._others = other_rows(analysis) if analysis else []
+        left = analysis.summary.unreviewed_finding_count if analysis else 0
+        choices = {_ALL: _ALL, _WAITING: f"{_WAITING} ({left:,})"}
+        if analysis:
+            for kind, count in Counter(map(attrgetter("kind"), analysis.findings)).items():
+                choices[kind] = wording.several(analysis.kinds[kind], count)
+        counts = Counter(map(attrgetter("kind"), self._others))
         for name, kinds in _OTHERS.items():
-            if count := sum(row.kind in kinds for row in self._others):
-                self.filter.addItem(f"{name} ({count:,})", name)
-        self.filter.setCurrentIndex(max(self.filter.findData(chosen), 0))
-        state = f"{left:,} of {len(findings):,} to review" if left else "✓ All reviewed"
-        if analysis and not left and not analysis.settled:
-            state = "Looking again…"
-        self.left_to_review.setText(state if findings else "")
+            if count := sum(counts[kind] for kind in kinds):
+                choices[name] = f"{name} ({count:,})"
+        self._offer(choices)
+        self.left_to_review.setText(_progress(analysis) if analysis and analysis.findings else "")
         self._show()
+
+    def _offer(self, choices: dict[str, str]) -> None:
+        """The filters, each with its text."""
+        old, self._choices = self._choices, choices
+        if [*choices] == [*old]:
+            for place, (choice, text) in enumerate(choices.items()):
+                if text != old[choice]:
+                    self.filter.setItemText(place, text)
+            return
+        chosen = self.filter.currentData()
+        self.filter.clear()
+        for choice, text in choices.items():
+            self.filter.addItem(text, choice)
+        self.filter.setCurrentIndex(max(self.filter.findData(chosen), 0))
 
     def _listed(self) -> list[Row]:
         chosen, headings = self.filter.currentData(), self.table.headings
@@ -134,12 +143,9 @@ class QueueList(QWidget):
         return sorted(rows, key=order, reverse=backwards) if order else rows
 
     def _show(self) -> None:
-        scroll_bar = self.table.verticalScrollBar()
-        assert scroll_bar
-        scrolled_to = scroll_bar.value()
-        self._current, self._open = None, self._opened
-        self.table.rows.show_rows(self._listed())
-        scroll_bar.setValue(scrolled_to)
+        current, self._open = self.current, self._opened
+        self.table.change_rows(rows := self._listed())
+        self._current = next((n for n, row in enumerate(rows) if row is current), None)
         self._follow_cursor()
 
     @property
@@ -156,7 +162,8 @@ class QueueList(QWidget):
         def is_here(row: Row) -> bool:
             if not row.findings:
                 return row.start_s == time_s
-            return not row.is_heading and index_of(finding, row.findings) is not None
+            is_alike = finding is not None and finding.kind == row.kind and not row.is_heading
+            return is_alike and index_of(finding, row.findings) is not None
 
         rows, before = self.table.rows.rows, self.table.currentIndex().row()
         if self.current is None or not is_here(self.current):
@@ -172,13 +179,12 @@ class QueueList(QWidget):
         session = self._session
 
         def text_colour(row: Row) -> str | None:
-            standing = [finding for finding in row.findings if finding.status != "rejected"]
-            if standing and standing[0].urgency == "critical":
+            if row.is_critical:
                 return colours().critical
-            return None if any(finding.counts for finding in standing) else colours().muted
+            return None if row.counts else colours().muted
 
         def sign_colour(row: Row) -> str | None:
-            if row.is_reviewed and any(finding.counts for finding in row.findings):
+            if row.is_reviewed and row.counts:
                 return colours().statuses["confirmed"]
             return text_colour(row) or colours().statuses["detected"]
 
@@ -203,14 +209,19 @@ class QueueList(QWidget):
     def _lay_out(self) -> None:
         for widget in self.filter, self.table:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.left_to_review.setProperty("role", "heading")
+        self.left_to_review.setAlignment(RIGHT)
         heading = QHBoxLayout()
         heading.setContentsMargins(6, 3, 8, 3)
         heading.addWidget(self.filter)
-        heading.addStretch()
-        heading.addWidget(self.left_to_review)
+        heading.addWidget(self.left_to_review, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(heading)
         layout.addWidget(self.table)
+
+
+def _progress(analysis: Analysis) -> str:
+    if left := analysis.summary.unreviewed_finding_count:
+        return f"{left:,} of {len(analysis.findings):,} to review"
+    return "✓ All reviewed" if analysis.settled else "Looking again…"

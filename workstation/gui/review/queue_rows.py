@@ -1,20 +1,25 @@
 """The rows of the list: the queue of findings, and then what else is worth a look."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from workstation import wording
+from workstation.gui.memo import last_result
 from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, URGENCY_SIGNS
 from workstation.model.analysis import Analysis
-from workstation.model.events import rate_extremes
+from workstation.model.episodes import AxisShift
+from workstation.model.events import Event, rate_extremes
 from workstation.model.findings import Finding
+from workstation.model.recording import Recording
+from workstation.model.source import Note
 from workstation.review.queue import QueueEntry
 
 _INDENT = "    "
 
 
-@dataclass(frozen=True, kw_only=True, slots=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Row:
     kind: str
     start_s: float
@@ -27,9 +32,18 @@ class Row:
     """One, or all that the row stands for."""
     is_heading: bool = False
 
-    @property
+    @cached_property
     def is_reviewed(self) -> bool:
         return all(finding.is_reviewed for finding in self.findings)
+
+    @cached_property
+    def counts(self) -> bool:
+        return any(finding.counts for finding in self.findings)
+
+    @cached_property
+    def is_critical(self) -> bool:
+        standing = (one.urgency for one in self.findings if one.status != "rejected")
+        return next(standing, None) == "critical"
 
 
 def finding_row(finding: Finding, indent: str = "") -> Row:
@@ -45,8 +59,13 @@ def finding_row(finding: Finding, indent: str = "") -> Row:
     )
 
 
-def entry_rows(entry: QueueEntry, *, is_open: bool) -> Iterator[Row]:
+@lru_cache(maxsize=256)
+def entry_rows(entry: QueueEntry, *, is_open: bool) -> tuple[Row, ...]:
     """Many of a kind are one row, which opens while the reader is at it."""
+    return tuple(_entry_rows(entry, is_open=is_open))
+
+
+def _entry_rows(entry: QueueEntry, *, is_open: bool) -> Iterator[Row]:
     if not entry.rest:
         yield finding_row(entry.leading[0])
         return
@@ -78,25 +97,38 @@ def entry_rows(entry: QueueEntry, *, is_open: bool) -> Iterator[Row]:
 
 def other_rows(analysis: Analysis) -> list[Row]:
     """The diary, the extremes of rate and the axis shifts, which need no decision."""
-    notes = (
+    recording = analysis.recording
+    rates = () if recording.is_resting else tuple(rate_extremes(analysis.trend))
+    notes = _note_rows(analysis.write_up.notes)
+    return [*notes, *_rate_rows(rates), *_shift_rows(recording, analysis.shifts)]
+
+
+@lru_cache(maxsize=1)
+def _note_rows(notes: tuple[Note, ...]) -> list[Row]:
+    return [
         Row(
             kind=note.kind,
             start_s=note.time_s,
             name=" ".join(note.text.split()) or note.kind.capitalize(),
             sign=NOTE_SIGNS[note.kind],
-            details=f"{note.kind.capitalize()}: {note.text}"
-            if note.text
-            else note.kind.capitalize(),
+            details=": ".join(filter(None, [note.kind.capitalize(), note.text])),
         )
-        for note in analysis.write_up.notes
-    )
-    rates = (
-        Row(kind=e.kind, start_s=(e.start_s + e.end_s) / 2, name=wording.event(e))
-        for e in rate_extremes(analysis.trend)
-        if not analysis.recording.is_resting
-    )
-    names = analysis.recording.lead_names
-    shifts = (
+        for note in notes
+    ]
+
+
+@lru_cache(maxsize=1)
+def _rate_rows(rates: tuple[Event, ...]) -> list[Row]:
+    return [
+        Row(kind=one.kind, start_s=(one.start_s + one.end_s) / 2, name=wording.event(one))
+        for one in rates
+    ]
+
+
+@last_result
+def _shift_rows(recording: Recording, shifts: Sequence[AxisShift]) -> list[Row]:
+    names = recording.lead_names
+    return [
         Row(
             kind="shift",
             start_s=shift.time_s,
@@ -105,9 +137,8 @@ def other_rows(analysis: Analysis) -> list[Row]:
             lead=shift.lead,
             details="A step of the ST level together with the QRS: posture, not an episode",
         )
-        for shift in analysis.shifts
-    )
-    return [*notes, *rates, *shifts]
+        for shift in shifts
+    ]
 
 
 def _sign(findings: tuple[Finding, ...]) -> str:

@@ -1,11 +1,12 @@
 """A bar along the top of a sheet for each finding but ST, in its kind's colour."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from operator import attrgetter
 
 import numpy as np
-from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtGui import QPainter
 
 from workstation.gui.memo import last_result
 from workstation.gui.paper.lettering import draw_centred, laid_out
@@ -13,98 +14,82 @@ from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_strokes, painted_s
 from workstation.gui.theme import plot_font, tint
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import Bools, Columns, Floats, Ints
 from workstation.model.findings import ST, Finding, Kind
 
 _MOST_NAMED = 6
 _WIDE_FROM_PX = 3
-
-
-@dataclass(frozen=True, eq=False)
-class _Bars(Columns):
-    """As arrays, since a week may have thousands. The worst come first."""
-
-    kind: Ints
-    """Its place among the analysis's kinds."""
-    start_s: Floats
-    end_s: Floats
-    counts: Bools
-
-    def between(self, start_s: float, end_s: float) -> "_Bars":
-        return self[(self.start_s <= end_s) & (self.end_s >= start_s)]
-
-    def rows(self) -> Iterator[tuple[int, float, float, bool]]:
-        columns = self.kind.tolist(), self.start_s.tolist(), self.end_s.tolist()
-        return zip(*columns, self.counts.tolist(), strict=True)
+_Name = tuple[float, float, str, str]
+"""Its left, its right, its text and its colour."""
 
 
 def draw_rhythms(
     painter: QPainter, sheet: Sheet, analysis: Analysis, *, named: bool = False
 ) -> None:
     """A finding that is only possible has a thin bar."""
-    shown, top = (
-        _bars(analysis.findings, analysis.kinds).between(*painted_s(painter, sheet)),
-        sheet.box.top(),
-    )
-    left, right = sheet.x(np.array([shown.start_s, shown.end_s])).clip(sheet.left, sheet.right)
-    is_wide, kinds = right - left >= _WIDE_FROM_PX, [*analysis.kinds.values()]
-    for number, start_s, end_s, counts in sorted(shown[is_wide].rows()):
-        box, colour = sheet.span(start_s, end_s), kinds[number].colour
-        if counts:
-            painter.fillRect(box, tint(colour, 0.16 if named else 0.05))
-        box.setHeight(3 if counts else 1)
-        painter.fillRect(box, QColor(colour))
-    for number in np.flatnonzero(np.bincount(shown.kind[~is_wide])).tolist():
-        own = (shown.kind == number) & ~is_wide
-        foot = top + np.where(shown.counts[own], 9.0, 3.0)
-        draw_strokes(painter, left[own], top, foot, kinds[number].colour)
-    if named:
-        for kind, place in _names(sheet, analysis):
-            draw_centred(painter, place.center().x() - 3, top + 8, kind.title, kind.colour)
+    shown = _by_kind(analysis.findings, *painted_s(painter, sheet))
+    kinds = [kind for kind in analysis.kinds.values() if kind.name in shown]
+    wide_s, top = _WIDE_FROM_PX / sheet.px_per_s, sheet.box.top()
+    for kind in kinds:
+        wide = (one for one in shown[kind.name] if one.duration_s >= wide_s)
+        for one in sorted(wide, key=attrgetter("start_s")):
+            box = sheet.span(one.start_s, one.end_s)
+            if one.counts:
+                painter.fillRect(box, tint(kind.colour, 0.16 if named else 0.05))
+            box.setHeight(3 if one.counts else 1)
+            painter.fillRect(box, tint(kind.colour, 1))
+    for kind in kinds:
+        if narrow := [one for one in shown[kind.name] if one.duration_s < wide_s]:
+            x = sheet.x(np.array([max(one.start_s, sheet.start_s) for one in narrow]))
+            foot = np.array([top + (9 if one.counts else 3) for one in narrow])
+            draw_strokes(painter, x, top, foot, kind.colour)
+    for left, right, text, colour in (
+        _names(analysis.findings, analysis.kinds, sheet) if named else ()
+    ):
+        draw_centred(painter, (left + right) / 2 - 3, top + 8, text, colour)
 
 
-def rhythms_drawn(sheet: Sheet, analysis: Analysis) -> set[tuple[float, float, object]]:
-    """The start and end of each bar and name, with what decides its look."""
-    names = {
-        (sheet.time_at(place.left()), sheet.time_at(place.right()), kind.title)
-        for kind, place in _names(sheet, analysis)
-    }
-    return _looks(_bars(analysis.findings, analysis.kinds)) | names
+def bars_drawn(findings: Iterable[Finding]) -> set[tuple[float, float, object]]:
+    """The start and end of each, with what decides its look."""
+    return {(one.start_s, one.end_s, (one.kind, one.counts)) for one in findings if _has_bar(one)}
 
 
-def _names(sheet: Sheet, analysis: Analysis) -> list[tuple[Kind, QRectF]]:
-    return _placed_names(_bars(analysis.findings, analysis.kinds), analysis.kinds, sheet)
+def names_drawn(sheet: Sheet, analysis: Analysis) -> set[tuple[float, float, object]]:
+    names = _names(analysis.findings, analysis.kinds, sheet)
+    return {(sheet.time_at(left), sheet.time_at(right), text) for left, right, text, _ in names}
+
+
+def _has_bar(finding: Finding) -> bool:
+    return finding.kind != ST.name and finding.status != "rejected"
+
+
+def _by_kind(findings: Sequence[Finding], start_s: float, end_s: float) -> dict[str, list[Finding]]:
+    """Those that have a bar in a stretch, the worst first."""
+    shown = defaultdict(list)
+    for one in findings:
+        if one.start_s <= end_s and one.end_s >= start_s and _has_bar(one):
+            shown[one.kind].append(one)
+    return shown
 
 
 @last_result
-def _placed_names(
-    bars: _Bars, kinds: Mapping[str, Kind], sheet: Sheet
-) -> list[tuple[Kind, QRectF]]:
-    """The worst few of each kind are named, where that covers no other name."""
-    shown = bars.between(sheet.start_s, sheet.end_s)
-    names: list[tuple[Kind, QRectF]] = []
-    for number, kind in enumerate(kinds.values()):
-        start_s = shown.start_s[shown.counts & (shown.kind == number)][:_MOST_NAMED]
-        width = laid_out(kind.title, plot_font())[1] + 6
-        for x in sheet.x(start_s).tolist():
-            place = QRectF(max(x, sheet.left) + 3, sheet.box.top() + 1, width, 14)
-            if place.right() <= sheet.right and not any(place.intersects(p) for _, p in names):
-                names.append((kind, place))
+def _names(findings: Sequence[Finding], kinds: Mapping[str, Kind], sheet: Sheet) -> list[_Name]:
+    """The worst few of each kind are named."""
+    shown = _by_kind(findings, sheet.start_s, sheet.end_s)
+    wanted = tuple(
+        (max(sheet.x(one.start_s), sheet.left) + 3, kind.title, kind.colour)
+        for kind in kinds.values()
+        for one in shown[kind.name][:_MOST_NAMED]
+        if one.counts
+    )
+    return _placed(wanted, sheet.right)
+
+
+@lru_cache(maxsize=4)
+def _placed(wanted: tuple[tuple[float, str, str], ...], end_x: float) -> list[_Name]:
+    """Those that fit, and cover no earlier one."""
+    names: list[_Name] = []
+    for left, text, colour in wanted:
+        right = left + laid_out(text, plot_font())[1] + 6
+        if right <= end_x and all(right <= other[0] or left >= other[1] for other in names):
+            names.append((left, right, text, colour))
     return names
-
-
-@last_result
-def _bars(findings: Sequence[Finding], kinds: Mapping[str, Kind]) -> _Bars:
-    places = {name: place for place, name in enumerate(kinds)}
-    shown = [one for one in findings if one.kind != ST.name and one.status != "rejected"]
-    return _Bars(
-        np.array([places[one.kind] for one in shown], int),
-        np.array([one.start_s for one in shown], float),
-        np.array([one.end_s for one in shown], float),
-        np.array([one.urgency != "possible" for one in shown], bool),
-    )
-
-
-@last_result
-def _looks(bars: _Bars) -> set[tuple[float, float, object]]:
-    return {(start_s, end_s, (kind, counts)) for kind, start_s, end_s, counts in bars.rows()}

@@ -4,13 +4,11 @@ from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QFrame, QGridLayout, QVBoxLayout
 
 from workstation import wording
-from workstation.errors import WorkstationError
 from workstation.gui.labels import ElidedLabel, label
+from workstation.gui.review.cursor_medians import CursorMedians
 from workstation.gui.review.median_view import MedianView
 from workstation.gui.session import Session
 from workstation.presentation.medians import (
-    beat_and_reference,
-    deviation_uv,
     shape_of,
 )
 
@@ -23,16 +21,15 @@ _FIGURES = {
 
 
 class StPanel(QFrame):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, medians: CursorMedians) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._medians = session, medians
         self._shown: object = None
-        self.heading = label("", "heading")
+        self.heading = ElidedLabel("heading")
         self.view = MedianView(session)
         self.figures = {name: ElidedLabel("heading") for name in _FIGURES}
         self._lay_out()
-        for signal in session.analysis_changed, session.display_changed, session.cursor.rested:
-            signal.connect(self._follow)
+        session.refreshed.connect(self._follow)
         self._refresh()
 
     def showEvent(self, event: QShowEvent | None) -> None:
@@ -54,11 +51,8 @@ class StPanel(QFrame):
         if (shown := (analysis, lead, point, session.clock)) == self._shown:
             return
         self._shown, time_s = shown, float(analysis.trend.time_s[point])
-        try:
-            beat, reference = beat_and_reference(analysis, lead, time_s)
-        except WorkstationError as error:
-            beat = reference = None
-            session.fail(error)
+        pair = self._medians.of(analysis, point, lead)
+        beat, reference = pair.beat, pair.reference
         self.heading.setText(f"Median beat · {name} · {session.clock.text(time_s)}")
         is_calibrated = session.recording.leads[lead].calibrated
         cause = "too few clean, normal beats here" if is_calibrated else "the unit is not known"
@@ -66,7 +60,7 @@ class StPanel(QFrame):
         shape = shape_of(analysis, lead, beat) if beat else ""
         self._show_figures(
             [
-                wording.millimetres(deviation_uv(analysis, lead, time_s)),
+                wording.millimetres(pair.deviation_uv),
                 wording.millimetres(analysis.trend.st_uv[lead, point]),
                 wording.number(beat.slope_mv_s if beat else None, "mV/s", decimals=1, signed=True),
                 wording.shape(shape) or wording.DASH,

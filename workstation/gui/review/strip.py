@@ -39,8 +39,8 @@ class Strip(EcgPaper):
         """Where the cursor was last put. Scrolling, which carries it along, does not count."""
         self._dragged_beat_s: float | None = None
         self.traces = lambda: [(self.signal, colours().trace)]
-        self.under += [self._draw_spans, self._draw_cursor]
-        self.over += [self._draw_beats, self._draw_captions, self._bounds.draw, self.calipers.draw]
+        self.over += [self._draw_cursor, self._draw_beats, self._draw_captions]
+        self.over += [self._bounds.draw, self.calipers.draw]
         self.clicked.connect(session.cursor.move)
         self.scrolled.connect(self._carry_cursor)
         session.cursor.moved.connect(self._follow_cursor)
@@ -82,6 +82,16 @@ class Strip(EcgPaper):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self._follow_cursor()
+
+    def shown_under(self) -> object:
+        analysis = self.session.analysis
+        return super().shown_under(), analysis and (analysis.episodes, analysis.findings)
+
+    def draw_under(self, painter: QPainter, sheet: Sheet) -> None:
+        if (analysis := self.session.analysis) and sheet.duration_s <= _EPISODES_UP_TO_S:
+            draw_episodes(painter, sheet, analysis.episodes, opacity=0.05, bar_px=0)
+            draw_rhythms(painter, sheet, analysis)
+        super().draw_under(painter, sheet)
 
     def _follow_cursor(self) -> None:
         self.update()
@@ -127,14 +137,6 @@ class Strip(EcgPaper):
             drop=drop,
             pointer=Qt.CursorShape.SizeHorCursor,
         )
-
-    def _draw_spans(self, painter: QPainter, sheet: Sheet) -> None:
-        analysis, recording = self.session.analysis, self.session.recording
-        if analysis and sheet.duration_s <= _EPISODES_UP_TO_S:
-            draw_episodes(painter, sheet, analysis.episodes, opacity=0.05, bar_px=0)
-            draw_rhythms(painter, sheet, analysis)
-        spans = analysis.unreadable if analysis else recording.gaps
-        marks.draw_unreadable(painter, sheet, spans, recording.fs_hz)
 
     def _draw_cursor(self, painter: QPainter, sheet: Sheet) -> None:
         session, accent = self.session, colours().accent

@@ -1,10 +1,21 @@
 """Many findings of a kind at once, so that the odd ones stand out."""
 
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 
-from PyQt6.QtCore import QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
+from PyQt6.QtCore import QPointF, QRectF, QSize, Qt
+from PyQt6.QtGui import (
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+    QResizeEvent,
+    QStaticText,
+    QWheelEvent,
+)
 
 from workstation import wording
 from workstation.errors import WorkstationError
@@ -15,13 +26,17 @@ from workstation.gui.review.judge import Judge
 from workstation.gui.review.queue import Queue
 from workstation.gui.review.strip_pictures import StripPictures
 from workstation.gui.session import Session
-from workstation.gui.theme import STATUS_SIGNS, colours, plot_font, tint
+from workstation.gui.theme import STATUS_SIGNS, colours, pen, plot_font, tint
+from workstation.gui.timers import timer
+from workstation.model.analysis import Analysis
 from workstation.model.findings import ST, Finding
 
 _LEAST_TILE_PX = (330, 122)
 _GAP_PX = 5
 _FOOT_PX = 20
 _BUTTON_PX = 22
+_SIGN_PX = 18
+_AHEAD_AFTER_MS, _AHEAD_EVERY_MS = 40, 1
 _CHANGED = "Changed or gone since this page opened"
 _RUN_HINT = "N S V label its beats   "
 _HINT = "R reject one   Return confirm the rest   Shift+Del reject the rest   P paper"
@@ -31,18 +46,20 @@ class StripPage(Canvas):
     def __init__(self, session: Session, queue: Queue, judge: Judge) -> None:
         super().__init__()
         self._session, self._queue, self._judge = session, queue, judge
-        self._backdrop, self._pictures = Backdrop(self, self._draw_tiles), StripPictures(session)
+        self._backdrop, self._pictures = Backdrop(self, self._draw_tiles), StripPictures()
+        self._ahead: list[Finding] = []
+        """Strips that are likely to be wanted next. They are drawn while the reader looks."""
+        self._idle = timer(self, self._draw_one_ahead)
+        # Drawing ahead must not slow a view that scrolls.
+        session.cursor.moved.connect(self._ahead.clear)
         for signal in queue.changed, session.cursor.moved, session.display_changed:
             signal.connect(self.update)
-        for signal in queue.changed, session.cursor.rested:
-            signal.connect(self._draw_ahead)
+        session.refreshed.connect(self._look_ahead)
 
     def box(self, index: int) -> QRectF:
-        columns, rows = self._grid
-        width = (self.width() - _GAP_PX) // columns
-        height = (self.height() - _FOOT_PX - _GAP_PX) // rows
-        row, column = divmod(index, columns)
-        return QRectF(column * width, row * height, width, height).adjusted(_GAP_PX, _GAP_PX, 0, 0)
+        (row, column), tile = divmod(index, self._grid[0]), self._tile
+        left, top = column * (tile.width() + _GAP_PX), row * (tile.height() + _GAP_PX)
+        return QRectF(left + _GAP_PX, top + _GAP_PX, tile.width(), tile.height())
 
     def button(self, index: int, *, rejecting: bool) -> QRectF:
         """The ✓ or the ✕ in a strip's corner."""
@@ -93,6 +110,12 @@ class StripPage(Canvas):
         width, height = _LEAST_TILE_PX
         return max(self.width() // width, 1), max((self.height() - _FOOT_PX) // height, 1)
 
+    @property
+    def _tile(self) -> QSize:
+        columns, rows = self._grid
+        width, height = self.width() - _GAP_PX, self.height() - _FOOT_PX - _GAP_PX
+        return QSize(width // columns - _GAP_PX, height // rows - _GAP_PX)
+
     def _decide(self, strip: int, *, rejecting: bool) -> None:
         self._queue.choose(strip)
         if not rejecting:
@@ -100,15 +123,31 @@ class StripPage(Canvas):
         elif self._queue.page[strip].status != "rejected":
             self._judge.reject("")
 
-    def _draw_ahead(self) -> None:
-        """The page that confirming will bring up, while the reader is among many of a kind."""
-        entries, (columns, rows), coming = self._queue.entries, self._grid, []
-        if (entry := self._queue.entry) and entry.rest:
+    def _look_ahead(self) -> None:
+        """To the page that confirming will bring up."""
+        entries, (columns, rows) = self._queue.entries, self._grid
+        self._ahead.clear()
+        if entry := self._queue.entry:
             shown = {*map(id, self._queue.page)}
             paged = (one for later in entries[entries.index(entry) :] for one in later.rest)
             waiting = (one for one in paged if not one.is_reviewed and id(one) not in shown)
-            coming = [*islice(waiting, columns * rows)]
-        self._pictures.draw_ahead(coming, self.box(0).size().toSize(), self.devicePixelRatioF())
+            self._ahead += islice(waiting, columns * rows)
+            self._idle.start(_AHEAD_AFTER_MS)
+
+    def _draw_one_ahead(self) -> None:
+        # A failure is reported when the strip is shown.
+        with suppress(WorkstationError):
+            if self._ahead and (analysis := self._session.analysis):
+                self._picture(analysis, finding := self._ahead.pop(0))
+                self._heading(finding)
+                self._idle.start(_AHEAD_EVERY_MS)
+
+    def _picture(self, analysis: Analysis, finding: Finding) -> QPixmap:
+        return self._pictures.of(analysis, finding, self._tile, self.devicePixelRatioF())
+
+    def _heading(self, finding: Finding) -> tuple[QStaticText, float, float]:
+        text = f"{self._session.clock.text(finding.start_s)}  {wording.finding(finding)}"
+        return laid_out(text, plot_font(), self._tile.width() - _SIGN_PX - 2 * _BUTTON_PX)
 
     def _draw_tiles(self, painter: QPainter) -> None:
         analysis, page = self._session.analysis, self._queue.page
@@ -121,33 +160,26 @@ class StripPage(Canvas):
             if not self._queue.is_listed(finding):
                 write(painter, box, _CHANGED, colours().muted, CENTRE)
                 continue
-            painter.fillRect(box, QColor(colours().paper))
             try:
-                picture = self._pictures.of(finding, box.size().toSize(), self.devicePixelRatioF())
-                painter.drawPixmap(box.topLeft(), picture)
+                painter.drawPixmap(box.topLeft(), self._picture(analysis, finding))
             except WorkstationError as error:
+                self._backdrop.give_up()
                 self._session.fail(error)
             if finding.status == "rejected":
                 painter.fillRect(box, tint(colours().window, 0.7))
-            self._draw_heading(painter, n, finding)
+            self._draw_heading(painter, box, finding)
         painter.setClipping(False)
         foot = QRectF(8, self.height() - _FOOT_PX, self.width() - 16, _FOOT_PX)
         write(painter, foot, self._queue.page_title, colours().text, bold=True)
         hint = _RUN_HINT * bool(analysis.kinds.get(page[0].kind, ST).beat_label) + _HINT
         write(painter, foot, hint, colours().muted, RIGHT)
 
-    def _draw_heading(self, painter: QPainter, index: int, finding: Finding) -> None:
-        theme, tick = colours(), self.button(index, rejecting=False)
-        line = QRectF(self.box(index).left() + 5, tick.top(), 0, tick.height())
-        line.setRight(tick.left())
-        sign = STATUS_SIGNS[finding.status]
-        line.adjust(
-            write(painter, line, f"{sign} ", theme.statuses[finding.status], bold=True), 0, 0, 0
-        )
-        text = f"{self._session.clock.text(finding.start_s)}  {wording.finding(finding)}"
-        laid, _, height = laid_out(text, plot_font(), int(line.width()))
-        painter.setFont(plot_font())
-        painter.setPen(QColor(theme.text))
-        painter.drawStaticText(QPointF(line.left(), line.center().y() - height / 2), laid)
-        for sign, button in ("✓", tick), ("✕", self.button(index, rejecting=True)):
-            draw_centred(painter, button.center().x(), button.center().y(), sign, theme.muted)
+    def _draw_heading(self, painter: QPainter, box: QRectF, finding: Finding) -> None:
+        theme, left, y = colours(), box.left(), box.top() + LINE_PX / 2 + 2
+        sign, colour = STATUS_SIGNS[finding.status], theme.statuses[finding.status]
+        draw_centred(painter, left + _SIGN_PX / 2, y, sign, colour, bold=True)
+        for sign, place in ("✓", 1.5), ("✕", 0.5):
+            draw_centred(painter, box.right() - place * _BUTTON_PX, y, sign, theme.muted)
+        laid, _, height = self._heading(finding)
+        painter.setPen(pen(theme.text))
+        painter.drawStaticText(QPointF(left + _SIGN_PX, y - height / 2), laid)

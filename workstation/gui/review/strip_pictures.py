@@ -1,27 +1,23 @@
-"""The small picture of each finding on a page of strips. Those that come next are drawn ahead."""
+"""The small picture of each finding on a page of strips."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from operator import attrgetter, is_
+from operator import attrgetter
 
 import numpy as np
-from PyQt6.QtCore import QObject, QRectF, QSize
+from PyQt6.QtCore import QRectF, QSize
 from PyQt6.QtGui import (
     QColor,
     QPainter,
     QPixmap,
 )
 
-from workstation.errors import WorkstationError
+from workstation.gui.memo import last_result
 from workstation.gui.paper.marks import ROW_PX, draw_beat_labels
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_line, pixel_ratio
 from workstation.gui.paper.traces import Excerpt, draw_trace
 from workstation.gui.plotting import LINE_PX
 from workstation.gui.review import trend_lanes
-from workstation.gui.session import Session
 from workstation.gui.theme import colours, tint
-from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.presentation.medians import beat_and_reference
@@ -31,47 +27,35 @@ _STRIP_S = 7.0
 _MOST_LEADS = 2
 _LEAST_RANGE_MV = 1.0
 _MOST_KEPT = 100
-_AHEAD_AFTER_MS, _AHEAD_EVERY_MS = 30, 1
 _times_s = attrgetter("start_s", "peak_s", "end_s")
-_drawn_from = attrgetter("automatic", "unreadable", "beats", "trend")
 
 
-class StripPictures(QObject):
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
-        self._kept: dict[object, QPixmap] = {}
-        self._kept_for: tuple[object, ...] = (None,)
-        self._ahead: list[tuple[Finding, QSize, float]] = []
-        self._idle = timer(self, self._draw_one_ahead)
-        # Drawing ahead must not slow a view that scrolls.
-        for signal in session.analysis_changed, session.cursor.moved:
-            signal.connect(self._ahead.clear)
+class StripPictures:
+    """Each is kept until what it shows has changed. A verdict leaves it as it is."""
 
-    def of(self, finding: Finding, size: QSize, ratio: float) -> QPixmap:
-        """A verdict leaves it as it is."""
-        analysis = self._session.analysis
-        assert analysis
-        if not all(map(is_, parts := (*_drawn_from(analysis), colours()), self._kept_for)):
-            self._kept, self._kept_for = {}, parts
+    def __init__(self) -> None:
+        self._of_rhythm, self._of_st = last_result(_no_pictures), last_result(_no_pictures)
+
+    def of(self, analysis: Analysis, finding: Finding, size: QSize, ratio: float) -> QPixmap:
         spans_s = map(_times_s, [finding, *finding.episodes[:1]])
         key = finding.kind, finding.leads, *spans_s, size.width(), size.height(), ratio
-        if key not in self._kept:
-            if len(self._kept) >= _MOST_KEPT:
-                del self._kept[next(iter(self._kept))]
-            self._kept[key] = _picture(analysis, finding, size, ratio)
-        return self._kept[key]
+        common = analysis.filtered, analysis.unreadable, colours()
+        if finding.episodes:
+            kept = self._of_st(*common, analysis.automatic, analysis.beats, analysis.trend)
+        else:
+            kept = self._of_rhythm(*common)
+            shown_s = finding.peak_s - _STRIP_S / 2, finding.peak_s + _STRIP_S / 2
+            rows, beats = slice(*analysis.beat_times_s.searchsorted(shown_s)), analysis.beats
+            key += beats.sample[rows].tobytes(), beats.label[rows].tobytes()
+        if key not in kept:
+            if len(kept) >= _MOST_KEPT:
+                del kept[next(iter(kept))]
+            kept[key] = _picture(analysis, finding, size, ratio)
+        return kept[key]
 
-    def draw_ahead(self, findings: Sequence[Finding], size: QSize, ratio: float) -> None:
-        self._ahead[:] = [(finding, size, ratio) for finding in findings]
-        self._idle.start(_AHEAD_AFTER_MS)
 
-    def _draw_one_ahead(self) -> None:
-        # A failure is reported when the strip is shown.
-        with suppress(WorkstationError):
-            if self._ahead:
-                self.of(*self._ahead.pop(0))
-                self._idle.start(_AHEAD_EVERY_MS)
+def _no_pictures(*drawn_from: object) -> dict[object, QPixmap]:
+    return {}
 
 
 def _picture(analysis: Analysis, finding: Finding, size: QSize, ratio: float) -> QPixmap:

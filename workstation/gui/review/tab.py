@@ -10,6 +10,7 @@ from workstation.gui.panes import column, panes
 from workstation.gui.review.annotations import Annotations
 from workstation.gui.review.bars import PaperBar, TrendBar
 from workstation.gui.review.beat_menu import beat_menu
+from workstation.gui.review.cursor_medians import CursorMedians
 from workstation.gui.review.disclosure import Disclosure
 from workstation.gui.review.finding_card import FindingCard
 from workstation.gui.review.finding_menu import FindingMenu
@@ -34,6 +35,8 @@ class ReviewTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        # First, so that a panel which is about to be hidden is not brought up to date.
+        session.refreshed.connect(self._show_evidence)
         self.annotations = Annotations(session)
         self.queue = Queue(session)
         self.finding_menu = FindingMenu(session, self.queue, self)
@@ -41,9 +44,10 @@ class ReviewTab(QWidget):
         self.strip = self.reader.strip
         self.overview = Overview(session, self.strip, self.annotations)
         self.listed = QueueList(session, self.queue)
-        self.st_panel, self.intervals = StPanel(session), IntervalPanel(session)
+        medians = CursorMedians(session)
+        self.st_panel, self.intervals = StPanel(session, medians), IntervalPanel(session)
         self.evidence = QStackedWidget()
-        self.lead_medians = LeadMedians(session)
+        self.lead_medians = LeadMedians(session, medians)
         self._medians = column(self.lead_medians, self.st_panel)
         self.evidence.addWidget(self._medians)
         self.evidence.addWidget(self.intervals)
@@ -59,8 +63,6 @@ class ReviewTab(QWidget):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             view.customContextMenuRequested.connect(partial(self._offer_corrections, view))
         session.analysis_changed.connect(self._begin)
-        session.analysis_changed.connect(self._show_evidence)
-        session.cursor.rested.connect(self._show_evidence)
 
     def menus(self) -> list[QMenu]:
         return [

@@ -2,21 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QPainter
+from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QTransform
 
 from workstation import wording
 from workstation.gui.paper.bands import draw_bands
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import (
-    draw_boxes,
     draw_line,
     draw_strokes,
-    painted_x,
+    painted_area,
     pixel_columns,
     pixel_ratio,
 )
@@ -24,7 +23,9 @@ from workstation.gui.theme import colours, plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Floats, Ints
 from workstation.presentation.scales import rate_limits_bpm
+from workstation_native import Kernels
 
+_C = Kernels(__file__)
 _EPISODE_UV = 100.0
 _PADDING_PX = 4
 _SOLID = Qt.PenStyle.SolidLine
@@ -53,20 +54,20 @@ class Lane:
         self._columns = pixel_columns(painter, sheet.left, sheet.right)
 
     def y(self, values: Floats | float) -> Floats:
-        share = (np.asarray(values) - self._low) / (self._high - self._low)
-        return self._box.bottom() - np.minimum(np.maximum(share, 0), 1) * self._box.height()
+        top, bottom = self._box.top(), self._box.bottom()
+        px_per_unit = (bottom - top) / (self._high - self._low)
+        y = bottom + self._low * px_per_unit - values * px_per_unit
+        return np.minimum(np.maximum(y, top), bottom)
 
     def guide(self, value: float, colour: str, style: Qt.PenStyle) -> None:
-        """Qt's dashes start at the picture's edge, and would jump where a part is drawn again."""
-        ratio, (length, period) = pixel_ratio(self._painter), _DASHES_PX[style]
-        left, right = painted_x(self._painter, self._sheet.left, self._sheet.right)
-        x = np.arange(math.ceil(left * ratio / period), right * ratio / period) * period / ratio
-        y = round(float(self.y(value)))
-        draw_boxes(self._painter, x, y, np.minimum(length / ratio, right - x), 1 / ratio, colour)
+        ratio, sheet = pixel_ratio(self._painter), self._sheet
+        line = QRectF(sheet.left, round(float(self.y(value))), sheet.box.width(), 1 / ratio)
+        self._painter.fillRect(line, _dashes(colour, style, ratio))
 
     def scale(self, low: str, high: str) -> None:
         """The values at its foot and its head, in the gutter."""
-        if self._sheet.box.height() >= ROOMY_PX:
+        is_painted = painted_area(self._painter).left() < self._sheet.left
+        if is_painted and self._sheet.box.height() >= ROOMY_PX:
             self._painter.setFont(plot_font())
             self._painter.setPen(QColor(colours().muted))
             gutter = QRectF(
@@ -76,12 +77,10 @@ class Lane:
                 self._painter.drawText(gutter, end | Qt.AlignmentFlag.AlignRight, text)
 
     def series(self, time_s: Floats, values: Floats) -> Series:
-        points, first = self._points(time_s)
-        values = values[points]
-        if first is None:
-            return Series(self._sheet.x(time_s[points]), self.y(values))
-        extremes = np.fmax.reduceat(values, first), np.fmin.reduceat(values, first)
-        y, top_y, bottom_y = self._y_of_columns([_means(values, first), *extremes], first)
+        points, edges = self._points(time_s)
+        if edges is None:
+            return Series(self._sheet.x(time_s[points]), self.y(values[points]))
+        y, top_y, bottom_y = self.y(_by_column(values[points], edges))
         return Series(self._columns, y, (top_y, bottom_y))
 
     def curve(
@@ -99,13 +98,14 @@ class Lane:
 
     def uncertainty(self, time_s: Floats, values: Floats, error: Floats) -> None:
         """A band of two standard errors to either side."""
-        points, first = self._points(time_s)
-        edges = values[points] + np.array([[2], [-2]], np.float32) * error[points]
-        if first is not None:
-            columns, (top, bottom) = self._columns, self._y_of_columns(_means(edges, first), first)
+        points, edges = self._points(time_s)
+        limits = values[points] + np.array([[2], [-2]], np.float32) * error[points]
+        if edges is not None:
+            columns = self._columns
+            top, bottom = (self.y(_by_column(limit, edges)[0]) for limit in limits)
         elif len(x := self._sheet.x(time_s[points])) > 1:
-            columns = self._columns[(self._columns >= x[0]) & (self._columns <= x[-1])]
-            top, bottom = (np.interp(columns, x, y) for y in self.y(edges))
+            columns = self._columns_along(x)
+            top, bottom = (np.interp(columns, x, y) for y in self.y(limits))
         else:
             return
         draw_bands(self._painter, columns, top, bottom, tint(colours().muted, 0.3))
@@ -114,39 +114,47 @@ class Lane:
         """Between a curve and its level: one colour above it, and another below."""
         if len(series.x) < 2:
             return
-        left, right = max(self._box.left(), series.x[0]), min(self._box.right(), series.x[-1])
-        columns, theme = pixel_columns(self._painter, left, right), colours()
-        top, bottom, level_y = (
-            np.interp(columns, series.x, np.broadcast_to(y, series.x.shape))
-            for y in (*(series.extremes_y or (series.y, series.y)), level_y)
-        )
+        level_y, theme = np.broadcast_to(level_y, series.x.shape), colours()
+        if series.extremes_y:
+            columns, (top, bottom) = series.x, series.extremes_y
+        else:
+            columns = self._columns_along(series.x)
+            top = bottom = np.interp(columns, series.x, series.y)
+            level_y = np.interp(columns, series.x, level_y)
         for edge, side, colour in (top, -1, theme.elevation), (bottom, 1, theme.depression):
             past = side * (edge - level_y) > 0.5
             draw_strokes(self._painter, columns[past], level_y[past], edge[past], tint(colour, 0.5))
 
+    def _columns_along(self, x: Floats) -> Floats:
+        return self._columns[(self._columns >= x[0]) & (self._columns <= x[-1])]
+
     def _points(self, time_s: Floats) -> tuple[slice, Ints | None]:
-        """Those to draw and, where they crowd, the first of them in each column of pixels."""
+        """Those to draw and, where they crowd, where among them each column of pixels begins."""
         sheet, columns, ratio = self._sheet, self._columns, pixel_ratio(self._painter)
         shown = visible(sheet, time_s)
         if shown.stop - shown.start <= 2 * sheet.box.width() * ratio or not len(columns):
             return slice(max(shown.start - 1, 0), shown.stop + 1), None
-        edges_x = np.append(columns, columns[-1] + 1 / ratio) - 0.25 / ratio
+        edges_x = columns[0] + (np.arange(len(columns) + 1) - 0.25) / ratio
         edges = time_s.searchsorted(sheet.start_s + (edges_x - sheet.left) / sheet.px_per_s)
-        start = min(edges[0], len(time_s) - 1)
-        stop = max(edges[-1], start + 1)
-        return slice(start, stop), np.minimum(edges[:-1], stop - 1) - start
-
-    def _y_of_columns(self, values: ArrayLike, first: Ints) -> Floats:
-        """NaN in a column that has no point of its own."""
-        has_own = np.append(first[1:] > first[:-1], len(first) == 1 or first[-1] > first[-2])
-        return self.y(np.where(has_own, values, np.nan))
+        return slice(edges[0], edges[-1]), edges - edges[0]
 
 
-def _means(values: Floats, first: Ints) -> Floats:
-    known = np.isfinite(values)
-    counts = np.add.reduceat(known, first, axis=-1)
-    totals = np.add.reduceat(np.where(known, values, 0), first, axis=-1)
-    return totals / np.where(counts, counts, np.nan)
+def _by_column(values: Floats, edges: Ints) -> Floats:
+    """The mean, highest and lowest in each; NaN in a column that has no known value."""
+    _C.sum_up_columns(values, edges, columns := np.empty((3, len(edges) - 1), np.float32))
+    return columns
+
+
+@cache
+def _dashes(colour: str, style: Qt.PenStyle, ratio: float) -> QBrush:
+    """A pen's dashes start at the picture's edge, and would jump where a part is drawn again."""
+    length, period = _DASHES_PX[style]
+    pattern = QImage(period, 1, QImage.Format.Format_ARGB32_Premultiplied)
+    for x in range(period):
+        pattern.setPixelColor(x, 0, tint(colour, x < length))
+    brush = QBrush(pattern)
+    brush.setTransform(QTransform.fromScale(1 / ratio, 1 / ratio))
+    return brush
 
 
 def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PyQt6.QtCore import QPointF
 from PyQt6.QtGui import QMouseEvent, QPainter, QResizeEvent
 
-from workstation.gui.paper.marks import ROW_PX, draw_beat_labels, draw_caption, draw_unreadable
+from workstation.gui.paper.marks import ROW_PX, draw_beat_labels, draw_caption
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.view import EcgPaper
 from workstation.gui.stress.exercise import Exercise
@@ -22,8 +22,7 @@ class Strip(EcgPaper):
         super().__init__(exercise.session)
         self._exercise = exercise
         self.view = replace(self.view, leads=(0,))
-        self.under.append(self._draw_beats)
-        self.over.append(self._draw_gain)
+        self.over += [self._draw_beats, self._draw_gain]
         exercise.looked.connect(self._follow)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
@@ -52,5 +51,4 @@ class Strip(EcgPaper):
 
     def _draw_beats(self, painter: QPainter, sheet: Sheet) -> None:
         if analysis := self.session.analysis:
-            draw_unreadable(painter, sheet, analysis.unreadable, analysis.recording.fs_hz)
             draw_beat_labels(painter, sheet, 1, analysis.beat_times_s, analysis.beats.label)

@@ -23,7 +23,7 @@ class Context(EcgPaper):
                 colours().trace,
             )
         ]
-        self.under.append(self._draw_marks)
+        self.over.append(self._draw_marks)
 
     def show_beat(self, time_s: float) -> None:
         self.beat_s = time_s
@@ -42,7 +42,6 @@ class Context(EcgPaper):
 
     def _draw_marks(self, painter: QPainter, sheet: Sheet) -> None:
         if analysis := self.session.analysis:
-            marks.draw_unreadable(painter, sheet, analysis.unreadable, analysis.recording.fs_hz)
             marks.draw_beats(painter, sheet, analysis)
         if self.beat_s is not None:
             marks.highlight_beat(painter, sheet, self.beat_s)
