@@ -61,6 +61,15 @@ static inline float dot(const float *a, const float *b, Int count) {
     return sum;
 }
 
+// Has the processor start to fetch `count` values of a row, from `first` on. A loop that jumps
+// about in a long row would otherwise spend half of its time waiting for memory.
+static inline void fetch(const float *row, Int length, Int first, Int count) {
+    enum { FLOATS_PER_CACHE_LINE = 16 };
+    for (Int i = most(first, 0); i < least(first + count, length); i += FLOATS_PER_CACHE_LINE) {
+        __builtin_prefetch(row + i);
+    }
+}
+
 // Eight floats that are added and multiplied together, at any address.
 typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));
 

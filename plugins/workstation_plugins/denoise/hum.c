@@ -1,7 +1,7 @@
 #include "kernel.h"
 
 // A complex number is two floats, as in numpy. A block is fitted with at most so many shapes.
-enum { SHAPES = 16 };
+enum { SHAPES = 16, FETCHED_AHEAD = 4 };
 static const float TINY = 1e-12f;
 
 static bool are_all(const uint8_t *flags, Int count) { return !memchr(flags, 0, count); }
@@ -16,9 +16,12 @@ KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Float
         for (Int block = 0; block < first.size; block++) {
             Int start = first.at[block];
             if (start < 0 || start + length > mv.length) continue;
+            // Blocks that lie apart would each wait for memory.
+            Int later = first.at[least(block + FETCHED_AHEAD, first.size - 1)];
+            fetch(LINE(mv, lead), mv.length, later, length);
             if (!are_all(ROW(usable, lead) + start, length)) continue;
             const float *own = LINE(mv, lead) + start;
-            float parts[SHAPES] = {0}, fitted[SHAPES] = {0}, energy = 0;
+            float parts[SHAPES] = {0}, fitted[SHAPES], energy = 0;
             // Differences hold no offset, and little of the P and T waves.
             for (Int i = 0; i < length - 1; i++) {
                 float step = own[i + 1] - own[i];
@@ -26,11 +29,7 @@ KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Float
 #pragma omp simd
                 for (Int n = 0; n < SHAPES; n++) parts[n] += step * basis.at[i * SHAPES + n];
             }
-            for (Int i = 0; i < SHAPES; i++) {
-#pragma omp simd
-                for (Int n = 0; n < SHAPES; n++)
-                    fitted[n] += parts[i] * amplitudes.at[i * SHAPES + n];
-            }
+            product(parts, SHAPES, amplitudes.at, SHAPES, fitted);
             float left = higher(energy - dot(parts, parts, SHAPES), 0);
             ROW(weight, lead)[block] = 1 / (left / length + quietest_mv * quietest_mv);
             for (Int n = 0; n < fitted_mv.shape[0]; n++) {

@@ -5,11 +5,11 @@ from functools import cache
 from typing import Self
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
 from workstation import Ecg, Floats, runs
 from workstation_native import Kernels
+from workstation_plugins.running import running_mean, widened
 
 BLOCK_S = 0.1
 """Whole cycles of 50 and of 60 Hz, and short enough that many blocks hold no QRS."""
@@ -65,7 +65,8 @@ class Blocks:
         fitting = _least_squares(tuple(frequencies_hz), length, ecg.fs_hz)
         weight = np.zeros((ecg.lead_count, len(first)), np.float32)
         fitted_mv = np.zeros((len(frequencies_hz), *weight.shape), np.complex64)
-        _C.fit(ecg.mv, ecg.usable, first, *fitting, _QUIETEST_MV, _paired(fitted_mv), weight)
+        usable = ecg.usable.reshape(ecg.mv.shape)
+        _C.fit(ecg.mv, usable, first, *fitting, _QUIETEST_MV, _paired(fitted_mv), weight)
         centre = first + (length - 1) / 2
         return cls(ecg, centre, dict(zip(frequencies_hz, fitted_mv, strict=True)), weight)
 
@@ -123,15 +124,14 @@ def suspect_stretches(ecg: Ecg, mains_hz: tuple[float, ...], smallest_mv: float)
     Most recordings have no hum, and this takes a fraction of the time of following it.
     """
     blocks = Blocks.fit(ecg, mains_hz, _SCREENED_EVERY)
-    span, suspect = _STEADY_BLOCKS // _SCREENED_EVERY, np.zeros(len(blocks.centre), bool)
-    limit = _SUSPECT_POWER_SHARE * smallest_mv**2 * _mean(blocks.weight, span) + _TINY
+    span, suspect = _STEADY_BLOCKS // _SCREENED_EVERY // 2, np.zeros(len(blocks.centre), bool)
     for hz in blocks.fitted_mv.keys() & mains_hz:
-        power = _mean(blocks.weight * np.abs(blocks.fitted_mv[hz]) ** 2, span)
-        suspect |= (power > limit).any(axis=0)
+        excess = np.abs(blocks.fitted_mv[hz]) ** 2 - _SUSPECT_POWER_SHARE * smallest_mv**2
+        suspect |= (running_mean(blocks.weight * excess, span) > _TINY).any(axis=0)
     reach = round(2 * REACH_S / BLOCK_S / _SCREENED_EVERY)
     edges = np.append(blocks.centre.clip(0).astype(int), ecg.sample_count)
     edges[0] = 0
-    starts, stops = runs(scipy.ndimage.maximum_filter1d(suspect, 2 * reach + 1))
+    starts, stops = runs(widened(suspect, reach))
     return [slice(edges[start], edges[stop]) for start, stop in zip(starts, stops, strict=True)]
 
 
@@ -168,7 +168,3 @@ def _phasor(cycles: Floats) -> Complexes:
 def _paired(values: Complexes) -> Floats:
     """The same memory, with a last axis for the real and the imaginary part."""
     return values.view(np.float32).reshape(*values.shape, 2)
-
-
-def _mean(values: Floats, blocks: int) -> Floats:
-    return scipy.ndimage.uniform_filter1d(values, blocks, mode="constant")

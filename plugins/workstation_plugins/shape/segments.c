@@ -23,9 +23,9 @@ KERNEL void sample(const Floats mv, const Ints lead, const Ints sample, const Fl
         }
         const float *own = ROW(mv, lead.at[row]);
         for (Int i = 0; i < count; i++) {
-            Int at = clamped(sample.at[row] + whole[i], 0, last - 1);
+            Int at = clamped(sample.at[row] + whole[i], 0, last);
             before[i] = own[at];
-            after[i] = own[at + 1];
+            after[i] = own[least(at + 1, last)];
         }
         for (Int i = 0; i < count; i++) {
             ROW(uv, row)

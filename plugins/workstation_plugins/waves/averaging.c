@@ -4,11 +4,26 @@
 enum { LONGEST_QRS = 64, MOST_SHIFTS = 48 };
 static const float TINY = 1e-12f;
 
-// Every `stride`-th value from `first` on, copied to `spare` if need be. The ends are held.
-static const float *window(const Floats mv, Int lead, Int first, Int stride, Int width,
+// Windows take every `stride`-th sample, and `qrs_reach` counts those.
+typedef struct {
+    Floats mv;
+    Bools usable;
+    Int stride, readable_reach, qrs_reach;
+} Signal;
+
+// Usable at and to both sides of a QRS.
+static bool is_readable(const Signal *signal, Int lead, Int sample) {
+    const uint8_t *usable = ROW(signal->usable, lead);
+    Int last = signal->usable.shape[1] - 1, reach = signal->readable_reach;
+    return usable[clamped(sample - reach, 0, last)] && usable[clamped(sample, 0, last)] &&
+           usable[clamped(sample + reach, 0, last)];
+}
+
+// It is copied to `spare` only if need be. The ends are held.
+static const float *window(const Signal *signal, Int lead, Int sample, Int before, Int width,
                            float *spare) {
-    const float *row = ROW(mv, lead);
-    Int last = mv.shape[1] - 1;
+    const float *row = ROW(signal->mv, lead);
+    Int stride = signal->stride, first = sample - before * stride, last = signal->mv.shape[1] - 1;
     if (stride == 1 && first >= 0 && first + width - 1 <= last) return row + first;
     for (Int i = 0; i < width; i++) spare[i] = row[clamped(first + i * stride, 0, last)];
     return spare;
@@ -21,42 +36,29 @@ static float mean(const float *values, Int count) {
     return sum / count;
 }
 
-// `usable` is (leads, samples), and `readable` is (leads, beats).
-KERNEL void readable(const Bools usable, const Ints sample, Int reach, Bools readable) {
-    Int last = usable.shape[1] - 1;
-    for (Int lead = 0; lead < usable.shape[0]; lead++) {
-        for (Int beat = 0; beat < sample.size; beat++) {
-            bool is_readable = true;
-            for (Int side = -1; side <= 1; side++) {
-                is_readable &= ROW(usable, lead)[clamped(sample.at[beat] + side * reach, 0, last)];
-            }
-            ROW(readable, lead)[beat] = is_readable;
-        }
+// Each member is taken against the mean of its QRS. Flat if none can be read.
+static void median_beat(const Signal *signal, Int lead, const Int *samples, Int count, Int before,
+                        Int width, Floats spare, float *median) {
+    Stack stack = {0};
+    for (Int n = 0; n < count; n++) {
+        if (!is_readable(signal, lead, samples[n])) continue;
+        const float *own = window(signal, lead, samples[n], before, width, ROW(spare, n));
+        add_row(&stack, own, mean(own + before - signal->qrs_reach, 2 * signal->qrs_reach + 1));
+    }
+    if (stack.count) {
+        median_row(stack, width, median);
+    } else {
+        memset(median, 0, width * sizeof(float));
     }
 }
 
-// `mv` is (leads, samples), and `readable` is (leads, beats). `members` is (medians, up to 16),
-// padded with -1. `medians` is (medians, leads, width), and `spare` is (members, width).
-KERNEL void medians(const Floats mv, Int stride, const Ints sample, const Bools readable,
-                    const Ints members, Int before, Int qrs_reach, Floats spare, Floats medians) {
-    Int width = medians.shape[2];
-    for (Int lead = 0; lead < mv.shape[0]; lead++) {
-        for (Int median = 0; median < members.shape[0]; median++) {
-            Stack stack = {0};
-            for (Int n = 0; n < least(members.shape[1], MOST_ROWS); n++) {
-                Int beat = ROW(members, median)[n];
-                if (beat < 0 || !ROW(readable, lead)[beat]) continue;
-                Int first = sample.at[beat] - before * stride;
-                const float *own = window(mv, lead, first, stride, width, ROW(spare, n));
-                add_row(&stack, own, mean(own + before - qrs_reach, 2 * qrs_reach + 1));
-            }
-            if (stack.count) {
-                median_row(stack, width, CELL(medians, median, lead));
-            } else {
-                memset(CELL(medians, median, lead), 0, width * sizeof(float));
-            }
-        }
-    }
+static void rise_over(Int lag, const float *mv, Int count, float *restrict rise) {
+    for (Int i = 0; i < count; i++) rise[i] = mv[i + lag] - mv[i];
+}
+
+static void to_unit_length(float *values, Int count) {
+    float length = sqrtf(dot(values, values, count)) + TINY;
+    for (Int i = 0; i < count; i++) values[i] /= length;
 }
 
 // Adds how well one lead of a beat fits its median at each shift. A lead counts by how much of it
@@ -75,36 +77,56 @@ static void add_fits(const float *own, const float *usual, Int width, Int shifts
     for (Int shift = 0; shift < MOST_SHIFTS; shift++) total[shift] += weight * fits[shift];
 }
 
-// The middle one, if the fits tell nothing.
-static Int best_shift(const float *fits, Int shifts) {
-    Int best = 0;
-    bool is_any = false;
-    for (Int shift = 0; shift < shifts; shift++) {
-        if (fits[shift] > fits[best]) best = shift;
-        is_any |= fits[shift] != 0;
+// The samples by which a beat must move for its QRS slopes to fit the `usual` ones best.
+static Int best_shift(const Signal *signal, Int sample, const Floats usual, Int lag, Int most_shift,
+                      float unexplained_share) {
+    Int width = usual.shape[1], shifts = 2 * most_shift + 1, span = width + shifts - 1 + lag;
+    float spare[LONGEST_QRS + MOST_SHIFTS], rise[LONGEST_QRS + MOST_SHIFTS] = {0};
+    float fits[MOST_SHIFTS] = {0};
+    for (Int lead = 0; lead < usual.shape[0]; lead++) {
+        if (!is_readable(signal, lead, sample)) continue;
+        rise_over(lag, window(signal, lead, sample, span / 2, span, spare), span - lag, rise);
+        add_fits(rise, ROW(usual, lead), width, shifts, unexplained_share, fits);
     }
-    return is_any ? best : shifts / 2;
+    Int best = most_shift;
+    for (Int shift = 0; shift < shifts; shift++) best = fits[shift] > fits[best] ? shift : best;
+    return (best - most_shift) * signal->stride;
 }
 
-// `usual` is (medians, leads, width): the rise of each QRS over `lag`, of unit length. `index` is
-// each beat's median, and `shift` is (beats), in samples of `mv`.
-KERNEL void shifts(const Floats mv, Int stride, const Ints sample, const Bools readable,
-                   const Ints index, const Floats usual, Int lag, Int most_shift,
-                   float unexplained_share, Ints shift) {
-    Int width = least(usual.shape[2], LONGEST_QRS - lag);
-    Int shifts = least(2 * most_shift + 1, MOST_SHIFTS);
-    Int span = width + lag + shifts - 1;
-    float spare[LONGEST_QRS + MOST_SHIFTS], rise[LONGEST_QRS + MOST_SHIFTS] = {0};
-    for (Int beat = 0; beat < sample.size; beat++) {
-        float fits[MOST_SHIFTS] = {0};
-        for (Int lead = 0; lead < mv.shape[0]; lead++) {
-            if (!ROW(readable, lead)[beat]) continue;
-            Int first = sample.at[beat] - span / 2 * stride;
-            const float *own = window(mv, lead, first, stride, span, spare);
-            for (Int i = 0; i < span - lag; i++) rise[i] = own[i + lag] - own[i];
-            add_fits(rise, CELL(usual, index.at[beat], lead), width, shifts, unexplained_share,
-                     fits);
+// `mv` and `usable` are (leads, samples), and `sample` and `shift` are (beats). The beats of a
+// median are those of `order` between two `bounds`, and its `members`, (medians, up to 16), are
+// some of them and then -1. `medians` is (medians, leads, width). Room to work in is `usual`,
+// (leads, the QRS's width less `lag`), and `spare`, (16, width).
+KERNEL void aligned_medians(const Floats mv, const Bools usable, Int stride, Int readable_reach,
+                            Int qrs_reach, const Ints sample, const Ints order, const Ints bounds,
+                            const Ints members, Int lag, Int most_shift, float unexplained_share,
+                            Int before, Floats usual, Floats spare, Ints shift, Floats medians) {
+    Signal signal = {mv, usable, stride, readable_reach, qrs_reach};
+    Int width = medians.shape[2];
+    for (Int median = 0; median < members.shape[0]; median++) {
+        const Int *own = ROW(members, median);
+        Int samples[MOST_ROWS], count = 0;
+        for (; count < members.shape[1] && own[count] >= 0; count++) {
+            samples[count] = sample.at[own[count]];
         }
-        shift.at[beat] = (best_shift(fits, shifts) - shifts / 2) * stride;
+        for (Int lead = 0; lead < mv.shape[0]; lead++) {
+            float qrs[LONGEST_QRS];
+            for (Int n = 0; n < count; n++) {
+                fetch(ROW(mv, lead), mv.shape[1], samples[n] - before * stride, width * stride);
+            }
+            median_beat(&signal, lead, samples, count, qrs_reach, 2 * qrs_reach + 1, spare, qrs);
+            rise_over(lag, qrs, usual.shape[1], ROW(usual, lead));
+            to_unit_length(ROW(usual, lead), usual.shape[1]);
+        }
+        for (Int n = bounds.at[median]; n < bounds.at[median + 1]; n++) {
+            Int beat = order.at[n];
+            shift.at[beat] =
+                best_shift(&signal, sample.at[beat], usual, lag, most_shift, unexplained_share);
+        }
+        for (Int n = 0; n < count; n++) samples[n] += shift.at[own[n]];
+        for (Int lead = 0; lead < mv.shape[0]; lead++) {
+            median_beat(&signal, lead, samples, count, before, width, spare,
+                        CELL(medians, median, lead));
+        }
     }
 }

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workstation import Beats, Bools, Ecg, Floats, Ints, known_median
+from workstation import Beats, Ecg, Floats, Ints, known_median
 from workstation_native import Kernels
 from workstation_plugins.waves.windows import OFFSET_S, Windows
 
@@ -16,9 +16,8 @@ _QRS_REACH_S = 0.06
 _MOST_SHIFT_S = 0.04
 _SLOPE_S = 0.012
 _READABLE_REACH_S = 0.12
-_LONGEST_RR_S = 2.0
+_LONGEST_RR_S, _RESTING_RR_S = 2.0, 1.0
 _UNEXPLAINED_SHARE = 0.05
-_TINY = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,20 +41,23 @@ class MedianBeats:
 def median_beats(ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S) -> MedianBeats:
     block = (ecg.time_s(beats.sample) // BLOCK_S).astype(np.int64)
     blocks = block.max() + 1
-    keys, index = np.unique(_kinds(beats) * blocks + block, return_inverse=True)
-    members = _members(index)
+    key = _kinds(beats) * blocks + block
+    order = key.argsort(kind="stable")
+    is_first = np.append(True, key[order[1:]] != key[order[:-1]])
+    bounds = np.append(is_first.nonzero()[0], len(key))
+    keys, members, index = key[order[is_first]], _members(order, bounds), np.empty_like(key)
+    index[order] = is_first.cumsum() - 1
+
     windows = Windows(ecg, offset_s)
-    shift = _shifts(windows, beats.sample, _readable(ecg, beats.sample), index, members)
-    sample = beats.sample + shift
-    mv = _medians(windows, sample, _readable(ecg, sample), members, windows.before, windows.after)
-    rr_s = np.minimum([beats.rr_s, np.append(beats.rr_s[1:], np.nan)], _LONGEST_RR_S)
-    last_rr_s, next_rr_s = known_median(np.where(members >= 0, rr_s[:, members], np.nan))
+    mv, shift = _aligned_medians(ecg, windows, beats.sample, order, bounds, members)
+    last_rr_s, next_rr_s = _intervals_s(beats, members)
+    usual_rr_s = (last_rr_s + next_rr_s) / 2
     return MedianBeats(
         mv=windows.resampled(mv),
         kind=keys // blocks,
         block=keys % blocks,
-        usual_rr_s=np.nan_to_num((last_rr_s + next_rr_s) / 2, nan=1.0),
-        last_rr_s=np.nan_to_num(last_rr_s, nan=1.0),
+        usual_rr_s=np.where(np.isnan(usual_rr_s), _RESTING_RR_S, usual_rr_s),
+        last_rr_s=np.where(np.isnan(last_rr_s), _RESTING_RR_S, last_rr_s),
         next_rr_s=next_rr_s,
         index=index,
         shift_s=shift / ecg.fs_hz,
@@ -67,41 +69,33 @@ def _kinds(beats: Beats) -> Ints:
     return np.where(beats.group >= 0, beats.group, -beats.label.astype("U1").view(np.int32))
 
 
-def _members(index: Ints) -> Ints:
-    """(medians, places): beats spread evenly over each block, then -1."""
-    count = np.bincount(index)[:, None]
-    place = np.arange(_MOST_MEMBERS)
-    rank = place * np.maximum(count, _MOST_MEMBERS) // _MOST_MEMBERS
-    first = np.cumsum(count)[:, None] - count
-    return np.where(
-        rank < count, np.argsort(index, kind="stable").take(first + rank, mode="clip"), -1
-    )
+def _members(order: Ints, bounds: Ints) -> Ints:
+    """(medians, places): beats spread evenly over those between two bounds, then -1."""
+    first, stop = bounds[:-1, None], bounds[1:, None]
+    at = first + np.arange(_MOST_MEMBERS) * np.maximum(stop - first, _MOST_MEMBERS) // _MOST_MEMBERS
+    return np.where(at < stop, order.take(at, mode="clip"), -1)
 
 
-def _readable(ecg: Ecg, sample: Ints) -> Bools:
-    """(leads, beats): whether the signal is usable at and to both sides of a QRS."""
-    readable = np.empty((ecg.lead_count, len(sample)), bool)
-    _C.readable(ecg.usable, sample, ecg.samples(_READABLE_REACH_S), readable)
-    return readable
+def _intervals_s(beats: Beats, members: Ints) -> Floats:
+    """(2, medians): the median interval before the members, and that after them."""
+    # The last column is for the places that are not filled.
+    rr_s = np.full((2, len(beats.rr_s) + 1), np.nan, np.float32)
+    rr_s[0, :-1], rr_s[1, :-2] = beats.rr_s, beats.rr_s[1:]
+    return known_median(np.minimum(rr_s, _LONGEST_RR_S).take(members, axis=1))
 
 
-def _medians(
-    windows: Windows, sample: Ints, readable: Bools, members: Ints, before: int, after: int
-) -> Floats:
-    """(medians, leads, window), each member taken against the mean of its QRS."""
-    reach, width = round(_QRS_REACH_S * windows.fs_hz), before + after + 1
-    spare = np.empty((_MOST_MEMBERS, width), np.float32)
-    mv = np.empty((len(members), len(windows.mv), width), np.float32)
-    _C.medians(windows.mv, windows.stride, sample, readable, members, before, reach, spare, mv)
-    return mv
-
-
-def _shifts(windows: Windows, sample: Ints, readable: Bools, index: Ints, members: Ints) -> Ints:
-    """The samples by which each beat must move for its QRS slopes to fit its median's best."""
+def _aligned_medians(
+    ecg: Ecg, windows: Windows, sample: Ints, order: Ints, bounds: Ints, members: Ints
+) -> tuple[Floats, Ints]:
+    """(medians, leads, window), and the samples by which each beat moved to fit its median."""
     reach, most, lag = (round(s * windows.fs_hz) for s in (_QRS_REACH_S, _MOST_SHIFT_S, _SLOPE_S))
-    qrs_mv = _medians(windows, sample, readable, members, reach, reach)
-    usual = qrs_mv[..., lag:] - qrs_mv[..., :-lag]
-    usual /= np.sqrt(np.vecdot(usual, usual))[..., None] + _TINY
-    beats, shift = (windows.mv, windows.stride, sample, readable), np.empty(len(sample), np.int64)
-    _C.shifts(*beats, index, usual, lag, most, _UNEXPLAINED_SHARE, shift)
-    return shift
+    usable = ecg.usable.reshape(ecg.mv.shape)
+    signal = windows.mv, usable, windows.stride, ecg.samples(_READABLE_REACH_S), reach
+    beats, aligning = (sample, order, bounds, members), (lag, most, _UNEXPLAINED_SHARE)
+    width = windows.before + windows.after + 1
+    usual = np.empty((ecg.lead_count, 2 * reach + 1 - lag), np.float32)
+    spare = np.empty((_MOST_MEMBERS, width), np.float32)
+    shift = np.empty(len(sample), np.int64)
+    mv = np.empty((len(members), ecg.lead_count, width), np.float32)
+    _C.aligned_medians(*signal, *beats, *aligning, windows.before, usual, spare, shift, mv)
+    return mv, shift

@@ -3,52 +3,70 @@
 // A median beat has fewer points than this, at any rate of recording.
 enum { LONGEST = 320 };
 
+// The times of a median beat's points.
+typedef struct {
+    const float *at_s;
+    Int count;
+    float step_s;
+} Times;
+
+// See `Side` in bounds.py.
+typedef struct {
+    Int direction;
+    float longest_pause_s, softness_s, lag_s;
+} Side;
+
 // As `np.gradient`, of two values or more.
-static void gradient(const float *values, Int count, float step, float *restrict slopes) {
-    slopes[0] = (values[1] - values[0]) / step;
-    for (Int i = 1; i < count - 1; i++) slopes[i] = (values[i + 1] - values[i - 1]) * (0.5f / step);
-    slopes[count - 1] = (values[count - 1] - values[count - 2]) / step;
+static void gradient(const float *values, Times times, float *restrict slopes) {
+    Int last = times.count - 1;
+    float per_step = 1 / times.step_s;
+    slopes[0] = (values[1] - values[0]) * per_step;
+    for (Int i = 1; i < last; i++) slopes[i] = (values[i + 1] - values[i - 1]) * (per_step / 2);
+    slopes[last] = (values[last] - values[last - 1]) * per_step;
 }
 
-// Both arrays are (medians, leads, times).
-KERNEL void power(const Floats mv, float step_s, float turn_s, Floats power) {
-    Int count = least(mv.shape[2], LONGEST);
-    float slope[LONGEST], curvature[LONGEST];
-    for (Int row = 0; row < mv.size; row += mv.shape[2]) {
-        gradient(mv.at + row, count, step_s, slope);
-        gradient(slope, count, step_s, curvature);
-        for (Int i = 0; i < count; i++) {
-            float turn = turn_s * curvature[i];
-            power.at[row + i] = slope[i] * slope[i] + turn * turn;
-        }
+// Over an odd number of values. The ends are mirrored.
+static void running_mean(const float *values, Int count, Int width, float *restrict means) {
+    float padded[LONGEST];
+    Int half = width / 2;
+    memcpy(padded + half, values, count * sizeof(float));
+    for (Int i = 0; i < half; i++) {
+        padded[half - 1 - i] = values[i];
+        padded[half + count + i] = values[count - 1 - i];
     }
+    memcpy(means, padded, count * sizeof(float));
+    for (Int n = 1; n < width; n++) {
+        for (Int i = 0; i < count; i++) means[i] += padded[i + n];
+    }
+    for (Int i = 0; i < count; i++) means[i] *= 1.0f / width;
 }
 
-// `values` is (rows, times), and `floors` is (rows): the least mean over `width` values, centred
-// between a row's two times. The ends are mirrored.
-KERNEL void floors(const Floats values, const Floats time_s, const Floats one_s,
-                   const Floats other_s, Int width, Floats floors) {
-    Int count = least(time_s.size, LONGEST - width), half = width / 2;
-    float padded[LONGEST], sums[LONGEST];
-    for (Int row = 0; row < floors.size; row++) {
-        const float *own = ROW(values, row);
-        memcpy(padded + half, own, count * sizeof(float));
-        for (Int i = 0; i < half; i++) {
-            padded[half - 1 - i] = own[i];
-            padded[half + count + i] = own[count - 1 - i];
-        }
-        memcpy(sums, padded, count * sizeof(float));
-        for (Int n = 1; n < width; n++) {
-            for (Int i = 0; i < count; i++) sums[i] += padded[i + n];
-        }
-        float from_s = lower(one_s.at[row], other_s.at[row]);
-        float to_s = higher(one_s.at[row], other_s.at[row]), lowest = INFINITY;
+static float lowest_between(const float *values, Times times, float one_s, float other_s) {
+    float from_s = lower(one_s, other_s), to_s = higher(one_s, other_s), lowest = INFINITY;
 #pragma omp simd reduction(min : lowest)
-        for (Int i = 0; i < count; i++) {
-            bool is_within = (time_s.at[i] > from_s) & (time_s.at[i] < to_s);
-            lowest = lower(lowest, sums[i] + (is_within ? 0 : INFINITY));
+    for (Int i = 0; i < times.count; i++) {
+        bool is_within = (times.at_s[i] > from_s) & (times.at_s[i] < to_s);
+        lowest = lower(lowest, values[i] + (is_within ? 0 : INFINITY));
+    }
+    return lowest;
+}
+
+// `mv` and `power` are (medians, leads, times). `floor` is (medians, leads): the least mean power
+// of `quiet_count` points, within `reach_s` of the mark.
+KERNEL void power(const Floats mv, const Floats time_s, float step_s, Int quiet_count,
+                  float reach_s, float turn_s, Floats power, Floats floor) {
+    Times times = {time_s.at, least(mv.shape[2], time_s.size), step_s};
+    float slope[LONGEST], curvature[LONGEST], means[LONGEST];
+    for (Int row = 0; row < floor.size; row++) {
+        float *own = power.at + row * mv.shape[2];
+        gradient(mv.at + row * mv.shape[2], times, slope);
+        gradient(slope, times, curvature);
+        for (Int i = 0; i < times.count; i++) {
+            float turn = turn_s * curvature[i];
+            own[i] = slope[i] * slope[i] + turn * turn;
         }
-        floors.at[row] = lowest / width;
+        running_mean(own, times.count, quiet_count, means);
+        floor.at[row] = lowest_between(means, times, -reach_s, reach_s);
     }
 }
 
@@ -74,7 +92,7 @@ KERNEL void soft_bests(const Floats score, const Floats allowed, const Floats ti
     }
 }
 
-static float share(float value) { return lower(higher(value, 0), 1); }
+static float from_0_to_1(float value) { return lower(higher(value, 0), 1); }
 
 // The running total, forwards or backwards.
 static void add_up(const float *values, Int count, Int direction, float *totals) {
@@ -84,26 +102,45 @@ static void add_up(const float *values, Int count, Int direction, float *totals)
     }
 }
 
-// `activity` is (medians, times). The others but `time_s` are (medians).
-KERNEL void walk(const Floats activity, const Floats time_s, float step_s, const Floats centre_s,
-                 const Floats threshold, Int direction, float longest_pause_s, float softness_s,
-                 Floats bound_s) {
-    Int count = least(time_s.size, LONGEST);
+// The time, walking out from the centre, by which active time most exceeds quiet time.
+static float walk_s(const float *activity, Times times, Side side, float centre_s,
+                    float threshold) {
     float begun[LONGEST], quiet[LONGEST], quiet_steps[LONGEST], score[LONGEST];
-    float pause_per_step = step_s / longest_pause_s, score_per_step = step_s / softness_s;
-    for (Int median = 0; median < bound_s.size; median++) {
-        for (Int i = 0; i < count; i++) {
-            float ratio = ROW(activity, median)[i] / threshold.at[median];
-            begun[i] = share((time_s.at[i] - centre_s.at[median]) * (direction / step_s) + 0.5f);
-            quiet[i] = begun[i] / (1 + ratio * ratio);
-        }
-        add_up(quiet, count, direction, quiet_steps);
-        for (Int i = 0; i < count; i++) {
-            // Activity counts less from half the longest pause on, and not at all after it.
-            float counted = share(2 - 2 * quiet_steps[i] * pause_per_step);
-            score[i] = ((begun[i] - quiet[i]) * counted - quiet[i]) * score_per_step;
-        }
-        add_up(score, count, direction, score);
-        bound_s.at[median] = soft_best(score, begun, time_s.at, count);
+    float pause_per_step = times.step_s / side.longest_pause_s;
+    float score_per_step = times.step_s / side.softness_s,
+          steps_per_s = side.direction / times.step_s;
+    for (Int i = 0; i < times.count; i++) {
+        float ratio = activity[i] / threshold;
+        begun[i] = from_0_to_1((times.at_s[i] - centre_s) * steps_per_s + 0.5f);
+        quiet[i] = begun[i] / (1 + ratio * ratio);
+    }
+    add_up(quiet, times.count, side.direction, quiet_steps);
+    for (Int i = 0; i < times.count; i++) {
+        // Activity counts less from half the longest pause on, and not at all after it.
+        float counted = from_0_to_1(2 - 2 * quiet_steps[i] * pause_per_step);
+        score[i] = ((begun[i] - quiet[i]) * counted - quiet[i]) * score_per_step;
+    }
+    add_up(score, times.count, side.direction, score);
+    float best_s = soft_best(score, begun, times.at_s, times.count);
+    return best_s + side.direction * times.step_s / 2 - side.lag_s;
+}
+
+// `activity` is (medians, times), and the other arrays but `time_s` are (medians). `floor` is the
+// least mean activity of `quiet_count` points, within `reach_s` on this side of the centre.
+KERNEL void bounds(const Floats activity, const Floats time_s, float step_s, Int quiet_count,
+                   float reach_s, const Floats centre_s, const Floats peak, float rough_share,
+                   float share, Int direction, float longest_pause_s, float segment_s,
+                   float softness_s, float lag_s, Floats floor, Floats threshold, Floats bound_s) {
+    Times times = {time_s.at, least(activity.shape[1], time_s.size), step_s};
+    Side side = {direction, longest_pause_s, softness_s, lag_s};
+    for (Int n = 0; n < bound_s.size; n++) {
+        const float *own = ROW(activity, n);
+        float means[LONGEST], from_s = centre_s.at[n];
+        running_mean(own, times.count, quiet_count, means);
+        floor.at[n] = lowest_between(means, times, from_s, from_s + direction * reach_s);
+        float rough_s = walk_s(own, times, side, from_s, rough_share * peak.at[n] + floor.at[n]);
+        float segment_floor = lowest_between(means, times, from_s, rough_s + direction * segment_s);
+        threshold.at[n] = share * peak.at[n] + segment_floor;
+        bound_s.at[n] = walk_s(own, times, side, from_s, threshold.at[n]);
     }
 }

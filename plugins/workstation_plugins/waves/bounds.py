@@ -5,7 +5,7 @@ small change in the beat then moves it a little, and cannot make it jump.
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -22,6 +22,7 @@ _TURN_S = 0.008
 """Curvature counts as the slope that it builds in this time, so a wave's tip is not quiet."""
 _QUIET_S = 0.028
 _QUIET_REACH_S = 0.2
+_QUIET_SEARCH = _TIME_S, STEP_S, round(_QUIET_S / STEP_S), _QUIET_REACH_S
 _ROUGH_SHARE = 0.13
 _FLAT_MV_PER_S = 0.1
 _TINY = 1e-12
@@ -41,8 +42,9 @@ class Activity:
     @classmethod
     def of(cls, mv: Floats) -> Self:
         mv = smoothed(mv[..., : len(NEAR_QRS_S)], _SMOOTHING_S)
-        _C.power(mv, STEP_S, _TURN_S, power := np.empty_like(mv))
-        weights = _lead_weights(power)
+        power, floor = np.empty_like(mv), np.empty(mv.shape[:2], np.float32)
+        _C.power(mv, *_QUIET_SEARCH, _TURN_S, power, floor)
+        weights = _lead_weights(power[..., _CORE].max(axis=-1) + _TINY, floor)
         power = np.einsum("ml,mlt->mt", weights, power)
         core = power[:, _CORE] + _TINY
         centre_s = core @ _TIME_S[_CORE] / core.sum(axis=1)
@@ -58,8 +60,7 @@ class Bound:
     """The activity that counts as half quiet."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Side:
+class Side(NamedTuple):
     """How to walk out of the QRS."""
 
     direction: int
@@ -83,42 +84,23 @@ def bound(activity: Activity, side: Side, share: float) -> Bound:
     That floor holds the noise and the segment's own slope, so neither draws the bound out. A rough
     bound says where the segment is: the top of a P or T wave can be flatter than it.
     """
-    centre_s = activity.centre_s
-    floor = _floor(activity.mv_per_s, centre_s, centre_s + side.direction * _QUIET_REACH_S)
+    floor, threshold, time_s = found = np.empty((3, len(activity.peak)), np.float32)
+    given = activity.mv_per_s, *_QUIET_SEARCH, activity.centre_s, activity.peak
+    _C.bounds(*given, _ROUGH_SHARE, share, *side, *found)
     stands_out = activity.peak > 2 * floor + _FLAT_MV_PER_S
-    rough_s = _walk_s(activity, side, _ROUGH_SHARE * activity.peak + floor)
-    floor = _floor(activity.mv_per_s, centre_s, rough_s + side.direction * side.segment_s)
-    threshold = share * activity.peak + floor
-    return Bound(np.where(stands_out, _walk_s(activity, side, threshold), np.nan), threshold)
+    return Bound(np.where(stands_out, time_s, np.nan), threshold)
 
 
-def _lead_weights(power: Floats) -> Floats:
+def _lead_weights(peak: Floats, floor: Floats) -> Floats:
     """(medians, leads): a lead counts half when its noise is a tenth as steep as a QRS.
 
     That is the QRS of the clear leads, since a ruined one has none but its noise.
     """
-    peak = power[..., _CORE].max(axis=-1) + _TINY
-    reach_s = np.full(peak.shape, _QUIET_REACH_S, np.float32)
-    noise = 100 * _floor(power, -reach_s, reach_s) + _FLAT_MV_PER_S**2
+    noise = 100 * floor + _FLAT_MV_PER_S**2
     clarity = (peak / (peak + noise)).astype(np.float64) ** 4
     clear_peak = np.exp(np.vecdot(np.log(peak), clarity) / clarity.sum(axis=1))[:, None]
     weight = 1 / (1 + (noise / np.minimum(peak, clear_peak)) ** 2)
     return (weight / weight.sum(axis=1, keepdims=True)).astype(np.float32)
-
-
-def _walk_s(activity: Activity, side: Side, threshold: Floats) -> Floats:
-    """The time, walking out from the centre, by which active time most exceeds quiet time."""
-    walk = threshold, side.direction, side.longest_pause_s, side.softness_s
-    bound_s = np.empty(len(threshold), np.float32)
-    _C.walk(activity.mv_per_s, _TIME_S, STEP_S, activity.centre_s, *walk, bound_s)
-    return bound_s + (side.direction * STEP_S / 2 - side.lag_s)
-
-
-def _floor(values: Floats, one_s: Floats, other_s: Floats) -> Floats:
-    """The mean of the quietest stretch between two times."""
-    rows, floor = values.reshape(-1, len(_TIME_S)), np.empty(one_s.shape, np.float32)
-    _C.floors(rows, _TIME_S, one_s, other_s, round(_QUIET_S / STEP_S), floor)
-    return floor
 
 
 def soft_best(score: Floats, allowed: Floats | Bools, time_s: Floats) -> Floats:

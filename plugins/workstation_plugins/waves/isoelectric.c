@@ -19,15 +19,6 @@ KERNEL void level_features(const Floats mv, const Floats zero_mv, const Floats u
     }
 }
 
-static void add_layer(const float *inputs, Int count, const float *weights, float *restrict units) {
-#pragma GCC unroll 16
-    for (Int n = 0; n < count; n++) {
-#pragma omp simd
-        for (Int unit = 0; unit < UNITS; unit++)
-            units[unit] += inputs[n] * weights[n * UNITS + unit];
-    }
-}
-
 // `levels` is (medians, leads, tried, LEVELS), `places` is (medians, tried, PLACES), `lead_shares`
 // is (medians, leads), and `cost` is (medians, tried). The weights have UNITS last.
 KERNEL void costs(const Floats levels, const Floats places, const Floats lead_shares,
@@ -35,12 +26,13 @@ KERNEL void costs(const Floats levels, const Floats places, const Floats lead_sh
                   const Floats cost_weights, Floats cost) {
     for (Int median = 0; median < cost.shape[0]; median++) {
         for (Int i = 0; i < cost.shape[1]; i++) {
-            float place[UNITS], units[UNITS] = {0};
-            memcpy(place, bias.at, sizeof place);
-            add_layer(CELL(places, median, i), PLACES, place_weights.at, place);
+            float place[UNITS], shape[UNITS], units[UNITS] = {0};
+            product(CELL(places, median, i), PLACES, place_weights.at, UNITS, place);
+            for (Int n = 0; n < UNITS; n++) place[n] += bias.at[n];
             for (Int lead = 0; lead < levels.shape[1]; lead++) {
-                float shape[UNITS] = {0}, share = ROW(lead_shares, median)[lead];
-                add_layer(CELL(levels, median, lead) + i * LEVELS, LEVELS, level_weights.at, shape);
+                const float *own = CELL(levels, median, lead) + i * LEVELS;
+                product(own, LEVELS, level_weights.at, UNITS, shape);
+                float share = ROW(lead_shares, median)[lead];
                 // Each unit sees the lead both ways up, so that its polarity cannot matter.
 #pragma omp simd
                 for (Int n = 0; n < UNITS; n++) {

@@ -35,10 +35,9 @@ def t_end_s(
     mv, places = smoothed(medians.mv, _SMOOTHING_S), (place_of(iso_s), place_of(j_s + _J_TO_ST_S))
     _C.movements(mv, lead_weights, *places, _TRIED.start, _DESCENT, _REST, *movements_mv)
 
-    usual_rr_s, next_rr_s = np.array([medians.usual_rr_s, medians.next_rr_s], np.float32)[..., None]
     qt_s, widening_s = _TRIED_S - onset_s[:, None], np.maximum(j_s - onset_s - 0.1, 0)
-    qtc_s = (qt_s - widening_s[:, None]) / np.cbrt(usual_rr_s)
-    to_next_s = np.fmin(next_rr_s, np.inf) - qt_s
+    qtc_s = (qt_s - widening_s[:, None]) / np.cbrt(medians.usual_rr_s)[:, None]
+    to_next_s = np.fmin(medians.next_rr_s, np.inf)[:, None] - qt_s
     allowed = (j_s[:, None] + _SHORTEST_J_TO_END_S < _TRIED_S) & (qtc_s > _SHORTEST_QTC_S)
     allowed &= to_next_s > _NEXT_QRS_S
     size_mv = (movements_mv[0] * allowed).max(axis=1)

@@ -1,5 +1,6 @@
 """Beats cut out of a piece, and sampled at the same times whatever the recording's rate."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -26,7 +27,7 @@ class Windows:
         self._count = len(offset_s)
         self.stride = max(1, int(ecg.fs_hz * STEP_S))
         self.fs_hz = ecg.fs_hz / self.stride
-        self.before, self.after = (int(np.ceil(abs(s) * self.fs_hz)) for s in offset_s[[0, -1]])
+        self.before, self.after = (math.ceil(abs(offset_s[n]) * self.fs_hz) for n in (0, -1))
         self.mv = over_samples(ecg, self.stride | 1)
         """At the full rate, but smoothed so that it can be thinned."""
 
