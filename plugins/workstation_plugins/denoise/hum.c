@@ -6,12 +6,13 @@ static const float TINY = 1e-12f;
 
 static bool are_all(const uint8_t *flags, Int count) { return !memchr(flags, 0, count); }
 
-// `mv` and `usable` are (leads, samples), and `first` is (blocks). `basis` is (length - 1, SHAPES)
-// and `amplitudes` is (SHAPES, SHAPES), padded with zeros. `fitted_mv` is (frequencies, leads,
-// blocks, 2) and `weight` is (leads, blocks). Both stay zero where a block is not wholly usable.
-KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Floats basis,
-                const Floats amplitudes, float quietest_mv, Floats fitted_mv, Floats weight) {
-    Int length = basis.shape[0] + 1;
+// `mv` and `usable` are (leads, samples), and `first` is (blocks). A block's differences, for which
+// `steps` has room, times `fitting` give SHAPES orthonormal parts and then SHAPES amplitudes.
+// `fitted_mv` is (frequencies, leads, blocks, 2) and `weight` is (leads, blocks). Both stay zero
+// where a block is not wholly usable.
+KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Floats fitting,
+                float quietest_mv, Floats steps, Floats fitted_mv, Floats weight) {
+    Int length = steps.size + 1;
     for (Int lead = 0; lead < mv.count; lead++) {
         for (Int block = 0; block < first.size; block++) {
             Int start = first.at[block];
@@ -21,16 +22,11 @@ KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Float
             fetch(LINE(mv, lead), mv.length, later, length);
             if (!are_all(ROW(usable, lead) + start, length)) continue;
             const float *own = LINE(mv, lead) + start;
-            float parts[SHAPES] = {0}, fitted[SHAPES], energy = 0;
             // Differences hold no offset, and little of the P and T waves.
-            for (Int i = 0; i < length - 1; i++) {
-                float step = own[i + 1] - own[i];
-                energy += step * step;
-#pragma omp simd
-                for (Int n = 0; n < SHAPES; n++) parts[n] += step * basis.at[i * SHAPES + n];
-            }
-            product(parts, SHAPES, amplitudes.at, SHAPES, fitted);
-            float left = higher(energy - dot(parts, parts, SHAPES), 0);
+            for (Int i = 0; i < steps.size; i++) steps.at[i] = own[i + 1] - own[i];
+            float parts[2 * SHAPES], *fitted = parts + SHAPES;
+            product(steps.at, steps.size, fitting.at, 2 * SHAPES, parts);
+            float left = higher(dot(steps.at, steps.at, steps.size) - dot(parts, parts, SHAPES), 0);
             ROW(weight, lead)[block] = 1 / (left / length + quietest_mv * quietest_mv);
             for (Int n = 0; n < fitted_mv.shape[0]; n++) {
                 memcpy(CELL(fitted_mv, n, lead) + 2 * block, fitted + 2 * n, 2 * sizeof(float));

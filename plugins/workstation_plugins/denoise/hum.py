@@ -65,8 +65,8 @@ class Blocks:
         fitting = _least_squares(tuple(frequencies_hz), length, ecg.fs_hz)
         weight = np.zeros((ecg.lead_count, len(first)), np.float32)
         fitted_mv = np.zeros((len(frequencies_hz), *weight.shape), np.complex64)
-        usable = ecg.usable.reshape(ecg.mv.shape)
-        _C.fit(ecg.mv, usable, first, *fitting, _QUIETEST_MV, _paired(fitted_mv), weight)
+        usable, steps = ecg.usable.reshape(ecg.mv.shape), np.empty(length - 1, np.float32)
+        _C.fit(ecg.mv, usable, first, fitting, _QUIETEST_MV, steps, _paired(fitted_mv), weight)
         centre = first + (length - 1) / 2
         return cls(ecg, centre, dict(zip(frequencies_hz, fitted_mv, strict=True)), weight)
 
@@ -136,16 +136,14 @@ def suspect_stretches(ecg: Ecg, mains_hz: tuple[float, ...], smallest_mv: float)
 
 
 @cache
-def _least_squares(
-    frequencies_hz: tuple[float, ...], length: int, fs_hz: float
-) -> tuple[Floats, Floats]:
-    """An orthonormal basis for a block's differences, and the matrix from it to the amplitudes."""
+def _least_squares(frequencies_hz: tuple[float, ...], length: int, fs_hz: float) -> Floats:
+    """Takes a block's differences to their parts in an orthonormal basis, and to the amplitudes."""
     time_s = _from_centre(length) / fs_hz
     shapes = [*_carriers([*frequencies_hz], time_s), time_s, time_s**2]
     basis, scales = np.linalg.qr(np.diff(shapes).T)
-    spare = 0, _SHAPES - len(shapes)
-    basis, amplitudes = np.pad(basis, ((0, 0), spare)), np.pad(np.linalg.inv(scales).T, spare)
-    return basis.astype(np.float32), amplitudes.astype(np.float32)
+    matrices = basis, basis @ np.linalg.inv(scales).T
+    padding = (0, 0), (0, _SHAPES - len(shapes))
+    return np.hstack([np.pad(each, padding) for each in matrices], dtype=np.float32)
 
 
 def _carriers(frequencies_hz: list[float], time_s: Floats) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 
 from workstation import Floats, Ints, Trend
 from workstation_native import Kernels
-from workstation_plugins.episodes.series import or_zero, percentile, points
+from workstation_plugins.episodes.series import median, or_zero, percentile, points
 from workstation_plugins.episodes.steps import Step
 
 _C = Kernels(__file__)
@@ -46,7 +46,7 @@ def cheapest_course(
     st_uv: Floats, weight: Floats, steps: Sequence[Step], held: tuple[int, float] | None = None
 ) -> Course:
     """With `held`, a point and its level, the course passes through that and does not drift."""
-    origin_uv = held[1] if held else float(percentile(st_uv[~np.isnan(st_uv)], 50))
+    origin_uv = held[1] if held else median(st_uv)
     from_origin_uv = or_zero(st_uv - origin_uv).clip(-_FARTHEST_UV, _FARTHEST_UV)
     # A few wild points must not widen the grid, whose width sets the time and memory taken.
     from_origin_uv = from_origin_uv.clip(*percentile(from_origin_uv, (0.1, 99.9)))

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from workstation import Bools, Episode, Floats, Ints, Trend, known_median
+from workstation import Bools, Episode, Floats, Ints, Trend
 from workstation_plugins.episodes import causes
 from workstation_plugins.episodes import median_beats as beats
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
-from workstation_plugins.episodes.series import during, points, running_mean
+from workstation_plugins.episodes.series import during, median, points, running_mean
 from workstation_plugins.shortcuts import sliding
 
 _AROUND_S = 900.0
@@ -142,7 +142,7 @@ class Stretch:
     def sway_uv(self) -> float:
         """How far the deviation usually moves in half a minute, before and after the stretch."""
         uv, lag = np.where(self._inside, np.nan, self._deviation_uv), points(_HOLD_S)
-        return float(known_median(np.abs(uv[lag:] - uv[:-lag])))
+        return median(np.abs(uv[lag:] - uv[:-lag]))
 
     @cached_property
     def beats_uv(self) -> tuple[Floats, Floats]:
@@ -157,23 +157,25 @@ class Stretch:
 
     def change(self, span_s: tuple[float, float]) -> Floats:
         """How a part of the beat has moved, as a share of the deviation."""
-        change_uv = beats.part_uv(self.trend, np.subtract(*self.beats_uv), span_s)
-        return self._sign * change_uv / self.size_uv
+        return beats.part_uv(self.trend, self._change, span_s)
 
     @cached_property
     def edges(self) -> Floats:
         """The share of it that comes at once at its start, and that goes at once at its end."""
-        count = points(_EDGE_S)
-        unknown = np.full(count, np.nan)
-        uv = np.concatenate([unknown, self._deviation_uv, unknown])
-        first, stop = self._inside.nonzero()[0][[0, -1]] + (0, 1)
-        sides = [[first, stop], [first + count, stop + count]]
-        before_uv, after_uv = known_median(sliding(uv, count)[sides])
-        return (after_uv - before_uv) * (1, -1) / self.size_uv
+        uv, count, inside = self._deviation_uv, points(_EDGE_S), self._inside.nonzero()[0]
+
+        def rise_uv(at: int) -> float:
+            return median(uv[at : at + count]) - median(uv[max(at - count, 0) : at])
+
+        return np.array([rise_uv(inside[0]), -rise_uv(inside[-1] + 1)]) / self.size_uv
 
     @property
     def _sign(self) -> float:
         return math.copysign(1, self.episode.peak_uv)
+
+    @cached_property
+    def _change(self) -> Floats:
+        return self._sign * np.subtract(*self.beats_uv) / self.size_uv
 
     @cached_property
     def _around(self) -> slice:
@@ -196,7 +198,7 @@ class Stretch:
         return self._around.start + np.flatnonzero(is_high)
 
     def _at_height(self, values: Floats) -> float:
-        return float(known_median(values[self._height]))
+        return median(values[self._height])
 
 
 def _lower_quartile(values: Floats) -> float:

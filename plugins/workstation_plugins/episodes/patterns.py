@@ -92,15 +92,17 @@ def _grouped(trend: Trend, steps: Ints) -> Ints:
 def _qrs_uv(trend: Trend, steps: Ints, shifts_s: Floats) -> Floats:
     """(shifts, steps, leads, samples), about their mean."""
     weights = _reading(tuple(trend.stack.OFFSET_S), tuple(shifts_s))
-    return np.tensordot(trend.stack.uv.transpose(2, 0, 1)[steps], weights, 1).transpose(2, 0, 1, 3)
+    uv = weights @ trend.stack.uv.take(steps, axis=-1)
+    return uv.reshape(len(uv), len(shifts_s), -1, len(steps)).transpose(1, 3, 0, 2)
 
 
 @cache
 def _reading(offset_s: tuple[float, ...], shifts_s: tuple[float, ...]) -> Floats:
-    """(offsets, shifts, samples): takes a beat of the stack to its shifted QRS, less the mean."""
+    """(shifts × samples, offsets): takes a beat to its shifted QRS, less the mean."""
     at_s = np.add.outer(shifts_s, offset_s[slice(*np.searchsorted(offset_s, _QRS_S))])
     weights = np.array([np.interp(at_s, offset_s, row) for row in np.eye(len(offset_s))])
-    return (weights - weights.mean(axis=-1, keepdims=True)).astype(np.float32)
+    weights -= weights.mean(axis=-1, keepdims=True)
+    return weights.reshape(len(weights), -1).T.astype(np.float32)
 
 
 def _correlation(ours: _Shapes, shifted_uv: Floats) -> Floats:

@@ -31,7 +31,7 @@ class Protocol:
         for sign in (-1, 1):
             size_uv = sign * deviation_uv
             for first, last in self.spans(size_uv):
-                peak = first + np.nanargmax(size_uv[first:last])
+                peak = first + np.fmax(size_uv[first:last], -np.inf).argmax()
                 found.append(
                     Episode(
                         lead=lead,
@@ -43,12 +43,16 @@ class Protocol:
                 )
         return sorted(found, key=lambda episode: episode.start_s)
 
-    def spans(self, size_uv: Floats) -> list[tuple[int, int]]:
+    def spans(self, size_uv: Floats) -> list[list[int]]:
         """The first point, and one past the last, of each episode of positive deviation."""
+        if not len(beyond := (size_uv >= BOUND_UV).nonzero()[0]):
+            return []
+        # Often that is a small part of the recording, and only a gap reaches out from it.
+        reach = points(LONGEST_GAP_S) + 2
+        skipped = max(beyond[0] - reach, 0)
+        size_uv = size_uv[skipped : beyond[-1] + reach]
         line_uv = bridged(size_uv, LONGEST_GAP_S)
         first, last = runs(line_uv >= BOUND_UV)
-        if not len(first):
-            return []
         apart = first[1:] - last[:-1] >= points(self.apart_s)
         first, last = first[np.append(True, apart)], last[np.append(apart, True)]
 
@@ -58,7 +62,7 @@ class Protocol:
         hold_s = np.where(fall == len(size_uv), min(self.last_hold_s, self.hold_s), self.hold_s)
         held = rise[(measured[fall] - measured[rise]) * Trend.STEP_S >= hold_s]
         chosen = held.searchsorted(first) < held.searchsorted(last)
-        return list(zip(first[chosen].tolist(), last[chosen].tolist(), strict=True))
+        return (skipped + np.array([first[chosen], last[chosen]])).T.tolist()
 
 
 PROTOCOLS = {

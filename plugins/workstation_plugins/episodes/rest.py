@@ -3,7 +3,14 @@
 import numpy as np
 
 from workstation import Floats, Trend
-from workstation_plugins.episodes.series import bridged, or_zero, percentile, points, running_mean
+from workstation_plugins.episodes.series import (
+    bridged,
+    median,
+    or_zero,
+    percentile,
+    points,
+    running_mean,
+)
 from workstation_plugins.shortcuts import sliding
 
 _SMOOTHING_S = 35.0
@@ -37,8 +44,8 @@ def restfulness(trend: Trend, lead: int) -> Floats:
     # however short that is.
     measured = np.flatnonzero(~np.isnan(st_uv))
     start = measured[: points(_START_S)]
-    worsening_uv = percentile(abnormal_uv[measured], 50) - percentile(abnormal_uv[start], 50)
-    if worsening_uv >= _WORSENING_UV and np.median(weight[start]) >= 0.5:
+    worsening_uv = median(abnormal_uv[measured]) - median(abnormal_uv[start])
+    if worsening_uv >= _WORSENING_UV and median(weight[start]) >= 0.5:
         weight[start] *= 2 * len(measured) / len(start)
     return weight
 

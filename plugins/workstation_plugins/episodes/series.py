@@ -18,11 +18,12 @@ def bridged(values: Floats, longest_s: float = np.inf) -> Floats:
     known = ~np.isnan(values)
     if known.all() or not known.any():
         return values
-    filled = np.interp(np.arange(len(values)), np.flatnonzero(known), values[known])
+    filled, missing = values.astype(np.float64), (~known).nonzero()[0]
+    filled[missing] = np.interp(missing, known.nonzero()[0], values[known])
     if np.isfinite(longest_s):
         first, last = runs(~known)
         is_open = (last - first > points(longest_s)) | (first == 0) | (last == len(values))
-        filled[np.flatnonzero(~known)[np.repeat(is_open, last - first)]] = np.nan
+        filled[missing[np.repeat(is_open, last - first)]] = np.nan
     return filled
 
 
@@ -41,6 +42,13 @@ def running_mean(values: Floats, count: int) -> Floats:
 def or_zero(values: Floats) -> Floats:
     """`np.nan_to_num` takes ten times as long over a short trend."""
     return np.where(np.isnan(values), 0, values)
+
+
+def median(values: Floats) -> float:
+    """As `known_median`, which takes five times as long over one short series."""
+    ordered = np.sort(values)
+    count = int(ordered.searchsorted(np.nan))
+    return float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2 if count else np.nan
 
 
 def percentile(values: Floats, percent: ArrayLike) -> Floats:
