@@ -61,6 +61,20 @@ static inline float dot(const float *a, const float *b, Int count) {
     return sum;
 }
 
+// Copies every `stride`-th value of a row that is not empty, from `first` on. The ends are held.
+static inline void cut_window(const float *row, Int length, Int first, Int stride, Int width,
+                              float *restrict window) {
+    Int last = length - 1, span = (width - 1) * stride;
+    first = clamped(first, -span, last);
+    if (first < 0 || first + span > last) {
+        for (Int i = 0; i < width; i++) window[i] = row[clamped(first + i * stride, 0, last)];
+    } else if (stride == 1) {
+        memcpy(window, row + first, width * sizeof(float));
+    } else {
+        for (Int i = 0; i < width; i++) window[i] = row[first + i * stride];
+    }
+}
+
 // Has the processor start to fetch `count` values of a row, from `first` on. A loop that jumps
 // about in a long row would otherwise spend half of its time waiting for memory.
 static inline void fetch(const float *row, Int length, Int first, Int count) {

@@ -1,5 +1,15 @@
 #include "kernel.h"
 
+// `mv` is (leads, samples), and `windows` is (leads, firsts, width).
+KERNEL void windows(const Rows mv, const Ints firsts, Floats windows) {
+    for (Int lead = 0; lead < mv.count; lead++) {
+        for (Int n = 0; n < firsts.size; n++) {
+            cut_window(LINE(mv, lead), mv.length, firsts.at[n], 1, windows.shape[2],
+                       CELL(windows, lead, n));
+        }
+    }
+}
+
 // `mv` is (leads, samples), and `sample` is (beats). `offset` and `level_uv` are (leads, beats).
 // The offset and the width are in samples, each of which covers half a step to either side.
 KERNEL void levels(const Rows mv, const Ints sample, const Doubles offset, double width,

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from workstation.model.arrays import Bools, Floats, Ints
@@ -52,15 +51,12 @@ class Ecg:
     def around(self, sample: Ints, before_s: float, after_s: float) -> Floats:
         """(leads, beats, window), with the beat at `samples(before_s)`. The ends are held."""
         before, after = self.samples(before_s), self.samples(after_s)
-        sample, offsets = np.asarray(sample, np.int64), np.arange(-before, after + 1)
-        if not sample.ndim or len(offsets) > self.sample_count:
-            return self.mv.take(sample[..., None] + offsets, axis=1, mode="clip")
-        # Copying whole windows is much the quicker, so only those at the ends go sample by sample.
-        first = (sample - before).clip(0, self.sample_count - len(offsets))
-        windows = sliding_window_view(self.mv, len(offsets), axis=1)[:, first]
-        at_end = first != sample - before
-        windows[:, at_end] = self.mv.take(sample[at_end, None] + offsets, axis=1, mode="clip")
-        return windows
+        first = np.asarray(sample, np.int64) - before
+        if first.size and not self.sample_count:
+            raise IndexError("The piece has no samples")
+        windows = np.empty((self.lead_count, first.size, before + after + 1), np.float32)
+        _C.windows(self.mv, first, windows)
+        return windows.reshape(self.lead_count, *first.shape, before + after + 1)
 
     def level_uv(self, sample: Ints, offset_s: ArrayLike, width_s: float = 0.02) -> Floats:
         """(leads, beats): the mean over `width_s`, centred `offset_s` after each beat.

@@ -23,9 +23,9 @@ static bool is_readable(const Signal *signal, Int lead, Int sample) {
 static const float *window(const Signal *signal, Int lead, Int sample, Int before, Int width,
                            float *spare) {
     const float *row = ROW(signal->mv, lead);
-    Int stride = signal->stride, first = sample - before * stride, last = signal->mv.shape[1] - 1;
-    if (stride == 1 && first >= 0 && first + width - 1 <= last) return row + first;
-    for (Int i = 0; i < width; i++) spare[i] = row[clamped(first + i * stride, 0, last)];
+    Int stride = signal->stride, first = sample - before * stride, length = signal->mv.shape[1];
+    if (stride == 1 && first >= 0 && first + width <= length) return row + first;
+    cut_window(row, length, first, stride, width, spare);
     return spare;
 }
 
