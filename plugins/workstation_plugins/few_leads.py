@@ -13,7 +13,7 @@ def few_leads(ecg: Ecg, wanted: tuple[str, ...] = _TELLING_LEADS) -> Ecg:
     """Those wanted, or as many others. They must not depend on the signal, or cuts would show."""
     if ecg.lead_count <= len(wanted):
         return ecg
-    chosen = _chosen(ecg, wanted)
+    chosen = chosen_leads(ecg, wanted)
     names = tuple(ecg.lead_names[lead] for lead in chosen) if ecg.lead_names else ()
     return replace(ecg, mv=ecg.mv[chosen], usable=ecg.usable[chosen], lead_names=names)
 
@@ -30,7 +30,7 @@ def with_stand_ins(ecg: Ecg) -> Ecg:
     """The few leads. While one of them is unreadable, a readable one of the others stands in."""
     if (few := few_leads(ecg)) is ecg:
         return ecg
-    others = np.delete(np.arange(ecg.lead_count), _chosen(ecg, _TELLING_LEADS))
+    others = np.delete(np.arange(ecg.lead_count), chosen_leads(ecg, _TELLING_LEADS))
     for row in np.flatnonzero(~few.usable.all(axis=1)):
         # Each tries the others in an order of its own, so that they seldom take the same one.
         for other in np.roll(others, -row * len(others) // few.lead_count):
@@ -40,7 +40,7 @@ def with_stand_ins(ecg: Ecg) -> Ecg:
     return few
 
 
-def _chosen(ecg: Ecg, wanted: tuple[str, ...]) -> list[int]:
+def chosen_leads(ecg: Ecg, wanted: tuple[str, ...]) -> list[int]:
     names = [name.upper().removeprefix("ECG").strip() for name in ecg.lead_names]
     if set(wanted) <= set(names):
         return [names.index(name) for name in wanted]
