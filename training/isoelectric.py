@@ -9,10 +9,15 @@ import torch
 from training.isoelectric_beats import Example, examples, level_mv
 from workstation import Floats
 from workstation_plugins.waves import bounds
-from workstation_plugins.waves.isoelectric import MODEL, TRIED_S, level_features, place_features
+from workstation_plugins.waves.isoelectric import (
+    MODEL,
+    TRIED_S,
+    UNITS,
+    level_features,
+    place_features,
+)
 from workstation_plugins.waves.qrs import ONSET_SHARE
 
-UNITS = 24
 STEPS = 2500
 BATCH = 128
 # A miss of 20 µV costs as much as one of 15 ms.

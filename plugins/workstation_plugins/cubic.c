@@ -22,10 +22,14 @@ KERNEL void natural_slopes(const Doubles x, const Doubles y, Doubles spare, Doub
             Int next = least(i + 1, x.size - 1);
             double nearness = next > i ? 1 / (x.at[next] - x.at[i]) : 0;
             double pull = 3 * (y.at[row + next] - y.at[row + i]) * nearness * nearness;
-            double own =
-                2 * (nearness_before + nearness) - (i ? nearness_before * coupling[i - 1] : 0);
+            double own = 2 * (nearness_before + nearness);
+            slope[i] = pull_before + pull;
+            if (i > 0) {
+                own -= nearness_before * coupling[i - 1];
+                slope[i] -= nearness_before * slope[i - 1];
+            }
+            slope[i] /= own;
             coupling[i] = nearness / own;
-            slope[i] = (pull_before + pull - (i ? nearness_before * slope[i - 1] : 0)) / own;
             nearness_before = nearness;
             pull_before = pull;
         }
@@ -55,8 +59,8 @@ static Int next_whole(double x, Int low, Int high) {
 // `x`, `y` and `slopes` are (points). `values` gets the curve at 0, 1, 2 and so on.
 KERNEL void draw(const Doubles x, const Doubles y, const Doubles slopes, Floats values) {
     for (Int point = 0, first = 0; point < x.size - 1; point++) {
-        Int stop =
-            point < x.size - 2 ? next_whole(x.at[point + 1], first, values.size) : values.size;
+        bool is_last = point == x.size - 2;
+        Int stop = is_last ? values.size : next_whole(x.at[point + 1], first, values.size);
         Cubic c = cubic_from(x.at, y.at, slopes.at, point);
         float level = c.level, slope = c.slope, square = c.square, cube = c.cube;
         float start = first - x.at[point];

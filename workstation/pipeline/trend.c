@@ -6,7 +6,7 @@ typedef struct {
     Int count;
 } Levels;
 
-// Without branches, which levels in no order would mislead.
+// Keeps the order. It has no branch, since the processor could not predict one.
 static void insert(Levels *levels, float uv) {
     for (Int i = 0; i < levels->count; i++) {
         float own = levels->uv[i];
@@ -50,6 +50,23 @@ static Levels larger_cluster(Levels all, float apart_uv, float first_uv) {
     return high.count + (first_uv > *below) > low.count ? high : low;
 }
 
+// The known levels of some beats. Those outside the usual group are left out where their level
+// differs, and `first_uv` is the first beat's, unless that is one of them.
+static Levels of_one_shape(const float *uv, const Int *beats, const Int *groups, Int count,
+                           Int usual_group, Int fewest, float apart_uv, Floats spare,
+                           float *first_uv) {
+    Levels usual = {ROW(spare, 0)}, other = {ROW(spare, 1)};
+    for (Int n = 0; n < count; n++) {
+        if (isnan(uv[beats[n]])) continue;
+        insert(groups[n] == usual_group ? &usual : &other, uv[beats[n]]);
+    }
+    bool are_mixed = usual.count >= fewest && other.count;
+    bool differ = are_mixed && fabsf(median(usual) - median(other)) > apart_uv;
+    for (Int n = 0; n < other.count && !differ; n++) insert(&usual, other.uv[n]);
+    *first_uv = count && (groups[0] == usual_group || !differ) ? uv[beats[0]] : NAN;
+    return usual;
+}
+
 // `level_uv` is (leads, beats). `trusted` lists the beats that count, and `group` has their groups.
 // A point has those from its `first` to its `stop`. `error_share` turns the spread of so many
 // levels into an error. `spare` is (2, most beats of a point), and the results are (leads, points).
@@ -60,26 +77,15 @@ KERNEL void levels(const Rows level_uv, const Ints trusted, const Ints group, co
         const Int *beats = trusted.at + first.at[point], *groups = group.at + first.at[point];
         Int count = stop.at[point] - first.at[point], usual_group = commonest(groups, count);
         for (Int lead = 0; lead < level_uv.count; lead++) {
-            const float *uv = LINE(level_uv, lead);
-            Levels own = {ROW(spare, 0)}, other = {ROW(spare, 1)};
-            for (Int n = 0; n < count; n++) {
-                if (!isnan(uv[beats[n]]))
-                    insert(groups[n] == usual_group ? &own : &other, uv[beats[n]]);
-            }
-            // Beats outside the commonest group are left out where their level differs.
-            bool differ =
-                own.count >= fewest && other.count && fabsf(median(own) - median(other)) > apart_uv;
-            for (Int n = 0; n < other.count && !differ; n++) insert(&own, other.uv[n]);
-
+            float first_uv;
+            Levels own = of_one_shape(LINE(level_uv, lead), beats, groups, count, usual_group,
+                                      fewest, apart_uv, spare, &first_uv);
             ROW(st_uv, lead)[point] = ROW(error_uv, lead)[point] = NAN;
             if (own.count < fewest) continue;
             // Taken before the next step, so that a point with two levels shows as uncertain.
             ROW(error_uv, lead)[point] = error_share.at[own.count] * spread_uv(own, own.count / 6);
             // One group can hold two patterns as well.
-            if (own.count >= 2 * fewest) {
-                own = larger_cluster(own, apart_uv,
-                                     differ && groups[0] != usual_group ? NAN : uv[beats[0]]);
-            }
+            if (own.count >= 2 * fewest) own = larger_cluster(own, apart_uv, first_uv);
             ROW(st_uv, lead)[point] = mean(middle_half(own));
         }
     }

@@ -73,8 +73,7 @@ static Complex turned_back(Complex z, Complex by) {
 KERNEL void drift(const Floats fitted_mv, const Floats weight, const Floats phasor, Floats spare,
                   Int lag, Int steady_blocks, Floats turned) {
     Int count = weight.shape[1];
-    Four *weighted = (Four *)ROW(spare, 0), *near = (Four *)ROW(spare, 1),
-         *total = (Four *)ROW(spare, 2);
+    Four *weighted = (Four *)spare.at, *near = weighted + count, *total = near + count;
     memset(total, 0, count * sizeof(Four));
     for (Int lead = 0; lead < weight.shape[0]; lead++) {
         for (Int i = 0; i < count; i++) {
@@ -97,7 +96,7 @@ KERNEL void steady_part(const Floats fitted_mv, const Floats weight, const Float
                         Floats spare, Int amplitude_blocks, Int steady_blocks, float certain_ratio,
                         float smallest_mv, Floats steady_mv) {
     Int count = weight.shape[1];
-    Four *own = (Four *)ROW(spare, 0), *near = (Four *)ROW(spare, 1), *far = (Four *)ROW(spare, 2);
+    Four *own = (Four *)spare.at, *near = own + count, *far = near + count;
     for (Int lead = 0; lead < weight.shape[0]; lead++) {
         const float *weights = ROW(weight, lead);
         float *steady = ROW(steady_mv, lead);
@@ -112,16 +111,15 @@ KERNEL void steady_part(const Floats fitted_mv, const Floats weight, const Float
             float total = near[i][2] + TINY;
             Complex mean = {near[i][0] / total, near[i][1] / total};
             Complex miss = {mv.real - mean.real, mv.imaginary - mean.imaginary};
-            own[i] =
-                (Four){total * power_of(mean), weights[i] * power_of(miss), weights[i] > 0, total};
+            float scatter = weights[i] * power_of(miss);
+            own[i] = (Four){total * power_of(mean), scatter, weights[i] > 0, total};
             steady[2 * i] = mean.real, steady[2 * i + 1] = mean.imaginary;
         }
         running_mean(own, count, steady_blocks, far);
         for (Int i = 0; i < count; i++) {
-            float power = far[i][0], scatter = far[i][1], seen = far[i][2] + TINY,
-                  total = far[i][3];
+            float power = far[i][0], scatter = far[i][1], seen = far[i][2], total = far[i][3];
             // Beside a gap or an end there are fewer blocks, which agree more easily by chance.
-            float chance = certain_ratio * scatter / (amplitude_blocks * seen);
+            float chance = certain_ratio * scatter / (amplitude_blocks * (seen + TINY));
             float floor = higher(chance, smallest_mv * smallest_mv * total);
             float share = lower(higher(power / (floor + TINY) - 1, 0), 1);
             steady[2 * i] *= share, steady[2 * i + 1] *= share;

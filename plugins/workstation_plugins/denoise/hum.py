@@ -18,7 +18,7 @@ REACH_S = 14.0
 
 _C = Kernels(__file__)
 _SHAPES = 16
-"""As in the C."""
+"""The C is compiled for this many."""
 _HARMONICS = (1, 2, 3)
 _AMPLITUDE_BLOCKS = 15
 _STEADY_BLOCKS = 81

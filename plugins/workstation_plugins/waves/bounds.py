@@ -14,7 +14,7 @@ from workstation_native import Kernels
 from workstation_plugins.waves.windows import NEAR_QRS_S, STEP_S, smoothed, within
 
 _C = Kernels(__file__)
-_CORE = within(0.082)
+_CORE = within(0.08 + STEP_S / 2)
 """Where the steepest part of a QRS lies."""
 _TIME_S = NEAR_QRS_S.astype(np.float32)
 _SMOOTHING_S = 0.008

@@ -36,8 +36,8 @@ KERNEL void costs(const Floats levels, const Floats places, const Floats lead_sh
                 // Each unit sees the lead both ways up, so that its polarity cannot matter.
 #pragma omp simd
                 for (Int n = 0; n < UNITS; n++) {
-                    units[n] +=
-                        share * (higher(0, place[n] + shape[n]) + higher(0, place[n] - shape[n]));
+                    float both = higher(0, place[n] + shape[n]) + higher(0, place[n] - shape[n]);
+                    units[n] += share * both;
                 }
             }
             ROW(cost, median)[i] = dot(units, cost_weights.at, UNITS);

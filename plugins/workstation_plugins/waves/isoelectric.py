@@ -18,7 +18,7 @@ MODEL = "models/isoelectric.npz"
 TRIED = np.flatnonzero((NEAR_QRS_S > -0.17) & (NEAR_QRS_S < 0))
 TRIED_S = NEAR_QRS_S[TRIED]
 UNITS = 24
-"""As in the C."""
+"""The C is compiled for this many."""
 
 _C = Kernels(__file__)
 _AROUND = np.rint(np.array([-96, -64, -40, -24, -12, 12, 24, 40, 60]) / 1000 / STEP_S).astype(int)
@@ -78,5 +78,6 @@ def place_features(activity: Activity, onset_s: Floats, rr_s: Floats) -> Floats:
 def _model() -> list[Floats]:
     with np.load(resource(MODEL)) as file:
         model = [file[name] for name in ("levels", "place", "bias", "cost")]
-    assert [weights.size / UNITS for weights in model] == [len(_AROUND) + 1, 4, 1, 1]
+    if [weights.size / UNITS for weights in model] != [len(_AROUND) + 1, 4, 1, 1]:
+        raise ValueError(f"{MODEL} is not of the size that isoelectric.c is compiled for")
     return model
