@@ -28,19 +28,19 @@ def test_every_half_float_is_widened_and_narrowed_as_by_numpy():
     np.testing.assert_array_equal(widened(halves), values)
     ties = (np.sort(values)[1:] + np.sort(values)[:-1]) / 2
     values = np.concatenate([values, ties, np.nextafter(ties, 0), np.nextafter(ties, 2 * ties)])
-    np.testing.assert_array_equal(narrowed(values), values.astype(np.float16))
+    np.testing.assert_array_equal(narrowed(values, 65504), values.astype(np.float16))
     assert narrowed(np.array([-np.inf, 51, 1e30]), 50).tolist() == [-50, 50, 50]
 
 
 @pytest.mark.parametrize("neighbours", [1, 7, 301])
 @pytest.mark.parametrize("count", [1, 2, 3, 20, 900])
 def test_the_median_among_chosen_beats(count, neighbours):
-    values, chosen = noise(count).round(1).astype(float), noise(count, seed=1) > 0
+    values, chosen = noise(count).round(1), noise(count, seed=1) > 0
     rows = np.flatnonzero(chosen) if chosen.any() else np.arange(count)
     padded = np.pad(values[rows], neighbours // 2, "reflect")
     medians = np.median(np.lib.stride_tricks.sliding_window_view(padded, neighbours), axis=1)
     expected = np.interp(np.arange(count), rows, medians)
-    np.testing.assert_allclose(timing.among(values, chosen, neighbours), expected, atol=1e-12)
+    np.testing.assert_allclose(timing.among(values, chosen, neighbours), expected, atol=1e-6)
 
 
 @pytest.mark.parametrize("count", [1, 2, 10, 31, 200])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ from workstation.synthetic import (
     StEpisode,
     synthesise,
 )
+from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.learned import Learned
 from workstation_plugins.labels.templates import Templates
 
@@ -73,6 +76,49 @@ def test_a_lead_that_is_lost_makes_no_ectopics(read):
     made = synthesise(120, muscle_uv=15, artefacts=[Artefact(start_s=70, end_s=100, lead=1)])
     made.mv[0, 20 * FS : 50 * FS] = 0
     assert set(read(made.mv).beats.label) == {"N"}
+
+
+def without_leads(made, lost):
+    """`lost` gives the start and end in seconds for some names. Such leads are flat."""
+    mv, usable = made.mv.copy(), np.ones(made.mv.shape, bool)
+    for names, (start_s, end_s) in lost.items():
+        for lead in map(TWELVE_LEADS.index, names.split()):
+            mv[lead, start_s * FS : end_s * FS] = usable[lead, start_s * FS : end_s * FS] = 0
+    return replace(made.ecg, mv=mv, usable=usable, lead_names=TWELVE_LEADS)
+
+
+@pytest.mark.parametrize(
+    "lost",
+    [
+        {"II V1 V5": (0, 120)},
+        {"II V1 V5": (25, 80)},
+        {"II V1 V5": (53, 58)},
+        {"II V1 V5": (15, 120), "I aVL V3": (48, 120)},
+    ],
+    ids=["throughout", "for a time", "in a run of V", "then their stand-ins"],
+)
+def test_other_leads_stand_in_for_the_usual_three(labeller, lost):
+    made = synthesise(120, muscle_uv=15, ectopics=MIXED, leads=TWELVE_LEADS)
+    features = labeller.describe(without_leads(made, lost), made.beats)
+    found = labeller.label(made.beats, features)
+    assert "".join(found.label) == "".join(made.beats.label)
+    assert len(set(zip(found.group, found.label, strict=True))) == len(set(found.group))
+    assert (np.diff(np.bincount(found.group[found.group >= 0])) <= 0).all()
+    in_run = int(np.flatnonzero((made.beats.label == "V") & (made.beat_times_s > 55))[0])
+    assert labeller.explain(made.beats, features, in_run).text.startswith("Ventricular")
+
+
+def test_where_a_piece_is_cut_does_not_choose_the_leads():
+    made, method = synthesise(120, muscle_uv=15, leads=TWELVE_LEADS), Learned()
+    ecg, sample = without_leads(made, {"II V1 V5": (50, 56)}), made.beats.sample
+    whole = Features.of(ecg, sample).lead_set
+    assert whole.tolist() == ((sample >= 45 * FS) & (sample < 61 * FS)).tolist()
+    for row in np.flatnonzero(whole)[[0, -1]]:
+        start, stop = sample[row] + np.array([-1, 1]) * ecg.samples(method.margin_s)
+        piece = replace(
+            ecg, mv=ecg.mv[:, start:stop], usable=ecg.usable[:, start:stop], start=start
+        )
+        assert Features.of(piece, sample[[row]] - start).lead_set == 1
 
 
 def test_atrial_fibrillation_is_not_a_string_of_early_beats(read):

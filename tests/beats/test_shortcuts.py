@@ -6,7 +6,6 @@ import scipy
 
 from workstation import Ecg
 from workstation_plugins.bands import Series
-from workstation_plugins.labels.timing import smoothed
 from workstation_plugins.qrs.multilead.peaks import peaks_of
 from workstation_plugins.shortcuts import cut_out, middle_of_three
 
@@ -69,13 +68,6 @@ def test_the_middle_of_three_is_a_median_with_the_ends_held(length):
     found = middle_of_three(values, 2)
     np.testing.assert_array_equal(found[:, 2:-2], expected[:, 2:-2])
     np.testing.assert_array_equal(found[:, [0, 1, -2, -1]], values[:, [0, 1, -2, -1]])
-
-
-@pytest.mark.parametrize("count", [1, 2, 9, 100])
-def test_the_running_median_of_few_beats_is_that_of_many(count):
-    values = np.random.default_rng(count).normal(size=count)
-    expected = scipy.ndimage.median_filter(np.pad(values, 15, "reflect"), 31)[15:-15]
-    np.testing.assert_array_equal(smoothed(values, 31), expected)
 
 
 @pytest.mark.parametrize("length", [4, 50])

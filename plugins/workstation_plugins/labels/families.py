@@ -23,9 +23,14 @@ def in_families(forms: Forms, label: Texts, paced: Bools) -> Labels:
         reach = _CONDUCTED_KIN if _KINDS[row] in "NS" else KIN
         family[row, 1:] = row * columns + _heads(forms.apart < reach, counts[row, 1:])
     sizes = np.bincount(family.ravel(), counts.ravel())
-    rank = np.argsort(np.argsort(-sizes, kind="stable"))[family]
+    rank = by_size(sizes)[family]
     rank[:, 0] = -1
     return Labels(label, rank.ravel()[cell], paced)
+
+
+def by_size(sizes: Ints) -> Ints:
+    """The number of each group, when the largest is 0."""
+    return np.argsort(np.argsort(-sizes, kind="stable"))
 
 
 def _heads(near: Bools, count: Ints) -> Ints:

@@ -12,9 +12,11 @@ from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.grouping import grouped
 from workstation_plugins.labels.parts import spread
 from workstation_plugins.labels.ruler import Ruler
+from workstation_plugins.labels.timing import smoothed
 from workstation_plugins.labels.traits import bluntness_s, p_likeness, p_wave_mv
 
 _MEMBERS_READ, _MEMBERS_TIMED = 200, 5000
+_SCATTER_BEATS = 7
 KIN = 0.3
 """Breathing and posture move a shape this far."""
 _COMMON_SHARE = 0.05
@@ -66,12 +68,20 @@ class Forms:
         return self.typical.trace_mv
 
     @cached_property
+    def is_kin(self) -> Bools:
+        return self.apart < KIN
+
+    @cached_property
     def kin_count(self) -> Ints:
-        return (self.apart < KIN) @ self.count
+        return self.is_kin @ self.count
 
     def of_beats(self, chosen: Bools, rows: slice = slice(None)) -> Bools:
         """Which beats are in the chosen groups."""
-        return np.append(chosen, False)[self.group[rows]]
+        return np.concatenate([chosen, [False]])[self.group[rows]]
+
+    def scatter(self, rows: slice = slice(None)) -> Floats:
+        """How far the beats around each are from their own groups, which is what noise does."""
+        return smoothed(self.misfit[rows], _SCATTER_BEATS)
 
     def medians(self, values: Floats) -> Floats:
         """Of a value that each beat has."""
@@ -94,7 +104,7 @@ class Forms:
         same_p = p_likeness(p_mv[:, :, None], p_mv[0], self.ruler.lead_weights).max(axis=0) > SAME_P
         takes_over = lasting & (interval_s[:, None] > _NO_FASTER * interval_s)
         after_pauses = (timing[:, None] > _LATE) & (blunter[:, [usual]] < _AS_SHARP)
-        joins = as_sharp & (same_p | (self.apart < KIN) | takes_over)
+        joins = as_sharp & (same_p | self.is_kin | takes_over)
         joins |= (lasting & same_p) | after_pauses
         joins &= ((timing > ON_TIME) & ~paced)[:, None] & ~paced
         conducted = np.arange(len(timing)) == usual
@@ -114,6 +124,6 @@ class Forms:
     def _lasting(self) -> Bools:
         """The groups whose beats mostly follow their own kin."""
         before, after = self.group[:-1], self.group[1:]
-        follows = (before >= 0) & (after >= 0) & (self.apart[before, after] < KIN)
+        follows = (before >= 0) & (after >= 0) & self.is_kin[before, after]
         following = np.bincount(after[follows], minlength=len(self.count))
         return (following >= _LASTING_SHARE * self.count) & (self.kin_count >= _LASTING_BEATS)

@@ -6,10 +6,9 @@ from workstation import Floats
 from workstation_native import Kernels
 
 _C = Kernels(__file__)
-_LARGEST = float(np.finfo(np.float16).max)
 
 
-def narrowed(values: Floats, largest: float = _LARGEST) -> Floats:
+def narrowed(values: Floats, largest: float) -> Floats:
     """A size over `largest` is cut to that."""
     halves = np.empty(values.shape, np.float16)
     _C.narrow(values, largest, halves.view(np.int16))

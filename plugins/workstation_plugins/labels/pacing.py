@@ -8,7 +8,7 @@ import numpy as np
 
 from workstation import Bools, Floats
 from workstation_plugins.labels.features import Features
-from workstation_plugins.labels.forms import KIN, Forms
+from workstation_plugins.labels.forms import Forms
 from workstation_plugins.labels.parts import in_parts
 from workstation_plugins.labels.spikes import NEAR_S
 from workstation_plugins.labels.traits import bluntness_s, p_wave_mv
@@ -46,7 +46,7 @@ def paced_groups(features: Features, forms: Forms, rr_s: Floats, on_time: Bools)
     paced = (spiked & agrees).any(axis=1) & (forms.kin_count >= _FEWEST_BEATS)
 
     # The spike may fall between two samples, and be lost from some beats of a paced shape.
-    kin_paced = (forms.apart < KIN) @ (forms.count * paced) > forms.kin_count / 2
+    kin_paced = forms.is_kin @ (forms.count * paced) > forms.kin_count / 2
     kin_paced &= (forms.bluntness_s > _FUSED_S) | (size_mv > _SPIKE_MV).any(axis=1)
     return paced | (kin_paced & on_time)
 

@@ -10,13 +10,12 @@ from workstation import Bools, Floats, Ints
 from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.forms import Forms
 from workstation_plugins.labels.parts import for_each, in_parts
-from workstation_plugins.labels.timing import among, around, shifted, smoothed
+from workstation_plugins.labels.timing import among, around, shifted
 from workstation_plugins.labels.traits import bluntness_s, p_likeness, p_wave_mv
 
 _TELLING_DISTANCE = 0.25
 _SCATTER_WEIGHT = 6.0
 _COMMON_SHARE = 0.03
-_SCATTER_BEATS = 7
 # The weights of the signs, chosen on the DS1 half of MIT-BIH Arrhythmia.
 _SHAPE, _WIDTH, _EARLINESS, _PAUSE, _P_WAVE = 2.0, 4.0, 5.0, 3.0, 1.0
 
@@ -34,8 +33,6 @@ class Signs:
     pause: Floats
     """The same for the next interval."""
     p_likeness: Floats
-    scatter: Floats
-    """How far the beats around it are from their own groups, which is what noise does."""
 
     @classmethod
     def of(cls, features: Features, forms: Forms, own: Bools, rr_s: Floats) -> Self:
@@ -55,10 +52,7 @@ class Signs:
 
         for_each(measure, in_parts(len(features)))
         usual_s = among(around(rr_s), forms.of_beats(own))
-        timing = (rr_s / usual_s).astype(np.float32)
-        pause = (shifted(rr_s, 1) / usual_s).astype(np.float32)
-        scatter = smoothed(forms.misfit, _SCATTER_BEATS).astype(np.float32)
-        return cls(nearest, unlike, blunter, timing, pause, p_alike, scatter)
+        return cls(nearest, unlike, blunter, rr_s / usual_s, shifted(rr_s, 1) / usual_s, p_alike)
 
     def ventricular(self, forms: Forms) -> Iterator[tuple[str, Floats]]:
         """The terms of a score that is positive for a ventricular beat.
@@ -71,7 +65,7 @@ class Signs:
             of_group = np.where(forms.group < 0, values, forms.medians(values)[forms.group])
             return own_share * values + (1 - own_share) * of_group
 
-        needed = _TELLING_DISTANCE + _SCATTER_WEIGHT * self.scatter
+        needed = _TELLING_DISTANCE + _SCATTER_WEIGHT * forms.scatter()
         yield "shape", _SHAPE * np.log((shared(self.unlike, 0.5) / needed).clip(0.01, 2.5))
         yield "width", _WIDTH * shared(np.log(self.blunter.clip(0.8, 1.8)), 0.25)
         yield "earliness", -_EARLINESS * shared(np.log(self.timing.clip(0.7, 1)), 0.25)

@@ -35,6 +35,8 @@ class Survey:
     def of(cls, features: Features, rr_s: Floats) -> Self:
         """There must be a beat."""
         timed, rr_s = ~np.isnan(rr_s), known_rr_s(rr_s)
+        if len(in_parts(len(features))) == 1:
+            features = features[:]  # So few can stay widened.
         forms = Forms.of(features)
         timing = forms.medians(rr_s / around(rr_s))
         groups = paced_groups(features, forms, rr_s, timing > ON_TIME)

@@ -1,9 +1,8 @@
 from workstation import Beats, Ecg, Explanation, Floats, Labels, LabelsMethod
-from workstation_plugins.labels.families import in_families
 from workstation_plugins.labels.features import Features
 from workstation_plugins.labels.judgement import Judgement
+from workstation_plugins.labels.labelling import labelled, survey_with
 from workstation_plugins.labels.panels import PACED, comparison, shape_panels, timing_panel
-from workstation_plugins.labels.survey import Survey
 
 _VERDICTS = {
     "N": "Normal",
@@ -22,19 +21,16 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "9"
+    version = "10"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values
 
     def label(self, beats: Beats, features: Floats) -> Labels:
-        if not len(beats):
-            return Labels(beats.label, beats.group)
-        survey = Survey.of(Features(features), beats.rr_s)
-        return in_families(survey.forms, Judgement.of(survey).label, survey.paced)
+        return labelled(beats, features, lambda survey: Judgement.of(survey).label)
 
     def explain(self, beats: Beats, features: Floats, beat: int) -> Explanation:
-        survey = Survey.of(Features(features), beats.rr_s)
+        survey, beat = survey_with(beats, features, beat)
         judgement = Judgement.of(survey)
         verdict = PACED if survey.paced[beat] else _VERDICTS[judgement.label[beat]]
         terms = {name: values[beat] for name, values in survey.signs.ventricular(survey.forms)}

@@ -6,19 +6,19 @@ enum { MOST_NEIGHBOURS = 511 };
 
 // Values in order, between -INFINITY and INFINITY. Each step writes the other of the two copies.
 typedef struct {
-    double copies[2][MOST_NEIGHBOURS + 2];
-    double *ordered;
+    float copies[2][MOST_NEIGHBOURS + 2];
+    float *ordered;
     Int size;
 } Window;
 
 // Takes `out` out and puts `in` in, with no branch, so that several places are filled at a time.
-static void exchange(Window *window, double out, double in) {
-    const double *restrict old = window->ordered;
-    double *restrict next = window->copies[old == window->copies[0] + 1] + 1;
+static void exchange(Window *window, float out, float in) {
+    const float *restrict old = window->ordered;
+    float *restrict next = window->copies[old == window->copies[0] + 1] + 1;
     for (Int i = 0; i < window->size; i++) {
-        double before = old[i - 1], own = old[i], after = old[i + 1];
-        double below = before < out ? before : own, above = own < out ? own : after;
-        double capped = in < above ? in : above;
+        float before = old[i - 1], own = old[i], after = old[i + 1];
+        float below = before < out ? before : own, above = own < out ? own : after;
+        float capped = in < above ? in : above;
         next[i] = below > capped ? below : capped;
     }
     window->ordered = next;
@@ -36,7 +36,7 @@ static void open_window(Window *window, Int size) {
 
 // For each window of `size` values, those at some places in their order.
 // padded: (count + size - 1); found: (places, count)
-KERNEL void ranked(const Doubles padded, Int size, const Ints places, Floats found) {
+KERNEL void ranked(const Floats padded, Int size, const Ints places, Floats found) {
     Window window;
     open_window(&window, size);
     for (Int i = 0; i < padded.size; i++) {
@@ -64,7 +64,7 @@ static Int walk_on(Walk *walk) {
 
 // At each chosen beat the median of the nearest chosen values, and straight lines between those.
 // All arrays are (beats). One beat at least is chosen, and the number of neighbours is odd.
-KERNEL void among(const Doubles values, const Bools chosen, Int neighbours, Doubles medians) {
+KERNEL void among(const Floats values, const Bools chosen, Int neighbours, Floats medians) {
     Int first = 0, last = chosen.size - 1, reach = least(neighbours, MOST_NEIGHBOURS) / 2;
     while (first < last && !chosen.at[first]) first++;
     while (last > first && !chosen.at[last]) last--;
@@ -85,7 +85,7 @@ KERNEL void among(const Doubles values, const Bools chosen, Int neighbours, Doub
         if (!chosen.at[beat]) continue;
         medians.at[beat] = window.ordered[reach];
         for (Int i = before + 1; i < beat; i++) {
-            double slope = (medians.at[beat] - medians.at[before]) / (beat - before);
+            float slope = (medians.at[beat] - medians.at[before]) / (beat - before);
             medians.at[i] = slope * (i - before) + medians.at[before];
         }
         exchange(&window, values.at[tail.at], values.at[head.at]);

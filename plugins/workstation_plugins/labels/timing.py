@@ -26,6 +26,7 @@ _P_SEEN, _OTHER_P = 0.55, 0.2
 
 def known_rr_s(rr_s: Floats) -> Floats:
     """An interval that is not known is taken to be an ordinary one."""
+    rr_s = rr_s.astype(np.float32)
     unknown = np.isnan(rr_s)
     return np.where(unknown, 1.0 if unknown.all() else among(rr_s, ~unknown), rr_s)
 
@@ -52,7 +53,7 @@ def smoothed(values: Floats, neighbours: int = _NEIGHBOURS) -> Floats:
 
 def among(values: Floats, chosen: Bools, neighbours: int = _NEIGHBOURS) -> Floats:
     """At every beat, the median of the nearest chosen ones; of all, if none is chosen."""
-    medians = np.empty(len(values))
+    medians = np.empty(len(values), np.float32)
     _C.among(values, chosen if chosen.any() else ~chosen, neighbours, medians)
     return medians
 
@@ -93,7 +94,7 @@ def supraventricular(rr_s: Floats, conducted: Bools, p_likeness: Floats) -> Bool
             continue
         run = slice(first, first + length)
         # A long run that is no tachycardia is the sinus rhythm itself, between spells of block.
-        if length > _SHORT_RUN and fmean(rr_s[run].tolist()) > _TACHYCARDIA_RR_S:
+        if length > _SHORT_RUN and rr_s[run].mean() > _TACHYCARDIA_RR_S:
             continue
         # Breathing can speed the sinus node a little, but with no pause and the same P wave.
         other_p = fmean(p_likeness[run].tolist()) < usual_p - _OTHER_P

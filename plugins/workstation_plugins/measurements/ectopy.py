@@ -23,14 +23,14 @@ from workstation_plugins.measurements.periods import clock_hours
 class _Pattern(NamedTuple):
     title: str
     labels: bytes
-    """A regular expression over the beats' labels."""
+    """A regular expression over the beats' labels. It is found much sooner if a letter leads."""
 
 
 _PATTERNS = {
-    "v_couplet_count": _Pattern("V couplets", rb"(?<!V)VV(?!V)"),
-    "v_bigeminy_count": _Pattern("V bigeminy episodes", rb"(?<!V)V(?:[NSQ]V(?!V)){2,}"),
-    "v_trigeminy_count": _Pattern("V trigeminy episodes", rb"(?<!V)V(?:[NSQ]{2}V(?!V)){2,}"),
-    "s_couplet_count": _Pattern("S couplets", rb"(?<!S)SS(?!S)"),
+    "v_couplet_count": _Pattern("V couplets", rb"V(?<!VV)V(?!V)"),
+    "v_bigeminy_count": _Pattern("V bigeminy episodes", rb"V(?<!VV)(?:[NSQ]V(?!V)){2,}"),
+    "v_trigeminy_count": _Pattern("V trigeminy episodes", rb"V(?<!VV)(?:[NSQ]{2}V(?!V)){2,}"),
+    "s_couplet_count": _Pattern("S couplets", rb"S(?<!SS)S(?!S)"),
 }
 _SHOWN_S = 30.0
 

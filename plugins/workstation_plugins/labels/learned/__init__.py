@@ -1,11 +1,10 @@
 """The default labeller."""
 
 from workstation import Beats, Ecg, Explanation, Floats, Labels, LabelsMethod
-from workstation_plugins.labels.families import in_families
 from workstation_plugins.labels.features import Features
+from workstation_plugins.labels.labelling import labelled, survey_with
 from workstation_plugins.labels.learned.explaining import explanation
 from workstation_plugins.labels.learned.verdict import Verdict
-from workstation_plugins.labels.survey import Survey
 
 
 class Learned(LabelsMethod):
@@ -16,16 +15,14 @@ class Learned(LabelsMethod):
     """
 
     name = "learned"
-    version = "6"
+    version = "7"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values
 
     def label(self, beats: Beats, features: Floats) -> Labels:
-        if not len(beats):
-            return Labels(beats.label, beats.group)
-        survey = Survey.of(Features(features), beats.rr_s)
-        return in_families(survey.forms, Verdict.of(survey).label, survey.paced)
+        return labelled(beats, features, lambda survey: Verdict.of(survey).label)
 
     def explain(self, beats: Beats, features: Floats, beat: int) -> Explanation:
-        return explanation(Verdict.of(Survey.of(Features(features), beats.rr_s)), beat)
+        survey, row = survey_with(beats, features, beat)
+        return explanation(Verdict.of(survey), row)

@@ -7,8 +7,7 @@ from typing import Self
 import numpy as np
 
 from workstation import Bools, Floats
-from workstation_plugins.labels.forms import KIN, Forms
-from workstation_plugins.labels.halves import narrowed, widened
+from workstation_plugins.labels.forms import Forms
 from workstation_plugins.labels.judgement import Judgement
 from workstation_plugins.labels.survey import Survey
 from workstation_plugins.labels.timing import among, least_slip, percentiles, shifted, smoothed
@@ -46,7 +45,7 @@ class BeatInputs:
             of_groups[name], of_kin[name] = _means(forms, values)
             if name == "early":
                 of_kin["spread"] = _means(forms, np.abs(values - of_kin[name][forms.group]))[1]
-        rhythm = np.array([narrowed(values) for values in _rhythm(survey)])
+        rhythm = np.fromiter(_rhythm(survey), (np.float16, len(forms.group)), 5)
         return cls(survey, rules, of_groups, of_kin, rhythm)
 
     def __getitem__(self, rows: slice) -> Floats:
@@ -59,7 +58,7 @@ class BeatInputs:
         )
         own["spread"], lone = np.zeros(len(group), np.float32), group < 0
         rr, timed = _log_rr(survey.rr_s[rows]), survey.timed[rows]
-        from_usual, *unevenness, p_seen = widened(self.rhythm[:, rows])
+        from_usual, *unevenness, p_seen = self.rhythm[:, rows].astype(np.float32)
 
         def mean(of: Named, *names: str) -> Iterator[Floats]:
             return (np.where(lone, own[name], of[name][group]) for name in names)
@@ -107,7 +106,7 @@ def _own(survey: Survey, rules: Judgement, rows: slice) -> Iterator[tuple[str, F
     yield "unlike", _log_misfit(signs.unlike[rows])
     yield "blunter", np.log(signs.blunter[rows])
     yield "P wave", signs.p_likeness[rows]
-    yield "scatter", _log_misfit(signs.scatter[rows])
+    yield "scatter", _log_misfit(survey.forms.scatter(rows))
     yield "ruled V", (rules.label[rows] == "V").astype(np.float32)
     yield "follows kin", _follows_kin(survey, rows).astype(np.float32)
 
@@ -115,13 +114,13 @@ def _own(survey: Survey, rules: Judgement, rows: slice) -> Iterator[tuple[str, F
 def _follows_kin(survey: Survey, rows: slice) -> Bools:
     group = survey.forms.group[rows]
     nearest = np.where(group < 0, survey.signs.nearest[rows], group)
-    return (group >= 0) & (survey.forms.apart[nearest, shifted(nearest, -1)] < KIN)
+    return (group >= 0) & survey.forms.is_kin[nearest, shifted(nearest, -1)]
 
 
 def _means(forms: Forms, values: Floats) -> tuple[Floats, Floats]:
     """Over each group, and over its kin."""
     sums = np.bincount(forms.group + 1, values)[1:]
-    return sums / forms.count, (forms.apart < KIN) @ sums / forms.kin_count
+    return sums / forms.count, forms.is_kin @ sums / forms.kin_count
 
 
 def _rhythm(survey: Survey) -> Iterator[Floats]:
@@ -136,7 +135,7 @@ def _rhythm(survey: Survey) -> Iterator[Floats]:
 
 
 def _log_rr(rr_s: Floats) -> Floats:
-    return np.log(rr_s.clip(0.15, 3), dtype=np.float32)
+    return np.log(rr_s.clip(0.15, 3))
 
 
 def _log_misfit(misfit: Floats) -> Floats:

@@ -1,6 +1,7 @@
 // The network was fitted to these values in this order, so neither may change without a new fit.
 //
-// Eight beats are described at a time: each `Eight` holds one value of all of them.
+// Eight beats are described at a time: each `Eight` holds one value of all of them. The loops
+// are kept rolled up, which is as fast and halves the time that compiling takes.
 
 #include "kernel.h"
 
@@ -37,6 +38,7 @@ static inline Eight logarithm(Eight x) {
 
 static inline Eight sum_of(const Eight *values, Int count) {
     Eight sum = {0};
+#pragma GCC unroll 1
     for (Int i = 0; i < count; i++) sum += values[i];
     return sum;
 }
@@ -60,6 +62,7 @@ typedef struct {
 static inline void set_wave(Wave *wave, const Eight *values, int count, Eight level, Eight scale,
                             float floor) {
     Eight squares = {0};
+#pragma GCC unroll 1
     for (int i = 0; i < count; i++) {
         wave->at[i] = (values[i] - level) * scale;
         squares += wave->at[i] * wave->at[i];
@@ -92,6 +95,7 @@ static inline void set_t(Wave *t, const Eight *trace, const Gauge *gauge) {
 static inline void set_slope(Wave *slope, const Wave *wave) {
     Eight squares = {0};
     slope->count = wave->count - 1;
+#pragma GCC unroll 1
     for (int i = 0; i < slope->count; i++) {
         slope->at[i] = wave->at[i + 1] - wave->at[i];
         squares += slope->at[i] * slope->at[i];
@@ -116,6 +120,7 @@ static Eight scale_of(const Eight *usual, float small_mv) {
     Wave qrs;
     set_qrs(&qrs, usual, &(Gauge){.scale = (Eight){0} + 1, .qrs_floor = small_mv * small_mv});
     Eight skew = {0};
+#pragma GCC unroll 1
     for (int i = 0; i < QRS_TIMES; i++) skew += qrs.at[i] * qrs.at[i] * qrs.at[i];
     return with_sign_of(1 / root(qrs.energy), skew);
 }
@@ -131,6 +136,7 @@ static Eight roughness_of(const Eight *trace, const Gauge *gauge) {
 
 static inline Eight energy_apart(const Wave *wave, const Wave *other) {
     Eight squares = {0};
+#pragma GCC unroll 1
     for (int i = 0; i < wave->count; i++) {
         squares += (wave->at[i] - other->at[i]) * (wave->at[i] - other->at[i]);
     }
@@ -162,6 +168,7 @@ static inline Eight *put_comparison(Eight *out, const Wave *wave, const Wave *ot
 static inline Eight *put_width(Eight *out, const Waves *waves, const Gauge *gauge) {
     Eight so_far[QRS_TIMES];
     so_far[0] = (Eight){0};
+#pragma GCC unroll 1
     for (int i = 1; i < QRS_TIMES; i++) so_far[i] = so_far[i - 1] + size_of(waves->slope.at[i - 1]);
     *out++ = logarithm(waves->qrs.energy / waves->slope.energy);
     for (const Int *ends = gauge->beyond; ends < gauge->beyond + 2 * REACHES; ends += 2) {
@@ -172,6 +179,7 @@ static inline Eight *put_width(Eight *out, const Waves *waves, const Gauge *gaug
 
 // The inverse hyperbolic sine of every other value.
 static inline Eight *put_outline(Eight *out, const Wave *wave) {
+#pragma GCC unroll 1
     for (int i = 0; i < wave->count; i += 2) {
         Eight x = wave->at[i];
         *out++ = with_sign_of(logarithm(size_of(x) + root(x * x + 1)), x);
@@ -228,7 +236,7 @@ static void describe(const Traces *traces, const Gauge *gauge, const Waves *befo
 }
 
 static inline void fill_lane(Eight *values, int lane, const float *trace, int start, int stop) {
-#pragma GCC unroll 42
+#pragma GCC unroll 4
     for (int t = start; t < stop; t++) ((float *)(values + t))[lane] = trace[t];
 }
 
@@ -266,7 +274,7 @@ KERNEL void lead_inputs(const Floats beat_mv, const Floats usual_mv, const Float
             describe(&traces, &gauge, before, own, out);
             for (int lane = 0; lane < 8 && step >= 0 && lane * lane_beats + step < beats; lane++) {
                 float *row = CELL(inputs, lane * lane_beats + step, lead);
-#pragma GCC unroll 89
+#pragma GCC unroll 4
                 for (int i = 0; i < INPUTS; i++) row[i] = ((float *)(out + i))[lane];
             }
         }

@@ -25,8 +25,8 @@ def in_tachycardia(rr_s: Floats, label: Texts, s_chance: Floats) -> Bools:
     long = (stops - starts >= _FEWEST_BEATS) & (starts >= _EDGE_BEATS)
     for start, stop in zip(starts[long].tolist(), stops[long].tolist(), strict=True):
         onset = slice(start, start + _EDGE_BEATS)
-        first_s = median(rr_s[onset].tolist())
-        before_s = median(rr_s[start - _EDGE_BEATS : start].tolist())
+        first_s = median(rr_s[onset])
+        before_s = median(rr_s[start - _EDGE_BEATS : start])
         if before_s < _SUDDEN * first_s or s_chance[onset].mean() < _SURE:
             continue
         # It is over once the rate has drifted away, though the sinus rhythm may stay fast.

@@ -58,5 +58,5 @@ def _in_slow_run(label: Texts, rr_s: Floats) -> Bools:
     starts, stops = runs(label == "V")
     long = stops - starts >= _RUN_BEATS
     for start, stop in zip(starts[long].tolist(), stops[long].tolist(), strict=True):
-        inside[start:stop] = median(rr_s[start + 1 : stop].tolist()) > _SLOW_RR_S
+        inside[start:stop] = median(rr_s[start + 1 : stop]) > _SLOW_RR_S
     return inside
