@@ -1,4 +1,5 @@
-// Sorting many short columns side by side, so that each exchange is a few vector instructions.
+// Sorting and ranking. Short columns are sorted side by side, a few vector instructions an
+// exchange.
 
 #pragma once
 
@@ -26,6 +27,23 @@ static inline void sort_columns(Lanes *rows, Int count) {
                 for (Int n = first; n < stop; n++) exchange_lanes(rows[n], rows[n + apart]);
             }
         }
+    }
+}
+
+// Of the first `lanes` columns, without their NaN, and NaN where that leaves none. It sorts them.
+static inline void known_medians_of(Lanes *rows, Int count, Int lanes, float *medians) {
+    int known[LANES] = {0};
+    for (Int n = 0; n < count; n++) {
+#pragma omp simd
+        for (Int i = 0; i < LANES; i++) {
+            known[i] += !isnan(rows[n][i]);
+            rows[n][i] = lower(rows[n][i], INFINITY);  // This sorts NaN last.
+        }
+    }
+    sort_columns(rows, count);
+    for (Int i = 0; i < least(lanes, LANES); i++) {
+        unsigned n = known[i];
+        medians[i] = n ? (rows[(n - 1) / 2][i] + rows[n / 2][i]) / 2 : NAN;
     }
 }
 

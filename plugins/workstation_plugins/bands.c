@@ -53,13 +53,32 @@ KERNEL void filter(const Rows rows, const Floats taps, Int first, Int every, Row
     }
 }
 
+// The same for any taps, and only for those that begin at some `firsts`.
+KERNEL void filter_at(const Rows rows, const Floats taps, const Ints firsts, Rows filtered) {
+    for (Int row = 0; row < rows.count; row++) {
+        const float *values = LINE(rows, row);
+        for (Int n = 0; n < firsts.size; n++) {
+            Int first = firsts.at[n];
+            float sum = 0;
+            if (first >= 0 && first + taps.size <= rows.length) {
+                sum = dot(taps.at, values + first, taps.size);
+            } else {
+                for (Int i = 0; i < taps.size; i++) {
+                    sum += taps.at[i] * values[clamped(first + i, 0, rows.length - 1)];
+                }
+            }
+            LINE(filtered, row)[n] = sum;
+        }
+    }
+}
+
 // Block n begins at the column `first + n * size`, and each holds at least one column.
 KERNEL void block_maxima(const Rows rows, Int first, Int size, Rows maxima) {
     for (Int row = 0; row < rows.count; row++) {
         const float *values = LINE(rows, row);
         for (Int n = 0; n < maxima.length; n++) {
-            Int start = most(first + n * size, 0),
-                stop = least(first + (n + 1) * size, rows.length);
+            Int start = most(first + n * size, 0);
+            Int stop = least(first + (n + 1) * size, rows.length);
             float highest = -INFINITY;
             for (Int i = start; i < stop; i++) highest = higher(highest, values[i]);
             LINE(maxima, row)[n] = highest;
@@ -91,8 +110,8 @@ KERNEL void spread(const Rows rows, Int first, Int every, Rows spread) {
         for (Int n = 0, start = 0; n < rows.length; n++) {
             Int stop = n + 1 < rows.length ? clamped(first + (n + 1) * every, 0, length) : length;
             float value = LINE(rows, row)[n];
-            for (Int i = start; i < stop; i += 4)
-                *(Four *)(filled + i) = (Four){value, value, value, value};
+            Four values = {value, value, value, value};
+            for (Int i = start; i < stop; i += 4) *(Four *)(filled + i) = values;
             start = stop;
         }
     }

@@ -95,6 +95,16 @@ class Series:
         every = self.count(1 / rate_hz) if rate_hz else 1
         return self.filtered(_kernel(self.fs_hz, None, high_hz), every)
 
+    def low_pass_at(self, columns: Ints, high_hz: float, rate_hz: float) -> Floats:
+        """(rows, columns): only the values of `low_pass` that are nearest to some columns."""
+        kernel, every = _kernel(self.fs_hz, None, high_hz), self.count(1 / rate_hz)
+        lead_in = self.lead_in(every)
+        nearest = np.minimum(columns + every // 2, len(self) - 1)
+        firsts = (nearest + lead_in) // every * every - (lead_in + len(kernel) // 2)
+        values = np.empty((len(self.values), len(columns)), np.float32)
+        _C.filter_at(self.values, kernel, firsts, values)
+        return values
+
     def high_pass(self, low_hz: float) -> Self:
         return self.filtered(_kernel(self.fs_hz, low_hz, None))
 

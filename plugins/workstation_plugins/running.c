@@ -1,4 +1,19 @@
-#include "kernel.h"
+#include "sorting.h"
+
+// Twice the reach is less than LONGEST_COLUMN.
+KERNEL void running_median(const Rows rows, Int reach, Rows medians) {
+    _Alignas(64) Lanes near[LONGEST_COLUMN];
+    float padded[LANES + LONGEST_COLUMN];
+    for (Int row = 0; row < rows.count; row++) {
+        for (Int first = 0; first < rows.length; first += LANES) {
+            for (Int i = 0, at = first - reach; i < LANES + 2 * reach; i++, at++) {
+                padded[i] = at >= 0 && at < rows.length ? LINE(rows, row)[at] : NAN;
+            }
+            for (Int n = 0; n <= 2 * reach; n++) memcpy(near[n], padded + n, sizeof(Lanes));
+            known_medians_of(near, 2 * reach + 1, rows.length - first, LINE(medians, row) + first);
+        }
+    }
+}
 
 static Int mirrored(Int i, Int length) {
     while (i < 0 || i >= length) i = i < 0 ? -1 - i : 2 * length - 1 - i;
@@ -15,8 +30,9 @@ KERNEL void running_mean(const Rows rows, Int reach, Rows means) {
         for (Int shift = -reach; shift <= reach; shift++) {
             for (Int i = 0; i < start; i++) sums[i] += values[mirrored(i + shift, rows.length)];
             for (Int i = start; i < stop; i++) sums[i] += values[i + shift];
-            for (Int i = stop; i < rows.length; i++)
+            for (Int i = stop; i < rows.length; i++) {
                 sums[i] += values[mirrored(i + shift, rows.length)];
+            }
         }
         for (Int i = 0; i < rows.length; i++) sums[i] /= 2 * reach + 1;
     }
@@ -30,7 +46,8 @@ KERNEL void running_maximum(const Rows rows, Int reach, Rows padded) {
         memcpy(highest + reach, LINE(rows, row), rows.length * sizeof(float));
         // Each pass doubles the width that a value stands for.
         for (Int width = 1, step; (step = least(width, 2 * reach + 1 - width)); width += step) {
-            for (Int i = 0; i + step < padded.length; i++) {
+#pragma omp simd
+            for (Int i = 0; i < padded.length - step; i++) {
                 highest[i] = higher(highest[i], highest[i + step]);
             }
         }

@@ -1,19 +1,20 @@
-"""What lies within some reach of each value, along each row."""
+"""What lies within some reach of each value, along each row. Numbers come back as float32."""
 
 import numpy as np
 
-from workstation import Bools, Floats, known_median
+from workstation import Bools, Floats
 from workstation_native import Kernels
-from workstation_plugins.shortcuts import sliding
 
 _C = Kernels(__file__)
+_FARTHEST_MEDIAN = 63
 
 
 def running_median(values: Floats, reach: int) -> Floats:
     """Of the known values; NaN where there is none."""
-    padded = np.full((len(values), values.shape[1] + 2 * reach), np.nan, values.dtype)
-    padded[:, reach : reach + values.shape[1]] = values
-    return known_median(sliding(padded, values.shape[1]), axis=1)
+    if not 0 <= reach <= _FARTHEST_MEDIAN:
+        raise ValueError(f"A running median reaches {_FARTHEST_MEDIAN} columns at most")
+    _C.running_median(values, reach, medians := np.empty(values.shape, np.float32))
+    return medians
 
 
 def running_mean(values: Floats, reach: int) -> Floats:

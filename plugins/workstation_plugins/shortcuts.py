@@ -43,13 +43,6 @@ def cut_out(rows: Floats, first: Ints, width: int, stride: int = 1) -> Floats:
     return windows.reshape(len(rows), *first.shape, width)
 
 
-def arcsinh(values: Floats) -> Floats:
-    """numpy's own takes twice as long."""
-    size = np.sqrt(values * values + 1)
-    size += np.abs(values)
-    return np.copysign(np.log(size, out=size), values, out=size)
-
-
 def sliding(values: NDArray[Value], width: int) -> NDArray[Value]:
     """`sliding_window_view` along the last axis, without the checks that a short strip pays for."""
     values = np.ascontiguousarray(values)

@@ -14,11 +14,19 @@ def noise(length):
     return np.random.default_rng(length).normal(size=(2, length)).astype(np.float32)
 
 
-@pytest.mark.parametrize("dtype", [np.float32, np.float64])
-def test_the_running_median_is_of_the_known_values(dtype):
-    found = running_median(np.array([[1, 5, np.nan, np.nan, np.nan, 2, 9, 4]], dtype), 1)
+def test_the_running_median_is_of_the_known_values():
+    found = running_median(np.array([[1, 5, np.nan, np.nan, np.nan, 2, 9, 4]]), 1)
     np.testing.assert_array_equal(found, [[3, 3, 5, np.nan, 2, 5.5, 4, 6.5]])
-    assert found.dtype == dtype
+
+
+@pytest.mark.parametrize(("length", "reach"), [(1, 0), (4, 9), (100, 6), (100, 63)])
+def test_the_running_median_has_fewer_values_at_the_ends(length, reach):
+    values = noise(length)
+    near = (values[:, max(n - reach, 0) : n + reach + 1] for n in range(length))
+    expected = np.transpose([np.median(some, axis=1) for some in near])
+    np.testing.assert_array_equal(running_median(values, reach), expected)
+    with pytest.raises(ValueError, match="63 columns at most"):
+        running_median(values, 64)
 
 
 @SIZES
@@ -62,3 +70,10 @@ def test_a_thinned_series_is_spread_to_the_nearest_columns(every):
     thinned = series.filtered(np.ones(1), every)
     expected = thinned.values[:, thinned.nearest(series.samples())]
     np.testing.assert_array_equal(thinned.spread_over(series), expected)
+
+
+@pytest.mark.parametrize("length", [1, 7, 301])
+def test_a_filter_at_some_columns_is_the_whole_one_there(length):
+    series, columns = Series(noise(length), 40.0, 1, 7), np.arange(length)[::-2]
+    expected = series.low_pass(0.5, 10).spread_over(series)[:, columns]
+    np.testing.assert_allclose(series.low_pass_at(columns, 0.5, 10), expected, atol=1e-6)

@@ -5,8 +5,9 @@ static void load(const Floats values, Int first, Lanes *restrict rows) {
     Int count = values.shape[1], inner = values.shape[2], columns = values.shape[0] * inner;
     Int outer = first / inner, place = first % inner;
     if (place + LANES <= inner) {
-        for (Int n = 0; n < count; n++)
+        for (Int n = 0; n < count; n++) {
             memcpy(rows[n], CELL(values, outer, n) + place, sizeof(Lanes));
+        }
         return;
     }
     for (Int i = 0; i < LANES; i++) {
@@ -18,22 +19,9 @@ static void load(const Floats values, Int first, Lanes *restrict rows) {
 // `values` is (outer, count, inner), with a count from 1 to LONGEST_COLUMN. `medians` is (outer,
 // inner).
 KERNEL void known_medians(const Floats values, Floats medians) {
-    Int count = values.shape[1];
     _Alignas(64) Lanes rows[LONGEST_COLUMN];
     for (Int first = 0; first < medians.size; first += LANES) {
         load(values, first, rows);
-        int known[LANES] = {0};
-        for (Int n = 0; n < count; n++) {
-#pragma omp simd
-            for (Int i = 0; i < LANES; i++) {
-                known[i] += !isnan(rows[n][i]);
-                rows[n][i] = lower(rows[n][i], INFINITY);  // This sorts NaN last.
-            }
-        }
-        sort_columns(rows, count);
-        for (Int i = 0; i < least(LANES, medians.size - first); i++) {
-            unsigned n = known[i];
-            medians.at[first + i] = n ? (rows[(n - 1) / 2][i] + rows[n / 2][i]) / 2 : NAN;
-        }
+        known_medians_of(rows, values.shape[1], medians.size - first, medians.at + first);
     }
 }

@@ -39,16 +39,16 @@ class Pacing(RhythmMethod):
     )
 
     def find(self, rhythm: Rhythm) -> Iterable[Finding]:
-        time_s = rhythm.time_s[rhythm.beats.paced]
+        if not len(time_s := rhythm.time_s[rhythm.beats.paced]):
+            return
         breaks_s = np.diff(time_s)
         longest = np.argsort(-breaks_s, kind="stable")[: _MOST_ENTRIES - 1]
         for stretch_s in np.split(time_s, np.sort(longest[breaks_s[longest] >= self.break_s]) + 1):
-            if len(stretch_s):
-                doubt = "too few beats to be sure" if len(stretch_s) < _FEWEST_BEATS else ""
-                start_s = max(float(stretch_s[0]) - _HALF_A_BEAT_S, 0)
-                end_s = min(float(stretch_s[-1]) + _HALF_A_BEAT_S, rhythm.duration_s)
-                span = Finding(kind=PACED.name, start_s=start_s, end_s=end_s, doubt=doubt)
-                yield self.describe(rhythm, span)
+            doubt = "too few beats to be sure" if len(stretch_s) < _FEWEST_BEATS else ""
+            start_s = max(float(stretch_s[0]) - _HALF_A_BEAT_S, 0)
+            end_s = min(float(stretch_s[-1]) + _HALF_A_BEAT_S, rhythm.duration_s)
+            span = Finding(kind=PACED.name, start_s=start_s, end_s=end_s, doubt=doubt)
+            yield self.describe(rhythm, span)
 
     def describe(self, rhythm: Rhythm, finding: Finding) -> Finding:
         rows = rhythm.rows(finding.start_s, finding.end_s)

@@ -71,13 +71,24 @@ class Blend:
         cls, channels: Channels, scaled: Scaled, beats: Ints, columns: Ints | None = None
     ) -> Self:
         """At every column, unless some are given."""
-        power = _power_between(channels, scaled, beats).spread_over(channels.envelopes)
-        rows = [scaled.heights, scaled.alive, scaled.level_mv, power, channels.usable]
-        if columns is not None:
+        squares = _squares_between(channels, scaled, beats)
+        rows = [scaled.heights, scaled.alive, scaled.level_mv, channels.usable]
+        if columns is None:
+            means = squares.low_pass(_NOISE_HZ, _NOISE_RATE_HZ)
+            power = means.holding(_power(means.values)).spread_over(squares)
+        else:
+            power = _power(squares.low_pass_at(columns, _NOISE_HZ, _NOISE_RATE_HZ))
             rows = [values[:, columns] for values in rows]
         blended = np.empty((len(power) + 3, rows[0].shape[1]), np.float32)
         _C.blend(
-            *rows, _UNREADABLE_WEIGHT, _TALLEST, _ALIVE, _LEAST_NOISE, _LEAST_NOISE_MV, blended
+            power,
+            *rows,
+            _UNREADABLE_WEIGHT,
+            _TALLEST,
+            _ALIVE,
+            _LEAST_NOISE,
+            _LEAST_NOISE_MV,
+            blended,
         )
         return cls(blended[:-3], height=blended[-3], noise=blended[-2])
 
@@ -90,9 +101,13 @@ class Blend:
         return self.weights.reshape(2, len(self.weights) // 2, -1).sum(axis=0)
 
 
-def _power_between(channels: Channels, scaled: Scaled, beats: Ints) -> Series:
-    """The mean square of each channel's height outside the beats."""
-    sums = np.empty((len(scaled.heights) + 1, len(channels.envelopes)), np.float32)
-    _C.square_between(scaled.heights, beats, channels.envelopes.count(_QRS_REACH_S), sums)
-    means = channels.envelopes.holding(sums).low_pass(_NOISE_HZ, _NOISE_RATE_HZ)
-    return means.holding(means.values[:-1] / np.maximum(means.values[-1], 0.05))
+def _squares_between(channels: Channels, scaled: Scaled, beats: Ints) -> Series:
+    """Of each channel's height outside the beats, and a last row that is 1 there."""
+    squares = np.empty((len(scaled.heights) + 1, len(channels.envelopes)), np.float32)
+    _C.square_between(scaled.heights, beats, channels.envelopes.count(_QRS_REACH_S), squares)
+    return channels.envelopes.holding(squares)
+
+
+def _power(means: Floats) -> Floats:
+    """The mean square of each channel between the beats, from the means of those rows."""
+    return means[:-1] / np.maximum(means[-1], 0.05)

@@ -8,7 +8,7 @@ import numpy as np
 from workstation import Bools, Ecg, Floats, Ints, known_median
 from workstation_plugins.bands import Series, without_spikes
 from workstation_plugins.running import running_median
-from workstation_plugins.shortcuts import held, sliding
+from workstation_plugins.shortcuts import held
 
 CONTEXT_S = 40.0
 _SHARP_HZ = (8.0, 28.0)
@@ -85,11 +85,10 @@ class Channels:
         return np.sqrt((self.envelopes_mv(columns) ** 2).sum(axis=1))
 
     def typical(self, values: Floats, beats: Ints, reach_s: float, columns: Ints) -> Floats:
-        """The median of (..., beats) values near each of some columns; NaN where there is none."""
-        reach = self.seconds.count(reach_s)
-        by_second = np.full((*values.shape[:-1], len(self.seconds) + 2 * reach), np.nan, np.float32)
-        by_second[..., self.second(beats) + reach] = values
-        return known_median(sliding(by_second, 2 * reach + 1)[..., self.second(columns), :])
+        """The median of the beats' values near each of some columns; NaN where there is none."""
+        by_second = np.full((1, len(self.seconds)), np.nan, np.float32)
+        by_second[0, self.second(beats)] = values
+        return running_median(by_second, self.seconds.count(reach_s))[0, self.second(columns)]
 
 
 def _context_mv(seconds: Series) -> Floats:

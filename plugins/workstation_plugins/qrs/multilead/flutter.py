@@ -67,11 +67,9 @@ def _fluttering(channels: Channels) -> Series:
     """
     mv = _readable_mv(channels)
     power = channels.envelopes.holding(np.einsum("blt,blt->bt", mv, mv))
-    blocks, troughs = (
-        power.block_maxima(_BLOCK_S),
-        power.holding(-power.values[1:]).block_maxima(_BLOCK_S),
-    )
+    blocks = power.block_maxima(_BLOCK_S)
     sharp_mv, most_mv = np.sqrt(running_maximum(blocks.values, _REACH_BLOCKS))
+    troughs = power.holding(-power.values[1:]).block_maxima(_BLOCK_S)
     least_mv = np.sqrt(-running_maximum(troughs.values, _REACH_BLOCKS))
     is_smooth = (sharp_mv < _SMOOTH * most_mv) & (least_mv > _LEAST_MV)
     is_sure = is_smooth & (least_mv > _UNBROKEN * most_mv)

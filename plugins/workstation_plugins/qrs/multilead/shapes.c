@@ -60,8 +60,9 @@ KERNEL void find_centres(const Rows bands, const Ints middles, const Floats weig
             const float *mv = LINE(bands, channel);
             float weight = ROW(weights, channel)[peak];
             if (first >= 0 && first + width <= bands.length) {
-                for (Int i = 0; i < width; i++)
+                for (Int i = 0; i < width; i++) {
                     energy.at[i] += mv[first + i] * mv[first + i] * weight;
+                }
                 continue;
             }
             for (Int i = 0; i < width; i++) {

@@ -12,8 +12,9 @@ KERNEL void compare_intervals(const Floats padded, Int lags, float jitter, Rows 
     const float *rr = padded.at + lags + 1;
     float *closest = LINE(features, 3), *closest_pair = LINE(features, 4);
     float *recurrences = LINE(features, 5);
-    for (Int n = 0; n < features.length; n++)
+    for (Int n = 0; n < features.length; n++) {
         closest[n] = closest_pair[n] = INFINITY, recurrences[n] = 0;
+    }
     // Ectopy disturbs a sinus rhythm, but its intervals and their pairs recur. In AF they do not.
     for (Int lag = -lags; lag <= lags; lag++) {
         if (!lag) continue;

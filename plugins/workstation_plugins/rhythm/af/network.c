@@ -18,8 +18,9 @@ KERNEL void stretch_means(const Rows patterns, const Ints stretches, Floats tota
             Int start = clamped(-from, 0, beats), stop = clamped(beats - to, start, beats);
             float *mean = CELL(means, stretch, row);
             for (Int n = 0; n < start; n++) mean[n] = mean_between(totals, n + from, n + to);
-            for (Int n = start; n < stop; n++)
+            for (Int n = start; n < stop; n++) {
                 mean[n] = (totals.at[n + to] - totals.at[n + from]) / (to - from);
+            }
             for (Int n = stop; n < beats; n++) mean[n] = mean_between(totals, n + from, n + to);
         }
     }

@@ -64,9 +64,15 @@ def log_odds(features: Floats, weights: Mapping[str, Floats] | None = None) -> F
         return taps.reshape(len(inputs), -1).T @ inputs + fitted[f"{name}.bias"][:, None]
 
     patterns = np.maximum(layer("second", np.maximum(layer("first", features), 0)), 0)
+    means = _stretch_means(patterns).reshape(-1, count)
+    return layer("last", np.maximum(layer("third", means), 0))[0]
+
+
+def _stretch_means(patterns: Floats) -> Floats:
+    """(stretches, patterns, beats)."""
     means = np.empty((len(STRETCHES), *patterns.shape), np.float32)
-    _C.stretch_means(patterns, STRETCHES, np.empty(count + 1, np.float32), means)
-    return layer("last", np.maximum(layer("third", means.reshape(-1, count)), 0))[0]
+    _C.stretch_means(patterns, STRETCHES, np.empty(patterns.shape[1] + 1, np.float32), means)
+    return means
 
 
 @cache

@@ -15,12 +15,14 @@ KERNEL void add_shapes(const Floats mv, const Floats basis, const Ints spans, fl
                 Int place = start;
                 for (; place + 8 <= stop; place += 8) {
                     Eight sums = {0};
-                    for (Int i = 0; i < basis.shape[1]; i++)
+                    for (Int i = 0; i < basis.shape[1]; i++) {
                         sums += ROW(basis, part)[i] * *(const Eight *)(values + place + i);
+                    }
                     *(Eight *)(shape + place) += sign * sums;
                 }
-                for (; place < stop; place++)
+                for (; place < stop; place++) {
                     shape[place] += sign * dot(ROW(basis, part), values + place, basis.shape[1]);
+                }
             }
         }
     }
@@ -53,11 +55,13 @@ KERNEL void compare_shapes(const Floats shapes, const Ints quiet, const Ints sea
             used += weight[lead] != 0;
         }
         memset(power.at, 0, places * sizeof(float));
-        for (Int lead = 0; lead < leads; lead++)
+        for (Int lead = 0; lead < leads; lead++) {
             add_products(CELL(shapes, n, lead), parts, places, -1, weight[lead], power.at);
+        }
         for (Int i = 0; i < count; i++) best = power.at[i] > power.at[best] ? i : best;
-        for (Int lead = 0; lead < leads; lead++)
+        for (Int lead = 0; lead < leads; lead++) {
             add_products(CELL(shapes, n, lead), parts, places, best, weight[lead], alike);
+        }
         for (Int i = 0; i < places; i++) {
             alike[i] =
                 i < searched.at[n] ? 2 * alike[i] / (power.at[i] + power.at[best] + 1e-9f) : 0;

@@ -26,6 +26,8 @@ from workstation_plugins.waves.qrs import DELTA_FROM_S
 
 CONDUCTION = Kind(name="conduction", title="Abnormal conduction", colour="#7d86c9", gravity=20)
 _NEAR_LIMIT_S = 0.01
+_NARROW_SHARE = 0.05
+"""The patient's narrow QRS is the one that this share of the widths are under."""
 _WIDENED_S = 0.035
 """A QRS this much wider than the patient's narrow one is blocked, even just under the limit."""
 _THROUGHOUT = 0.9
@@ -57,8 +59,10 @@ class Conduction(RhythmMethod):
         if not np.isfinite(width_s).any():
             return
         has_delta = slur_s >= DELTA_FROM_S
-        widened_s = np.percentile(width_s[np.isfinite(width_s)], 5) + _WIDENED_S
-        is_wide = width_s >= np.clip(widened_s, self.wide_s - _NEAR_LIMIT_S, self.wide_s)
+        known_s = np.sort(width_s[np.isfinite(width_s)])
+        narrow_s = np.interp(_NARROW_SHARE * (len(known_s) - 1), np.arange(len(known_s)), known_s)
+        widened_s = float(narrow_s) + _WIDENED_S
+        is_wide = width_s >= min(max(widened_s, self.wide_s - _NEAR_LIMIT_S), self.wide_s)
         for pattern, size_s in (has_delta, slur_s), (is_wide & ~has_delta, width_s):
             for steps in self._stretches(pattern, size_s):
                 span = slice(steps[0], steps[-1] + 1)
