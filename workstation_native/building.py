@@ -22,6 +22,8 @@ _FLAGS = (
     "-std=gnu11", "-O3", "-shared", "-fPIC", "-s", "-Wall", "-fvisibility=hidden",
     # These let loops run several values at a time, and keep NaN and the order of sums.
     "-fopenmp-simd", "-fno-math-errno", "-fno-trapping-math",
+    # Clang takes a minimum or maximum one value at a time, and need not say so on each install.
+    "-Wno-pass-failed",
     # Fusing would round differently from one processor to the next.
     "-ffp-contract=off",
 )  # fmt: skip
