@@ -6,7 +6,7 @@ other set stands in, and its beats are labelled among themselves.
 
 import numpy as np
 
-from workstation import Ecg, Ints, runs
+from workstation import Bools, Ecg, Ints, runs
 from workstation_plugins.few_leads import chosen_leads
 
 _TELLING_LEADS = ("II", "V1", "V5")
@@ -30,11 +30,11 @@ def lead_sets(ecg: Ecg) -> list[Ints]:
 def serving(ecg: Ecg, sets: list[Ints], sample: Ints) -> Ints:
     """For each beat, the number of its set."""
     number, overhang = np.zeros(len(sample), int), ecg.samples(_OVERHANG_S)
-    lost = ~ecg.usable[sets[0]].any(axis=0)
+    lost = ~_readable(ecg, sets[0])
     for n, leads in enumerate(sets[1:], 1):
         if not lost.any():
             break
-        readable = ecg.usable[leads].any(axis=0)
+        readable = _readable(ecg, leads)
         starts, stops = runs(lost & readable)
         long = stops - starts >= ecg.samples(_LEAST_LOST_S)
         begun = np.searchsorted(starts[long] - overhang, sample, "right")
@@ -42,3 +42,8 @@ def serving(ecg: Ecg, sets: list[Ints], sample: Ints) -> Ints:
         number[(begun > ended) & readable[sample] & (number == 0)] = n
         lost &= ~readable
     return number
+
+
+def _readable(ecg: Ecg, leads: Ints) -> Bools:
+    """For each sample, in any of these leads."""
+    return np.logical_or.reduce(ecg.usable[leads])
