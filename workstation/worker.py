@@ -23,6 +23,9 @@ Result = TypeVar("Result")
 
 _Part = bytearray | mmap.mmap
 
+YOUNG_OBJECTS = 20_000
+"""How many may be made between two collections. With the usual 700, imports are slower."""
+
 _SIZE = struct.Struct("<Q")
 _LARGE_BYTES = 1 << 20
 _TUNING = {
@@ -186,7 +189,7 @@ def _discard(process: subprocess.Popen[bytes]) -> None:
 
 
 def serve(*modules: str) -> None:
-    """The child's side. It loads the modules without waiting for a job."""
+    """The child's side. It loads the modules, and then the plugins, without waiting for a job."""
     jobs: queue.SimpleQueue[list[_Part]] = queue.SimpleQueue()
     # Whatever a plugin prints or reads must not touch the conversation.
     questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -203,8 +206,11 @@ def serve(*modules: str) -> None:
         _send(answers, ("progress", (step, share)))
 
     threading.Thread(target=listen, daemon=True).start()
+    gc.set_threshold(YOUNG_OBJECTS)
     for module in modules:
         import_module(module)
+    if modules:
+        import_module("workstation.registry").registry()
     gc.freeze()  # Or every full collection would go through all that the libraries hold.
     while True:
         try:

@@ -1,6 +1,7 @@
 """The command line. A command's module loads when it is called, so that `--help` is quick."""
 
 import difflib
+import gc
 import glob
 import os
 import sys
@@ -25,7 +26,6 @@ _SUMMARIES = {
 }
 _MODULES = {"open": "window", "demo": "window"}
 _IN_A_WORKER = ("analyze", "report", "export")
-_LIBRARIES = ("scipy.ndimage", "scipy.linalg")
 _INTERRUPTED = 130
 
 
@@ -38,9 +38,10 @@ class _Commands(click.Group):
             return None
         name = f"{__name__}.{_MODULES.get(cmd_name, cmd_name)}"
         if cmd_name in _IN_A_WORKER:
-            from workstation.worker import head_start
+            from workstation.worker import YOUNG_OBJECTS, head_start
 
-            ctx.with_resource(head_start(name, *_LIBRARIES))
+            gc.set_threshold(YOUNG_OBJECTS)
+            ctx.with_resource(head_start(name))
         items = vars(import_module(name)).values()
         commands = (item for item in items if isinstance(item, click.Command))
         return next(command for command in commands if command.name == cmd_name)

@@ -12,6 +12,7 @@ from workstation.comparison.truth import Truth, annotated_truth
 from workstation.errors import InputError
 from workstation.model.analysis import Analysis
 from workstation.model.recording import Recording
+from workstation.pipeline.calls import load_libraries
 from workstation.pipeline.config import Pipeline
 from workstation.progress import Progress, unreported
 from workstation.review.analysis import analyse
@@ -75,6 +76,7 @@ def prepare_side(
     recording: Recording, pipeline: Pipeline, setting: Sequence[Correction], progress: Progress
 ) -> None:
     """Fills the cache. Each side has a run of its own, so that a failure is that side's alone."""
+    load_libraries()
     analyse(recording, pipeline, setting, progress)
 
 

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -37,6 +36,12 @@ from workstation.pipeline.checks import (
 from workstation.pipeline.config import Pipeline
 
 
+def load_libraries() -> None:
+    """Call it where run times are compared, or the first method would pay for their import."""
+    import scipy.linalg
+    import scipy.ndimage  # noqa: F401
+
+
 class Calls:
     """The methods of a pipeline. What they return from here is of the shape and type promised."""
 
@@ -50,7 +55,6 @@ class Calls:
 
     @contextmanager
     def blamed(self, stage: str, clock_s: Callable[[], float] = time.thread_time) -> Iterator[None]:
-        _load_libraries()
         began_s = clock_s()
         try:
             yield
@@ -181,10 +185,3 @@ class Calls:
             return Explanation(
                 str(typed(found, Explanation).text), tuple(map(checked_panel, found.panels))
             )
-
-
-@cache
-def _load_libraries() -> None:
-    """Their import would be charged to whichever method came first."""
-    import scipy.linalg
-    import scipy.ndimage  # noqa: F401

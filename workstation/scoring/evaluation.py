@@ -12,6 +12,7 @@ from workstation.cache import limit, store
 from workstation.errors import InputError
 from workstation.model.findings import Finding
 from workstation.model.recording import Recording
+from workstation.pipeline.calls import load_libraries
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.runner import Runner
 from workstation.progress import Progress, unreported
@@ -69,6 +70,7 @@ def evaluate_record(
     )
     if evaluation := _loaded(key):
         return evaluation
+    load_libraries()
     if scores_st(recording, reference, rules.st_annotated):
         analysis = analyse(recording, pipeline, progress=progress)
         beats, episodes, runs = analysis.beats, analysis.episodes, analysis.methods
