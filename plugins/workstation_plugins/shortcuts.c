@@ -17,22 +17,14 @@ KERNEL void middle_of_three(const Rows rows, Int apart, Rows middles) {
 
 // `windows` is (rows, firsts, width).
 KERNEL void cut_out(const Rows rows, const Ints firsts, Int stride, Floats windows) {
-    Int last = rows.length - 1, width = windows.shape[2], span = (width - 1) * stride;
+    enum { AHEAD = 4 };
+    Int width = windows.shape[2];
     for (Int row = 0; row < rows.count; row++) {
         const float *values = LINE(rows, row);
         for (Int n = 0; n < firsts.size; n++) {
-            float *window = CELL(windows, row, n);
-            Int first = clamped(firsts.at[n], -span, last);
-            bool is_inside = first >= 0 && first + span <= last;
-            if (is_inside && stride == 1) {
-                memcpy(window, values + first, width * sizeof(float));
-            } else if (is_inside) {
-                for (Int i = 0; i < width; i++) window[i] = values[first + i * stride];
-            } else {
-                for (Int i = 0; i < width; i++) {
-                    window[i] = values[clamped(first + i * stride, 0, last)];
-                }
-            }
+            Int coming = clamped(firsts.at[least(n + AHEAD, firsts.size - 1)], 0, rows.length);
+            fetch(values, rows.length, coming, width * stride);
+            cut_window(values, rows.length, firsts.at[n], stride, width, CELL(windows, row, n));
         }
     }
 }

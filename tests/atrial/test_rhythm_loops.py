@@ -69,6 +69,13 @@ def test_evenly_spaced_p_waves_are_counted_in_a_long_interval():
     np.testing.assert_allclose([atria.pp_s[0], atria.pr_s[0]], [0.8, 0.2], atol=0.015)
 
 
+def test_an_interval_with_no_room_after_its_t_wave_shows_no_p_wave():
+    ecg = Ecg.from_array(bumps([6.6, 7], 0.012), FS_HZ)
+    found = search(ecg, np.array([7 * FS_HZ]), np.array([0.4]), on_t=False)
+    assert found.clarity == 0
+    assert not found.likeness.any()
+
+
 def test_a_silence_is_measured_against_the_beats_before():
     beats = bumps(np.arange(1, 9), 0.012)
     noise = np.random.default_rng(0).normal(0, 0.01, len(beats))

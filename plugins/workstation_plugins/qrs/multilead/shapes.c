@@ -29,8 +29,8 @@ KERNEL void correlate(const Floats shapes, const Floats levels, const Floats wei
     for (Int peak = 0; peak < correlations.size; peak++) {
         float own = 0, theirs = 0, best = -INFINITY;
         for (Int channel = 0; channel < channels; channel++) {
-            const float *shape = CELL(shapes, channel, peak),
-                        *usual = CELL(templates, channel, peak);
+            const float *shape = CELL(shapes, channel, peak);
+            const float *usual = CELL(templates, channel, peak);
             float weight = ROW(weights, channel)[peak], level = ROW(levels, channel)[peak];
             own += weight / (level * level) * dot(shape, shape, shapes.shape[2]);
             theirs += weight * dot(usual, usual, width);
@@ -38,9 +38,9 @@ KERNEL void correlate(const Floats shapes, const Floats levels, const Floats wei
         for (Int slip = 0; slip + width <= shapes.shape[2]; slip++) {
             float product = 0;
             for (Int channel = 0; channel < channels; channel++) {
-                product +=
-                    ROW(weights, channel)[peak] / ROW(levels, channel)[peak] *
-                    dot(CELL(shapes, channel, peak) + slip, CELL(templates, channel, peak), width);
+                const float *slipped = CELL(shapes, channel, peak) + slip;
+                float weight = ROW(weights, channel)[peak] / ROW(levels, channel)[peak];
+                product += weight * dot(slipped, CELL(templates, channel, peak), width);
             }
             best = higher(best, product);
         }
@@ -48,31 +48,20 @@ KERNEL void correlate(const Floats shapes, const Floats levels, const Floats wei
     }
 }
 
-// `weights` is (channels, peaks). Gives how many columns from each middle the centre of the squared
-// energy within `reach` lies. `energy` is (2 * reach + 1), and is worked in.
-KERNEL void find_centres(const Rows bands, const Ints middles, const Floats weights, Floats energy,
-                         Floats offsets) {
-    Int width = energy.size, reach = width / 2;
-    for (Int peak = 0; peak < middles.size; peak++) {
-        Int first = middles.at[peak] - reach;
+// `mv` is (channels, peaks, window), and `weights` is (channels, peaks). Gives how far from the
+// window's middle the centre of the squared energy lies. `energy` is (window), and is worked in.
+KERNEL void find_centres(const Floats mv, const Floats weights, Floats energy, Floats offsets) {
+    Int width = energy.size;
+    for (Int peak = 0; peak < offsets.size; peak++) {
         memset(energy.at, 0, width * sizeof(float));
-        for (Int channel = 0; channel < bands.count; channel++) {
-            const float *mv = LINE(bands, channel);
+        for (Int channel = 0; channel < mv.shape[0]; channel++) {
+            const float *wave = CELL(mv, channel, peak);
             float weight = ROW(weights, channel)[peak];
-            if (first >= 0 && first + width <= bands.length) {
-                for (Int i = 0; i < width; i++) {
-                    energy.at[i] += mv[first + i] * mv[first + i] * weight;
-                }
-                continue;
-            }
-            for (Int i = 0; i < width; i++) {
-                float held = mv[clamped(first + i, 0, bands.length - 1)];
-                energy.at[i] += held * held * weight;
-            }
+            for (Int i = 0; i < width; i++) energy.at[i] += wave[i] * wave[i] * weight;
         }
         float moment = 0, total = 0;
         for (Int i = 0; i < width; i++) {
-            moment += energy.at[i] * energy.at[i] * (i - reach);
+            moment += energy.at[i] * energy.at[i] * (i - width / 2);
             total += energy.at[i] * energy.at[i];
         }
         offsets.at[peak] = moment / (total + 1e-12f);

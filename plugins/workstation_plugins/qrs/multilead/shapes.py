@@ -51,13 +51,10 @@ class Shapes:
         That is the R peak of an ordinary beat. Unlike the tallest peak, it does not jump between
         an R and an S of like size.
         """
-        bands, middles = self.channels.bands, self._middles(self.column[rows])
+        mv, offset = self._cut_mv(self.column[rows]), np.empty(len(rows), np.float32)
         weights = self.blend.weights.take(rows, axis=1) / self._level_mv(rows) ** 2
-        energy = np.empty(2 * bands.count(_SHAPE_REACH_S) + 1, np.float32)
-        _C.find_centres(
-            bands.values, middles, weights, energy, offset := np.empty(len(rows), np.float32)
-        )
-        return bands.sample(middles + offset)
+        _C.find_centres(mv, weights, np.empty(mv.shape[2], np.float32), offset)
+        return self.channels.bands.sample(self._middles(self.column[rows]) + offset)
 
     def _templates(self, rows: Ints, beats: Ints) -> Floats:
         """For each peak, the sum of the beats nearby, at unit size in each channel."""
@@ -74,10 +71,8 @@ class Shapes:
 
     def _correlation(self, rows: Ints, templates: Floats) -> Floats:
         """Over all channels together, at the best alignment."""
-        mv, weights = (
-            self._cut_mv(self.column[rows], _SLIP_S),
-            self.blend.weights.take(rows, axis=1),
-        )
+        mv = self._cut_mv(self.column[rows], _SLIP_S)
+        weights = self.blend.weights.take(rows, axis=1)
         correlations = np.empty(len(rows), np.float32)
         _C.correlate(mv, self._level_mv(rows), weights, templates, correlations)
         return correlations

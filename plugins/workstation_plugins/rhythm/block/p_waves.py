@@ -107,7 +107,9 @@ def search(ecg: Ecg, sample: Ints, rr_s: Floats, *, on_t: bool) -> Search:
     That suits a lone interval. In a row of long ones, both T waves would hold the same P wave.
     """
     smooth, first_s = smoothed(ecg), _AFTER_QRS_S if on_t else AFTER_T_S
-    reach_s = min(rr_s.max() - first_s, LONGEST_SEARCH_S) + (_WIDTH // 2 + 1) * _GRID_S
+    # A correction may leave an interval with nothing to search, and the grid must not be empty.
+    room_s = min(max(rr_s.max() - first_s, _WIDTH * _GRID_S), LONGEST_SEARCH_S)
+    reach_s = room_s + (_WIDTH // 2 + 1) * _GRID_S
     grid_s = np.arange(_QRS_BEFORE_MARK_S, reach_s, _GRID_S)
     before_s = grid_s[_WIDTH // 2 : -(_WIDTH // 2)]
     after_s = rr_s[:, None] - before_s
