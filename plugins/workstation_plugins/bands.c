@@ -1,73 +1,79 @@
 #include "kernel.h"
 
 typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
-enum { GROUP = 8 };
+// Outputs are made a group at a time, so that their sums stay in registers.
+enum { GROUP = 64, THINNED_GROUP = 8 };
 
-static Four held_four(const float *row, Int length, Int first) {
-    if (first >= 0 && first + 4 <= length) return *(const Four *)(row + first);
-    Four four = {0};
-    for (int i = 0; i < 4; i++) four[i] = row[clamped(first + i, 0, length - 1)];
-    return four;
+// Where `count` values from `first` on are: in the row, or with its ends held, in `room`.
+static const float *held(const Rows rows, Int row, Int first, Int count, Floats room) {
+    if (first >= 0 && first + count <= rows.length) return LINE(rows, row) + first;
+    cut_window(LINE(rows, row), rows.length, first, 1, count, room.at);
+    return room.at;
+}
+
+static void filter_group(const float *values, const Floats taps, float *filtered) {
+    Eight sums[GROUP / 8] = {0};
+    for (Int early = 0, late = taps.size - 1; early <= late; early++, late--) {
+        const Eight *before = (const Eight *)(values + early),
+                    *after = (const Eight *)(values + late);
+        float tap = early < late ? taps.at[early] : taps.at[early] / 2;
+        for (Int n = 0; n < GROUP / 8; n++) sums[n] += tap * (before[n] + after[n]);
+    }
+    for (Int n = 0; n < GROUP / 8; n++) ((Eight *)filtered)[n] = sums[n];
+}
+
+// The taps are symmetric and centred. `room` is (taps + GROUP).
+KERNEL void filter(const Rows rows, const Floats taps, Floats room, Rows filtered) {
+    for (Int row = 0; row < rows.count; row++) {
+        for (Int n = 0; n < rows.length; n += GROUP) {
+            const float *values = held(rows, row, n - taps.size / 2, taps.size + GROUP, room);
+            float *outputs = LINE(filtered, row) + n, last[GROUP];
+            bool is_whole = n + GROUP <= rows.length;
+            filter_group(values, taps, is_whole ? outputs : last);
+            if (!is_whole) memcpy(outputs, last, (rows.length - n) * sizeof(float));
+        }
+    }
 }
 
 static Four sums_of_pairs(Four a, Four b) {
     return (Four){a[0], a[2], b[0], b[2]} + (Four){a[1], a[3], b[1], b[3]};
 }
 
-// A group of outputs at once, so that their sums stay in registers and share each load of the taps.
-static inline __attribute__((always_inline)) void filter_group(const float *row, Int length,
-                                                               const Floats taps, Int first,
-                                                               Int every, bool is_inside,
-                                                               float *filtered) {
-    Four sums[GROUP] = {0};
+static void thin_group(const float *values, const Floats taps, Int every, float *thinned) {
+    Four sums[THINNED_GROUP] = {0};
     for (Int tap = 0; tap < taps.size; tap += 4) {
-        Four weights = *(const Four *)(taps.at + tap);
-        for (Int n = 0; n < GROUP; n++) {
-            Int at = first + n * every + tap;
-            sums[n] +=
-                weights * (is_inside ? *(const Four *)(row + at) : held_four(row, length, at));
+        for (Int n = 0; n < THINNED_GROUP; n++) {
+            sums[n] += *(const Four *)(taps.at + tap) * *(const Four *)(values + n * every + tap);
         }
     }
-    for (Int n = 0; n < GROUP; n += 4) {
-        *(Four *)(filtered + n) = sums_of_pairs(sums_of_pairs(sums[n], sums[n + 1]),
-                                                sums_of_pairs(sums[n + 2], sums[n + 3]));
+    for (Int n = 0; n < THINNED_GROUP; n += 4) {
+        *(Four *)(thinned + n) = sums_of_pairs(sums_of_pairs(sums[n], sums[n + 1]),
+                                               sums_of_pairs(sums[n + 2], sums[n + 3]));
     }
 }
 
-// The taps come in fours. Those of output n begin at the column `first + n * every`, and the ends
-// of the rows are held.
-KERNEL void filter(const Rows rows, const Floats taps, Int first, Int every, Rows filtered) {
-    Int span = (GROUP - 1) * every + taps.size;
+// The taps come in fours, and those of output n begin at the column `first + n * every`. `room` is
+// (taps + THINNED_GROUP * every).
+KERNEL void thin(const Rows rows, const Floats taps, Int first, Int every, Floats room,
+                 Rows thinned) {
     for (Int row = 0; row < rows.count; row++) {
-        const float *values = LINE(rows, row);
-        for (Int n = 0; n < filtered.length; n += GROUP) {
-            Int at = first + n * every, count = least(GROUP, filtered.length - n);
-            float *outputs = LINE(filtered, row) + n, group[GROUP];
-            if (at >= 0 && at + span <= rows.length && count == GROUP) {
-                filter_group(values, rows.length, taps, at, every, true, outputs);
-            } else {
-                filter_group(values, rows.length, taps, at, every, false, group);
-                memcpy(outputs, group, count * sizeof(float));
-            }
+        for (Int n = 0; n < thinned.length; n += THINNED_GROUP) {
+            const float *values = held(rows, row, first + n * every, room.size, room);
+            float *outputs = LINE(thinned, row) + n, last[THINNED_GROUP];
+            bool is_whole = n + THINNED_GROUP <= thinned.length;
+            thin_group(values, taps, every, is_whole ? outputs : last);
+            if (!is_whole) memcpy(outputs, last, (thinned.length - n) * sizeof(float));
         }
     }
 }
 
-// The same for any taps, and only for those that begin at some `firsts`.
-KERNEL void filter_at(const Rows rows, const Floats taps, const Ints firsts, Rows filtered) {
+// Only the outputs whose taps begin at some `firsts`. `room` is (taps).
+KERNEL void filter_at(const Rows rows, const Floats taps, const Ints firsts, Floats room,
+                      Rows filtered) {
     for (Int row = 0; row < rows.count; row++) {
-        const float *values = LINE(rows, row);
         for (Int n = 0; n < firsts.size; n++) {
-            Int first = firsts.at[n];
-            float sum = 0;
-            if (first >= 0 && first + taps.size <= rows.length) {
-                sum = dot(taps.at, values + first, taps.size);
-            } else {
-                for (Int i = 0; i < taps.size; i++) {
-                    sum += taps.at[i] * values[clamped(first + i, 0, rows.length - 1)];
-                }
-            }
-            LINE(filtered, row)[n] = sum;
+            const float *values = held(rows, row, firsts.at[n], taps.size, room);
+            LINE(filtered, row)[n] = dot(taps.at, values, taps.size);
         }
     }
 }

@@ -16,6 +16,8 @@ from workstation_native import Kernels
 from workstation_plugins.shortcuts import held, middle_of_three
 
 _C = Kernels(__file__)
+_GROUP, _THINNED_GROUP = 64, 8
+"""How many outputs the kernels make at a time."""
 _FILTERS_KEPT = 128
 _SPIKE_S = 0.005
 _SPIKES_FROM_HZ = 100
@@ -102,7 +104,7 @@ class Series:
         nearest = np.minimum(columns + every // 2, len(self) - 1)
         firsts = (nearest + lead_in) // every * every - (lead_in + len(kernel) // 2)
         values = np.empty((len(self.values), len(columns)), np.float32)
-        _C.filter_at(self.values, kernel, firsts, values)
+        _C.filter_at(self.values, kernel, firsts, np.empty_like(kernel), values)
         return values
 
     def high_pass(self, low_hz: float) -> Self:
@@ -112,15 +114,16 @@ class Series:
         """Every row in the first band, then in the next. Gaussian edges do not make a QRS ring."""
         values = np.empty((len(bands_hz), *self.values.shape), np.float32)
         for band_hz, rows in zip(bands_hz, values, strict=True):
-            kernel = _kernel(self.fs_hz, *band_hz)
-            _C.filter(self.values, _in_fours(kernel), -(len(kernel) // 2), 1, rows)
+            self._filter(_kernel(self.fs_hz, *band_hz), rows)
         return self.holding(values.reshape(-1, len(self)))
 
     def filtered(self, kernel: Floats, every: int = 1) -> Self:
         """Every `every`-th value under a symmetric kernel. The ends are held."""
-        lead_in, values = self.lead_in(every), self._room(every)
-        _C.filter(self.values, _in_fours(kernel), -(len(kernel) // 2) - lead_in, every, values)
-        first = self.first - lead_in * self.step
+        if every == 1:
+            self._filter(kernel, values := self._blank(1))
+            return self.holding(values)
+        values = self._thinned(kernel, len(kernel) // 2, every)
+        first = self.first - self.lead_in(every) * self.step
         return type(self)(values, self.ecg_fs_hz, self.step * every, first)
 
     def blocks(self, duration_s: float) -> Self:
@@ -130,12 +133,11 @@ class Series:
         return self.by_block(padded.reshape(len(padded), -1, size).swapaxes(1, 2), size)
 
     def block_means(self, duration_s: float) -> Self:
-        means = self._room(size := self.count(duration_s))
-        _C.filter(self.values, _in_fours(np.full(size, 1 / size)), -self.lead_in(size), size, means)
-        return self.by_block(means, size)
+        size = self.count(duration_s)
+        return self.by_block(self._thinned(np.full(size, 1 / size), 0, size), size)
 
     def block_maxima(self, duration_s: float) -> Self:
-        maxima = self._room(size := self.count(duration_s))
+        maxima = self._blank(size := self.count(duration_s))
         _C.block_maxima(self.values, -self.lead_in(size), size, maxima)
         return self.by_block(maxima, size)
 
@@ -148,16 +150,21 @@ class Series:
         """How many columns of the first block of `size` lie before this series."""
         return self.first // self.step % size
 
-    def _room(self, size: int) -> Floats:
-        """For a value a block."""
+    def _filter(self, kernel: Floats, filtered: Floats) -> None:
+        _C.filter(self.values, kernel, np.empty(len(kernel) + _GROUP, np.float32), filtered)
+
+    def _thinned(self, kernel: Floats, before: int, every: int) -> Floats:
+        """Under a kernel that begins so many columns before each block."""
+        taps = np.zeros(-(-len(kernel) // 4) * 4, np.float32)
+        taps[: len(kernel)] = kernel
+        room, values = np.empty(len(taps) + _THINNED_GROUP * every, np.float32), self._blank(every)
+        _C.thin(self.values, taps, -before - self.lead_in(every), every, room, values)
+        return values
+
+    def _blank(self, size: int) -> Floats:
+        """An array for one value a block."""
         count = -(-(len(self) + self.lead_in(size)) // size) if len(self) else 0
         return np.empty((len(self.values), count), np.float32)
-
-
-def _in_fours(kernel: Floats) -> Floats:
-    taps = np.zeros(-(-len(kernel) // 4) * 4, np.float32)
-    taps[: len(kernel)] = kernel
-    return taps
 
 
 @lru_cache(_FILTERS_KEPT)

@@ -36,11 +36,12 @@ def test_a_filter_is_a_convolution_with_the_ends_held(every, length, taps):
     np.testing.assert_allclose(found, expected, atol=1e-5)
 
 
-def test_a_filter_gives_the_same_wherever_the_piece_is_cut():
+@pytest.mark.parametrize(("rate_hz", "skipped"), [(50, 200), (250, 1003)])
+def test_a_filter_gives_the_same_wherever_the_piece_is_cut(rate_hz, skipped):
     values = np.random.default_rng(0).normal(size=(2, 5000))
-    whole, part = (Series(values[:, n:], 250.0, 1, n).low_pass(15, 50) for n in (0, 1003))
-    assert part.first == 1000
-    np.testing.assert_array_equal(part.values[:, 5:], whole.values[:, 205:])
+    whole, part = (Series(values[:, n:], 250.0, 1, n).low_pass(15, rate_hz) for n in (0, 1003))
+    assert part.first == whole.sample(skipped)
+    np.testing.assert_array_equal(part.values[:, 15:], whole.values[:, skipped + 15 :])
 
 
 @pytest.mark.parametrize("length", [1, 2, 50])

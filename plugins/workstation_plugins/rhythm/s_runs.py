@@ -17,6 +17,7 @@ from workstation import (
     Panel,
     Rhythm,
     RhythmMethod,
+    known_median,
     parameter,
     runs,
 )
@@ -95,7 +96,10 @@ class SRuns(RhythmMethod):
     def _limits_s(self, rhythm: Rhythm) -> tuple[Floats, Floats]:
         """For each beat, the interval under which a tachycardia starts, and that which ends it."""
         padded = np.append(np.full(_BEATS_BEFORE, np.nan), rhythm.beats.rr_s).astype(np.float32)
-        usual_s = np.sort(sliding(padded, _BEATS_BEFORE)[:-1])[:, _BEATS_BEFORE // 2]
+        # An unknown interval counts as long, and most of them must be known.
+        padded[np.isnan(padded)] = np.inf
+        usual_s = known_median(sliding(padded[:-1], len(rhythm.beats)), axis=0)
+        usual_s[np.isinf(usual_s)] = np.nan
         start_s = np.minimum(self.sudden_share * usual_s, 60 / self.tachycardia_bpm)
         return start_s, start_s * _ENDS_AT / self.sudden_share
 

@@ -26,7 +26,8 @@ def wide_tachycardias(rhythm: Rhythm) -> Iterator[tuple[slice, str]]:
     if np.count_nonzero(beats.rr_s < _FAST_RR_S) < _FEWEST_BEATS / 2:
         return
     padded_s = beats.rr_s[mirrored(np.arange(-2, len(beats) + 2), len(beats))]
-    rr_s = np.sort(sliding(np.where(np.isnan(padded_s), np.inf, padded_s), 5))[:, 2]
+    padded_s = np.where(np.isnan(padded_s), np.inf, padded_s).astype(np.float32)
+    rr_s = known_median(sliding(padded_s, len(beats)), axis=0)
     starts, stops = runs((rr_s < _FAST_RR_S) & ~np.isnan(beats.rr_s))
     if not (is_long := stops - starts >= _FEWEST_BEATS).any():
         return
