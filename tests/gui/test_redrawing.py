@@ -1,10 +1,17 @@
 """The views keep pictures and rows, and paint only what has changed. None of that may show."""
 
+import pickle
+
 import numpy as np
 import pytest
-from PyQt6.QtGui import QImage
+from PyQt6.QtCore import QRectF, QSize
+from PyQt6.QtGui import QColor, QImage, QPainter, QPixmap
 
-from workstation.gui.canvas import Backdrop
+from workstation.gui.analysing import Batches
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.paper.strokes import draw_line
+from workstation.gui.qt_arrays import channels_of, opaque_image
+from workstation.gui.review import overview_picture
 from workstation.gui.review.queue_rows import entry_rows
 from workstation.presentation import medians
 from workstation.review import corrections as c
@@ -77,3 +84,46 @@ def test_a_correction_that_moves_on_refreshes_the_views_once(window, press):
         refreshed.clear()
         press(key)
         assert refreshed == [session.finding]
+
+
+def test_a_long_recordings_trends_come_lane_by_lane_and_end_as_if_drawn_whole(
+    qtbot, monkeypatch, window, settle, check_screen
+):
+    monkeypatch.setattr(overview_picture, "_MOST_POINTS_AT_ONCE", 0)
+    session, overview = window.session, window.workspace.tab("Review").overview
+    window.repaint()
+    before = channels(overview.grab())
+    session.correct(c.SetReference(span_s=(120, 140)))
+    settle(session)
+    qtbot.waitUntil(lambda: not np.array_equal(channels(overview.grab()), before))
+    qtbot.waitUntil(lambda: not overview._picture._backdrop._in_turn)
+    check_screen()
+
+
+@pytest.mark.parametrize("ratio", [1, 1.5, 2])
+def test_a_line_drawn_into_memory_looks_like_qts_own(qapp, ratio):
+    x = np.arange(-20, 140, 0.5)
+    y = np.where(abs(x - 50) < 4, np.nan, 30 + 45 * np.sin(x / 7) ** 9 + x / 10)
+
+    def ink(picture):
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(QColor("white"))
+        with QPainter(picture) as painter:
+            painter.translate(-4, 2)
+            painter.setClipRect(QRectF(10, 4, 100, 60))
+            draw_line(painter, x, y, "black")
+        image = picture.toImage() if isinstance(picture, QPixmap) else picture
+        return 255 - channels_of(image)[..., 1].astype(int)
+
+    size = QSize(120, 80) * ratio
+    own, qts = ink(opaque_image(size)), ink(QPixmap(size))
+    assert own.sum() == pytest.approx(qts.sum(), rel=0.05)
+    assert np.abs(own - qts).sum() < 0.15 * qts.sum()
+    assert np.abs(own - qts).max() < 128
+
+
+def test_the_worker_gets_the_corrections_that_stand_however_they_came_about():
+    made, batches = tuple(c.AddBeat(time_s=float(n)) for n in range(450)), Batches()
+    for standing in made[:399], made[:401], made[:200], made[:199] + made[300:], ():
+        sent = [one for batch in batches.of(standing) for one in pickle.loads(batch)]
+        assert tuple(sent) == standing

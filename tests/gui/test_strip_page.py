@@ -135,4 +135,4 @@ def test_a_kept_strip_follows_its_beats_and_outlasts_a_verdict(window, queue, pr
     session.correct(RelabelBeats(times_s=(queue.page[1].start_s - 10,), label="F"))
     assert picture(kept) is before
     session.correct(RelabelBeats(times_s=(queue.page[1].start_s,), label="F"))
-    assert before.toImage() != picture(kept).toImage() == picture(StripPictures()).toImage()
+    assert before != picture(kept) == picture(StripPictures())

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import CancelledError
-from workstation.gui.analysing import analyse
+from workstation.gui.analysing import Batches, analyse
 from workstation.gui.jobs import Job, Jobs
 from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
@@ -31,6 +31,7 @@ class Analyser(QObject):
         self._base: tuple[Recording, Pipeline, Amender] | None = None
         """What the methods last worked on, and their result."""
         self._job: Job | None = None
+        self._batches = Batches()
         self._after_pause = timer(self, self._run)
 
     @property
@@ -84,4 +85,5 @@ class Analyser(QObject):
                 self._halted(error)
 
         title = "Analysing" if self._base is None else "Measuring again"
-        self._job = job = self._jobs.run(title, analyse, *self._wanted, done=done, failed=failed)
+        given = recording, pipeline, self._batches.of(corrections)
+        self._job = job = self._jobs.run(title, analyse, *given, done=done, failed=failed)

@@ -23,7 +23,13 @@ if TYPE_CHECKING:
     from workstation.pipeline.config import Pipeline
     from workstation.recording.leads import ImportOptions
 
-_LOADED_EARLY = ("gui.opening", "gui.session_menus", "gui.review.tab", "gui.rhythm.tab")
+_LOADED_EARLY = (
+    "workstation.gui.opening",
+    "workstation.gui.session_menus",
+    "workstation.gui.review.tab",
+    "workstation.gui.rhythm.tab",
+    "numpy.ma",  # or the first call of np.unique would import it
+)
 _FIRST_PAINT_MS = 100
 
 
@@ -64,5 +70,5 @@ def load_the_rest(window: MainWindow) -> None:
     """Loads the plugins and the usual tabs while the reader is still choosing a recording."""
     window.name_broken_plugins()
     for module in _LOADED_EARLY:
-        import_module(f"workstation.{module}")
+        import_module(module)
     garbage.search_only_young_objects()

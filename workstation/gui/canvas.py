@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from html import escape
 
 from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPixmap, QWheelEvent
+from PyQt6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QWheelEvent
 from PyQt6.QtWidgets import QApplication, QToolTip, QWidget
 
 from workstation.gui.theme import colours
@@ -88,52 +88,6 @@ class Canvas(QWidget):
             gesture.drop(event.position())
         else:
             gesture.click()
-
-
-class Backdrop:
-    """The slow part of a widget's picture, kept for as long as what it shows stays the same."""
-
-    def __init__(self, widget: QWidget, draw: Callable[[QPainter], None]) -> None:
-        self._widget, self._draw = widget, draw
-        self._picture = QPixmap()
-        self._shown: object = None
-        self._is_whole = True
-        self._outdated: list[QRectF] = []
-
-    def outdate(self, part: QRectF) -> None:
-        """Has only that part drawn again."""
-        self._outdated.append(part)
-
-    def give_up(self) -> None:
-        """Called while drawing, if that fails: the picture is shown, but not kept."""
-        self._is_whole = False
-
-    def picture(self, *shown: object) -> QPixmap:
-        ratio, size = self._widget.devicePixelRatioF(), self._widget.size()
-        shown = (*shown, size, ratio, colours().name)
-        outdated, self._outdated = self._outdated, []
-        if shown != self._shown:
-            if self._picture.size() != size * ratio:
-                self._picture = QPixmap(size * ratio)
-            self._shown, self._is_whole = None, True
-            self._fill(self._picture, QPointF())
-            self._shown = shown if self._is_whole else None
-            return self._picture
-        for part in outdated:
-            in_pixels = QRectF(part.topLeft() * ratio, part.size() * ratio).toAlignedRect()
-            if not (in_pixels := in_pixels & self._picture.rect()).isEmpty():
-                patch, corner = QPixmap(in_pixels.size()), QPointF(in_pixels.topLeft()) / ratio
-                self._fill(patch, corner)
-                with QPainter(self._picture) as painter:
-                    painter.drawPixmap(corner, patch)
-        return self._picture
-
-    def _fill(self, picture: QPixmap, corner: QPointF) -> None:
-        picture.setDevicePixelRatio(self._widget.devicePixelRatioF())
-        picture.fill(QColor(colours().panel))
-        with QPainter(picture) as painter:
-            painter.translate(-corner)
-            self._draw(painter)
 
 
 def draw_remark(painter: QPainter, box: QRectF, text: str) -> None:

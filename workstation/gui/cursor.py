@@ -49,7 +49,7 @@ class Cursor(QObject):
     def among(self, findings: Iterable[Finding]) -> list[Finding]:
         """Those that it is in. An ST finding is only in its own leads."""
         time_s = self.time_s
-        here = (one for one in findings if one.start_s <= time_s <= one.end_s)
+        here = [one for one in findings if one.start_s <= time_s <= one.end_s]
         return [one for one in here if not one.episodes or self.lead in one.leads]
 
     def select(self, from_s: float, to_s: float, lead: int | None = None) -> None:

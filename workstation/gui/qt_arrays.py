@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PyQt6 import sip
-from PyQt6.QtCore import QLineF, QRectF
+from PyQt6.QtCore import QLineF, QRectF, QSize
 from PyQt6.QtGui import QColor, QImage, QPolygonF
 
 from workstation.model.arrays import Floats
@@ -34,6 +34,18 @@ def shades(colour: QColor, opacities: Floats) -> NDArray[np.uint32]:
     """The pixels of `image_of` for a colour at some opacities."""
     parts = np.outer(opacities, [255, colour.red(), colour.green(), colour.blue()])
     return np.rint(parts).astype(np.uint32) @ np.array([1 << 24, 1 << 16, 1 << 8, 1], np.uint32)
+
+
+def opaque_image(size: QSize) -> QImage:
+    """Of the kind that is quickest to draw on. It is yet to be filled."""
+    return QImage(size, QImage.Format.Format_RGB32)
+
+
+def channels_of(image: QImage) -> NDArray[np.uint8]:
+    """An `opaque_image`'s own memory, as (rows, columns, 4)."""
+    memory: Any = image.bits()
+    memory.setsize(image.sizeInBytes())
+    return np.frombuffer(memory, np.uint8).reshape(image.height(), image.width(), 4)
 
 
 def image_of(pixels: NDArray[np.uint32]) -> QImage:

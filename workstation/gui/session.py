@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import (
@@ -25,7 +24,6 @@ from workstation.gui.jobs import Jobs
 from workstation.gui.loader import Loader
 from workstation.gui.notice import Notice
 from workstation.model.analysis import Analysis
-from workstation.model.arrays import nearest
 from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding
 from workstation.model.recording import Recording
@@ -108,10 +106,10 @@ class Session(QObject):
     @property
     def finding(self) -> Finding | None:
         """The one under the cursor. Of several, the one last gone to, or else one of its kind."""
-        cursor = self.cursor
-        asked = self.analysis, cursor.time_s, cursor.lead, self.kind, self._gone_to_s
+        cursor, findings = self.cursor, self.analysis.findings if self.analysis else ()
+        asked = id(findings), findings, cursor.time_s, cursor.lead, self.kind, self._gone_to_s
         if asked != self._found[0]:
-            here = cursor.among(self.analysis.findings if self.analysis else ())
+            here = cursor.among(findings)
 
             def fit(one: Finding) -> tuple[float, ...]:
                 is_at_peak = one.peak_s == cursor.time_s
@@ -143,8 +141,11 @@ class Session(QObject):
         """The index of the beat at the cursor."""
         if not self.analysis or not len(times_s := self.analysis.beat_times_s):
             return None
-        beat = int(nearest(times_s, np.array([self.cursor.time_s]))[0])
-        return beat if abs(times_s[beat] - self.cursor.time_s) <= _BEAT_REACH_S else None
+        time_s = self.cursor.time_s
+        after = int(times_s.searchsorted(time_s))
+        around = range(max(after - 1, 0), min(after + 1, len(times_s)))
+        away_s, beat = min((abs(times_s.item(n) - time_s), n) for n in around)
+        return beat if away_s <= _BEAT_REACH_S else None
 
     def start(self) -> None:
         """Imports the recording if need be, and analyses it."""

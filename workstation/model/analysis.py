@@ -21,8 +21,10 @@ from workstation.model.recording import Recording, Signal
 from workstation.model.spans import Spans
 from workstation.model.summary import (
     BeatTotals,
+    FindingTotals,
     Summary,
     beat_totals,
+    finding_totals,
     summarise,
     tallest_qrs_uv,
     usual_qrs_s,
@@ -148,7 +150,7 @@ class Analysis:
         return summarise(
             self.recording,
             self._beat_totals,
-            findings=self.findings,
+            found=self._finding_totals,
             episodes=self.episodes,
             resting_st=self.st_by_lead(0.0, math.inf) if self.recording.is_resting else (),
             axis_shift_count=len(self.shifts),
@@ -171,6 +173,10 @@ class Analysis:
         )
 
     @cached_property
+    def _finding_totals(self) -> FindingTotals:
+        return finding_totals(self.findings)
+
+    @cached_property
     def _tallest_qrs_uv(self) -> float:
         return tallest_qrs_uv(self.recording, self.trend.stack)
 
@@ -178,6 +184,7 @@ class Analysis:
 _MADE_FROM = {
     "beat_times_s": attrgetter("recording", "beats.sample"),
     "deviation_uv": attrgetter("trend", "reference_uv"),
+    "_finding_totals": attrgetter("recording", "findings"),
     "_tallest_qrs_uv": attrgetter("recording", "trend.stack"),
     "_beat_totals": attrgetter(
         "recording", "unreadable", "beats", "waves", "j_shift_s", "trend", "reference_uv"

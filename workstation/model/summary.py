@@ -72,6 +72,36 @@ class BeatTotals:
     warnings: tuple[str, ...]
 
 
+@dataclass(frozen=True, kw_only=True)
+class FindingTotals:
+    """What a summary takes from the findings, which most edits of beats leave as they are."""
+
+    counted: Counter[str]
+    """By kind."""
+    waiting: Counter[str]
+    """By urgency."""
+    critical_count: int
+    longest_pause_s: float | None
+
+
+def finding_totals(findings: Sequence[Finding]) -> FindingTotals:
+    alike = Counter(map(attrgetter("kind", "urgency", "status"), findings))
+    counted, waiting, critical_count = Counter[str](), Counter[str](), 0
+    for (kind, urgency, status), count in alike.items():
+        if status != "rejected" and urgency != "possible":
+            counted[kind] += count
+            critical_count += count * (urgency == "critical")
+        if status == "detected":
+            waiting[urgency] += count
+    pauses_s = [one.duration_s for one in findings if one.kind == "pause" and one.counts]
+    return FindingTotals(
+        counted=counted,
+        waiting=waiting,
+        critical_count=critical_count,
+        longest_pause_s=max(pauses_s, default=None),
+    )
+
+
 def beat_totals(
     recording: Recording,
     *,
@@ -100,22 +130,12 @@ def summarise(
     recording: Recording,
     totals: BeatTotals,
     *,
-    findings: Sequence[Finding],
+    found: FindingTotals,
     episodes: Sequence[Episode],
     resting_st: tuple[LeadSt, ...],
     axis_shift_count: int,
     method_warnings: Sequence[str],
 ) -> Summary:
-    # Going through a week's findings once for each figure would hold up every correction.
-    alike = Counter(map(attrgetter("kind", "urgency", "status"), findings))
-    counts, critical, waiting = Counter[str](), 0, Counter[str]()
-    for (kind, urgency, status), count in alike.items():
-        if status != "rejected" and urgency != "possible":
-            counts[kind] += count
-            critical += count * (urgency == "critical")
-        if status == "detected":
-            waiting[urgency] += count
-    pauses_s = [one.duration_s for one in findings if one.kind == "pause" and one.counts]
     standing = [episode for episode in episodes if episode.status != "rejected"]
     st_known = bool(standing) or max(totals.st_measured_s) >= _SHORTEST_EPISODE_S
     beat_count, warnings = sum(totals.label_counts.values()), [*recording.warnings]
@@ -129,9 +149,9 @@ def summarise(
         mean_rate_bpm=totals.mean_rate_bpm,
         min_rate_bpm=totals.rates_bpm.get("slowest"),
         max_rate_bpm=totals.rates_bpm.get("fastest"),
-        pause_count=counts["pause"],
-        longest_pause_s=max(pauses_s, default=None),
-        v_run_count=counts["v-run"],
+        pause_count=found.counted["pause"],
+        longest_pause_s=found.longest_pause_s,
+        v_run_count=found.counted["v-run"],
         qrs_duration_s=totals.qrs_s,
         st_measured_s=totals.st_measured_s,
         episode_count=len(standing) if st_known else None,
@@ -141,10 +161,10 @@ def summarise(
         axis_shift_count=axis_shift_count,
         warnings=(*warnings, *totals.warnings, *method_warnings),
         resting_st=resting_st,
-        finding_counts=dict(counts),
-        critical_count=critical,
-        possible_count=waiting["possible"],
-        unreviewed_finding_count=waiting.total(),
+        finding_counts=dict(found.counted),
+        critical_count=found.critical_count,
+        possible_count=found.waiting["possible"],
+        unreviewed_finding_count=found.waiting.total(),
     )
 
 

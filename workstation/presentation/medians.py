@@ -1,6 +1,7 @@
 """The median beat at a moment, and the reference beat that it is compared with."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -14,6 +15,7 @@ from workstation.model.findings import Finding
 from workstation.model.recording import Signal
 from workstation.model.trend import Trend
 from workstation.pipeline.episodes import course_uv, level_before_uv
+from workstation.presentation.memo import last_result
 
 BEFORE_S, AFTER_S = 0.3, 0.6
 _AFTER_T_S = 0.1
@@ -112,7 +114,7 @@ def median_beat(analysis: Analysis, lead: int, start_s: float, end_s: float) -> 
     return _median_of(analysis.filtered, fs_hz, lead, beats, (before, after), marks_s, centre_s)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)
 def _median_of(
     signal: Signal,
     fs_hz: float,
@@ -165,7 +167,12 @@ def beat_around(analysis: Analysis, lead: int, time_s: float) -> MedianBeat | No
 
 
 def _st_findings_at(analysis: Analysis, time_s: float) -> list[Finding]:
-    return [one for one in analysis.findings if one.episodes and _holds(one, time_s)]
+    return [one for one in _st_findings(analysis.findings) if _holds(one, time_s)]
+
+
+@last_result
+def _st_findings(findings: Sequence[Finding]) -> list[Finding]:
+    return [one for one in findings if one.episodes]
 
 
 def _episode_at(findings: list[Finding], lead: int, time_s: float) -> Episode | None:

@@ -21,6 +21,7 @@ from workstation.review.verdicts import FindingEdit, Verdicts
 
 _RESTING_S = 60.0
 _CHECKPOINTS_A_SPACING = 4
+_CHANGE_NO_FIGURE = (c.KeepComparison, c.NoteFinding, c.SetPatient)
 _ENCODER = msgspec.msgpack.Encoder(enc_hook=lambda numpy_value: numpy_value.tolist())
 
 
@@ -44,6 +45,10 @@ class Decisions:
     pipeline_toml: str | None = None
     sign_offs: list[c.SignOff] = field(default_factory=list)
     last: c.Correction | None = None
+    has_changed_since_read: bool = False
+    """Whether a figure may have changed since the conclusion was written, or last signed."""
+    read_with_key: str = ""
+    """The key of the analysis that was signed, if the conclusion is older than that."""
 
     @property
     def reference_s(self) -> tuple[float, float] | None:
@@ -56,6 +61,11 @@ class Decisions:
     def stage_starts_s(self) -> tuple[float, ...]:
         """Times that are only proposed change nothing."""
         return self.exercise.stage_starts_s if self.exercise and not self.exercise.proposed else ()
+
+    def is_conclusion_outdated(self, analysis_key: str) -> bool:
+        """A new release can change the findings without any correction."""
+        has_changed = self.has_changed_since_read or self.read_with_key not in ("", analysis_key)
+        return has_changed and bool(self.conclusion)
 
     def write_up(self, recording: Recording, analysis_key: str) -> WriteUp:
         patient = self.patient or recording.patient
@@ -95,6 +105,11 @@ class Decisions:
         new.last = self.last
         for stored in corrections:
             correction = stored.migrated()
+            if type(correction) in (c.SetConclusion, c.SignOff):
+                new.has_changed_since_read = False
+                new.read_with_key = getattr(correction, "analysis_key", "")
+            elif type(correction) not in _CHANGE_NO_FIGURE:
+                new.has_changed_since_read = True
             if isinstance(correction, BeatEdit | c.MarkSpan | c.SetLevels):
                 edit = _ENCODER.encode((new.edits_key, type(correction).__name__, correction))
                 new.edits_key = hashlib.sha256(edit).hexdigest()

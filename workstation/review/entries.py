@@ -4,6 +4,7 @@ import getpass
 import uuid
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from typing import Any, Literal, Self
 
 import msgspec
@@ -67,9 +68,9 @@ class Entry:
     def decoded(cls, content: bytes | msgspec.Raw) -> Self:
         """Raises ValueError for anything but a whole, valid entry."""
         try:
-            stored = msgspec.json.decode(content, type=_StoredEntry)
+            stored = _decoder(_StoredEntry).decode(content)
             corrections = tuple(
-                msgspec.json.decode(one.fields, type=KINDS[one.kind]) for one in stored.corrections
+                _decoder(KINDS[one.kind]).decode(one.fields) for one in stored.corrections
             )
         except (msgspec.MsgspecError, KeyError, TypeError, RecursionError) as error:
             raise ValueError(f"an entry is not valid: {error}") from error
@@ -82,6 +83,11 @@ def login_name() -> str:
         return getpass.getuser()
     except (OSError, KeyError):
         return "unknown"
+
+
+@cache
+def _decoder(kind: type[Any]) -> msgspec.json.Decoder[Any]:
+    return msgspec.json.Decoder(kind)
 
 
 def _plain(value: Any) -> Any:

@@ -21,12 +21,6 @@ class History:
     def redoable(self) -> Entry | None:
         return self._done[self._redoable[-1]] if self._redoable else None
 
-    @property
-    def sign_offs(self) -> list[SignOff]:
-        """Every one that was ever made, the undone ones too."""
-        made = (one for entry in self.history for one in entry.corrections)
-        return [one for one in made if isinstance(one, SignOff)]
-
     def summary(self, entry: Entry) -> str:
         """What an entry of the history did, in words."""
         if entry.action == "own" and entry.owner:
@@ -41,6 +35,8 @@ class History:
         """Those in force, in the order they were made."""
         self.compared: tuple[str, ...] = ()
         """The pipelines of the comparison that was open last, as TOML."""
+        self.sign_offs: list[SignOff] = []
+        """Every one that was ever made, the undone ones too."""
         self._done: dict[str, Entry] = {}
         self._undone: set[str] = set()
         self._redoable: list[str] = []
@@ -97,6 +93,7 @@ class History:
         return standing
 
     def _enter(self, entry: Entry) -> None:
+        self.sign_offs += [one for one in entry.corrections if type(one) is SignOff]
         if entry.owner:
             self._owner_digests.add(entry.owner.digest)
         if kept := _kept_comparison(entry):

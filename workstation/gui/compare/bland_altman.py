@@ -4,7 +4,8 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent
 
-from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture, draw_remark
 from workstation.gui.compare.runner import ComparisonRunner
 from workstation.gui.methods import plot
 from workstation.gui.plotting import LINE_PX, write
@@ -38,7 +39,7 @@ class BlandAltmanPlot(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         picture = self._backdrop.picture(self._runner.comparison, self.pair)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
 
     def _begin(self) -> None:
         self.pair = (0, 1)

@@ -9,7 +9,8 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QWheelEvent
 
 from workstation import wording
 from workstation.comparison.sides import Comparison
-from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture, draw_remark
 from workstation.gui.compare.queue import DisagreementQueue
 from workstation.gui.compare.signs import verdict_colour
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
@@ -80,7 +81,7 @@ class Trends(Canvas):
             sheet, listed, self._queue.comparison, self.is_overlaid, session.clock
         )
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             draw_cursor(painter, sheet, session.cursor)
 
     def _follow_cursor(self) -> None:

@@ -20,9 +20,11 @@ def draw_centred(
 @lru_cache(maxsize=2048)
 def laid_out(text: str, font: QFont, room_px: int = 0) -> tuple[QStaticText, float, float]:
     """With its width and height. It is cut short to fit `room_px`, if that is given."""
-    if room_px:
-        text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room_px)
     laid = QStaticText(text)
     laid.setTextFormat(Qt.TextFormat.PlainText)
     laid.prepare(font=font)
-    return laid, laid.size().width(), laid.size().height()
+    size = laid.size()
+    if 0 < room_px < size.width():
+        fitting = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room_px)
+        return laid_out(fitting, font)
+    return laid, size.width(), size.height()

@@ -6,7 +6,6 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
-from workstation.gui.memo import last_result
 from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_strokes, pixel_columns
@@ -15,6 +14,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Texts
 from workstation.model.beats import LABELS, has_label
 from workstation.model.spans import Spans, covered_before
+from workstation.presentation.memo import last_result
 
 ROW_PX = 16
 """The height of a row of beat labels."""

@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPixmap
+from PyQt6.QtGui import QColor, QImage, QPainter
 
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.qt_arrays import polygon, shapes
+from workstation.gui.qt_arrays import channels_of, polygon, shapes
 from workstation.gui.theme import pen
 from workstation.model.arrays import Floats, runs
+from workstation_native import Kernels
 
+_C = Kernels(__file__)
 _OVERHANG_PX = 16
 
 
@@ -25,7 +27,7 @@ def painted_area(painter: QPainter) -> QRectF:
     device, shift = painter.device(), painter.worldTransform()
     assert device is not None
     size = QSizeF(device.width(), device.height())
-    if isinstance(device, QPixmap):
+    if isinstance(device, QImage):
         size = device.deviceIndependentSize()
     return QRectF(QPointF(-shift.dx(), -shift.dy()), size)
 
@@ -60,6 +62,9 @@ def draw_line(
     ratio = pixel_ratio(painter)
     # A thick pen is slow, so a line is thickened by drawing it again beside itself.
     shifts = (0.0, 0.8 / ratio) if bold or ratio >= 1.5 else (0.0,)
+    if isinstance(image := painter.device(), QImage) and style == Qt.PenStyle.SolidLine:
+        _draw_on_image(painter, image, x, y, QColor(colour), shifts)
+        return
     painter.setPen(pen(colour, style))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     known = np.isfinite(y)
@@ -69,6 +74,25 @@ def draw_line(
             points[:, 0], points[:, 1] = x[start:stop] + shift / 2, y[start:stop] + shift
             painter.drawPolyline(line)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def _draw_on_image(
+    painter: QPainter,
+    image: QImage,
+    x: Floats,
+    y: Floats,
+    colour: QColor,
+    shifts: tuple[float, ...],
+) -> None:
+    """Straight into its memory, which is several times faster than Qt."""
+    placing, clip = painter.deviceTransform(), image.rect()
+    if painter.hasClipping():
+        clip = placing.mapRect(painter.clipBoundingRect()).toRect()
+    edges = clip.left(), clip.top(), clip.right() + 1, clip.bottom() + 1
+    scale, pixels = placing.m11(), channels_of(image)
+    for shift in shifts:
+        at = placing.dx() + scale * shift / 2, placing.dy() + scale * shift
+        _C.draw_line(x, y, scale, *at, colour.rgba(), edges, pixels)
 
 
 def draw_strokes(

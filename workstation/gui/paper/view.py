@@ -9,7 +9,8 @@ from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 
 from workstation.errors import WorkstationError
-from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture, draw_remark
 from workstation.gui.paper.grid import AXIS_PX, draw_calibration, draw_grid, draw_time_axis
 from workstation.gui.paper.marks import ROW_PX, draw_caption, draw_unreadable
 from workstation.gui.paper.sheet import Sheet
@@ -165,7 +166,7 @@ class EcgPaper(Canvas):
         shown = sheets, self.traces(), self.shown_under(), session.recording, session.clock
         picture = self._backdrop.picture(*shown, session.cursor.lead)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             for sheet in sheets:
                 painter.setClipRect(QRectF(sheet.left, 0, sheet.box.width(), sheet.box.bottom()))
                 for layer in self.over:

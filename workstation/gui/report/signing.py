@@ -29,17 +29,11 @@ from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.report.jobs import ReportInput, signed_report
 from workstation.review.corrections import (
-    Correction,
-    KeepComparison,
-    NoteEpisode,
-    NoteFinding,
-    SetConclusion,
-    SetPatient,
     SignOff,
 )
+from workstation.review.decisions import decide
 
 _MOST_NAMED = 5
-_CHANGE_NO_FIGURE = (KeepComparison, NoteEpisode, NoteFinding, SetPatient)
 _OUTDATED = (
     "The findings or figures may have changed since the conclusion was written: read it again."
 )
@@ -156,7 +150,7 @@ class Signing(QWidget):
         review, analysis = self._session.review, self._session.analysis
         if not (review and analysis):
             return False
-        return _is_conclusion_outdated(review.corrections, analysis.automatic.key)
+        return decide(review.corrections).is_conclusion_outdated(analysis.automatic.key)
 
     @property
     def _signer(self) -> str | None:
@@ -197,20 +191,3 @@ class Signing(QWidget):
         patient = analysis.write_up.patient if analysis else None
         self.name_patient.setVisible(bool(patient and not (patient.name or patient.identifier)))
         self.stored.setVisible(bool(self._stored_sign_offs))
-
-
-def _is_conclusion_outdated(corrections: Sequence[Correction], analysis_key: str) -> bool:
-    """Whether anything that it may speak of has changed since it was written, or last signed."""
-    has_changed = is_signed_since = False
-    for correction in reversed(corrections):
-        if isinstance(correction, SetConclusion):
-            return has_changed and bool(correction.text)
-        if is_signed_since:
-            continue
-        if isinstance(correction, SignOff):
-            # A new release can change the findings without any correction.
-            is_signed_since = True
-            has_changed |= correction.analysis_key not in ("", analysis_key)
-        else:
-            has_changed |= not isinstance(correction, _CHANGE_NO_FIGURE)
-    return False

@@ -8,7 +8,8 @@ from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 
 from workstation.errors import WorkstationError
-from workstation.gui.canvas import Backdrop, Canvas, Gesture
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.paper import marks
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.traces import Excerpt, draw_trace
@@ -105,7 +106,7 @@ class Disclosure(Canvas):
             session.analysis, session.clock, self._strip.signal, self._strip.view.gain_mm_mv, sheets
         )
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             for sheet in sheets:
                 draw_cursor(painter, sheet, session.cursor)
 

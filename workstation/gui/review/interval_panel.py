@@ -4,7 +4,8 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent
 
-from workstation.gui.canvas import Backdrop, Canvas, Gesture
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.paper.grid import AXIS_PX, draw_time_axis
 from workstation.gui.paper.marks import visible
 from workstation.gui.paper.sheet import Sheet
@@ -50,7 +51,7 @@ class IntervalPanel(Canvas):
         session, sheet = self._session, self.sheet()
         picture = self._backdrop.picture(session.analysis, session.clock, sheet)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             draw_cursor(painter, sheet, session.cursor, opacity=0.55)
 
     def _draw(self, painter: QPainter) -> None:

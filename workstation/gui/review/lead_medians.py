@@ -7,7 +7,8 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 
 from workstation import wording
-from workstation.gui.canvas import Backdrop, Canvas, Gesture
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.paper.strokes import draw_line
 from workstation.gui.plotting import LINE_PX, RIGHT, write
 from workstation.gui.review.cursor_medians import CursorMedians, Pair
@@ -51,7 +52,7 @@ class LeadMedians(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         picture = self._backdrop.picture(self._pairs())
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             if box := self.boxes().get(self._session.cursor.lead):
                 painter.setPen(pen(colours().accent))
                 painter.drawRect(box)

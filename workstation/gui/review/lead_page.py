@@ -6,7 +6,8 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 
 from workstation import wording
 from workstation.errors import WorkstationError
-from workstation.gui.canvas import Backdrop, Canvas, Gesture
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.paper import marks
 from workstation.gui.paper.grid import AXIS_PX, draw_calibration, draw_grid, draw_time_axis
 from workstation.gui.paper.sheet import Sheet
@@ -74,7 +75,7 @@ class LeadPage(Canvas):
         shown = session.analysis, session.clock, session.cursor.lead, self._strip.signal, sheets
         picture = self._backdrop.picture(*shown)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             draw_cursor(painter, sheets[-1], session.cursor, opacity=0.55)
 
     @property

@@ -19,7 +19,6 @@ from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen, plot_font, tint
-from workstation.gui.timers import timer
 from workstation.gui.trend_zoom import TrendZoom
 from workstation.model.findings import ST
 from workstation.model.lead_layout import contiguous_order
@@ -28,8 +27,6 @@ from workstation.model.trend import Trend
 _GUTTER_PX = 88
 _EQUAL_LANES = 4
 _LEAST_ZOOMED_S = 120.0
-_MOST_POINTS_AT_ONCE = 20_000
-_AFTER_THE_OTHERS_MS = 100
 _WAITING = "The trends appear when the analysis is done. The ECG can be read meanwhile."
 
 
@@ -41,13 +38,12 @@ class Overview(Canvas):
         self._zoom = TrendZoom(session.recording.duration_s, self._zoomed)
         self._bounds = FindingBounds(session, self.update)
         self._marked: tuple[list[int], object] = [], None
-        self._picture, self._analysis = OverviewPicture(self), session.analysis
-        self._after_the_others = timer(self, self._take_analysis)
+        self._picture = OverviewPicture(self)
         self.setMinimumHeight(110)
         session.cursor.moved.connect(self._follow_cursor)
-        for signal in session.display_changed, session.jobs.changed:
+        for signal in session.analysis_changed, session.display_changed:
             signal.connect(self.update)
-        session.analysis_changed.connect(self._follow_analysis)
+        session.jobs.changed.connect(self._follow_work)
         strip.view_changed.connect(self._update_markers)
         annotations.changed.connect(self.update)
 
@@ -138,19 +134,18 @@ class Overview(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheets = self._session, self.sheets()
         whole = replace(sheets[0], box=sheets[0].box.united(sheets[-1].box))
-        is_coming = session.is_working or session.analysis
         layout = Layout(
             rate=replace(sheets[0], leads=(0,)),
             lanes=tuple(sheets[1:]),
             mode=self.mode,
             clock=session.clock,
             annotations=self._annotations.shown,
-            remark="" if self._analysis else _WAITING if is_coming else "Not analysed.",
         )
-        picture = self._picture.of(self._analysis, layout)
+        remark = _WAITING if session.is_working else "Not analysed."
+        picture = self._picture.of(session.analysis, layout, remark)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
-            if self._analysis and event and event.rect().left() < _GUTTER_PX - 16:
+            painter.drawImage(0, 0, picture)
+            if session.analysis and event and event.rect().left() < _GUTTER_PX - 16:
                 self._draw_names(painter, sheets)
             painter.setClipRect(whole.box.adjusted(-2, 0, 3, 0))
             paper = self._strip.sheets()[0]
@@ -162,18 +157,9 @@ class Overview(Canvas):
                 self._bounds.draw(painter, sheet)
             draw_cursor(painter, whole, session.cursor)
 
-    def _follow_analysis(self) -> None:
-        """A new result is drawn whole. With the other views, a long one would stall the window."""
-        old, new = self._analysis, self._session.analysis
-        is_new_result = new and not (old and old.automatic is new.automatic)
-        if new and is_new_result and new.trend.st_uv.size > _MOST_POINTS_AT_ONCE:
-            self._after_the_others.start(_AFTER_THE_OTHERS_MS)
-        else:
-            self._take_analysis()
-
-    def _take_analysis(self) -> None:
-        self._analysis = self._session.analysis
-        self.update()
+    def _follow_work(self) -> None:
+        if not self._session.analysis:
+            self.update()
 
     def _zoomed(self) -> None:
         self._marked = [], None

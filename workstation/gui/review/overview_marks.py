@@ -6,7 +6,6 @@ import numpy as np
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
-from workstation.gui.memo import last_result
 from workstation.gui.paper.lettering import draw_centred
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_line, painted_s
@@ -22,6 +21,7 @@ from workstation.gui.theme import (
 )
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import AxisShift, Episode
+from workstation.presentation.memo import last_result
 from workstation.scoring import Reference
 
 

@@ -7,10 +7,11 @@ from operator import attrgetter, is_
 
 import numpy as np
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QColor, QPainter, QPixmap
+from PyQt6.QtGui import QColor, QImage, QPainter
 from PyQt6.QtWidgets import QWidget
 
-from workstation.gui.canvas import Backdrop, draw_remark
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import draw_remark
 from workstation.gui.clock import Clock
 from workstation.gui.paper.grid import draw_time_axis
 from workstation.gui.paper.marks import shade_covered
@@ -27,6 +28,8 @@ from workstation.presentation.scales import deviation_range_uv, rate_limits_bpm
 from workstation.scoring import Reference
 
 _SIGN_REACH_PX = 12
+_SIGN_PX = 14
+_MOST_POINTS_AT_ONCE = 20_000
 _RATE = ("trend.rate_bpm",)
 _ST = ("trend.st_uv", "trend.error_uv", "reference_uv")
 _Mark = tuple[float, float, object]
@@ -49,8 +52,6 @@ class Layout:
     mode: Mode
     clock: Clock
     annotations: Reference | None
-    remark: str
-    """It stands in for a missing analysis."""
 
 
 class OverviewPicture:
@@ -58,31 +59,41 @@ class OverviewPicture:
         self._backdrop = Backdrop(widget, self._draw)
         self._layout: Layout | None = None
         self._analysis: Analysis | None = None
-        self._range_uv = 0.0
+        self._remark, self._range_uv = "", 0.0
         self._throughout: object = None
         self._on_rate_lane: set[_Mark] = set()
         self._on_st_lanes: set[_Mark] = set()
 
-    def of(self, analysis: Analysis | None, layout: Layout) -> QPixmap:
+    def of(self, analysis: Analysis | None, layout: Layout, remark: str) -> QImage:
+        """`remark` stands in for a missing analysis."""
         old, is_same_layout = self._analysis, layout == self._layout
         # The old one is kept while it is equal, since what was made for it is found by identity.
         layout = self._layout if self._layout and is_same_layout else layout
         self._analysis, self._layout = analysis, layout
-        if analysis and (analysis is not old or not is_same_layout):
-            if not (old and is_same_layout and _has_same_st(old, analysis)):
-                rate = layout.rate
-                self._range_uv = deviation_range_uv(analysis, rate.start_s, rate.end_s)
-                self._throughout = self._range_uv, *_throughout(analysis, layout.mode)
-            before = self._on_rate_lane, self._on_st_lanes
-            names = names_drawn(layout.rate, analysis)
-            self._on_rate_lane = names | overview_marks.on_rate_lane(analysis)
-            self._on_st_lanes = overview_marks.on_st_lanes(analysis)
-            if old and is_same_layout:
-                of_rate = before[0] ^ self._on_rate_lane | _changed_bars(old, analysis)
-                self._outdate([layout.rate], of_rate | _changed_curves(old, analysis, _RATE))
-                of_st = before[1] ^ self._on_st_lanes
-                self._outdate(layout.lanes, of_st | _changed_curves(old, analysis, _ST))
-        return self._backdrop.picture(layout, analysis and self._throughout)
+        if not analysis and remark != self._remark:
+            self._remark = remark
+            self._backdrop.outdate(_whole(layout))
+        elif analysis and (analysis is not old or not is_same_layout):
+            self._follow(old if is_same_layout else None, analysis, layout)
+        return self._backdrop.picture(layout)
+
+    def _follow(self, old: Analysis | None, new: Analysis, layout: Layout) -> None:
+        throughout, on_rate, on_st = self._throughout, self._on_rate_lane, self._on_st_lanes
+        if not (old and _has_same_st(old, new)):
+            self._range_uv = deviation_range_uv(new, layout.rate.start_s, layout.rate.end_s)
+            self._throughout = self._range_uv, *_throughout(new, layout.mode)
+        self._on_rate_lane = names_drawn(layout.rate, new) | overview_marks.on_rate_lane(new)
+        self._on_st_lanes = overview_marks.on_st_lanes(new)
+        is_new_result = not old or old.automatic.st is not new.automatic.st
+        if is_new_result and new.trend.st_uv.size > _MOST_POINTS_AT_ONCE:
+            # Along with the other views, all the lanes of a long recording would stall the window.
+            self._backdrop.outdate_in_turn(map(_row, (layout.rate, *layout.lanes)))
+        elif not old or throughout != self._throughout:
+            self._backdrop.outdate(_whole(layout))
+        else:
+            on_rate = on_rate ^ self._on_rate_lane | _changed_bars(old, new)
+            self._outdate([layout.rate], on_rate | _changed_curves(old, new, _RATE))
+            self._outdate(layout.lanes, on_st ^ self._on_st_lanes | _changed_curves(old, new, _ST))
 
     def _outdate(self, lanes: Sequence[Sheet], marks: set[_Mark]) -> None:
         if marks:
@@ -96,15 +107,15 @@ class OverviewPicture:
         layout, rate, lanes = self._layout, self._layout.rate, self._layout.lanes
         draw_time_axis(painter, lanes[-1], layout.clock)
         if not (analysis := self._analysis):
-            draw_remark(painter, rate.box.united(lanes[-1].box), layout.remark)
+            draw_remark(painter, rate.box.united(lanes[-1].box), self._remark)
             return
         area = painted_area(painter)
-        if area.top() < lanes[0].box.top():
+        if _reaches(rate, area):
             _draw_rule(painter, rate)
             draw_rhythms(painter, rate, analysis, named=True)
             trend_lanes.draw_rate(painter, rate, analysis)
             overview_marks.draw_notes(painter, rate, analysis)
-        for sheet in lanes if area.bottom() > lanes[0].box.top() else ():
+        for sheet in (sheet for sheet in lanes if _reaches(sheet, area)):
             _draw_rule(painter, sheet)
             self._draw_st(painter, sheet, analysis, layout)
 
@@ -136,6 +147,21 @@ class OverviewPicture:
             overview_marks.draw_statuses(painter, sheet, analysis)
             if layout.annotations:
                 overview_marks.draw_annotated(painter, sheet, layout.annotations)
+
+
+def _row(sheet: Sheet) -> QRectF:
+    """A lane from edge to edge, with the rule under it."""
+    return QRectF(0, sheet.box.top(), sheet.right + _SIGN_REACH_PX, sheet.box.height() + 1)
+
+
+def _whole(layout: Layout) -> QRectF:
+    return _row(layout.rate).united(_row(layout.lanes[-1]))
+
+
+def _reaches(sheet: Sheet, area: QRectF) -> bool:
+    """The signs of a low lane hang into the next."""
+    top = sheet.box.top()
+    return top < area.bottom() and top + max(sheet.box.height() + 1, _SIGN_PX) > area.top()
 
 
 def _draw_rule(painter: QPainter, sheet: Sheet) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 
 from PyQt6.QtCore import Qt
@@ -17,6 +17,8 @@ from workstation.gui.session import Session
 from workstation.gui.table import Column, Table
 from workstation.gui.theme import colours
 from workstation.model.analysis import Analysis
+from workstation.model.findings import Finding
+from workstation.presentation.memo import last_result
 from workstation.review.queue import QueueEntry
 
 _ALL, _WAITING = "Worst first", "Left to review"
@@ -101,7 +103,7 @@ class QueueList(QWidget):
         left = analysis.summary.unreviewed_finding_count if analysis else 0
         choices = {_ALL: _ALL, _WAITING: f"{_WAITING} ({left:,})"}
         if analysis:
-            for kind, count in Counter(map(attrgetter("kind"), analysis.findings)).items():
+            for kind, count in _counts(analysis.findings).items():
                 choices[kind] = wording.several(analysis.kinds[kind], count)
         counts = Counter(map(attrgetter("kind"), self._others))
         for name, kinds in _OTHERS.items():
@@ -225,3 +227,8 @@ def _progress(analysis: Analysis) -> str:
     if left := analysis.summary.unreviewed_finding_count:
         return f"{left:,} of {len(analysis.findings):,} to review"
     return "✓ All reviewed" if analysis.settled else "Looking again…"
+
+
+@last_result
+def _counts(findings: Sequence[Finding]) -> Counter[str]:
+    return Counter(map(attrgetter("kind"), findings))

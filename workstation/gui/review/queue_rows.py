@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from workstation import wording
-from workstation.gui.memo import last_result
 from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, URGENCY_SIGNS
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import AxisShift
@@ -14,6 +13,7 @@ from workstation.model.events import Event, rate_extremes
 from workstation.model.findings import Finding
 from workstation.model.recording import Recording
 from workstation.model.source import Note
+from workstation.presentation.memo import last_result
 from workstation.review.queue import QueueEntry
 
 _INDENT = "    "

@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import groupby, islice
 from operator import attrgetter
 
 import numpy as np
 from PyQt6.QtGui import QPainter
 
-from workstation.gui.memo import last_result
 from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.strokes import draw_strokes, painted_s
+from workstation.gui.paper.strokes import draw_strokes, painted_s, painted_x
 from workstation.gui.theme import plot_font, tint
 from workstation.model.analysis import Analysis
 from workstation.model.findings import ST, Finding, Kind
+from workstation.presentation.memo import last_result
 
 _MOST_NAMED = 6
 _WIDE_FROM_PX = 3
@@ -42,10 +43,11 @@ def draw_rhythms(
             x = sheet.x(np.array([max(one.start_s, sheet.start_s) for one in narrow]))
             foot = np.array([top + (9 if one.counts else 3) for one in narrow])
             draw_strokes(painter, x, top, foot, kind.colour)
-    for left, right, text, colour in (
-        _names(analysis.findings, analysis.kinds, sheet) if named else ()
-    ):
-        draw_centred(painter, (left + right) / 2 - 3, top + 8, text, colour)
+    if named:
+        start_x, end_x = painted_x(painter, sheet.left, sheet.right)
+        for left, right, text, colour in _names(analysis.findings, analysis.kinds, sheet):
+            if left < end_x and right > start_x:
+                draw_centred(painter, (left + right) / 2 - 3, top + 8, text, colour)
 
 
 def bars_drawn(findings: Iterable[Finding]) -> set[tuple[float, float, object]]:
@@ -74,12 +76,16 @@ def _by_kind(findings: Sequence[Finding], start_s: float, end_s: float) -> dict[
 @last_result
 def _names(findings: Sequence[Finding], kinds: Mapping[str, Kind], sheet: Sheet) -> list[_Name]:
     """The worst few of each kind are named."""
-    shown = _by_kind(findings, sheet.start_s, sheet.end_s)
+    starts_s, first_s, last_s = defaultdict[str, list[float]](list), sheet.start_s, sheet.end_s
+    # The findings of a kind and urgency lie together, and those that do not count come last.
+    for name, alike in groupby(findings, attrgetter("kind")):
+        shown = (one for one in alike if one.start_s <= last_s and one.end_s >= first_s)
+        starts_s[name] += [one.start_s for one in islice(shown, _MOST_NAMED) if one.counts]
     wanted = tuple(
-        (max(sheet.x(one.start_s), sheet.left) + 3, kind.title, kind.colour)
+        (max(sheet.x(start_s), sheet.left) + 3, kind.title, kind.colour)
         for kind in kinds.values()
-        for one in shown[kind.name][:_MOST_NAMED]
-        if one.counts
+        if kind.name != ST.name
+        for start_s in starts_s[kind.name][:_MOST_NAMED]
     )
     return _placed(wanted, sheet.right)
 

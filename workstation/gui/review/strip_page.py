@@ -7,11 +7,11 @@ from itertools import islice
 from PyQt6.QtCore import QPointF, QRectF, QSize, Qt
 from PyQt6.QtGui import (
     QColor,
+    QImage,
     QMouseEvent,
     QPainter,
     QPaintEvent,
     QPen,
-    QPixmap,
     QResizeEvent,
     QStaticText,
     QWheelEvent,
@@ -19,7 +19,8 @@ from PyQt6.QtGui import (
 
 from workstation import wording
 from workstation.errors import WorkstationError
-from workstation.gui.canvas import Backdrop, Canvas, Gesture
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, write
 from workstation.gui.review.judge import Judge
@@ -100,7 +101,7 @@ class StripPage(Canvas):
         session, page = self._session, self._queue.page
         picture = self._backdrop.picture(session.analysis, session.clock, *map(id, page))
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             if page:
                 painter.setPen(QPen(QColor(colours().accent), 2))
                 painter.drawRect(self.box(self._queue.chosen))
@@ -142,7 +143,7 @@ class StripPage(Canvas):
                 self._heading(finding)
                 self._idle.start(_AHEAD_EVERY_MS)
 
-    def _picture(self, analysis: Analysis, finding: Finding) -> QPixmap:
+    def _picture(self, analysis: Analysis, finding: Finding) -> QImage:
         return self._pictures.of(analysis, finding, self._tile, self.devicePixelRatioF())
 
     def _heading(self, finding: Finding) -> tuple[QStaticText, float, float]:
@@ -161,7 +162,7 @@ class StripPage(Canvas):
                 write(painter, box, _CHANGED, colours().muted, CENTRE)
                 continue
             try:
-                painter.drawPixmap(box.topLeft(), self._picture(analysis, finding))
+                painter.drawImage(box.topLeft(), self._picture(analysis, finding))
             except WorkstationError as error:
                 self._backdrop.give_up()
                 self._session.fail(error)

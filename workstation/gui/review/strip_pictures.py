@@ -6,21 +6,22 @@ import numpy as np
 from PyQt6.QtCore import QRectF, QSize
 from PyQt6.QtGui import (
     QColor,
+    QImage,
     QPainter,
-    QPixmap,
 )
 
-from workstation.gui.memo import last_result
 from workstation.gui.paper.marks import ROW_PX, draw_beat_labels
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_line, pixel_ratio
 from workstation.gui.paper.traces import Excerpt, draw_trace
 from workstation.gui.plotting import LINE_PX
+from workstation.gui.qt_arrays import opaque_image
 from workstation.gui.review import trend_lanes
 from workstation.gui.theme import colours, tint
 from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.presentation.medians import beat_and_reference
+from workstation.presentation.memo import last_result
 from workstation.presentation.strips import finding_leads
 
 _STRIP_S = 7.0
@@ -36,7 +37,7 @@ class StripPictures:
     def __init__(self) -> None:
         self._of_rhythm, self._of_st = last_result(_no_pictures), last_result(_no_pictures)
 
-    def of(self, analysis: Analysis, finding: Finding, size: QSize, ratio: float) -> QPixmap:
+    def of(self, analysis: Analysis, finding: Finding, size: QSize, ratio: float) -> QImage:
         spans_s = map(_times_s, [finding, *finding.episodes[:1]])
         key = finding.kind, finding.leads, *spans_s, size.width(), size.height(), ratio
         common = analysis.filtered, analysis.unreadable, colours()
@@ -54,12 +55,12 @@ class StripPictures:
         return kept[key]
 
 
-def _no_pictures(*drawn_from: object) -> dict[object, QPixmap]:
+def _no_pictures(*drawn_from: object) -> dict[object, QImage]:
     return {}
 
 
-def _picture(analysis: Analysis, finding: Finding, size: QSize, ratio: float) -> QPixmap:
-    picture = QPixmap(size * ratio)
+def _picture(analysis: Analysis, finding: Finding, size: QSize, ratio: float) -> QImage:
+    picture = opaque_image(size * ratio)
     picture.setDevicePixelRatio(ratio)
     picture.fill(QColor(colours().paper))
     with QPainter(picture) as painter:

@@ -1,12 +1,14 @@
 """A chart of beats on which the mouse brushes some. Any number are drawn as one picture."""
 
 from abc import abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
 
-from workstation.gui.canvas import Backdrop, Canvas, Gesture, draw_remark
+from workstation.gui.backdrop import Backdrop
+from workstation.gui.canvas import Canvas, Gesture, draw_remark
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, Scale, write
 from workstation.gui.qt_arrays import image_of, shades
 from workstation.gui.rhythm.intervals import Intervals
@@ -14,10 +16,27 @@ from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen, tint
 from workstation.model.arrays import Floats, Ints
 from workstation.model.beats import LABELS
+from workstation_native import Kernels
 
+_C = Kernels(__file__)
 GUTTER_PX = 46
 _CLICK_REACH_PX = 5
 _DOT_PX = 3
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A value for each beat in view, and where it falls. One beyond the scale lies at its end."""
+
+    values: Floats
+    scale: Scale
+
+    def pixels(self, rows: Ints) -> Floats:
+        return self.scale(np.clip(self.values[rows], *self.scale.values))
+
+    def line(self, from_px: float) -> tuple[float, float]:
+        """What to multiply a value by, and what to add, for its distance from a place."""
+        return self.scale(1.0) - self.scale(0.0), self.scale(0.0) - from_px
 
 
 class BeatChart(Canvas):
@@ -39,8 +58,14 @@ class BeatChart(Canvas):
         return QRectF(box.topLeft(), box.size().expandedTo(QRectF(0, 0, 2, 2).size()))
 
     @abstractmethod
+    def axes(self, intervals: Intervals) -> tuple[slice, Axis, Axis | None]:
+        """The beats in view, what goes across, and what goes up if they are drawn as points."""
+
     def places(self, intervals: Intervals) -> tuple[Ints, Floats, Floats | None]:
-        """The rows of the beats in view, their x, and their y if each has one."""
+        """The rows of the beats that are drawn, their x, and their y if each has one."""
+        in_view, across, up = self.axes(intervals)
+        rows = np.flatnonzero(intervals.shown[in_view] & ~np.isnan(across.values))
+        return rows + in_view.start, across.pixels(rows), up.pixels(rows) if up else None
 
     @abstractmethod
     def draw(self, painter: QPainter, intervals: Intervals) -> None: ...
@@ -76,7 +101,7 @@ class BeatChart(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         picture = self._backdrop.picture(self.intervals, self.session.clock, self.shown_state())
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, picture)
+            painter.drawImage(0, 0, picture)
             if self._brush:
                 painter.fillRect(self._brush, tint(colours().accent, 0.14))
                 painter.setPen(pen(colours().accent))
@@ -84,16 +109,16 @@ class BeatChart(Canvas):
 
     def draw_points(self, painter: QPainter, intervals: Intervals) -> None:
         """The denser the stronger, and a lone beat is still plain. Rarer labels lie on top."""
-        rows, x, y = self.places(intervals)
-        assert y is not None
+        rows, across, up = self.axes(intervals)
+        assert up
         box = self.box.adjusted(-_DOT_PX, -_DOT_PX, _DOT_PX, _DOT_PX).toRect()
-        pixel = (y - box.top()).astype(np.int32) * box.width() + (x - box.left()).astype(np.int32)
-        labels, shape = intervals.label[rows], (box.height(), box.width())
-        pixels = np.zeros(shape, np.uint32)
+        x, y = (across.values, *across.line(box.left())), (up.values, *up.line(box.top()))
+        hits = np.zeros((len(LABELS), box.height(), box.width()), np.uint8)
+        _C.count_hits(*x, *y, intervals.label[rows], intervals.shown[rows], _DOT_PX, hits)
+        pixels = np.zeros(hits.shape[1:], np.uint32)
         for place, colour in enumerate(colours().labels[label] for label in LABELS):
-            if len(own := pixel[labels == place]):
-                hits = np.bincount(own, minlength=pixels.size).reshape(shape)
-                counts = _spread(np.minimum(hits, 255).astype(np.uint8), _DOT_PX - (place == 0))
+            if hits[place].any():
+                counts = _spread(hits[place], _DOT_PX - (place == 0))
                 strength = 0.5 + 0.5 * np.log1p(np.arange(256)) / np.log1p(max(counts.max(), 2.0))
                 hit = np.flatnonzero(counts > 0)
                 pixels.ravel()[hit] = shades(QColor(colour), strength.clip(0, 1))[counts.take(hit)]

@@ -10,14 +10,14 @@ from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_boxes
 from workstation.gui.plotting import Scale
 from workstation.gui.review.rhythm_marks import draw_rhythms
-from workstation.gui.rhythm.chart import BeatChart
+from workstation.gui.rhythm.chart import Axis, BeatChart
 from workstation.gui.rhythm.intervals import Intervals
 from workstation.gui.session import Session
 from workstation.gui.theme import colours
 from workstation.gui.trend_zoom import TrendZoom
-from workstation.model.arrays import Floats, Ints
 from workstation.model.beats import LABELS
 
+_ALL = slice(0, None)
 _BAR_PX = 3
 _PERCENT_RANGE = (20.0, 220.0)
 
@@ -35,11 +35,12 @@ class Tachogram(BeatChart):
         analysis = self.session.analysis
         return self.zoom.start_s, self.zoom.shown_s, analysis and analysis.findings
 
-    def places(self, intervals: Intervals) -> tuple[Ints, Floats, Floats]:
-        shown = visible(sheet := self.sheet(), intervals.time_s)
-        rows = np.flatnonzero(intervals.shown[shown]) + shown.start
-        rr_ms = np.minimum(intervals.rr_ms[rows], intervals.range_ms)
-        return rows, sheet.x(intervals.time_s[rows]), _upwards(self.box, intervals)(rr_ms)
+    def axes(self, intervals: Intervals) -> tuple[slice, Axis, Axis]:
+        rows = visible(sheet := self.sheet(), intervals.time_s)
+        since_s = np.empty(rows.stop - rows.start, np.float32)
+        np.subtract(intervals.time_s[rows], sheet.start_s, out=since_s, casting="same_kind")
+        across = Axis(since_s, Scale((0, sheet.duration_s), (sheet.left, sheet.right)))
+        return rows, across, Axis(intervals.rr_ms[rows], _upwards(self.box, intervals))
 
     def draw(self, painter: QPainter, intervals: Intervals) -> None:
         self.draw_y_axis(painter, _upwards(self.box, intervals))
@@ -57,11 +58,9 @@ class Poincare(BeatChart):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "RR against the RR before, ms")
 
-    def places(self, intervals: Intervals) -> tuple[Ints, Floats, Floats]:
-        rows = np.flatnonzero(intervals.shown & ~np.isnan(intervals.previous_ms))
-        before_ms = np.minimum(intervals.previous_ms[rows], intervals.range_ms)
-        rr_ms = np.minimum(intervals.rr_ms[rows], intervals.range_ms)
-        return rows, _across(self.box, intervals)(before_ms), _upwards(self.box, intervals)(rr_ms)
+    def axes(self, intervals: Intervals) -> tuple[slice, Axis, Axis]:
+        across = Axis(intervals.previous_ms, _across(self.box, intervals))
+        return _ALL, across, Axis(intervals.rr_ms, _upwards(self.box, intervals))
 
     def draw(self, painter: QPainter, intervals: Intervals) -> None:
         self.draw_x_axis(painter, _across(self.box, intervals))
@@ -72,20 +71,12 @@ class Poincare(BeatChart):
 class Histogram(BeatChart):
     """Of the intervals. Heights are logarithmic, so that one odd beat shows beside thousands."""
 
-    def scale(self, intervals: Intervals) -> Scale:
-        return _across(self.box, intervals)
-
-    def values(self, intervals: Intervals) -> Floats:
-        return intervals.rr_ms
-
-    def places(self, intervals: Intervals) -> tuple[Ints, Floats, None]:
-        values, scale = self.values(intervals), self.scale(intervals)
-        rows = np.flatnonzero(intervals.shown & ~np.isnan(values))
-        return rows, scale(np.clip(values[rows], *scale.values)), None
+    def axes(self, intervals: Intervals) -> tuple[slice, Axis, None]:
+        return _ALL, Axis(intervals.rr_ms, _across(self.box, intervals)), None
 
     def draw(self, painter: QPainter, intervals: Intervals) -> None:
         (rows, x, _), box = self.places(intervals), self.box
-        self.draw_x_axis(painter, self.scale(intervals))
+        self.draw_x_axis(painter, self.axes(intervals)[1].scale)
         bar_count = int(box.width()) // _BAR_PX + 1
         cells = (x - box.left()).astype(np.int32) // _BAR_PX * len(LABELS) + intervals.label[rows]
         counts = np.bincount(cells, minlength=bar_count * len(LABELS)).reshape(-1, len(LABELS))
@@ -106,11 +97,9 @@ class Histogram(BeatChart):
 
 
 class Prematurity(Histogram):
-    def scale(self, intervals: Intervals) -> Scale:
-        return Scale(_PERCENT_RANGE, (self.box.left(), self.box.right()))
-
-    def values(self, intervals: Intervals) -> Floats:
-        return intervals.percent
+    def axes(self, intervals: Intervals) -> tuple[slice, Axis, None]:
+        scale = Scale(_PERCENT_RANGE, (self.box.left(), self.box.right()))
+        return _ALL, Axis(intervals.percent, scale), None
 
 
 def _upwards(box: QRectF, intervals: Intervals) -> Scale:

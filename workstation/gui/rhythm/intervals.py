@@ -31,11 +31,11 @@ class Intervals:
     @classmethod
     def of(cls, analysis: Analysis, only: str = "") -> Self:
         """`only` is a label, or empty for all."""
-        rr_ms = (1000 * analysis.beats.rr_s).astype(np.float32)
+        rr_ms = np.multiply(analysis.beats.rr_s, 1000, dtype=np.float32)
         known = ~np.isnan(rr_ms)
-        label = np.zeros(len(rr_ms), np.int8)
+        label = np.zeros(len(rr_ms), np.uint8)
         for place, name in enumerate(LABELS):
-            label += has_label(analysis.beats.label, name) * np.int8(place)
+            label += has_label(analysis.beats.label, name) * np.uint8(place)
         recent_ms = _before(np.where(known, rr_ms, 0)) / np.maximum(_before(known.view(np.int8)), 1)
         usual_ms = np.nan_to_num(known_median(rr_ms[:: len(rr_ms) // 5000 + 1]))
         longest_ms = np.fmax.reduce(rr_ms, initial=max(_LEAST_RANGE_MS, 1.5 * usual_ms))
