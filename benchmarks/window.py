@@ -39,7 +39,8 @@ from workstation.review.judgements import confirming
 _FRAMES = 200
 _FRAME_MS = 16
 _TICK_MS = 2
-_IDLE_S = 0.3
+_IDLE_S = 1.0
+"""Long enough for the views that are drawn in turn after the work is done."""
 _KEYS = 20
 _BETWEEN_KEYS_MS = 150
 """As fast as anyone reviews, and too fast for the methods to run again in between."""

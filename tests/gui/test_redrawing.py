@@ -25,9 +25,10 @@ def channels(picture):
 
 
 @pytest.fixture
-def check_screen(qapp, window, monkeypatch):
+def check_screen(qapp, qtbot, window, monkeypatch):
     """Compares what has reached the screen with the whole window drawn from nothing."""
     kept_picture, last = Backdrop.picture, [None]
+    qtbot.waitUntil(window.workspace.tab("Review").listed.updatesEnabled)
 
     def new_picture(backdrop, *shown):
         return kept_picture(Backdrop(backdrop._widget, backdrop._draw), *shown)
@@ -90,6 +91,7 @@ def test_a_long_recordings_trends_come_lane_by_lane_and_end_as_if_drawn_whole(
     qtbot, monkeypatch, window, settle, check_screen
 ):
     monkeypatch.setattr(overview_picture, "_MOST_POINTS_AT_ONCE", 0)
+    monkeypatch.setattr(overview_picture, "_POINTS_A_PART", 25)
     session, overview = window.session, window.workspace.tab("Review").overview
     window.repaint()
     before = channels(overview.grab())

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import CancelledError
-from workstation.gui.analysing import Batches, analyse
+from workstation.gui.analysing import Batches, analyse, open_signals
 from workstation.gui.jobs import Job, Jobs
 from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
@@ -86,4 +86,6 @@ class Analyser(QObject):
 
         title = "Analysing" if self._base is None else "Measuring again"
         given = recording, pipeline, self._batches.of(corrections)
-        self._job = job = self._jobs.run(title, analyse, *given, done=done, failed=failed)
+        self._job = job = self._jobs.run(
+            title, analyse, *given, done=done, failed=failed, prepare=open_signals
+        )

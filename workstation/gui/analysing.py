@@ -37,3 +37,8 @@ def analyse(
     # Made here and sent along, since working them out for a week would stall the window.
     _ = analysis.summary, analysis.beat_times_s
     return analysis
+
+
+def open_signals(analysis: Analysis) -> None:
+    """Their files are opened by the first read, which the window would otherwise wait for."""
+    analysis.filtered.read(0, 1)

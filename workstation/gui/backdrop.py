@@ -10,7 +10,7 @@ from workstation.gui.qt_arrays import opaque_image
 from workstation.gui.theme import colours
 from workstation.gui.timers import timer
 
-_BETWEEN_TURNS_MS = 5
+_FIRST_TURN_MS, _BETWEEN_TURNS_MS = 60, 5
 
 
 class Backdrop:
@@ -30,7 +30,7 @@ class Backdrop:
     def outdate_in_turn(self, parts: Iterable[QRectF]) -> None:
         """Has them drawn again one after another, so that the window answers in between."""
         self._in_turn = [*parts]
-        self._next_turn.start(_BETWEEN_TURNS_MS)
+        self._next_turn.start(_FIRST_TURN_MS)
 
     def give_up(self) -> None:
         """Called while drawing, if that fails: the picture is shown, but not kept."""

@@ -53,8 +53,12 @@ class Jobs(QObject):
         *arguments: object,
         done: Callable[[Any], object],
         failed: Callable[[BaseException], object] | None = None,
+        prepare: Callable[[Any], object] = lambda result: None,
     ) -> Job:
-        """Calls `function(*arguments, progress=...)`, and then `done` or `failed` in the window."""
+        """Calls `function(*arguments, progress=...)`, and then `done` or `failed` in the window.
+
+        `prepare` is given the result first, in this process but not on the window's thread.
+        """
         worker = self._idle.pop() if self._idle else Worker(_PATIENCE_S)
         job, on_failure = Job(title, worker), failed or self._failed
 
@@ -73,7 +77,7 @@ class Jobs(QObject):
 
         def work() -> None:
             try:
-                result = worker.run(function, *arguments, progress=progress)
+                prepare(result := worker.run(function, *arguments, progress=progress))
             except Exception as error:
                 self._relayed.emit(lambda error=error: end(on_failure, error))
             else:

@@ -1,6 +1,7 @@
 """The overview's lanes as a picture, which is drawn again only where the analysis has changed."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from operator import attrgetter, is_
@@ -30,6 +31,7 @@ from workstation.scoring import Reference
 _SIGN_REACH_PX = 12
 _SIGN_PX = 14
 _MOST_POINTS_AT_ONCE = 20_000
+_POINTS_A_PART = 45_000
 _RATE = ("trend.rate_bpm",)
 _ST = ("trend.st_uv", "trend.error_uv", "reference_uv")
 _Mark = tuple[float, float, object]
@@ -87,7 +89,7 @@ class OverviewPicture:
         is_new_result = not old or old.automatic.st is not new.automatic.st
         if is_new_result and new.trend.st_uv.size > _MOST_POINTS_AT_ONCE:
             # Along with the other views, all the lanes of a long recording would stall the window.
-            self._backdrop.outdate_in_turn(map(_row, (layout.rate, *layout.lanes)))
+            self._backdrop.outdate_in_turn(_parts(layout, len(new.trend.time_s)))
         elif not old or throughout != self._throughout:
             self._backdrop.outdate(_whole(layout))
         else:
@@ -152,6 +154,14 @@ class OverviewPicture:
 def _row(sheet: Sheet) -> QRectF:
     """A lane from edge to edge, with the rule under it."""
     return QRectF(0, sheet.box.top(), sheet.right + _SIGN_REACH_PX, sheet.box.height() + 1)
+
+
+def _parts(layout: Layout, point_count: int) -> Iterator[QRectF]:
+    """Each lane in as many as it takes for each to be drawn quickly."""
+    count = math.ceil(point_count / _POINTS_A_PART)
+    for row in map(_row, (layout.rate, *layout.lanes)):
+        width = row.width() / count
+        yield from (QRectF(n * width, row.top(), width, row.height()) for n in range(count))
 
 
 def _whole(layout: Layout) -> QRectF:

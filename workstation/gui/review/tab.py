@@ -27,8 +27,10 @@ from workstation.gui.review.reader import Reader
 from workstation.gui.review.st_panel import StPanel
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
+from workstation.gui.timers import timer
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_SIDE_AFTER_MS = 20
 
 
 class ReviewTab(QWidget):
@@ -77,6 +79,9 @@ class ReviewTab(QWidget):
         """Where the reader left off, or else at the worst finding that is still to review."""
         session = self._session
         session.analysis_changed.disconnect(self._begin)
+        # Painting every view for the first time at once would stall the window.
+        self._side.setUpdatesEnabled(False)
+        timer(self, lambda: self._side.setUpdatesEnabled(True)).start(_SIDE_AFTER_MS)
         if session.cursor.time_s == 0 and not session.resume() and self.isVisible():
             self.queue.go_to_worst()
 
@@ -122,6 +127,6 @@ class ReviewTab(QWidget):
             [(trends, 0.42 if many else 0.4), (column(self.paper_bar, self.reader), 0.6)],
         )
         details = column(self.card, self.evidence)
-        right = panes("review-side", _DOWN, [(self.listed, 0.34), (details, 0.66)])
+        self._side = right = panes("review-side", _DOWN, [(self.listed, 0.34), (details, 0.66)])
         right.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 52)
         column(panes("review-across", _ACROSS, [(left, 0.74), (right, 0.26)]), into=self)
