@@ -22,4 +22,4 @@ def test_the_start_screen_shows_before_the_plugins_and_the_heavy_libraries_load(
     command = [sys.executable, "-c", LAUNCH]
     is_shown, *modules = subprocess.check_output(command, env=environment, text=True).split()
     assert is_shown == "True"
-    assert not {"h5py", "matplotlib", "pyqtgraph", "scipy", "workstation_plugins"} & {*modules}
+    assert not {"h5py", "matplotlib", "scipy", "workstation_plugins"} & {*modules}

@@ -20,8 +20,7 @@ from workstation.review.queue import queue_of
 
 def channels(picture):
     image = picture.toImage().convertToFormat(QImage.Format.Format_RGB32)
-    values = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
-    return values.reshape(image.height(), image.width(), 4).astype(np.int16)
+    return channels_of(image).copy()
 
 
 @pytest.fixture
@@ -40,8 +39,9 @@ def check_screen(qapp, qtbot, window, monkeypatch):
         medians._median_of.cache_clear()
         with monkeypatch.context() as patch:
             patch.setattr(Backdrop, "picture", new_picture)
-            off = np.abs(on_screen - channels(window.grab())).max(axis=-1)
-        assert not np.argwhere(off > 2)[:20].tolist()
+            whole = channels(window.grab())
+        differs = on_screen != whole
+        assert np.abs(on_screen[differs].astype(int) - whole[differs]).max(initial=0) <= 2
         assert not np.array_equal(on_screen, last[0])
         last[0] = on_screen
 

@@ -1,7 +1,4 @@
-"""Qt's points, shapes and images on the memory of numpy arrays, to draw thousands in one call.
-
-pyqtgraph has the same, but takes a fifth of a second to import, which the first ECG would wait for.
-"""
+"""Qt's points, shapes and images on numpy's memory, to draw thousands in one call."""
 
 from typing import Any
 

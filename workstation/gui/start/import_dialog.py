@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import pyqtgraph as pg
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import (
     QDialog,
@@ -19,6 +18,7 @@ from workstation.errors import InputError
 from workstation.gui.start.background_task import BackgroundTask
 from workstation.gui.start.import_form import ImportForm
 from workstation.gui.start.preview import Preview, preview
+from workstation.gui.start.preview_plot import PreviewPlot
 from workstation.model.source import Source
 from workstation.recording.answers import remember_options, remembered_options
 from workstation.recording.leads import ImportOptions
@@ -43,7 +43,7 @@ class ImportDialog(QDialog):
         self.options: ImportOptions | None = None
         self.form = ImportForm()
         self.question, self.check, self.wanted = QLabel("Reading the file…"), QLabel(), QLabel()
-        self.plot = pg.PlotWidget(background=self.palette().base().color(), enableMenu=False)
+        self.plot = PreviewPlot()
         self.position = QScrollBar(Qt.Orientation.Horizontal)
         self.open_button = QPushButton("&Open")
         self._path = path
@@ -74,14 +74,6 @@ class ImportDialog(QDialog):
         self.check.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.position.setRange(0, _POSITIONS)
         self.position.setToolTip("Look at another part of the file")
-        self.plot.setMouseEnabled(False, False)
-        self.plot.hideButtons()
-        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for side in ("left", "bottom"):
-            axis = self.plot.getAxis(side)
-            axis.setPen(self.palette().mid().color())
-            axis.setTextPen(self.palette().text().color())
-            axis.enableAutoSIPrefix(False)
         buttons = QDialogButtonBox()
         buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         buttons.addButton(self.open_button, QDialogButtonBox.ButtonRole.AcceptRole)
@@ -126,13 +118,7 @@ class ImportDialog(QDialog):
         self._previewing.start(lambda _: preview(source, channel, share, rate_hz, mv))
 
     def _draw(self, seen: Preview) -> None:
-        ink, accent = self.palette().text().color(), self.palette().highlight().color()
-        self.plot.clear()
-        self.plot.plot(seen.x, seen.y, pen=ink, connect="finite")
-        marks = pg.ScatterPlotItem(seen.x[seen.beats], seen.y[seen.beats], pen=accent, brush=accent)
-        self.plot.addItem(marks)
-        self.plot.setLabel("bottom", seen.x_label)
-        self.plot.setLabel("left", seen.y_label)
+        self.plot.show_preview(seen)
         self.check.setText(seen.check)
 
 
