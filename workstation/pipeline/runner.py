@@ -64,6 +64,7 @@ class Runner:
         self._is_stored = recording.duration_s >= STORED_FROM_S
         self._is_corrected = is_corrected
         self._results: dict[str, tuple[store.Arrays, dict[str, Any]]] = {}
+        self._held_scans: dict[str, Floats] = {}
         self.keys = keys_of(recording, pipeline, stage_starts_s, given_back)
 
     @cached_property
@@ -151,7 +152,7 @@ class Runner:
             lead_names=recording.lead_names,
             unreadable=unreadable,
             ecg=lambda start_s, end_s: feed.between(*map(recording.sample_at, (start_s, end_s))),
-            scan=self._scans.get(slot, np.empty((len(sample), 0), np.float32)).copy(),
+            scan=self._scan(slot),
             scan_s=sample / recording.fs_hz,
             underlying=tuple(standing),
         )
@@ -223,18 +224,31 @@ class Runner:
         step = self.calls.pipeline.slots[slot].step_s * self.recording.fs_hz
         return np.arange(step / 2, self.recording.sample_count, step).astype(np.int64)
 
-    @cached_property
-    def _scans(self) -> dict[str, Floats]:
-        """Of the rhythm methods that look at the signal."""
-        methods = self.calls.pipeline.rhythm_methods.items()
-        slots = [slot for slot, method in methods if type(method).scan is not RhythmMethod.scan]
-        scans = {slot: stored["scan"] for slot in slots if (stored := self.load(slot))}
-        if missing := {slot: self._scan_samples(slot) for slot in slots if slot not in scans}:
-            given = self.calls, self.feed("rhythm"), self.pieces, self.labelled
-            scans |= scanned(*given, missing, self.progress)
-            for slot in missing:
-                self.save(slot, {"scan": scans[slot]})
-        return scans
+    def _scan(self, slot: str) -> Floats:
+        """A copy of it. A week's scans are large, so those in the cache are not held as well."""
+        methods = self.calls.pipeline.rhythm_methods
+        scanning = [
+            name for name, one in methods.items() if type(one).scan is not RhythmMethod.scan
+        ]
+        if slot not in scanning:
+            return np.empty((len(self._scan_samples(slot)), 0), np.float32)
+        if slot in self._held_scans:
+            return self._held_scans[slot].copy()
+        if stored := self.load(slot):
+            return stored["scan"]
+        missing = {
+            name: self._scan_samples(name)
+            for name in scanning
+            if name == slot or not (self._is_stored and store.path_of(self.keys[name]).exists())
+        }
+        given = self.calls, self.feed("rhythm"), self.pieces, self.labelled
+        for name, scan in scanned(*given, missing, self.progress):
+            self.save(name, {"scan": scan})
+            if not self._is_stored:
+                self._held_scans[name] = scan
+            if name == slot:
+                wanted = scan.copy()
+        return wanted
 
     def _each(self, stage: str, work: Callable[[Piece, Ecg], Answer]) -> Iterator[Answer]:
         feed, margin_s = self.feed(stage), self.calls.margin_s(stage)

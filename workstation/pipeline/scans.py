@@ -1,6 +1,6 @@
 """What the rhythm methods take from the signal. Each piece is read once for them all."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -21,8 +21,8 @@ def scanned(
     beats: Beats,
     samples: Mapping[str, Ints],
     progress: Progress,
-) -> dict[str, Floats]:
-    """For each slot of `samples`, one row for each of its samples."""
+) -> Iterator[tuple[str, Floats]]:
+    """Each slot of `samples`, with one row for each of its samples."""
     widest_s = max(map(calls.margin_s, calls.pipeline.rhythm_methods))
 
     def scan(slot: str, piece: Piece, ecg: Ecg) -> Floats:
@@ -39,8 +39,9 @@ def scanned(
 
     values = feed.most_values(pieces, widest_s)
     by_piece = list(in_order(scan_all, pieces, STAGES["rhythm"].step, progress, values))
-    scans = {}
-    for slot, parts in zip(samples, zip(*by_piece, strict=True), strict=True):
+    for slot in samples:
+        # Each slot's parts are let go as they are joined.
+        parts = [of_piece.pop(0) for of_piece in by_piece]
         with calls.blamed(slot):
-            scans[slot] = np.concatenate([part for part in parts if len(part)] or parts)
-    return scans
+            joined = np.concatenate([part for part in parts if len(part)] or parts)
+        yield slot, joined

@@ -9,6 +9,7 @@ import numpy as np
 from workstation.cache import limit, store
 from workstation.cache.signals import StoredSignal
 from workstation.model.analysis import Analysis, Automatic
+from workstation.model.beats import Beats
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
 from workstation.pipeline.results import found_episodes, named_measurements
@@ -50,6 +51,8 @@ def analyse(
     kinds = kinds_with(found.kinds, decisions.verdicts)
     measured_for = measurement_key(decisions, underlying(of_rhythm, kinds))
     beats, corrected = overlay.under(of_rhythm, kinds)
+    if _are_equal(beats, runner.beats):
+        beats = runner.beats  # They are then neither held twice nor measured again.
     measurements, shifts_s = remeasured(runner, beats, unreadable, decisions.marks)
     st, taken_level_count = edited_levels(recording, beats, measurements.st, decisions.levels)
     trend = trend_of(recording, beats, st.level_uv, measurements.stack, decisions.reference_s)
@@ -103,6 +106,13 @@ def analyse(
         store.mark_used(recording.signal.path)
     limit.trim_if_due(needed_since=began)
     return analysis
+
+
+def _are_equal(beats: Beats, others: Beats) -> bool:
+    return all(
+        np.array_equal(array, getattr(others, name), equal_nan=name == "rr_s")
+        for name, array in beats.arrays().items()
+    )
 
 
 def _left_out(pipeline: Pipeline) -> Iterator[str]:

@@ -37,8 +37,10 @@ def edited_beats(
     recording: Recording, found: Beats, edits: BeatSteps, unreadable: Spans, samples: range | None
 ) -> tuple[Beats, Bools]:
     """The beats of a stretch or of all, and which of them the reviewer has placed or labelled."""
-    samples = range(recording.sample_count) if samples is None else samples
     time_s, action, new_label = edits.columns()
+    if samples is None and not len(time_s) and MARKED not in unreadable.reason:
+        return found, np.zeros(len(found), bool)
+    samples = range(recording.sample_count) if samples is None else samples
     wanted = np.clip(np.rint(time_s * recording.fs_hz), 0, recording.sample_count - 1)
     near = np.flatnonzero((wanted >= samples.start) & (wanted < samples.stop))
     wanted, action, new_label = wanted[near].astype(np.int64), action[near], new_label[near]

@@ -26,11 +26,7 @@ def remeasured(
 ) -> tuple[Measurements, Mapping[Mark, Floats]]:
     """Also by how much each mark that the reviewer has placed is moved, lead by lead."""
     automatic = measured(runner)
-    same_beats = all(
-        np.array_equal(array, getattr(runner.beats, name), equal_nan=name == "rr_s")
-        for name, array in beats.arrays().items()
-    )
-    if same_beats and unreadable is runner.unreadable and not marks:
+    if beats is runner.beats and unreadable is runner.unreadable and not marks:
         return automatic, {}
     found = Measurer(runner.calls, runner.feed("waves"), runner.beats)
     corrected = Measurer(runner.calls, replace(found.feed, unreadable=unreadable), beats)
