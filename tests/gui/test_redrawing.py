@@ -7,6 +7,7 @@ import pytest
 from PyQt6.QtCore import QRectF, QSize
 from PyQt6.QtGui import QColor, QImage, QPainter, QPixmap
 
+from workstation.gui import analyser
 from workstation.gui.analysing import Batches
 from workstation.gui.backdrop import Backdrop
 from workstation.gui.paper.strokes import draw_line
@@ -48,8 +49,12 @@ def check_screen(qapp, qtbot, window, monkeypatch):
     return check
 
 
-def test_the_screen_is_as_if_drawn_whole_after_every_step(window, press, settle, check_screen):
+def test_the_screen_is_as_if_drawn_whole_after_every_step(
+    monkeypatch, window, press, settle, check_screen
+):
     session = window.session
+    # Or the progress bar could appear between the two pictures.
+    monkeypatch.setattr(analyser, "_BETWEEN_KEYS_MS", 600_000)
     press("Home")
     session.show_ecg(130, 1)
     for key in "V", "Del", "Right", "Down", "Return", "Return", "Shift+Del", *["Ctrl+Z"] * 4:
@@ -58,6 +63,8 @@ def test_the_screen_is_as_if_drawn_whole_after_every_step(window, press, settle,
     at_s = session.cursor.time_s
     session.correct(c.MarkSpan(channels=(0,), start_s=at_s, end_s=at_s + 2, readable=False))
     check_screen()
+    monkeypatch.setattr(analyser, "_BETWEEN_KEYS_MS", 0)
+    press("Del")
     settle(session)
     for key in "Ctrl+T", "Ctrl+D", "Shift+Down", "-":
         press(key)
