@@ -97,6 +97,9 @@ def test_the_nearest_template_is_never_among_those_passed_over():
     nearest, misfit = ruler.nearest(features, np.arange(3000), templates)
     np.testing.assert_array_equal(nearest, distances.argmin(axis=0))
     np.testing.assert_array_equal(misfit, distances.min(axis=0))
+    limited = ruler.weighed(features.qrs_mv, features.trust).distances(templates, 0.2)
+    assert np.isinf(limited).any()
+    np.testing.assert_array_equal(limited.clip(0, 0.2), distances.clip(0, 0.2))
 
 
 def bump(times_s, at_s):

@@ -52,7 +52,7 @@ def _templates(features: Features, ruler: Ruler) -> Floats:
     while len(left) and len(found) < _MOST_GROUPS and failures < _FRUITLESS_TRIES:
         voters = spread(left, _VOTERS)
         probes = spread(voters, _PROBES, failures / _FRUITLESS_TRIES)
-        near = beats[voters].distances(qrs_mv[probes]) < _RADIUS
+        near = beats[voters].distances(qrs_mv[probes], _RADIUS) < _RADIUS
         votes = near.sum(axis=1)
         best = votes.argmax()
         if votes[best] < 2 and found:
@@ -61,7 +61,8 @@ def _templates(features: Features, ruler: Ruler) -> Floats:
             continue
         members = voters[near[best] | (voters == probes[best])]
         found.append(beats[members].mean(qrs_mv[probes[best]]))
-        misfit[left] = np.minimum(misfit[left], beats[left].distances(found[-1][None])[0])
+        distance = beats[left].distances(found[-1][None], _LOOSE_RADIUS)[0]
+        misfit[left] = np.minimum(misfit[left], distance)
         misfit[members] = 0
         # Or a restless recording would spend every group on variations of the normal beat.
         reach = np.interp(

@@ -7,19 +7,28 @@
 
 enum { TIMES = 27, MOST_SLIP = 5, MARGIN = (MOST_SLIP + 1) / 2 };
 
-// One lead of a beat. Python holds these as rows of 30 floats.
+// One lead of a beat. Python holds these as rows of 38 floats.
 typedef struct {
     float weighed[TIMES];  // Centred, and multiplied by the weight
+    float sketch[8];
     float weight, trust, energy;
 } Beat;
 
-// One lead of a template. Python holds these as rows of 51 floats.
+// One lead of a template. Python holds these as rows of 67 floats.
 typedef struct {
     float held[TIMES + 7];  // From MARGIN on, with the ends repeated
     // These give every slip the energy of the middle one, which leaves one division for them all.
     float whole_gains[8], half_gains[8];
+    float sketch[8], leeway[8];  // The sketch of every slip lies within the leeway of this one.
     float energy;
 } Template;
+
+// Sums of three neighbours, scaled so that no two sketches differ more than their traces do.
+static void sketch(const float *mv, float gain, float *sums) {
+    for (int i = 0; i < 8; i++) {
+        sums[i] = gain / sqrtf(3) * (mv[3 * i + 1] + mv[3 * i + 2] + mv[3 * i + 3]);
+    }
+}
 
 static void hold_ends(const float *mv, float *held) {
     for (int i = 0; i < TIMES + 7; i++) held[i] = mv[clamped(i - MARGIN, 0, TIMES - 1)];
@@ -46,19 +55,33 @@ static Beat beat_of(const float *mv, float trust, float lead_weight) {
         energy += (mv[t] - sum / TIMES) * beat.weighed[t];
     }
     beat.energy = energy;
+    sketch(beat.weighed, 1 / beat.weight, beat.sketch);
     return beat;
 }
 
 static Template template_of(const float *mv) {
     Template template = {0};
-    float slipped[TIMES];
+    float slipped[TIMES], sums[8], low[8], high[8];
     hold_ends(mv, template.held);
     template.energy = read_later(template.held, 0, slipped) + 1e-12f;
     hold_ends(slipped, template.held);
+    sketch(slipped, 1, low);
+    sketch(slipped, 1, high);
     for (int slip = -MOST_SLIP; slip <= MOST_SLIP; slip++) {
         float gain = sqrtf(template.energy / (read_later(template.held, slip, slipped) + 1e-12f));
-        if (slip % 2) template.half_gains[(2 * MARGIN + slip) / 2] = gain / 2;
-        else template.whole_gains[(2 * MARGIN + slip) / 2] = gain;
+        if (slip % 2)
+            template.half_gains[(2 * MARGIN + slip) / 2] = gain / 2;
+        else
+            template.whole_gains[(2 * MARGIN + slip) / 2] = gain;
+        sketch(slipped, gain, sums);
+        for (int i = 0; i < 8; i++) {
+            low[i] = lower(low[i], sums[i]);
+            high[i] = higher(high[i], sums[i]);
+        }
+    }
+    for (int i = 0; i < 8; i++) {
+        template.sketch[i] = (high[i] + low[i]) / 2;
+        template.leeway[i] = (high[i] - low[i]) / 2;
     }
     return template;
 }
@@ -99,6 +122,25 @@ static inline float distance_of(const Fit *fit) {
     return higher(2 - 4 * best_product(fit) / fit->energy, 0);
 }
 
+// Whether the sketches alone show that the distance is over the limit. Mostly they do.
+static inline bool is_beyond(const Beat *beat, const Template *template, Int leads, float limit) {
+    Eight squares = {0};
+    float energy = 1e-9f;
+    for (Int lead = 0; lead < leads; lead++, beat++, template++) {
+        float outside[8];
+#pragma omp simd
+        for (int i = 0; i < 8; i++) {
+            float apart = fabsf(beat->sketch[i] - template->sketch[i]);
+            outside[i] = higher(apart - template->leeway[i], 0);
+        }
+        squares += beat->weight * *(Eight *)outside * *(Eight *)outside;
+        energy += beat->energy + beat->weight * template->energy;
+    }
+    float sum = 0;
+    for (int i = 0; i < 4; i++) sum += squares[i] + squares[i + 4];
+    return 2 * sum > limit * energy;
+}
+
 // qrs_mv: (beats * leads, TIMES); trust: (beats, leads); beats: (beats, leads) of Beat
 KERNEL void weigh(const Rows qrs_mv, const Floats trust, const Floats lead_weights, Floats beats) {
     for (Int i = 0, lead = 0; i < trust.size; i++, lead++) {
@@ -108,14 +150,17 @@ KERNEL void weigh(const Rows qrs_mv, const Floats trust, const Floats lead_weigh
 }
 
 // beats: (beats, leads) of Beat; templates_mv: (templates, leads, TIMES);
-// distances: (templates, beats)
-KERNEL void compare(const Floats beats, const Floats templates_mv, Floats distances) {
+// distances: (templates, beats), where one over the limit may be given as INFINITY
+KERNEL void compare(const Floats beats, const Floats templates_mv, float limit, Floats distances) {
     Int leads = beats.shape[1];
     Template template[leads];
     for (Int n = 0; n < templates_mv.shape[0]; n++) {
         for (Int i = 0; i < leads; i++) template[i] = template_of(CELL(templates_mv, n, i));
         for (Int row = 0; row < beats.shape[0]; row++) {
-            Fit fit = fit_of((Beat *)ROW(beats, row), template, leads);
+            const Beat *beat = (Beat *)ROW(beats, row);
+            ROW(distances, n)[row] = INFINITY;
+            if (is_beyond(beat, template, leads, limit)) continue;
+            Fit fit = fit_of(beat, template, leads);
             ROW(distances, n)[row] = distance_of(&fit);
         }
     }
@@ -169,7 +214,8 @@ KERNEL void measure_gaps(const Floats templates_mv, const Floats lead_weights, F
         for (Int i = 0; i < leads; i++) own[i] = template_of(CELL(templates_mv, n, i));
         for (Int other = 0; other <= n; other++) *CELL(gaps, n, other) = INFINITY;
         for (int slip = -MOST_SLIP; slip <= MOST_SLIP; slip++) {
-            for (Int i = 0; i < leads; i++) beat[i] = slipped_beat(own + i, slip, lead_weights.at[i]);
+            for (Int i = 0; i < leads; i++)
+                beat[i] = slipped_beat(own + i, slip, lead_weights.at[i]);
             for (Int other = 0; other <= n; other++) {
                 Fit fit = fit_of(beat, (Template *)ROW(templates, other), leads);
                 float gap = lower(sqrtf(distance_of(&fit) * fit.energy / 2), *CELL(gaps, n, other));
@@ -204,8 +250,9 @@ KERNEL void find_nearest(const Floats beats, const Floats lead_weights, const Fl
         for (Int n = 0, first = best; n < count; n++) {
             float beyond = gap_share * gaps.at[best * count + n] - length;
             if (beyond * fabsf(beyond) > shortest / 2 * (energy + most_energy[n])) continue;
-            if (n == first) continue;
-            fit = fit_of(beat, (Template *)ROW(templates, n), leads);
+            const Template *template = (Template *)ROW(templates, n);
+            if (n == first || is_beyond(beat, template, leads, shortest)) continue;
+            fit = fit_of(beat, template, leads);
             float distance = distance_of(&fit);
             if (distance < shortest || (distance == shortest && n < best)) {
                 best = n;

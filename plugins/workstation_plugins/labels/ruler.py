@@ -15,7 +15,7 @@ from workstation_plugins.labels.parts import for_each, in_parts, spread
 
 _C = Kernels(__file__)
 
-_BEAT_FLOATS, _TEMPLATE_FLOATS = 30, 51
+_BEAT_FLOATS, _TEMPLATE_FLOATS = 38, 67
 """The sizes of `Beat` and `Template` in the C."""
 _BEATS_WEIGHED = 600
 _NOISE_QUANTILE, _NOISE_WEIGHT = 0.3, 10
@@ -36,10 +36,10 @@ class Weighed:
     def __getitem__(self, rows: Ints) -> Self:
         return type(self)(self.values.take(rows, axis=0))
 
-    def distances(self, templates_mv: Floats) -> Floats:
-        """(templates, beats)"""
+    def distances(self, templates_mv: Floats, limit: float = np.inf) -> Floats:
+        """(templates, beats). One over the limit may be given as infinite, which saves time."""
         distances = np.empty((len(templates_mv), len(self.values)), np.float32)
-        _C.compare(self.values, templates_mv, distances)
+        _C.compare(self.values, templates_mv, limit, distances)
         return distances
 
     def mean(self, seed_mv: Floats) -> Floats:

@@ -12,11 +12,19 @@ static void measure_juts(const float *mv, Int length, Int apart, Int first, Floa
     }
 }
 
+// Sizes are in the order of their bits, and every compiler compares integers several at a time.
 static float largest_of(const float *sizes, Int count) {
-    float largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (Int i = 0; i < count; i++) largest = higher(sizes[i], largest);
-    return largest;
+    union {
+        float value;
+        int32_t bits;
+    } size;
+    int32_t largest = 0;
+    for (Int i = 0; i < count; i++) {
+        size.value = sizes[i];
+        largest = size.bits > largest ? size.bits : largest;
+    }
+    size.bits = largest;
+    return size.value;
 }
 
 static float range_of(const float *mv, Int first, Int last) {

@@ -5,31 +5,30 @@
 
 enum { WIDTH = 32, POOLED = 16, LONGEST_STRIDE = 15, KEPT = 2 * (LONGEST_STRIDE + 1) };
 
-// The values over 0, and their places.
 typedef struct {
     float value[WIDTH];
-    int place[WIDTH];
-    int count;
+    uint32_t positive;  // A bit for each value over 0. The others count as 0.
 } Rectified;
 
-static inline void rectify(const float *values, Rectified *out) {
-    int count = 0;
-#pragma GCC unroll 32
-    for (int i = 0; i < WIDTH; i++) {
-        out->value[count] = values[i];
-        out->place[count] = i;
-        count += values[i] > 0;
+static inline void rectify(const float *restrict values, Rectified *restrict out) {
+    typedef uint32_t EightBits __attribute__((vector_size(32)));
+    EightBits bits = {1, 2, 4, 8, 16, 32, 64, 128}, found = {0};
+    for (int j = 0; j < WIDTH / 8; j++, bits <<= 8) {
+        Eight some = ((Eight *)out->value)[j] = ((const Eight *)values)[j];
+        found |= bits & (EightBits)(some > 0);
     }
-    out->count = count;
+    out->positive = 0;
+    for (int i = 0; i < 8; i++) out->positive |= found[i];
 }
 
-static inline void add_row(const float *row, float times, int width, Eight *sums) {
-    for (int j = 0; j < width / 8; j++) sums[j] += times * ((const Eight *)row)[j];
+static inline void add_row(const float *row, float times, Eight *sums) {
+    for (int j = 0; j < WIDTH / 8; j++) sums[j] += times * ((const Eight *)row)[j];
 }
 
-static inline void add_product(const Rectified *in, const float *matrix, int width, Eight *sums) {
-    for (int i = 0; i < in->count; i++) {
-        add_row(matrix + in->place[i] * width, in->value[i], width, sums);
+static inline void add_product(const Rectified *in, const float *matrix, Eight *sums) {
+    for (uint32_t left = in->positive; left; left &= left - 1) {
+        unsigned i = __builtin_ctz(left);
+        add_row(matrix + i * WIDTH, in->value[i], sums);
     }
 }
 
@@ -61,8 +60,8 @@ KERNEL void join_leads(const Floats hidden, const Floats hidden_bias, const Floa
             }
             Eight change[WIDTH / 8] = {0};
             rectify(pooled, &in);
-            add_product(&in, ROW(joining, net), WIDTH, change);
-            add_row(CELL(joining, net, 2 * POOLED), 1, WIDTH, change);
+            add_product(&in, ROW(joining, net), change);
+            add_row(CELL(joining, net, 2 * POOLED), 1, change);
             for (int j = 0; j < WIDTH / 8; j++) ((Eight *)CELL(state, net, beat))[j] += change[j];
         }
     }
@@ -75,16 +74,16 @@ static void look_along(const float *matrix, Int stride, Int layer, Ints depths, 
         if (ahead < beats && depths.at[ahead] >= layer) {
             rectify(state + ahead * WIDTH, kept + ahead % KEPT);
         } else {
-            kept[ahead % KEPT].count = 0;
+            kept[ahead % KEPT].positive = 0;
         }
         Int beat = ahead - stride;
         if (beat < 0 || depths.at[beat] <= layer) continue;
         Eight change[WIDTH / 8] = {0};
         for (Int side = beat < stride ? 1 : 0; side < 3; side++) {
             const Rectified *in = kept + (beat + (side - 1) * stride) % KEPT;
-            add_product(in, matrix + side * WIDTH * WIDTH, WIDTH, change);
+            add_product(in, matrix + side * WIDTH * WIDTH, change);
         }
-        add_row(matrix + 3 * WIDTH * WIDTH, 1, WIDTH, change);
+        add_row(matrix + 3 * WIDTH * WIDTH, 1, change);
         for (int j = 0; j < WIDTH / 8; j++) ((Eight *)(state + beat * WIDTH))[j] += change[j];
     }
 }
