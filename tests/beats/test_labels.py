@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from workstation import Ecg
+from workstation import Beats, Ecg
 from workstation.synthetic import (
     TWELVE_LEADS,
     Artefact,
@@ -196,3 +196,9 @@ def test_a_jerk_of_one_electrode_makes_no_ventricular_run(read):
     for sample, height_mv in zip(made.beats.sample[100:103], (3, -4, 2.5), strict=True):
         mv[1, sample - 20 : sample + 30] += height_mv * np.hanning(50)
     assert "V" not in read(mv, made.fs_hz).beats.label
+
+
+def test_no_beats_are_labelled_and_none_is_paced(labeller):
+    none = Beats(np.empty(0, int), np.empty(0, "U1"), np.empty(0, int), np.empty(0))
+    found = labeller.label(none, labeller.describe(synthesise(10, leads=TWELVE_LEADS).ecg, none))
+    assert none.sample[none.paced].tolist() == found.label[found.paced].tolist() == []

@@ -44,7 +44,7 @@ class Beats(Columns):
     """A paced beat's label is Q. Left out, no beat is paced."""
 
     def __post_init__(self) -> None:
-        if np.shape(self.paced) != np.shape(self.sample):
+        if not np.size(self.paced) or np.shape(self.paced) != np.shape(self.sample):
             object.__setattr__(self, "paced", np.zeros(np.shape(self.sample), bool))
 
     @property
