@@ -6,7 +6,6 @@ With ECG_WORKSTATION_FOR_WINDOWS set, the wheel is for 64-bit Windows, wherever 
 import os
 import runpy
 import shutil
-import sys
 import sysconfig
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -44,15 +43,19 @@ class CompileHook(BuildHookInterface):
 
 
 def compile_into(folder: Path) -> list[Path]:
+    """A library that the checkout already has is taken as it is."""
     if FOR_WINDOWS:
-        platform, command = "win32", (*building.ZIG, "-target", "x86_64-windows-gnu")
+        system, command = "win32-amd64", (*building.ZIG, "-target", "x86_64-windows-gnu")
     else:
-        platform, command = sys.platform, building.compiler()
+        system, command = building.SYSTEM, building.compiler()
 
     def built(source: Path) -> Path:
-        if not (library := folder / building.library_name(source, platform)).exists():
-            building.build(source, library, command)
+        if not (library := building.LIBRARIES / building.library_name(source, system)).exists():
+            building.build(source, library := folder / library.name, command)
         return library
 
+    sources = [path for root in PACKAGES for path in root.rglob("*.c")]
+    # The largest first, so that the cores finish together.
+    sources.sort(key=lambda path: -path.stat().st_size)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(built, (path for root in PACKAGES for path in root.rglob("*.c"))))
+        return list(pool.map(built, sources))

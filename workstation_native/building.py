@@ -6,6 +6,7 @@ It imports nothing but Python's own modules, because the build runs it before nu
 import hashlib
 import importlib.util
 import os
+import platform
 import shlex
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from functools import cache
 from pathlib import Path
 
 HEADERS = Path(__file__).parent
+SYSTEM = f"{sys.platform}-{platform.machine().lower()}"
 LIBRARIES = Path(__file__).with_name("libraries")
 # Zig would otherwise use all that this processor can do, and the wheel would fail on older ones.
 ZIG = (sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline")
@@ -34,16 +36,16 @@ class BuildError(RuntimeError):
 
 
 def library_of(source: Path) -> Path:
-    if not (library := LIBRARIES / library_name(source, sys.platform)).exists():
+    if not (library := LIBRARIES / library_name(source)).exists():
         build(source, library, compiler())
     return library
 
 
-def library_name(source: Path, platform: str) -> str:
-    """It changes with the code, so a library is never out of date."""
+def library_name(source: Path, system: str = SYSTEM) -> str:
+    """It changes with the code and the system, so no other library is ever taken for this one."""
     code = b"".join(path.read_bytes() for path in (source, *sorted(HEADERS.glob("*.h"))))
-    digest = hashlib.sha256(code + repr(_FLAGS).encode())
-    return f"{source.stem}-{digest.hexdigest()[:12]}.{'dll' if platform == 'win32' else 'so'}"
+    digest = hashlib.sha256(code + repr((_FLAGS, system)).encode())
+    return f"{source.stem}-{digest.hexdigest()[:12]}.{'dll' if system.startswith('win') else 'so'}"
 
 
 def build(source: Path, library: Path, command: tuple[str, ...]) -> None:

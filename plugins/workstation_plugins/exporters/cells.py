@@ -14,12 +14,15 @@ Cells = NDArray[np.uint8]
 _FORMULA_STARTS = ("=", "+", "-", "@")
 # Semicolons and tabs are what a spreadsheet splits on in much of Europe.
 _NEED_QUOTES = frozenset(',;"\t\r\n')
+_NO_CELLS = np.zeros((0, 1), np.uint8)
 _C = Kernels(__file__)
 
 
 def numbers(values: ArrayLike, decimals: int = 0) -> Cells:
     """Fixed-point numbers; an empty cell for NaN."""
-    scaled = np.asarray(values, np.float64) * 10**decimals
+    if not len(given := np.asarray(values, np.float64)):
+        return _NO_CELLS
+    scaled = given * 10**decimals
     largest = np.abs(scaled).max(initial=10**decimals, where=np.isfinite(scaled))
     cells = np.zeros((len(scaled), len(f"-{largest:.0f}.")), np.uint8)
     _C.write_numbers(scaled, decimals, cells)
@@ -28,9 +31,13 @@ def numbers(values: ArrayLike, decimals: int = 0) -> Cells:
 
 def texts(values: ArrayLike) -> Cells:
     """Text that a spreadsheet keeps as text."""
-    distinct, rows = np.unique(np.asarray(values, np.str_), return_inverse=True)
-    encoded = np.array([_quoted(text).encode(errors="replace") for text in distinct], np.bytes_)
-    return encoded.view(np.uint8).reshape(-1, encoded.itemsize)[rows]
+    if not len(given := np.asarray(values, np.str_)):
+        return _NO_CELLS
+    distinct = np.unique(given)
+    encoded = np.array(
+        [_quoted(text).encode(errors="replace") for text in distinct.tolist()], np.bytes_
+    )
+    return encoded.view(np.uint8).reshape(-1, encoded.itemsize)[distinct.searchsorted(given)]
 
 
 def table(columns: Mapping[str, Cells]) -> bytes:
