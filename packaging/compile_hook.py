@@ -45,7 +45,7 @@ class CompileHook(BuildHookInterface):
 def compile_into(folder: Path) -> list[Path]:
     """A library that the checkout already has is taken as it is."""
     if FOR_WINDOWS:
-        system, command = "win32-amd64", (*building.ZIG, "-target", "x86_64-windows-gnu")
+        system, command = "win-amd64", (*building.ZIG, "-target", "x86_64-windows-gnu")
     else:
         system, command = building.SYSTEM, building.compiler()
 

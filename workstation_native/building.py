@@ -6,16 +6,16 @@ It imports nothing but Python's own modules, because the build runs it before nu
 import hashlib
 import importlib.util
 import os
-import platform
 import shlex
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from functools import cache
 from pathlib import Path
 
 HEADERS = Path(__file__).parent
-SYSTEM = f"{sys.platform}-{platform.machine().lower()}"
+SYSTEM = sysconfig.get_platform() if os.name == "nt" else f"{sys.platform}-{os.uname().machine}"
 LIBRARIES = Path(__file__).with_name("libraries")
 # Zig would otherwise use all that this processor can do, and the wheel would fail on older ones.
 ZIG = (sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline")
