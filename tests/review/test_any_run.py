@@ -141,6 +141,27 @@ def test_scattered_corrections_that_come_together_give_what_starting_afresh_give
     np.testing.assert_equal(on_screen(shown), on_screen(amend(crowded, made)))
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_vf_that_comes_and_goes_gives_what_starting_afresh_gives(crowded, seed):
+    chance, made, amender, shown = random.Random(seed), [], Amender(crowded, []), crowded
+    for _ in range(12):
+        start_s = chance.choice(crowded.episodes).peak_s + chance.uniform(-80, 40)
+        vf = chance.choice([one for one in shown.findings if one.kind == "vf"])
+        near = int(shown.beat_times_s.searchsorted(start_s))
+        steps = [
+            c.RedrawFindings(after=(c.FindingSpan("vf", start_s, start_s + 25),)),
+            (rejecting if vf.counts else confirming)(shown, [vf]),
+            c.DeleteBeats(times_s=tuple(shown.beat_times_s[near : near + 30].tolist())),
+        ]
+        made.append(chance.choice(steps))
+        shown = amender.amend(made)
+        np.testing.assert_equal(on_screen(shown), on_screen(amend(crowded, made)))
+    while made:
+        made.pop()
+        shown = amender.amend(made)
+    np.testing.assert_equal(on_screen(shown), on_screen(crowded))
+
+
 def test_a_correction_leaves_the_very_objects_that_it_does_not_change(crowded):
     """The window draws again only what is another object."""
     amender = Amender(crowded, [])

@@ -4,22 +4,23 @@ Beats, counts, the trend and the reviewer's verdicts follow. New beats are not y
 marks, reference and what the methods found stay, until `analyse` settles them.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from workstation.model.analysis import Analysis, reuse_derived
 from workstation.model.episodes import Episode
-from workstation.model.findings import ST, Finding
+from workstation.model.findings import ST, Finding, Kind
 from workstation.model.spans import Spans, Timed
 from workstation.pipeline.rhythm import beatless, underlying
 from workstation.review.beat_edits import edited_spans
 from workstation.review.changed_beats import with_beats_changed
 from workstation.review.changed_findings import ChangedFindings
+from workstation.review.changed_st import ChangedSt
 from workstation.review.clusters import Stretch
 from workstation.review.corrections import Correction, FindingSpan, MarkSpan
 from workstation.review.decisions import Decisions, common_length, decide
-from workstation.review.findings import kinds_with, rhythm_findings, with_findings, with_st_measured
+from workstation.review.findings import kinds_with, rhythm_findings, with_findings
 from workstation.review.keys import counted_as, counted_key, measurement_key
 from workstation.review.overlay import Overlay
 from workstation.review.verdicts import Verdicts
@@ -49,7 +50,8 @@ class Amender:
 
     def amend(self, corrections: Sequence[Correction]) -> Analysis:
         decisions, automatic = decide(corrections), self._base.automatic
-        shown = self._where_changed(decisions) or self._everywhere(decisions)
+        before = self._decisions
+        shown = self._where_changed(before, decisions) if before else self._everywhere(decisions)
         is_measured = automatic.measured_for == measurement_key(decisions, self._underlying)
         if is_measured and not self._is_summed:
             self._is_summed = automatic.summed_for in ("", counted_key(shown))
@@ -72,16 +74,11 @@ class Amender:
         shown = replace(base, kinds=kinds_with(automatic.rhythm.kinds, verdicts))
         shown = with_beats_changed(shown, base, overlay, of_rhythm, (0, recording.duration_s))
         self._underlying = underlying(of_rhythm, shown.kinds)
-        if _bounds_s(beatless(of_rhythm, shown.kinds)) != self._beatless_s:
-            shown = with_st_measured(shown, of_rhythm, shown.kinds)
-        return with_findings(shown, of_rhythm, verdicts)
+        st = ChangedSt(base, self._beatless_changed_s(of_rhythm, shown.kinds))
+        return with_findings(st.measured_in(shown, of_rhythm), of_rhythm, verdicts)
 
-    def _where_changed(self, decisions: Decisions) -> Analysis | None:
-        """None if a rhythm without beats has changed, since that bears on every other finding."""
-        base, old, before, verdicts = self._base, self._shown, self._decisions, decisions.verdicts
-        hiding = beatless(self._underlying, old.kinds)
-        if before is None or _bounds_s(hiding) != self._beatless_s:
-            return None
+    def _where_changed(self, before: Decisions, decisions: Decisions) -> Analysis:
+        base, old, verdicts = self._base, self._shown, decisions.verdicts
         changed = verdicts.changed_since(before.verdicts)
         kinds = kinds_with(base.automatic.rhythm.kinds, verdicts) if changed else old.kinds
         shown = old if kinds == old.kinds else replace(old, kinds=kinds)
@@ -89,7 +86,8 @@ class Amender:
         overlay = Overlay(base.recording, base.automatic.labelled, unreadable, decisions)
         edited_s = decisions.beats.changed_since(before.beats).tolist()
         changed_s = overlay.stretches([*zip(edited_s, edited_s, strict=True), *_bounds_s(marked)])
-        if changed or self._measured_near(changed_s, verdicts):
+        is_st_measured_here = bool(changed_s) and old.automatic is not base.automatic
+        if changed or is_st_measured_here or self._measured_near(changed_s, verdicts):
             return self._with_verdicts(shown, overlay, changed, changed_s)
         return self._with_beats(shown, overlay, changed_s)
 
@@ -99,26 +97,40 @@ class Amender:
         overlay: Overlay,
         decided: list[FindingSpan],
         changed_s: list[Stretch],
-    ) -> Analysis | None:
+    ) -> Analysis:
         old, verdicts = self._shown, overlay.decisions.verdicts
         # A rhythm without beats hides findings of every kind, so it is laid along with any.
         always: list[FindingSpan | Finding] = [*decided, *beatless(self._underlying, old.kinds)]
-        some = ChangedFindings(old, overlay, [*always, *self._measured_near(changed_s, verdicts)])
-        if _bounds_s(beatless(some.of_rhythm, shown.kinds)) != self._beatless_s:
-            return None
+
+        def laid() -> ChangedFindings:
+            near = self._measured_near(changed_s, verdicts)
+            return ChangedFindings(old, overlay, [*always, *near])
+
+        some = laid()
+        beatless_s = self._beatless_changed_s(some.of_rhythm, shown.kinds)
+        if hiding_s := beatless_s | self._beatless_changed_s(self._underlying, old.kinds):
+            always += [FindingSpan(kind, *one) for kind in shown.kinds for one in hiding_s]
+            always += ChangedSt(self._base, hiding_s).spans
+            some = laid()
         was, now = underlying(some.replaced, old.kinds), underlying(some.of_rhythm, shown.kinds)
         if rhythms := {*map(counted_as, was)} ^ {*map(counted_as, now)}:
             changed_s = overlay.stretches([*changed_s, *(rhythm[1:3] for rhythm in rhythms)])
-            near = self._measured_near(changed_s, verdicts)
-            some = ChangedFindings(old, overlay, [*always, *near])
+            some = laid()
         self._underlying = some.outside(self._underlying) + underlying(some.of_rhythm, shown.kinds)
         shown = self._with_beats(shown, overlay, changed_s)
+        shown = ChangedSt(self._base, beatless_s).measured_in(shown, some.of_rhythm)
         merged, new = some.merged_into(shown)
         # Compared as text, since NaN never equals itself. The window then keeps its list.
         if not decided and repr([*new]) == repr(some.replaced):
             return shown
         self._is_summed &= sorted(map(counted_as, new)) == sorted(map(counted_as, some.replaced))
         return merged
+
+    def _beatless_changed_s(
+        self, rhythms: Iterable[Finding], kinds: Mapping[str, Kind]
+    ) -> set[Stretch]:
+        """The rhythms without beats that have come or gone since the methods ran."""
+        return _bounds_s(beatless(rhythms, kinds)) ^ self._beatless_s
 
     def _with_beats(self, shown: Analysis, overlay: Overlay, changed_s: list[Stretch]) -> Analysis:
         for stretch in changed_s:

@@ -16,6 +16,7 @@ from workstation.model.trend import Trend
 from workstation.pipeline.measurements import readable_beats
 from workstation.pipeline.rhythm import beatless, trend_outside
 from workstation.pipeline.trend import retrended
+from workstation.review.clusters import Stretch
 from workstation.review.overlay import Overlay
 
 Table = TypeVar("Table", bound=Columns)
@@ -32,7 +33,7 @@ def with_beats_changed(
     base: Analysis,
     overlay: Overlay,
     findings: Sequence[Finding],
-    changed_s: tuple[float, float],
+    changed_s: Stretch,
 ) -> Analysis:
     """Nothing else has changed near `changed_s` since `shown`. Measurements come from `base`."""
     recording, sample = shown.recording, shown.beats.sample
@@ -59,7 +60,7 @@ def with_beats_changed(
     fs_hz, hiding = recording.fs_hz, beatless(findings, shown.kinds)
     start_s, end_s = after / fs_hz - _TREND_REACH_S, before / fs_hz + _TREND_REACH_S
     near = [one for one in hiding if one.start_s <= end_s and one.end_s >= start_s]
-    return replace(changed, trend=trend_outside(_trend(shown, changed, rows), near))
+    return replace(changed, trend=trend_outside(_trend(shown, changed, rows, changed_s), near))
 
 
 def _measurements(
@@ -75,7 +76,7 @@ def _measurements(
     return waves, st, shapes
 
 
-def _trend(old: Analysis, new: Analysis, rows: slice) -> Trend:
+def _trend(old: Analysis, new: Analysis, rows: slice, changed_s: Stretch) -> Trend:
     """Brought up to date around the beats that differ. They are near `rows`, of the old beats."""
     sample, fs_hz = old.beats.sample, old.recording.fs_hz
     start, stop = max(rows.start - _NEIGHBOURS, 0), min(rows.stop + _NEIGHBOURS, len(sample))
@@ -93,9 +94,12 @@ def _trend(old: Analysis, new: Analysis, rows: slice) -> Trend:
         same &= _are_equal(was.rr_s[row], beats.rr_s)
         same &= _are_equal(old.st.level_uv[:, old_rows][:, row], level_uv).all(axis=0)
     changed = np.append(beats.sample[~same], was.sample[~_found_in(beats, was)[1]])
-    if not len(changed):
+    # A point that is blank may lie in a rhythm without beats that has gone.
+    points = slice(*old.trend.time_s.searchsorted([changed_s[0] - 1, changed_s[1] + 1]))
+    blank_s = old.trend.time_s[points][np.isnan(old.trend.rate_bpm[points])]
+    if not len(times_s := np.append(changed / fs_hz, blank_s)):
         return old.trend
-    return retrended(old.trend, changed / fs_hz, beats, beats.sample / fs_hz, level_uv)
+    return retrended(old.trend, times_s, beats, beats.sample / fs_hz, level_uv)
 
 
 def _found_in(others: Beats, beats: Beats) -> tuple[Ints, Bools]:
