@@ -1,7 +1,10 @@
+import gc
 import shutil
 import threading
 import time
+import weakref
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +13,7 @@ from PyQt6.QtCore import QEvent
 
 from workstation.errors import CancelledError, StorageError
 from workstation.export import export
-from workstation.gui import analyser, jobs
+from workstation.gui import analyser, garbage, jobs
 from workstation.gui.dialogs.shortcuts import keys_in
 from workstation.gui.failures import log_path
 from workstation.gui.workspace import TABS
@@ -195,3 +198,17 @@ def test_no_key_breaks_on_a_recording_without_beats(open_window, press, tmp_path
                 press(key)
                 window.workspace.tab(tab).repaint()
     assert settle(window.session).settled
+
+
+def test_a_closed_recording_is_freed_although_python_no_longer_searches_by_itself(
+    request, qtbot, open_window, recording_path
+):
+    request.addfinalizer(partial(gc.set_threshold, *gc.get_threshold()))
+    request.addfinalizer(gc.unfreeze)
+    garbage.search_only_young_objects()
+    window = open_window(recording_path)
+    window.grab()
+    gc.collect()  # It is now old, as after a while in use.
+    analysis = weakref.ref(window.session.analysis)
+    window.close_recording()
+    qtbot.waitUntil(lambda: analysis() is None)

@@ -105,10 +105,10 @@ class Decisions:
         new.last = self.last
         for stored in corrections:
             correction = stored.migrated()
-            if type(correction) in (c.SetConclusion, c.SignOff):
+            if isinstance(correction, c.SetConclusion | c.SignOff):
                 new.has_changed_since_read = False
                 new.read_with_key = getattr(correction, "analysis_key", "")
-            elif type(correction) not in _CHANGE_NO_FIGURE:
+            elif not isinstance(correction, _CHANGE_NO_FIGURE):
                 new.has_changed_since_read = True
             if isinstance(correction, BeatEdit | c.MarkSpan | c.SetLevels):
                 edit = _ENCODER.encode((new.edits_key, type(correction).__name__, correction))

@@ -74,8 +74,15 @@ class Entry:
             )
         except (msgspec.MsgspecError, KeyError, TypeError, RecursionError) as error:
             raise ValueError(f"an entry is not valid: {error}") from error
-        fields: dict[str, Any] = {**msgspec.structs.asdict(stored), "corrections": corrections}
-        return cls(**fields)
+        return cls(
+            id=stored.id,
+            at=stored.at,
+            author=stored.author,
+            action=stored.action,
+            target=stored.target,
+            corrections=corrections,
+            owner=stored.owner,
+        )
 
 
 def login_name() -> str:

@@ -93,7 +93,7 @@ class History:
         return standing
 
     def _enter(self, entry: Entry) -> None:
-        self.sign_offs += [one for one in entry.corrections if type(one) is SignOff]
+        self.sign_offs += [one for one in entry.corrections if isinstance(one, SignOff)]
         if entry.owner:
             self._owner_digests.add(entry.owner.digest)
         if kept := _kept_comparison(entry):

@@ -1,5 +1,6 @@
 """Many findings of a kind at once, so that the odd ones stand out."""
 
+import time
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -19,7 +20,6 @@ from PyQt6.QtGui import (
 
 from workstation import wording
 from workstation.errors import WorkstationError
-from workstation.gui.backdrop import Backdrop
 from workstation.gui.canvas import Canvas, Gesture
 from workstation.gui.paper.lettering import draw_centred, laid_out
 from workstation.gui.plotting import CENTRE, LINE_PX, RIGHT, write
@@ -38,6 +38,7 @@ _FOOT_PX = 20
 _BUTTON_PX = 22
 _SIGN_PX = 18
 _AHEAD_AFTER_MS, _AHEAD_EVERY_MS = 40, 1
+_AHEAD_TURN_S = 0.005
 _CHANGED = "Changed or gone since this page opened"
 _RUN_HINT = "N S V label its beats   "
 _HINT = "R reject one   Return confirm the rest   Shift+Del reject the rest   P paper"
@@ -47,10 +48,10 @@ class StripPage(Canvas):
     def __init__(self, session: Session, queue: Queue, judge: Judge) -> None:
         super().__init__()
         self._session, self._queue, self._judge = session, queue, judge
-        self._backdrop, self._pictures = Backdrop(self, self._draw_tiles), StripPictures()
+        self._pictures = StripPictures()
         self._ahead: list[Finding] = []
         """Strips that are likely to be wanted next. They are drawn while the reader looks."""
-        self._idle = timer(self, self._draw_one_ahead)
+        self._idle = timer(self, self._draw_ahead)
         # Drawing ahead must not slow a view that scrolls.
         session.cursor.moved.connect(self._ahead.clear)
         for signal in queue.changed, session.cursor.moved, session.display_changed:
@@ -98,11 +99,9 @@ class StripPage(Canvas):
         self.fit()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        session, page = self._session, self._queue.page
-        picture = self._backdrop.picture(session.analysis, session.clock, *map(id, page))
         with QPainter(self) as painter:
-            painter.drawImage(0, 0, picture)
-            if page:
+            self._draw_tiles(painter)
+            if self._queue.page:
                 painter.setPen(QPen(QColor(colours().accent), 2))
                 painter.drawRect(self.box(self._queue.chosen))
 
@@ -135,12 +134,14 @@ class StripPage(Canvas):
             self._ahead += islice(waiting, columns * rows)
             self._idle.start(_AHEAD_AFTER_MS)
 
-    def _draw_one_ahead(self) -> None:
+    def _draw_ahead(self) -> None:
+        analysis, until_s = self._session.analysis, time.perf_counter() + _AHEAD_TURN_S
         # A failure is reported when the strip is shown.
         with suppress(WorkstationError):
-            if self._ahead and (analysis := self._session.analysis):
+            while analysis and self._ahead and time.perf_counter() < until_s:
                 self._picture(analysis, finding := self._ahead.pop(0))
                 self._heading(finding)
+            if self._ahead:
                 self._idle.start(_AHEAD_EVERY_MS)
 
     def _picture(self, analysis: Analysis, finding: Finding) -> QImage:
@@ -164,7 +165,6 @@ class StripPage(Canvas):
             try:
                 painter.drawImage(box.topLeft(), self._picture(analysis, finding))
             except WorkstationError as error:
-                self._backdrop.give_up()
                 self._session.fail(error)
             if finding.status == "rejected":
                 painter.fillRect(box, tint(colours().window, 0.7))

@@ -1,6 +1,6 @@
 """What every correction has, and the span by which a finding is known."""
 
-from abc import ABC, abstractmethod
+from abc import ABCMeta, abstractmethod
 from dataclasses import dataclass
 from typing import Self, dataclass_transform
 
@@ -36,8 +36,13 @@ class FindingSpan:
         return self.end_s - self.start_s
 
 
+class _Kind(ABCMeta):
+    # ABCMeta's own check is several times slower, and a journal asks it of every entry.
+    __instancecheck__ = type.__instancecheck__
+
+
 @dataclass_transform(frozen_default=True, kw_only_default=True)
-class Correction(ABC):
+class Correction(metaclass=_Kind):
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, kw_only=True)(cls)
         KINDS[cls.__name__] = cls
