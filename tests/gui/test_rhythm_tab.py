@@ -1,5 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+
+from workstation.gui.rhythm.intervals import Intervals
 
 
 @pytest.fixture
@@ -49,3 +53,12 @@ def test_the_measurements_are_listed(window, tab):
     listed = [row for row in tab.measurements.table.rows.rows if not isinstance(row, str)]
     assert listed
     assert {row.name for row in listed} == {m.name for m in window.session.analysis.measurements}
+
+
+def test_prematurity_is_against_the_known_ones_of_the_eight_intervals_before(session):
+    rr_s = np.ones(len(session.analysis.beats))
+    rr_s[[0, 5]], rr_s[3] = np.nan, 0.5
+    analysis = replace(session.analysis, beats=replace(session.analysis.beats, rr_s=rr_s))
+    percent = Intervals.of(analysis).percent
+    expected = [np.nan, np.nan, 100, 50, 120, np.nan, 400 / 3.5, 700 / 6.5, 100]
+    np.testing.assert_allclose(percent[[0, 1, 2, 3, 4, 5, 6, 11, 12]], expected, rtol=1e-6)

@@ -9,10 +9,12 @@ from PyQt6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QWheelEvent
 from PyQt6.QtWidgets import QApplication, QToolTip, QWidget
 
 from workstation.gui.theme import colours
+from workstation.gui.timers import timer
 
 GRIP_PX = 5
 """How near the pointer must be to take hold of something."""
 _DRAG_FROM_PX = 3
+_LATER_MS = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +90,12 @@ class Canvas(QWidget):
             gesture.drop(event.position())
         else:
             gesture.click()
+
+
+def paint_later(widget: QWidget) -> None:
+    """In a turn of its own, where painting it along with other work would stall the window."""
+    widget.setUpdatesEnabled(False)
+    timer(widget, lambda: widget.setUpdatesEnabled(True)).start(_LATER_MS)
 
 
 def draw_remark(painter: QPainter, box: QRectF, text: str) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QByteArray, QEvent, QSize, QTimer
+from PyQt6.QtCore import QByteArray, QEvent, QSize
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMenu, QMenuBar, QStackedWidget
 
@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
         self.workspace, self._session_menus = None, []
         self._pages.removeWidget(workspace)
         self._refresh()
-        workspace.destroyed.connect(lambda: QTimer.singleShot(0, garbage.search_all))
+        workspace.destroyed.connect(garbage.search_all_soon)
         workspace.deleteLater()
 
     def fail(self, error: BaseException) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtWidgets import QMenu, QStackedWidget, QWidget
 
+from workstation.gui.canvas import paint_later
 from workstation.gui.commands import command
 from workstation.gui.panes import column, panes
 from workstation.gui.review.annotations import Annotations
@@ -27,10 +28,8 @@ from workstation.gui.review.reader import Reader
 from workstation.gui.review.st_panel import StPanel
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
-from workstation.gui.timers import timer
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_SIDE_AFTER_MS = 20
 
 
 class ReviewTab(QWidget):
@@ -79,9 +78,7 @@ class ReviewTab(QWidget):
         """Where the reader left off, or else at the worst finding that is still to review."""
         session = self._session
         session.analysis_changed.disconnect(self._begin)
-        # Painting every view for the first time at once would stall the window.
-        self._side.setUpdatesEnabled(False)
-        timer(self, lambda: self._side.setUpdatesEnabled(True)).start(_SIDE_AFTER_MS)
+        paint_later(self._side)
         if session.cursor.time_s == 0 and not session.resume() and self.isVisible():
             self.queue.go_to_worst()
 

@@ -8,7 +8,9 @@ import numpy as np
 from workstation.model.analysis import Analysis
 from workstation.model.arrays import Bools, Floats, Ints, known_median
 from workstation.model.beats import LABELS, Beats, has_label
+from workstation_native import Kernels
 
+_C = Kernels(__file__)
 _RECENT_BEATS = 8
 _LEAST_RANGE_MS = 1500.0
 _MOST_RANGE_MS = 5000.0
@@ -36,7 +38,7 @@ class Intervals:
         label = np.zeros(len(rr_ms), np.uint8)
         for place, name in enumerate(LABELS):
             label += has_label(analysis.beats.label, name) * np.uint8(place)
-        recent_ms = _before(np.where(known, rr_ms, 0)) / np.maximum(_before(known.view(np.int8)), 1)
+        _C.percent_of_recent(rr_ms, _RECENT_BEATS, percent := np.empty_like(rr_ms))
         usual_ms = np.nan_to_num(known_median(rr_ms[:: len(rr_ms) // 5000 + 1]))
         longest_ms = np.fmax.reduce(rr_ms, initial=max(_LEAST_RANGE_MS, 1.5 * usual_ms))
         return cls(
@@ -44,16 +46,8 @@ class Intervals:
             time_s=analysis.beat_times_s,
             rr_ms=rr_ms,
             previous_ms=np.append(np.float32(np.nan), rr_ms[:-1])[: len(rr_ms)],
-            percent=100 * rr_ms / np.where(recent_ms > 0, recent_ms, np.nan),
+            percent=percent,
             label=label,
             shown=known & (label == [*LABELS].index(only)) if only else known,
             range_ms=min(1.04 * float(longest_ms), _MOST_RANGE_MS),
         )
-
-
-def _before(values: Floats | Ints) -> Floats | Ints:
-    """The sum over the few beats before each."""
-    totals = np.zeros_like(values)
-    for back in range(1, _RECENT_BEATS + 1):
-        totals[back:] += values[:-back]
-    return totals
