@@ -7,16 +7,11 @@
 
 static const float LOG_OF_TWO = 0.69314718f;
 
-typedef union {
-    float value;
-    uint32_t bits;
-} Parts;
-
 // Of a finite value from 1e-37 up.
 static inline float logarithm(float value) {
     // Takes out the power of two that leaves a value between the roots of a half and of two.
-    Parts left = {value}, root_of_half = {0.70710678f};
-    int32_t exponent = (int32_t)(left.bits - root_of_half.bits) >> 23;
+    Float left = {value}, root_of_half = {0.70710678f};
+    int32_t exponent = (int32_t)((uint32_t)left.bits - root_of_half.bits) >> 23;
     left.bits -= (uint32_t)exponent << 23;
     float x = (left.value - 1) / (left.value + 1), square = x * x;
     float series = 2 + square * (2 / 3.0f + square * (2 / 5.0f + square * (2 / 7.0f)));
@@ -34,5 +29,5 @@ static inline float exponential(float value) {
     int32_t exponent = (int32_t)(value / LOG_OF_TWO + 127.5f);
     float x = value - (exponent - 127) * LOG_OF_TWO;
     float series = 1 / 6.0f + x * (1 / 24.0f + x * (1 / 120.0f + x * (1 / 720.0f)));
-    return (1 + x * (1 + x * (0.5f + x * series))) * (Parts){.bits = exponent << 23}.value;
+    return (1 + x * (1 + x * (0.5f + x * series))) * (Float){.bits = exponent << 23}.value;
 }

@@ -46,9 +46,28 @@ typedef struct {
 } Rows;
 #define LINE(rows, i) ((rows).at + (i) * (rows).apart)
 
+typedef union {
+    float value;
+    int32_t bits;
+} Float;
+
 // Unlike fminf and fmaxf, these are one instruction. If either value is NaN, they give `b`.
 static inline float lower(float a, float b) { return a < b ? a : b; }
 static inline float higher(float a, float b) { return a > b ? a : b; }
+
+static inline float middle_of(float before, float own, float after) {
+    return lower(higher(before, after), higher(lower(before, after), own));
+}
+
+// From the lowest of some values to the highest.
+static inline float range_of(const float *values, Int count) {
+    float lowest = INFINITY, highest = -INFINITY;
+    for (Int i = 0; i < count; i++) {
+        lowest = lower(lowest, values[i]);
+        highest = higher(highest, values[i]);
+    }
+    return highest - lowest;
+}
 
 static inline Int least(Int a, Int b) { return a < b ? a : b; }
 static inline Int most(Int a, Int b) { return a > b ? a : b; }
@@ -84,8 +103,10 @@ static inline void fetch(const float *row, Int length, Int first, Int count) {
     }
 }
 
-// Eight floats that are added and multiplied together, at any address.
+// Floats that are added and multiplied together, at any address.
+typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
 typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));
+typedef uint32_t EightBits __attribute__((vector_size(32)));
 
 // out = in @ matrix, which is (count, width). The width is a multiple of 8 up to 64, and a
 // constant, so that the sums stay in registers.

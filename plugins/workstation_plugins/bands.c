@@ -1,6 +1,5 @@
 #include "kernel.h"
 
-typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
 // Outputs are made a group at a time, so that their sums stay in registers.
 enum { GROUP = 64, THINNED_GROUP = 8 };
 

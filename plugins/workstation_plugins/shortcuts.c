@@ -8,8 +8,7 @@ KERNEL void middle_of_three(const Rows rows, Int apart, Rows middles) {
         float *middle = LINE(middles, row);
         for (Int i = 0; i < start; i++) middle[i] = values[i];
         for (Int i = start; i < stop; i++) {
-            float before = values[i - start], after = values[i + start];
-            middle[i] = lower(higher(before, after), higher(lower(before, after), values[i]));
+            middle[i] = middle_of(values[i - start], values[i], values[i + start]);
         }
         for (Int i = stop; i < length; i++) middle[i] = values[i];
     }

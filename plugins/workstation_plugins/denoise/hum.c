@@ -35,8 +35,7 @@ KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Float
     }
 }
 
-// Four quantities of one block, which are averaged together.
-typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
+// Of four quantities of one block, which are averaged together.
 typedef double Sums __attribute__((vector_size(32)));
 
 // Over an odd number of blocks around each, with zeros beyond the ends.

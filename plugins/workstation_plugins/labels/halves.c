@@ -5,11 +5,6 @@
 
 enum { SIGN = 0x8000, SMALLEST_NORMAL = 0x400, DROPPED_BITS = 23 - 10, REBIAS = (127 - 15) << 23 };
 
-typedef union {
-    float value;
-    int32_t bits;
-} Float;
-
 KERNEL void widen(const Shorts halves, Floats values) {
     for (Int i = 0; i < halves.size; i++) {
         int32_t size = halves.at[i] & (SIGN - 1);

@@ -7,33 +7,18 @@ static void measure_juts(const float *mv, Int length, Int apart, Int first, Floa
     if (stop - start < jut_mv.size) memset(jut_mv.at, 0, jut_mv.size * sizeof(float));
     for (Int i = start; i < stop; i++) {
         float before = mv[first + i - apart], own = mv[first + i], after = mv[first + i + apart];
-        float middle = lower(higher(before, after), higher(lower(before, after), own));
-        jut_mv.at[i] = fabsf(middle - own);
+        jut_mv.at[i] = fabsf(middle_of(before, own, after) - own);
     }
 }
 
 // Sizes are in the order of their bits, and every compiler compares integers several at a time.
 static float largest_of(const float *sizes, Int count) {
-    union {
-        float value;
-        int32_t bits;
-    } size;
     int32_t largest = 0;
     for (Int i = 0; i < count; i++) {
-        size.value = sizes[i];
+        Float size = {sizes[i]};
         largest = size.bits > largest ? size.bits : largest;
     }
-    size.bits = largest;
-    return size.value;
-}
-
-static float range_of(const float *mv, Int first, Int last) {
-    float low = INFINITY, high = -INFINITY;
-    for (Int i = most(first, 0); i <= most(last, 0); i++) {
-        low = lower(mv[i], low);
-        high = higher(mv[i], high);
-    }
-    return high - low;
+    return (Float){.bits = largest}.value;
 }
 
 // Takes the largest jut within each reach before a beat, if it rises out of a quiet line. A later
@@ -59,7 +44,8 @@ KERNEL void find_spikes(const Floats mv, const Floats calm_mv, const Ints sample
                 if (!(size_mv > least_mv)) continue;
                 while (early > 0 && jut_mv.at[mark - early] != peak_mv) early--;
                 Int at = most(sample - early, 0);
-                if (size_mv <= over_stir * range_of(line, at - quiet_from, at - quiet_to)) continue;
+                Int first = most(at - quiet_from, 0), last = most(at - quiet_to, 0);
+                if (size_mv <= over_stir * range_of(line + first, last - first + 1)) continue;
                 float *spike = CELL(found, beat, lead);
                 spike[0] = size_mv;
                 spike[1] = early / fs_hz;

@@ -56,9 +56,9 @@ KERNEL void least_distances(const Rows waves, const Bools wanted, Int size, Int 
         for (Int block = 0; block < wanted.shape[1]; block++) {
             if (!ROW(wanted, lead)[block]) continue;
             const float *own = LINE(waves, lead) + farthest + block * size;
-            ROW(distances, lead)
-            [block] = lower(least_distance(own, size, own - farthest, lags),
-                            least_distance(own, size, own + nearest, lags));
+            float before = least_distance(own, size, own - farthest, lags);
+            float after = least_distance(own, size, own + nearest, lags);
+            ROW(distances, lead)[block] = lower(before, after);
         }
     }
 }

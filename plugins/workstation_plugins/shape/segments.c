@@ -28,8 +28,8 @@ KERNEL void sample(const Floats mv, const Ints lead, const Ints sample, const Fl
             after[i] = own[least(at + 1, last)];
         }
         for (Int i = 0; i < count; i++) {
-            ROW(uv, row)
-            [1 + i] = 1000 * (before[i] + part[i] * (after[i] - before[i])) - iso_uv.at[row];
+            float between = before[i] + part[i] * (after[i] - before[i]);
+            ROW(uv, row)[1 + i] = 1000 * between - iso_uv.at[row];
         }
     }
 }

@@ -19,10 +19,11 @@ KERNEL void variances_apart(const Floats mv, const Ints places, const Ints other
     for (Int median = 0; median < others.shape[0]; median++) {
         for (Int n = 0; n < others.shape[1]; n++) {
             Int other = ROW(others, median)[n];
+            float *own = CELL(variance, median, n);
             for (Int lead = 0; lead < mv.shape[1]; lead++) {
-                CELL(variance, median, n)
-                [lead] = variance_apart(CELL(mv, median, lead), ROW(places, median),
-                                        CELL(mv, other, lead), ROW(places, other), places.shape[1]);
+                own[lead] =
+                    variance_apart(CELL(mv, median, lead), ROW(places, median),
+                                   CELL(mv, other, lead), ROW(places, other), places.shape[1]);
             }
         }
     }

@@ -12,7 +12,6 @@
 enum { TIMES = 42, QRS_START = 9, QRS_TIMES = 27, T_START = 34, LEVEL_TIMES = 3, P_TIMES = 10 };
 enum { REACHES = 4, INPUTS = 89 };
 
-typedef uint32_t EightBits __attribute__((vector_size(32)));
 typedef int32_t EightInts __attribute__((vector_size(32)));
 
 static inline Eight size_of(Eight x) { return (Eight)((EightBits)x & 0x7fffffff); }

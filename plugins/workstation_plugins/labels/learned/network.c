@@ -11,7 +11,6 @@ typedef struct {
 } Rectified;
 
 static inline void rectify(const float *restrict values, Rectified *restrict out) {
-    typedef uint32_t EightBits __attribute__((vector_size(32)));
     EightBits bits = {1, 2, 4, 8, 16, 32, 64, 128}, found = {0};
     for (int j = 0; j < WIDTH / 8; j++, bits <<= 8) {
         Eight some = ((Eight *)out->value)[j] = ((const Eight *)values)[j];

@@ -13,12 +13,6 @@ static float length_of(const float *values, Int count) {
     return sqrtf(sum);
 }
 
-static float height_of(const float *mv, Int count) {
-    float lowest = INFINITY, highest = -INFINITY;
-    for (Int i = 0; i < count; i++) lowest = lower(lowest, mv[i]), highest = higher(highest, mv[i]);
-    return highest - lowest;
-}
-
 // The share of the power that the waves of `flutter` account for.
 static float flutter_share(const float *slopes, const Floats flutter) {
     float parts = 0, whole = length_of(slopes, flutter.shape[1]) + TINY_MV;
@@ -59,7 +53,7 @@ KERNEL void describe_beats(const Floats mv, const Bools seen, const Floats flutt
             const float *looks = CELL(mv, lead, beat);
             float slopes[MOST_LOOKS], *own = CELL(features, lead, beat);
             for (Int i = 0; i < slope_count; i++) slopes[i] = looks[i + 1] - looks[i];
-            float qrs_mv = height_of(looks + slope_count, mv.shape[2] - slope_count) + TINY_MV;
+            float qrs_mv = range_of(looks + slope_count, mv.shape[2] - slope_count) + TINY_MV;
             own[KNOWN] = 1;
             own[FLUTTER_SHARE] = flutter_share(slopes, flutter);
             for (Int n = 0; n < WINDOWS; n++) {

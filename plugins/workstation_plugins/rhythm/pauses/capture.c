@@ -6,7 +6,7 @@ static float range_mv(const float *mv, Int length, Int beat, const Ints offsets)
     for (Int n = 0; n < offsets.size; n++) {
         float after = mv[clamped(beat + offsets.at[n], 0, length - 1)];
         if (n >= 2) {
-            float middle = lower(higher(before, after), higher(lower(before, after), own));
+            float middle = middle_of(before, own, after);
             lowest = lower(lowest, middle);
             highest = higher(highest, middle);
         }

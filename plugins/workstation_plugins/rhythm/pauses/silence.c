@@ -8,16 +8,10 @@ static float steepest_step(const float *mv, Int count) {
     return steepest;
 }
 
-// Takes the mean out of a wave, and gives its height.
-static float centre(float *mv, Int count) {
-    float lowest = INFINITY, highest = -INFINITY, sum = 0;
-    for (Int i = 0; i < count; i++) {
-        lowest = lower(lowest, mv[i]);
-        highest = higher(highest, mv[i]);
-        sum += mv[i];
-    }
+static void centre(float *mv, Int count) {
+    float sum = 0;
+    for (Int i = 0; i < count; i++) sum += mv[i];
     for (Int i = 0; i < count; i++) mv[i] -= sum / count;
-    return highest - lowest;
 }
 
 // 1 less a beat's distance from the nearest other one, over their sizes; -1 if it is alone.
@@ -41,8 +35,9 @@ KERNEL void measure_beats(Floats qrs, Int onset, Floats room, Floats measures) {
     for (Int lead = 0; lead < qrs.shape[0]; lead++) {
         for (Int n = 0; n < beats; n++) room.at[n] = steepest_step(CELL(qrs, lead, n), width);
         ROW(measures, 0)[lead] = median_of(room.at, beats);
-        for (Int n = 0; n < beats; n++) room.at[n] = centre(CELL(qrs, lead, n), width);
+        for (Int n = 0; n < beats; n++) room.at[n] = range_of(CELL(qrs, lead, n), width);
         ROW(measures, 1)[lead] = median_of(room.at, beats);
+        for (Int n = 0; n < beats; n++) centre(CELL(qrs, lead, n), width);
         for (Int n = 0; n < beats; n++) room.at[n] = likeness(qrs, lead, n);
         ROW(measures, 3)[lead] = onset < beats ? room.at[onset] : NAN;
         ROW(measures, 2)[lead] = median_of(room.at, beats);
