@@ -55,7 +55,7 @@ class Ecg:
         if first.size and not self.sample_count:
             raise IndexError("The piece has no samples")
         windows = np.empty((self.lead_count, first.size, before + after + 1), np.float32)
-        _C.windows(self.mv, first, windows)
+        _C.windows(self.mv, first.ravel(), windows)
         return windows.reshape(self.lead_count, *first.shape, before + after + 1)
 
     def level_uv(self, sample: Ints, offset_s: ArrayLike, width_s: float = 0.02) -> Floats:
@@ -64,6 +64,8 @@ class Ecg:
         Offsets are one for all, one a beat or (leads, beats), and need not fall on a sample.
         The default width is a cycle of 50 Hz mains. NaN outside the piece or for a NaN offset.
         """
+        if np.ndim(sample) != 1:
+            raise ValueError("sample must be a list of whole numbers, one for each beat")
         offset, level_uv = (np.empty((self.lead_count, len(sample))) for _ in range(2))
         np.multiply(offset_s, self.fs_hz, out=offset, dtype=np.float64)
         _C.levels(self.mv, sample, offset, max(1.0, width_s * self.fs_hz), level_uv)

@@ -35,6 +35,9 @@ from workstation.pipeline.checks import (
 )
 from workstation.pipeline.config import Pipeline
 
+_SPARE_GROUPS = 1 << 16
+"""Tables are as long as the highest group number, so numbers such as hashes are made small."""
+
 
 def load_libraries() -> None:
     """Call it where run times are compared, or the first method would pay for their import."""
@@ -101,6 +104,8 @@ class Calls:
             require(np.isin(label, [*LABELS]).all(), f"labels must be of {' '.join(LABELS)}")
             group = shaped(whole_numbers(found.group, "groups"), (len(beats),), "groups")
             require((group >= -1).all(), "groups must count from 0, or be -1")
+            if group.max(initial=0) > len(beats) + _SPARE_GROUPS:
+                group = np.unique(np.append(-1, group), return_inverse=True)[1][1:] - 1
             paced = shaped(np.asarray(found.paced, bool), (len(beats),), "paced")
             require((label[paced] == "Q").all(), "a paced beat must be labelled Q")
             return Labels(label.astype("U1"), group, paced)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from workstation import Ecg, Floats, runs
 from workstation_native import Kernels
 from workstation_plugins.running import running_mean, widened
+from workstation_plugins.usable import usable_of
 
 BLOCK_S = 0.1
 """Whole cycles of 50 and of 60 Hz, and short enough that many blocks hold no QRS."""
@@ -65,7 +66,7 @@ class Blocks:
         fitting = _least_squares(tuple(frequencies_hz), length, ecg.fs_hz)
         weight = np.zeros((ecg.lead_count, len(first)), np.float32)
         fitted_mv = np.zeros((len(frequencies_hz), *weight.shape), np.complex64)
-        usable, steps = ecg.usable.reshape(ecg.mv.shape), np.empty(length - 1, np.float32)
+        usable, steps = usable_of(ecg), np.empty(length - 1, np.float32)
         _C.fit(ecg.mv, usable, first, fitting, _QUIETEST_MV, steps, _paired(fitted_mv), weight)
         centre = first + (length - 1) / 2
         return cls(ecg, centre, dict(zip(frequencies_hz, fitted_mv, strict=True)), weight)

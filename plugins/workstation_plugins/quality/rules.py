@@ -35,12 +35,14 @@ class Rules(QualityMethod):
 
     def assess(self, ecg: Ecg) -> Mapping[str, Bools]:
         flat, clipped = stuck(ecg)
+        masks = {CLIPPING: clipped, FLAT: flat, NOISE: np.zeros_like(flat)}
+        if not ecg.sample_count:
+            return masks
         texture = Texture.of(ecg)
         blocks, noisy = texture.blocks, _noisy(texture)
         middles = Series.of(ecg).nearest(blocks.samples())
         readable = ecg.usable.take(middles, axis=1) & ~noisy
         readable &= ~(flat.take(middles, axis=1) | clipped.take(middles, axis=1))
-        masks = {CLIPPING: clipped, FLAT: flat, NOISE: np.zeros_like(flat)}
         _mark(masks[FLAT], _off(texture, readable) & ~noisy, blocks.step, ecg.start)
         _mark(masks[NOISE], noisy, blocks.step, ecg.start)
         # A sample gets only the first reason that applies.

@@ -4,6 +4,7 @@ import numpy as np
 
 from workstation import Bools, Ecg, Floats, Ints
 from workstation_native import Kernels
+from workstation_plugins.usable import usable_of
 
 _C = Kernels(__file__)
 _SHORTEST_S = 0.04
@@ -22,8 +23,8 @@ def stuck(ecg: Ecg) -> tuple[Bools, Bools]:
     """The (leads, samples) masks of flat line and of clipping."""
     flat, clipped = np.zeros((2, *ecg.mv.shape), bool)
     settling = ecg.samples(_SETTLING_S)
-    for lead, mv in enumerate(ecg.mv):
-        start, stop = _plateaus(mv, ecg.usable[lead], max(ecg.samples(_SHORTEST_S), 4))
+    for lead, (mv, usable) in enumerate(zip(ecg.mv, usable_of(ecg), strict=True)):
+        start, stop = _plateaus(mv, usable, max(ecg.samples(_SHORTEST_S), 4))
         if not len(start):
             continue
         at_rail = _at_rail(ecg, mv, start, stop)

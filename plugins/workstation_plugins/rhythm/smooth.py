@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 from workstation import Bools, Ecg
 from workstation_plugins.bands import Series
 from workstation_plugins.few_leads import with_stand_ins
+from workstation_plugins.usable import usable_of
 
 Result = TypeVar("Result")
 
@@ -41,7 +42,7 @@ def once_a_piece(compute: Callable[[Ecg], Result]) -> Callable[[Ecg], Result]:
 @once_a_piece
 def smoothed(ecg: Ecg) -> Smooth:
     few = with_stand_ins(ecg)
-    return Smooth(low_passed(few), few.usable, few.lead_names)
+    return Smooth(low_passed(few), usable_of(few), few.lead_names)
 
 
 def low_passed(ecg: Ecg) -> Series:

@@ -6,6 +6,7 @@ import numpy as np
 
 from workstation import Beats, Ecg, Floats, Ints, known_median
 from workstation_native import Kernels
+from workstation_plugins.usable import usable_of
 from workstation_plugins.waves.windows import OFFSET_S, Windows
 
 BLOCK_S = 15.0
@@ -39,6 +40,8 @@ class MedianBeats:
 
 
 def median_beats(ecg: Ecg, beats: Beats, offset_s: Floats = OFFSET_S) -> MedianBeats:
+    if not ecg.sample_count or not beats.sample.shape == beats.label.shape == beats.group.shape:
+        raise ValueError("Beats need a signal, and a label and a group for each")
     block = (ecg.time_s(beats.sample) // BLOCK_S).astype(np.int64)
     blocks = block.max() + 1
     key = _kinds(beats) * blocks + block
@@ -89,8 +92,7 @@ def _aligned_medians(
 ) -> tuple[Floats, Ints]:
     """(medians, leads, window), and the samples by which each beat moved to fit its median."""
     reach, most, lag = (round(s * windows.fs_hz) for s in (_QRS_REACH_S, _MOST_SHIFT_S, _SLOPE_S))
-    usable = ecg.usable.reshape(ecg.mv.shape)
-    signal = windows.mv, usable, windows.stride, ecg.samples(_READABLE_REACH_S), reach
+    signal = windows.mv, usable_of(ecg), windows.stride, ecg.samples(_READABLE_REACH_S), reach
     beats, aligning = (sample, order, bounds, members), (lag, most, _UNEXPLAINED_SHARE)
     width = windows.before + windows.after + 1
     usual = np.empty((ecg.lead_count, 2 * reach + 1 - lag), np.float32)

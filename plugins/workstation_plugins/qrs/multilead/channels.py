@@ -9,6 +9,7 @@ from workstation import Bools, Ecg, Floats, Ints, known_median
 from workstation_plugins.bands import Series, without_spikes
 from workstation_plugins.running import running_median
 from workstation_plugins.shortcuts import held
+from workstation_plugins.usable import usable_of
 
 CONTEXT_S = 40.0
 _SHARP_HZ = (8.0, 28.0)
@@ -42,7 +43,7 @@ class Channels:
         energy = bands.holding(bands.values**2).low_pass(_ENVELOPE_HZ, _ENVELOPE_RATE_HZ)
         envelopes = energy.holding(np.sqrt(energy.values))
         under = envelopes.first - ecg.start + envelopes.step * np.arange(len(envelopes))
-        usable = ecg.usable.take(under, axis=1, mode="clip")
+        usable = usable_of(ecg).take(under, axis=1, mode="clip")
         seconds = envelopes.block_maxima(1.0)
         # Even at 30 bpm, two seconds hold a beat.
         tallest_mv = held(seconds.values, 1, 0)

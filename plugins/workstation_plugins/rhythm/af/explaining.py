@@ -19,7 +19,7 @@ def probability(log_odds: Floats) -> Floats:
 def explain(rhythm: Rhythm, focus: Focus) -> Explanation | None:
     shown = rhythm.rows(focus.time_s - _SHOWN_S, focus.time_s + _SHOWN_S)
     time_s, rr_s = rhythm.time_s[shown], rhythm.beats.rr_s[shown]
-    if not len(time_s):
+    if not len(time_s) or not len(rhythm.scan):
         return None
     first = max(shown.start - network.CONTEXT_BEATS, 0)
     features = network.features_of(rhythm, slice(first, shown.stop + network.CONTEXT_BEATS))

@@ -87,7 +87,7 @@ class AvBlock(RhythmMethod):
 
     def explain(self, rhythm: Rhythm, focus: Focus) -> Explanation | None:
         rr_s, beat = rhythm.beats.rr_s, int(rhythm.time_s.searchsorted(focus.time_s))
-        if beat == len(rr_s) or np.isnan(rr_s[beat]):
+        if beat == len(rr_s) or np.isnan(rr_s[beat]) or not len(rhythm.scan):
             return None
         atria, end_s = atria_of(rhythm), rhythm.time_s[beat]
         text = f"This interval lasts {rr_s[beat]:.2f} s"

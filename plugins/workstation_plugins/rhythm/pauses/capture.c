@@ -18,7 +18,7 @@ static float range_mv(const float *mv, Int length, Int beat, const Ints offsets)
 // Keeps of the `small` beats those whose range is under the limit in every lead.
 KERNEL void keep_small(const Rows mv, const Ints beats, const Ints offsets, float limit_mv,
                        Bools small) {
-    for (Int lead = 0; lead < mv.count; lead++) {
+    for (Int lead = 0; lead < mv.count && mv.length; lead++) {
         for (Int n = 0; n < beats.size; n++) {
             if (!small.at[n]) continue;
             small.at[n] = range_mv(LINE(mv, lead), mv.length, beats.at[n], offsets) < limit_mv;
