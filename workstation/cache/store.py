@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import h5py
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,9 +20,10 @@ from workstation.home import cache_folder
 SUFFIX = ".h5"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
-_LAYOUT = 9
+_LAYOUT = 10
 _CHUNK_BYTES = 1 << 17
 _LARGE_BYTES = 1 << 20
+_SMALL_BYTES = 1 << 16
 _SAMPLE_SIZE = 1000
 _JSON = json.JSONEncoder(sort_keys=True, default=float)
 
@@ -75,19 +77,28 @@ def writing(key: str) -> Iterator[h5py.File]:
 def put(file: h5py.Group, arrays: Arrays, facts: Mapping[str, Any]) -> None:
     """Store arrays, and facts that are JSON values."""
     layout = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
-    _put_bytes(file, "facts", np.frombuffer(json.dumps([layout, facts]).encode(), np.uint8))
+    # Opening a dataset takes longer than reading a small one, so those go with the facts.
+    small = {name: a.tobytes() for name, a in arrays.items() if a.nbytes <= _SMALL_BYTES}
+    content = msgspec.msgpack.encode([json.dumps([layout, facts]), small])
+    _put_bytes(file, "facts", np.frombuffer(content, np.uint8))
     for name, array in arrays.items():
-        # HDF5 has no type for numpy's text.
-        stored = np.ascontiguousarray(array).view(np.uint32) if array.dtype.kind == "U" else array
-        _put_bytes(file, f"arrays/{name}", stored)
+        if name not in small:
+            # HDF5 has no type for numpy's text.
+            is_text = array.dtype.kind == "U"
+            stored = np.ascontiguousarray(array).view(np.uint32) if is_text else array
+            _put_bytes(file, f"arrays/{name}", stored)
 
 
 def get(file: h5py.Group) -> tuple[Arrays, dict[str, Any]]:
-    layout, facts = json.loads(file["facts"][()].tobytes())
-    arrays = {
-        name: file[f"arrays/{name}"][()].view(dtype).reshape(shape)
-        for name, (dtype, shape) in layout.items()
-    }
+    text, small = msgspec.msgpack.decode(file["facts"][()].data)
+    layout, facts = json.loads(text)
+
+    def array(name: str, dtype: str) -> NDArray[Any]:
+        if name in small:
+            return np.frombuffer(bytearray(small[name]), dtype)
+        return file[f"arrays/{name}"][()].view(dtype)
+
+    arrays = {name: array(name, dtype).reshape(shape) for name, (dtype, shape) in layout.items()}
     return arrays, facts
 
 
@@ -137,9 +148,9 @@ def mark_used(path: Path) -> None:
 
 def _put_bytes(file: h5py.Group, name: str, array: NDArray[Any]) -> None:
     flat = array.ravel()
-    checked = {"chunks": (min(flat.size, 1 << 18),), "fletcher32": True} if flat.size else {}
+    chunks = (min(flat.size, 1 << 18),)
     packing = "lzf" if _is_repetitive(flat) else None
-    file.create_dataset(name, data=flat, compression=packing, **checked)
+    file.create_dataset(name, data=flat, compression=packing, chunks=chunks, fletcher32=True)
 
 
 def _is_repetitive(flat: NDArray[Any]) -> bool:
