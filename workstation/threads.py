@@ -1,6 +1,8 @@
 """Working through a long recording in bounded pieces, on several threads."""
 
+import ctypes
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +16,7 @@ PIECE_VALUES = 1_500_000
 _THREADS = min(os.cpu_count() or 1, 4)
 _VALUES_AT_ONCE = 24_000_000
 """Very large pieces get fewer threads."""
+_MANY_PIECES = 100
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -41,3 +44,11 @@ def in_order(
             running.extend(pool.submit(work, item) for item in islice(waiting, 1))
             yield result
             progress(step, done / len(items))
+    if len(items) > _MANY_PIECES:
+        _return_freed_memory()
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps the holes between a long recording's tables, and larger tables come on top."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

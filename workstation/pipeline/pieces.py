@@ -18,6 +18,9 @@ from workstation.threads import PIECE_VALUES
 # A short piece is mostly margins, which cost time, so only very many fast leads get the shorter.
 _SHORTEST_PIECE_S = (60.0, 900.0)
 _MOST_VALUES = 4_000_000
+# Larger pieces are quicker. But a shorter recording would have too few to share among the cores,
+# and a longer one needs the memory for its tables.
+_ROOMY_VALUES, _ROOMY_S = 2_600_000, (12 * 3600, 50 * 3600)
 _GAP_INSET_S = 60.0
 
 
@@ -111,7 +114,9 @@ def cut(
 
 def usual_piece_s(recording: Recording) -> float:
     values_hz = len(recording.leads) * recording.fs_hz
-    return max(PIECE_VALUES / values_hz, np.clip(_MOST_VALUES / values_hz, *_SHORTEST_PIECE_S))
+    is_roomy = _ROOMY_S[0] < recording.duration_s < _ROOMY_S[1]
+    values = _ROOMY_VALUES if is_roomy else PIECE_VALUES
+    return max(values / values_hz, np.clip(_MOST_VALUES / values_hz, *_SHORTEST_PIECE_S))
 
 
 def _steps_in_gap(recording: Recording, edges: Ints) -> Bools:

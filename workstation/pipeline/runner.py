@@ -85,7 +85,7 @@ class Runner:
             return self.calls.label(self.unlabelled_beats(), features).arrays()
 
         labels, unlabelled = self.cached("labels", label), self.unlabelled_beats()
-        return Beats(sample=unlabelled.sample, rr_s=unlabelled.rr_s, **labels)
+        return Beats(sample=self.qrs_samples, rr_s=unlabelled.rr_s, **labels)
 
     @cached_property
     def beats(self) -> Beats:

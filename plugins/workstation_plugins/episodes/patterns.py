@@ -24,6 +24,7 @@ _SAME_CORRELATION = 0.96
 _MOST_PATTERNS = 8
 _FEWEST_STEPS = 3
 _MOST_TRIED = 60
+_STEPS_AT_ONCE = 4096
 _FEWEST_SWITCHES = 3
 _MOST_STEPS_APART = 3
 _JUMP_OVER_SCATTER = 2.5
@@ -92,7 +93,9 @@ def _grouped(trend: Trend, steps: Ints) -> Ints:
 def _qrs_uv(trend: Trend, steps: Ints, shifts_s: Floats) -> Floats:
     """(shifts, steps, leads, samples), about their mean."""
     weights = _reading(tuple(trend.stack.OFFSET_S), tuple(shifts_s))
-    uv = weights @ trend.stack.uv.take(steps, axis=-1)
+    # Part by part, or a week's stack would be copied whole.
+    parts = np.array_split(steps, len(steps) // _STEPS_AT_ONCE + 1)
+    uv = np.concatenate([weights @ trend.stack.uv.take(part, axis=-1) for part in parts], axis=-1)
     return uv.reshape(len(uv), len(shifts_s), -1, len(steps)).transpose(1, 3, 0, 2)
 
 
