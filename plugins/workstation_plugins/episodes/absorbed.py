@@ -16,8 +16,11 @@ from workstation_plugins.episodes.series import during, or_zero
 
 def absorbed(
     trend: Trend, lead: int, reference: Reference, protocol: Protocol, listed: Sequence[Excursion]
-) -> list[Excursion]:
-    """A stretch for each axis shift, and the longest spell of another conduction pattern."""
+) -> Iterator[Excursion]:
+    """A stretch for each axis shift, and the longest spell of another conduction pattern.
+
+    They come one by one, since each holds a reference as long as the recording.
+    """
     is_free = np.ones(len(trend.time_s), bool)
 
     def take(excursion: Excursion) -> None:
@@ -35,15 +38,13 @@ def absorbed(
 
     for each in listed:
         take(each)
-    found = []
     for moved_uv in _steps_uv(trend, reference):
         for first in without(moved_uv)[:1]:
-            found.append(replace(first, cause=causes.POSTURE))
+            yield replace(first, cause=causes.POSTURE, doubt=causes.POSTURE)
             take(first)
     if reference.conduction_uv is not None and (spells := without(reference.conduction_uv)):
         longest = max(spells, key=lambda each: each.stretch.episode.duration_s)
-        found.append(replace(longest, cause=causes.CONDUCTION))
-    return [replace(each, doubt=each.cause) for each in found]
+        yield replace(longest, cause=causes.CONDUCTION, doubt=causes.CONDUCTION)
 
 
 def _steps_uv(trend: Trend, reference: Reference) -> Iterator[Floats]:

@@ -1,6 +1,8 @@
 """The default: one score for every stretch of deviation, and nothing hidden."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 from workstation import Trend
 from workstation_plugins.episodes import causes
@@ -28,7 +30,7 @@ class FittedScore(Tracking):
     name = "fitted-score"
     version = "4"
 
-    def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
+    def excursions(self, trend: Trend, lead: int, reference: Reference) -> Iterable[Excursion]:
         protocol = PROTOCOLS[self.protocol]
         near = replace(NEAR, apart_s=protocol.apart_s)
         listed = []
@@ -39,4 +41,4 @@ class FittedScore(Tracking):
                 listed.append(replace(each, doubt=causes.CUT_OFF))
             elif each.confidence >= _LISTED_FROM or each.stretch.held_uv(NEAR.hold_s) >= _LISTED_UV:
                 listed.append(replace(each, doubt=causes.UNDER_THE_LIMIT))
-        return listed + absorbed(trend, lead, reference, protocol, listed)
+        return chain(listed, absorbed(trend, lead, reference, protocol, listed))

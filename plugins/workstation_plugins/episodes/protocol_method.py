@@ -1,11 +1,11 @@
 """What the episode methods share: a reference level in, the protocol's episodes out."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from workstation import EpisodesMethod, Explanation, Focus, StFindings, Trend, parameter
+from workstation import Episode, EpisodesMethod, Explanation, Focus, StFindings, Trend, parameter
 from workstation_plugins.episodes.excursions import Excursion, excursions_of
 from workstation_plugins.episodes.explaining import explained
 from workstation_plugins.episodes.protocols import PROTOCOLS
@@ -34,7 +34,7 @@ class ProtocolMethod(EpisodesMethod):
     def references(self, trend: Trend, leads: Sequence[int]) -> list[Reference]:
         """Of leads that each have at least one measured point."""
 
-    def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
+    def excursions(self, trend: Trend, lead: int, reference: Reference) -> Iterable[Excursion]:
         """What is listed in a lead: here, every stretch that meets the protocol, all counted."""
         return excursions_of(trend, lead, reference.uv, PROTOCOLS[self.protocol])
 
@@ -42,17 +42,17 @@ class ProtocolMethod(EpisodesMethod):
         measured = np.flatnonzero(~np.isnan(trend.st_uv).all(axis=1)).tolist()
         references = dict(zip(measured, self.references(trend, measured), strict=True))
         reference_uv = np.full_like(trend.st_uv, np.nan)
-        excursions: list[Excursion] = []
+        found: list[Episode] = []
         for lead, reference in references.items():
             reference_uv[lead] = reference.uv
-            excursions += self.excursions(trend, lead, reference)
-        excursions.sort(key=lambda each: each.episode.start_s)
+            found += (each.episode for each in self.excursions(trend, lead, reference))
+        found.sort(key=lambda episode: episode.start_s)
         shifts = [shift for reference in references.values() for shift in reference.shifts]
         spans_s = {reference.span_s for reference in references.values()}
         return StFindings(
             reference_uv=reference_uv,
-            episodes=tuple(each.episode for each in excursions if not each.doubt),
-            set_aside=tuple(each.episode for each in excursions if each.doubt),
+            episodes=tuple(episode for episode in found if not episode.reason),
+            set_aside=tuple(episode for episode in found if episode.reason),
             shifts=tuple(sorted(shifts, key=lambda shift: shift.time_s)),
             reference_s=spans_s.pop() if len(spans_s) == 1 else None,
         )
