@@ -1,6 +1,6 @@
 """Deviation from a reference level that follows drift and axis shifts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from workstation import Trend, parameter
@@ -31,7 +31,7 @@ class Tracking(ProtocolMethod):
         patterns, qrs_uv = patterns_of(trend), qrs_heights_uv(trend)
         return [resting_level(trend, lead, patterns, qrs_uv) for lead in leads]
 
-    def excursions(self, trend: Trend, lead: int, reference: Reference) -> list[Excursion]:
+    def excursions(self, trend: Trend, lead: int, reference: Reference) -> Iterable[Excursion]:
         return [self.judged(each) for each in super().excursions(trend, lead, reference)]
 
     def judged(self, excursion: Excursion) -> Excursion:
