@@ -73,10 +73,14 @@ def test_the_share_is_measured_and_leaves_out_a_rejected_stretch(tmp_path, with_
 
 def test_pacing_with_a_long_latency_is_marked_at_125_hz(ecg_data):
     path = ecg_data / "formats/wfdb/multi-segment/s25047/s25047-2704-05-04-10-44.hea"
-    beats = Runner(open_recording(path, ImportOptions()), Pipeline.load()).labelled
-    time_s, paced = beats.sample / 125, beats.paced
-    assert paced[(time_s > 2450) & (time_s < 2600)].mean() > 0.75
-    assert paced[time_s < 2000].mean() < 0.01
+    runner = Runner(open_recording(path, ImportOptions()), Pipeline.load())
+    beats, features = runner.unlabelled_beats(), runner.features()
+    # Each start gives other groups, and in some the paced beats lie beside ectopics of their shape.
+    for first in range(8):
+        paced = runner.calls.label(beats[first:], features[first:]).paced
+        time_s = beats.sample[first:] / 125
+        assert paced[(time_s > 2450) & (time_s < 2600)].mean() > 0.75
+        assert paced[time_s < 2000].mean() < 0.01
 
 
 def test_the_report_does_not_give_the_span_of_pacing_on_demand_as_its_time(ten_minutes):

@@ -46,7 +46,9 @@ def paced_groups(features: Features, forms: Forms, rr_s: Floats, on_time: Bools)
     paced = (spiked & agrees).any(axis=1) & (forms.kin_count >= _FEWEST_BEATS)
 
     # The spike may fall between two samples, and be lost from some beats of a paced shape.
-    kin_paced = forms.is_kin @ (forms.count * paced) > forms.kin_count / 2
+    # Early beats of a like shape are ectopics, and say nothing about that.
+    kin_count = forms.is_kin @ (forms.count * (paced | on_time))
+    kin_paced = forms.is_kin @ (forms.count * paced) > kin_count / 2
     kin_paced &= (forms.bluntness_s > _FUSED_S) | (size_mv > _SPIKE_MV).any(axis=1)
     return paced | (kin_paced & on_time)
 

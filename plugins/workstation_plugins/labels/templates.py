@@ -21,7 +21,7 @@ class Templates(LabelsMethod):
     """
 
     name = "templates"
-    version = "10"
+    version = "11"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values

@@ -15,7 +15,7 @@ class Learned(LabelsMethod):
     """
 
     name = "learned"
-    version = "7"
+    version = "8"
 
     def describe(self, ecg: Ecg, beats: Beats) -> Floats:
         return Features.of(ecg, beats.sample).values
