@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -36,8 +36,6 @@ class Pipeline:
     @classmethod
     def load(cls, source: str | Path = DEFAULT_PRESET, use: Mapping[str, str] = {}) -> Self:
         """A preset by its name, or a TOML file. `use` swaps methods before any is looked up."""
-        if str(source) == DEFAULT_PRESET:
-            return cls._built(_default_tables(), use, Path())
         path = presets().get(str(source), Path(source))
         if not path.is_file():
             names = ", ".join(presets())
@@ -56,7 +54,7 @@ class Pipeline:
 
     @staticmethod
     def default_names() -> dict[str, str]:
-        tables = _default_tables()
+        tables = _tables(read_typed(presets()[DEFAULT_PRESET]))
         return {stage: tables.get(stage, {}).get("use", ALL) for stage in STAGES}
 
     def to_toml(self) -> str:
@@ -159,12 +157,9 @@ def presets() -> dict[str, Path]:
     return {path.stem: path for path in paths}
 
 
-@cache
-def _default_tables() -> _Tables:
-    return _tables(read_typed(presets()[DEFAULT_PRESET]))
-
-
+@lru_cache
 def _tables(text: str) -> _Tables:
+    """They are shared, so do not change them. A batch reads the same text for each recording."""
     try:
         tables = parsed_toml(text)
     except ValueError as error:
