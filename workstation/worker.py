@@ -210,7 +210,9 @@ def serve(*modules: str) -> None:
     for module in modules:
         import_module(module)
     if modules:
-        import_module("workstation.registry").registry()
+        from workstation.registry import registry
+
+        registry()
     gc.freeze()  # Or every full collection would go through all that the libraries hold.
     while True:
         try:

@@ -43,7 +43,7 @@ def library_of(source: Path) -> Path:
 
 def library_name(source: Path, system: str = SYSTEM) -> str:
     """It changes with the code and the system, so no other library is ever taken for this one."""
-    code = b"".join(path.read_bytes() for path in (source, *sorted(HEADERS.glob("*.h"))))
+    code = source.read_bytes() + _header_code()
     digest = hashlib.sha256(code + repr((_FLAGS, system)).encode())
     return f"{source.stem}-{digest.hexdigest()[:12]}.{'dll' if system.startswith('win') else 'so'}"
 
@@ -76,6 +76,11 @@ def own_compiler() -> tuple[str, ...] | None:
         except (OSError, BuildError):
             return None
     return command
+
+
+@cache
+def _header_code() -> bytes:
+    return b"".join(path.read_bytes() for path in sorted(HEADERS.glob("*.h")))
 
 
 def _compile(command: tuple[str, ...], source: Path, library: Path) -> None:
