@@ -23,8 +23,8 @@ def stored(mv, parent=None, removed_mv=None):
         for start in range(0, COUNT, PIECE):
             piece = np.s_[:, start : start + PIECE]
             if parent:
-                is_changed = removed_mv[piece].any()
-                writer.append_filtered(mv[piece], removed_mv[piece] if is_changed else None)
+                is_changed, parent_mv = removed_mv[piece].any(), parent.read(start, start + PIECE)
+                writer.append_filtered(mv[piece], parent_mv if is_changed else None)
             else:
                 writer.append(mv[piece])
     return StoredSignal(store.path_of(key), COUNT, parent)

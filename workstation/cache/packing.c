@@ -1,6 +1,6 @@
 #include "kernel.h"
 
-enum { GAP_COUNT = INT16_MIN, BLOCK = 128, TILE = 32 };
+enum { GAP_COUNT = INT16_MIN, BLOCK = 128 };
 
 // (leads, samples) counts, of a scale for each lead. False if they would not give a sample back.
 KERNEL bool to_counts(const Rows mv, const Floats counts_per_mv, const Floats offset_mv,
@@ -33,41 +33,88 @@ KERNEL void to_mv(const Shorts counts, const Floats counts_per_mv, const Floats 
     }
 }
 
-// The block that these weights make of the shapes. A tile's sums stay in registers.
+// The block that these weights make of the shapes.
 static void mix(const float *weights, const Floats shapes, float *restrict block) {
-    for (Int first = 0; first < BLOCK; first += TILE) {
-        float sums[TILE] = {0};
+    enum { GROUP = 64 };  // So many sums stay in registers.
+    for (Int first = 0; first < BLOCK; first += GROUP) {
+        Eight sums[GROUP / 8] = {0};
         for (Int shape = 0; shape < shapes.shape[0]; shape++) {
-            const float *values = shapes.at + shape * BLOCK + first;
-#pragma omp simd
-            for (Int i = 0; i < TILE; i++) sums[i] += weights[shape] * values[i];
+            const Eight *values = (const Eight *)(shapes.at + shape * BLOCK + first);
+            for (Int n = 0; n < GROUP / 8; n++) sums[n] += weights[shape] * values[n];
         }
-        memcpy(block + first, sums, sizeof sums);
+        for (Int n = 0; n < GROUP / 8; n++) ((Eight *)(block + first))[n] = sums[n];
     }
 }
 
-// Marks the (blocks, BLOCK) that their (blocks, shapes) weights miss, and makes those weights 0.
-KERNEL void mark_odd(const Floats blocks, const Floats shapes, float tolerance_mv, Floats weights,
-                     Bools is_odd) {
-    for (Int block = 0; block < blocks.shape[0]; block++) {
-        float mixed[BLOCK];
-        mix(ROW(weights, block), shapes, mixed);
-        int misses = 0;
-        for (Int i = 0; i < BLOCK; i++)
-            misses |= !(fabsf(mixed[i] - ROW(blocks, block)[i]) <= tolerance_mv);
-        is_odd.at[block] = misses;
-        if (misses) memset(ROW(weights, block), 0, shapes.shape[0] * sizeof(float));
+// How much of a shape there is in a block.
+static float weight_of(const float *shape, const float *block) {
+    Eight sums[2] = {0};
+    for (Int n = 0; n < BLOCK / 8; n++) {
+        sums[n % 2] += ((const Eight *)shape)[n] * ((const Eight *)block)[n];
+    }
+    Eight sum = sums[0] + sums[1];
+    Four half = (Four){sum[0], sum[1], sum[2], sum[3]} + (Four){sum[4], sum[5], sum[6], sum[7]};
+    return (half[0] + half[2]) + (half[1] + half[3]);
+}
+
+// What a filter took from one block of a lead: zero in a gap, and held beyond the end.
+static void removed_from(const Rows before, const Rows after, Int lead, Int block,
+                         float *restrict removed) {
+    Int first = block * BLOCK, count = least(BLOCK, before.length - first);
+    for (Int i = 0; i < count; i++) {
+        float mv = LINE(before, lead)[first + i] - LINE(after, lead)[first + i];
+        removed[i] = isnan(mv) ? 0 : mv;
+    }
+    for (Int i = count; i < BLOCK; i++) removed[i] = removed[count - 1];
+}
+
+static bool is_within(const float *a, const float *b, float tolerance) {
+    int misses = 0;
+    for (Int i = 0; i < BLOCK; i++) misses |= !(fabsf(a[i] - b[i]) <= tolerance);
+    return !misses;
+}
+
+// `places` is (2, blocks), the lead and number of each, and `removed` is (blocks, BLOCK).
+KERNEL void removed_blocks(const Rows before, const Rows after, const Ints places, Floats removed) {
+    for (Int n = 0; n < removed.shape[0]; n++) {
+        removed_from(before, after, ROW(places, 0)[n], ROW(places, 1)[n], ROW(removed, n));
     }
 }
 
-// Takes from `mv` what the (leads, blocks, shapes) weights make, from their sample `start` on.
-KERNEL void subtract_mixed(const Floats weights, const Floats shapes, Int start, Rows mv) {
-    const Int stop = least(start + mv.length, weights.shape[1] * BLOCK);
-    for (Int lead = 0; lead < mv.count; lead++)
-        for (Int first = start / BLOCK * BLOCK; first < stop; first += BLOCK) {
+// `weights` is (leads, blocks, shapes), and `is_odd` is (leads, blocks). An odd block is one that
+// the shapes miss, and its weights are zero.
+KERNEL void fit(const Rows before, const Rows after, const Floats shapes, float tolerance_mv,
+                Floats weights, Bools is_odd) {
+    for (Int lead = 0; lead < before.count; lead++) {
+        for (Int block = 0; block < weights.shape[1]; block++) {
+            float removed[BLOCK], mixed[BLOCK], *own = CELL(weights, lead, block);
+            removed_from(before, after, lead, block, removed);
+            for (Int n = 0; n < shapes.shape[0]; n++) own[n] = weight_of(ROW(shapes, n), removed);
+            mix(own, shapes, mixed);
+            ROW(is_odd, lead)[block] = !is_within(mixed, removed, tolerance_mv);
+            if (ROW(is_odd, lead)[block]) memset(own, 0, shapes.shape[0] * sizeof(float));
+        }
+    }
+}
+
+// Takes a block from the part of it that lies in a row, in which it begins at the column `first`.
+static void subtract_block(const float *block, Int first, Int length, float *restrict row) {
+    for (Int i = most(first, 0); i < least(first + BLOCK, length); i++) row[i] -= block[i - first];
+}
+
+// The arrays are those of `Removed` in packing.py, and `mv` begins at their sample `start`.
+KERNEL void subtract(const Floats shapes, const Floats weights, const Ints odd_places,
+                     const Floats odd_mv, Int start, Rows mv) {
+    Int stop = least(start + mv.length, weights.shape[1] * BLOCK);
+    for (Int lead = 0; lead < mv.count; lead++) {
+        for (Int block = start / BLOCK; block * BLOCK < stop; block++) {
             float mixed[BLOCK];
-            mix(CELL(weights, lead, first / BLOCK), shapes, mixed);
-            for (Int i = most(first, start); i < least(first + BLOCK, stop); i++)
-                LINE(mv, lead)[i - start] -= mixed[i - first];
+            mix(CELL(weights, lead, block), shapes, mixed);
+            subtract_block(mixed, block * BLOCK - start, mv.length, LINE(mv, lead));
         }
+    }
+    for (Int n = 0; n < odd_mv.shape[0]; n++) {
+        Int lead = ROW(odd_places, 0)[n], block = ROW(odd_places, 1)[n];
+        subtract_block(ROW(odd_mv, n), block * BLOCK - start, mv.length, LINE(mv, lead));
+    }
 }

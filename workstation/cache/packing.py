@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from workstation.model.arrays import Bools, Floats, Ints
 from workstation_native import Kernels
 
+Bytes = NDArray[np.uint8]
 Counts = NDArray[np.int16]
 
 TOLERANCE_MV = 1e-4
@@ -78,46 +79,52 @@ class Removed:
     """(odd blocks, block)"""
 
     @classmethod
-    def of(cls, mv: Floats, earlier: Self | None = None) -> Self | None:
+    def of(cls, before_mv: Floats, after_mv: Floats, earlier: Self | None = None) -> Self | None:
         """None if that would not halve its size, as with the noise that a wavelet filter takes.
 
         The shapes of an `earlier` piece usually do for this one too, which saves finding them.
         """
-        padding = np.zeros((len(mv), -mv.shape[1] % _BLOCK), np.float32)
-        rows = np.hstack([mv, padding], dtype=np.float32).reshape(-1, _BLOCK)
-        some = rows[:: len(rows) // _BLOCKS_LOOKED_AT + 1]
+        block_count = -(-before_mv.shape[1] // _BLOCK)
+        total = len(before_mv) * block_count
+        looked_at = np.arange(0, total, total // _BLOCKS_LOOKED_AT + 1)
+        some = _blocks(before_mv, after_mv, np.array(np.divmod(looked_at, block_count)))
         if earlier and _still_suit(earlier.shapes, some):
             shapes: Floats | None = earlier.shapes
         else:
             shapes = _shapes_of(some)
         if shapes is None:
             return None
-        weights, is_odd = _fitted(shapes, rows)
+        weights, is_odd = _fitted(shapes, before_mv, after_mv)
         if is_odd.mean() + len(shapes) / _BLOCK > 0.5:
             return None
-        places = np.array(np.nonzero(is_odd.reshape(len(mv), -1)))
-        return cls(shapes, weights.reshape(len(mv), -1, len(shapes)), places, rows[is_odd])
+        places = np.array(is_odd.nonzero())
+        return cls(shapes, weights, places, _blocks(before_mv, after_mv, places))
 
     def subtract_from(self, mv: Floats, start: int) -> None:
         """In place. `mv` begins at the piece's sample `start`."""
-        _C.subtract_mixed(self.weights, self.shapes, start, mv)
-        lead, number = self.odd_places
-        near = (number >= start // _BLOCK) & (number * _BLOCK < start + mv.shape[1])
-        columns = number[near, None] * _BLOCK - start + np.arange(_BLOCK)
-        inside = (columns >= 0) & (columns < mv.shape[1])
-        mv[lead[near].repeat(inside.sum(axis=1)), columns[inside]] -= self.odd_mv[near][inside]
+        _C.subtract(self.shapes, self.weights, self.odd_places, self.odd_mv, start, mv)
 
 
-def _fitted(shapes: Floats, blocks: Floats) -> tuple[Floats, Bools]:
-    """The weights of each block, and whether they miss it."""
-    weights, is_odd = blocks @ shapes.T, np.empty(len(blocks), bool)
-    _C.mark_odd(blocks, shapes, TOLERANCE_MV, weights, is_odd)
+def _blocks(before_mv: Floats, after_mv: Floats, places: Ints) -> Floats:
+    """What was removed from the blocks of some leads and numbers."""
+    blocks = np.empty((places.shape[1], _BLOCK), np.float32)
+    _C.removed_blocks(before_mv, after_mv, places, blocks)
+    return blocks
+
+
+def _fitted(shapes: Floats, before_mv: Floats, after_mv: Floats) -> tuple[Floats, Bools]:
+    """The weights of each block of each lead, and whether they miss it."""
+    is_odd = np.empty((len(before_mv), -(-before_mv.shape[1] // _BLOCK)), bool)
+    weights = np.empty((*is_odd.shape, len(shapes)), np.float32)
+    _C.fit(before_mv, after_mv, shapes, TOLERANCE_MV, weights, is_odd)
     return weights, is_odd
 
 
 def _still_suit(shapes: Floats, blocks: Floats) -> bool:
     """They fit nearly every block, and fewer would not."""
-    misses, misses_with_fewer = (_fitted(some, blocks)[1].mean() for some in (shapes, shapes[2:]))
+    misses, misses_with_fewer = (
+        _fitted(some, blocks, np.zeros_like(blocks))[1].mean() for some in (shapes, shapes[2:])
+    )
     return bool(misses < 2 / _BLOCK < misses_with_fewer)
 
 
@@ -138,13 +145,13 @@ Packing = Scale | Removed | None
 """None for a piece that a filter left as it was."""
 
 
-def encoded(packing: Packing) -> bytes:
+def encoded(packing: Packing) -> Bytes:
     arrays = vars(packing).values() if packing else ()
     parts = [(array.dtype.str, array.shape, array.tobytes()) for array in arrays]
-    return msgspec.msgpack.encode([type(packing).__name__, parts])
+    return np.frombuffer(msgspec.msgpack.encode([type(packing).__name__, parts]), np.uint8)
 
 
-def decoded(content: memoryview) -> Packing:
-    kind, parts = msgspec.msgpack.decode(content)
+def decoded(content: Bytes) -> Packing:
+    kind, parts = msgspec.msgpack.decode(content.data)
     arrays = [np.frombuffer(data, dtype).reshape(shape) for dtype, shape, data in parts]
     return (Scale if kind == Scale.__name__ else Removed)(*arrays) if arrays else None

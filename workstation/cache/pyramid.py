@@ -21,7 +21,7 @@ class Level:
         (lead_count, sample_count), (finer_size, size) = shape, sizes[:2]
         self._factor = size // finer_size
         bin_count = -(-sample_count // size)
-        self._stored = store.sparse(file, f"extremes/{size}", (2, lead_count, bin_count), "<f4")
+        self._stored = store.sparse(file, f"extremes/{size}", (2, lead_count, bin_count))
         self._filled = 0
         self._waiting: list[Floats] = []
         """Whole bins. A few large writes take much less time than many small ones."""

@@ -1,16 +1,17 @@
 """Signals on disk. A large piece is packed if it can be, and the rest is kept as it is."""
 
 import zlib
+from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import h5py
 import numpy as np
 
 from workstation.cache import store
-from workstation.cache.packing import Counts, Packing, Removed, Scale, decoded, encoded
+from workstation.cache.packing import Bytes, Counts, Packing, Removed, Scale, decoded, encoded
 from workstation.cache.pyramid import Level, bin_sizes, binned
 from workstation.errors import DamagedCacheError
 from workstation.files import IS_WINDOWS
@@ -23,6 +24,18 @@ STORED_FROM_S = 60.0
 """A shorter recording is read and analysed again in the time that storing it would take."""
 _WORTH_PACKING_VALUES = 500_000
 _PACKINGS_KEPT = 4
+_NO_COUNTS = np.empty(0, np.uint8)
+
+
+class _Entry(NamedTuple):
+    """A packed piece. Its bytes are its packing, and then any (leads, samples) counts."""
+
+    start: int
+    stop: int
+    packing_at: int
+    counts_at: int
+    end_at: int
+    checksum: int
 
 
 class SignalWriter:
@@ -31,14 +44,11 @@ class SignalWriter:
     def __init__(self, file: h5py.File, lead_count: int, sample_count: int) -> None:
         shape = lead_count, sample_count
         self._file = file
-        self._mv = store.sparse(file, "mv", shape, "<f4")
-        # HDF5 would work a checksum out on every read. Each piece's own is checked only once.
-        self._counts = store.sparse(file, "counts", shape, "<i2", checked=False)
-        self._packings = store.growing(file, "packings")
+        self._mv = store.sparse(file, "mv", shape)
+        self._packed = store.growing(file, "packed")
         self._pyramid = Level(file, shape, [1, *bin_sizes(sample_count)])
         self._filled = 0
-        self._packed: list[tuple[int, ...]] = []
-        """The start and stop of each packed piece and of its packing, and its counts' checksum."""
+        self._entries: list[_Entry] = []
         self._scale: Scale | None = None
         self._removed: Removed | None = None
 
@@ -47,19 +57,21 @@ class SignalWriter:
         first, stop = _without_end_gaps(mv)
         self.skip(first)
         if not self._is_packed_as_counts(inner := mv[:, first:stop]):
-            self._put(self._mv, inner)
+            self._put(inner)
         self._advance(inner)
         self.skip(mv.shape[1] - stop)
 
-    def append_filtered(self, mv: Floats, removed_mv: Floats | None) -> None:
-        """What is left of the parent signal when `removed_mv`, if anything, is taken from it."""
-        if removed_mv is None:
+    def append_filtered(self, mv: Floats, parent_mv: Floats | None) -> None:
+        """What a filter made of the parent signal's samples. Give none if it left them alone."""
+        if parent_mv is None:
             self._pack(mv, None)
-        elif mv.size >= _WORTH_PACKING_VALUES and (found := Removed.of(removed_mv, self._removed)):
-            self._removed = found
-            self._pack(mv, found)
+        elif mv.size >= _WORTH_PACKING_VALUES and (
+            removed := Removed.of(parent_mv, mv, self._removed)
+        ):
+            self._removed = removed
+            self._pack(mv, removed)
         else:
-            self._put(self._mv, mv)
+            self._put(mv)
         self._advance(mv)
 
     def skip(self, count: int) -> None:
@@ -77,21 +89,21 @@ class SignalWriter:
             if (counts := self._scale.counts(mv)) is None:
                 self._scale = None
                 return False
-        self._put(self._counts, counts)
-        self._pack(mv, self._scale, zlib.crc32(counts.data))
+        self._pack(mv, self._scale, counts.ravel().view(np.uint8))
         return True
 
-    def _put(self, dataset: h5py.Dataset, values: Any) -> None:
-        dataset[:, self._filled : self._filled + values.shape[1]] = values
+    def _put(self, mv: Floats) -> None:
+        self._mv[:, self._filled : self._filled + mv.shape[1]] = mv
 
-    def _pack(self, mv: Floats, packing: Packing, checksum: int = 0) -> None:
-        """All packings share one dataset, since opening one takes longer than reading it."""
-        content = np.frombuffer(encoded(packing), np.uint8)
-        first = len(self._packings)
-        self._packings.resize((first + len(content),))
-        self._packings[first:] = content
+    def _pack(self, mv: Floats, packing: Packing, counts: Bytes = _NO_COUNTS) -> None:
+        """All pieces share one dataset, since opening one takes longer than reading it."""
+        content, packing_at = encoded(packing), len(self._packed)
+        counts_at = packing_at + len(content)
+        self._packed.resize((end_at := counts_at + len(counts),))
+        self._packed[packing_at:counts_at], self._packed[counts_at:] = content, counts
+        checksum = zlib.crc32(counts.data, zlib.crc32(content.data))
         samples = self._filled, self._filled + mv.shape[1]
-        self._packed.append((*samples, first, first + len(content), checksum))
+        self._entries.append(_Entry(*samples, packing_at, counts_at, end_at, checksum))
 
     def _advance(self, mv: Floats) -> None:
         if mv.size:
@@ -102,9 +114,9 @@ class SignalWriter:
         self._filled += count
         if self._filled == self._mv.shape[1]:
             self._pyramid.finish()
-            bounds = np.array(self._packed, np.int64).reshape(-1, 5)
+            entries = np.array(self._entries, np.int64).reshape(-1, len(_Entry._fields))
             facts = {"lead_count": len(self._mv)}
-            store.put(self._file.create_group("index"), {"bounds": bounds}, facts)
+            store.put(self._file.create_group("index"), {"entries": entries}, facts)
 
 
 class StoredSignal:
@@ -117,19 +129,19 @@ class StoredSignal:
         self._parent = parent
         self._file: h5py.File | None = None
         self._datasets: dict[str, h5py.Dataset] = {}
-        self._index: tuple[store.Arrays, dict[str, Any]] | None = None
-        self._packings: dict[int, Packing] = {}
-        self._checked: set[int] = set()
+        self._index: tuple[list[_Entry], int] | None = None
+        self._packings: dict[_Entry, Packing] = {}
+        self._checked: set[_Entry] = set()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.path, self._sample_count, self._parent)
 
     def read(self, start: int, stop: int) -> Floats:
         start, stop = clipped(start, stop, self._sample_count)
-        arrays, facts = self._indexed()
-        if not len(arrays["bounds"]):
-            return self._slice("mv", start, stop)
-        mv = np.empty((facts["lead_count"], stop - start), np.float32)
+        entries, lead_count = self._indexed()
+        if not entries:
+            return self._slice("mv", slice(start, stop))
+        mv = np.empty((lead_count, stop - start), np.float32)
         self._fill(start, mv)
         return mv
 
@@ -146,32 +158,36 @@ class StoredSignal:
             mv = self.read(begin, end)
             finer = np.broadcast_to(mv, (2, *mv.shape))
         else:
-            finer = self._slice(f"extremes/{stored}", begin, end)
+            finer = self._slice(f"extremes/{stored}", slice(begin, end))
         low, high = binned(finer, size // stored)
         return first, low, high
 
-    def _indexed(self) -> tuple[store.Arrays, dict[str, Any]]:
-        self._index = index = self._index or self._from_file(lambda file: store.get(file["index"]))
+    def _indexed(self) -> tuple[list[_Entry], int]:
+        """The packed pieces, and the number of leads."""
+        if not (index := self._index):
+            arrays, facts = self._from_file(lambda file: store.get(file["index"]))
+            entries = list(map(_Entry._make, arrays["entries"].tolist()))
+            self._index = index = entries, facts["lead_count"]
         return index
 
     def _fill(self, start: int, out: Floats) -> None:
-        starts, stops = self._indexed()[0]["bounds"].T[:2]
+        entries = self._indexed()[0]
         done, stop = start, start + out.shape[1]
         while done < stop:
-            n = int(stops.searchsorted(done, "right"))
-            packed_from = int(starts[n]) if n < len(starts) else stop
-            end = min(stop, packed_from if done < packed_from else int(stops[n]))
+            n = bisect_right(entries, done, key=lambda entry: entry.stop)
+            packed_from = entries[n].start if n < len(entries) else stop
+            end = min(stop, packed_from if done < packed_from else entries[n].stop)
             part = out[:, done - start : end - start]
             if done < packed_from:
-                part[:] = self._slice("mv", done, end)
+                part[:] = self._slice("mv", slice(done, end))
             else:
-                self._unpack(n, packed_from, done, part)
+                self._unpack(entries[n], done, part)
             done = end
 
-    def _unpack(self, number: int, piece_start: int, start: int, out: Floats) -> None:
+    def _unpack(self, entry: _Entry, start: int, out: Floats) -> None:
         stop = start + out.shape[1]
-        if isinstance(packing := self._packing(number), Scale):
-            packing.to_mv(self._counts(number, start, stop), out)
+        if isinstance(packing := self._packing(entry), Scale):
+            packing.to_mv(self._counts(entry, start - entry.start, out.shape), out)
             return
         assert self._parent is not None
         if isinstance(self._parent, StoredSignal):
@@ -179,32 +195,38 @@ class StoredSignal:
         else:
             out[:] = self._parent.read(start, stop)
         if packing:
-            packing.subtract_from(out, start - piece_start)
+            packing.subtract_from(out, start - entry.start)
 
-    def _counts(self, number: int, start: int, stop: int) -> Counts:
-        if number in self._checked:
-            return self._slice("counts", start, stop)
-        first, last, *_, checksum = self._indexed()[0]["bounds"][number]
-        counts = self._slice("counts", first, last)
-        if zlib.crc32(counts.data) != checksum:
-            raise self._discarded()
-        self._checked.add(number)
-        return counts[:, start - first : stop - first]
+    def _counts(self, entry: _Entry, first: int, shape: tuple[int, ...]) -> Counts:
+        """So many leads and samples of a piece, from its sample `first` on."""
+        (lead_count, count), size = shape, np.dtype(np.int16).itemsize
+        lead_bytes = size * (entry.stop - entry.start)
+        at = entry.counts_at + size * first
+        rows = h5py.MultiBlockSlice(at, stride=lead_bytes, count=lead_count, block=size * count)
+        return self._slice("packed", rows).view(np.int16).reshape(shape)
 
-    def _packing(self, number: int) -> Packing:
-        if number in (kept := self._packings):
-            return kept[number]
-        packing = decoded(self._slice("packings", *self._indexed()[0]["bounds"][number, 2:4]).data)
+    def _packing(self, entry: _Entry) -> Packing:
+        """The first time, it checks all of the piece's bytes."""
+        if entry in (kept := self._packings):
+            return kept[entry]
+        if entry in self._checked:
+            content = self._slice("packed", slice(entry.packing_at, entry.counts_at))
+        else:
+            content = self._slice("packed", slice(entry.packing_at, entry.end_at))
+            if zlib.crc32(content.data) != entry.checksum:
+                raise self._discarded()
+            self._checked.add(entry)
+        packing = decoded(content[: entry.counts_at - entry.packing_at])
         # It is replaced and never changed, since several threads read.
-        self._packings = dict([*kept.items(), (number, packing)][-_PACKINGS_KEPT:])
+        self._packings = dict([*kept.items(), (entry, packing)][-_PACKINGS_KEPT:])
         return packing
 
-    def _slice(self, name: str, start: int, stop: int) -> Any:
+    def _slice(self, name: str, columns: slice | h5py.MultiBlockSlice) -> Any:
         def of(file: h5py.File) -> Any:
             held = self._datasets if file is self._file else {}
             if name not in held:
                 held[name] = file[name]
-            return held[name][..., start:stop]
+            return held[name][..., columns]
 
         return self._from_file(of)
 

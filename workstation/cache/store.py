@@ -20,8 +20,11 @@ from workstation.home import cache_folder
 SUFFIX = ".h5"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
-_LAYOUT = 10
-_CHUNK_BYTES = 1 << 17
+_LAYOUT = 11
+_CHUNK_VALUES = 1 << 15
+_GROWTH_BYTES = 1 << 20
+_CHUNK_CACHE_BYTES = _GROWTH_BYTES * 3 // 4
+"""The chunks of a growing dataset do not fit, so HDF5 reads them straight into the array."""
 _LARGE_BYTES = 1 << 20
 _SMALL_BYTES = 1 << 16
 _SAMPLE_SIZE = 1000
@@ -48,7 +51,7 @@ def path_of(key: str) -> Path:
 
 def opened(path: Path) -> h5py.File:
     # Files never change once they are in place, so readers need no lock.
-    return h5py.File(path, "r", locking=False)
+    return h5py.File(path, "r", locking=False, rdcc_nbytes=_CHUNK_CACHE_BYTES)
 
 
 def discard(path: Path) -> None:
@@ -122,22 +125,16 @@ def load(key: str) -> tuple[Arrays, dict[str, Any]] | None:
     return stored
 
 
-def sparse(
-    file: h5py.File, name: str, shape: tuple[int, ...], dtype: str, *, checked: bool = True
-) -> h5py.Dataset:
-    """For filling along its last axis. What is never written takes no room, and reads as NaN."""
+def sparse(file: h5py.File, name: str, shape: tuple[int, ...]) -> h5py.Dataset:
+    """Floats to fill along the last axis. What is never written takes no room, and reads as NaN."""
     *rows, length = shape
-    chunks = (*rows, min(length, _CHUNK_BYTES // np.dtype(dtype).itemsize // int(np.prod(rows))))
-    fill = np.nan if np.dtype(dtype).kind == "f" else None
-    return file.create_dataset(
-        name, shape, dtype, chunks=chunks, fletcher32=checked, fillvalue=fill
-    )
+    chunks = (*rows, min(length, _CHUNK_VALUES // int(np.prod(rows))))
+    return file.create_dataset(name, shape, "<f4", chunks=chunks, fletcher32=True, fillvalue=np.nan)
 
 
 def growing(file: h5py.File, name: str) -> h5py.Dataset:
-    """Bytes, of which there are none yet."""
-    chunks = (_CHUNK_BYTES // 8,)
-    return file.create_dataset(name, (0,), "u1", maxshape=(None,), chunks=chunks, fletcher32=True)
+    """Bytes, none yet. The caller checks them: HDF5 would do it again on every read, and slowly."""
+    return file.create_dataset(name, (0,), "u1", maxshape=(None,), chunks=(_GROWTH_BYTES,))
 
 
 def mark_used(path: Path) -> None:

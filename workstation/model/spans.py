@@ -80,11 +80,11 @@ class Spans(Columns):
         spans = self.joined([self[~cut], before, after])
         return spans[spans.stop > spans.start]
 
-    def mask(self, lead_count: int, start: int, stop: int) -> Bools:
-        mask = np.zeros((lead_count, stop - start), bool)
+    def mask(self, lead_count: int, start: int, stop: int, *, inverted: bool = False) -> Bools:
+        mask = np.full((lead_count, stop - start), inverted)
         near = self.within(start, stop)
         for lead, first, last in zip(near.lead, near.start - start, near.stop - start, strict=True):
-            mask[lead, max(first, 0) : last] = True
+            mask[lead, max(first, 0) : last] = not inverted
         return mask
 
 

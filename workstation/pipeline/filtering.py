@@ -17,9 +17,9 @@ from workstation.pipeline.pieces import Piece
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    left_mv: Floats
+    mv: Floats
     """NaN in the gaps. It is empty for a piece that is all gap."""
-    removed_mv: Floats | None = None
+    unfiltered_mv: Floats | None = None
     """None where the filter left the piece as it was."""
 
 
@@ -28,15 +28,15 @@ def filtered_part(gaps: Spans, filtered: Callable[[Ecg], Floats], piece: Piece, 
         return Part(ecg.mv[:, :0])
     whole_mv, kept = filtered(ecg), piece.kept(ecg)
     mv = whole_mv[:, kept]
-    removed_mv = None if whole_mv is ecg.mv else ecg.mv[:, kept] - mv
+    unfiltered_mv = None if whole_mv is ecg.mv else ecg.mv[:, kept]
     if len(gaps := gaps.within(piece.start, piece.stop)):
         mv = np.where(gaps.mask(len(mv), piece.start, piece.stop), np.nan, mv)
-    return Part(mv, removed_mv)
+    return Part(mv, unfiltered_mv)
 
 
 def held_signal(parts: Iterable[Part]) -> HeldSignal:
     """Of a recording that is too short to have a piece that is all gap."""
-    return HeldSignal(np.concatenate([part.left_mv for part in parts], axis=1))
+    return HeldSignal(np.concatenate([part.mv for part in parts], axis=1))
 
 
 def write_signal(
@@ -53,14 +53,14 @@ def write_signal(
             writer.skip(piece.stop - piece.start)
         else:
             part = part or Part(before.read(piece.start, piece.stop))
-            writer.append_filtered(part.left_mv, part.removed_mv)
+            writer.append_filtered(part.mv, part.unfiltered_mv)
 
     with ExitStack() as stack:
         writer = None
         for done, part in enumerate(parts):
-            if writer is None and part.removed_mv is not None:
+            if writer is None and part.unfiltered_mv is not None:
                 file = stack.enter_context(store.writing(key))
-                writer = SignalWriter(file, len(part.left_mv), pieces[-1].stop)
+                writer = SignalWriter(file, len(part.mv), pieces[-1].stop)
                 for unchanged in pieces[:done]:
                     append(writer, unchanged)
             if writer:

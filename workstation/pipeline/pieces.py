@@ -71,8 +71,7 @@ class Feed:
         gaps = self.recording.gaps.within(start, stop)
         for lead in np.unique(gaps.lead):
             self._bridge(mv[lead], start, lead, gaps[gaps.lead == lead])
-        usable = self.unreadable.mask(len(mv), start, stop)
-        np.logical_not(usable, out=usable)
+        usable = self.unreadable.mask(len(mv), start, stop, inverted=True)
         mv.flags.writeable = usable.flags.writeable = False
         return Ecg(
             mv=mv,

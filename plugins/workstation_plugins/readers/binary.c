@@ -5,3 +5,17 @@ KERNEL void to_physical(double zero, double steps_per_unit, double invalid, Doub
     for (Int i = 0; i < values.size; i++)
         values.at[i] = values.at[i] == invalid ? NAN : (values.at[i] - zero) / steps_per_unit;
 }
+
+// From (frames, channels) to (channels, frames), a few frames at a time so that they stay cached.
+KERNEL void transpose(const Shorts frames, Shorts channels) {
+    enum { AT_ONCE = 256 };
+    Int count = frames.shape[0], width = frames.shape[1];
+    for (Int first = 0; first < count; first += AT_ONCE) {
+        for (Int channel = 0; channel < width; channel++) {
+#pragma GCC unroll 4
+            for (Int i = first; i < least(first + AT_ONCE, count); i++) {
+                channels.at[channel * count + i] = frames.at[i * width + channel];
+            }
+        }
+    }
+}

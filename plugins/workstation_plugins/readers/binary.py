@@ -68,6 +68,14 @@ def int24(content: bytes) -> Ints:
     return overlapping >> 8
 
 
+def by_channel(frames: Ints) -> Ints:
+    """`frames.T`. The usual 16 bits are copied, which makes many channels faster to scale."""
+    if frames.dtype != np.int16:
+        return frames.T
+    _C.transpose(frames, channels := np.empty(frames.shape[::-1], np.int16))
+    return channels
+
+
 def physical(digital: Ints, zero: float, steps_per_unit: float, invalid: int | None) -> Floats:
     """Every format scales in this one way, so that equal samples give equal values."""
     values = digital.astype(np.float64, "C").ravel()

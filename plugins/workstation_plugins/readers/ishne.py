@@ -9,7 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from workstation import Channel, Floats, InputError, Ints, Note, Patient, Reader, Source
-from workstation_plugins.readers.binary import cut_short, decoded, head, physical, read_bytes
+from workstation_plugins.readers.binary import (
+    by_channel,
+    cut_short,
+    decoded,
+    head,
+    physical,
+    read_bytes,
+)
 from workstation_plugins.readers.dates import DAY_S, age_years, iso_date, real_date, real_start
 from workstation_plugins.readers.diary import entry, with_diary
 from workstation_plugins.readers.limb_leads import with_twelve_leads
@@ -66,7 +73,7 @@ class IshneReader(Reader):
 
         def read(start: int, stop: int) -> list[Floats]:
             content = read_bytes(path, offset + start * frame_bytes, (stop - start) * frame_bytes)
-            leads = np.frombuffer(content, "<i2").reshape(-1, lead_count).T
+            leads = by_channel(np.frombuffer(content, "<i2").reshape(-1, lead_count))
             return [
                 physical(lead, 0, 1e6 / step_nv if step_nv > 0 else 1, _LEAD_FAULT)
                 for lead, step_nv in zip(leads, steps_nv, strict=True)

@@ -10,7 +10,7 @@ from threading import Lock
 import numpy as np
 
 from workstation import Floats, InputError, Ints
-from workstation_plugins.readers.binary import physical, read_bytes
+from workstation_plugins.readers.binary import by_channel, physical, read_bytes
 from workstation_plugins.readers.matlab.matrix import is_compressed, read_matrix
 from workstation_plugins.readers.wfdb.header import SignalLine
 from workstation_plugins.readers.wfdb.packing import PACKINGS
@@ -96,7 +96,8 @@ class _PackedFile(SignalFile):
             self.path, self.signals[0].offset + offset, min(size, self._size - offset)
         )
         samples = packing.unpack(held.ljust(size, b"\0"))[skipped : skipped + count]
-        return np.split(samples.reshape(-1, self._frame_samples), self._splits, axis=1)
+        rows = by_channel(samples.reshape(-1, self._frame_samples))
+        return [each.T for each in np.split(rows, self._splits)]
 
 
 class _DifferencesFile(_PackedFile):
