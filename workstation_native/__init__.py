@@ -14,11 +14,11 @@ already be of its type and contiguous. Other threads run while a kernel does.
 import ctypes
 import re
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from workstation_native.arguments import NUMBERS, ArrayParameter, array_parameter
+from workstation_native.arguments import NUMBERS, array_converter, c_type
 from workstation_native.building import library_of
 
 
@@ -35,27 +35,26 @@ class Kernels:
         if not (declared := re.search(rf"^KERNEL (\w+) {name}\((.*?)\)", text, re.M | re.S)):
             raise AttributeError(f"{self._source.name} has no kernel called {name}")
         declarations = [words.split() for words in declared[2].split(",")]
-        arrays = [array_parameter(words) for words in declarations]
         function = getattr(self._library, name)
         function.restype = None if declared[1] == "void" else NUMBERS[declared[1]]
-        function.argtypes = [
-            array.c_type if array else NUMBERS[words[-2]]
-            for array, words in zip(arrays, declarations, strict=True)
-        ]
-        setattr(self, name, kernel := partial(_call, function, arrays))
+        function.argtypes = list(map(c_type, declarations))
+        converters = {
+            place: array_converter(words)
+            for place, words in enumerate(declarations)
+            if words[-2] not in NUMBERS
+        }
+
+        def kernel(*given: Any) -> Any:
+            if len(given) != len(declarations):
+                raise TypeError(f"{name} takes {len(declarations)} arguments, not {len(given)}")
+            arguments = list(given)
+            for place, converted in converters.items():
+                arguments[place] = converted(given[place])
+            return function(*arguments)
+
+        setattr(self, name, kernel)
         return kernel
 
     @cached_property
     def _library(self) -> ctypes.CDLL:
         return ctypes.CDLL(str(library_of(self._source)))
-
-
-def _call(function: Callable[..., Any], arrays: list[ArrayParameter | None], *given: Any) -> Any:
-    arguments, kept_alive = [], []
-    for argument, array in zip(given, arrays, strict=True):
-        if array is None:
-            arguments.append(argument)
-        else:
-            kept_alive.append(ready := array.ready(argument))
-            arguments.append(array.described(ready))
-    return function(*arguments)

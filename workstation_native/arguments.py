@@ -1,12 +1,11 @@
-"""Python's values as the types of kernel.h. Even a short strip makes hundreds of calls."""
+"""Python's values as the types of kernel.h. Even a short strip passes hundreds of arrays."""
 
 import ctypes
-import struct
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 NUMBERS = {
     "bool": ctypes.c_bool,
@@ -23,57 +22,57 @@ _DTYPES = {
     "Bytes": np.uint8,
     "Bools": np.bool_,
 }
-_ARRAY, _ROWS = struct.Struct("P5q"), struct.Struct("P3q")
 _LACKING_AXES = [(1,) * count for count in range(4, -1, -1)]
+# In numpy's C interface, an array's address follows the header that every object has.
+# `array.ctypes.data` gives the same, but takes longer than most kernels on a strip.
+_ADDRESS_OFFSET = object.__basicsize__
+_word_at = ctypes.c_size_t.from_address
 
 
 class _Array(ctypes.Structure):
-    _fields_ = (("at", ctypes.c_void_p), ("size_and_shape", ctypes.c_int64 * 5))
+    _fields_ = (
+        ("at", ctypes.c_size_t),
+        ("size", ctypes.c_int64),
+        *((f"shape_{axis}", ctypes.c_int64) for axis in range(4)),
+    )
 
 
 class _Rows(ctypes.Structure):
-    _fields_ = (("at", ctypes.c_void_p), ("count_length_apart", ctypes.c_int64 * 3))
+    _fields_ = (
+        ("at", ctypes.c_size_t),
+        ("count", ctypes.c_int64),
+        ("length", ctypes.c_int64),
+        ("apart", ctypes.c_int64),
+    )
 
 
-@dataclass(frozen=True)
-class ArrayParameter:
-    dtype: np.dtype[Any]
-    is_rows: bool
-    is_input: bool
+def c_type(declaration: list[str]) -> Any:
+    """Of words such as `const Floats values`."""
+    kind = declaration[-2]
+    return NUMBERS.get(kind) or (_Rows if kind == "Rows" else _Array)
 
-    @property
-    def c_type(self) -> type[ctypes.Structure]:
-        return _Rows if self.is_rows else _Array
 
-    def ready(self, given: ArrayLike) -> NDArray[Any]:
-        """The array itself if the kernel can use it as it lies, or else a copy of an input."""
-        array = np.asarray(given)
+def array_converter(declaration: list[str]) -> Callable[[Any], ctypes.Structure]:
+    """It uses an array as it lies if the kernel can, or else a copy of an input."""
+    dtype = np.dtype(_DTYPES[declaration[-2]])
+    is_rows, is_input = declaration[-2] == "Rows", declaration[0] == "const"
+
+    def converted(given: Any) -> ctypes.Structure:
+        array: NDArray[Any] = np.asarray(given)
         flags = array.flags
-        is_in_order = flags.c_contiguous or (self.is_rows and array.strides[-1] == array.itemsize)
-        is_open = flags.aligned and (self.is_input or flags.writeable)
-        if array.dtype == self.dtype and is_in_order and is_open:
-            return array
-        if not self.is_input:
-            raise TypeError(f"A kernel writes to a contiguous array of {self.dtype}")
-        return array.astype(self.dtype, "C", "same_kind")
+        is_in_order = flags.c_contiguous or (is_rows and array.strides[-1] == dtype.itemsize)
+        is_open = flags.aligned and (is_input or flags.writeable)
+        if not (array.dtype == dtype and is_in_order and is_open):
+            if not is_input:
+                raise TypeError(f"A kernel writes to a contiguous array of {dtype}")
+            array = array.astype(dtype, "C", "same_kind")
+        at = _word_at(id(array) + _ADDRESS_OFFSET).value
+        if is_rows:
+            count, length = array.shape
+            described: Any = _Rows(at, count, length, array.strides[0] // dtype.itemsize)
+        else:
+            described = _Array(at, array.size, *array.shape, *_LACKING_AXES[array.ndim])
+        described.kept_alive = array
+        return described
 
-    def described(self, array: NDArray[Any]) -> ctypes.Structure:
-        if self.is_rows:
-            apart = array.strides[0] // array.itemsize
-            return _Rows.from_buffer_copy(_ROWS.pack(_address(array), *array.shape, apart))
-        shape = array.shape + _LACKING_AXES[array.ndim]
-        return _Array.from_buffer_copy(_ARRAY.pack(_address(array), array.size, *shape))
-
-
-def array_parameter(declaration: list[str]) -> ArrayParameter | None:
-    """Of words such as `const Floats values`; None for a number."""
-    if (kind := declaration[-2]) in NUMBERS:
-        return None
-    return ArrayParameter(np.dtype(_DTYPES[kind]), kind == "Rows", declaration[0] == "const")
-
-
-def _address(array: NDArray[Any]) -> int:
-    # numpy's own way takes three times as long.
-    if array.size and array.flags.carray:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
-    return array.ctypes.data
+    return converted
