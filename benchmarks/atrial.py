@@ -119,8 +119,7 @@ def score_strips(headers: Sequence[Path]) -> None:
     total, pipeline = Counter(), Pipeline.load()
     for header in headers:
         stages = Runner(open_recording(header, ImportOptions()), pipeline)
-        rhythm = stages.rhythm("rhythm.af", stages.labelled, stages.unreadable, [])
-        found = stages.findings("rhythm.af", rhythm)
+        found = stages.findings("rhythm.af", stages.labelled, stages.unreadable, [])
         true, ours = notes_of(header)[0][1] in AF_NOTES, any(one.counts for one in found)
         total.update(true=true, ours=ours, both=true and ours, listed=true and bool(found))
     print(

@@ -32,9 +32,7 @@ def findings_of(stages: Runner) -> list[Finding]:
     kinds, found = stages.calls.pipeline.kinds, list[Finding]()
     for name in METHODS:
         beats, slot = stages.labelled if name == "vf" else stages.beats, f"rhythm.{name}"
-        new = stages.findings(
-            slot, stages.rhythm(slot, beats, stages.unreadable, underlying(found, kinds))
-        )
+        new = stages.findings(slot, beats, stages.unreadable, underlying(found, kinds))
         found += [one for one in new if not is_hidden(one, beatless(found, kinds))]
     return [one for one in found if one.kind != "af"]
 

@@ -25,22 +25,25 @@ def written_whole(path: Path, *, private: bool = False, durable: bool = True) ->
 
     `durable` waits for the disk. Turn it off only if a damaged file would be noticed and remade.
     """
-    temporary = path.parent / f".{secrets.token_hex(8)}{PARTIAL}"
+    folder = path.parent
+    temporary = folder / f".{secrets.token_hex(8)}{PARTIAL}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if not os.path.isdir(folder):  # noqa: PTH112, as it never raises
+            folder.mkdir(parents=True, exist_ok=True)
         if not private:
-            _remove_abandoned(path.parent)
+            _remove_abandoned(folder)
         temporary.touch(0o600 if private else 0o666, exist_ok=False)
         yield temporary
         if durable:
             with temporary.open("rb+") as file:
                 os.fsync(file.fileno())
         _replace(temporary, path)
-    except OSError as error:
-        raise StorageError(f"Cannot write {path}: {reason_for(error)}") from error
-    finally:
+    except BaseException as error:
         with suppress(OSError):
             temporary.unlink()
+        if isinstance(error, OSError):
+            raise StorageError(f"Cannot write {path}: {reason_for(error)}") from error
+        raise
 
 
 def _replace(temporary: Path, path: Path) -> None:
@@ -55,10 +58,11 @@ def _replace(temporary: Path, path: Path) -> None:
 
 def _remove_abandoned(folder: Path) -> None:
     """A killed or cancelled export leaves its temporary file, which holds patient data."""
-    with suppress(OSError):
-        for path in folder.glob(f".*{PARTIAL}"):
-            if path.stat().st_mtime < time.time() - _ABANDONED_S:
-                path.unlink()
+    with suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            is_partial = entry.name.startswith(".") and entry.name.endswith(PARTIAL)
+            if is_partial and entry.stat().st_mtime < time.time() - _ABANDONED_S:
+                Path(entry).unlink()
 
 
 def read_typed(path: Path) -> str:

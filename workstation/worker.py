@@ -28,6 +28,7 @@ YOUNG_OBJECTS = 20_000
 
 _SIZE = struct.Struct("<Q")
 _LARGE_BYTES = 1 << 20
+_REPORT_EVERY_S = 0.05
 _TUNING = {
     # Pieces already run on several threads, and a library's own would only fight them.
     "OMP_NUM_THREADS": "1",
@@ -202,9 +203,6 @@ def serve(*modules: str) -> None:
                 jobs.put(_receive_parts(questions))
         os._exit(0)  # The parent has gone.
 
-    def progress(step: str, share: float) -> None:
-        _send(answers, ("progress", (step, share)))
-
     threading.Thread(target=listen, daemon=True).start()
     gc.set_threshold(YOUNG_OBJECTS)
     for module in modules:
@@ -217,9 +215,22 @@ def serve(*modules: str) -> None:
     while True:
         try:
             function, arguments = _unpickled(jobs.get())
-            _send(answers, ("result", function(*arguments, progress=progress)))
+            _send(answers, ("result", function(*arguments, progress=_reporter(answers))))
         except Exception as error:
             _send(answers, ("error", _portable(error)))
+
+
+def _reporter(pipe: IO[bytes]) -> Progress:
+    """A new step is always told, since a crash is blamed on it. Each message wakes the parent."""
+    last_step, next_s = "", 0.0
+
+    def progress(step: str, share: float) -> None:
+        nonlocal last_step, next_s
+        if step != last_step or time.monotonic() >= next_s:
+            last_step, next_s = step, time.monotonic() + _REPORT_EVERY_S
+            _send(pipe, ("progress", (step, share)))
+
+    return progress
 
 
 def _portable(error: Exception) -> WorkstationError:

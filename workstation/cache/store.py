@@ -41,7 +41,7 @@ def key_of(*parts: object) -> str:
             digest.update(str(part.shape).encode())
             digest.update(part.tobytes())
         else:
-            digest.update(_JSON.encode([part]).encode())
+            digest.update(f"[{_JSON.encode(part)}]".encode())
     return digest.hexdigest()[:32]
 
 

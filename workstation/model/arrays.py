@@ -41,6 +41,9 @@ class Columns:
         columns = self.arrays().items()
         return type(self)(**{n: a[rows] if a.ndim == 1 else a[..., rows] for n, a in columns})
 
+    def copy(self) -> Self:
+        return type(self)(**{name: array.copy() for name, array in self.arrays().items()})
+
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         names = parts[0].arrays()

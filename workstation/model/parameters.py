@@ -81,6 +81,10 @@ def parameters_of(method: Any) -> dict[str, Parameter]:
     return dict(_declared(method if isinstance(method, type) else type(method)))
 
 
+def values_of(method: object) -> dict[str, Value]:
+    return {name: getattr(method, name) for name in _declared(type(method))}
+
+
 @cache
 def _declared(method: Any) -> dict[str, Parameter]:
     kinds = {key: kind for kind in (bool, int, float, str) for key in (kind, kind.__name__)}

@@ -56,6 +56,9 @@ class Calls:
         """Processor time, which other work on the machine does not inflate."""
         return sum(self._times_s[stage])
 
+    def last_time_s(self, stage: str) -> float:
+        return self._times_s[stage][-1]
+
     @contextmanager
     def blamed(self, stage: str, clock_s: Callable[[], float] = time.thread_time) -> Iterator[None]:
         began_s = clock_s()

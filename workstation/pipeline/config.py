@@ -1,8 +1,8 @@
 """A pipeline: one method for each stage, with its parameters, and its TOML file."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,7 +12,7 @@ from workstation.errors import ConfigError, reason_for
 from workstation.files import parsed_toml, read_typed
 from workstation.hookspecs import RhythmMethod, StageMethod
 from workstation.model.findings import ST, Kind
-from workstation.model.parameters import parameters_of
+from workstation.model.parameters import parameters_of, values_of
 from workstation.pipeline.method_set import ALL, MethodSet, switched_off
 from workstation.pipeline.stages import STAGES
 from workstation.registry import registry
@@ -54,7 +54,7 @@ class Pipeline:
 
     @staticmethod
     def default_names() -> dict[str, str]:
-        tables = _tables(read_typed(presets()[DEFAULT_PRESET]))
+        tables = _default_tables()
         return {stage: tables.get(stage, {}).get("use", ALL) for stage in STAGES}
 
     def to_toml(self) -> str:
@@ -79,6 +79,12 @@ class Pipeline:
             return all(k.has_beats for k in kinds), not any(k.is_underlying for k in kinds)
 
         return {f"rhythm.{one.name}": one for one in sorted(self.methods["rhythm"], key=turn)}
+
+    @cached_property
+    def scanning_slots(self) -> list[str]:
+        """Those of the rhythm methods that read the signal."""
+        methods = self.rhythm_methods.items()
+        return [slot for slot, one in methods if type(one).scan is not RhythmMethod.scan]
 
     @property
     def underlying_slots(self) -> list[str]:
@@ -133,9 +139,9 @@ class Pipeline:
         """Those that are off are named, so that a method installed later is not left out."""
         method = self.methods[stage]
         if isinstance(method, MethodSet):
-            given = {one.name: values for one in method if (values := asdict(one))}
+            given = {one.name: values for one in method if (values := values_of(one))}
             return {"off": list(method.off), **given}
-        return {"use": method.name, **asdict(method)}
+        return {"use": method.name, **values_of(method)}
 
     def _with(self, stage: str, table: Mapping[str, Any]) -> Self:
         return type(self)({**self.methods, stage: _chosen(stage, table, Path())})
@@ -151,10 +157,16 @@ class Pipeline:
         return cls({stage: _chosen(stage, table, folder) for stage, table in chosen.items()})
 
 
+@cache
 def presets() -> dict[str, Path]:
     """By name, the default first."""
     paths = sorted(resource("presets").glob("*.toml"), key=lambda p: (p.stem != DEFAULT_PRESET, p))
     return {path.stem: path for path in paths}
+
+
+@cache
+def _default_tables() -> _Tables:
+    return _tables(read_typed(presets()[DEFAULT_PRESET]))
 
 
 @lru_cache

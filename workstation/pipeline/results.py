@@ -1,5 +1,6 @@
 """The stages that see the whole recording at once: ST episodes, and the named measurements."""
 
+from dataclasses import fields
 from functools import partial
 
 import msgspec
@@ -10,6 +11,7 @@ from workstation.errors import PluginError
 from workstation.model.analysis import Analysis
 from workstation.model.episodes import AxisShift, Episode, StFindings
 from workstation.model.measurements import Measurement
+from workstation.model.summary import Summary
 from workstation.model.trend import Trend
 from workstation.pipeline.runner import Runner, packed
 from workstation.pipeline.stages import STAGES
@@ -19,6 +21,7 @@ _LISTS = msgspec.msgpack.Decoder(
     tuple[_Episodes, _Episodes, tuple[AxisShift, ...], tuple[float, float] | None]
 )
 _COURSES = ("course_s", "course")
+_TOTALS = frozenset(field.name for field in fields(Summary))
 
 
 def found_episodes(runner: Runner, trend: Trend, given: str) -> StFindings:
@@ -56,7 +59,7 @@ def named_measurements(runner: Runner, analysis: Analysis, given: str) -> tuple[
         slot = f"measurements.{method.name}"
         arrays = runner.cached_for(slot, given, partial(measure, slot))
         for n, facts in enumerate(msgspec.msgpack.decode(arrays["facts"].data)):
-            if facts["name"] in named or hasattr(analysis.summary, facts["name"]):
+            if facts["name"] in named or facts["name"] in _TOTALS:
                 taken = f"gives {facts['name']}, which is a name that is already taken"
                 raise PluginError(f"The measurements method {method.name} {taken}")
             course_s, course = arrays[str(n)]

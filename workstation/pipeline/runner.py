@@ -1,9 +1,10 @@
 """The stages that work through the signal. Each is computed when first asked for, and cached."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import msgspec
 import numpy as np
@@ -11,12 +12,12 @@ from numpy.typing import NDArray
 
 from workstation.cache import store
 from workstation.cache.signals import STORED_FROM_S, StoredSignal
-from workstation.hookspecs import RhythmMethod
 from workstation.model.analysis import MethodRun
-from workstation.model.arrays import Floats, Ints
+from workstation.model.arrays import Columns, Floats, Ints
 from workstation.model.beats import Beats, intervals_s
 from workstation.model.ecg import Ecg
 from workstation.model.findings import Finding
+from workstation.model.parameters import values_of
 from workstation.model.recording import Recording, Signal
 from workstation.model.rhythm import Rhythm
 from workstation.model.spans import Spans, overlaps
@@ -33,6 +34,7 @@ from workstation.progress import Progress, unreported
 from workstation.threads import in_order
 
 Answer = TypeVar("Answer")
+_Result = tuple[store.Arrays, dict[str, Any]]
 
 _FINDINGS = msgspec.msgpack.Decoder(tuple[Finding, ...])
 
@@ -63,8 +65,8 @@ class Runner:
         self._later_times_s: dict[str, float] = {}
         self._is_stored = recording.duration_s >= STORED_FROM_S
         self._is_corrected = is_corrected
-        self._results: dict[str, tuple[store.Arrays, dict[str, Any]]] = {}
-        self._held_scans: dict[str, Floats] = {}
+        self._held: dict[str, _Result] = {}
+        self._digests: WeakKeyDictionary[Columns, str] = WeakKeyDictionary()
         self.keys = keys_of(recording, pipeline, stage_starts_s, given_back)
 
     @cached_property
@@ -93,7 +95,7 @@ class Runner:
         beats, kinds = self.labelled, self.calls.pipeline.kinds
         fixed, standing = np.zeros(len(beats), bool), list[Finding]()
         for slot in self.calls.pipeline.underlying_slots:
-            found = self.findings(slot, self.rhythm(slot, beats, self.unreadable, standing))
+            found = self.findings(slot, beats, self.unreadable, standing)
             standing += underlying(found, kinds)
             beats, fixed = beats_under(found, kinds, beats, self.recording.fs_hz, fixed)
         return beats
@@ -146,27 +148,27 @@ class Runner:
         recording, feed = self.recording, replace(self.feed(slot), unreadable=unreadable)
         sample = self._scan_samples(slot)
         return Rhythm(
-            beats=beats[np.arange(len(beats))],
+            beats=beats.copy(),
             fs_hz=recording.fs_hz,
             duration_s=recording.duration_s,
             lead_names=recording.lead_names,
             unreadable=unreadable,
             ecg=lambda start_s, end_s: feed.between(*map(recording.sample_at, (start_s, end_s))),
-            scan=self._scan(slot),
+            scan=self._scan(slot, len(sample)),
             scan_s=sample / recording.fs_hz,
             underlying=tuple(standing),
         )
 
-    def findings(self, slot: str, rhythm: Rhythm) -> tuple[Finding, ...]:
+    def findings(
+        self, slot: str, beats: Beats, unreadable: Spans, standing: Sequence[Finding]
+    ) -> tuple[Finding, ...]:
         def find() -> store.Arrays:
+            rhythm = self.rhythm(slot, beats, unreadable, standing)
             self.progress(stage_of(slot).step, 0.0)
             return {"packed": packed(self.calls.find_rhythm(slot, rhythm))}
 
-        given = store.key_of(
-            *rhythm.beats.arrays().values(),
-            *rhythm.unreadable.arrays().values(),
-            [(one.kind, one.start_s, one.end_s) for one in rhythm.underlying],
-        )
+        spans = [(one.kind, one.start_s, one.end_s) for one in standing]
+        given = f"{self._digest(beats)} {self._digest(unreadable)} {spans}"
         return _FINDINGS.decode(self.cached_for(slot, given, find)["packed"].data)
 
     def cached_for(
@@ -174,12 +176,12 @@ class Runner:
     ) -> store.Arrays:
         """For a result that also depends on the corrections, which `given` stands for."""
         key = store.key_of(self.keys[slot], given)
-        if (result := self._results.get(key) or self._stored(key)) is None:
-            before_s = self.calls.run_time_s(slot)
-            result = compute(), {"run_time_s": self.calls.run_time_s(slot) - before_s}
-            if self._is_stored and not self._is_corrected:
-                store.save(key, *result)
-        self._results[key] = result
+        if (result := self._kept(key)) is None:
+            arrays = compute()
+            # A rhythm method has scanned the signal before this call.
+            time_s = self._run_times_s.get(slot, 0.0) + self.calls.last_time_s(slot)
+            result = arrays, {"run_time_s": time_s}
+            self._keep(key, result, on_disk=self._is_stored and not self._is_corrected)
         self._later_times_s[slot] = result[1]["run_time_s"]
         return result[0]
 
@@ -189,32 +191,46 @@ class Runner:
         return arrays
 
     def load(self, stage: str) -> store.Arrays | None:
-        if not (stored := self._stored(self.keys[stage])):
+        if not (stored := self._kept(self.keys[stage])):
             return None
         arrays, facts = stored
         self._run_times_s[stage] = facts["run_time_s"]
         return arrays
 
     def save(self, stage: str, arrays: store.Arrays) -> None:
-        facts = self._finished(stage)
-        if self._is_stored:
-            store.save(self.keys[stage], arrays, facts)
+        self._keep(self.keys[stage], (arrays, self._finished(stage)), on_disk=self._is_stored)
 
     def method_runs(self) -> tuple[MethodRun, ...]:
+        times_s = self._run_times_s | self._later_times_s
         return tuple(
             MethodRun(
                 stage=stage,
                 name=method.name,
                 version=method.version,
                 citation=method.citation,
-                parameters=asdict(method),
-                run_time_s=self._run_times_s.get(stage, 0.0) + self._later_times_s.get(stage, 0.0),
+                parameters=values_of(method),
+                run_time_s=times_s.get(stage, 0.0),
             )
             for stage, method in self.calls.pipeline.slots.items()
         )
 
-    def _stored(self, key: str) -> tuple[store.Arrays, dict[str, Any]] | None:
-        return store.load(key) if self._is_stored else None
+    def _keep(self, key: str, result: _Result, *, on_disk: bool) -> None:
+        """A week's results are large, so what is in the cache is not held as well."""
+        if on_disk:
+            store.save(key, *result)
+        else:
+            self._held[key] = result
+
+    def _kept(self, key: str) -> _Result | None:
+        return self._held.get(key) or (store.load(key) if self._is_stored else None)
+
+    def _is_kept(self, key: str) -> bool:
+        return store.path_of(key).exists() if self._is_stored else key in self._held
+
+    def _digest(self, table: Columns) -> str:
+        if table not in self._digests:
+            self._digests[table] = store.key_of(*table.arrays().values())
+        return self._digests[table]
 
     def _finished(self, stage: str) -> dict[str, float]:
         """Notes a stage's run time, and gives the facts to store with its result."""
@@ -224,31 +240,19 @@ class Runner:
         step = self.calls.pipeline.slots[slot].step_s * self.recording.fs_hz
         return np.arange(step / 2, self.recording.sample_count, step).astype(np.int64)
 
-    def _scan(self, slot: str) -> Floats:
-        """A copy of it. A week's scans are large, so those in the cache are not held as well."""
-        methods = self.calls.pipeline.rhythm_methods
-        scanning = [
-            name for name, one in methods.items() if type(one).scan is not RhythmMethod.scan
-        ]
-        if slot not in scanning:
-            return np.empty((len(self._scan_samples(slot)), 0), np.float32)
-        if slot in self._held_scans:
-            return self._held_scans[slot].copy()
-        if stored := self.load(slot):
-            return stored["scan"]
-        missing = {
-            name: self._scan_samples(name)
-            for name in scanning
-            if name == slot or not (self._is_stored and store.path_of(self.keys[name]).exists())
-        }
-        given = self.calls, self.feed("rhythm"), self.pieces, self.labelled
-        for name, scan in scanned(*given, missing, self.progress):
-            self.save(name, {"scan": scan})
-            if not self._is_stored:
-                self._held_scans[name] = scan
-            if name == slot:
-                wanted = scan.copy()
-        return wanted
+    def _scan(self, slot: str, row_count: int) -> Floats:
+        """A copy of it. The other scans that are missing are made in the same pass."""
+        if slot not in (scanning := self.calls.pipeline.scanning_slots):
+            return np.empty((row_count, 0), np.float32)
+        if (wanted := self.load(slot)) is None:
+            missing = [one for one in scanning if one == slot or not self._is_kept(self.keys[one])]
+            given = self.calls, self.feed("rhythm"), self.pieces, self.labelled
+            samples = {one: self._scan_samples(one) for one in missing}
+            for name, scan in scanned(*given, samples, self.progress):
+                self.save(name, arrays := {"scan": scan})
+                wanted = arrays if name == slot else wanted
+        assert wanted is not None
+        return wanted["scan"] if self._is_stored else wanted["scan"].copy()
 
     def _each(self, stage: str, work: Callable[[Piece, Ecg], Answer]) -> Iterator[Answer]:
         feed, margin_s = self.feed(stage), self.calls.margin_s(stage)

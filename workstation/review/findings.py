@@ -31,22 +31,24 @@ def read_rhythm(
     runner: Runner, beats: Beats, corrected: Bools, unreadable: Spans, verdicts: Verdicts
 ) -> FoundRhythm:
     """Runs the rhythm methods on the corrected beats, each under what stands of those before."""
-    recording, pipeline = runner.recording, runner.calls.pipeline
+    recording, fs_hz, pipeline = runner.recording, runner.recording.fs_hz, runner.calls.pipeline
     found = FoundRhythm(kinds=pipeline.kinds, qrs_method=pipeline.methods["qrs"].name)
     underlying: list[Finding] = []
     for slot, method in pipeline.rhythm_methods.items():
         names = [kind.name for kind in method.kinds]
-        given = runner.rhythm(slot, beats, unreadable, underlying)
+        given = slot, beats, unreadable, underlying
         # Two methods may look for one kind, and one stretch is one finding.
         known = [one for one in found.findings if one.kind in names and one.counts]
-        own = (one for one in runner.findings(slot, given) if not rhythm.is_hidden(one, known))
-        spans = (span for span in verdicts.drawn if span.kind in names)
-        drawn = (runner.calls.describe_span(slot, given, _bare(span)) for span in spans)
-        found = replace(found, findings=(*found.findings, *own), drawn=(*found.drawn, *drawn))
+        if own := [one for one in runner.findings(*given) if not rhythm.is_hidden(one, known)]:
+            found = replace(found, findings=(*found.findings, *own))
+        if spans := [span for span in verdicts.drawn if span.kind in names]:
+            read = runner.rhythm(*given)
+            drawn = (runner.calls.describe_span(slot, read, _bare(span)) for span in spans)
+            found = replace(found, drawn=(*found.drawn, *drawn))
         if any(kind.is_underlying for kind in method.kinds):
-            laid = _laid(recording, found, names, verdicts, given.time_s)
+            laid = _laid(recording, found, names, verdicts, beats.sample / fs_hz)
             underlying += rhythm.underlying(laid, found.kinds)
-            beats, corrected = rhythm.beats_under(laid, found.kinds, beats, given.fs_hz, corrected)
+            beats, corrected = rhythm.beats_under(laid, found.kinds, beats, fs_hz, corrected)
     return found
 
 
