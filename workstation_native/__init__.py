@@ -12,14 +12,13 @@ already be of its type and contiguous. Other threads run while a kernel does.
 """
 
 import ctypes
-import re
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from workstation_native.arguments import NUMBERS, array_converter, c_type
-from workstation_native.building import library_of
+from workstation_native.arguments import callable_from_python
+from workstation_native.building import declarations_in, library_of
 
 
 class Kernels:
@@ -31,27 +30,9 @@ class Kernels:
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name.startswith("_"):
             raise AttributeError(name)
-        text = self._source.read_text("utf-8")
-        if not (declared := re.search(rf"^KERNEL (\w+) {name}\((.*?)\)", text, re.M | re.S)):
+        if not (declared := declarations_in(self._source.read_text("utf-8")).get(name)):
             raise AttributeError(f"{self._source.name} has no kernel called {name}")
-        declarations = [words.split() for words in declared[2].split(",")]
-        function = getattr(self._library, name)
-        function.restype = None if declared[1] == "void" else NUMBERS[declared[1]]
-        function.argtypes = list(map(c_type, declarations))
-        converters = {
-            place: array_converter(words)
-            for place, words in enumerate(declarations)
-            if words[-2] not in NUMBERS
-        }
-
-        def kernel(*given: Any) -> Any:
-            if len(given) != len(declarations):
-                raise TypeError(f"{name} takes {len(declarations)} arguments, not {len(given)}")
-            arguments = list(given)
-            for place, converted in converters.items():
-                arguments[place] = converted(given[place])
-            return function(*arguments)
-
+        kernel = callable_from_python(getattr(self._library, declared.entry_name), declared)
         setattr(self, name, kernel)
         return kernel
 

@@ -5,9 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-NUMBERS = {
+from workstation_native.building import Declaration, Parameter
+
+_NUMBERS = {
+    "void": None,
     "bool": ctypes.c_bool,
     "Int": ctypes.c_int64,
     "float": ctypes.c_float,
@@ -22,57 +25,44 @@ _DTYPES = {
     "Bytes": np.uint8,
     "Bools": np.bool_,
 }
-_LACKING_AXES = [(1,) * count for count in range(4, -1, -1)]
-# In numpy's C interface, an array's address follows the header that every object has.
-# `array.ctypes.data` gives the same, but takes longer than most kernels on a strip.
-_ADDRESS_OFFSET = object.__basicsize__
-_word_at = ctypes.c_size_t.from_address
+_OBJECT_HEADER_BYTES = object.__basicsize__
 
 
-class _Array(ctypes.Structure):
-    _fields_ = (
-        ("at", ctypes.c_size_t),
-        ("size", ctypes.c_int64),
-        *((f"shape_{axis}", ctypes.c_int64) for axis in range(4)),
-    )
+def callable_from_python(entry: Any, declaration: Declaration) -> Callable[..., Any]:
+    """An array goes to the entry as the address of the object itself: see entry.h."""
+    parameters = declaration.parameters
+    entry.restype = _NUMBERS[declaration.result]
+    entry.argtypes = [_NUMBERS.get(one.kind) or ctypes.c_void_p for one in parameters]
+    arrays = [
+        (place, one, np.dtype(_DTYPES[one.kind]), (2,) if one.kind == "Rows" else range(5))
+        for place, one in enumerate(parameters)
+        if one.is_array
+    ]
+
+    def kernel(*given: Any) -> Any:
+        if len(given) != len(parameters):
+            raise TypeError(f"{declaration.name} takes {len(parameters)} arguments")
+        arguments, kept_alive = list(given), []
+        for place, parameter, dtype, axis_counts in arrays:
+            array = given[place]
+            if type(array) is not np.ndarray or array.dtype is not dtype or not array.flags.carray:
+                kept_alive.append(array := _usable(array, parameter, dtype))
+            if array.ndim not in axis_counts:
+                raise TypeError(f"{declaration.name} cannot take {array.ndim} axes there")
+            arguments[place] = id(array) + _OBJECT_HEADER_BYTES
+        return entry(*arguments)
+
+    return kernel
 
 
-class _Rows(ctypes.Structure):
-    _fields_ = (
-        ("at", ctypes.c_size_t),
-        ("count", ctypes.c_int64),
-        ("length", ctypes.c_int64),
-        ("apart", ctypes.c_int64),
-    )
-
-
-def c_type(declaration: list[str]) -> Any:
-    """Of words such as `const Floats values`."""
-    kind = declaration[-2]
-    return NUMBERS.get(kind) or (_Rows if kind == "Rows" else _Array)
-
-
-def array_converter(declaration: list[str]) -> Callable[[Any], ctypes.Structure]:
-    """It uses an array as it lies if the kernel can, or else a copy of an input."""
-    dtype = np.dtype(_DTYPES[declaration[-2]])
-    is_rows, is_input = declaration[-2] == "Rows", declaration[0] == "const"
-
-    def converted(given: Any) -> ctypes.Structure:
-        array: NDArray[Any] = np.asarray(given)
-        flags = array.flags
-        is_in_order = flags.c_contiguous or (is_rows and array.strides[-1] == dtype.itemsize)
-        is_open = flags.aligned and (is_input or flags.writeable)
-        if not (array.dtype == dtype and is_in_order and is_open):
-            if not is_input:
-                raise TypeError(f"A kernel writes to a contiguous array of {dtype}")
-            array = array.astype(dtype, "C", "same_kind")
-        at = _word_at(id(array) + _ADDRESS_OFFSET).value
-        if is_rows:
-            count, length = array.shape
-            described: Any = _Rows(at, count, length, array.strides[0] // dtype.itemsize)
-        else:
-            described = _Array(at, array.size, *array.shape, *_LACKING_AXES[array.ndim])
-        described.kept_alive = array
-        return described
-
-    return converted
+def _usable(given: ArrayLike, parameter: Parameter, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """The array itself if the kernel can use it as it lies, or else a copy of an input."""
+    array = np.asarray(given)
+    flags, is_rows = array.flags, parameter.kind == "Rows"
+    is_in_order = flags.c_contiguous or (is_rows and array.strides[-1] == array.itemsize)
+    is_open = flags.aligned and (parameter.is_input or flags.writeable)
+    if array.dtype == dtype and is_in_order and is_open:
+        return array
+    if not parameter.is_input:
+        raise TypeError(f"A kernel writes to a contiguous array of {dtype}")
+    return array.astype(dtype, "C", "same_kind")

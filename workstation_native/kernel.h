@@ -10,13 +10,11 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(_WIN32)
-#define KERNEL __declspec(dllexport)
-#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 // Each kernel is compiled twice, and the processor picks the one that it can run.
-#define KERNEL __attribute__((visibility("default"), flatten, target_clones("avx2", "default")))
+#define KERNEL static __attribute__((flatten, target_clones("avx2", "default")))
 #else
-#define KERNEL __attribute__((visibility("default")))
+#define KERNEL static
 #endif
 
 typedef int64_t Int;

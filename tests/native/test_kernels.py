@@ -49,8 +49,10 @@ def test_arrays_that_would_be_misread_are_refused(kernels):
             sums.row_sums(rows, 1, output)
     with pytest.raises(TypeError, match="Cannot cast"):
         sums.first([1.5])
-    with pytest.raises(ValueError, match="zip"):
+    with pytest.raises(TypeError, match="takes 3 arguments"):
         sums.row_sums(rows, 1)
+    with pytest.raises(TypeError, match="5 axes"):
+        sums.row_sums(np.ones((1,) * 5), 1, np.zeros(1))
 
 
 def test_edited_code_is_compiled_again(kernels):
@@ -73,3 +75,5 @@ KERNEL void number(Rows rows) {
     assert whole.tolist() == [[0, 0, 1, 0], [0, 0, 2, 0]]
     with pytest.raises(TypeError, match="contiguous"):
         kernels(source).number(whole[:, ::2])
+    with pytest.raises(TypeError, match="1 axes"):
+        kernels(source).number(whole[0])

@@ -81,8 +81,8 @@ def parameters_of(method: Any) -> dict[str, Parameter]:
     return dict(_declared(method if isinstance(method, type) else type(method)))
 
 
-def values_of(method: object) -> dict[str, Value]:
-    return {name: getattr(method, name) for name in _declared(type(method))}
+def values_of(method: Any) -> dict[str, Value]:
+    return {name: getattr(method, name) for name in parameters_of(method)}
 
 
 @cache
