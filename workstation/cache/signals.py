@@ -225,7 +225,7 @@ class StoredSignal:
         def of(file: h5py.File) -> Any:
             held = self._datasets if file is self._file else {}
             if name not in held:
-                held[name] = file[name]
+                held[name] = store.dataset(file, name)
             return held[name][..., columns]
 
         return self._from_file(of)

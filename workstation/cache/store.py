@@ -22,9 +22,7 @@ HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
 _LAYOUT = 11
 _CHUNK_VALUES = 1 << 15
-_GROWTH_BYTES = 1 << 20
-_CHUNK_CACHE_BYTES = _GROWTH_BYTES * 3 // 4
-"""The chunks of a growing dataset do not fit, so HDF5 reads them straight into the array."""
+_GROWTH_BYTES = 1 << 18
 _LARGE_BYTES = 1 << 20
 _SMALL_BYTES = 1 << 16
 _SAMPLE_SIZE = 1000
@@ -51,7 +49,7 @@ def path_of(key: str) -> Path:
 
 def opened(path: Path) -> h5py.File:
     # Files never change once they are in place, so readers need no lock.
-    return h5py.File(path, "r", locking=False, rdcc_nbytes=_CHUNK_CACHE_BYTES)
+    return h5py.File(path, "r", locking=False)
 
 
 def discard(path: Path) -> None:
@@ -135,6 +133,14 @@ def sparse(file: h5py.File, name: str, shape: tuple[int, ...]) -> h5py.Dataset:
 def growing(file: h5py.File, name: str) -> h5py.Dataset:
     """Bytes, none yet. The caller checks them: HDF5 would do it again on every read, and slowly."""
     return file.create_dataset(name, (0,), "u1", maxshape=(None,), chunks=(_GROWTH_BYTES,))
+
+
+def dataset(file: h5py.File, name: str) -> h5py.Dataset:
+    """To read parts of. HDF5 keeps the chunks that it has checked; keeping others costs a copy."""
+    access = h5py.h5p.create(h5py.h5p.DATASET_ACCESS)
+    if not file[name].fletcher32:
+        access.set_chunk_cache(0, 0, 1.0)
+    return h5py.Dataset(h5py.h5d.open(file.id, name.encode(), access), readonly=True)
 
 
 def mark_used(path: Path) -> None:
