@@ -10,7 +10,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
 from workstation.report import pdf_text, typeface
-from workstation.report.style import MM_PER_PT, TextStyle
+from workstation.report.style import TextStyle
 
 _DASH_PT = [3.0, 1.5]
 
@@ -28,14 +28,10 @@ class Words:
             y = renderer.get_canvas_width_height()[1] - y
         pen.set_foreground(self.style.colour)
         font = typeface.font_for(self.text, self.style)
-        if not isinstance(pen, GraphicsContextPdf):
+        if isinstance(pen, GraphicsContextPdf) and typeface.is_plain(self.text):
+            pdf_text.draw_letters(renderer, pen, x, y, self.text, font)
+        else:
             renderer.draw_text(pen, x, y, self.text, font, 0)
-            return
-        placed = []
-        for word in typeface.words(self.text):
-            placed.append((x, word))
-            x += typeface.width_mm(word, self.style) / MM_PER_PT
-        pdf_text.draw_words(renderer, pen, placed, y, font)
 
 
 @dataclass(frozen=True)

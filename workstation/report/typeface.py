@@ -11,8 +11,8 @@ from matplotlib.ft2font import FT2Font
 from workstation.report.style import MM_PER_PT, TextStyle
 from workstation.shipped import resource
 
-_TEXT, _STRONG = "Report Text", "Report Strong"
-_FALLBACKS = ("Report Hangul", "DejaVu Sans")
+_TEXT, _STRONG, _HANGUL = "Report Text", "Report Strong", "Report Hangul"
+_FALLBACKS = (_HANGUL, "DejaVu Sans")
 FAMILIES = (_TEXT, *_FALLBACKS)
 """These come with the program or with matplotlib, so they print the same everywhere."""
 _WORD = re.compile(
@@ -44,14 +44,9 @@ def width_mm(text: str, style: TextStyle) -> float:
     return width_em * style.size_pt * MM_PER_PT
 
 
-def words(line: str) -> list[str]:
-    """Each digit, space and stop counts as one, so that few are different.
-
-    Right-to-left script puts its own words in order, so it stays in one piece.
-    """
-    if not line.isascii() and {"R", "AL", "AN"} & {*map(unicodedata.bidirectional, line)}:
-        return [line]
-    return re.findall(r"[0-9 .,:;()]|[^0-9 .,:;()]+", line)
+def is_plain(line: str) -> bool:
+    """Whether its letters simply stand side by side, unlike those of Arabic, Hindi or Thai."""
+    return line.isascii() or all(map(_is_plain, line))
 
 
 def shortened(text: str, style: TextStyle, room_mm: float) -> str:
@@ -102,6 +97,13 @@ def _printable(character: str) -> str:
     if _family_with(character, False):
         return character
     return "" if unicodedata.category(character) == "Cf" else f"[U+{ord(character):04X}]"
+
+
+@cache
+def _is_plain(character: str) -> bool:
+    is_attached = unicodedata.category(character) in ("Mn", "Mc", "Me", "Cf")
+    is_ours = _family_with(character, False) in (_TEXT, _HANGUL)
+    return is_ours and not is_attached and ord(character) <= 0xFFFF
 
 
 @cache
