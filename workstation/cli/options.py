@@ -1,5 +1,6 @@
 """The options that commands share."""
 
+import os
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -114,9 +115,14 @@ def batch_options(command: Command) -> Command:
         help="Give a recording up after this long without progress. Default: 900.",
     )
     @wraps(command)
-    def with_crew(jobs: int, scheduler: str | None, timeout: float | None, **others: Any) -> Any:
+    def with_batch(jobs: int, scheduler: str | None, timeout: float | None, **others: Any) -> Any:
+        from workstation import worker
         from workstation.cli.batch import PATIENCE_S, Batch
 
+        # The other workers load while the recordings are being listed.
+        context = click.get_current_context()
+        for _ in range(0 if scheduler else min(jobs, os.cpu_count() or 1) - 1):
+            context.with_resource(worker.head_start(command.__module__))
         return command(batch=Batch(jobs, scheduler, timeout or PATIENCE_S), **others)
 
-    return with_crew
+    return with_batch

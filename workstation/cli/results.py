@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 import msgspec
@@ -60,8 +60,7 @@ class Place:
 
     def _candidates(self) -> Iterator[Path]:
         """The likeliest first."""
-        yield self.folder(self.number)
-        for number in count(1):
+        for number in chain([self.number], count(1)):
             if (folder := self.folder(number)).exists():
                 yield folder
             elif number > self.number + len(self.namesakes):
@@ -81,16 +80,16 @@ class Place:
 
 def places(paths: Sequence[Path], out: Path) -> dict[Path, Place]:
     """In the order given, so that the names do not depend on which recording is finished first."""
-    by_stem: dict[str, list[Path]] = {}
+    by_stem: dict[str, list[tuple[Path, str]]] = {}
     for path in paths:
-        by_stem.setdefault(_stem(path).casefold(), []).append(path)
+        stem = _stem(path)
+        by_stem.setdefault(stem.casefold(), []).append((path, stem))
     found = {}
-    for stem, alike in by_stem.items():
-        digests = frozenset(_path_digest(main_file(path)) for path in alike)
-        numbers = (n for n in count(1) if n == 1 or f"{stem}-{n}" not in by_stem)
-        for path, number in zip(alike, numbers, strict=False):
-            others = digests - {_path_digest(main_file(path))}
-            found[path] = Place(out, _stem(path), number, others)
+    for folded, alike in by_stem.items():
+        digests = [_path_digest(main_file(path)) for path, _ in alike] if len(alike) > 1 else [""]
+        numbers = (n for n in count(1) if n == 1 or f"{folded}-{n}" not in by_stem)
+        for (path, stem), digest, number in zip(alike, digests, numbers, strict=False):
+            found[path] = Place(out, stem, number, frozenset(digests) - {digest})
     return {path: found[path] for path in paths}
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Protocol, Self
 
 import numpy as np
@@ -24,6 +24,7 @@ class Spans(Columns):
     reason: Texts
 
     @classmethod
+    @cache
     def none(cls) -> Self:
         return cls.of(0, np.empty(0, np.int64), np.empty(0, np.int64), "")
 

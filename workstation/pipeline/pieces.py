@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -69,7 +69,7 @@ class Feed:
     def between(self, start: int, stop: int) -> Ecg:
         mv = self.signal.read(start, stop)
         gaps = self.recording.gaps.within(start, stop)
-        for lead in np.unique(gaps.lead):
+        for lead in set(gaps.lead.tolist()):
             self._bridge(mv[lead], start, lead, gaps[gaps.lead == lead])
         usable = self.unreadable.mask(len(mv), start, stop, inverted=True)
         mv.flags.writeable = usable.flags.writeable = False
@@ -137,11 +137,12 @@ def step_edges(recording: Recording) -> Ints:
 
 
 def rows_between(sample: Ints, start: int, stop: int) -> slice:
-    return slice(*np.searchsorted(sample, [start, stop]).tolist())
+    return slice(*sample.searchsorted((start, stop)).tolist())
 
 
 def beats_in(ecg: Ecg, beats: Beats) -> tuple[slice, Beats]:
     """The rows of the beats that lie in a piece, and a copy of them counted from its start."""
     rows = rows_between(beats.sample, ecg.start, ecg.start + ecg.sample_count)
-    inside = beats[np.arange(rows.start, rows.stop)]
-    return rows, replace(inside, sample=inside.sample - ecg.start)
+    columns = {name: array[rows].copy() for name, array in beats.arrays().items()}
+    columns["sample"] -= ecg.start
+    return rows, Beats(**columns)

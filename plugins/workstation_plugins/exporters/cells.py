@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,8 +24,7 @@ def numbers(values: ArrayLike, decimals: int = 0) -> Cells:
     if not len(given := np.asarray(values, np.float64)):
         return _NO_CELLS
     scaled = given * 10**decimals
-    largest = np.abs(scaled).max(initial=10**decimals, where=np.isfinite(scaled))
-    cells = np.zeros((len(scaled), len(f"-{largest:.0f}.")), np.uint8)
+    cells = np.zeros((len(scaled), _C.widest(scaled, decimals)), np.uint8)
     _C.write_numbers(scaled, decimals, cells)
     return cells
 
@@ -58,12 +58,15 @@ def heading(names: Iterable[str]) -> bytes:
 
 def lines(columns: Iterable[Cells]) -> bytes:
     first, *others = columns
+    if not len(first):
+        return b""
     commas = np.full((len(first), 1), ord(","), np.uint8)
     parts = [part for cells in others for part in (commas, cells)]
     ends = np.full_like(commas, ord("\n"))
     return np.concatenate([first, *parts, ends], axis=1).tobytes().translate(None, b"\0")
 
 
+@lru_cache(maxsize=256)
 def _quoted(text: str) -> str:
     # A spreadsheet would run such a cell as a formula, and some skip blanks to find one.
     if text.lstrip("\0").lstrip().startswith(_FORMULA_STARTS):

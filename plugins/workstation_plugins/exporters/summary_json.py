@@ -99,17 +99,16 @@ def _fields(record: object, *, but: str = "") -> dict[str, object]:
 
 def _plain(value: object) -> object:
     """In JSON's own types, with null for what was not measured."""
-    match value:
-        case None | str() | int():
-            return value
-        case float() | np.floating():
-            return round(float(value), 9) if math.isfinite(value) else None
-        case np.generic():
-            return value.item()
-        case datetime() | time():
-            return value.isoformat()
-        case Mapping():
-            return {key: _plain(item) for key, item in value.items()}
-        case tuple() | list() | np.ndarray():
-            return [_plain(item) for item in value]
+    if value is None or isinstance(value, (str, int)):
+        return value
+    if isinstance(value, (float, np.floating)):
+        return round(float(value), 9) if math.isfinite(value) else None
+    if isinstance(value, (tuple, list, np.ndarray)):
+        return [_plain(item) for item in value]
+    if isinstance(value, (dict, Mapping)):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, (datetime, time)):
+        return value.isoformat()
     return _plain(_fields(value)) if is_dataclass(value) else value

@@ -15,7 +15,7 @@ from workstation import (
     MeasurementsMethod,
     Panel,
 )
-from workstation_plugins.measurements.periods import clock_hours, counted, inside
+from workstation_plugins.measurements.periods import Periods, clock_hours, counted, inside
 from workstation_plugins.rhythm.af.method import AF, FEWEST_INTERVALS
 
 
@@ -30,7 +30,7 @@ class AfBurden(MeasurementsMethod):
         rr_s = analysis.beats.rr_s
         unknown = "" if episodes else _why_unknown(analysis)
         hours = clock_hours(analysis)
-        af_s, readable_s = _times_s(analysis, hours.edges_s)
+        af_s, readable_s = _times_s(analysis, hours)
         yield figure(
             name="af_burden_percent",
             title="AF burden",
@@ -68,10 +68,10 @@ class AfBurden(MeasurementsMethod):
         burden = next(self.measure(analysis))
         if burden.value is None:
             return Explanation(f"There is no AF burden: {burden.caution}.", ())
-        af_s, readable_s = _times_s(analysis, np.array([0, analysis.recording.duration_s]))
+        af_s, readable_s = (hours_s.sum() for hours_s in _times_s(analysis, clock_hours(analysis)))
         text = (
-            f"The AF episodes that count cover {af_s[0] / 60:,.1f} of the "
-            f"{readable_s[0] / 60:,.1f} minutes in which a lead can be read."
+            f"The AF episodes that count cover {af_s / 60:,.1f} of the "
+            f"{readable_s / 60:,.1f} minutes in which a lead can be read."
         )
         curve = Curve("AF", burden.course_s, burden.course, "points")
         return Explanation(text, (Panel("AF by the hour", (curve,), "%"),))
@@ -93,17 +93,14 @@ def _undecided(analysis: Analysis) -> str:
     return f"without {count} possible episode{'s' * (count > 1)}" if count else ""
 
 
-def _times_s(analysis: Analysis, edges_s: Floats) -> tuple[Floats, Floats]:
-    """The readable time in AF, and all readable time, between each two edges."""
+def _times_s(analysis: Analysis, periods: Periods) -> tuple[Floats, Floats]:
+    """The readable time in AF, and all readable time, in each period."""
     recording, episodes = analysis.recording, counted(analysis, AF.name)
     lost_s = np.ravel(analysis.unreadable.covered_in_all(len(recording.leads)), "F")
     lost_s = lost_s / recording.fs_hz
     bounds_s = [bound for episode in episodes for bound in (episode.start_s, episode.end_s)]
-    cuts_s = np.unique(np.concatenate([edges_s, lost_s, bounds_s]))
+    cuts_s = np.unique(np.concatenate([periods.edges_s, lost_s, bounds_s]))
     middles_s = (cuts_s[1:] + cuts_s[:-1]) / 2
     readable_s = np.diff(cuts_s) * (lost_s.searchsorted(middles_s) % 2 == 0)
     af_s = readable_s * inside(episodes, middles_s)
-    return (
-        np.histogram(middles_s, edges_s, weights=af_s)[0],
-        np.histogram(middles_s, edges_s, weights=readable_s)[0],
-    )
+    return periods.sums(middles_s, af_s), periods.sums(middles_s, readable_s)

@@ -31,10 +31,13 @@ class Periods:
         bounds[0], bounds[-1] = 0, len(time_s)
         return bounds[1:] - bounds[:-1]
 
+    def sums(self, time_s: Floats, values: Floats) -> Floats:
+        return np.bincount(self.of(time_s), values, len(self))
+
     def means(self, time_s: Floats, values: Floats) -> Floats:
         """NaN for a period without a value."""
         counts = self.counts(time_s)
-        return np.bincount(self.of(time_s), values, len(self)) / np.where(counts, counts, np.nan)
+        return self.sums(time_s, values) / np.where(counts, counts, np.nan)
 
 
 def clock_hours(analysis: Analysis) -> Periods:

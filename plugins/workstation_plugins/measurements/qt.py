@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from statistics import median
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class Qt(MeasurementsMethod):
             ("qtc_ms", "QTc (Fridericia)", minutes.fridericia_s),
             ("qtc_bazett_ms", "QTc (Bazett)", minutes.bazett_s),
         ):
-            value_s = float(np.median(values_s[used])) if used.any() else None
+            value_s = median(values_s[used].tolist()) if used.any() else None
             yield figure(
                 name=name,
                 title=title,
@@ -110,8 +111,9 @@ class Qt(MeasurementsMethod):
             "the rate is not steady": self._is_unsteady(minutes),
             "the T wave is flat": minutes.is_flat,
         }
+        enough = _CAUTION_SHARE * np.count_nonzero(used)
         return "; ".join(
-            why for why, holds in reasons.items() if holds[used].mean() > _CAUTION_SHARE
+            why for why, holds in reasons.items() if np.count_nonzero(holds & used) > enough
         )
 
 

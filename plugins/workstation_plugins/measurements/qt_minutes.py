@@ -44,7 +44,7 @@ class Minutes:
         beats, waves, time_s = analysis.beats, analysis.waves, analysis.beat_times_s
         duration_s = analysis.recording.duration_s
         periods = Periods(
-            np.r_[0, np.arange(MINUTE_S, duration_s - MINUTE_S / 2, MINUTE_S), duration_s]
+            np.array([0, *np.arange(MINUTE_S, duration_s - MINUTE_S / 2, MINUTE_S), duration_s])
         )
         minute, timed = periods.of(time_s), np.isfinite(beats.rr_s)
         rr_s = periods.means(time_s[timed], beats.rr_s[timed])

@@ -1,6 +1,7 @@
 """Bytes from a file, and the samples in them. No file stays open, so any thread may read."""
 
 import codecs
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +21,8 @@ def head(path: Path, size: int) -> bytes:
     """The start of a regular file; empty for anything else."""
     if not path.is_file():
         return b""
-    with path.open("rb") as file:
+    # Every reader looks at every file of a folder, and a buffer would double the cost.
+    with io.FileIO(path) as file:
         return file.read(size)
 
 
