@@ -39,6 +39,8 @@ def main(arguments: list[str]) -> int:
         spread = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
         # The tests already use every core, and numpy's idle threads would spin beside them.
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+        # As in the program's workers: glibc would hand back each array's memory, and fetch it anew.
+        os.environ.update(MALLOC_MMAP_THRESHOLD_="33554432", MALLOC_TRIM_THRESHOLD_="67108864")
         # They start many Pythons, each of which would otherwise compile the program again.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         return call([installed("test") / "pytest", *spread, *arguments[1:]], ROOT)

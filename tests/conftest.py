@@ -1,6 +1,9 @@
+import gc
 import os
 import pickle
+import shutil
 import sys
+import tempfile
 import textwrap
 from contextlib import nullcontext
 from pathlib import Path
@@ -8,19 +11,51 @@ from types import SimpleNamespace
 
 import pytest
 
+from workstation import analyze
 from workstation.cli import main
 from workstation.registry import registry
 from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
+from workstation.worker import YOUNG_OBJECTS
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+_CACHES = {}
+
+
+def pytest_collection_finish():
+    """As in the program, or each search for garbage would go through all the libraries."""
+    gc.set_threshold(YOUNG_OBJECTS)
+    gc.freeze()
+
+
+@pytest.fixture(scope="session")
+def homes(tmp_path_factory):
+    """They have a folder apart, since pytest lists its own whenever it makes a `tmp_path`."""
+    return tmp_path_factory.mktemp("homes")
 
 
 @pytest.fixture(autouse=True)
-def home(tmp_path_factory, monkeypatch):
+def home(homes, monkeypatch):
     """Each test has its own cache and reviews."""
-    folder = tmp_path_factory.mktemp("home")
+    folder = Path(tempfile.mkdtemp(dir=homes))
     monkeypatch.setenv("ECG_WORKSTATION_HOME", str(folder))
     return folder
+
+
+@pytest.fixture
+def already_analysed(homes, home):
+    """`already_analysed(path)` fills this test's cache from one analysis that all tests share."""
+
+    def fill(path):
+        if path not in _CACHES:
+            folder = Path(tempfile.mkdtemp(dir=homes))
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setenv("ECG_WORKSTATION_HOME", str(folder))
+                analyze(path)
+            _CACHES[path] = folder / "cache"
+        shutil.copytree(_CACHES[path], home / "cache", dirs_exist_ok=True)
+        return path
+
+    return fill
 
 
 @pytest.fixture(scope="session")

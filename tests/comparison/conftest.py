@@ -1,11 +1,9 @@
 """Five minutes with a V beat at 20 s and a depression in V5, and methods with known faults."""
 
-import shutil
 from pathlib import Path
 
 import pytest
 
-from workstation import analyze
 from workstation.comparison.listing import Disagreements
 from workstation.comparison.sides import compare
 from workstation.pipeline.config import Pipeline
@@ -14,22 +12,18 @@ from workstation.synthetic import Ectopic, StEpisode, synthesise, write_wfdb
 
 
 @pytest.fixture(scope="session")
-def analysed(tmp_path_factory):
+def made_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("compared")
     episode = StEpisode(lead=1, start_s=120, end_s=220, peak_uv=-250, onset_s=15, offset_s=15)
     made = synthesise(300, ectopics=[Ectopic(time_s=20)], episodes=[episode], wander_mv=0.1)
-    path = write_wfdb(made, folder / "five")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ECG_WORKSTATION_HOME", str(folder))
-        analyze(path)
-    return path, folder / "cache"
+    return write_wfdb(made, folder / "five")
 
 
 @pytest.fixture
-def recording(analysed, home, install_plugin):
+def recording(made_once, already_analysed, install_plugin):
+    path = already_analysed(made_once)
     install_plugin("flawed", Path(__file__).with_name("flawed_plugin.py").read_text("utf-8"))
-    shutil.copytree(analysed[1], home / "cache", dirs_exist_ok=True)
-    return open_recording(analysed[0], ImportOptions())
+    return open_recording(path, ImportOptions())
 
 
 @pytest.fixture

@@ -4,7 +4,6 @@ Two leads (II, V5) from 09:00:00. A V beat at 20 s, a run of four at 40 s, a pau
 ST episodes in V5 from 90 to 170 s and in II from 200 to 280 s.
 """
 
-import shutil
 from datetime import time
 
 import pytest
@@ -13,7 +12,6 @@ from PyQt6.QtGui import QKeySequence
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
 
-from workstation import analyze
 from workstation.gui import jobs
 from workstation.gui.app import new_window
 from workstation.gui.session import Session
@@ -45,7 +43,7 @@ def activate(window):
 
 
 @pytest.fixture(scope="session")
-def analysed_once(tmp_path_factory):
+def made_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recording")
     made = synthesise(
         300,
@@ -57,18 +55,12 @@ def analysed_once(tmp_path_factory):
             StEpisode(lead=0, start_s=200, end_s=280, peak_uv=250, onset_s=15, offset_s=15),
         ],
     )
-    path = write_wfdb(made, folder / "five-minutes", started=time(9))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ECG_WORKSTATION_HOME", str(folder / "home"))
-        analyze(path)
-    return path, folder / "home" / "cache"
+    return write_wfdb(made, folder / "five-minutes", started=time(9))
 
 
 @pytest.fixture
-def recording_path(analysed_once, home):
-    path, cache = analysed_once
-    shutil.copytree(cache, home / "cache", dirs_exist_ok=True)
-    return path
+def recording_path(made_once, already_analysed):
+    return already_analysed(made_once)
 
 
 @pytest.fixture

@@ -13,13 +13,13 @@ from workstation.synthetic import Ectopic, Pause, synthesise, write_wfdb
 BIGEMINY = Path(__file__).parents[2] / "plugins" / "bigeminy" / "ecg_bigeminy.py"
 
 
-@pytest.fixture
-def window(open_window, tmp_path):
+@pytest.fixture(scope="module")
+def made_once(tmp_path_factory):
     """A pause of 4 s, and 14 V runs of which the second is longest and the third fastest."""
     runs = [(3, 130), (8, 130), (3, 200), *[(3, 130)] * 11]
     ectopics = [Ectopic(time_s=30 + 15 * n, count=c, rate_bpm=r) for n, (c, r) in enumerate(runs)]
     made = synthesise(260, ectopics=ectopics, pauses=[Pause(time_s=12, duration_s=4)])
-    return open_window(write_wfdb(made, tmp_path / "runs"))
+    return write_wfdb(made, tmp_path_factory.mktemp("runs") / "runs")
 
 
 def statuses(window):

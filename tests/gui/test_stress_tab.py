@@ -7,7 +7,6 @@ from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFileDialog, QLineEdit
 
-from workstation import analyze
 from workstation.gui.session import Session
 from workstation.gui.stress.stage_model import FIRST_LEAD
 from workstation.gui.stress.tab import StressTab
@@ -24,7 +23,7 @@ REST, STAGE_1, PEAK = range(3)
 
 
 @pytest.fixture(scope="module")
-def analysed_once(tmp_path_factory):
+def made_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("exercise")
     made = synthesise(
         420,
@@ -32,11 +31,7 @@ def analysed_once(tmp_path_factory):
         rate_bpm=[(60, 70), (70, 85), (300, 150), (420, 100)],
         episodes=[StEpisode(lead=V5, start_s=150, end_s=420, peak_uv=-250, onset_s=120)],
     )
-    path = write_wfdb(made, folder / "test", started=time(9))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("ECG_WORKSTATION_HOME", str(folder / "home"))
-        analyze(path)
-    return path, folder / "home" / "cache"
+    return write_wfdb(made, folder / "test", started=time(9))
 
 
 @pytest.fixture

@@ -9,16 +9,11 @@ from workstation.synthetic import Ectopic, synthesise, write_wfdb
 
 
 @pytest.fixture(scope="module")
-def path(tmp_path_factory):
+def made_once(tmp_path_factory):
     """14 V runs, of which the first three are the longest."""
     counts = 8, 7, 6, *[3] * 11
     ectopics = [Ectopic(time_s=10 + 12 * n, count=c, rate_bpm=130) for n, c in enumerate(counts)]
     return write_wfdb(synthesise(190, ectopics=ectopics), tmp_path_factory.mktemp("runs") / "runs")
-
-
-@pytest.fixture
-def window(open_window, path):
-    return open_window(path)
 
 
 @pytest.fixture

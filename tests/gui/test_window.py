@@ -36,7 +36,7 @@ def test_the_ecg_scrolls_while_a_worker_process_imports_and_analyses(
     open_window, recording_path, press, settle, monkeypatch, tmp_path
 ):
     monkeypatch.setattr(jobs, "Worker", Worker)
-    shutil.copytree(recording_path.parent, tmp_path / "new", ignore=shutil.ignore_patterns("home"))
+    shutil.copytree(recording_path.parent, tmp_path / "new")
     window = open_window(None)
     window.open(tmp_path / "new" / recording_path.name)
     strip = window.workspace.tab("Review").strip

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pdfplumber
+import pypdfium2
 import pytest
 
 from workstation import analyze
@@ -50,7 +51,7 @@ def with_test(analysis, test):
 
 
 def printed(analysis, folder):
-    """The text and the lines of the exercise pages alone, on one long sheet."""
+    """The exercise pages alone, on one long sheet: their text, and the file."""
     flow, sheet = Flow(Box(15, 15, 180, 600), ""), Sheet(210, 630)
     with house_style():
         add_test_summary(flow, analysis, measure(analysis, analysis.write_up.exercise))
@@ -58,8 +59,8 @@ def printed(analysis, folder):
         for draw, box in flow.pages[0].blocks:
             draw(sheet, box)
         sheet.figure.savefig(folder / "pages.pdf")
-    with pdfplumber.open(folder / "pages.pdf") as pdf:
-        return pdf.pages[0].extract_text(), pdf.pages[0].curves
+    with pypdfium2.PdfDocument(folder / "pages.pdf") as pdf:
+        return " ".join(pdf[0].get_textpage().get_text_range().split()), folder / "pages.pdf"
 
 
 def test_every_row_follows_the_truth(analysis, made):
@@ -83,14 +84,15 @@ def test_scattered_levels_are_called_noisy(analysis):
 
 def test_the_pages_hold_the_findings_what_was_typed_and_beats_at_a_true_scale(analysis, tmp_path):
     measured = measure(analysis, TEST)
-    text, curves = printed(with_test(analysis, TEST), tmp_path)
+    text, path = printed(with_test(analysis, TEST), tmp_path)
     for finding in findings(measured).values():
         assert (finding.value or finding.detail) in text
     assert "188/90 흉통 $x$ <b>" in text
     peak = measured.peak.reading
     known = np.isfinite(peak.beat_uv[1])
     size_mm = 25 * np.ptp(peak.offset_s[known]), 10 * np.ptp(peak.beat_uv[1, known]) / 1000
-    sizes_mm = [(c["width"] * MM_PER_PT, c["height"] * MM_PER_PT) for c in curves]
+    with pdfplumber.open(path) as pdf:
+        sizes_mm = [(c["width"] * MM_PER_PT, c["height"] * MM_PER_PT) for c in pdf.pages[0].curves]
     assert pytest.approx(size_mm, abs=0.05) in sizes_mm
 
 

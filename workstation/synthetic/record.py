@@ -6,10 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
+from workstation.model.arrays import Floats, Ints
 from workstation.synthetic.scenario import Arrhythmia, AtrialFibrillation, Block
 from workstation.synthetic.synthesis import Synthetic
 
 _SYNTHETIC = "SYNTHETIC: made by ECG Workstation's synthesiser. No person was recorded."
+_GAP = -32768
+_FLAC_HZ = 96_000
+"""WFDB puts this into every FLAC file, and the true rate into the header."""
 _Mark = tuple[float, str, str]
 """An annotation's time, symbol and text."""
 
@@ -29,23 +33,26 @@ def write_wfdb(
     Database, and arrhythmias as in MIT-BIH. `step_uv` is the resolution, and a compressed record
     holds FLAC.
     """
-    import wfdb
+    counts = _counts(made.mv, step_uv)
+    if compressed:
+        import soundfile
 
-    count = len(made.mv)
-    wfdb.wrsamp(
-        path.stem,
-        fs=made.fs_hz,
-        units=["mV"] * count,
-        sig_name=list(made.lead_names),
-        p_signal=made.mv.T.astype(np.float64),
-        fmt=["516" if compressed else "16"] * count,
-        adc_gain=[1000 / step_uv] * count,
-        baseline=[0] * count,
-        comments=[*comments, _SYNTHETIC],
-        base_time=started,
-        write_dir=str(path.parent),
-    )
+        soundfile.write(path.with_suffix(".dat"), counts.T, _FLAC_HZ, "PCM_16", format="FLAC")
+    else:
+        path.with_suffix(".dat").write_bytes(counts.T.tobytes())
+    storage = f"{path.stem}.dat {516 if compressed else 16} {1000 / step_uv}(0)/mV 16 0"
+    lines = [
+        f"{path.stem} {len(counts)} {made.fs_hz:.12g} {counts.shape[1]} {started or ''}".rstrip(),
+        *(
+            f"{storage} {lead[0]} {lead.sum() % 65_536} 0 {name}"
+            for lead, name in zip(counts, made.lead_names, strict=True)
+        ),
+        *(f"# {comment}" for comment in (*comments, _SYNTHETIC)),
+    ]
+    path.with_suffix(".hea").write_text("".join(f"{line}\n" for line in lines), "utf-8")
     if marks := sorted(_marks(made), key=lambda mark: mark[0]):
+        import wfdb
+
         times_s, symbols, texts = zip(*marks, strict=True)
         samples = np.clip(np.rint(np.array(times_s) * made.fs_hz), 0, made.mv.shape[1] - 1)
         wfdb.wrann(
@@ -57,6 +64,14 @@ def write_wfdb(
             write_dir=str(path.parent),
         )
     return path.with_suffix(".hea")
+
+
+def _counts(mv: Floats, step_uv: float) -> Ints:
+    """(leads, samples) of 16 bits. wfdb would take ten times as long to write them."""
+    counts = np.rint(mv.astype(np.float64) * (1000 / step_uv))
+    if (np.abs(counts) >= -_GAP).any():
+        raise ValueError(f"The signal does not fit into 16 bits at steps of {step_uv:g} µV")
+    return np.nan_to_num(counts, nan=_GAP).astype("<i2")
 
 
 def _marks(made: Synthetic) -> Iterator[_Mark]:
