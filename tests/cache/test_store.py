@@ -17,19 +17,24 @@ def test_arrays_and_facts_come_back_as_they_went_in():
         np.testing.assert_array_equal(loaded[name], array, strict=True)
 
 
-def test_a_changed_byte_gives_the_right_values_or_none():
-    values = np.arange(200.0)
+@pytest.mark.parametrize(("count", "step"), [(200, 7), (9000, 373)], ids=["plain", "hdf5"])
+def test_a_changed_byte_or_a_cut_gives_the_right_values_or_none(count, step):
+    values = np.arange(float(count))
     store.save("key", {"values": values}, {})
     path = store.path_of("key")
     content, refused = path.read_bytes(), 0
-    for position in range(0, len(content), 37):
+    for position in {*range(0, len(content), step), *range(0, min(len(content), 2500), 37)}:
         path.write_bytes(
             content[:position] + bytes([content[position] ^ 0x55]) + content[position + 1 :]
         )
         if loaded := store.load("key"):
             np.testing.assert_array_equal(loaded[0]["values"], values)
         refused += loaded is None
-    assert refused > values.nbytes // 37
+    assert refused > values.nbytes // step
+    for length in 0, 8, len(content) // 2:
+        path.write_bytes(content[:length])
+        assert store.load("key") is None
+        assert not path.exists()
 
 
 def test_an_interrupted_write_leaves_nothing():

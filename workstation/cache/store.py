@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,7 +18,7 @@ from workstation.errors import StorageError, reason_for
 from workstation.files import written_whole
 from workstation.home import cache_folder
 
-SUFFIX = ".h5"
+SUFFIX = ".cache"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
 _LAYOUT = 11
@@ -26,6 +27,7 @@ _GROWTH_BYTES = 1 << 18
 _LARGE_BYTES = 1 << 20
 _SMALL_BYTES = 1 << 16
 _SAMPLE_SIZE = 1000
+_HDF5_START = b"\x89HDF\r\n\x1a\n"
 _JSON = json.JSONEncoder(sort_keys=True, default=float)
 
 Arrays = Mapping[str, NDArray[Any]]
@@ -77,13 +79,9 @@ def writing(key: str) -> Iterator[h5py.File]:
 
 def put(file: h5py.Group, arrays: Arrays, facts: Mapping[str, Any]) -> None:
     """Store arrays, and facts that are JSON values."""
-    layout = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
-    # Opening a dataset takes longer than reading a small one, so those go with the facts.
-    small = {name: a.tobytes() for name, a in arrays.items() if a.nbytes <= _SMALL_BYTES}
-    content = msgspec.msgpack.encode([json.dumps([layout, facts]), small])
-    _put_bytes(file, "facts", np.frombuffer(content, np.uint8))
+    _put_bytes(file, "facts", np.frombuffer(_facts_and_small_arrays(arrays, facts), np.uint8))
     for name, array in arrays.items():
-        if name not in small:
+        if array.nbytes > _SMALL_BYTES:
             # HDF5 has no type for numpy's text.
             is_text = array.dtype.kind == "U"
             stored = np.ascontiguousarray(array).view(np.uint32) if is_text else array
@@ -91,29 +89,25 @@ def put(file: h5py.Group, arrays: Arrays, facts: Mapping[str, Any]) -> None:
 
 
 def get(file: h5py.Group) -> tuple[Arrays, dict[str, Any]]:
-    text, small = msgspec.msgpack.decode(file["facts"][()].data)
-    layout, facts = json.loads(text)
-
-    def array(name: str, dtype: str) -> NDArray[Any]:
-        if name in small:
-            return np.frombuffer(bytearray(small[name]), dtype)
-        return file[f"arrays/{name}"][()].view(dtype)
-
-    arrays = {name: array(name, dtype).reshape(shape) for name, (dtype, shape) in layout.items()}
-    return arrays, facts
+    return _decoded(file["facts"][()].tobytes(), file)
 
 
 def save(key: str, arrays: Arrays, facts: Mapping[str, Any]) -> None:
-    with writing(key) as file:
-        put(file, arrays, facts)
+    """Small arrays alone go into a plain file, which is ten times as quick to open as HDF5."""
+    if any(array.nbytes > _SMALL_BYTES for array in arrays.values()):
+        with writing(key) as file:
+            put(file, arrays, facts)
+    else:
+        content = _facts_and_small_arrays(arrays, facts)
+        with written_whole(path_of(key), private=True, durable=False) as temporary:
+            temporary.write_bytes(_checksum(content) + content)
 
 
 def load(key: str) -> tuple[Arrays, dict[str, Any]] | None:
-    """What `put` stored, or None when it is absent or damaged."""
+    """What `save` or `put` stored, or None when it is absent or damaged."""
     path = path_of(key)
     try:
-        with opened(path) as file:
-            stored = get(file)
+        stored = _read(path)
     except FileNotFoundError:
         return None
     except HDF5_ERRORS:
@@ -147,6 +141,39 @@ def mark_used(path: Path) -> None:
     """The files that were used longest ago are the first to go."""
     with suppress(OSError):
         os.utime(path)
+
+
+def _read(path: Path) -> tuple[Arrays, dict[str, Any]]:
+    with path.open("rb") as file:
+        if (start := file.read(len(_HDF5_START))) != _HDF5_START:
+            if start != _checksum(content := file.read()):
+                raise ValueError("The file fails its checksum")
+            return _decoded(content, {})
+    with opened(path) as file:
+        return get(file)
+
+
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(len(_HDF5_START))
+
+
+def _facts_and_small_arrays(arrays: Arrays, facts: Mapping[str, Any]) -> bytes:
+    layout = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
+    small = {name: a.tobytes() for name, a in arrays.items() if a.nbytes <= _SMALL_BYTES}
+    return msgspec.msgpack.encode([json.dumps([layout, facts]), small])
+
+
+def _decoded(content: bytes, datasets: Mapping[str, Any]) -> tuple[Arrays, dict[str, Any]]:
+    text, small = msgspec.msgpack.decode(content)
+    layout, facts = json.loads(text)
+
+    def array(name: str, dtype: str) -> NDArray[Any]:
+        if name in small:
+            return np.frombuffer(bytearray(small[name]), dtype)
+        return datasets[f"arrays/{name}"][()].view(dtype)
+
+    arrays = {name: array(name, dtype).reshape(shape) for name, (dtype, shape) in layout.items()}
+    return arrays, facts
 
 
 def _put_bytes(file: h5py.Group, name: str, array: NDArray[Any]) -> None:
