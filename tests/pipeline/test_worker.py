@@ -21,6 +21,11 @@ def jobs(install_plugin):
             progress("Doubling", 0.5)
             return 2 * value
 
+        def chatter(progress):
+            for step in "Reading", "Measuring", "Reading":
+                for done in range(1000):
+                    progress(step, done / 1000)
+
         def fail(how, progress):
             progress("Finding beats", 0)
             {"hang": lambda: time.sleep(600), "die": lambda: os._exit(7), "bug": lambda: 1 / 0,
@@ -37,6 +42,14 @@ def test_results_and_progress_come_back(jobs):
         doubled = worker.run(jobs.double, np.arange(10**6), progress=lambda *s: steps.append(s))
     np.testing.assert_array_equal(doubled, 2 * np.arange(10**6))
     assert steps == [("Doubling", 0.5)]
+
+
+def test_every_step_is_told_but_not_every_share_of_it(jobs):
+    told = []
+    with Worker() as worker:
+        worker.run(jobs.chatter, progress=lambda *step: told.append(step))
+    assert [step for step, share in told if share == 0] == ["Reading", "Measuring", "Reading"]
+    assert len(told) < 3000
 
 
 @pytest.mark.parametrize(

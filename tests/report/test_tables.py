@@ -100,6 +100,14 @@ def test_numbers_read_as_python_prints_them():
     assert written == [*(f"{value:z.2f}" for value in values), "", "0.00", ""]
 
 
+@pytest.mark.parametrize(
+    ("value", "decimals", "text"),
+    [(-0.004, 3, "-0.004"), (-99.96, 1, "-100.0"), (0, 0, "0"), (-math.inf, 1, ""), (1e300, 0, "")],
+)
+def test_a_lone_number_has_room_for_its_sign_and_every_digit(value, decimals, text):
+    assert cells.lines([cells.numbers([value], decimals)]).decode() == f"{text}\n"
+
+
 def test_an_episode_is_a_row_with_the_promised_columns(analysis, tmp_path):
     _, (row,) = table(analysis, "episodes-csv", tmp_path)
     assert list(row.items())[:8] == [
