@@ -48,6 +48,18 @@ def in_order(
         _return_freed_memory()
 
 
+def together(first: Callable[[], None], second: Callable[[], None], values: int) -> None:
+    """Does two jobs at once, if they are on enough values to be worth starting a thread."""
+    if values < PIECE_VALUES // 2:
+        first()
+        second()
+        return
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(first)
+        second()
+        running.result()
+
+
 def _return_freed_memory() -> None:
     """glibc keeps the holes between a long recording's tables, and larger tables come on top."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):

@@ -21,10 +21,10 @@ KERNEL bool to_counts(const Rows mv, const Floats counts_per_mv, const Floats of
     return true;
 }
 
-KERNEL void to_mv(const Shorts counts, const Floats counts_per_mv, const Floats offset_mv,
-                  Rows mv) {
+KERNEL void to_mv(const Shorts counts, Int start, const Floats counts_per_mv,
+                  const Floats offset_mv, Rows mv) {
     for (Int lead = 0; lead < mv.count; lead++) {
-        const int16_t *values = ROW(counts, lead);
+        const int16_t *values = ROW(counts, lead) + start;
         const float gain = counts_per_mv.at[lead], offset = offset_mv.at[lead];
         float *restrict out = LINE(mv, lead);
         // Dividing, as the readers do, gives the very same numbers for a round gain.
@@ -34,7 +34,7 @@ KERNEL void to_mv(const Shorts counts, const Floats counts_per_mv, const Floats 
 }
 
 // The block that these weights make of the shapes.
-static void mix(const float *weights, const Floats shapes, float *restrict block) {
+static void weighted_sum(const float *weights, const Floats shapes, float *restrict block) {
     enum { GROUP = 64 };  // So many sums stay in registers.
     for (Int first = 0; first < BLOCK; first += GROUP) {
         Eight sums[GROUP / 8] = {0};
@@ -87,11 +87,11 @@ KERNEL void fit(const Rows before, const Rows after, const Floats shapes, float 
                 Floats weights, Bools is_odd) {
     for (Int lead = 0; lead < before.count; lead++) {
         for (Int block = 0; block < weights.shape[1]; block++) {
-            float removed[BLOCK], mixed[BLOCK], *own = CELL(weights, lead, block);
+            float removed[BLOCK], fitted[BLOCK], *own = CELL(weights, lead, block);
             removed_from(before, after, lead, block, removed);
             for (Int n = 0; n < shapes.shape[0]; n++) own[n] = weight_of(ROW(shapes, n), removed);
-            mix(own, shapes, mixed);
-            ROW(is_odd, lead)[block] = !is_within(mixed, removed, tolerance_mv);
+            weighted_sum(own, shapes, fitted);
+            ROW(is_odd, lead)[block] = !is_within(fitted, removed, tolerance_mv);
             if (ROW(is_odd, lead)[block]) memset(own, 0, shapes.shape[0] * sizeof(float));
         }
     }
@@ -108,9 +108,9 @@ KERNEL void subtract(const Floats shapes, const Floats weights, const Ints odd_p
     Int stop = least(start + mv.length, weights.shape[1] * BLOCK);
     for (Int lead = 0; lead < mv.count; lead++) {
         for (Int block = start / BLOCK; block * BLOCK < stop; block++) {
-            float mixed[BLOCK];
-            mix(CELL(weights, lead, block), shapes, mixed);
-            subtract_block(mixed, block * BLOCK - start, mv.length, LINE(mv, lead));
+            float fitted[BLOCK];
+            weighted_sum(CELL(weights, lead, block), shapes, fitted);
+            subtract_block(fitted, block * BLOCK - start, mv.length, LINE(mv, lead));
         }
     }
     for (Int n = 0; n < odd_mv.shape[0]; n++) {

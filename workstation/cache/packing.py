@@ -44,8 +44,9 @@ class Scale:
         fits = _C.to_counts(mv, self.counts_per_mv, self.offset_mv, TOLERANCE_MV, counts)
         return counts if fits else None
 
-    def to_mv(self, counts: Counts, out: Floats) -> None:
-        _C.to_mv(counts, self.counts_per_mv, self.offset_mv, out)
+    def to_mv(self, counts: Counts, start: int, out: Floats) -> None:
+        """Fills `out`, from the sample `start` of the counts on."""
+        _C.to_mv(counts, start, self.counts_per_mv, self.offset_mv, out)
 
 
 def _scale_of(mv: Floats) -> tuple[float, float]:
@@ -132,13 +133,15 @@ def _shapes_of(blocks: Floats) -> Floats | None:
     """The weakest first."""
     some = blocks.astype(np.float64)
     components = np.linalg.eigh(some.T @ some).eigenvectors
-    # The error of leaving out one, two, and so on.
+    # The error of leaving out the weakest, the two weakest, and so on.
     error_mv = np.sqrt(np.cumsum((some @ components) ** 2, axis=1) / _BLOCK)
     # The worst sample of a block is some three times as far out as the mean one.
-    spare = np.count_nonzero((error_mv > TOLERANCE_MV / 3).mean(axis=0) < 1 / _BLOCK)
-    if _BLOCK - spare > _MOST_SHAPES:
+    needless = np.count_nonzero((error_mv > TOLERANCE_MV / 3).mean(axis=0) < 1 / _BLOCK)
+    if _BLOCK - needless > _MOST_SHAPES:
         return None
-    return np.ascontiguousarray(components[:, min(spare, _BLOCK - _FEWEST_SHAPES) :].T, np.float32)
+    return np.ascontiguousarray(
+        components[:, min(needless, _BLOCK - _FEWEST_SHAPES) :].T, np.float32
+    )
 
 
 Packing = Scale | Removed | None

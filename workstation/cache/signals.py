@@ -3,6 +3,7 @@
 import zlib
 from bisect import bisect_right
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -11,7 +12,8 @@ import h5py
 import numpy as np
 
 from workstation.cache import store
-from workstation.cache.packing import Bytes, Counts, Packing, Removed, Scale, decoded, encoded
+from workstation.cache.open_file import OpenFile
+from workstation.cache.packing import Bytes, Packing, Removed, Scale, decoded, encoded
 from workstation.cache.pyramid import Level, bin_sizes, binned
 from workstation.errors import DamagedCacheError
 from workstation.files import IS_WINDOWS
@@ -28,13 +30,14 @@ _NO_COUNTS = np.empty(0, np.uint8)
 
 
 class _Entry(NamedTuple):
-    """A packed piece. Its bytes are its packing, and then any (leads, samples) counts."""
+    """A packed piece. It has a dataset of bytes: any (leads, samples) counts, then its packing."""
 
     start: int
     stop: int
-    packing_at: int
-    counts_at: int
-    end_at: int
+    offset: int
+    """Where those bytes lie in the file."""
+    counts_size: int
+    size: int
     checksum: int
 
 
@@ -45,7 +48,6 @@ class SignalWriter:
         shape = lead_count, sample_count
         self._file = file
         self._mv = store.sparse(file, "mv", shape)
-        self._packed = store.growing(file, "packed")
         self._pyramid = Level(file, shape, [1, *bin_sizes(sample_count)])
         self._filled = 0
         self._entries: list[_Entry] = []
@@ -96,14 +98,13 @@ class SignalWriter:
         self._mv[:, self._filled : self._filled + mv.shape[1]] = mv
 
     def _pack(self, mv: Floats, packing: Packing, counts: Bytes = _NO_COUNTS) -> None:
-        """All pieces share one dataset, since opening one takes longer than reading it."""
-        content, packing_at = encoded(packing), len(self._packed)
-        counts_at = packing_at + len(content)
-        self._packed.resize((end_at := counts_at + len(counts),))
-        self._packed[packing_at:counts_at], self._packed[counts_at:] = content, counts
-        checksum = zlib.crc32(counts.data, zlib.crc32(content.data))
-        samples = self._filled, self._filled + mv.shape[1]
-        self._entries.append(_Entry(*samples, packing_at, counts_at, end_at, checksum))
+        content, start = encoded(packing), self._filled
+        packed = self._file.create_dataset(f"packed/{start}", len(counts) + len(content), np.uint8)
+        packed[: len(counts)], packed[len(counts) :] = counts, content
+        place = packed.id.get_offset(), len(counts), len(packed)
+        # HDF5's own checksums need chunks, which are slow, and are worked out on every read.
+        checksum = zlib.crc32(content.data, zlib.crc32(counts.data))
+        self._entries.append(_Entry(start, start + mv.shape[1], *place, checksum))
 
     def _advance(self, mv: Floats) -> None:
         if mv.size:
@@ -122,16 +123,20 @@ class SignalWriter:
 class StoredSignal:
     """A `Signal` in the cache. It can be sent to another process, which opens the file again."""
 
-    def __init__(self, path: Path, sample_count: int, parent: Signal | None = None) -> None:
-        """A filtered signal needs the `parent` that it was made from."""
+    def __init__(
+        self, path: Path, sample_count: int, parent: Signal | None = None, *, is_new: bool = False
+    ) -> None:
+        """A filtered signal needs the `parent` that it was made from.
+
+        The packed pieces of a file that this process has only just written are not checked.
+        """
         self.path = path
         self._sample_count = sample_count
         self._parent = parent
-        self._file: h5py.File | None = None
-        self._datasets: dict[str, h5py.Dataset] = {}
+        self._file: OpenFile | None = None
         self._index: tuple[list[_Entry], int] | None = None
         self._packings: dict[_Entry, Packing] = {}
-        self._checked: set[_Entry] = set()
+        self._checked: set[_Entry] = set(self._indexed()[0] if is_new else ())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.path, self._sample_count, self._parent)
@@ -140,7 +145,7 @@ class StoredSignal:
         start, stop = clipped(start, stop, self._sample_count)
         entries, lead_count = self._indexed()
         if not entries:
-            return self._slice("mv", slice(start, stop))
+            return self._columns("mv", start, stop)
         mv = np.empty((lead_count, stop - start), np.float32)
         self._fill(start, mv)
         return mv
@@ -158,14 +163,14 @@ class StoredSignal:
             mv = self.read(begin, end)
             finer = np.broadcast_to(mv, (2, *mv.shape))
         else:
-            finer = self._slice(f"extremes/{stored}", slice(begin, end))
+            finer = self._columns(f"extremes/{stored}", begin, end)
         low, high = binned(finer, size // stored)
         return first, low, high
 
     def _indexed(self) -> tuple[list[_Entry], int]:
         """The packed pieces, and the number of leads."""
         if not (index := self._index):
-            arrays, facts = self._from_file(lambda file: store.get(file["index"]))
+            arrays, facts = self._from_file(lambda file: store.get(file.hdf5["index"]))
             entries = list(map(_Entry._make, arrays["entries"].tolist()))
             self._index = index = entries, facts["lead_count"]
         return index
@@ -179,7 +184,7 @@ class StoredSignal:
             end = min(stop, packed_from if done < packed_from else entries[n].stop)
             part = out[:, done - start : end - start]
             if done < packed_from:
-                part[:] = self._slice("mv", slice(done, end))
+                part[:] = self._columns("mv", done, end)
             else:
                 self._unpack(entries[n], done, part)
             done = end
@@ -187,7 +192,8 @@ class StoredSignal:
     def _unpack(self, entry: _Entry, start: int, out: Floats) -> None:
         stop = start + out.shape[1]
         if isinstance(packing := self._packing(entry), Scale):
-            packing.to_mv(self._counts(entry, start - entry.start, out.shape), out)
+            counts = self._bytes(entry)[: entry.counts_size].view(np.int16).reshape(len(out), -1)
+            packing.to_mv(counts, start - entry.start, out)
             return
         assert self._parent is not None
         if isinstance(self._parent, StoredSignal):
@@ -197,52 +203,40 @@ class StoredSignal:
         if packing:
             packing.subtract_from(out, start - entry.start)
 
-    def _counts(self, entry: _Entry, first: int, shape: tuple[int, ...]) -> Counts:
-        """So many leads and samples of a piece, from its sample `first` on."""
-        (lead_count, count), size = shape, np.dtype(np.int16).itemsize
-        lead_bytes = size * (entry.stop - entry.start)
-        at = entry.counts_at + size * first
-        rows = h5py.MultiBlockSlice(at, stride=lead_bytes, count=lead_count, block=size * count)
-        return self._slice("packed", rows).view(np.int16).reshape(shape)
-
     def _packing(self, entry: _Entry) -> Packing:
-        """The first time, it checks all of the piece's bytes."""
         if entry in (kept := self._packings):
             return kept[entry]
-        if entry in self._checked:
-            content = self._slice("packed", slice(entry.packing_at, entry.counts_at))
-        else:
-            content = self._slice("packed", slice(entry.packing_at, entry.end_at))
-            if zlib.crc32(content.data) != entry.checksum:
-                raise self._discarded()
-            self._checked.add(entry)
-        packing = decoded(content[: entry.counts_at - entry.packing_at])
+        packing = decoded(self._bytes(entry)[entry.counts_size :])
         # It is replaced and never changed, since several threads read.
         self._packings = dict([*kept.items(), (entry, packing)][-_PACKINGS_KEPT:])
         return packing
 
-    def _slice(self, name: str, columns: slice | h5py.MultiBlockSlice) -> Any:
-        def of(file: h5py.File) -> Any:
-            held = self._datasets if file is self._file else {}
-            if name not in held:
-                held[name] = store.dataset(file, name)
-            return held[name][..., columns]
+    def _bytes(self, entry: _Entry) -> Bytes:
+        """They are first read and checked, since a bad disk under a mapped file is a crash."""
+        if entry in self._checked:
+            return self._from_file(lambda file: file.mapped(entry.offset, entry.size))
+        content: Bytes = self._from_file(lambda file: file.hdf5[f"packed/{entry.start}"][()])
+        if zlib.crc32(content.data) != entry.checksum:
+            raise self._discarded()
+        self._checked.add(entry)
+        return content
 
-        return self._from_file(of)
+    def _columns(self, name: str, start: int, stop: int) -> Floats:
+        return self._from_file(lambda file: file.columns(name, start, stop))
 
-    def _from_file(self, take: Callable[[h5py.File], Found]) -> Found:
+    def _from_file(self, take: Callable[[OpenFile], Found]) -> Found:
         try:
             if IS_WINDOWS:  # There, a file that is held open can be neither removed nor rebuilt.
-                with store.opened(self.path) as file:
+                with closing(OpenFile(self.path)) as file:
                     return take(file)
-            self._file = self._file or store.opened(self.path)
+            self._file = self._file or OpenFile(self.path)
             return take(self._file)
         except store.HDF5_ERRORS as error:
             raise self._discarded() from error
 
     def _discarded(self) -> DamagedCacheError:
         # With its old handle, the next read would condemn the file that has been rebuilt.
-        self._file, self._datasets, self._index = None, {}, None
+        self._file = self._index = None
         self._packings, self._checked = {}, set()
         store.discard(self.path)
         return DamagedCacheError("The cache was damaged or cleared: try again")

@@ -21,11 +21,12 @@ from workstation.home import cache_folder
 SUFFIX = ".cache"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
-_LAYOUT = 11
+_LAYOUT = 12
 _CHUNK_VALUES = 1 << 15
-_GROWTH_BYTES = 1 << 18
 _LARGE_BYTES = 1 << 20
 _SMALL_BYTES = 1 << 16
+_ALIGNED = {"alignment_threshold": _SMALL_BYTES, "alignment_interval": 64}
+"""So that a large array can be used where it lies in the file."""
 _SAMPLE_SIZE = 1000
 _HDF5_START = b"\x89HDF\r\n\x1a\n"
 _JSON = json.JSONEncoder(sort_keys=True, default=float)
@@ -64,7 +65,7 @@ def writing(key: str) -> Iterator[h5py.File]:
     with written_whole(path_of(key), private=True, durable=False) as temporary:
         # This file format has checksums on its metadata. Without a chunk cache, a full disk
         # fails the write that meets it rather than some later flush.
-        file = h5py.File(temporary, "w", libver="v110", locking=False, rdcc_nbytes=0)
+        file = h5py.File(temporary, "w", libver="v110", locking=False, rdcc_nbytes=0, **_ALIGNED)
         try:
             yield file
         except BaseException:
@@ -122,19 +123,6 @@ def sparse(file: h5py.File, name: str, shape: tuple[int, ...]) -> h5py.Dataset:
     *rows, length = shape
     chunks = (*rows, min(length, _CHUNK_VALUES // int(np.prod(rows))))
     return file.create_dataset(name, shape, "<f4", chunks=chunks, fletcher32=True, fillvalue=np.nan)
-
-
-def growing(file: h5py.File, name: str) -> h5py.Dataset:
-    """Bytes, none yet. The caller checks them: HDF5 would do it again on every read, and slowly."""
-    return file.create_dataset(name, (0,), "u1", maxshape=(None,), chunks=(_GROWTH_BYTES,))
-
-
-def dataset(file: h5py.File, name: str) -> h5py.Dataset:
-    """To read parts of. HDF5 keeps the chunks that it has checked; keeping others costs a copy."""
-    access = h5py.h5p.create(h5py.h5p.DATASET_ACCESS)
-    if not file[name].fletcher32:
-        access.set_chunk_cache(0, 0, 1.0)
-    return h5py.Dataset(h5py.h5d.open(file.id, name.encode(), access), readonly=True)
 
 
 def mark_used(path: Path) -> None:

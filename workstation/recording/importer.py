@@ -2,6 +2,7 @@
 
 from dataclasses import astuple, dataclass
 from datetime import datetime, time
+from functools import partial
 from itertools import compress, pairwise
 from pathlib import Path
 from typing import Any
@@ -28,7 +29,7 @@ from workstation.recording.answers import with_answers
 from workstation.recording.fingerprint import Fingerprint, digest_of_files
 from workstation.recording.leads import ImportOptions, Selection, select
 from workstation.recording.sources import named_errors, open_source, reader_for
-from workstation.threads import PIECE_VALUES, in_order
+from workstation.threads import PIECE_VALUES, in_order, together
 
 __all__ = ["ImportOptions", "open_recording", "preview_recording"]
 
@@ -85,7 +86,7 @@ def _imported(key: str, selection: Selection, progress: Progress) -> Recording:
     with store.writing(facts["signal"]) as file:
         writer = SignalWriter(file, len(selection.leads), selection.sample_count)
         facts["fingerprint"], gaps = _copied(selection, writer, progress)
-    signal = StoredSignal(store.path_of(facts["signal"]), selection.sample_count)
+    signal = StoredSignal(store.path_of(facts["signal"]), selection.sample_count, is_new=True)
     facts["flat_origin"] = _flat_origin(selection, signal, facts)
     store.save(key, gaps.arrays(), facts)
     return _recording(facts, facts["fingerprint"], gaps, signal)
@@ -103,28 +104,38 @@ def _copied(
     selection: Selection, writer: SignalWriter | HeldWriter, progress: Progress
 ) -> tuple[str, Spans]:
     """Writes the leads, and gives the fingerprint and the gaps."""
-    source, lead_count = selection.source, len(selection.leads)
+    source = selection.source
     recorded = [not channel.is_derived for channel in source.channels]
     per_frame = [channel.samples_per_frame for channel in source.channels]
     fingerprint = Fingerprint(sum(recorded), selection.frame_rate_hz)
     step = max(PIECE_VALUES // sum(per_frame), 1)
     ranges = list(pairwise([*range(0, source.frame_count, step), source.frame_count]))
-    pieces = in_order(lambda frames: selection.read(*frames), ranges, "Reading the file", progress)
+    pieces = in_order(
+        lambda frames: _piece(selection, *frames), ranges, "Reading the file", progress
+    )
     gaps = [Spans.none()]
-    for (first, last), piece in zip(ranges, pieces, strict=True):
-        start, stop = first * selection.samples_per_frame, last * selection.samples_per_frame
+    for (first, last), (piece, own_gaps) in zip(ranges, pieces, strict=True):
+        gaps += own_gaps
         if piece is None:
             fingerprint.update_with_gap([(last - first) * n for n in compress(per_frame, recorded)])
-            writer.skip(stop - start)
-            bounds = np.array([start]), np.array([stop])
-            gaps += [Spans.of(lead, *bounds, GAP) for lead in range(lead_count)]
-            continue
-        channels, mv = piece
-        fingerprint.update(list(compress(channels, recorded)))
-        writer.append(mv)
-        if (missing := np.isnan(mv)).any():
-            gaps.append(Spans.from_mask(missing, start, GAP))
+            writer.skip((last - first) * selection.samples_per_frame)
+        else:
+            channels, mv = piece
+            hashing = partial(fingerprint.update, list(compress(channels, recorded)))
+            together(hashing, partial(writer.append, mv), mv.size)
     return fingerprint.hexdigest(), Spans.joined(gaps).merged()
+
+
+def _piece(
+    selection: Selection, first: int, last: int
+) -> tuple[tuple[list[Floats], Floats] | None, list[Spans]]:
+    """What `Selection.read` gives for some frames, and the gaps in it."""
+    start, stop = first * selection.samples_per_frame, last * selection.samples_per_frame
+    if (piece := selection.read(first, last)) is None:
+        bounds = np.array([start]), np.array([stop])
+        return None, [Spans.of(lead, *bounds, GAP) for lead in range(len(selection.leads))]
+    mv = piece[1]
+    return piece, [Spans.from_mask(np.isnan(mv), start, GAP)] if np.isnan(mv.max()) else []
 
 
 def _flat_origin(selection: Selection, signal: Signal, facts: dict[str, Any]) -> str:
