@@ -13,14 +13,10 @@ from workstation.model.ecg import Ecg
 from workstation.model.recording import Recording, Signal
 from workstation.model.spans import Spans
 from workstation.model.trend import BeatStack
-from workstation.threads import PIECE_VALUES
 
-# A short piece is mostly margins, which cost time, so only very many fast leads get the shorter.
-_SHORTEST_PIECE_S = (60.0, 900.0)
-_MOST_VALUES = 4_000_000
-# Larger pieces are quicker. But a shorter recording would have too few to share among the cores,
-# and a longer one needs the memory for its tables.
-_ROOMY_VALUES, _ROOMY_S = 2_600_000, (12 * 3600, 50 * 3600)
+# Larger pieces are quicker, since less of them is margin, and smaller ones need less memory.
+_USUAL_VALUES, _MOST_VALUES = 2_600_000, 4_000_000
+_SHORTEST_S, _AMPLE_S = 60.0, 900.0
 _GAP_INSET_S = 60.0
 
 
@@ -112,10 +108,10 @@ def cut(
 
 
 def usual_piece_s(recording: Recording) -> float:
+    """Many or fast leads get more values than usual, or their pieces would be mostly margin."""
     values_hz = len(recording.leads) * recording.fs_hz
-    is_roomy = _ROOMY_S[0] < recording.duration_s < _ROOMY_S[1]
-    values = _ROOMY_VALUES if is_roomy else PIECE_VALUES
-    return max(values / values_hz, np.clip(_MOST_VALUES / values_hz, *_SHORTEST_PIECE_S))
+    values = min(max(_AMPLE_S * values_hz, _USUAL_VALUES), _MOST_VALUES)
+    return max(values / values_hz, _SHORTEST_S)
 
 
 def _steps_in_gap(recording: Recording, edges: Ints) -> Bools:
