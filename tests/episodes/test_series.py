@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from workstation_plugins.episodes.series import median, percentile, running_mean
+from workstation_plugins.episodes.series import held, median, percentile, running_mean
 
 
 @pytest.mark.parametrize("length", [0, 1, 4, 50])
@@ -27,3 +27,8 @@ def test_the_median_and_percentiles_are_numpys(length):
 
 def test_nothing_has_no_median():
     assert np.isnan([median(np.empty(0)), median(np.full(3, np.nan))]).all()
+
+
+def test_a_value_is_held_across_unknown_points():
+    values = np.array([9, 1, 4, np.nan, 6, 5, 2, 8])
+    assert [held(values, count) for count in (1, 2, 3, 7, 8)] == [9, 5, 4, 1, 0]

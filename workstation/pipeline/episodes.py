@@ -99,4 +99,7 @@ def _rates_bpm(trend: Trend, start_s: float, end_s: float) -> Floats:
 
 
 def _percentile(values: Floats, percent: float) -> float:
-    return float(np.percentile(values, percent)) if len(values) else math.nan
+    """As `np.percentile`, which takes ten times as long over so few values."""
+    if not (count := len(values)):
+        return math.nan
+    return float(np.interp(percent / 100 * (count - 1), np.arange(count), np.sort(values)))

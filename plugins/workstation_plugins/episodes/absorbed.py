@@ -1,16 +1,17 @@
 """What would meet the protocol, had the reference not moved with posture or conduction."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from workstation import Floats, Trend
 from workstation_plugins.episodes import causes
-from workstation_plugins.episodes.excursions import Excursion, excursions_of
+from workstation_plugins.episodes.excursions import Excursion
+from workstation_plugins.episodes.features import Stretch
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
 from workstation_plugins.episodes.reference import Reference
+from workstation_plugins.episodes.score import shipped_score
 from workstation_plugins.episodes.series import during, or_zero
 
 
@@ -23,28 +24,27 @@ def absorbed(
     """
     is_free = np.ones(len(trend.time_s), bool)
 
-    def take(excursion: Excursion) -> None:
-        episode = excursion.stretch.episode
-        is_free[during(trend, episode.start_s, episode.end_s)] = False
+    def take(stretch: Stretch) -> None:
+        is_free[during(trend, stretch.episode.start_s, stretch.episode.end_s)] = False
 
-    def without(moved_uv: Floats) -> list[Excursion]:
+    def without(moved_uv: Floats) -> list[Stretch]:
         # Elsewhere the level is its own reference, so that nothing is listed twice.
-        is_open = is_free & (moved_uv != 0)
-        own_uv = np.where(is_open, reference.uv - moved_uv, or_zero(trend.st_uv[lead]))
-        return [
-            replace(each, stretch=replace(each.stretch, reference_uv=reference.uv - moved_uv))
-            for each in excursions_of(trend, lead, own_uv, protocol)
-        ]
+        is_open, unmoved_uv = is_free & (moved_uv != 0), reference.uv - moved_uv
+        own_uv = np.where(is_open, unmoved_uv, or_zero(trend.st_uv[lead]))
+        episodes = protocol.episodes(lead, trend.time_s, trend.st_uv[lead] - own_uv)
+        return [Stretch(each, trend, unmoved_uv) for each in episodes]
+
+    def put_down_to(cause: str, stretch: Stretch) -> Excursion:
+        return Excursion(stretch, shipped_score(), doubt=cause, cause=cause)
 
     for each in listed:
-        take(each)
+        take(each.stretch)
     for moved_uv in _steps_uv(trend, reference):
         for first in without(moved_uv)[:1]:
-            yield replace(first, cause=causes.POSTURE, doubt=causes.POSTURE)
+            yield put_down_to(causes.POSTURE, first)
             take(first)
     if reference.conduction_uv is not None and (spells := without(reference.conduction_uv)):
-        longest = max(spells, key=lambda each: each.stretch.episode.duration_s)
-        yield replace(longest, cause=causes.CONDUCTION, doubt=causes.CONDUCTION)
+        yield put_down_to(causes.CONDUCTION, max(spells, key=lambda each: each.episode.duration_s))
 
 
 def _steps_uv(trend: Trend, reference: Reference) -> Iterator[Floats]:

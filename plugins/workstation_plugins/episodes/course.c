@@ -33,14 +33,14 @@ static void try_move(Ways ways, Int move, double price, double low, double high)
 
 // `total` is (blocks, cells), and begins as the misfit. `drift` is (2, 2, blocks): the lowest and
 // the highest cell that can be reached by rising, and by falling. `step` is each block's row of
-// `step_moves`, (steps, moves), and of `step_prices`, (steps), or -1. `spare` is (cells), `moves`
+// `step_moves`, (steps, moves), and of `step_prices`, (steps), or -1. `scratch` is (cells), `moves`
 // is as `total`, and `course` is each block's cell.
 KERNEL void viterbi(Doubles total, const Doubles drift, double drift_price, const Ints step,
-                    const Ints step_moves, const Doubles step_prices, Doubles spare, Shorts moves,
+                    const Ints step_moves, const Doubles step_prices, Doubles scratch, Shorts moves,
                     Ints course) {
     Int cells = total.shape[1], last = total.shape[0] - 1;
     for (Int block = 1; block <= last; block++) {
-        Ways ways = {ROW(total, block - 1), spare.at, ROW(moves, block), cells};
+        Ways ways = {ROW(total, block - 1), scratch.at, ROW(moves, block), cells};
         for (Int i = 0; i < cells; i++) ways.cost[i] = INFINITY, ways.move[i] = 0;
         Int own = step.at[block];
         if (own < 0) {

@@ -99,7 +99,7 @@ def _viterbi(misfit: Floats, drift: Floats, steps: dict[int, Step]) -> Ints:
     doubt = np.array([max(_SURE_EVIDENCE - step.evidence, 0) for step in steps.values()])
     moves = np.sort(np.rint(size_uv[:, None] / _GRID_UV * _STEP_SHARES).astype(np.int64))
     stepping = step_of_block, moves, _STEP_S + doubt * _DOUBT_S_PER_UV * np.abs(size_uv)
-    spare = np.empty(misfit.shape[1]), np.empty(misfit.shape, np.int16)
+    scratch = np.empty(misfit.shape[1]), np.empty(misfit.shape, np.int16)
     cells = np.empty(len(misfit), np.int64)
-    _C.viterbi(misfit, drift, _DRIFT_S_PER_UV * _GRID_UV, *stepping, *spare, cells)
+    _C.viterbi(misfit, drift, _DRIFT_S_PER_UV * _GRID_UV, *stepping, *scratch, cells)
     return cells

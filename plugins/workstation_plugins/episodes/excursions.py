@@ -68,7 +68,7 @@ class Excursion:
         is_severe = held_uv >= _SEVERE_UV and not stretch.edges[0] >= _SUDDEN_SHARE
         return is_severe or not np.ptp(stretch.change(QRS_S)) > _PLAIN_QRS_SHARE
 
-    @property
+    @cached_property
     def is_switched(self) -> bool:
         """It comes and goes at once, with the QRS moving the opposite way."""
         is_sudden = np.fmin.reduce(self.stretch.edges) >= _SUDDEN_SHARE
@@ -100,8 +100,9 @@ class Excursion:
         stretch = self.stretch
         is_fast = stretch.rate_bpm >= _FAST_BPM and stretch.rate_rise_bpm >= _EFFORT_BPM
         is_shallow = stretch.episode.peak_uv < 0 and stretch.level_uv > _DEEP_UV
-        slope_mv_s = st_slope_mv_s(stretch.trend, stretch.beats_uv[0])
-        return is_fast and is_shallow and slope_mv_s >= _UPSLOPING_MV_S
+        if not (is_fast and is_shallow):
+            return False
+        return st_slope_mv_s(stretch.trend, stretch.beats_uv[0]) >= _UPSLOPING_MV_S
 
 
 def excursions_of(trend: Trend, lead: int, reference_uv: Floats, rule: Protocol) -> list[Excursion]:
@@ -111,12 +112,14 @@ def excursions_of(trend: Trend, lead: int, reference_uv: Floats, rule: Protocol)
     # Repeated switching is conduction, also where the shapes are too alike to be told apart.
     is_intermittent = sum(each.is_switched for each in found) >= _FEWEST_SWITCHED
 
-    def cause(excursion: Excursion) -> str:
+    def with_cause(excursion: Excursion) -> Excursion:
         if is_intermittent and excursion.is_switched:
-            return causes.CONDUCTION
-        return causes.STILL_RAISED if excursion.is_still_raised and not excursion.is_plain else ""
+            return replace(excursion, cause=causes.CONDUCTION)
+        if excursion.is_still_raised and not excursion.is_plain:
+            return replace(excursion, cause=causes.STILL_RAISED)
+        return excursion
 
-    return [replace(each, cause=cause(each)) for each in found]
+    return [*map(with_cause, found)]
 
 
 def _strongest(votes: Floats) -> list[Feature]:

@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from workstation import Bools, Episode, Floats, Ints, Trend
+from workstation import Episode, Floats, Ints, Trend
 from workstation_plugins.episodes import causes
 from workstation_plugins.episodes import median_beats as beats
 from workstation_plugins.episodes.protocols import BOUND_UV, Protocol
-from workstation_plugins.episodes.series import during, median, points, running_mean
-from workstation_plugins.shortcuts import sliding
+from workstation_plugins.episodes.series import during, held, median, points, running_mean
 
 _AROUND_S = 900.0
 _NEAREST_CALM_S = 360.0
@@ -113,12 +112,8 @@ class Stretch:
 
     def held_uv(self, hold_s: float, slack_uv: float = 0.0) -> float:
         """The size that it holds for so long, each point given its error up to `slack_uv`."""
-        error_uv = self.trend.error_uv[self.episode.lead, self._around]
-        uv = (self._deviation_uv + np.fmin(error_uv, slack_uv))[self._inside]
-        uv, count = uv[~np.isnan(uv)], points(hold_s)
-        if len(uv) < count:
-            return 0.0
-        return float(sliding(uv, len(uv) - count + 1).min(axis=0).max())
+        error_uv = self.trend.error_uv[self.episode.lead, self._around][self._inside]
+        return held(self._deviation_uv[self._inside] + np.fmin(error_uv, slack_uv), points(hold_s))
 
     @cached_property
     def size_uv(self) -> float:
@@ -141,15 +136,15 @@ class Stretch:
     @cached_property
     def sway_uv(self) -> float:
         """How far the deviation usually moves in half a minute, before and after the stretch."""
-        uv, lag = np.where(self._inside, np.nan, self._deviation_uv), points(_HOLD_S)
+        uv, lag = self._outside_uv, points(_HOLD_S)
         return median(np.abs(uv[lag:] - uv[:-lag]))
 
     @cached_property
     def beats_uv(self) -> tuple[Floats, Floats]:
         """The median beat at its height, and that of the calm minutes nearest to it."""
         episode, time_s = self.episode, self.trend.time_s[self._around]
-        calm_s = time_s[~self._inside & (np.abs(self._deviation_uv) < BOUND_UV)]
-        away_s = np.abs(calm_s - calm_s.clip(episode.start_s, episode.end_s))
+        calm_s = time_s[np.abs(self._outside_uv) < BOUND_UV]
+        away_s = np.maximum(episode.start_s - calm_s, calm_s - episode.end_s)
         calm_s = calm_s[away_s.argsort()[: points(_NEAREST_CALM_S)]]
         own_uv = beats.median_uv(self.trend, episode.lead, self.trend.time_s[self._height])
         calm_uv = beats.median_uv(self.trend, episode.lead, calm_s)
@@ -162,12 +157,12 @@ class Stretch:
     @cached_property
     def edges(self) -> Floats:
         """The share of it that comes at once at its start, and that goes at once at its end."""
-        uv, count, inside = self._deviation_uv, points(_EDGE_S), self._inside.nonzero()[0]
+        uv, count, inside = self._deviation_uv, points(_EDGE_S), self._inside
 
         def rise_uv(at: int) -> float:
             return median(uv[at : at + count]) - median(uv[max(at - count, 0) : at])
 
-        return np.array([rise_uv(inside[0]), -rise_uv(inside[-1] + 1)]) / self.size_uv
+        return np.array([rise_uv(inside.start), -rise_uv(inside.stop)]) / self.size_uv
 
     @property
     def _sign(self) -> float:
@@ -182,9 +177,18 @@ class Stretch:
         return during(self.trend, self.episode.start_s - _AROUND_S, self.episode.end_s + _AROUND_S)
 
     @cached_property
-    def _inside(self) -> Bools:
+    def _inside(self) -> slice:
+        """Of the points around."""
         time_s = self.trend.time_s[self._around]
-        return (self.episode.start_s <= time_s) & (time_s <= self.episode.end_s)
+        first = time_s.searchsorted(self.episode.start_s)
+        return slice(int(first), int(time_s.searchsorted(self.episode.end_s, "right")))
+
+    @cached_property
+    def _outside_uv(self) -> Floats:
+        """The deviation, with NaN for the stretch itself."""
+        uv = self._deviation_uv.copy()
+        uv[self._inside] = np.nan
+        return uv
 
     @cached_property
     def _deviation_uv(self) -> Floats:
@@ -194,8 +198,8 @@ class Stretch:
 
     @cached_property
     def _height(self) -> Ints:
-        is_high = self._inside & (self._deviation_uv >= _HEIGHT_SHARE * self.size_uv)
-        return self._around.start + np.flatnonzero(is_high)
+        is_high = self._deviation_uv[self._inside] >= _HEIGHT_SHARE * self.size_uv
+        return self._around.start + self._inside.start + is_high.nonzero()[0]
 
     def _at_height(self, values: Floats) -> float:
         return median(values[self._height])

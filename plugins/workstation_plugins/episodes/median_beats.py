@@ -36,13 +36,15 @@ def aligned_uv(trend: Trend, beat_uv: Floats, other_uv: Floats) -> Floats:
         return beat_uv
     offset_s = trend.stack.OFFSET_S
     shifted_uv = np.interp(offset_s[:, None] + SHIFTS_S, offset_s, beat_uv)
-    misfit_uv = part_uv(trend, shifted_uv - other_uv[:, None], QRS_S).std(axis=0)
-    return shifted_uv[:, misfit_uv.argmin()]
+    apart_uv = part_uv(trend, shifted_uv - other_uv[:, None], QRS_S)
+    apart_uv -= apart_uv.sum(axis=0) / len(apart_uv)
+    return shifted_uv[:, np.vecdot(apart_uv, apart_uv, axis=0).argmin()]
 
 
 def part_uv(trend: Trend, beats_uv: Floats, span_s: tuple[float, float]) -> Floats:
     """Of beats whose first axis is the stack's time from the mark."""
-    return beats_uv[slice(*trend.stack.OFFSET_S.searchsorted(span_s))]
+    offset_s = trend.stack.OFFSET_S
+    return beats_uv[offset_s.searchsorted(span_s[0]) : offset_s.searchsorted(span_s[1])]
 
 
 def qrs_heights_uv(trend: Trend, steps: Ints | slice = slice(None)) -> Floats:

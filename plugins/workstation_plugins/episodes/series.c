@@ -10,3 +10,14 @@ KERNEL void running_mean(const Doubles values, Int count, Doubles means) {
         if (i >= 0) means.at[i] = isnan(values.at[i]) ? NAN : sum / known;
     }
 }
+
+KERNEL double held(const Doubles values, Int count) {
+    if (values.size < count) return 0;
+    double highest = -INFINITY;
+    for (Int first = 0; first + count <= values.size; first++) {
+        double lowest = INFINITY;
+        for (Int i = first; i < first + count; i++) lowest = fmin(lowest, values.at[i]);
+        highest = fmax(highest, lowest);
+    }
+    return highest;
+}

@@ -39,6 +39,11 @@ def running_mean(values: Floats, count: int) -> Floats:
     return means
 
 
+def held(values: Floats, count: int) -> float:
+    """The highest value that `count` known points in a row all reach; zero if there are fewer."""
+    return float(_C.held(values[~np.isnan(values)], count))
+
+
 def or_zero(values: Floats) -> Floats:
     """`np.nan_to_num` takes ten times as long over a short trend."""
     return np.where(np.isnan(values), 0, values)
@@ -46,7 +51,7 @@ def or_zero(values: Floats) -> Floats:
 
 def median(values: Floats) -> float:
     """As `known_median`, which takes five times as long over one short series."""
-    ordered = np.sort(values)
+    (ordered := values.copy()).sort()
     count = int(ordered.searchsorted(np.nan))
     return float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2 if count else np.nan
 
