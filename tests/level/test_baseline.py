@@ -5,7 +5,7 @@ import pytest
 import pywt
 
 from workstation import Ecg
-from workstation.synthetic import Artefact, Ectopic, StEpisode, synthesise
+from workstation.synthetic import TWELVE_LEADS, Artefact, Ectopic, StEpisode, synthesise
 from workstation_plugins.baseline import (
     AdaptiveFilter,
     Highpass,
@@ -118,3 +118,12 @@ def test_without_beats_the_spline_follows_the_median():
     made = synthesise(30)
     ecg = replace(made.ecg, mv=made.mv + 5)
     np.testing.assert_allclose(Spline().estimate(ecg, made.beats[:0]), 5, atol=0.05)
+
+
+@pytest.mark.parametrize("lost", [(), ("II", "V1", "V3", "V5")])
+def test_the_spline_levels_each_of_twelve_leads_whichever_are_lost(lost):
+    made = synthesise(60, leads=TWELVE_LEADS, wander_mv=0.5)
+    is_kept = ~np.isin(TWELVE_LEADS, lost)
+    usable = made.ecg.usable & is_kept[:, None]
+    ecg = replace(made.ecg, mv=made.ecg.mv * usable, usable=usable)
+    assert np.abs(st_error_uv(Spline(), made, ecg)[is_kept, 3:-3]).max() < 10

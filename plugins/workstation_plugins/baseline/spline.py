@@ -15,6 +15,7 @@ from workstation import (
 )
 from workstation_plugins import cubic
 from workstation_plugins.baseline.panels import before_and_after
+from workstation_plugins.few_leads import with_stand_ins
 from workstation_plugins.shortcuts import sliding
 from workstation_plugins.waves.averaging import BLOCK_S
 from workstation_plugins.waves.median_beat import isoelectric_points_s
@@ -36,11 +37,12 @@ class Spline(BaselineMethod):
     Knots come from normal beats, and from runs of paced or supraventricular ones: a lone ectopic
     starts on the T wave before it. Where there are none for 3 s, the median of the signal stands
     in. The slope at each knot is limited by those of its neighbours, so that one bad knot or a jump
-    does not make the curve swing under the beats around it.
+    does not make the curve swing under the beats around it. Of many leads, four say when the PR
+    segment is, and each gives its own level there.
     """
 
     name = "spline"
-    version = "12"
+    version = "13"
 
     knot_width_s: float = parameter(
         0.02, "How much of the PR segment is averaged for a knot", unit="s", low=0.004, high=0.04
@@ -76,7 +78,7 @@ class Spline(BaselineMethod):
         label = beats.label
         in_run = (label == np.append(label[-1:], label[:-1])) & (beats.rr_s < _LONGEST_SPAN_S)
         beats = beats[(label == "N") | (in_run & ((label == "S") | (label == "Q")))]
-        iso_s = isoelectric_points_s(ecg, beats)
+        iso_s = isoelectric_points_s(with_stand_ins(ecg), beats)
         at = beats.sample + iso_s * ecg.fs_hz
         level_mv = ecg.level_uv(beats.sample, iso_s, self.knot_width_s) / 1000
         rising = at > np.fmax.accumulate(np.append(-1, at[:-1]))
