@@ -152,3 +152,14 @@ def test_against_the_cardiologists(ecg_data, record, limit_ms):
     analysis = analyze(header)
     found_ms = errors_ms(ours(analysis), reference(header), analysis.recording.fs_hz)
     assert np.abs(found_ms[:, :2].mean(axis=0)).max() < limit_ms
+
+
+@pytest.mark.parametrize("left_s", [0.1, 0.25, 0.33])
+def test_a_t_wave_that_the_signal_cuts_off_has_no_end(left_s):
+    made = synthesise(20, rate_bpm=60)
+    beats = made.beats[:-2]
+    stop = beats.sample[-1] + made.ecg.samples(left_s)
+    ecg = Ecg.from_array(made.ecg.mv[:, :stop], made.ecg.fs_hz)
+    t_end_s = MedianBeat().delineate(ecg, beats).t_end_s
+    assert np.isnan(t_end_s[-1])
+    assert np.isfinite(t_end_s[:-1]).all()

@@ -23,7 +23,7 @@ from workstation_plugins.waves.averaging import BLOCK_S, MedianBeats, median_bea
 from workstation_plugins.waves.isoelectric import TRIED_S
 from workstation_plugins.waves.marks import FROM_MARK, beat_panel, no_waves
 from workstation_plugins.waves.qrs import J_SHARE, ONSET_SHARE, Qrs
-from workstation_plugins.waves.t_end import t_end_s
+from workstation_plugins.waves.t_end import REST_S, t_end_s
 from workstation_plugins.waves.t_peak import t_peak_s
 from workstation_plugins.waves.windows import NEAR_QRS_S
 
@@ -45,7 +45,7 @@ class MedianBeat(WavesMethod):
     """
 
     name = "median-beat"
-    version = "9"
+    version = "10"
 
     onset_share: float = parameter(
         ONSET_SHARE, "Share of its steepest slope at which the QRS begins", low=0.02, high=0.4
@@ -65,8 +65,14 @@ class MedianBeat(WavesMethod):
         if not len(beats):
             return no_waves()
         medians = median_beats(ecg, beats)
-        marks = self._marks(medians)[medians.index].arrays()
-        return Waves(**{name: time_s + medians.shift_s for name, time_s in marks.items()})
+        marks = self._marks(medians)
+        of_beats = marks[medians.index].arrays()
+        waves = Waves(**{name: time_s + medians.shift_s for name, time_s in of_beats.items()})
+        # Where the signal stops, a T wave would seem to end.
+        needed_s = np.fmax(_latest_t_peak_s(medians, marks.onset_s, marks.j_s), marks.t_end_s)
+        left_s = (ecg.sample_count - beats.sample) / ecg.fs_hz - medians.shift_s
+        waves.t_end_s[left_s < needed_s[medians.index] + REST_S] = np.nan
+        return waves
 
     def explain(self, ecg: Ecg, beats: Beats, focus: Focus) -> Explanation | None:
         if not len(beats):

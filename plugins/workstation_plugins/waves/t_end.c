@@ -15,11 +15,11 @@ static void without_qrs(const float *mv, Int count, Int iso, Int st, float *rest
 // how far the signal lies from its mean over the last `descent` times, how far it moves in the
 // next `rest`, and how far it has come beyond the isoelectric level.
 KERNEL void movements(const Floats mv, const Floats lead_weights, const Ints iso, const Ints st,
-                      Int first, Int descent, Int rest, Floats descent_mv, Floats stir_mv,
+                      Int first, Int descent, Int rest, Floats descent_mv, Floats unrest_mv,
                       Floats overshoot_mv) {
     Int count = least(mv.shape[2], LONGEST), tried = descent_mv.shape[1];
     for (Int median = 0; median < mv.shape[0]; median++) {
-        float falls[LONGEST] = {0}, stirs[LONGEST] = {0}, overshoots[LONGEST] = {0};
+        float falls[LONGEST] = {0}, moves[LONGEST] = {0}, overshoots[LONGEST] = {0};
         for (Int lead = 0; lead < mv.shape[1]; lead++) {
             float held[LONGEST], sums[LONGEST], weight = ROW(lead_weights, median)[lead];
             without_qrs(CELL(mv, median, lead), count, clamped(iso.at[median], 0, count - 1),
@@ -29,15 +29,15 @@ KERNEL void movements(const Floats mv, const Floats lead_weights, const Ints iso
             for (Int i = -descent; i < 0; i++) sum += level[i];
             for (Int i = 0; i < tried; i++) sums[i] = sum += level[i] - level[i - descent];
             for (Int i = 0; i < tried; i++) {
-                float fall = sums[i] / descent - level[i], stir = level[i + rest] - level[i];
+                float fall = sums[i] / descent - level[i], move = level[i + rest] - level[i];
                 falls[i] += weight * fall * fall;
-                stirs[i] += weight * stir * stir;
+                moves[i] += weight * move * move;
                 overshoots[i] -= weight * fall * level[i];
             }
         }
         for (Int i = 0; i < tried; i++) {
             ROW(descent_mv, median)[i] = sqrtf(falls[i]);
-            ROW(stir_mv, median)[i] = sqrtf(stirs[i]);
+            ROW(unrest_mv, median)[i] = sqrtf(moves[i]);
             ROW(overshoot_mv, median)[i] = higher(overshoots[i] / (sqrtf(falls[i]) + TINY), 0);
         }
     }

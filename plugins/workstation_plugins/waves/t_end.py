@@ -13,10 +13,13 @@ from workstation_plugins.waves.averaging import MedianBeats
 from workstation_plugins.waves.bounds import soft_best
 from workstation_plugins.waves.windows import OFFSET_S, STEP_S, place_of, smoothed
 
+REST_S = 0.04
+"""How long the signal must stay still after the T end."""
+
 _C = Kernels(__file__)
 _SMOOTHING_S = 0.008
 _DESCENT = round(0.1 / STEP_S)
-_REST = round(0.04 / STEP_S)
+_REST = round(REST_S / STEP_S)
 _TRIED = slice(np.searchsorted(OFFSET_S, 0.1), len(OFFSET_S) - _REST)
 _TRIED_S = OFFSET_S[_TRIED].astype(np.float32)
 _J_TO_ST_S = 0.02
@@ -43,8 +46,8 @@ def t_end_s(
     size_mv = (movements_mv[0] * allowed).max(axis=1)
 
     # Logarithmic, so that the low last limb of a biphasic T wave can outweigh the first.
-    descent, stir, overshoot = np.log(movements_mv / (size_mv[:, None] + _TINY) + 0.1)
-    score = 4 * descent - 1.5 * stir - 2 * overshoot
+    descent, unrest, overshoot = np.log(movements_mv / (size_mv[:, None] + _TINY) + 0.1)
+    score = 4 * descent - 1.5 * unrest - 2 * overshoot
     # Enough to pass over a U or P wave of the T wave's size, and too little to shorten a long QT.
     score -= np.abs(qtc_s - _USUAL_QTC_S) / 0.08 + np.maximum(_NEXT_P_S - to_next_s, 0) / 0.1
     return np.where(size_mv > _SMALLEST_MV, soft_best(score, allowed, _TRIED_S), np.nan)
