@@ -6,7 +6,11 @@ enum { GROUP = 64, THINNED_GROUP = 8 };
 // Where `count` values from `first` on are: in the row, or with its ends held, in `room`.
 static const float *held(const Rows rows, Int row, Int first, Int count, Floats room) {
     if (first >= 0 && first + count <= rows.length) return LINE(rows, row) + first;
-    cut_window(LINE(rows, row), rows.length, first, 1, count, room.at);
+    const float *values = LINE(rows, row);
+    Int start = clamped(-first, 0, count), stop = clamped(rows.length - first, start, count);
+    for (Int i = 0; i < start; i++) room.at[i] = values[0];
+    for (Int i = start; i < stop; i++) room.at[i] = values[first + i];
+    for (Int i = stop; i < count; i++) room.at[i] = values[rows.length - 1];
     return room.at;
 }
 

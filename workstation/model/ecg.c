@@ -1,5 +1,7 @@
 #include "kernel.h"
 
+enum { FETCHED_AHEAD = 8 };
+
 // `mv` is (leads, samples), and `windows` is (leads, firsts, width).
 KERNEL void windows(const Rows mv, const Ints firsts, Floats windows) {
     for (Int lead = 0; lead < mv.count; lead++) {
@@ -16,6 +18,9 @@ KERNEL void levels(const Rows mv, const Ints sample, const Doubles offset, doubl
                    Doubles level_uv) {
     for (Int lead = 0; lead < mv.count; lead++) {
         for (Int beat = 0; beat < sample.size; beat++) {
+            Int coming = least(beat + FETCHED_AHEAD, sample.size - 1);
+            float coming_offset = lower(higher(ROW(offset, lead)[coming] - width / 2, -1e6), 1e6);
+            fetch(LINE(mv, lead), mv.length, sample.at[coming] + (Int)coming_offset, width + 16);
             double left = ROW(offset, lead)[beat] + 0.5 - width / 2, sum = NAN;
             if (sample.at[beat] + left >= 0 && sample.at[beat] + left + width <= mv.length) {
                 // Counted from the beat, the shares are the same wherever the piece is cut.

@@ -140,7 +140,7 @@ class Calls:
         """The signal less its baseline; `ecg.mv` itself when that is zero."""
         with self.blamed("baseline"):
             wander_mv = checked_signal(self._methods["baseline"].estimate(ecg, beats), ecg)
-            return ecg.mv - wander_mv if wander_mv.any() else ecg.mv
+            return ecg.mv - wander_mv if any(map(np.any, wander_mv)) else ecg.mv
 
     def clean(self, ecg: Ecg) -> Floats:
         with self.blamed("denoise"):

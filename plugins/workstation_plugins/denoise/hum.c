@@ -7,9 +7,9 @@ static const float TINY = 1e-12f;
 static bool are_all(const uint8_t *flags, Int count) { return !memchr(flags, 0, count); }
 
 // `mv` and `usable` are (leads, samples), and `first` is (blocks). A block's differences, for which
-// `steps` has room, times `fitting` give SHAPES orthonormal parts and then SHAPES amplitudes.
-// `fitted_mv` is (frequencies, leads, blocks, 2) and `weight` is (leads, blocks). Both stay zero
-// where a block is not wholly usable.
+// `steps` is scratch space, times `fitting` give SHAPES orthonormal parts and then SHAPES
+// amplitudes. `fitted_mv` is (frequencies, leads, blocks, 2) and `weight` is (leads, blocks). Both
+// stay zero where a block is not wholly usable.
 KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Floats fitting,
                 float quietest_mv, Floats steps, Floats fitted_mv, Floats weight) {
     Int length = steps.size + 1;
@@ -35,7 +35,7 @@ KERNEL void fit(const Rows mv, const Bools usable, const Ints first, const Float
     }
 }
 
-// Of four quantities of one block, which are averaged together.
+// A block's quantities are held in a `Four`, so that one running mean serves them all.
 typedef double Sums __attribute__((vector_size(32)));
 
 // Over an odd number of blocks around each, with zeros beyond the ends.
@@ -67,12 +67,12 @@ static Complex turned_back(Complex z, Complex by) {
 }
 
 // `fitted_mv` is (leads, blocks, 2), `weight` is (leads, blocks), and `phasor` is (blocks, 2).
-// `spare` is (3, blocks, 4). The first two columns of `turned`, (blocks, 4), are a complex number
+// `scratch` is (3, blocks, 4). The first two columns of `turned`, (blocks, 4), are a complex number
 // whose angle is the phase gained on the phasor in `lag` blocks.
-KERNEL void drift(const Floats fitted_mv, const Floats weight, const Floats phasor, Floats spare,
+KERNEL void drift(const Floats fitted_mv, const Floats weight, const Floats phasor, Floats scratch,
                   Int lag, Int steady_blocks, Floats turned) {
     Int count = weight.shape[1];
-    Four *weighted = (Four *)spare.at, *near = weighted + count, *total = near + count;
+    Four *weighted = (Four *)scratch.at, *near = weighted + count, *total = near + count;
     memset(total, 0, count * sizeof(Four));
     for (Int lead = 0; lead < weight.shape[0]; lead++) {
         for (Int i = 0; i < count; i++) {
@@ -92,16 +92,16 @@ KERNEL void drift(const Floats fitted_mv, const Floats weight, const Floats phas
 // The weighted mean of the fits against the phasor, where it is too large and too steady to be
 // noise or ECG. The arrays are as for `drift`, and `steady_mv` is as `fitted_mv`.
 KERNEL void steady_part(const Floats fitted_mv, const Floats weight, const Floats phasor,
-                        Floats spare, Int amplitude_blocks, Int steady_blocks, float certain_ratio,
-                        float smallest_mv, Floats steady_mv) {
+                        Floats scratch, Int amplitude_blocks, Int steady_blocks,
+                        float certain_ratio, float smallest_mv, Floats steady_mv) {
     Int count = weight.shape[1];
-    Four *own = (Four *)spare.at, *near = own + count, *far = near + count;
+    Four *own = (Four *)scratch.at, *near = own + count, *far = near + count;
     for (Int lead = 0; lead < weight.shape[0]; lead++) {
         const float *weights = ROW(weight, lead);
         float *steady = ROW(steady_mv, lead);
         for (Int i = 0; i < count; i++) {
             Complex mv = turned_back(complex_at(ROW(fitted_mv, lead), i), complex_at(phasor.at, i));
-            own[i] = weights[i] * (Four){mv.real, mv.imaginary, 1};
+            own[i] = weights[i] * (Four){mv.real, mv.imaginary, 1};  // The third sums the weights.
         }
         running_mean(own, count, amplitude_blocks, far);
         running_mean(far, count, amplitude_blocks, near);
@@ -110,8 +110,9 @@ KERNEL void steady_part(const Floats fitted_mv, const Floats weight, const Float
             float total = near[i][2] + TINY;
             Complex mean = {near[i][0] / total, near[i][1] / total};
             Complex miss = {mv.real - mean.real, mv.imaginary - mean.imaginary};
-            float scatter = weights[i] * power_of(miss);
-            own[i] = (Four){total * power_of(mean), scatter, weights[i] > 0, total};
+            float power = total * power_of(mean), scatter = weights[i] * power_of(miss);
+            float seen = weights[i] > 0;
+            own[i] = (Four){power, scatter, seen, total};
             steady[2 * i] = mean.real, steady[2 * i + 1] = mean.imaginary;
         }
         running_mean(own, count, steady_blocks, far);

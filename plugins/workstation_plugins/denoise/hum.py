@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from workstation import Ecg, Floats, runs
+from workstation import Ecg, Floats, Ints, runs
 from workstation_native import Kernels
 from workstation_plugins.running import running_mean, widened
 from workstation_plugins.usable import usable_of
@@ -90,12 +90,12 @@ class Blocks:
             phasor = phasor * fundamental
         return hums
 
-    def waveform_mv(self, hums: list[Hum]) -> Floats:
-        """(leads, samples): the sum of the hums."""
+    def waveform_mv(self, hums: list[Hum], leads: Ints) -> Floats:
+        """(leads, samples): the sum of the hums in some leads."""
         length = self.ecg.samples(BLOCK_S)
         along = _from_centre(length)
         carriers = _carriers([hum.frequency_hz for hum in hums], along / self.ecg.fs_hz)
-        levels = [hum.mv for hum in hums] + [1j * hum.turn * hum.mv for hum in hums]
+        levels = [hum.mv[leads] for hum in hums] + [1j * hum.turn * hum.mv[leads] for hum in hums]
         shapes = np.concatenate([carriers, carriers * along / length], dtype=np.float32)
         mv = np.stack(levels, axis=-1, dtype=np.complex64).view(np.float32) @ shapes
         lead_in = self.ecg.start % length
@@ -115,8 +115,8 @@ class Blocks:
         return mv
 
     def _against(self, hz: float, phasor: Complexes) -> tuple[Floats, ...]:
-        spare = np.empty((3, len(phasor), 4), np.float32)
-        return _paired(self.fitted_mv[hz]), self.weight, _paired(phasor), spare
+        scratch = np.empty((3, len(phasor), 4), np.float32)
+        return _paired(self.fitted_mv[hz]), self.weight, _paired(phasor), scratch
 
 
 def suspect_stretches(ecg: Ecg, mains_hz: tuple[float, ...], smallest_mv: float) -> list[slice]:

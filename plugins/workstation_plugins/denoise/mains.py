@@ -38,7 +38,9 @@ class Mains(DenoiseMethod):
             blocks, hums = self._search(stretch)
             if hums:
                 mv = mv.copy() if mv is ecg.mv else mv
-                mv[:, part] -= blocks.waveform_mv(hums)
+                leads = np.flatnonzero(np.any([hum.mv for hum in hums], axis=(0, 2)))
+                for lead, hum_mv in zip(leads, blocks.waveform_mv(hums, leads), strict=True):
+                    mv[lead, part] -= hum_mv
         return mv
 
     def explain(self, ecg: Ecg, focus: Focus) -> Explanation:

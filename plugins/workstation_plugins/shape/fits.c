@@ -1,7 +1,7 @@
 #include "kernel.h"
 
 // The sum of squares of how far the points lie from the line between the first and the last.
-static float misses(const float *uv, Int steps) {
+static float squared_error(const float *uv, Int steps) {
     float slope = (uv[steps] - uv[0]) / steps, sum = 0;
     for (Int i = 1; i < steps; i++) {
         float miss = uv[i] - uv[0] - slope * i;
@@ -12,7 +12,8 @@ static float misses(const float *uv, Int steps) {
 
 // Eq. 1 as an RMS: how far the points around a joint lie from the triangle that they span.
 static float noise_uv(const float *joint, Int move) {
-    float sum = misses(joint - move, move) + misses(joint, move) + misses(joint - move, 2 * move);
+    float sum = squared_error(joint - move, move) + squared_error(joint, move) +
+                squared_error(joint - move, 2 * move);
     return sqrtf(sum / (4 * move + 3));
 }
 

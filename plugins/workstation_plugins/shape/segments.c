@@ -2,6 +2,7 @@
 
 // A row is the ST level and then fewer points than this.
 enum { LONGEST = 64 };
+enum { FETCHED_AHEAD = 2 };
 // In samples. No mark lies so far from its beat.
 static const float FARTHEST = 1 << 20;
 
@@ -13,6 +14,10 @@ KERNEL void sample(const Floats mv, const Ints lead, const Ints sample, const Fl
                    const Floats of_span, Floats uv) {
     Int count = least(of_qrs.size, LONGEST), last = mv.shape[1] - 1;
     for (Int row = 0; row < lead.size; row++) {
+        Int coming = least(row + FETCHED_AHEAD, lead.size - 1);
+        Int reach = lower(higher(j.at[coming] + span.at[coming], 0), FARTHEST);
+        fetch(ROW(mv, lead.at[coming]), mv.shape[1], sample.at[coming], reach);
+
         int32_t whole[LONGEST];
         float part[LONGEST], before[LONGEST], after[LONGEST];
         for (Int i = 0; i < count; i++) {

@@ -19,14 +19,14 @@ static bool is_readable(const Signal *signal, Int lead, Int sample) {
            usable[clamped(sample + reach, 0, last)];
 }
 
-// It is copied to `spare` only if need be. The ends are held.
+// It is copied to `scratch` only if need be. The ends are held.
 static const float *window(const Signal *signal, Int lead, Int sample, Int before, Int width,
-                           float *spare) {
+                           float *scratch) {
     const float *row = ROW(signal->mv, lead);
     Int stride = signal->stride, first = sample - before * stride, length = signal->mv.shape[1];
     if (stride == 1 && first >= 0 && first + width <= length) return row + first;
-    cut_window(row, length, first, stride, width, spare);
-    return spare;
+    cut_window(row, length, first, stride, width, scratch);
+    return scratch;
 }
 
 static float mean(const float *values, Int count) {
@@ -38,11 +38,11 @@ static float mean(const float *values, Int count) {
 
 // Each member is taken against the mean of its QRS. Flat if none can be read.
 static void median_beat(const Signal *signal, Int lead, const Int *samples, Int count, Int before,
-                        Int width, Floats spare, float *median) {
+                        Int width, Floats scratch, float *median) {
     Stack stack = {0};
     for (Int n = 0; n < count; n++) {
         if (!is_readable(signal, lead, samples[n])) continue;
-        const float *own = window(signal, lead, samples[n], before, width, ROW(spare, n));
+        const float *own = window(signal, lead, samples[n], before, width, ROW(scratch, n));
         add_row(&stack, own, mean(own + before - signal->qrs_reach, 2 * signal->qrs_reach + 1));
     }
     if (stack.count) {
@@ -66,9 +66,13 @@ static void to_unit_length(float *values, Int count) {
 static void add_fits(const float *own, const float *usual, Int width, Int shifts,
                      float unexplained_share, float *restrict total) {
     float fits[MOST_SHIFTS] = {0};
-    for (Int i = 0; i < width; i++) {
-#pragma omp simd
-        for (Int shift = 0; shift < MOST_SHIFTS; shift++) fits[shift] += own[i + shift] * usual[i];
+    for (Int first = 0; first < shifts; first += 16) {
+        Eight early = {0}, late = {0};
+        for (Int i = 0; i < width; i++) {
+            early += usual[i] * *(const Eight *)(own + first + i);
+            late += usual[i] * *(const Eight *)(own + first + i + 8);
+        }
+        *(Eight *)(fits + first) = early, *(Eight *)(fits + first + 8) = late;
     }
     float energy = dot(own, own, width + shifts - 1), best = 0;
 #pragma omp simd reduction(max : best)
@@ -81,11 +85,11 @@ static void add_fits(const float *own, const float *usual, Int width, Int shifts
 static Int best_shift(const Signal *signal, Int sample, const Floats usual, Int lag, Int most_shift,
                       float unexplained_share) {
     Int width = usual.shape[1], shifts = 2 * most_shift + 1, span = width + shifts - 1 + lag;
-    float spare[LONGEST_QRS + MOST_SHIFTS], rise[LONGEST_QRS + MOST_SHIFTS] = {0};
+    float scratch[LONGEST_QRS + MOST_SHIFTS], rise[LONGEST_QRS + MOST_SHIFTS] = {0};
     float fits[MOST_SHIFTS] = {0};
     for (Int lead = 0; lead < usual.shape[0]; lead++) {
         if (!is_readable(signal, lead, sample)) continue;
-        rise_over(lag, window(signal, lead, sample, span / 2, span, spare), span - lag, rise);
+        rise_over(lag, window(signal, lead, sample, span / 2, span, scratch), span - lag, rise);
         add_fits(rise, ROW(usual, lead), width, shifts, unexplained_share, fits);
     }
     Int best = most_shift;
@@ -95,18 +99,18 @@ static Int best_shift(const Signal *signal, Int sample, const Floats usual, Int 
 
 // `mv` and `usable` are (leads, samples), and `sample` and `shift` are (beats). The beats of a
 // median are those of `order` between two `bounds`, and its `members`, (medians, up to 16), are
-// some of them and then -1. `medians` is (medians, leads, width). Room to work in is `usual`,
-// (leads, the QRS's width less `lag`), and `spare`, (16, width).
+// some of them and then -1. `medians` is (medians, leads, width). Scratch space is `usual`,
+// (leads, the QRS's width less `lag`), and `scratch`, (16, width).
 KERNEL void aligned_medians(const Floats mv, const Bools usable, Int stride, Int readable_reach,
                             Int qrs_reach, const Ints sample, const Ints order, const Ints bounds,
                             const Ints members, Int lag, Int most_shift, float unexplained_share,
-                            Int before, Floats usual, Floats spare, Ints shift, Floats medians) {
+                            Int before, Floats usual, Floats scratch, Ints shift, Floats medians) {
     Signal signal = {mv, usable, stride, readable_reach, qrs_reach};
     Int width = medians.shape[2];
     for (Int median = 0; median < members.shape[0]; median++) {
         const Int *own = ROW(members, median);
         Int samples[MOST_ROWS], count = 0;
-        for (; count < members.shape[1] && own[count] >= 0; count++) {
+        for (; count < least(members.shape[1], MOST_ROWS) && own[count] >= 0; count++) {
             samples[count] = sample.at[own[count]];
         }
         for (Int lead = 0; lead < mv.shape[0]; lead++) {
@@ -114,7 +118,7 @@ KERNEL void aligned_medians(const Floats mv, const Bools usable, Int stride, Int
             for (Int n = 0; n < count; n++) {
                 fetch(ROW(mv, lead), mv.shape[1], samples[n] - before * stride, width * stride);
             }
-            median_beat(&signal, lead, samples, count, qrs_reach, 2 * qrs_reach + 1, spare, qrs);
+            median_beat(&signal, lead, samples, count, qrs_reach, 2 * qrs_reach + 1, scratch, qrs);
             rise_over(lag, qrs, usual.shape[1], ROW(usual, lead));
             to_unit_length(ROW(usual, lead), usual.shape[1]);
         }
@@ -125,7 +129,7 @@ KERNEL void aligned_medians(const Floats mv, const Bools usable, Int stride, Int
         }
         for (Int n = 0; n < count; n++) samples[n] += shift.at[own[n]];
         for (Int lead = 0; lead < mv.shape[0]; lead++) {
-            median_beat(&signal, lead, samples, count, before, width, spare,
+            median_beat(&signal, lead, samples, count, before, width, scratch,
                         CELL(medians, median, lead));
         }
     }

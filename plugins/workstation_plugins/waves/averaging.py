@@ -96,8 +96,8 @@ def _aligned_medians(
     beats, aligning = (sample, order, bounds, members), (lag, most, _UNEXPLAINED_SHARE)
     width = windows.before + windows.after + 1
     usual = np.empty((ecg.lead_count, 2 * reach + 1 - lag), np.float32)
-    spare = np.empty((_MOST_MEMBERS, width), np.float32)
+    scratch = np.empty((_MOST_MEMBERS, width), np.float32)
     shift = np.empty(len(sample), np.int64)
     mv = np.empty((len(members), ecg.lead_count, width), np.float32)
-    _C.aligned_medians(*signal, *beats, *aligning, windows.before, usual, spare, shift, mv)
+    _C.aligned_medians(*signal, *beats, *aligning, windows.before, usual, scratch, shift, mv)
     return mv, shift

@@ -10,6 +10,10 @@ typedef struct {
     float step_s;
 } Times;
 
+static Times times_of(const Floats time_s, Int count, float step_s) {
+    return (Times){time_s.at, least(least(count, time_s.size), LONGEST), step_s};
+}
+
 // See `Side` in bounds.py.
 typedef struct {
     Int direction;
@@ -55,7 +59,7 @@ static float lowest_between(const float *values, Times times, float one_s, float
 // of `quiet_count` points, within `reach_s` of the mark.
 KERNEL void power(const Floats mv, const Floats time_s, float step_s, Int quiet_count,
                   float reach_s, float turn_s, Floats power, Floats floor) {
-    Times times = {time_s.at, least(mv.shape[2], time_s.size), step_s};
+    Times times = times_of(time_s, mv.shape[2], step_s);
     float slope[LONGEST], curvature[LONGEST], means[LONGEST];
     for (Int row = 0; row < floor.size; row++) {
         float *own = power.at + row * mv.shape[2];
@@ -131,7 +135,7 @@ KERNEL void bounds(const Floats activity, const Floats time_s, float step_s, Int
                    float reach_s, const Floats centre_s, const Floats peak, float rough_share,
                    float share, Int direction, float longest_pause_s, float segment_s,
                    float softness_s, float lag_s, Floats floor, Floats threshold, Floats bound_s) {
-    Times times = {time_s.at, least(activity.shape[1], time_s.size), step_s};
+    Times times = times_of(time_s, activity.shape[1], step_s);
     Side side = {direction, longest_pause_s, softness_s, lag_s};
     for (Int n = 0; n < bound_s.size; n++) {
         const float *own = ROW(activity, n);

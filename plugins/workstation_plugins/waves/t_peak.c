@@ -1,7 +1,5 @@
 #include "kernel.h"
 
-static float sign(float value) { return (value > 0) - (value < 0); }
-
 // `mv` is (rows, times), and the others are (rows). `peak` is the place of the turning point
 // between `first` and `last` that stands out most from the line between them, by `height_mv`.
 KERNEL void peaks(const Floats mv, const Ints first, const Ints last, Ints peak, Floats height_mv) {
@@ -14,7 +12,8 @@ KERNEL void peaks(const Floats mv, const Ints first, const Ints last, Ints peak,
         for (Int i = start + 1; i < end; i++) {
             float rise = own[i] - own[i - 1], fall = own[i] - own[i + 1];
             if (rise * fall < 0) continue;
-            float turn = (sign(rise) + sign(fall)) / 2;
+            // 1 at a top, -1 at a trough, and half that at the edge of a flat one.
+            float turn = ((rise > 0) - (rise < 0) + (fall > 0) - (fall < 0)) / 2.0f;
             float height = turn * (own[i] - own[start] - slope * (i - start));
             if (height > height_mv.at[row]) {
                 peak.at[row] = i;
