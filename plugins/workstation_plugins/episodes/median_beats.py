@@ -38,7 +38,7 @@ def aligned_uv(trend: Trend, beat_uv: Floats, other_uv: Floats) -> Floats:
     shifted_uv = np.interp(offset_s[:, None] + SHIFTS_S, offset_s, beat_uv)
     apart_uv = part_uv(trend, shifted_uv - other_uv[:, None], QRS_S)
     apart_uv -= apart_uv.sum(axis=0) / len(apart_uv)
-    return shifted_uv[:, np.vecdot(apart_uv, apart_uv, axis=0).argmin()]
+    return shifted_uv[:, (apart_uv**2).sum(axis=0).argmin()]
 
 
 def part_uv(trend: Trend, beats_uv: Floats, span_s: tuple[float, float]) -> Floats:
