@@ -1,13 +1,12 @@
 """Fits the network that places the isoelectric point: `python -m training.isoelectric`."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import torch
 
 from training.isoelectric_beats import Example, examples, level_mv
-from workstation import Floats
+from workstation import Floats, resource
 from workstation_plugins.waves import bounds
 from workstation_plugins.waves.isoelectric import (
     MODEL,
@@ -30,7 +29,7 @@ def misses(example: Example) -> Floats:
     return np.minimum(off_mv / MISS_MV, 10) + np.minimum(off_s / MISS_S, 4)
 
 
-def fit(beats: Sequence[Example]) -> None:
+def fitted(beats: Sequence[Example], steps: int = STEPS) -> dict[str, Floats]:
     torch.manual_seed(0)
     mv = np.array([[beat.mv] for beat in beats], np.float32)
     activity = bounds.Activity.of(mv)
@@ -49,8 +48,8 @@ def fit(beats: Sequence[Example]) -> None:
     }
     model = {name: (0.2 * torch.randn(shape)).requires_grad_() for name, shape in shapes.items()}
     optimiser = torch.optim.AdamW(model.values(), weight_decay=0.02)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 0.03, total_steps=STEPS)
-    for rows in torch.multinomial(often, STEPS * BATCH, replacement=True).reshape(STEPS, BATCH):
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 0.03, total_steps=steps)
+    for rows in torch.multinomial(often, steps * BATCH, replacement=True).reshape(steps, BATCH):
         shape, where = levels[rows] @ model["levels"], place[rows] @ model["place"] + model["bias"]
         cost = (torch.relu(where + shape) + torch.relu(where - shape)) @ model["cost"]
         chance = torch.log_softmax(-cost, 1)
@@ -59,9 +58,12 @@ def fit(beats: Sequence[Example]) -> None:
         torch.autograd.backward(loss)
         optimiser.step()
         schedule.step()
-    weights = {name: values.detach().numpy() for name, values in model.items()}
-    np.savez(Path(__file__).parents[1] / "resources" / MODEL, allow_pickle=False, **weights)
+    return {name: values.detach().numpy() for name, values in model.items()}
+
+
+def main() -> None:
+    np.savez(resource(MODEL), allow_pickle=False, **fitted(examples(locked=False)))
 
 
 if __name__ == "__main__":
-    fit(examples(locked=False))
+    main()

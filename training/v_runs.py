@@ -120,8 +120,12 @@ def development_examples() -> Iterator[Examples]:
                 yield from planted_examples(ecg, stages.labelled, rng)
 
 
-if __name__ == "__main__":
+def main() -> None:
     with scratch_home():
         weights = fitted(list(development_examples()))
     lines = (f"  {json.dumps(name)}: {json.dumps(row)}" for name, row in weights.items())
     resource(triplets.WEIGHTS).write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+if __name__ == "__main__":
+    main()

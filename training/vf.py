@@ -64,6 +64,10 @@ def _weights(layers: nn.Sequential) -> dict[str, Floats]:
     return arrays
 
 
-if __name__ == "__main__":
+def main() -> None:
     weights = fitted(list(development_patients()))
     np.savez_compressed(resource(network.WEIGHTS), allow_pickle=False, **weights)
+
+
+if __name__ == "__main__":
+    main()

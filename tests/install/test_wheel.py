@@ -31,6 +31,8 @@ def run(tmp_path_factory):
     install = [*pip, "--python", folder, "install", *offline, "--no-compile"]
     env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     env["ECG_WORKSTATION_HOME"] = str(folder / "home")
+    # An author's pytest would not have the plugins of ours, which take seconds to load.
+    env["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     subprocess.run([*build, ROOT, EXAMPLE], env=env, check=True)
     subprocess.run([*install, *folder.glob("*.whl")], env=env, check=True)
     # The libraries are borrowed. A plain path does not bring the editable install along.
