@@ -21,7 +21,8 @@ def test_arrays_and_facts_come_back_as_they_went_in():
 def test_a_changed_byte_or_a_cut_gives_the_right_values_or_none(count, step):
     values = np.arange(float(count))
     store.save("key", {"values": values}, {})
-    path = store.path_of("key")
+    [path] = cache_folder().iterdir()
+    assert store.has("key")
     content, refused = path.read_bytes(), 0
     for position in {*range(0, len(content), step), *range(0, min(len(content), 2500), 37)}:
         path.write_bytes(
@@ -31,10 +32,10 @@ def test_a_changed_byte_or_a_cut_gives_the_right_values_or_none(count, step):
             np.testing.assert_array_equal(loaded[0]["values"], values)
         refused += loaded is None
     assert refused > values.nbytes // step
-    for length in 0, 8, len(content) // 2:
+    for length in 0, 4, len(content) // 2:
         path.write_bytes(content[:length])
         assert store.load("key") is None
-        assert not path.exists()
+        assert not store.has("key")
 
 
 def test_an_interrupted_write_leaves_nothing():
@@ -47,7 +48,7 @@ def test_an_interrupted_write_leaves_nothing():
 def test_only_the_owner_can_read_the_cache():
     store.save("key", {}, {})
     assert stat.S_IMODE(cache_folder().stat().st_mode) == 0o700
-    assert stat.S_IMODE(store.path_of("key").stat().st_mode) == 0o600
+    assert stat.S_IMODE(store.path_of("key", store.PLAIN_SUFFIX).stat().st_mode) == 0o600
 
 
 def test_the_files_used_longest_ago_go_first():

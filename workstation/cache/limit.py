@@ -5,12 +5,11 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from workstation.cache.store import SUFFIX
+from workstation.cache.store import PLAIN_SUFFIX, SUFFIX
 from workstation.files import PARTIAL, written_whole
 from workstation.home import cache_folder, settings_folder
 
 DEFAULT_LIMIT_BYTES = 20 * 10**9
-_EARLIER_SUFFIX = ".h5"
 # Another window or batch may be at work on a file as recent as this.
 _IN_USE_S = 120.0
 _ABANDONED_S = 3600.0
@@ -81,7 +80,7 @@ def remove_unpacked(idle_s: float = _ABANDONED_S) -> None:
 def _files() -> list[tuple[float, int, Path]]:
     found = []
     for path in cache_folder().iterdir():
-        if path.suffix in (SUFFIX, _EARLIER_SUFFIX, PARTIAL):
+        if path.suffix in (SUFFIX, PLAIN_SUFFIX, PARTIAL):
             with suppress(OSError):
                 status = path.stat()
                 found.append((status.st_mtime, status.st_size, path))

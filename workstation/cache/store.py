@@ -18,7 +18,7 @@ from workstation.errors import StorageError, reason_for
 from workstation.files import written_whole
 from workstation.home import cache_folder
 
-SUFFIX = ".cache"
+SUFFIX, PLAIN_SUFFIX = ".h5", ".small"
 HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError)
 # Raise it when the files' layout changes, or what the workstation itself computes into them.
 _LAYOUT = 12
@@ -28,7 +28,7 @@ _SMALL_BYTES = 1 << 16
 _ALIGNED = {"alignment_threshold": _SMALL_BYTES, "alignment_interval": 64}
 """So that a large array can be used where it lies in the file."""
 _SAMPLE_SIZE = 1000
-_HDF5_START = b"\x89HDF\r\n\x1a\n"
+_CHECKSUM_BYTES = 4
 _JSON = json.JSONEncoder(sort_keys=True, default=float)
 
 Arrays = Mapping[str, NDArray[Any]]
@@ -46,8 +46,12 @@ def key_of(*parts: object) -> str:
     return digest.hexdigest()[:32]
 
 
-def path_of(key: str) -> Path:
-    return cache_folder() / f"{key}-{_LAYOUT}{SUFFIX}"
+def path_of(key: str, suffix: str = SUFFIX) -> Path:
+    return cache_folder() / f"{key}-{_LAYOUT}{suffix}"
+
+
+def has(key: str) -> bool:
+    return path_of(key, PLAIN_SUFFIX).exists() or path_of(key).exists()
 
 
 def opened(path: Path) -> h5py.File:
@@ -100,22 +104,23 @@ def save(key: str, arrays: Arrays, facts: Mapping[str, Any]) -> None:
             put(file, arrays, facts)
     else:
         content = _facts_and_small_arrays(arrays, facts)
-        with written_whole(path_of(key), private=True, durable=False) as temporary:
+        with written_whole(path_of(key, PLAIN_SUFFIX), private=True, durable=False) as temporary:
             temporary.write_bytes(_checksum(content) + content)
 
 
 def load(key: str) -> tuple[Arrays, dict[str, Any]] | None:
     """What `save` or `put` stored, or None when it is absent or damaged."""
-    path = path_of(key)
-    try:
-        stored = _read(path)
-    except FileNotFoundError:
-        return None
-    except HDF5_ERRORS:
-        discard(path)
-        return None
-    mark_used(path)
-    return stored
+    for path, read in (path_of(key, PLAIN_SUFFIX), _read_plain), (path_of(key), _read_hdf5):
+        try:
+            stored = read(path)
+        except FileNotFoundError:
+            continue
+        except HDF5_ERRORS:
+            discard(path)
+            continue
+        mark_used(path)
+        return stored
+    return None
 
 
 def sparse(file: h5py.File, name: str, shape: tuple[int, ...]) -> h5py.Dataset:
@@ -131,18 +136,20 @@ def mark_used(path: Path) -> None:
         os.utime(path)
 
 
-def _read(path: Path) -> tuple[Arrays, dict[str, Any]]:
-    with path.open("rb") as file:
-        if (start := file.read(len(_HDF5_START))) != _HDF5_START:
-            if start != _checksum(content := file.read()):
-                raise ValueError("The file fails its checksum")
-            return _decoded(content, {})
+def _read_plain(path: Path) -> tuple[Arrays, dict[str, Any]]:
+    whole = path.read_bytes()
+    if whole[:_CHECKSUM_BYTES] != _checksum(content := whole[_CHECKSUM_BYTES:]):
+        raise ValueError("The file fails its checksum")
+    return _decoded(content, {})
+
+
+def _read_hdf5(path: Path) -> tuple[Arrays, dict[str, Any]]:
     with opened(path) as file:
         return get(file)
 
 
 def _checksum(content: bytes) -> bytes:
-    return zlib.crc32(content).to_bytes(len(_HDF5_START))
+    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES)
 
 
 def _facts_and_small_arrays(arrays: Arrays, facts: Mapping[str, Any]) -> bytes:
