@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.data import scratch_home
+from benchmarks.data import patients, scratch_home
 from training.af.cases import (
     AF_NOTES,
     INTERVALS_ONLY,
@@ -21,7 +21,6 @@ from training.af.cases import (
     cases,
     is_noted,
     notes_of,
-    paths,
 )
 from workstation import Analysis, Finding, Floats, analyze, runs
 from workstation.pipeline.config import Pipeline
@@ -146,7 +145,7 @@ def main() -> None:
     parser.add_argument("--fitted", action="store_true")
     arguments = parser.parse_args()
     for database in arguments.databases:
-        headers = paths(database, locked=not arguments.fitted)
+        headers = patients(database, locked=not arguments.fitted)
         print(f"{database}, {len(headers)} records", flush=True)
         with scratch_home():
             if database in INTERVALS_ONLY:

@@ -25,6 +25,12 @@ def records(database: str) -> list[Path]:
     return sorted(folder.glob("*.hea"))
 
 
+def patients(database: str, *, locked: bool) -> list[Path]:
+    """Every fourth record is locked; in cinc2015, where neighbours may be one patient, by tens."""
+    block = 10 if database == "cinc2015" else 1
+    return [path for n, path in enumerate(records(database)) if (n // block % 4 == 3) == locked]
+
+
 @contextmanager
 def scratch_home() -> Iterator[Path]:
     """An empty cache and no reviews, so that figures come from today's code alone."""

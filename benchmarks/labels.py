@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from benchmarks.data import records, scratch_home
+from benchmarks.data import patients, records, scratch_home
 from training.labels.examples import detected
-from training.labels.records import DS1, PACED, locked, read, training_headers
+from training.labels.records import DS1, PACED, read, training_headers
 from workstation import Beats, Texts, runs
 from workstation.cli.tables import aligned
 from workstation.pipeline.config import Pipeline
@@ -30,8 +30,8 @@ RESAMPLED_S = 300
 def held_out() -> dict[str, list[Path]]:
     return {
         "mitdb DS2": [path for path in records("mitdb") if int(path.stem) not in DS1 + PACED],
-        "svdb, locked": locked("svdb"),
-        "stdb, locked": locked("stdb"),
+        "svdb, locked": patients("svdb", locked=True),
+        "stdb, locked": patients("stdb", locked=True),
     }
 
 
@@ -149,7 +149,13 @@ def report_healthy() -> None:
         beats = stages_of(path).beats
         counts = [(beats.label == label).sum() for label in "VSQ"]
         counts = [len(beats), *counts, len(v_runs_s(beats.sample, beats.label))]
-        lines.append([path.stem, "no" if path in locked("nsrdb") else "yes", *map(str, counts)])
+        lines.append(
+            [
+                path.stem,
+                "no" if path in patients("nsrdb", locked=True) else "yes",
+                *map(str, counts),
+            ]
+        )
     print(f"{aligned(lines)}\n", flush=True)
 
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.data import scratch_home
+from benchmarks.data import patients, scratch_home
 from benchmarks.labels import stages_of
-from benchmarks.ventricular_truth import ALARM_S, Span, alarms, patients, rhythm_spans
+from benchmarks.ventricular_truth import ALARM_S, Span, alarms, rhythm_spans
 from workstation import Finding, runs
 from workstation.pipeline.rhythm import beatless, is_hidden, underlying
 from workstation.pipeline.runner import Runner

@@ -1,4 +1,4 @@
-"""What the databases say of ventricular rhythms, and which of their patients are locked away."""
+"""What the databases say of ventricular rhythms."""
 
 import csv
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import wfdb
 
-from benchmarks.data import data_folder, records
+from benchmarks.data import data_folder
 
 ALARM_S = (50.0, 60.0)
 """A cinc2015 alarm is for an event in this span."""
@@ -17,12 +17,6 @@ class Span:
     kind: str
     start_s: float
     end_s: float
-
-
-def patients(database: str, *, locked: bool) -> list[Path]:
-    """Every fourth record is locked; in cinc2015, where neighbours may be one patient, by tens."""
-    block = 10 if database == "cinc2015" else 1
-    return [path for n, path in enumerate(records(database)) if (n // block % 4 == 3) == locked]
 
 
 def rhythm_spans(header: Path) -> list[Span]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from benchmarks.data import records, scratch_home
+from benchmarks.data import patients, scratch_home
 from workstation import Beats, Ecg, Floats, analyze
 from workstation_plugins.waves import bounds
 from workstation_plugins.waves.averaging import BLOCK_S, median_beats
@@ -42,7 +42,7 @@ def examples(*, locked: bool) -> list[Example]:
     """Of every fourth record, or of all the others."""
     found: list[Example] = []
     for database in DATABASES:
-        for header in (h for n, h in enumerate(records(database)) if (n % 4 == 3) == locked):
+        for header in patients(database, locked=locked):
             if header.stem != PRE_EXCITED:
                 with scratch_home():
                     analysis = analyze(header)

@@ -14,9 +14,9 @@ import numpy as np
 import scipy
 from sklearn.linear_model import LogisticRegression
 
-from benchmarks.data import scratch_home
+from benchmarks.data import patients, scratch_home
 from benchmarks.labels import stages_of
-from benchmarks.ventricular_truth import ALARM_S, alarms, patients, rhythm_spans
+from benchmarks.ventricular_truth import ALARM_S, alarms, rhythm_spans
 from training.vf_examples import electrode_noise
 from workstation import Beats, Ecg, Floats, resource, runs
 from workstation.model.arrays import nearest

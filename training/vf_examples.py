@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 import wfdb
 
-from benchmarks.data import data_folder
-from benchmarks.ventricular_truth import ALARM_S, alarms, patients, rhythm_spans
+from benchmarks.data import data_folder, patients
+from benchmarks.ventricular_truth import ALARM_S, alarms, rhythm_spans
 from workstation import Ecg, Floats, Ints, runs
 from workstation_plugins.bands import Series
 from workstation_plugins.rhythm.smooth import low_passed

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import wfdb
 
-from benchmarks.data import data_folder, records
+from benchmarks.data import data_folder, patients
 from workstation import Beats, Bools, Ecg, Floats, Rhythm, RhythmMethod
 from workstation.model.spans import Spans
 from workstation.pipeline.config import Pipeline
@@ -66,13 +66,8 @@ def is_noted(notes: Sequence[Note], names: Sequence[str], time_s: Floats) -> Boo
     return is_named[np.searchsorted([start_s for start_s, _ in notes], time_s, "right")]
 
 
-def paths(database: str, *, locked: bool) -> list[Path]:
-    """Every fourth record, from the fourth, is locked: nothing is fitted or tuned to it."""
-    return [path for n, path in enumerate(records(database)) if (n % 4 == 3) == locked]
-
-
 def cases(database: str, *, locked: bool = False) -> Iterator[Case]:
-    for path in paths(database, locked=locked):
+    for path in patients(database, locked=locked):
         yield _annotated(path) if database in INTERVALS_ONLY else _detected(path)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from benchmarks.data import scratch_home
 from training.labels.examples import example, examples_of
 from training.labels.fitting import Table, fitted
 from training.labels.records import electrode_noise, read, training_headers
@@ -14,10 +15,12 @@ _SYNTHETIC_RECORDS = 200
 
 
 def main() -> None:
-    noise, random = electrode_noise(), np.random.default_rng(0)
+    random = np.random.default_rng(0)
     examples = [example(synthetic(random)) for _ in range(_SYNTHETIC_RECORDS)]
-    for seed, path in enumerate(training_headers()):
-        examples += examples_of(read(path), noise, np.random.default_rng(seed))
+    with scratch_home():
+        noise = electrode_noise()
+        for seed, path in enumerate(training_headers()):
+            examples += examples_of(read(path), noise, np.random.default_rng(seed))
     table = Table.of([each for each in examples if len(each.rr_s)])
     networks = [fitted(table, seed, sees_outline=seed % 2 == 0) for seed in range(_NETWORKS)]
     stacked = {name: np.stack([each[name] for each in networks]) for name in networks[0]}

@@ -1,11 +1,11 @@
 """The real records that the network may learn from, with their cardiologists' labels."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.data import data_folder, patients, records
 from workstation import Floats, Texts
 from workstation.recording.importer import ImportOptions, open_recording
 from workstation.scoring import load_reference
@@ -34,23 +34,10 @@ class Record:
         return self.mv.shape[1] / self.fs_hz
 
 
-def headers(database: str) -> list[Path]:
-    return sorted((Path(os.environ["ECG_DATA"]) / database).glob("*.hea"))
-
-
-def locked(database: str) -> list[Path]:
-    """Every fourth record is kept for scoring."""
-    return headers(database)[3::4]
-
-
 def training_headers() -> list[Path]:
-    mitdb = [path for path in headers("mitdb") if int(path.stem) in DS1 + PACED]
-    others = [
-        path
-        for database in ("svdb", "nsrdb", "stdb", "qtdb")
-        for path in headers(database)
-        if path not in locked(database)
-    ]
+    mitdb = [path for path in records("mitdb") if int(path.stem) in DS1 + PACED]
+    databases = "svdb", "nsrdb", "stdb", "qtdb"
+    others = [path for database in databases for path in patients(database, locked=False)]
     # The rest of the QT database repeats patients of the others, or has no beat labels.
     return mitdb + [p for p in others if p.parent.name != "qtdb" or p.stem.startswith("sele")]
 
@@ -67,7 +54,7 @@ def read(path: Path) -> Record:
 
 def electrode_noise() -> Record:
     """What the Noise Stress Test database added to record 118: 2 min in every 4, from 5:00."""
-    folder = Path(os.environ["ECG_DATA"])
+    folder = data_folder()
     clean, noisy = read(folder / "mitdb/118.hea"), read(folder / "nstdb/118e06.hea")
     added_mv = noisy.mv - clean.mv
     starts = (np.arange(301, clean.duration_s - 120, 240) * clean.fs_hz).astype(int)
