@@ -225,7 +225,7 @@ class Runner:
         return self._held.get(key) or (store.load(key) if self._is_stored else None)
 
     def _is_kept(self, key: str) -> bool:
-        return store.path_of(key).exists() if self._is_stored else key in self._held
+        return store.has(key) if self._is_stored else key in self._held
 
     def _digest(self, table: Columns) -> str:
         if table not in self._digests:
