@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,7 @@ from workstation.comparison.listing import Disagreements
 from workstation.comparison.naming import side_names
 from workstation.comparison.scoreboard import exact_percent, scoreboard
 from workstation.comparison.sides import compare, setting_of
-from workstation.comparison.truth import reviewed_truth
+from workstation.comparison.truth import annotated_truth, reviewed_truth
 from workstation.errors import ConfigError
 from workstation.pipeline.config import Pipeline
 from workstation.recording.importer import ImportOptions, open_recording
@@ -36,6 +38,14 @@ def test_scores_against_annotations_and_agreement(against):
     assert board["agreement", "beats"].values == (None, (count - 1) / (count + 1))
     assert board["agreement", "episodes"].values == (None, 0)
     assert 0 < board["own", "differing_s"].values[1] < board["own", "run_time_s"].values[1]
+
+
+def test_an_annotated_episode_without_a_peak_is_scored_but_gives_no_st_error(against):
+    comparison = against(episodes="one-eyed").comparison
+    unpeaked = replace(comparison.reference.episodes[0], peak_s=np.nan, peak_uv=np.nan)
+    reference = replace(comparison.reference, episodes=(unpeaked,))
+    truth = annotated_truth(comparison.beats, comparison.analyses, reference)
+    assert (truth.scores[0].episodes.found, truth.st_errors_uv) == (1, (None, None))
 
 
 def test_corrections_score_only_what_was_decided(against):

@@ -178,11 +178,14 @@ def _unread_count(analysis: Analysis, reference: Reference) -> int:
 
 
 def _peak_error_uv(analysis: Analysis, episodes: Sequence[Episode]) -> float | None:
+    """An episode that runs past the end of an excerpt may have no marked peak."""
     last = len(analysis.trend.time_s) - 1
-    found_uv = [
-        analysis.deviation_uv[e.lead, min(int(e.peak_s / Trend.STEP_S), last)] for e in episodes
+    errors_uv = [
+        analysis.deviation_uv[e.lead, min(int(e.peak_s / Trend.STEP_S), last)] - e.peak_uv
+        for e in episodes
+        if np.isfinite(e.peak_s)
     ]
-    return _mean_size(np.subtract(found_uv, [episode.peak_uv for episode in episodes]))
+    return _mean_size(np.array(errors_uv))
 
 
 def _mean_size(errors: Floats) -> float | None:
