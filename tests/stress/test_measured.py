@@ -7,7 +7,7 @@ import pdfplumber
 import pypdfium2
 import pytest
 
-from workstation import analyze
+from workstation import Patient, analyze
 from workstation.model.exercise import ExerciseTest, Observation
 from workstation.report.flow import Flow
 from workstation.report.sheet import Box, Sheet, house_style
@@ -74,6 +74,13 @@ def test_every_row_follows_the_truth(analysis, made):
         assert row.reading.st_uv == pytest.approx(np.median(made.st.level_uv[:, inside], 1), abs=25)
         assert not row.reading.noisy.any()
     assert measured.peak.reading.shapes[1] == "horizontal"
+
+
+@pytest.mark.parametrize("age_years", [220, 300])
+def test_an_impossible_age_predicts_no_rate(analysis, age_years):
+    write_up = replace(analysis.write_up, patient=Patient(age_years=age_years))
+    peak_rate = findings(measure(replace(analysis, write_up=write_up), TEST))["Peak rate"]
+    assert "needs the patient's age" in peak_rate.detail
 
 
 def test_scattered_levels_are_called_noisy(analysis):

@@ -17,6 +17,8 @@ from workstation.stress.reading import Reading, read
 
 _MOST_POINTS = 120
 """On one curve of the loop, so that marks dragged hours apart cost no more than a real test."""
+_OLDEST_YEARS = 125
+"""A file may give 300 or 999 for an age that is withheld, and no rate follows from that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,10 +102,11 @@ def _measure(analysis: Analysis, test: ExerciseTest) -> Measurements:
         return [(t, read(analysis, t - WINDOW_S / 2, t + WINDOW_S / 2)) for t in times_s]
 
     rest, peak = ((r.phase.time_s, r.reading) for r in rows if r.phase.kind in ("rest", "peak"))
+    age_years = analysis.write_up.patient.age_years
     return Measurements(
         test=test,
         lead_names=analysis.recording.lead_names,
-        age_years=analysis.write_up.patient.age_years,
+        age_years=None if (age_years or 0) > _OLDEST_YEARS else age_years,
         rows=rows,
         exercise=StHrCurve.through([rest, *points(test.start_s, test.peak_s - WINDOW_S), peak]),
         recovery=StHrCurve.through([peak, *points(test.peak_s, test.end_s)]),
