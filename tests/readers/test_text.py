@@ -255,3 +255,19 @@ def test_times_as_the_day_numbers_of_a_spreadsheet(write_text, read, digits, day
     rows = (f"{day + 0.35 + n / 250 / 86_400:.{digits}f};{n % 7}" for n in range(2000))
     recording, _ = read(write_text("Date;II (mV)", *rows))
     assert (recording.fs_hz, recording.sample_count, str(recording.started)) == (250, 2000, start)
+
+
+@pytest.mark.parametrize(
+    ("written", "sex"),
+    [
+        ("Female", "F"),
+        ("w", "F"),
+        ("männlich", "M"),
+        ("M.", "M"),
+        ("missing", ""),
+        ("withheld", ""),
+    ],
+)
+def test_the_sex_is_read_from_the_whole_word(write_text, read, written, sex):
+    path = write_text(f"Sex: {written}", "Sample rate: 250 Hz", "ECG (mV)", *["0.1", "0.2"] * 200)
+    assert read(path)[0].patient.sex == sex

@@ -52,7 +52,10 @@ _INTERVAL = re.compile(
     rf"(?:sampl\w*[ _]?(?:interval|period)|^interval)\W*{_AMOUNT}\s*(?P<unit>\w+)", re.IGNORECASE
 )
 _LOWEST_LIKELY_HZ = 20
-_SEXES = {"F": "F", "W": "F", "M": "M"}
+_SEX = re.compile(
+    r"(?P<F>f|w|fem\w*|fém\w*|woman|weiblich|frau)|(?P<M>m|male|man|mann|männlich|masc\w*)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,10 +195,11 @@ def _rate_hz(line: str) -> float | None:
 def _patient(fields: dict[str, str], recorded: date | None) -> Patient:
     age = re.match(r"\d{1,3}\b", fields.get("age", ""))
     born = calendar_date(re.sub(r"[ T]00:00.*", "", fields.get("born", "")))
+    sex = _SEX.fullmatch(re.split(r"\W", fields.get("sex", ""))[0])
     return Patient(
         name=fields.get("name", ""),
         identifier=fields.get("identifier", ""),
         born=iso_date(born),
         age_years=int(age[0]) if age else age_years(born, recorded),
-        sex=_SEXES.get(fields.get("sex", "")[:1].upper(), ""),
+        sex=(sex and sex.lastgroup) or "",
     )
