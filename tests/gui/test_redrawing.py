@@ -30,8 +30,8 @@ def check_screen(qapp, qtbot, window, monkeypatch):
     kept_picture, last = Backdrop.picture, [None]
     qtbot.waitUntil(window.workspace.tab("Review").listed.updatesEnabled)
 
-    def new_picture(backdrop, *shown):
-        return kept_picture(Backdrop(backdrop._widget, backdrop._draw), *shown)
+    def new_picture(backdrop, draw, *shown):
+        return kept_picture(Backdrop(backdrop._widget), draw, *shown)
 
     def check():
         for _ in range(3):  # A new layout brings more painting.
@@ -105,7 +105,7 @@ def test_a_long_recordings_trends_come_lane_by_lane_and_end_as_if_drawn_whole(
     session.correct(c.SetReference(span_s=(120, 140)))
     settle(session)
     qtbot.waitUntil(lambda: not np.array_equal(channels(overview.grab()), before))
-    qtbot.waitUntil(lambda: not overview._picture._backdrop._in_turn)
+    qtbot.waitUntil(lambda: not overview._picture.late_parts)
     check_screen()
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import CancelledError
-from workstation.gui.analysing import Batches, analyse, open_signals
+from workstation.gui.analysing import Batches, analyse, open_signals, with_signals_of
 from workstation.gui.jobs import Job, Jobs
 from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
@@ -46,6 +46,12 @@ class Analyser(QObject):
         self._wanted = recording, pipeline, corrections
         self._show()
 
+    def prepare(self, corrections: tuple[Correction, ...]) -> Analysis:
+        assert self._base
+        analysis = self._base[2].prepare(corrections)
+        _ = analysis.summary, analysis.beat_times_s
+        return analysis
+
     def stop(self) -> None:
         job, self._job = self._job, None
         self._after_pause.stop()
@@ -76,6 +82,8 @@ class Analyser(QObject):
 
         def done(result: Analysis) -> None:
             assert self._wanted
+            if self.analysis and self._base and self._base[:2] == (recording, pipeline):
+                result = with_signals_of(self.analysis, result)
             self._job, self._base = None, (recording, pipeline, Amender(result, corrections))
             self._show(result if self._wanted[2] is corrections else None)
 

@@ -2,8 +2,10 @@
 
 import pickle
 from collections.abc import Sequence
+from dataclasses import replace
 
-from workstation.model.analysis import Analysis
+from workstation.cache.signals import StoredSignal
+from workstation.model.analysis import Analysis, reuse_derived
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
 from workstation.progress import Progress
@@ -42,3 +44,15 @@ def analyse(
 def open_signals(analysis: Analysis) -> None:
     """Their files are opened by the first read, which the window would otherwise wait for."""
     analysis.filtered.read(0, 1)
+
+
+def with_signals_of(earlier: Analysis, analysis: Analysis) -> Analysis:
+    """If they are the same files, all that was read and drawn from them then stays in use."""
+    old, new = earlier.filtered, analysis.filtered
+    if (
+        not (isinstance(old, StoredSignal) and isinstance(new, StoredSignal))
+        or old.path != new.path
+    ):
+        return analysis
+    reuse_derived(kept := replace(analysis, levelled=earlier.levelled, filtered=old), analysis)
+    return kept

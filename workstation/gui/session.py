@@ -198,6 +198,10 @@ class Session(QObject):
             self.signed.emit()
         return is_saved
 
+    def prepare(self, corrections: tuple[Correction, ...]) -> Analysis:
+        """The analysis as it would be under them. It is kept, in case they come to stand."""
+        return self._analyser.prepare(corrections)
+
     def undo(self) -> None:
         with self.step():
             self.change_review(lambda review: self._go_to_step(review, review.undo(), "undo"))

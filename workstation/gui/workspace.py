@@ -1,4 +1,4 @@
-"""The tabs of one open recording. Each is loaded and built when it is first shown."""
+"""The tabs of one open recording. Most are loaded and built when they are first shown."""
 
 from importlib import import_module
 
@@ -45,6 +45,8 @@ class Workspace(QWidget):
         session.ecg_wanted.connect(lambda: self.show_tab("Review"))
         session.analysis_changed.connect(self._describe)
         self.show_tab("Review")
+        # Building it takes several frames, which only the opening of the recording can spare.
+        self.tab("Rhythm")
 
     def tab(self, name: str) -> QWidget:
         if name not in self._built:

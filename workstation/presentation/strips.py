@@ -16,6 +16,8 @@ def finding_leads(analysis: Analysis, finding: Finding, most: int) -> tuple[int,
 def rhythm_leads(analysis: Analysis, time_s: float, most: int) -> tuple[int, ...]:
     """Those that are readable there, and of them the ones that a rhythm is usually read in."""
     recording = analysis.recording
+    if len(recording.leads) <= most:
+        return tuple(range(len(recording.leads)))
     near = analysis.unreadable.within(*(recording.sample_at(time_s + s) for s in (-3, 3)))
     best_first = sorted(
         range(len(recording.leads)),

@@ -5,11 +5,12 @@ marks, reference and what the methods found stay, until `analyse` settles them.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import Self
 
 from workstation.model.analysis import Analysis, reuse_derived
-from workstation.model.episodes import Episode
 from workstation.model.findings import ST, Finding, Kind
 from workstation.model.spans import Spans, Timed
 from workstation.pipeline.rhythm import beatless, underlying
@@ -47,8 +48,22 @@ class Amender:
         self._beatless_s = _bounds_s(beatless(self._underlying, base.kinds))
         self._is_summed = True
         """Whether the findings are known to count as when the named measurements were made."""
+        self._prepared: tuple[Sequence[Correction], Self] | None = None
+        """Corrections that may come next, and a copy of this that has taken them in."""
+
+    def prepare(self, corrections: Sequence[Correction]) -> Analysis:
+        """What `amend` would give. If it is next asked for just that, it answers at once."""
+        if not self._prepared or self._prepared[0] != corrections:
+            self._prepared = None
+            (ahead := copy(self)).amend(corrections)
+            self._prepared = corrections, ahead
+        return self._prepared[1]._shown
 
     def amend(self, corrections: Sequence[Correction]) -> Analysis:
+        prepared, self._prepared = self._prepared, None
+        if prepared and prepared[0] == corrections:
+            vars(self).update(vars(prepared[1]))
+            return self._shown
         decisions, automatic = decide(corrections), self._base.automatic
         before = self._decisions
         shown = self._where_changed(before, decisions) if before else self._everywhere(decisions)
@@ -156,15 +171,17 @@ class Amender:
             for span in verdicts.spans
             if span.end_s >= start_s - _REACH_S
             and span.start_s <= end_s + (_ST_REACH_S if span.kind == ST.name else _REACH_S)
-            and span not in self._found
+            and (span.kind, span.start_s, span.end_s, span.channel) not in self._found
         ]
 
     @cached_property
-    def _found(self) -> set[FindingSpan]:
-        automatic = self._base.automatic
+    def _found(self) -> set[tuple[str, float, float, int | None]]:
+        automatic, leads = self._base.automatic, self._base.recording.leads
         episodes = (one.episodes[0] for one in automatic.st_by_lead)
-        found: list[Finding | Episode] = [*automatic.rhythm.findings, *episodes]
-        return {FindingSpan.of(one, self._base.recording) for one in found}
+        return {
+            *((one.kind, one.start_s, one.end_s, None) for one in automatic.rhythm.findings),
+            *((ST.name, one.start_s, one.end_s, leads[one.lead].channel) for one in episodes),
+        }
 
 
 def _bounds_s(spans: Iterable[Timed]) -> set[Stretch]:

@@ -195,10 +195,12 @@ def adopted_toml(corrections: Sequence[c.Correction]) -> str | None:
 
 def common_length(one: Sequence[object], other: Sequence[object]) -> int:
     """How many items two sequences of one type begin with in common."""
-    most = min(len(one), len(other))
-    if one is other or one[:most] == other[:most]:
-        return most
-    return bisect_left(range(most), True, key=lambda n: one[: n + 1] != other[: n + 1])
+    same = min(len(one), len(other))
+    if same and one[same - 1] != other[same - 1]:  # Mostly it is only the last that differs.
+        same -= 1
+    if one is other or one[:same] == other[:same]:
+        return same
+    return bisect_left(range(same), True, key=lambda n: one[: n + 1] != other[: n + 1])
 
 
 def _checkpoint_counts(count: int) -> list[int]:

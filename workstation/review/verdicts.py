@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, compress
-from operator import not_
+from operator import is_, not_
 from typing import Self
 
 from workstation.model.episodes import Status
@@ -74,10 +74,12 @@ class Verdicts:
 
     def changed_since(self, earlier: Self) -> list[c.FindingSpan]:
         """The spans whose verdict was entered or undone, or that were replaced or came back."""
-        changed = []
-        for one, other in (self._standing, earlier._standing), (earlier._standing, self._standing):
-            is_common = map({*map(id, other.values())}.__contains__, map(id, one.values()))
-            changed += [*compress(one.items(), map(not_, is_common))]
+        changed: list[tuple[c.FindingSpan, _Verdict]] = []
+        now, before = self._standing, earlier._standing
+        if len(now) != len(before) or not all(map(is_, now.values(), before.values())):
+            for one, other in (now, before), (before, now):
+                is_common = map({*map(id, other.values())}.__contains__, map(id, one.values()))
+                changed += compress(one.items(), map(not_, is_common))
         renamed = (span for _, verdict in changed for span in verdict.renames)
         return [*(span for span, _ in changed), *renamed, *self._replaced ^ earlier._replaced]
 

@@ -18,7 +18,7 @@ class BlandAltmanPlot(Canvas):
         super().__init__()
         self._runner = runner
         self.pair = (0, 1)
-        self._backdrop = Backdrop(self, self._draw)
+        self._backdrop = Backdrop(self)
         self.setMinimumSize(200, 150)
         runner.changed.connect(self._begin)
 
@@ -37,7 +37,7 @@ class BlandAltmanPlot(Canvas):
         )
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        picture = self._backdrop.picture(self._runner.comparison, self.pair)
+        picture = self._backdrop.picture(self._draw, self._runner.comparison, self.pair)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
 

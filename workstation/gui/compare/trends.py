@@ -40,7 +40,7 @@ class Trends(Canvas):
         self._queue, self._session = queue, queue.session
         self.is_overlaid = False
         self._zoom = TrendZoom(self._session.recording.duration_s, self.update)
-        self._backdrop = Backdrop(self, self._draw)
+        self._backdrop = Backdrop(self)
         self.setMinimumSize(260, 150)
         self._session.cursor.moved.connect(self._follow_cursor)
         for signal in queue.listed, self._session.display_changed:
@@ -78,7 +78,7 @@ class Trends(Canvas):
         sheet, session = self.sheet(), self._session
         listed = id(self._queue.shown), self._queue.verdicts.tobytes()
         picture = self._backdrop.picture(
-            sheet, listed, self._queue.comparison, self.is_overlaid, session.clock
+            self._draw, sheet, listed, self._queue.comparison, self.is_overlaid, session.clock
         )
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)

@@ -6,26 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PyQt6.QtGui import QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 
-from workstation.errors import WorkstationError
-from workstation.gui.backdrop import Backdrop
-from workstation.gui.canvas import Canvas, Gesture, draw_remark
-from workstation.gui.paper.grid import AXIS_PX, draw_calibration, draw_grid, draw_time_axis
-from workstation.gui.paper.marks import ROW_PX, draw_caption, draw_unreadable
+from workstation.gui.canvas import Canvas, Gesture
+from workstation.gui.paper.grid import AXIS_PX
+from workstation.gui.paper.marks import ROW_PX, draw_caption
+from workstation.gui.paper.picture import GUTTER_PX, Content, Layer, PaperPicture
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.traces import Excerpt, draw_traces
 from workstation.gui.session import Session
 from workstation.gui.theme import colours
+from workstation.model.analysis import Analysis
 from workstation.model.recording import Signal
-from workstation.model.spans import Spans
-
-Layer = Callable[[QPainter, Sheet], None]
 
 MOST_LEADS = 12
-GUTTER_PX = 36
 _FASTEST_MM_S = 400.0
-_GRID_FROM_MM_S = 5.0
 _ROOMY_LANE_PX = 56
 
 
@@ -54,11 +48,11 @@ class EcgPaper(Canvas):
             (session.recording.signal, colours().trace)
         ]
         """Gives the signals to draw, each with its colour. The first is centred in its lanes."""
-        self.over: list[Layer] = []
+        self.over: list[Layer] = [self._draw_lead_names]
         """Drawn over the traces, and free to use the rows above the sheet."""
         self.label_rows = 1
-        self._middle_mv = np.zeros(len(session.recording.leads))
-        self._backdrop = Backdrop(self, self._draw_sheets)
+        self._picture = PaperPicture(self, np.zeros(len(session.recording.leads)), session.fail)
+        self._prepared: PaperPicture | None = None
         self._sheets: tuple[object, list[Sheet]] = None, []
         self.setMinimumSize(240, 120)
         session.recording_changed.connect(self.update)
@@ -78,6 +72,13 @@ class EcgPaper(Canvas):
 
     def centre_on(self, time_s: float) -> None:
         self.show_view(replace(self.view, start_s=time_s - self.shown_s / 2))
+
+    def prepare(self, analysis: Analysis, time_s: float) -> None:
+        """Draws the paper as `centre_on` would show it, and keeps it in case that is asked for."""
+        content = self._content(self._sheets_from(time_s - self.shown_s / 2), analysis)
+        if not self._prepared or self._prepared.content != content:
+            self._prepared = PaperPicture(self, self._picture.middle_mv, self.session.fail)
+            self._prepared.of(content)
 
     def scroll_by(self, seconds: float) -> None:
         before_s = self.view.start_s
@@ -109,10 +110,10 @@ class EcgPaper(Canvas):
         """One, or two side by side over the same time when the leads would crowd."""
         layout = self.view, self.size(), self.devicePixelRatioF(), self.label_rows
         if layout != self._sheets[0]:
-            self._sheets = layout, self._new_sheets()
+            self._sheets = layout, self._sheets_from(self.view.start_s)
         return self._sheets[1]
 
-    def _new_sheets(self) -> list[Sheet]:
+    def _sheets_from(self, start_s: float) -> list[Sheet]:
         view, columns, px_per_mm = self.view, self._column_count, self.px_per_mm
         rows, width = math.ceil(len(view.leads) / columns), self.width() // columns
         px_per_s = view.speed_mm_s * px_per_mm
@@ -125,7 +126,7 @@ class EcgPaper(Canvas):
                     self._lanes_px,
                 ),
                 leads=view.leads[column * rows : (column + 1) * rows],
-                start_s=round(view.start_s * px_per_s) / px_per_s,
+                start_s=round(start_s * px_per_s) / px_per_s,
                 px_per_s=px_per_s,
                 px_per_mv=view.gain_mm_mv * px_per_mm,
             )
@@ -138,9 +139,7 @@ class EcgPaper(Canvas):
 
     def zero_y(self, sheet: Sheet, lead: int) -> float:
         """Where 0 mV lies: on a line of the grid."""
-        y = sheet.lane(lead).center().y() + float(self._middle_mv[lead]) * sheet.px_per_mv
-        px_per_mm = sheet.px_per_mv / self.view.gain_mm_mv
-        return round(y / px_per_mm) * px_per_mm
+        return self._picture.zero_y(sheet, lead, self.px_per_mm)
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         sheet = self.sheet_at(point)
@@ -162,27 +161,20 @@ class EcgPaper(Canvas):
         self.show_view(self.view)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        session, sheets = self.session, self.sheets()
-        shown = sheets, self.traces(), self.shown_under(), session.recording, session.clock
-        picture = self._backdrop.picture(*shown, session.cursor.lead)
+        content = self._content(self.sheets(), self.session.analysis)
+        if self._prepared and self._prepared.content == content:
+            self._picture, self._prepared = self._prepared, None
+        picture = self._picture.of(content)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
-            for sheet in sheets:
+            for sheet in content.sheets:
                 painter.setClipRect(QRectF(sheet.left, 0, sheet.box.width(), sheet.box.bottom()))
                 for layer in self.over:
                     layer(painter, sheet)
 
-    def shown_under(self) -> object:
-        """All that `draw_under` depends on. The paper is kept for as long as that is the same."""
-        return self._unreadable
-
-    def draw_under(self, painter: QPainter, sheet: Sheet) -> None:
-        draw_unreadable(painter, sheet, self._unreadable, self.session.recording.fs_hz)
-
-    @property
-    def _unreadable(self) -> Spans:
-        analysis = self.session.analysis
-        return analysis.unreadable if analysis else self.session.recording.gaps
+    def under(self, analysis: Analysis) -> Layer | None:
+        """Drawn under the traces. The paper is kept for as long as this gives an equal one."""
+        return None
 
     @property
     def _lanes_px(self) -> int:
@@ -193,55 +185,17 @@ class EcgPaper(Canvas):
         count = len(self.view.leads)
         return 2 if count > 6 and self._lanes_px / count < _ROOMY_LANE_PX else 1
 
-    def _draw_sheets(self, painter: QPainter) -> None:
-        sheets = self.sheets()
-        excerpts = self._excerpts(sheets[0])
-        is_preview = not self.session.recording.fingerprint
-        is_unread = is_preview and all(np.isnan(excerpt.low_mv).all() for excerpt, _ in excerpts)
-        for sheet in sheets:
-            self._draw_paper(painter, sheet)
-            painter.setClipRect(sheet.box)
-            self.draw_under(painter, sheet)
-            zeros_y = {lead: self.zero_y(sheet, lead) + 0.5 for lead in sheet.leads}
-            for excerpt, colour in excerpts:
-                draw_traces(painter, sheet, excerpt, zeros_y, colour)
-            if is_unread:
-                draw_remark(painter, sheet.box, "This stretch appears once the file is read.")
-            self._draw_lead_names(painter, sheet)
-            painter.setClipping(False)
-
-    def _excerpts(self, sheet: Sheet) -> list[tuple[Excerpt, str]]:
-        recording, ratio = self.session.recording, self.devicePixelRatioF()
-        try:
-            found = [(Excerpt.of(s, recording, sheet, ratio), c) for s, c in self.traces()]
-        except WorkstationError as error:
-            self._backdrop.give_up()
-            self.session.fail(error)
-            return []
-        if found:
-            # A trace keeps its place while it scrolls, until it strays from its lane.
-            middle_mv = found[0][0].usual_range_mv().mean(axis=0)
-            strayed = np.abs(middle_mv - self._middle_mv) * sheet.px_per_mv > sheet.lane_px / 6
-            self._middle_mv[strayed] = middle_mv[strayed]
-        return found
-
-    def _draw_paper(self, painter: QPainter, sheet: Sheet) -> None:
-        box, px_per_mm = sheet.box.adjusted(-GUTTER_PX, 0, 0, 0), self.px_per_mm
-        if self.view.speed_mm_s >= _GRID_FROM_MM_S:
-            draw_grid(painter, sheet.box, px_per_mm, QPointF(round(sheet.x(0.0)), 0))
-        else:
-            painter.fillRect(sheet.box, QColor(colours().paper))
-        calibrated = [n for n in sheet.leads if self.session.recording.leads[n].calibrated]
-        # Pulses that are taller than their lanes would run into each other.
-        for lead in calibrated[:: math.ceil((sheet.px_per_mv + 6) / sheet.lane_px)]:
-            foot_y = max(
-                sheet.lane(lead).center().y() + sheet.px_per_mv / 2, box.top() + sheet.px_per_mv
-            )
-            foot_y = math.ceil(foot_y / px_per_mm) * px_per_mm
-            if foot_y <= box.bottom():
-                left = box.left() + (GUTTER_PX - 7 * px_per_mm) // 2
-                draw_calibration(painter, left, foot_y, px_per_mm, sheet.px_per_mv)
-        draw_time_axis(painter, sheet, self.session.clock)
+    def _content(self, sheets: list[Sheet], analysis: Analysis | None) -> Content:
+        recording = self.session.recording
+        return Content(
+            sheets=sheets,
+            px_per_mm=self.px_per_mm,
+            traces=self.traces(),
+            under=self.under(analysis) if analysis else None,
+            unreadable=analysis.unreadable if analysis else recording.gaps,
+            recording=recording,
+            clock=self.session.clock,
+        )
 
     def _draw_lead_names(self, painter: QPainter, sheet: Sheet) -> None:
         for lead in sheet.leads:

@@ -1,6 +1,7 @@
 """Each lead's median beat and reference beat at the cursor, for the panels that share them."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from workstation.errors import WorkstationError
 from workstation.gui.session import Session
@@ -18,19 +19,19 @@ class Pair:
 class CursorMedians:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._place: tuple[Analysis, int] | None = None
-        self._pairs: dict[int, Pair] = {}
+        self._kept = WeakKeyDictionary[Analysis, tuple[int, dict[int, Pair]]]()
+        """For the analysis that is shown and the one that is prepared: a point, and its pairs."""
 
     def of(self, analysis: Analysis, point: int, lead: int) -> Pair:
         """At a point of the trend."""
-        if (analysis, point) != self._place:
-            self._place, self._pairs = (analysis, point), {}
-        if lead not in self._pairs:
+        if analysis not in self._kept or self._kept[analysis][0] != point:
+            self._kept[analysis] = point, {}
+        if lead not in (pairs := self._kept[analysis][1]):
             time_s = float(analysis.trend.time_s[point])
             size_uv = deviation_uv(analysis, lead, time_s)
             try:
-                self._pairs[lead] = Pair(*beat_and_reference(analysis, lead, time_s), size_uv)
+                pairs[lead] = Pair(*beat_and_reference(analysis, lead, time_s), size_uv)
             except WorkstationError as error:
                 self._session.fail(error)
                 return Pair(None, None, size_uv)
-        return self._pairs[lead]
+        return pairs[lead]

@@ -37,7 +37,7 @@ class Disclosure(Canvas):
         self.row_s = 30
         self._session, self._strip = session, strip
         self._first_row = 0
-        self._backdrop = Backdrop(self, self._draw_rows)
+        self._backdrop = Backdrop(self)
         session.cursor.moved.connect(self.update)
         for signal in session.analysis_changed, session.display_changed, strip.view_changed:
             signal.connect(self.update)
@@ -103,7 +103,12 @@ class Disclosure(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheets = self._session, self.sheets()
         picture = self._backdrop.picture(
-            session.analysis, session.clock, self._strip.signal, self._strip.view.gain_mm_mv, sheets
+            self._draw_rows,
+            session.analysis,
+            session.clock,
+            self._strip.signal,
+            self._strip.view.gain_mm_mv,
+            sheets,
         )
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)

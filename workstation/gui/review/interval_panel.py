@@ -24,7 +24,7 @@ _MOST_DOTS = 20_000
 class IntervalPanel(Canvas):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._backdrop = session, Backdrop(self, self._draw)
+        self._session, self._backdrop = session, Backdrop(self)
         for signal in session.analysis_changed, session.display_changed, session.cursor.moved:
             signal.connect(self.update)
 
@@ -49,7 +49,7 @@ class IntervalPanel(Canvas):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheet = self._session, self.sheet()
-        picture = self._backdrop.picture(session.analysis, session.clock, sheet)
+        picture = self._backdrop.picture(self._draw, session.analysis, session.clock, sheet)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
             draw_cursor(painter, sheet, session.cursor, opacity=0.55)

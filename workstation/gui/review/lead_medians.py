@@ -27,7 +27,7 @@ class LeadMedians(Canvas):
     def __init__(self, session: Session, medians: CursorMedians) -> None:
         super().__init__()
         self._session, self._medians = session, medians
-        self._backdrop = Backdrop(self, self._draw)
+        self._backdrop = Backdrop(self)
         columns = page_columns(session.recording.lead_names)
         self._columns = columns if len(columns) > 1 else [(lead,) for lead in columns[0]]
         self._point = 0
@@ -50,7 +50,7 @@ class LeadMedians(Canvas):
         return Gesture(click=lambda: self._session.cursor.move(lead=lead), pointer=pointer)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        picture = self._backdrop.picture(self._pairs())
+        picture = self._backdrop.picture(self._draw, self._pairs())
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
             if box := self.boxes().get(self._session.cursor.lead):

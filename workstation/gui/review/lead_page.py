@@ -32,7 +32,7 @@ class LeadPage(Canvas):
         super().__init__()
         self._session, self._strip = session, strip
         self._start_s = 0.0
-        self._backdrop = Backdrop(self, self._draw)
+        self._backdrop = Backdrop(self)
         session.cursor.moved.connect(self._follow_cursor)
         for signal in session.analysis_changed, session.display_changed, strip.view_changed:
             signal.connect(self.update)
@@ -73,7 +73,7 @@ class LeadPage(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheets = self._session, self.sheets()
         shown = session.analysis, session.clock, session.cursor.lead, self._strip.signal, sheets
-        picture = self._backdrop.picture(*shown)
+        picture = self._backdrop.picture(self._draw, *shown)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
             draw_cursor(painter, sheets[-1], session.cursor, opacity=0.55)

@@ -19,7 +19,9 @@ from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.review.strip import Strip
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, pen, plot_font, tint
+from workstation.gui.timers import timer
 from workstation.gui.trend_zoom import TrendZoom
+from workstation.model.analysis import Analysis
 from workstation.model.findings import ST
 from workstation.model.lead_layout import contiguous_order
 from workstation.model.trend import Trend
@@ -27,6 +29,7 @@ from workstation.model.trend import Trend
 _GUTTER_PX = 88
 _EQUAL_LANES = 4
 _LEAST_ZOOMED_S = 120.0
+_FIRST_TURN_MS, _BETWEEN_TURNS_MS = 60, 5
 _WAITING = "The trends appear when the analysis is done. The ECG can be read meanwhile."
 
 
@@ -39,6 +42,8 @@ class Overview(Canvas):
         self._bounds = FindingBounds(session, self.update)
         self._marked: tuple[list[int], object] = [], None
         self._picture = OverviewPicture(self)
+        self._prepared: OverviewPicture | None = None
+        self._next_turn = timer(self, self._draw_late_part)
         self.setMinimumHeight(110)
         session.cursor.moved.connect(self._follow_cursor)
         for signal in session.analysis_changed, session.display_changed:
@@ -65,6 +70,12 @@ class Overview(Canvas):
     def show_whole(self) -> None:
         duration_s = self._session.recording.duration_s
         self._zoom.centre_on(duration_s / 2, duration_s)
+
+    def prepare(self, analysis: Analysis) -> None:
+        """Draws the trends of an analysis that may come next, and keeps them."""
+        is_ready = any(one and one.analysis is analysis for one in (self._picture, self._prepared))
+        if self.isVisible() and not is_ready and not self._picture.late_parts:
+            self._prepared = self._picture.prepared(analysis, self._layout())
 
     def sheets(self) -> list[Sheet]:
         """The heart rate's lane, then each lead's. Of many leads, the cursor's gets the room."""
@@ -134,15 +145,14 @@ class Overview(Canvas):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheets = self._session, self.sheets()
         whole = replace(sheets[0], box=sheets[0].box.united(sheets[-1].box))
-        layout = Layout(
-            rate=replace(sheets[0], leads=(0,)),
-            lanes=tuple(sheets[1:]),
-            mode=self.mode,
-            clock=session.clock,
-            annotations=self._annotations.shown,
-        )
+        if self._picture.analysis is not session.analysis:
+            prepared, self._prepared = self._prepared, None
+            if prepared and prepared.analysis is session.analysis:
+                self._picture = prepared
         remark = _WAITING if session.is_working else "Not analysed."
-        picture = self._picture.of(session.analysis, layout, remark)
+        picture = self._picture.of(session.analysis, self._layout(), remark)
+        if self._picture.late_parts and not self._next_turn.isActive():
+            self._next_turn.start(_FIRST_TURN_MS)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
             if session.analysis and event and event.rect().left() < _GUTTER_PX - 16:
@@ -156,6 +166,21 @@ class Overview(Canvas):
             for sheet in sheets[1:] if session.episode else sheets[:1]:
                 self._bounds.draw(painter, sheet)
             draw_cursor(painter, whole, session.cursor)
+
+    def _layout(self) -> Layout:
+        rate, *lanes = self.sheets()
+        return Layout(
+            rate=replace(rate, leads=(0,)),
+            lanes=tuple(lanes),
+            mode=self.mode,
+            clock=self._session.clock,
+            annotations=self._annotations.shown,
+        )
+
+    def _draw_late_part(self) -> None:
+        if self._picture.late_parts:
+            self._next_turn.start(_BETWEEN_TURNS_MS)
+            self.repaint(self._picture.outdate_late_part().toAlignedRect())
 
     def _follow_work(self) -> None:
         if not self._session.analysis:

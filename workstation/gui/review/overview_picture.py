@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from enum import Enum
 from operator import attrgetter, is_
+from typing import Self
 
 import numpy as np
 from PyQt6.QtCore import QRectF
@@ -58,26 +60,42 @@ class Layout:
 
 class OverviewPicture:
     def __init__(self, widget: QWidget) -> None:
-        self._backdrop = Backdrop(widget, self._draw)
+        self._backdrop = Backdrop(widget)
         self._layout: Layout | None = None
-        self._analysis: Analysis | None = None
+        self.analysis: Analysis | None = None
+        self.late_parts: list[QRectF] = []
+        """Those that still show an earlier analysis, until each has had its turn."""
         self._remark, self._range_uv = "", 0.0
         self._throughout: object = None
         self._on_rate_lane: set[_Mark] = set()
         self._on_st_lanes: set[_Mark] = set()
 
+    def prepared(self, analysis: Analysis, layout: Layout) -> Self:
+        """A copy that shows another analysis."""
+        new = copy(self)
+        new._backdrop = copy(self._backdrop)
+        new.of(analysis, layout, self._remark)
+        return new
+
+    def outdate_late_part(self) -> QRectF:
+        part, *self.late_parts = self.late_parts
+        self._backdrop.outdate(part)
+        return part
+
     def of(self, analysis: Analysis | None, layout: Layout, remark: str) -> QImage:
         """`remark` stands in for a missing analysis."""
-        old, is_same_layout = self._analysis, layout == self._layout
+        old, is_same_layout = self.analysis, layout == self._layout
         # The old one is kept while it is equal, since what was made for it is found by identity.
         layout = self._layout if self._layout and is_same_layout else layout
-        self._analysis, self._layout = analysis, layout
+        self.analysis, self._layout = analysis, layout
         if not analysis and remark != self._remark:
             self._remark = remark
             self._backdrop.outdate(_whole(layout))
         elif analysis and (analysis is not old or not is_same_layout):
             self._follow(old if is_same_layout else None, analysis, layout)
-        return self._backdrop.picture(layout)
+        if not is_same_layout:
+            self.late_parts = []
+        return self._backdrop.picture(self._draw, layout)
 
     def _follow(self, old: Analysis | None, new: Analysis, layout: Layout) -> None:
         throughout, on_rate, on_st = self._throughout, self._on_rate_lane, self._on_st_lanes
@@ -89,7 +107,7 @@ class OverviewPicture:
         is_new_result = not old or old.automatic.st is not new.automatic.st
         if is_new_result and new.trend.st_uv.size > _MOST_POINTS_AT_ONCE:
             # Along with the other views, all the lanes of a long recording would stall the window.
-            self._backdrop.outdate_in_turn(_parts(layout, len(new.trend.time_s)))
+            self.late_parts = [*_parts(layout, len(new.trend.time_s))]
         elif not old or throughout != self._throughout:
             self._backdrop.outdate(_whole(layout))
         else:
@@ -108,13 +126,13 @@ class OverviewPicture:
         assert self._layout
         layout, rate, lanes = self._layout, self._layout.rate, self._layout.lanes
         draw_time_axis(painter, lanes[-1], layout.clock)
-        if not (analysis := self._analysis):
+        if not (analysis := self.analysis):
             draw_remark(painter, rate.box.united(lanes[-1].box), self._remark)
             return
         area = painted_area(painter)
         if _reaches(rate, area):
             _draw_rule(painter, rate)
-            draw_rhythms(painter, rate, analysis, named=True)
+            draw_rhythms(painter, rate, analysis.findings, analysis.kinds, named=True)
             trend_lanes.draw_rate(painter, rate, analysis)
             overview_marks.draw_notes(painter, rate, analysis)
         for sheet in (sheet for sheet in lanes if _reaches(sheet, area)):

@@ -6,6 +6,7 @@ from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation import wording
 from workstation.gui.session import Session
+from workstation.model.analysis import Analysis
 from workstation.model.findings import Finding
 from workstation.review.queue import QueueEntry, queue_of
 
@@ -28,11 +29,12 @@ class Queue(QObject):
         self.page_title = ""
         self.chosen = 0
         """The strip that has the cursor."""
-        self._page_size = 12
+        self.page_size = 12
         self._paged: QueueEntry | None = None
         """The entry that the page is from, as it was when the page opened."""
         self._paged_at_s = 0.0
         self._findings: tuple[Finding, ...] = ()
+        self._prepared: tuple[object, list[QueueEntry]] = None, []
         self._entry_of: dict[int, QueueEntry] = {}
         session.analysis_changed.connect(self._take_analysis)
         session.cursor.moved.connect(self._follow_cursor)
@@ -59,13 +61,19 @@ class Queue(QObject):
         shown = self.page or filter(None, [self._session.finding])
         return [one for one in shown if not one.is_reviewed and self.is_listed(one)]
 
+    def entries_under(self, analysis: Analysis) -> list[QueueEntry]:
+        """The last answer is kept, so that it can be prepared for an analysis that may come."""
+        if analysis.findings is not self._prepared[0]:
+            self._prepared = analysis.findings, queue_of(analysis, self.entries)
+        return self._prepared[1]
+
     def is_listed(self, finding: Finding) -> bool:
         """False for a strip whose finding has changed or gone since the page opened."""
         return id(finding) in self._entry_of
 
     def fit_page(self, size: int) -> None:
         """What no longer fits leaves the page, so that it is not decided unseen."""
-        self._page_size = size
+        self.page_size = size
         if len(self.page) > size and self._paged:
             first = max(self.chosen + 1 - size, 0)
             self._open(self._paged, self.page[first : first + size], self.chosen - first)
@@ -150,7 +158,7 @@ class Queue(QObject):
     def _take_analysis(self) -> None:
         analysis = self._session.analysis
         if analysis and analysis.findings is not self._findings:
-            self._findings, self.entries = analysis.findings, queue_of(analysis, self.entries)
+            self._findings, self.entries = analysis.findings, self.entries_under(analysis)
             self._entry_of = {}
             for entry in self.entries:
                 self._entry_of |= dict.fromkeys(entry.ids, entry)
@@ -161,8 +169,8 @@ class Queue(QObject):
         self.changed.emit()
 
     def _show_among(self, entry: QueueEntry, finding: Finding, pool: Sequence[Finding]) -> None:
-        first, strip = divmod(index_of(finding, pool) or 0, self._page_size)
-        self._open(entry, pool[first * self._page_size :][: self._page_size], strip)
+        first, strip = divmod(index_of(finding, pool) or 0, self.page_size)
+        self._open(entry, pool[first * self.page_size :][: self.page_size], strip)
         self.choose(strip)
         self.changed.emit()
 

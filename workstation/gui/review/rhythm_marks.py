@@ -24,13 +24,18 @@ _Name = tuple[float, float, str, str]
 
 
 def draw_rhythms(
-    painter: QPainter, sheet: Sheet, analysis: Analysis, *, named: bool = False
+    painter: QPainter,
+    sheet: Sheet,
+    findings: Sequence[Finding],
+    kinds: Mapping[str, Kind],
+    *,
+    named: bool = False,
 ) -> None:
     """A finding that is only possible has a thin bar."""
-    shown = _by_kind(analysis.findings, *painted_s(painter, sheet))
-    kinds = [kind for kind in analysis.kinds.values() if kind.name in shown]
+    shown = _by_kind(findings, *painted_s(painter, sheet))
+    present = [kind for kind in kinds.values() if kind.name in shown]
     wide_s, top = _WIDE_FROM_PX / sheet.px_per_s, sheet.box.top()
-    for kind in kinds:
+    for kind in present:
         wide = (one for one in shown[kind.name] if one.duration_s >= wide_s)
         for one in sorted(wide, key=attrgetter("start_s")):
             box = sheet.span(one.start_s, one.end_s)
@@ -38,14 +43,14 @@ def draw_rhythms(
                 painter.fillRect(box, tint(kind.colour, 0.16 if named else 0.05))
             box.setHeight(3 if one.counts else 1)
             painter.fillRect(box, tint(kind.colour, 1))
-    for kind in kinds:
+    for kind in present:
         if narrow := [one for one in shown[kind.name] if one.duration_s < wide_s]:
             x = sheet.x(np.array([max(one.start_s, sheet.start_s) for one in narrow]))
             foot = np.array([top + (9 if one.counts else 3) for one in narrow])
             draw_strokes(painter, x, top, foot, kind.colour)
     if named:
         start_x, end_x = painted_x(painter, sheet.left, sheet.right)
-        for left, right, text, colour in _names(analysis.findings, analysis.kinds, sheet):
+        for left, right, text, colour in _names(findings, kinds, sheet):
             if left < end_x and right > start_x:
                 draw_centred(painter, (left + right) / 2 - 3, top + 8, text, colour)
 

@@ -1,6 +1,7 @@
 """The ECG paper of the Review tab: it follows the cursor, and carries the beats and findings."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from textwrap import shorten
 
 import numpy as np
@@ -10,6 +11,7 @@ from PyQt6.QtGui import QPainter, QResizeEvent
 from workstation import wording
 from workstation.gui.canvas import GRIP_PX, Gesture
 from workstation.gui.paper import marks
+from workstation.gui.paper.picture import Layer
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.view import MOST_LEADS, EcgPaper
 from workstation.gui.review.annotations import Annotations
@@ -20,12 +22,29 @@ from workstation.gui.review.rhythm_marks import draw_rhythms
 from workstation.gui.review.selection import draw_cursor, selecting
 from workstation.gui.session import Session
 from workstation.gui.theme import NOTE_SIGNS, SHIFT_SIGN, STATUS_SIGNS, colours, plot_font, tint
+from workstation.model.analysis import Analysis
 from workstation.model.arrays import nearest
+from workstation.model.episodes import Episode
+from workstation.model.findings import Finding, Kind
 from workstation.model.recording import Signal
 
 _EDGE_SHARE = 0.02
 _EPISODES_UP_TO_S = 7200
 """Over a longer stretch their pale tint is lost behind the trace, and the trends show them."""
+
+
+@dataclass(frozen=True)
+class _Tints:
+    """The findings, as pale stretches of the paper."""
+
+    episodes: Sequence[Episode]
+    findings: Sequence[Finding]
+    kinds: Mapping[str, Kind]
+
+    def __call__(self, painter: QPainter, sheet: Sheet) -> None:
+        if sheet.duration_s <= _EPISODES_UP_TO_S:
+            draw_episodes(painter, sheet, self.episodes, opacity=0.05, bar_px=0)
+            draw_rhythms(painter, sheet, self.findings, self.kinds)
 
 
 class Strip(EcgPaper):
@@ -83,15 +102,8 @@ class Strip(EcgPaper):
         super().resizeEvent(event)
         self._follow_cursor()
 
-    def shown_under(self) -> object:
-        analysis = self.session.analysis
-        return super().shown_under(), analysis and (analysis.episodes, analysis.findings)
-
-    def draw_under(self, painter: QPainter, sheet: Sheet) -> None:
-        if (analysis := self.session.analysis) and sheet.duration_s <= _EPISODES_UP_TO_S:
-            draw_episodes(painter, sheet, analysis.episodes, opacity=0.05, bar_px=0)
-            draw_rhythms(painter, sheet, analysis)
-        super().draw_under(painter, sheet)
+    def under(self, analysis: Analysis) -> Layer:
+        return _Tints(analysis.episodes, analysis.findings, analysis.kinds)
 
     def _follow_cursor(self) -> None:
         self.update()

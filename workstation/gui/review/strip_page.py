@@ -1,9 +1,6 @@
 """Many findings of a kind at once, so that the odd ones stand out."""
 
-import time
-from contextlib import suppress
 from functools import partial
-from itertools import islice
 
 from PyQt6.QtCore import QPointF, QRectF, QSize, Qt
 from PyQt6.QtGui import (
@@ -28,7 +25,6 @@ from workstation.gui.review.queue import Queue
 from workstation.gui.review.strip_pictures import StripPictures
 from workstation.gui.session import Session
 from workstation.gui.theme import STATUS_SIGNS, colours, pen, plot_font, tint
-from workstation.gui.timers import timer
 from workstation.model.analysis import Analysis
 from workstation.model.findings import ST, Finding
 
@@ -37,8 +33,6 @@ _GAP_PX = 5
 _FOOT_PX = 20
 _BUTTON_PX = 22
 _SIGN_PX = 18
-_AHEAD_AFTER_MS, _AHEAD_EVERY_MS = 40, 1
-_AHEAD_TURN_S = 0.005
 _CHANGED = "Changed or gone since this page opened"
 _RUN_HINT = "N S V label its beats   "
 _HINT = "R reject one   Return confirm the rest   Shift+Del reject the rest   P paper"
@@ -49,14 +43,8 @@ class StripPage(Canvas):
         super().__init__()
         self._session, self._queue, self._judge = session, queue, judge
         self._pictures = StripPictures()
-        self._ahead: list[Finding] = []
-        """Strips that are likely to be wanted next. They are drawn while the reader looks."""
-        self._idle = timer(self, self._draw_ahead)
-        # Drawing ahead must not slow a view that scrolls.
-        session.cursor.moved.connect(self._ahead.clear)
         for signal in queue.changed, session.cursor.moved, session.display_changed:
             signal.connect(self.update)
-        session.refreshed.connect(self._look_ahead)
 
     def box(self, index: int) -> QRectF:
         (row, column), tile = divmod(index, self._grid[0]), self._tile
@@ -72,6 +60,11 @@ class StripPage(Canvas):
     def fit(self) -> None:
         columns, rows = self._grid
         self._queue.fit_page(columns * rows)
+
+    def prepare(self, analysis: Analysis, finding: Finding) -> None:
+        """Draws a strip that is not yet on the page, and keeps it."""
+        self._picture(analysis, finding)
+        self._heading(finding)
 
     def gesture_at(self, point: QPointF, keys: Qt.KeyboardModifier) -> Gesture | None:
         for n in range(len(self._queue.page)):
@@ -122,27 +115,6 @@ class StripPage(Canvas):
             self._judge.confirm_this()
         elif self._queue.page[strip].status != "rejected":
             self._judge.reject("")
-
-    def _look_ahead(self) -> None:
-        """To the page that confirming will bring up."""
-        entries, (columns, rows) = self._queue.entries, self._grid
-        self._ahead.clear()
-        if entry := self._queue.entry:
-            shown = {*map(id, self._queue.page)}
-            paged = (one for later in entries[entries.index(entry) :] for one in later.rest)
-            waiting = (one for one in paged if not one.is_reviewed and id(one) not in shown)
-            self._ahead += islice(waiting, columns * rows)
-            self._idle.start(_AHEAD_AFTER_MS)
-
-    def _draw_ahead(self) -> None:
-        analysis, until_s = self._session.analysis, time.perf_counter() + _AHEAD_TURN_S
-        # A failure is reported when the strip is shown.
-        with suppress(WorkstationError):
-            while analysis and self._ahead and time.perf_counter() < until_s:
-                self._picture(analysis, finding := self._ahead.pop(0))
-                self._heading(finding)
-            if self._ahead:
-                self._idle.start(_AHEAD_EVERY_MS)
 
     def _picture(self, analysis: Analysis, finding: Finding) -> QImage:
         return self._pictures.of(analysis, finding, self._tile, self.devicePixelRatioF())

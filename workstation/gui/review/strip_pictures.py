@@ -4,11 +4,7 @@ from operator import attrgetter
 
 import numpy as np
 from PyQt6.QtCore import QRectF, QSize
-from PyQt6.QtGui import (
-    QColor,
-    QImage,
-    QPainter,
-)
+from PyQt6.QtGui import QColor, QImage, QPainter
 
 from workstation.gui.paper.marks import ROW_PX, draw_beat_labels
 from workstation.gui.paper.sheet import Sheet
@@ -40,14 +36,16 @@ class StripPictures:
     def of(self, analysis: Analysis, finding: Finding, size: QSize, ratio: float) -> QImage:
         spans_s = map(_times_s, [finding, *finding.episodes[:1]])
         key = finding.kind, finding.leads, *spans_s, size.width(), size.height(), ratio
-        common = analysis.filtered, analysis.unreadable, colours()
         if finding.episodes:
-            kept = self._of_st(*common, analysis.automatic, analysis.beats, analysis.trend)
+            kept = self._of_st(
+                analysis.filtered, colours(), analysis.automatic, analysis.beats, analysis.trend
+            )
         else:
-            kept = self._of_rhythm(*common)
+            kept = self._of_rhythm(analysis.filtered, colours())
             shown_s = finding.peak_s - _STRIP_S / 2, finding.peak_s + _STRIP_S / 2
             rows, beats = slice(*analysis.beat_times_s.searchsorted(shown_s)), analysis.beats
-            key += beats.sample[rows].tobytes(), beats.label[rows].tobytes()
+            leads = finding_leads(analysis, finding, _MOST_LEADS)
+            key += leads, beats.sample[rows].tobytes(), beats.label[rows].tobytes()
         if key not in kept:
             if len(kept) >= _MOST_KEPT:
                 del kept[next(iter(kept))]

@@ -19,6 +19,7 @@ from workstation.gui.review.go_menu import GoMenu
 from workstation.gui.review.interval_panel import IntervalPanel
 from workstation.gui.review.lead_medians import LeadMedians
 from workstation.gui.review.lead_page import LeadPage
+from workstation.gui.review.look_ahead import LookAhead
 from workstation.gui.review.mark_menu import MarkMenu
 from workstation.gui.review.overview import Overview
 from workstation.gui.review.paper_menu import PaperMenu
@@ -41,7 +42,8 @@ class ReviewTab(QWidget):
         self.annotations = Annotations(session)
         self.queue = Queue(session)
         self.finding_menu = FindingMenu(session, self.queue, self)
-        self.reader = Reader(session, self.annotations, self.queue, self.finding_menu.judge)
+        judge = self.finding_menu.judge
+        self.reader = Reader(session, self.annotations, self.queue, judge)
         self.strip = self.reader.strip
         self.overview = Overview(session, self.strip, self.annotations)
         self.listed = QueueList(session, self.queue)
@@ -52,9 +54,10 @@ class ReviewTab(QWidget):
         self._medians = column(self.lead_medians, self.st_panel)
         self.evidence.addWidget(self._medians)
         self.evidence.addWidget(self.intervals)
+        self.look_ahead = LookAhead(session, self.queue, judge, self.reader, self.overview, medians)
         self._paper_menu = PaperMenu(session, self.reader, self.overview, self.annotations, self)
         self._go_menu = GoMenu(session, self.reader, self.listed, self)
-        self._beat_menu = beat_menu(session, self.queue, self.finding_menu.judge, self)
+        self._beat_menu = beat_menu(session, self.queue, judge, self)
         self._mark_menu = MarkMenu(session, self)
         self.card = FindingCard(session, self.queue, self.finding_menu)
         self.paper_bar = PaperBar(session, self._paper_menu, self._go_menu, self.reader)

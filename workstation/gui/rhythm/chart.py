@@ -48,7 +48,7 @@ class BeatChart(Canvas):
         self.session, self._title = session, title
         self.intervals: Intervals | None = None
         self._brush: QRectF | None = None
-        self._backdrop = Backdrop(self, self._draw)
+        self._backdrop = Backdrop(self)
         self.setMinimumSize(150, 110)
         session.display_changed.connect(self.update)
 
@@ -99,7 +99,9 @@ class BeatChart(Canvas):
         self._brush = None
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        picture = self._backdrop.picture(self.intervals, self.session.clock, self.shown_state())
+        picture = self._backdrop.picture(
+            self._draw, self.intervals, self.session.clock, self.shown_state()
+        )
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
             if self._brush:

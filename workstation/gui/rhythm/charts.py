@@ -46,7 +46,7 @@ class Tachogram(BeatChart):
         self.draw_y_axis(painter, _upwards(self.box, intervals))
         draw_time_axis(painter, self.sheet(), self.session.clock)
         if analysis := self.session.analysis:
-            draw_rhythms(painter, self.sheet(), analysis, named=True)
+            draw_rhythms(painter, self.sheet(), analysis.findings, analysis.kinds, named=True)
         self.draw_points(painter, intervals)
 
     def wheelEvent(self, event: QWheelEvent | None) -> None:

@@ -9,7 +9,6 @@ from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox, QMenu, QWidget
 
 from workstation import wording
-from workstation.gui.canvas import paint_later
 from workstation.gui.commands import button, command, menu_button, once
 from workstation.gui.labels import ElidedLabel
 from workstation.gui.panes import column, panes, row
@@ -63,8 +62,6 @@ class RhythmTab(QWidget):
         self.grid.opened.connect(self._open_in_review)
         self._tiles.snippets.arrived.connect(self.grid.page.update)
         session.analysis_changed.connect(self._follow)
-        if session.analysis and len(session.analysis.beats) > _MOST_BEATS_AT_ONCE:
-            paint_later(self)
 
     def menus(self) -> list[QMenu]:
         return [self._menu]
