@@ -267,3 +267,22 @@ def test_labelling_its_beats_v_again_brings_a_run_back(
     session.cursor.move(run.start_s)
     press(*["Shift+Right"] * 3, "V")
     assert runs(settle(session)) == [("v-run", "VVVV")]
+
+
+@pytest.mark.parametrize("tab_key", ["Ctrl+1", "Ctrl+2"])
+def test_labelling_their_whole_template_v_again_brings_a_run_back(
+    window, at_the_run, press, settle, tab_key
+):
+    session, run = window.session, window.session.finding
+    press("R", "L")
+    assert runs(settle(session)) == []
+    session.cursor.move(run.start_s)
+    press(tab_key)
+    if tab_key == "Ctrl+1":
+        press("Shift+V")
+    else:
+        templates = window.workspace.tab("Templates")
+        place = [len(one.rows) for one in templates.templates].index(4)
+        press(*["Right"] * (place - templates.grid.current), "V")
+    assert session.analysis.summary.label_counts["V"] == 5
+    assert runs(settle(session)) == [("v-run", "VVVV")]

@@ -3,14 +3,22 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from workstation.model.analysis import Analysis
+from workstation.model.arrays import Ints
+from workstation.model.beats import LABELS
 from workstation.model.episodes import Episode
 from workstation.model.findings import Finding
+from workstation.model.spans import Timed
 from workstation.pipeline.episodes import described
 from workstation.pipeline.st_findings import of_episode
 from workstation.review import corrections as c
 from workstation.review.findings import unmeasured
 from workstation.review.verdicts import NO_LONGER_FOUND
+
+_BOUND_S = 1e-6
+"""A run begins and ends on a beat, whose time may be rounded otherwise."""
 
 
 def confirming(analysis: Analysis, findings: Iterable[Finding]) -> c.ConfirmFindings:
@@ -56,9 +64,33 @@ def redrawing(
 
 def labelling(analysis: Analysis, span: c.FindingSpan, label: str) -> list[c.RelabelBeats]:
     """What gives every beat of a span the label: nothing if they have it, or if it is empty."""
-    rows = slice(*analysis.beat_times_s.searchsorted([span.start_s - 1e-6, span.end_s + 1e-6]))
+    rows = _beats_in(analysis, span)
     times_s = analysis.beat_times_s[rows][analysis.beats.label[rows] != label].tolist()
     return [c.RelabelBeats(times_s=tuple(times_s), label=label)] if label and times_s else []
+
+
+def relabelling(analysis: Analysis, rows: Ints, label: str) -> list[c.Correction]:
+    """Of some beats, in order. A decision on a run gives way when all its beats say otherwise."""
+    times_s, labels = analysis.beat_times_s[rows], analysis.beats.label
+    made: list[c.Correction] = [c.RelabelBeats(times_s=tuple(times_s.tolist()), label=label)]
+    first_s, last_s = float(times_s[0]) - _BOUND_S, float(times_s[-1]) + _BOUND_S
+    for run in (f for f in analysis.findings if f.start_s <= last_s and f.end_s >= first_s):
+        own = analysis.kinds[run.kind].beat_label
+        if not own or run.status not in (("rejected",) if label == own else ("added", "changed")):
+            continue
+        inside = _beats_in(analysis, run)
+        unlike = inside.start + np.flatnonzero(labels[inside] != label)
+        if len(unlike) and np.isin(unlike, rows).all():
+            reason = f"{LABELS[label]} beats"
+            made.append(
+                confirming(analysis, [run]) if label == own else rejecting(analysis, [run], reason)
+            )
+    return made
+
+
+def _beats_in(analysis: Analysis, span: Timed) -> slice:
+    bounds_s = span.start_s - _BOUND_S, span.end_s + _BOUND_S
+    return slice(*analysis.beat_times_s.searchsorted(bounds_s).tolist())
 
 
 def _seen(analysis: Analysis, finding: Finding, episodes: Sequence[Episode]) -> Iterator[c.Seen]:

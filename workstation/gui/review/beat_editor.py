@@ -1,21 +1,17 @@
 """Turning the cursor and the selection into corrections of beats."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from workstation.gui.session import Session
-from workstation.model.analysis import Analysis
 from workstation.model.arrays import Ints, known_median
-from workstation.model.beats import LABELS, SAME_BEAT_S
+from workstation.model.beats import SAME_BEAT_S
 from workstation.model.recording import Recording
 from workstation.review import corrections as c
-from workstation.review.judgements import confirming, rejecting
+from workstation.review.judgements import relabelling
 
 _SNAP_REACH_S = 0.12
 _PEAK_REACH_S = 0.05
 _NUDGE_S = 0.004
-_BOUND_S = 1e-6
 
 
 def selected_beats(session: Session) -> Ints:
@@ -41,30 +37,12 @@ def snapped_to_qrs(recording: Recording, time_s: float) -> float:
     return (start + first + peak) / recording.fs_hz
 
 
-def _verdicts_on_runs(analysis: Analysis, rows: Ints, label: str) -> Iterator[c.Correction]:
-    """An earlier decision on a run gives way when all of its beats come to say otherwise."""
-    time_s, labels = analysis.beat_times_s, analysis.beats.label
-    first_s, last_s = time_s[rows[[0, -1]]] + (-_BOUND_S, _BOUND_S)
-    for run in (f for f in analysis.findings if f.start_s <= last_s and f.end_s >= first_s):
-        inside = np.arange(*time_s.searchsorted([run.start_s - _BOUND_S, run.end_s + _BOUND_S]))
-        unlike, own = inside[labels[inside] != label], analysis.kinds[run.kind].beat_label
-        if not (own and len(unlike) and np.isin(unlike, rows).all()):
-            continue
-        if label == own and run.status == "rejected":
-            yield confirming(analysis, [run])
-        elif label != own and run.status in ("added", "changed"):
-            yield rejecting(analysis, [run], f"{LABELS[label]} beats")
-
-
 class BeatEditor:
     def __init__(self, session: Session) -> None:
         self._session = session
 
     def relabel(self, label: str) -> None:
-        session, rows = self._session, selected_beats(self._session)
-        if (times_s := self._times_s(rows)) and session.analysis:
-            verdicts = _verdicts_on_runs(session.analysis, rows, label)
-            session.correct(c.RelabelBeats(times_s=times_s, label=label), *verdicts)
+        self._relabel(selected_beats(self._session), label)
 
     def relabel_template(self, label: str) -> None:
         analysis, beat = self._session.analysis, self._session.beat
@@ -72,8 +50,7 @@ class BeatEditor:
         if analysis and beat is not None and (group := analysis.beats.group[beat]) >= 0:
             beats = analysis.beats
             rows = np.flatnonzero((beats.group == group) & (beats.label == beats.label[beat]))
-        if times_s := self._times_s(rows):
-            self._session.correct(c.RelabelBeats(times_s=times_s, label=label))
+        self._relabel(rows, label)
 
     def delete(self) -> None:
         if times_s := self._times_s(selected_beats(self._session)):
@@ -99,6 +76,10 @@ class BeatEditor:
         moved = c.MoveBeat(from_s=float(from_s), to_s=to_s, label=str(label))
         if to_s != from_s and self._is_free(to_s, but_for=beat) and session.correct(moved):
             session.cursor.move(to_s)
+
+    def _relabel(self, rows: Ints, label: str) -> None:
+        if self._times_s(rows) and (analysis := self._session.analysis):
+            self._session.correct(*relabelling(analysis, rows, label))
 
     def _is_free(self, time_s: float, but_for: int = -1) -> bool:
         """Whether a beat can go there. If not, it says why."""

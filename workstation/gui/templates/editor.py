@@ -9,6 +9,7 @@ from workstation.gui.templates.grouping import Template
 from workstation.gui.templates.likeness import smaller_half
 from workstation.model.arrays import Bools, Ints
 from workstation.review import corrections as c
+from workstation.review.judgements import relabelling
 
 
 class TemplateEditor:
@@ -17,8 +18,8 @@ class TemplateEditor:
 
     def relabel(self, rows: Ints, label: str) -> None:
         if (analysis := self._session.analysis) and len(rows):
-            if times_s := self._times_s(rows[analysis.beats.label[rows] != label]):
-                self._session.correct(c.RelabelBeats(times_s=times_s, label=label))
+            if len(unlike := rows[analysis.beats.label[rows] != label]):
+                self._session.correct(*relabelling(analysis, np.sort(unlike), label))
             else:
                 self._session.say(f"Labelled {label} already.")
 
