@@ -137,6 +137,15 @@ def test_signing_asks_about_a_conclusion_that_the_review_has_overtaken(tab, sess
     assert "changed since the conclusion" in tab.signing.unreviewed.text()
 
 
+def test_a_conclusion_that_was_accepted_under_an_earlier_release_is_in_doubt(tab, session, settle):
+    tab.conclusion.accept_button.click()
+    [accepted] = session.review.corrections
+    assert accepted.analysis_key == settle(session).automatic.key
+    assert "changed since the conclusion" not in tab.signing.unreviewed.text()
+    session.correct(replace(accepted, analysis_key="of an earlier release"))
+    assert "changed since the conclusion" in tab.signing.unreviewed.text()
+
+
 def test_the_clinic_is_kept_for_the_next_report(qtbot, tab, monkeypatch, tmp_path):
     Image.new("RGB", (40, 20)).save(logo := tmp_path / "logo.png")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(logo), ""))

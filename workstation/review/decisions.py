@@ -48,7 +48,7 @@ class Decisions:
     has_changed_since_read: bool = False
     """Whether a figure may have changed since the conclusion was written, or last signed."""
     read_with_key: str = ""
-    """The key of the analysis that was signed, if the conclusion is older than that."""
+    """The key of the analysis that the conclusion was written for, or last signed with."""
 
     @property
     def reference_s(self) -> tuple[float, float] | None:
@@ -107,7 +107,7 @@ class Decisions:
             correction = stored.migrated()
             if isinstance(correction, c.SetConclusion | c.SignOff):
                 new.has_changed_since_read = False
-                new.read_with_key = getattr(correction, "analysis_key", "")
+                new.read_with_key = correction.analysis_key
             elif not isinstance(correction, _CHANGE_NO_FIGURE):
                 new.has_changed_since_read = True
             if isinstance(correction, BeatEdit | c.MarkSpan | c.SetLevels):

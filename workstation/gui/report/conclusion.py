@@ -1,11 +1,11 @@
 """The reviewer's conclusion, saved as it is typed. Until there is one, a draft stands in."""
 
-from PyQt6.QtCore import QTimer
 from PyQt6.QtGui import QFocusEvent, QHideEvent, QResizeEvent, QShowEvent, QTextCursor
 from PyQt6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QWidget
 
 from workstation.gui.labels import label
 from workstation.gui.session import Session
+from workstation.gui.timers import timer
 from workstation.report.conclusion import drafted
 from workstation.review.corrections import SetConclusion
 
@@ -19,9 +19,7 @@ class Conclusion(QPlainTextEdit):
         self._unedited = ""
         """What the review holds, or else the draft."""
         self._is_stored = False
-        self._pause = QTimer(self)
-        self._pause.setSingleShot(True)
-        self._pause.timeout.connect(self.save)
+        self._pause = timer(self, self.save)
         self.accept_button = QPushButton("Accept")
         self.accept_button.clicked.connect(self.accept)
         self._draft_bar = QWidget(self)
@@ -51,13 +49,11 @@ class Conclusion(QPlainTextEdit):
         self._pause.stop()
         if not self._is_stored and not self.toPlainText():
             return True
-        return self.is_saved or self._session.correct(SetConclusion(text=self.toPlainText()))
+        return self.is_saved or self._store()
 
     def accept(self) -> bool:
         """Saves what is shown, even if it is the draft."""
-        if self.is_draft:
-            return self._session.correct(SetConclusion(text=self.toPlainText()))
-        return self.save()
+        return self._store() if self.is_draft else self.save()
 
     def focusOutEvent(self, event: QFocusEvent | None) -> None:
         super().focusOutEvent(event)
@@ -74,6 +70,10 @@ class Conclusion(QPlainTextEdit):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         self._place_draft_bar()
+
+    def _store(self) -> bool:
+        key = analysis.automatic.key if (analysis := self._session.analysis) else ""
+        return self._session.correct(SetConclusion(text=self.toPlainText(), analysis_key=key))
 
     def _follow(self) -> None:
         """Shows the stored conclusion or the draft, unless there is typing still to save."""

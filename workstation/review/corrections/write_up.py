@@ -38,6 +38,8 @@ class SetPatient(Correction):
 
 class SetConclusion(Correction):
     text: str
+    analysis_key: str = ""
+    """Of the analysis that it was written for. Format 1 did not record it."""
 
     @property
     def summary(self) -> str:
