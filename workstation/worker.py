@@ -1,6 +1,7 @@
 """A child process for long work, so that a hang, a crash or Cancel costs only that run."""
 
 import gc
+import io
 import mmap
 import os
 import pickle
@@ -29,6 +30,8 @@ YOUNG_OBJECTS = 20_000
 _SIZE = struct.Struct("<Q")
 _LARGE_BYTES = 1 << 20
 _REPORT_EVERY_S = 0.05
+_FRAME_BYTES, _BETWEEN_FRAMES_S = 1 << 16, 0.002
+_NICENESS = 10
 _TUNING = {
     # Pieces already run on several threads, and a library's own would only fight them.
     "OMP_NUM_THREADS": "1",
@@ -47,8 +50,12 @@ _started_early: list[subprocess.Popen[bytes]] = []
 class Worker:
     """Runs one function at a time. Its process is kept between runs, and replaced if it dies."""
 
-    def __init__(self, patience_s: float | None = None) -> None:
-        """A run that reports no progress for `patience_s` is stopped as hung."""
+    def __init__(self, patience_s: float | None = None, *, gives_way: bool = False) -> None:
+        """A run that reports no progress for `patience_s` is stopped as hung.
+
+        One that `gives_way` lets this process go first, as a window needs.
+        """
+        self._gives_way = gives_way
         self._patience_s = min(threading.TIMEOUT_MAX, patience_s or threading.TIMEOUT_MAX)
         self._process: subprocess.Popen[bytes] | None = None
         self._stopped_by: WorkstationError | None = None
@@ -66,6 +73,8 @@ class Worker:
         with self._starting:
             if self._process is None or self._process.poll() is not None:
                 self._process = _process()
+                if self._gives_way:
+                    _lower_priority(self._process)
             return self._process
 
     def run(
@@ -105,7 +114,7 @@ class Worker:
         with _Watch(self._patience_s, self._stop) as watch:
             while True:
                 try:
-                    kind, value = _receive(process.stdout)
+                    kind, value = _receive(process.stdout, in_turns=self._gives_way)
                 except EOFError:
                     code = process.wait()
                     cause = "a plugin crashed, or memory ran out"
@@ -183,6 +192,13 @@ def _new_process(*modules: str) -> subprocess.Popen[bytes]:
     )
 
 
+def _lower_priority(process: subprocess.Popen[bytes]) -> None:
+    """Windows favours the program in the foreground by itself."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, os.nice(0) + _NICENESS)
+
+
 def _discard(process: subprocess.Popen[bytes]) -> None:
     process.kill()
     with suppress(OSError), process:
@@ -254,8 +270,20 @@ def _send(pipe: IO[bytes], message: object) -> None:
     pipe.flush()
 
 
-def _receive(pipe: IO[bytes]) -> Any:
-    return _unpickled(_receive_parts(pipe))
+class _PausingReader(io.BytesIO):
+    """Unpickling holds Python's lock throughout, unless it has to wait for its next frame."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if self.tell() > _FRAME_BYTES:
+            time.sleep(_BETWEEN_FRAMES_S)
+        return super().read(size)
+
+
+def _receive(pipe: IO[bytes], *, in_turns: bool) -> Any:
+    parts = _receive_parts(pipe)
+    if in_turns:
+        return pickle.load(_PausingReader(parts[0]), buffers=parts[1:])
+    return _unpickled(parts)
 
 
 def _unpickled(parts: list[_Part]) -> Any:

@@ -22,7 +22,7 @@ from workstation.synthetic import Ectopic, Pause, StEpisode, synthesise, write_w
 class ThreadWorker:
     """Stands in for the worker process, which takes a second to start."""
 
-    def __init__(self, patience_s=None):
+    def __init__(self, patience_s=None, *, gives_way=False):
         pass
 
     def run(self, function, *arguments, progress):

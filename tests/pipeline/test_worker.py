@@ -1,3 +1,4 @@
+import os
 import threading
 from importlib import import_module
 
@@ -42,6 +43,16 @@ def test_results_and_progress_come_back(jobs):
         doubled = worker.run(jobs.double, np.arange(10**6), progress=lambda *s: steps.append(s))
     np.testing.assert_array_equal(doubled, 2 * np.arange(10**6))
     assert steps == [("Doubling", 0.5)]
+
+
+def test_a_worker_that_gives_way_gives_the_same_result(jobs):
+    many = [np.arange(10**6), *map(str, range(50_000))]
+    with Worker(gives_way=True) as worker:
+        doubled = worker.run(jobs.double, many)
+        if os.name == "posix":
+            assert os.getpriority(os.PRIO_PROCESS, worker.start().pid) >= min(os.nice(0) + 1, 19)
+    np.testing.assert_array_equal(doubled[len(many)], many[0])
+    assert doubled[len(many) + 1 :] == many[1:]
 
 
 def test_every_step_is_told_but_not_every_share_of_it(jobs):

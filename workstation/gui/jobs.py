@@ -59,7 +59,7 @@ class Jobs(QObject):
 
         `prepare` is given the result first, in this process but not on the window's thread.
         """
-        worker = self._idle.pop() if self._idle else Worker(_PATIENCE_S)
+        worker = self._idle.pop() if self._idle else Worker(_PATIENCE_S, gives_way=True)
         job, on_failure = Job(title, worker), failed or self._failed
 
         def progress(step: str, share: float) -> None:
