@@ -10,12 +10,15 @@ from PyQt6.QtGui import QColor, QImage, QPainter, QPixmap
 from workstation.gui import analyser
 from workstation.gui.analysing import Batches
 from workstation.gui.backdrop import Backdrop
+from workstation.gui.paper.picture import PaperPicture
 from workstation.gui.paper.strokes import draw_line
 from workstation.gui.qt_arrays import channels_of, opaque_image
 from workstation.gui.review import overview_picture
+from workstation.gui.review.overview_picture import OverviewPicture
 from workstation.gui.review.queue_rows import entry_rows
 from workstation.presentation import medians
 from workstation.review import corrections as c
+from workstation.review.amendment import Amender
 from workstation.review.queue import queue_of
 
 
@@ -69,6 +72,56 @@ def test_the_screen_is_as_if_drawn_whole_after_every_step(
     for key in "Ctrl+T", "Ctrl+D", "Shift+Down", "-":
         press(key)
         check_screen()
+
+
+@pytest.fixture
+def look_ahead(qtbot, monkeypatch, window):
+    """Waits until the next step is prepared."""
+    monkeypatch.setattr(analyser, "_BETWEEN_KEYS_MS", 600_000)
+    return lambda: qtbot.waitUntil(lambda: window.workspace.tab("Review").look_ahead.is_done)
+
+
+def test_what_was_prepared_never_shows_out_of_date(window, press, look_ahead, check_screen):
+    """Each of the keys but Return and a second undo comes as a surprise."""
+    keys = "Return", "Del", "Return", "Ctrl+D", "Return", "Ctrl+Z", "Ctrl+Z", "-", "Ctrl+Z"
+    for key in *keys, "V", "Return", "Shift+Del", "Ctrl+Z", "Ctrl+Shift+Z":
+        look_ahead()
+        press(key)
+        check_screen()
+
+
+def test_a_step_that_was_prepared_is_neither_worked_out_nor_drawn_again(
+    monkeypatch, window, press, look_ahead
+):
+    def slow_steps_of(key):
+        look_ahead()
+        taken.clear()
+        press(key)
+        window.repaint()
+        return {*taken}
+
+    def watch(kind, name):
+        step = getattr(kind, name)
+        monkeypatch.setattr(kind, name, lambda *given: taken.append(kind) or step(*given))
+
+    taken = []
+    watch(Amender, "_where_changed")
+    watch(PaperPicture, "_draw")
+    watch(OverviewPicture, "_draw")
+    window.repaint()
+    assert slow_steps_of("Return") == set()
+    assert slow_steps_of("Shift+Del") >= {Amender, PaperPicture}
+    assert slow_steps_of("Ctrl+Z") >= {Amender, PaperPicture}
+    assert slow_steps_of("Ctrl+Z") == set()
+    assert slow_steps_of("Ctrl+Shift+Z") >= {Amender, OverviewPicture}
+
+
+def test_measuring_again_keeps_the_signal_that_the_views_have_read(window, press, settle):
+    before = window.session.analysis
+    press("Del")
+    after = settle(window.session)
+    assert after.automatic is not before.automatic
+    assert after.filtered is before.filtered
 
 
 def test_the_list_is_as_if_made_anew_and_keeps_the_rows_that_stay(window, press):

@@ -131,6 +131,17 @@ def test_going_on_from_the_last_answer_gives_what_starting_afresh_gives(crowded,
         np.testing.assert_equal(on_screen(shown), on_screen(amend(crowded, made)))
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_what_was_prepared_is_used_if_it_comes_and_leaves_no_trace_if_not(crowded, seed):
+    chance, made, amender, shown = random.Random(seed), [], Amender(crowded, []), crowded
+    for _ in range(30):
+        ways = [[*made, any_verdict(chance, shown)], [*made, any_correction(chance, shown)]]
+        guess, made = chance.choices([*ways, made[:-1]], k=2)
+        prepared, shown = amender.prepare(guess), amender.amend(made)
+        assert (shown is prepared) == (guess == made)
+        np.testing.assert_equal(on_screen(shown), on_screen(amend(crowded, made)))
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_scattered_corrections_that_come_together_give_what_starting_afresh_gives(crowded, seed):
     """As when a result arrives, and the reviewer has gone on meanwhile."""

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import Self
 
 from workstation.model.analysis import Analysis, reuse_derived
 from workstation.model.findings import ST, Finding, Kind
@@ -48,20 +47,21 @@ class Amender:
         self._beatless_s = _bounds_s(beatless(self._underlying, base.kinds))
         self._is_summed = True
         """Whether the findings are known to count as when the named measurements were made."""
-        self._prepared: tuple[Sequence[Correction], Self] | None = None
+        self._prepared: tuple[tuple[Correction, ...], Amender] | None = None
         """Corrections that may come next, and a copy of this that has taken them in."""
 
     def prepare(self, corrections: Sequence[Correction]) -> Analysis:
         """What `amend` would give. If it is next asked for just that, it answers at once."""
-        if not self._prepared or self._prepared[0] != corrections:
-            self._prepared = None
-            (ahead := copy(self)).amend(corrections)
-            self._prepared = corrections, ahead
-        return self._prepared[1]._shown
+        if self._prepared and self._prepared[0] == tuple(corrections):
+            return self._prepared[1]._shown
+        self._prepared = None
+        analysis = (ahead := copy(self)).amend(corrections)
+        self._prepared = tuple(corrections), ahead
+        return analysis
 
     def amend(self, corrections: Sequence[Correction]) -> Analysis:
         prepared, self._prepared = self._prepared, None
-        if prepared and prepared[0] == corrections:
+        if prepared and prepared[0] == tuple(corrections):
             vars(self).update(vars(prepared[1]))
             return self._shown
         decisions, automatic = decide(corrections), self._base.automatic

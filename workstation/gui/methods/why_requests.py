@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtCore import QObject, pyqtSignal
 
 from workstation.errors import CancelledError, DamagedCacheError
 from workstation.gui.failures import explained
 from workstation.gui.jobs import Job
 from workstation.gui.session import Session
+from workstation.gui.timers import timer
 from workstation.model.explanation import Focus
 from workstation.pipeline.config import Pipeline
 from workstation.review.corrections import Correction
@@ -40,10 +41,7 @@ class WhyRequests(QObject):
         self.answers: list[Answer] = []
         self._asked: Question | None = None
         self._job: Job | None = None
-        self._quiet, self._grace = QTimer(self), QTimer(self)
-        for timer, slot in (self._quiet, self._ask_next), (self._grace, self._give_up):
-            timer.setSingleShot(True)
-            timer.timeout.connect(slot)
+        self._quiet, self._grace = timer(self, self._ask_next), timer(self, self._give_up)
 
     @property
     def is_waiting(self) -> bool:

@@ -1,11 +1,12 @@
 """The report's pages, one below the other. Those in view are drawn by a worker process."""
 
-from PyQt6.QtCore import QRect, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QRect, Qt, pyqtSignal
 from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent, QWheelEvent
 from PyQt6.QtWidgets import QAbstractScrollArea, QFrame, QScrollBar
 
 from workstation.gui import theme
 from workstation.gui.session import Session
+from workstation.gui.timers import timer
 from workstation.report.jobs import Preview, ReportInput, draw_pages
 from workstation.report.options import PAPERS_MM
 
@@ -34,9 +35,7 @@ class Pages(QAbstractScrollArea):
         self._drawn_for: dict[int, tuple[int, int]] = {}
         """The revision and the width of each picture."""
         self._is_drawing = self._has_failed = False
-        self._quiet = QTimer(self)
-        self._quiet.setSingleShot(True)
-        self._quiet.timeout.connect(self._draw_missing)
+        self._quiet = timer(self, self._draw_missing)
         self._down, self._across = QScrollBar(), QScrollBar(Qt.Orientation.Horizontal)
         self.setVerticalScrollBar(self._down)
         self.setHorizontalScrollBar(self._across)
