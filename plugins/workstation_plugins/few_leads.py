@@ -37,6 +37,8 @@ def with_stand_ins(ecg: Ecg) -> Ecg:
             stands_in = ecg.usable[other] & ~few.usable[row]
             np.copyto(few.mv[row], ecg.mv[other], where=stands_in)
             few.usable[row] |= stands_in
+            if few.usable[row].all():
+                break
     return few
 
 

@@ -62,6 +62,14 @@ def test_one_good_lead_among_twelve_is_enough(read, good):
     assert read(made.mv).errors(made.beat_times_s) == (0, 0)
 
 
+def test_the_other_leads_are_searched_each_time_that_the_usual_ones_are_lost(read):
+    lost = [
+        Artefact(start_s=s, end_s=s + 20, lead=n) for s in (80, 260) for n in range(12) if n != 9
+    ]
+    made = synthesise(360, leads=TWELVE_LEADS, artefacts=lost)
+    assert read(made.mv).errors(made.beat_times_s) == (0, 0)
+
+
 @pytest.mark.parametrize("fs_hz", [250, 1000])
 def test_pacing_spikes_are_not_beats(read, with_spikes, fs_hz):
     made = synthesise(40, fs_hz=fs_hz, muscle_uv=10, pauses=[Pause(time_s=20, duration_s=4)])

@@ -33,11 +33,14 @@ def texts(values: ArrayLike) -> Cells:
     """Text that a spreadsheet keeps as text."""
     if not len(given := np.asarray(values, np.str_)):
         return _NO_CELLS
-    distinct = np.unique(given)
+    # Labels and shapes come in long runs, and sorting text is slow.
+    is_first = np.append(True, given[1:] != given[:-1])
+    distinct = np.unique(given[is_first])
     encoded = np.array(
         [_quoted(text).encode(errors="replace") for text in distinct.tolist()], np.bytes_
     )
-    return encoded.view(np.uint8).reshape(-1, encoded.itemsize)[distinct.searchsorted(given)]
+    choice = distinct.searchsorted(given[is_first])[is_first.cumsum() - 1]
+    return encoded[choice].view(np.uint8).reshape(-1, encoded.itemsize)
 
 
 def table(columns: Mapping[str, Cells]) -> bytes:

@@ -1,13 +1,16 @@
 """The default detector."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from workstation import Ecg, Explanation, Focus, Ints, QrsMethod
+from workstation import Bools, Ecg, Explanation, Focus, Ints, QrsMethod, runs
 from workstation_plugins.few_leads import few_leads, needs_all_leads
 from workstation_plugins.qrs.multilead.channels import CONTEXT_S
 from workstation_plugins.qrs.multilead.explaining import explanation
 from workstation_plugins.qrs.multilead.rhythm import REFRACTORY_S
 from workstation_plugins.qrs.multilead.search import Search
+from workstation_plugins.running import widened
 
 
 class Multilead(QrsMethod):
@@ -32,7 +35,7 @@ class Multilead(QrsMethod):
         if not (needs_all := needs_all_leads(ecg, few)).any():
             return sample
         # The two searches overlap, so that a beat at the border is not lost between them.
-        by_all, reach = _beats(ecg), ecg.samples(REFRACTORY_S / 2)
+        by_all, reach = self._beats_around(ecg, needs_all), ecg.samples(REFRACTORY_S / 2)
         is_near = needs_all.take(by_all + np.array([[-reach], [0], [reach]]), mode="clip")
         return _apart(np.append(sample[~needs_all[sample]], by_all[is_near.any(axis=0)]), reach)
 
@@ -40,6 +43,16 @@ class Multilead(QrsMethod):
         few, sample = few_leads(ecg), round(focus.time_s * ecg.fs_hz) - ecg.start
         searched = ecg if needs_all_leads(ecg, few).take(sample, mode="clip") else few
         return explanation(Search.of(searched), searched.lead_names, ecg, focus)
+
+    def _beats_around(self, ecg: Ecg, wanted: Bools) -> Ints:
+        """Those of the stretches that hold the wanted samples and their margins."""
+        found = []
+        for start, stop in zip(*runs(widened(wanted, ecg.samples(self.margin_s))), strict=True):
+            mv, usable = ecg.mv[:, start:stop], ecg.usable[:, start:stop]
+            found.append(
+                start + _beats(replace(ecg, mv=mv, usable=usable, start=ecg.start + start))
+            )
+        return np.concatenate(found)
 
 
 def _beats(ecg: Ecg) -> Ints:
