@@ -3,15 +3,15 @@
 // Outputs are made a group at a time, so that their sums stay in registers.
 enum { GROUP = 64, THINNED_GROUP = 8 };
 
-// Where `count` values from `first` on are: in the row, or with its ends held, in `room`.
-static const float *held(const Rows rows, Int row, Int first, Int count, Floats room) {
+// Where `count` values from `first` on are: in the row, or with its ends held, in `scratch`.
+static const float *held(const Rows rows, Int row, Int first, Int count, Floats scratch) {
     if (first >= 0 && first + count <= rows.length) return LINE(rows, row) + first;
     const float *values = LINE(rows, row);
     Int start = clamped(-first, 0, count), stop = clamped(rows.length - first, start, count);
-    for (Int i = 0; i < start; i++) room.at[i] = values[0];
-    for (Int i = start; i < stop; i++) room.at[i] = values[first + i];
-    for (Int i = stop; i < count; i++) room.at[i] = values[rows.length - 1];
-    return room.at;
+    for (Int i = 0; i < start; i++) scratch.at[i] = values[0];
+    for (Int i = start; i < stop; i++) scratch.at[i] = values[first + i];
+    for (Int i = stop; i < count; i++) scratch.at[i] = values[rows.length - 1];
+    return scratch.at;
 }
 
 static void filter_group(const float *values, const Floats taps, float *filtered) {
@@ -25,11 +25,11 @@ static void filter_group(const float *values, const Floats taps, float *filtered
     for (Int n = 0; n < GROUP / 8; n++) ((Eight *)filtered)[n] = sums[n];
 }
 
-// The taps are symmetric and centred. `room` is (taps + GROUP).
-KERNEL void filter(const Rows rows, const Floats taps, Floats room, Rows filtered) {
+// The taps are symmetric and centred. `scratch` is (taps + GROUP).
+KERNEL void filter(const Rows rows, const Floats taps, Floats scratch, Rows filtered) {
     for (Int row = 0; row < rows.count; row++) {
         for (Int n = 0; n < rows.length; n += GROUP) {
-            const float *values = held(rows, row, n - taps.size / 2, taps.size + GROUP, room);
+            const float *values = held(rows, row, n - taps.size / 2, taps.size + GROUP, scratch);
             float *outputs = LINE(filtered, row) + n, last[GROUP];
             bool is_whole = n + GROUP <= rows.length;
             filter_group(values, taps, is_whole ? outputs : last);
@@ -55,13 +55,13 @@ static void thin_group(const float *values, const Floats taps, Int every, float 
     }
 }
 
-// The taps come in fours, and those of output n begin at the column `first + n * every`. `room` is
-// (taps + THINNED_GROUP * every).
-KERNEL void thin(const Rows rows, const Floats taps, Int first, Int every, Floats room,
+// The taps come in fours, and those of output n begin at the column `first + n * every`. `scratch`
+// is (taps + THINNED_GROUP * every).
+KERNEL void thin(const Rows rows, const Floats taps, Int first, Int every, Floats scratch,
                  Rows thinned) {
     for (Int row = 0; row < rows.count; row++) {
         for (Int n = 0; n < thinned.length; n += THINNED_GROUP) {
-            const float *values = held(rows, row, first + n * every, room.size, room);
+            const float *values = held(rows, row, first + n * every, scratch.size, scratch);
             float *outputs = LINE(thinned, row) + n, last[THINNED_GROUP];
             bool is_whole = n + THINNED_GROUP <= thinned.length;
             thin_group(values, taps, every, is_whole ? outputs : last);
@@ -70,12 +70,12 @@ KERNEL void thin(const Rows rows, const Floats taps, Int first, Int every, Float
     }
 }
 
-// Only the outputs whose taps begin at some `firsts`. `room` is (taps).
-KERNEL void filter_at(const Rows rows, const Floats taps, const Ints firsts, Floats room,
+// Only the outputs whose taps begin at some `firsts`. `scratch` is (taps).
+KERNEL void filter_at(const Rows rows, const Floats taps, const Ints firsts, Floats scratch,
                       Rows filtered) {
     for (Int row = 0; row < rows.count; row++) {
         for (Int n = 0; n < firsts.size; n++) {
-            const float *values = held(rows, row, firsts.at[n], taps.size, room);
+            const float *values = held(rows, row, firsts.at[n], taps.size, scratch);
             LINE(filtered, row)[n] = dot(taps.at, values, taps.size);
         }
     }

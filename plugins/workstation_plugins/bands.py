@@ -157,8 +157,9 @@ class Series:
         """Under a kernel that begins so many columns before each block."""
         taps = np.zeros(-(-len(kernel) // 4) * 4, np.float32)
         taps[: len(kernel)] = kernel
-        room, values = np.empty(len(taps) + _THINNED_GROUP * every, np.float32), self._blank(every)
-        _C.thin(self.values, taps, -before - self.lead_in(every), every, room, values)
+        scratch = np.empty(len(taps) + _THINNED_GROUP * every, np.float32)
+        values = self._blank(every)
+        _C.thin(self.values, taps, -before - self.lead_in(every), every, scratch, values)
         return values
 
     def _blank(self, size: int) -> Floats:

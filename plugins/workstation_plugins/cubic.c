@@ -12,11 +12,11 @@ static Cubic cubic_from(const double *x, const double *y, const double *slopes, 
     return (Cubic){y[first], slopes[first], square, cube};
 }
 
-// `x` and `spare` are (points), and `y` and `slopes` are (rows, points). Each slope depends on its
-// two neighbours, so one pass forwards and one back solve for all (Thomas's algorithm).
-KERNEL void natural_slopes(const Doubles x, const Doubles y, Doubles spare, Doubles slopes) {
+// `x` and `scratch` are (points), and `y` and `slopes` are (rows, points). Each slope depends on
+// its two neighbours, so one pass forwards and one back solve for all (Thomas's algorithm).
+KERNEL void natural_slopes(const Doubles x, const Doubles y, Doubles scratch, Doubles slopes) {
     for (Int row = 0; row < y.size; row += x.size) {
-        double *slope = slopes.at + row, *coupling = spare.at;
+        double *slope = slopes.at + row, *coupling = scratch.at;
         double nearness_before = 0, pull_before = 0;
         for (Int i = 0; i < x.size; i++) {
             Int next = least(i + 1, x.size - 1);

@@ -53,9 +53,9 @@ static Levels larger_cluster(Levels all, float apart_uv, float first_uv) {
 // The known levels of some beats. Those outside the usual group are left out where their level
 // differs, and `first_uv` is the first beat's, unless that is one of them.
 static Levels of_one_shape(const float *uv, const Int *beats, const Int *groups, Int count,
-                           Int usual_group, Int fewest, float apart_uv, Floats spare,
+                           Int usual_group, Int fewest, float apart_uv, Floats scratch,
                            float *first_uv) {
-    Levels usual = {ROW(spare, 0)}, other = {ROW(spare, 1)};
+    Levels usual = {ROW(scratch, 0)}, other = {ROW(scratch, 1)};
     for (Int n = 0; n < count; n++) {
         if (isnan(uv[beats[n]])) continue;
         insert(groups[n] == usual_group ? &usual : &other, uv[beats[n]]);
@@ -69,17 +69,18 @@ static Levels of_one_shape(const float *uv, const Int *beats, const Int *groups,
 
 // `level_uv` is (leads, beats). `trusted` lists the beats that count, and `group` has their groups.
 // A point has those from its `first` to its `stop`. `error_share` turns the spread of so many
-// levels into an error. `spare` is (2, most beats of a point), and the results are (leads, points).
+// levels into an error. `scratch` is (2, most beats of a point), and the results are (leads,
+// points).
 KERNEL void levels(const Rows level_uv, const Ints trusted, const Ints group, const Ints first,
                    const Ints stop, Int fewest, float apart_uv, const Doubles error_share,
-                   Floats spare, Floats st_uv, Floats error_uv) {
+                   Floats scratch, Floats st_uv, Floats error_uv) {
     for (Int point = 0; point < first.size; point++) {
         const Int *beats = trusted.at + first.at[point], *groups = group.at + first.at[point];
         Int count = stop.at[point] - first.at[point], usual_group = commonest(groups, count);
         for (Int lead = 0; lead < level_uv.count; lead++) {
             float first_uv;
             Levels own = of_one_shape(LINE(level_uv, lead), beats, groups, count, usual_group,
-                                      fewest, apart_uv, spare, &first_uv);
+                                      fewest, apart_uv, scratch, &first_uv);
             ROW(st_uv, lead)[point] = ROW(error_uv, lead)[point] = NAN;
             if (own.count < fewest) continue;
             // Taken before the next step, so that a point with two levels shows as uncertain.

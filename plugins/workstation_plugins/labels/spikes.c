@@ -23,7 +23,7 @@ static float largest_of(const float *sizes, Int count) {
 
 // Takes the largest jut within each reach before a beat, if it rises out of a quiet line. A later
 // reach overrules an earlier one. Lengths are in samples.
-// mv, calm_mv: (leads, samples); jut_mv: working space, twice the longest reach and one;
+// mv, calm_mv: (leads, samples); jut_mv: scratch space of 2 * the longest reach + 1;
 // found: (beats, leads, 3), all 0 at first, for the size, the time before, and the brief part
 KERNEL void find_spikes(const Floats mv, const Floats calm_mv, const Ints samples, double fs_hz,
                         const Ints reaches, Int half_width, Int qrs_after, Int quiet_from,

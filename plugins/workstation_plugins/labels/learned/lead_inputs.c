@@ -3,7 +3,7 @@
 // Eight beats are described at a time: each `Eight` holds one value of all of them. The loops
 // are kept rolled up, which is as fast and halves the time that compiling takes.
 
-#include "kernel.h"
+#include "exponentials.h"
 
 // No vector is passed to a function outside this file.
 #pragma GCC diagnostic ignored "-Wpsabi"
@@ -11,8 +11,6 @@
 // Places in a trace: see TIMES_S. The T wave is measured from the level at the start of the QRS.
 enum { TIMES = 42, QRS_START = 9, QRS_TIMES = 27, T_START = 34, LEVEL_TIMES = 3, P_TIMES = 10 };
 enum { REACHES = 4, INPUTS = 89 };
-
-typedef int32_t EightInts __attribute__((vector_size(32)));
 
 static inline Eight size_of(Eight x) { return (Eight)((EightBits)x & 0x7fffffff); }
 
@@ -25,14 +23,9 @@ static inline Eight root(Eight x) {
     return x;
 }
 
-// Of a positive number, to within rounding: its exponent, and a series for a fraction near 1.
-static inline Eight logarithm(Eight x) {
-    const uint32_t root_of_half = 0x3f3504f3;
-    EightInts exponent = (EightInts)((EightBits)x - root_of_half) >> 23;
-    Eight fraction = (Eight)((EightBits)x - ((EightBits)exponent << 23));
-    Eight s = (fraction - 1) / (fraction + 1), s2 = s * s;
-    Eight series = s * (2 + s2 * (2.0f / 3 + s2 * (2.0f / 5 + s2 * (2.0f / 7))));
-    return __builtin_convertvector(exponent, Eight) * 0.69314718f + series;
+static inline Eight log_of(Eight x) {
+    for (int n = 0; n < 8; n++) x[n] = logarithm(x[n]);
+    return x;
 }
 
 static inline Eight sum_of(const Eight *values, Int count) {
@@ -50,7 +43,7 @@ typedef struct {
     float floor;
 } Wave;
 
-// How waves are taken from traces.
+// The scale, the floors and the places with which waves are taken from traces.
 typedef struct {
     Eight scale;
     float qrs_floor, p_floor, t_floor;
@@ -76,7 +69,7 @@ static inline void set_qrs(Wave *qrs, const Eight *trace, const Gauge *gauge) {
     set_wave(qrs, trace + QRS_START, QRS_TIMES, mean, gauge->scale, gauge->qrs_floor);
 }
 
-// Less its straight line.
+// The P wave, less the straight line that fits it best.
 static inline void set_p(Wave *p, const Eight *trace, const Gauge *gauge) {
     Eight values[P_TIMES], tilt = {0};
     float middle = (P_TIMES - 1) / 2.0f, squares = P_TIMES * (P_TIMES * P_TIMES - 1) / 12.0f;
@@ -124,13 +117,13 @@ static Eight scale_of(const Eight *usual, float small_mv) {
     return with_sign_of(1 / root(qrs.energy), skew);
 }
 
-// Of the line before the QRS.
+// The noise before the QRS, as the log energy of the second differences.
 static Eight roughness_of(const Eight *trace, const Gauge *gauge) {
     Wave line, slope, bend;
     set_wave(&line, trace, QRS_START, (Eight){0}, gauge->scale, gauge->p_floor);
     set_slope(&slope, &line);
     set_slope(&bend, &slope);
-    return logarithm(bend.energy);
+    return log_of(bend.energy);
 }
 
 static inline Eight energy_apart(const Wave *wave, const Wave *other) {
@@ -143,7 +136,7 @@ static inline Eight energy_apart(const Wave *wave, const Wave *other) {
 }
 
 static inline Eight log_distance(const Wave *wave, const Wave *other) {
-    return logarithm(energy_apart(wave, other));
+    return log_of(energy_apart(wave, other));
 }
 
 // Each `put` writes some values, and gives the place for the next.
@@ -152,14 +145,14 @@ static inline Eight log_distance(const Wave *wave, const Wave *other) {
 static inline Eight *put_likeness(Eight *out, const Wave *wave, const Wave *other) {
     Eight apart = energy_apart(wave, other) + other->floor;
     *out++ = (wave->energy + other->energy - apart) / (2 * root(wave->energy * other->energy));
-    *out++ = logarithm(apart);
+    *out++ = log_of(apart);
     return out;
 }
 
 // The same, and the ratio of their sizes.
 static inline Eight *put_comparison(Eight *out, const Wave *wave, const Wave *other) {
     out = put_likeness(out, wave, other);
-    *out++ = logarithm(wave->energy / other->energy);
+    *out++ = log_of(wave->energy / other->energy);
     return out;
 }
 
@@ -169,7 +162,7 @@ static inline Eight *put_width(Eight *out, const Waves *waves, const Gauge *gaug
     so_far[0] = (Eight){0};
 #pragma GCC unroll 1
     for (int i = 1; i < QRS_TIMES; i++) so_far[i] = so_far[i - 1] + size_of(waves->slope.at[i - 1]);
-    *out++ = logarithm(waves->qrs.energy / waves->slope.energy);
+    *out++ = log_of(waves->qrs.energy / waves->slope.energy);
     for (const Int *ends = gauge->beyond; ends < gauge->beyond + 2 * REACHES; ends += 2) {
         *out++ = (so_far[ends[1]] - so_far[ends[0]]) / (so_far[QRS_TIMES - 1] + gauge->qrs_floor);
     }
@@ -181,7 +174,7 @@ static inline Eight *put_outline(Eight *out, const Wave *wave) {
 #pragma GCC unroll 1
     for (int i = 0; i < wave->count; i += 2) {
         Eight x = wave->at[i];
-        *out++ = with_sign_of(logarithm(size_of(x) + root(x * x + 1)), x);
+        *out++ = with_sign_of(log_of(size_of(x) + root(x * x + 1)), x);
     }
     return out;
 }
@@ -222,7 +215,7 @@ static void describe(const Traces *traces, const Gauge *gauge, const Waves *befo
 
     // Setting
     out = put_width(out, &usual, gauge);
-    *out++ = logarithm(usual.p.energy);
+    *out++ = log_of(usual.p.energy);
     out = put_comparison(out, &slow_p, &usual.p);
     *out++ = log_distance(&own->qrs, &usual.qrs);
     *out++ = log_distance(&own->p, &usual.p);

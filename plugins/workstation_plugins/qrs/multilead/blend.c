@@ -37,7 +37,7 @@ KERNEL void square_between(const Rows heights, const Ints beats, Int reach, Rows
 }
 
 // Each channel is weighed by how `alive` it is against its `power` between the beats.
-// `blended` is (channels + 3, columns): the weights, the height, the noise, and a row to work in.
+// `blended` is (channels + 3, columns): the weights, the height, the noise, and a scratch row.
 KERNEL void blend(const Rows power, const Rows heights, const Rows alive, const Rows levels,
                   const Bools usable, float unreadable, float tallest, float fully_alive,
                   float least_noise, float least_noise_mv, Floats blended) {

@@ -1,9 +1,10 @@
 #include "kernel.h"
 
-// `costs` is (candidates, look-back), of following the one before, the one before that, and so on.
-// `long_ago` counts for each the candidates that it may follow at the `dearest` cost.
-// `scores` is (candidates + 1) and `links` is (2, candidates + 1), and both are worked in: entry 0
-// is the empty train, and entry n the best one that ends on the nth candidate.
+// Marks the train of candidates whose evidence, less the costs of its intervals, is highest.
+// `costs` is (candidates, look-back): what it costs to follow the last candidate, the last but one,
+// and so on. Each may also follow any of the first `long_ago`, at the `dearest` cost.
+// `scores` (candidates + 1) and `links` (2, candidates + 1) are scratch space: entry 0 is the empty
+// train, and entry n the best one that ends on the nth candidate.
 KERNEL void choose_train(const Doubles evidence, const Doubles costs, const Ints long_ago,
                          double dearest, Doubles scores, Ints links, Bools chosen) {
     Int *before = ROW(links, 0), *leaders = ROW(links, 1);

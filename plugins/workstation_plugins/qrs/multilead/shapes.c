@@ -21,8 +21,8 @@ KERNEL void sum_templates(const Floats beats, const Floats sizes, const Ints spa
     }
 }
 
-// `shapes` and `templates` are (channels, peaks, window), and the shapes are the wider by the room
-// that they have to slip. `levels` and `weights` are (channels, peaks).
+// `shapes` and `templates` are (channels, peaks, window), and the shapes are wider, so that they
+// can slip against the templates. `levels` and `weights` are (channels, peaks).
 KERNEL void correlate(const Floats shapes, const Floats levels, const Floats weights,
                       const Floats templates, Floats correlations) {
     Int channels = shapes.shape[0], width = templates.shape[2];
@@ -49,7 +49,7 @@ KERNEL void correlate(const Floats shapes, const Floats levels, const Floats wei
 }
 
 // `mv` is (channels, peaks, window), and `weights` is (channels, peaks). Gives how far from the
-// window's middle the centre of the squared energy lies. `energy` is (window), and is worked in.
+// window's middle the centre of the squared energy lies. `energy` (window) is scratch space.
 KERNEL void find_centres(const Floats mv, const Floats weights, Floats energy, Floats offsets) {
     Int width = energy.size;
     for (Int peak = 0; peak < offsets.size; peak++) {

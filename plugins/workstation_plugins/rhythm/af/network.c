@@ -6,8 +6,8 @@ static float mean_between(const Floats totals, Int start, Int stop) {
 }
 
 // `stretches` is (count, 2): the first and the last beat of each mean, counted from its own beat.
-// `means` is (count, patterns, beats). A stretch has fewer beats at the ends. `totals` is (beats +
-// 1), and is worked in.
+// `means` is (count, patterns, beats). A stretch has fewer beats at the ends. `totals` is scratch
+// space of beats + 1.
 KERNEL void stretch_means(const Rows patterns, const Ints stretches, Floats totals, Floats means) {
     Int beats = patterns.length;
     for (Int row = 0; row < patterns.count; row++) {

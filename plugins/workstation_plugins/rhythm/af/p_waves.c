@@ -3,7 +3,8 @@
 #include "exponentials.h"
 
 static const float TINY_MV = 1e-4f;
-enum { MOST_LOOKS = 32, WINDOWS = 3, WIDTH = 12 };
+enum { MOST_POINTS = 32, WINDOWS = 3, WIDTH = 12 };
+// The places of a beat's features, and then of those that each window adds.
 enum { KNOWN, FLUTTER_SHARE, ROUGHNESS, OF_WINDOWS };
 enum { SIZE, STEADINESS, LIKENESS, PER_WINDOW };
 
@@ -40,7 +41,7 @@ static float shape_of(const float *slopes, Int count, float qrs_mv, float *shape
     return size;
 }
 
-// What each beat shows by itself. `mv` is (leads, beats, looks), and `flutter` is (waves, slopes):
+// What each beat shows by itself. `mv` is (leads, beats, points), and `flutter` is (waves, slopes):
 // the QRS begins where the slopes end. `windows` is (WINDOWS, 2), the start and stop of each among
 // the slopes. `shapes` is (leads, beats, WINDOWS, WIDTH) of zeros, and `features` is (leads, beats,
 // features).
@@ -50,10 +51,10 @@ KERNEL void describe_beats(const Floats mv, const Bools seen, const Floats flutt
     for (Int lead = 0; lead < mv.shape[0]; lead++) {
         for (Int beat = 0; beat < mv.shape[1]; beat++) {
             if (!ROW(seen, lead)[beat]) continue;
-            const float *looks = CELL(mv, lead, beat);
-            float slopes[MOST_LOOKS], *own = CELL(features, lead, beat);
-            for (Int i = 0; i < slope_count; i++) slopes[i] = looks[i + 1] - looks[i];
-            float qrs_mv = range_of(looks + slope_count, mv.shape[2] - slope_count) + TINY_MV;
+            const float *points = CELL(mv, lead, beat);
+            float slopes[MOST_POINTS], *own = CELL(features, lead, beat);
+            for (Int i = 0; i < slope_count; i++) slopes[i] = points[i + 1] - points[i];
+            float qrs_mv = range_of(points + slope_count, mv.shape[2] - slope_count) + TINY_MV;
             own[KNOWN] = 1;
             own[FLUTTER_SHARE] = flutter_share(slopes, flutter);
             for (Int n = 0; n < WINDOWS; n++) {

@@ -46,7 +46,7 @@ static void add_products(const float *shapes, Int parts, Int places, Int best, f
 
 // Finds the clearest wave among the first `quiet` places of each interval, and its likeness to
 // those at the first `searched`. `weights` is (intervals, leads), and comes as 1 where a lead is
-// usable. `likeness` is (intervals, places) of zeros. `power` is (places), and is worked in.
+// usable. `likeness` is (intervals, places) of zeros. `power` (places) is scratch space.
 KERNEL void compare_shapes(const Floats shapes, const Ints quiet, const Ints searched,
                            float least_ripple, Floats weights, Floats power, Floats likeness,
                            Floats clarity) {

@@ -1,6 +1,6 @@
 #include "kernel.h"
 
-// The range of the looks at some `offsets` from a beat, without what only one look in three shows.
+// The range of the samples at some `offsets` from a beat. A median of three takes out the spike.
 static float range_mv(const float *mv, Int length, Int beat, const Ints offsets) {
     float lowest = INFINITY, highest = -INFINITY, before = 0, own = 0;
     for (Int n = 0; n < offsets.size; n++) {

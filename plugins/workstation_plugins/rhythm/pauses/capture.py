@@ -12,7 +12,7 @@ from workstation_plugins.shortcuts import cut_out, mirrored
 
 _C = Kernels(__file__)
 DOUBT = "its marks may be pacing spikes without capture"
-_LOOKS_S = np.arange(-0.12, 0.3, 0.016)
+_OFFSETS_S = np.arange(-0.12, 0.3, 0.016)
 _NEAR_MARK = slice(4, 12)
 _SAME_MARK_S = 0.06
 _SMALL_MV = 0.45
@@ -45,11 +45,11 @@ def uncaptured(rhythm: Rhythm, reach_s: Floats) -> Iterator[tuple[float, float]]
 
 def _bare(ecg: Ecg, beat: Ints) -> Bools:
     """Whether a mark has only small waves around it, and is itself too brief to be a QRS."""
-    offsets = np.rint(_LOOKS_S * ecg.fs_hz).astype(np.int64)
+    offsets = np.rint(_OFFSETS_S * ecg.fs_hz).astype(np.int64)
     bare = np.ones(len(beat), bool)
-    # The looks nearest to the mark are enough to clear most beats.
-    for looks in offsets[_NEAR_MARK], offsets:
-        _C.keep_small(ecg.mv, beat, looks, _SMALL_MV, bare)
+    # The samples nearest to the mark are enough to clear most beats.
+    for some in offsets[_NEAR_MARK], offsets:
+        _C.keep_small(ecg.mv, beat, some, _SMALL_MV, bare)
     if bare.any():
         whole_mv = cut_out(ecg.mv, beat[bare] + offsets[0], offsets[-1] - offsets[0])
         smooth_mv = _smoothed(whole_mv, ecg.fs_hz)

@@ -1,4 +1,4 @@
-// Each kernel writes one value a lead, or a few rows of them. `room` is worked in.
+// Each kernel writes one value a lead, or a few rows of them.
 
 #include "sorting.h"
 
@@ -28,19 +28,19 @@ static float likeness(const Floats qrs, Int lead, Int beat) {
     return best;
 }
 
-// `qrs` is (leads, beats, window), and is left centred. `room` is (beats). `measures` is (4,
+// `qrs` is (leads, beats, window), and is left centred. `scratch` is (beats). `measures` is (4,
 // leads): the median steepest step, height and likeness, and the likeness of the beat `onset`.
-KERNEL void measure_beats(Floats qrs, Int onset, Floats room, Floats measures) {
+KERNEL void measure_beats(Floats qrs, Int onset, Floats scratch, Floats measures) {
     Int beats = qrs.shape[1], width = qrs.shape[2];
     for (Int lead = 0; lead < qrs.shape[0]; lead++) {
-        for (Int n = 0; n < beats; n++) room.at[n] = steepest_step(CELL(qrs, lead, n), width);
-        ROW(measures, 0)[lead] = median_of(room.at, beats);
-        for (Int n = 0; n < beats; n++) room.at[n] = range_of(CELL(qrs, lead, n), width);
-        ROW(measures, 1)[lead] = median_of(room.at, beats);
+        for (Int n = 0; n < beats; n++) scratch.at[n] = steepest_step(CELL(qrs, lead, n), width);
+        ROW(measures, 0)[lead] = median_of(scratch.at, beats);
+        for (Int n = 0; n < beats; n++) scratch.at[n] = range_of(CELL(qrs, lead, n), width);
+        ROW(measures, 1)[lead] = median_of(scratch.at, beats);
         for (Int n = 0; n < beats; n++) centre(CELL(qrs, lead, n), width);
-        for (Int n = 0; n < beats; n++) room.at[n] = likeness(qrs, lead, n);
-        ROW(measures, 3)[lead] = onset < beats ? room.at[onset] : NAN;
-        ROW(measures, 2)[lead] = median_of(room.at, beats);
+        for (Int n = 0; n < beats; n++) scratch.at[n] = likeness(qrs, lead, n);
+        ROW(measures, 3)[lead] = onset < beats ? scratch.at[onset] : NAN;
+        ROW(measures, 2)[lead] = median_of(scratch.at, beats);
     }
 }
 
@@ -56,8 +56,8 @@ KERNEL void longest_lulls(const Rows rows, float limit, Ints lulls) {
 }
 
 // The lower quartile, over blocks of `size`, of how far a sample lies off the line between those
-// `lag` to either side. `room` is as long as a row.
-KERNEL void measure_noise(const Rows mv, Int lag, Int size, Floats room, Floats noise) {
+// `lag` to either side. `scratch` is as long as a row.
+KERNEL void measure_noise(const Rows mv, Int lag, Int size, Floats scratch, Floats noise) {
     Int blocks = (mv.length - 2 * lag) / size;
     for (Int lead = 0; lead < mv.count; lead++) {
         for (Int block = 0; block < blocks; block++) {
@@ -65,9 +65,9 @@ KERNEL void measure_noise(const Rows mv, Int lag, Int size, Floats room, Floats 
             float sum = 0;
 #pragma omp simd reduction(+ : sum)
             for (Int i = 0; i < size; i++) sum += fabsf(at[i] - (at[i - lag] + at[i + lag]) / 2);
-            room.at[block] = sum / size;
+            scratch.at[block] = sum / size;
         }
-        noise.at[lead] = blocks > 0 ? ranked(room.at, blocks, blocks / 4) : NAN;
+        noise.at[lead] = blocks > 0 ? ranked(scratch.at, blocks, blocks / 4) : NAN;
     }
 }
 

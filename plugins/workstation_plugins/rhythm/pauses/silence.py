@@ -99,8 +99,8 @@ def _stuck(ecg: Ecg, between: slice) -> Bools:
 def _noise_mv(ecg: Ecg, part: slice) -> Floats:
     """In the calmer blocks, which lie between the waves."""
     lag, size = ecg.samples(_NOISE_LAG_S), ecg.samples(_NOISE_BLOCK_S)
-    room, noise_mv = np.empty(ecg.sample_count, np.float32), np.empty(ecg.lead_count, np.float32)
-    _C.measure_noise(ecg.mv[:, part], lag, size, room, noise_mv)
+    scratch, noise_mv = np.empty(ecg.sample_count, np.float32), np.empty(ecg.lead_count, np.float32)
+    _C.measure_noise(ecg.mv[:, part], lag, size, scratch, noise_mv)
     return noise_mv + _LEAST_NOISE_MV
 
 
