@@ -83,7 +83,7 @@ def on_screen(analysis):
         analysis.unreadable.arrays(),
         [analysis.waves.arrays(), analysis.st.arrays(), analysis.shapes.arrays()],
         [analysis.trend.st_uv, analysis.trend.error_uv, analysis.trend.rate_bpm],
-        [*map(repr, analysis.findings)],
+        "\n".join(map(repr, analysis.findings)),
         repr((analysis.episodes, analysis.set_aside, analysis.write_up, analysis.summary)),
         (analysis.kinds, analysis.settled),
     ]
