@@ -34,13 +34,13 @@ class Spans(Columns):
 
     @classmethod
     def from_mask(cls, mask: Bools, first_sample: int, reason: str) -> Self:
-        found = (runs(row) for row in mask)
-        return cls.joined(
-            [
-                cls.of(lead, start + first_sample, stop + first_sample, reason)
-                for lead, (start, stop) in enumerate(found)
-            ]
-        )
+        return cls.joined([cls.where(row, n, first_sample, reason) for n, row in enumerate(mask)])
+
+    @classmethod
+    def where(cls, mask: Bools, lead: int, first_sample: int, reason: str) -> Self:
+        """Of one lead's mask."""
+        start, stop = runs(mask)
+        return cls.of(lead, start + first_sample, stop + first_sample, reason)
 
     def merged(self) -> Self:
         """Touching spans of one lead and reason made one, in order of time."""

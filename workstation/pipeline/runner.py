@@ -269,9 +269,9 @@ class Runner:
             kept = piece.kept(ecg)
             masks = self.calls.assess(ecg).items()
             found = (
-                Spans.from_mask(mask[:, kept] & ecg.usable[:, kept], piece.start, reason)
+                Spans.where(mask[lead, kept] & ecg.usable[lead, kept], lead, piece.start, reason)
                 for reason, mask in masks
-                if mask.any()
+                for lead in np.flatnonzero(mask.any(axis=1)).tolist()
             )
             return Spans.joined([Spans.none(), *found])
 

@@ -1,9 +1,23 @@
 #include "kernel.h"
 
-// In place. `invalid` is NaN where a format has no such value.
-KERNEL void to_physical(double zero, double steps_per_unit, double invalid, Doubles values) {
-    for (Int i = 0; i < values.size; i++)
-        values.at[i] = values.at[i] == invalid ? NAN : (values.at[i] - zero) / steps_per_unit;
+// `invalid` is NaN where a format has no such value.
+static double physical(double digital, double zero, double steps_per_unit, double invalid) {
+    return digital == invalid ? NAN : (digital - zero) / steps_per_unit;
+}
+
+KERNEL void to_physical(const Doubles digital, double zero, double steps_per_unit, double invalid,
+                        Doubles values) {
+    for (Int i = 0; i < values.size; i++) {
+        values.at[i] = physical(digital.at[i], zero, steps_per_unit, invalid);
+    }
+}
+
+// The usual 16 bits need no wider copy first.
+KERNEL void shorts_to_physical(const Shorts digital, double zero, double steps_per_unit,
+                               double invalid, Doubles values) {
+    for (Int i = 0; i < values.size; i++) {
+        values.at[i] = physical(digital.at[i], zero, steps_per_unit, invalid);
+    }
 }
 
 // From (frames, channels) to (channels, frames), a few frames at a time so that they stay cached.

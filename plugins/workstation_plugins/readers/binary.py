@@ -80,8 +80,9 @@ def by_channel(frames: Ints) -> Ints:
 
 def physical(digital: Ints, zero: float, steps_per_unit: float, invalid: int | None) -> Floats:
     """Every format scales in this one way, so that equal samples give equal values."""
-    values = digital.astype(np.float64, "C").ravel()
-    _C.to_physical(zero, steps_per_unit, np.nan if invalid is None else invalid, values)
+    convert = _C.shorts_to_physical if digital.dtype == np.int16 else _C.to_physical
+    values = np.empty(digital.size)
+    convert(digital, zero, steps_per_unit, np.nan if invalid is None else invalid, values)
     return values
 
 

@@ -17,7 +17,7 @@ NEAR_QRS_S = OFFSET_S[OFFSET_S < 0.31]
 """The first of them, which is all that the QRS and the isoelectric point need."""
 
 _GAUSSIAN_REACH_SIGMAS = 4
-_OUTPUTS_AT_ONCE = 48
+_OUTPUTS_AT_ONCE = 24
 
 
 class Windows:
