@@ -31,7 +31,7 @@ def channels(picture):
 def check_screen(qapp, qtbot, window, monkeypatch):
     """Compares what has reached the screen with the whole window drawn from nothing."""
     kept_picture, last = Backdrop.picture, [None]
-    qtbot.waitUntil(window.workspace.tab("Review").listed.updatesEnabled)
+    qtbot.waitUntil(window.workspace.tab("Review").evidence.updatesEnabled)
 
     def new_picture(backdrop, draw, *shown):
         return kept_picture(Backdrop(backdrop._widget), draw, *shown)
@@ -111,9 +111,9 @@ def test_a_step_that_was_prepared_is_neither_worked_out_nor_drawn_again(
     window.repaint()
     assert slow_steps_of("Return") == set()
     assert slow_steps_of("Shift+Del") >= {Amender, PaperPicture}
-    assert slow_steps_of("Ctrl+Z") >= {Amender, PaperPicture}
+    assert slow_steps_of("Ctrl+Z") - {OverviewPicture} == {PaperPicture}
     assert slow_steps_of("Ctrl+Z") == set()
-    assert slow_steps_of("Ctrl+Shift+Z") >= {Amender, OverviewPicture}
+    assert OverviewPicture in slow_steps_of("Ctrl+Shift+Z")
 
 
 def test_measuring_again_keeps_the_signal_that_the_views_have_read(window, press, settle):

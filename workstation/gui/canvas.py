@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 
 from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
@@ -14,7 +15,7 @@ from workstation.gui.timers import timer
 GRIP_PX = 5
 """How near the pointer must be to take hold of something."""
 _DRAG_FROM_PX = 3
-_LATER_MS = 20
+_LATER_MS = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,10 +93,11 @@ class Canvas(QWidget):
             gesture.click()
 
 
-def paint_later(widget: QWidget) -> None:
-    """In a turn of its own, where painting it along with other work would stall the window."""
-    widget.setUpdatesEnabled(False)
-    timer(widget, lambda: widget.setUpdatesEnabled(True)).start(_LATER_MS)
+def paint_later(*widgets: QWidget) -> None:
+    """Each in a turn of its own, where painting them with other work would stall the window."""
+    for turn, widget in enumerate(widgets, 1):
+        widget.setUpdatesEnabled(False)
+        timer(widget, partial(widget.setUpdatesEnabled, True)).start(turn * _LATER_MS)
 
 
 def draw_remark(painter: QPainter, box: QRectF, text: str) -> None:

@@ -47,23 +47,32 @@ class Amender:
         self._beatless_s = _bounds_s(beatless(self._underlying, base.kinds))
         self._is_summed = True
         """Whether the findings are known to count as when the named measurements were made."""
-        self._prepared: tuple[tuple[Correction, ...], Amender] | None = None
-        """Corrections that may come next, and a copy of this that has taken them in."""
+        self._corrections = None if corrections is None else tuple(corrections)
+        self._prepared: Amender | None = None
+        """A copy that has taken in the corrections that may come next."""
+        self._previous: Amender | None = None
+        """A copy from before the last step, for an undo."""
 
     def prepare(self, corrections: Sequence[Correction]) -> Analysis:
         """What `amend` would give. If it is next asked for just that, it answers at once."""
-        if self._prepared and self._prepared[0] == tuple(corrections):
-            return self._prepared[1]._shown
-        self._prepared = None
-        analysis = (ahead := copy(self)).amend(corrections)
-        self._prepared = tuple(corrections), ahead
-        return analysis
+        (ahead := copy(self)).amend(corrections)
+        self._prepared = ahead
+        return ahead._shown
 
     def amend(self, corrections: Sequence[Correction]) -> Analysis:
-        prepared, self._prepared = self._prepared, None
-        if prepared and prepared[0] == tuple(corrections):
-            vars(self).update(vars(prepared[1]))
+        corrections, copies = tuple(corrections), (self._prepared, self._previous)
+        self._prepared = self._previous = None
+        if known := next((one for one in copies if one and one._corrections == corrections), None):
+            vars(self).update(vars(known))
             return self._shown
+        previous = copy(self)
+        self._take_in(corrections)
+        # After a beat has come or gone, it would hold every beat's measurements a second time.
+        if self._shown.waves is previous._shown.waves:
+            self._previous = previous
+        return self._shown
+
+    def _take_in(self, corrections: tuple[Correction, ...]) -> None:
         decisions, automatic = decide(corrections), self._base.automatic
         before = self._decisions
         shown = self._where_changed(before, decisions) if before else self._everywhere(decisions)
@@ -77,8 +86,7 @@ class Amender:
             settled=is_measured and self._is_summed,
         )
         reuse_derived(shown, self._shown)
-        self._decisions, self._shown = decisions, shown
-        return shown
+        self._corrections, self._decisions, self._shown = corrections, decisions, shown
 
     def _everywhere(self, decisions: Decisions) -> Analysis:
         base, verdicts, self._is_summed = self._base, decisions.verdicts, False

@@ -1,7 +1,7 @@
 """The rows of the list: the queue of findings, and then what else is worth a look."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -11,9 +11,7 @@ from workstation.model.analysis import Analysis
 from workstation.model.episodes import AxisShift
 from workstation.model.events import Event, rate_extremes
 from workstation.model.findings import Finding
-from workstation.model.recording import Recording
 from workstation.model.source import Note
-from workstation.presentation.memo import last_result
 from workstation.review.queue import QueueEntry
 
 _INDENT = "    "
@@ -100,7 +98,7 @@ def other_rows(analysis: Analysis) -> list[Row]:
     recording = analysis.recording
     rates = () if recording.is_resting else tuple(rate_extremes(analysis.trend))
     notes = _note_rows(analysis.write_up.notes)
-    return [*notes, *_rate_rows(rates), *_shift_rows(recording, analysis.shifts)]
+    return [*notes, *_rate_rows(rates), *_shift_rows(recording.lead_names, analysis.shifts)]
 
 
 @lru_cache(maxsize=1)
@@ -125,9 +123,8 @@ def _rate_rows(rates: tuple[Event, ...]) -> list[Row]:
     ]
 
 
-@last_result
-def _shift_rows(recording: Recording, shifts: Sequence[AxisShift]) -> list[Row]:
-    names = recording.lead_names
+@lru_cache(maxsize=1)
+def _shift_rows(names: tuple[str, ...], shifts: tuple[AxisShift, ...]) -> list[Row]:
     return [
         Row(
             kind="shift",

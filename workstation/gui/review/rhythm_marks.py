@@ -32,21 +32,23 @@ def draw_rhythms(
     named: bool = False,
 ) -> None:
     """A finding that is only possible has a thin bar."""
-    shown = _by_kind(findings, *painted_s(painter, sheet))
-    present = [kind for kind in kinds.values() if kind.name in shown]
+    start_s, end_s = painted_s(painter, sheet)
     wide_s, top = _WIDE_FROM_PX / sheet.px_per_s, sheet.box.top()
-    for kind in present:
-        wide = (one for one in shown[kind.name] if one.duration_s >= wide_s)
-        for one in sorted(wide, key=attrgetter("start_s")):
+    wide, narrow = defaultdict[str, list[Finding]](list), defaultdict[str, list[Finding]](list)
+    for one in [one for one in findings if one.start_s <= end_s and one.end_s >= start_s]:
+        if _has_bar(one):
+            (wide if one.duration_s >= wide_s else narrow)[one.kind].append(one)
+    for kind in kinds.values():
+        for one in sorted(wide[kind.name], key=attrgetter("start_s")):
             box = sheet.span(one.start_s, one.end_s)
             if one.counts:
                 painter.fillRect(box, tint(kind.colour, 0.16 if named else 0.05))
             box.setHeight(3 if one.counts else 1)
             painter.fillRect(box, tint(kind.colour, 1))
-    for kind in present:
-        if narrow := [one for one in shown[kind.name] if one.duration_s < wide_s]:
-            x = sheet.x(np.array([max(one.start_s, sheet.start_s) for one in narrow]))
-            foot = np.array([top + (9 if one.counts else 3) for one in narrow])
+    for kind in kinds.values():
+        if ticks := narrow[kind.name]:
+            x = sheet.x(np.maximum([one.start_s for one in ticks], sheet.start_s))
+            foot = top + np.where([one.counts for one in ticks], 9, 3)
             draw_strokes(painter, x, top, foot, kind.colour)
     if named:
         start_x, end_x = painted_x(painter, sheet.left, sheet.right)
@@ -67,15 +69,6 @@ def names_drawn(sheet: Sheet, analysis: Analysis) -> set[tuple[float, float, obj
 
 def _has_bar(finding: Finding) -> bool:
     return finding.kind != ST.name and finding.status != "rejected"
-
-
-def _by_kind(findings: Sequence[Finding], start_s: float, end_s: float) -> dict[str, list[Finding]]:
-    """Those that have a bar in a stretch, the worst first."""
-    shown = defaultdict(list)
-    for one in findings:
-        if one.start_s <= end_s and one.end_s >= start_s and _has_bar(one):
-            shown[one.kind].append(one)
-    return shown
 
 
 @last_result

@@ -81,7 +81,7 @@ class ReviewTab(QWidget):
         """Where the reader left off, or else at the worst finding that is still to review."""
         session = self._session
         session.analysis_changed.disconnect(self._begin)
-        paint_later(self._side)
+        paint_later(self.listed, self.evidence)
         if session.cursor.time_s == 0 and not session.resume() and self.isVisible():
             self.queue.go_to_worst()
 
@@ -127,6 +127,6 @@ class ReviewTab(QWidget):
             [(trends, 0.42 if many else 0.4), (column(self.paper_bar, self.reader), 0.6)],
         )
         details = column(self.card, self.evidence)
-        self._side = right = panes("review-side", _DOWN, [(self.listed, 0.34), (details, 0.66)])
+        right = panes("review-side", _DOWN, [(self.listed, 0.34), (details, 0.66)])
         right.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 52)
         column(panes("review-across", _ACROSS, [(left, 0.74), (right, 0.26)]), into=self)
