@@ -18,6 +18,8 @@ from workstation.pipeline.episodes import course_uv, level_before_uv
 from workstation.presentation.memo import last_result
 
 BEFORE_S, AFTER_S = 0.3, 0.6
+MM_PER_S, GAINS_MM_PER_MV = 50, (20, 10, 5)
+"""The paper that one is drawn on. It gets the greatest gain at which it fits."""
 _AFTER_T_S = 0.1
 _LONGEST_SPAN_S = 120
 _LOOK_BACK_S = 600

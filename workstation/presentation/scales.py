@@ -32,12 +32,11 @@ def deviation_range_uv(analysis: Analysis, start_s: float = 0, end_s: float = ma
         for e in analysis.episodes
         if e.status != "rejected" and start_s <= e.peak_s <= end_s
     ]
-    return _rounded_out(0, np.fmax.reduce([_LEAST_DEVIATION_UV, usual_uv, *peaks_uv]), _ST_STEP_UV)[
-        1
-    ]
+    largest_uv = np.fmax.reduce([_LEAST_DEVIATION_UV, usual_uv, *peaks_uv])
+    return _rounded_out(0, largest_uv, _ST_STEP_UV)[1]
 
 
-def level_limits_uv(analyses: Iterable[Analysis], lead: int) -> tuple[int, int] | None:
+def common_limits_uv(analyses: Iterable[Analysis], lead: int) -> tuple[int, int] | None:
     """One scale for a lead's ST level in several analyses. None if none has measured it."""
     levels_uv = np.concatenate([analysis.trend.st_uv[lead] for analysis in analyses])
     if not len(known_uv := levels_uv[np.isfinite(levels_uv)]):

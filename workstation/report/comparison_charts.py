@@ -6,7 +6,7 @@ from workstation.comparison.disagreements import Disagreement
 from workstation.comparison.sides import Comparison
 from workstation.model.arrays import known_median
 from workstation.model.recording import Recording
-from workstation.presentation.scales import level_limits_uv
+from workstation.presentation.scales import common_limits_uv
 from workstation.report import typeface
 from workstation.report.chart import Chart
 from workstation.report.ecg_paper import MM_PER_MV, MM_PER_S, Scale, draw_grid
@@ -56,7 +56,7 @@ def draw_trend(
     for side, colour in zip(comparison.sides, COLOURS, strict=False):
         name = typeface.shortened(side.title, CAPTION_STRONG, 110 / len(comparison.sides))
         x += sheet.text(x, box.top + 1, name, CAPTION_STRONG.coloured(colour)) + 3
-    limits = level_limits_uv(comparison.analyses, lead) or (-50, 50)
+    limits = common_limits_uv(comparison.analyses, lead) or (-50, 50)
     bars_mm = _BAR_MM * len(comparison.sides)
     plot = box.inset(_GUTTER_MM, _TEXT_MM + 1, 0, _TEXT_MM + bars_mm + 2)
     chart = Chart(sheet, plot, recording, span_s, limits)

@@ -58,7 +58,7 @@ def add_comparison(
 
 
 def most_disputed_leads(listed: Disagreements) -> list[int]:
-    """Of those in which ST is measured."""
+    """The leads in which the sides' ST levels differ most, in their usual order."""
     spread_uv = listed.comparison.beats.spread_uv
     total_uv = np.nansum(spread_uv, axis=1)
     measured = np.flatnonzero(np.isfinite(spread_uv).any(axis=1)).tolist()
@@ -99,7 +99,7 @@ def _add_scoreboard(flow: Flow, comparison: Comparison, reviewed: Truth | None) 
 
 
 def _examples(listed: Disagreements) -> Iterator[Disagreement]:
-    """Of the first kinds there are, the middle one in time: none is picked for how it looks."""
+    """One of each kind. It is the middle one in time, so that none is picked for how it looks."""
     for kind in [kind for kind, count in listed.counts().items() if count][:_MOST_STRIPS]:
         found = np.flatnonzero(listed.places.kind == kind)
         yield listed[int(found[len(found) // 2])]

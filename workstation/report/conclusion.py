@@ -43,7 +43,7 @@ def _findings(analysis: Analysis) -> Iterator[str]:
 
 
 def _is_the_st_response(analysis: Analysis, alike: Sequence[Finding]) -> bool:
-    """Whether a positive test has already told of this ST episode, with a figure of its own."""
+    """Whether this ST episode is the exercise test's own result, and so is reported with it."""
     (first, *others), test = alike, analysis.write_up.exercise
     if others or not test or not first.episodes or first.urgency == "critical":
         return False

@@ -8,6 +8,8 @@ from workstation.model.episodes import Episode
 from workstation.presentation.medians import (
     AFTER_S,
     BEFORE_S,
+    GAINS_MM_PER_MV,
+    MM_PER_S,
     beat_and_reference,
 )
 from workstation.presentation.timeline import moment
@@ -15,9 +17,7 @@ from workstation.report.ecg_paper import SQUARE_MM, Scale, draw_grid
 from workstation.report.sheet import Box, Sheet
 from workstation.report.style import ALERT, CAPTION, INK, REFERENCE
 
-_MM_PER_S = 50
-_GAINS_MM_PER_MV = (20, 10, 5)
-WIDTH_MM = round((BEFORE_S + AFTER_S) * _MM_PER_S)
+WIDTH_MM = round((BEFORE_S + AFTER_S) * MM_PER_S)
 
 
 def draw_median_beats(analysis: Analysis, episode: Episode, sheet: Sheet, box: Box) -> None:
@@ -43,14 +43,14 @@ def draw_median_beats(analysis: Analysis, episode: Episode, sheet: Sheet, box: B
     if reference:
         when = moment(analysis.recording, reference.centre_s)
         sheet.text(x, top, f"over reference at {when}", CAPTION.coloured(REFERENCE))
-    gains = f"Median beats · {_MM_PER_S} mm/s · {scale.mm_per_mv:g} mm/mV"
+    gains = f"Median beats · {MM_PER_S} mm/s · {scale.mm_per_mv:g} mm/mV"
     sheet.text(box.left, top + CAPTION.line_mm - 0.3, gains, CAPTION)
 
 
 def _scale(paper: Box, mv: Floats) -> Scale:
     """The greatest gain at which the beats fit, with their level on a line of the grid."""
     low_mv, high_mv = np.fmin.reduce(mv, initial=0), np.fmax.reduce(mv, initial=0)
-    fitting = (gain for gain in _GAINS_MM_PER_MV if (high_mv - low_mv) * gain <= paper.height - 1)
-    gain = next(fitting, _GAINS_MM_PER_MV[-1])
+    fitting = (gain for gain in GAINS_MM_PER_MV if (high_mv - low_mv) * gain <= paper.height - 1)
+    gain = next(fitting, GAINS_MM_PER_MV[-1])
     level_mm = paper.top + round(paper.height / 2 + gain * (high_mv + low_mv) / 2)
-    return Scale(paper, paper.left + BEFORE_S * _MM_PER_S, level_mm, _MM_PER_S, gain)
+    return Scale(paper, paper.left + BEFORE_S * MM_PER_S, level_mm, MM_PER_S, gain)

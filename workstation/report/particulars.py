@@ -22,7 +22,7 @@ _SEXES = {"F": "female", "M": "male"}
 
 
 def is_exercise_test(analysis: Analysis) -> bool:
-    """As against a Holter recording, which may hold one."""
+    """False for a Holter recording, even if an exercise test lies within it."""
     return bool(analysis.write_up.exercise) and analysis.recording.duration_s < _LONGEST_TEST_S
 
 

@@ -14,7 +14,7 @@ from workstation.report.style import ACCENT, CAPTION_STRONG, FIGURE, LABEL, TINT
 
 _HEIGHT_MM, _ROW_MM = 26.5, 4
 _ROWS = 5
-"""Of a tile that has no large figure."""
+"""How many rows fit in a tile that has no large figure."""
 
 
 @dataclass(frozen=True)

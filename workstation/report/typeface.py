@@ -32,7 +32,7 @@ def printable(text: str) -> str:
 
 
 def font_for(text: str, style: TextStyle) -> FontProperties:
-    """For printable text."""
+    """The fonts that together have all its characters. The text must be printable."""
     needed = {_family_with(character, style.strong) or _TEXT for character in set(text)}
     first = _STRONG if style.strong else _TEXT
     families = [family for family in _families(style.strong) if family in needed] or [first]
@@ -132,7 +132,7 @@ def _family_with(character: str, strong: bool) -> str | None:
 
 @cache
 def _families(strong: bool) -> tuple[str, ...]:
-    """Ours and then the machine's own, without those that hold placeholders or maths."""
+    """The bundled fonts, then the installed ones, but none of placeholders or maths symbols."""
     installed = {
         entry.name
         for entry in fontManager.ttflist

@@ -151,7 +151,7 @@ class Cards(QWidget):
 
 
 def _effect_of_filters(one: Disagreement, side: int, lead: int) -> str:
-    """How far a side's filters move ST here, which the filters cannot say themselves."""
+    """A sentence on how far a side's filters move ST here. Filters give no reasons of their own."""
     reach_s, what = 0.0, "this beat's ST"
     if one.kind != "st":
         reach_s, what = _AROUND_A_PEAK_S, "the mean ST around here"
@@ -163,7 +163,7 @@ def _effect_of_filters(one: Disagreement, side: int, lead: int) -> str:
 
 
 def _beat_close_by(one: Disagreement, side: int) -> str:
-    """A detector that is asked about a beat it lacks may answer for one that it has close by."""
+    """A sentence on the side's nearest beat, if it has none here: its reason may be of that."""
     times_s = one.comparison.analyses[side].beat_times_s
     if one.values[side] != NONE or not len(times_s):
         return ""

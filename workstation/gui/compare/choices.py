@@ -51,7 +51,7 @@ class Choices:
             self._session.adopt(comparison.sides[side].pipeline)
 
     def edit(self, side: int) -> PipelineEditor | None:
-        """One past the last side adds one."""
+        """Editing the side after the last one adds a side."""
         sides = self._sides
         if side >= len(LETTERS):
             return None

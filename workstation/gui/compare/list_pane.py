@@ -36,7 +36,7 @@ class ListPane(QWidget):
         self._session.display_changed.connect(self._show)
 
     def next_filter(self) -> None:
-        """The next that has something to show."""
+        """Goes to the next filter under which there are disagreements."""
         names, counts = [*FILTERS], self._counts()
         now = names.index(self._queue.filter)
         self._queue.set_filter(next((n for n in names[now + 1 :] if counts.get(n)), ALL))

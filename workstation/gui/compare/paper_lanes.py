@@ -33,7 +33,7 @@ class Lanes:
     comparison: Comparison
     px_per_mm: float
     magnification: float
-    """Over the largest gain at which a trace fits."""
+    """Multiplies the largest gain at which a trace fits its lane."""
 
     def draw_recorded(self, sheet: Sheet) -> None:
         recording, lead, theme = self.comparison.recording, sheet.leads[0], colours()

@@ -76,7 +76,7 @@ class DisagreementQueue(QObject):
         self.session.cursor.move(one.time_s, one.lead)
 
     def go_to_one(self) -> None:
-        """The next, or else the last, unless the cursor is at one."""
+        """Goes to the next disagreement, or else the last, unless the cursor is already at one."""
         if self.shown and self.index is None:
             ahead = int(self.shown.places.time_s.searchsorted(self.session.cursor.time_s))
             self.go(min(ahead, len(self.shown) - 1))
@@ -143,7 +143,7 @@ class DisagreementQueue(QObject):
         self.stepped.emit()
 
     def _at_cursor(self) -> int | None:
-        """Of several at one time, that of the kind last gone to."""
+        """The disagreement's index. Of several there, it prefers the kind that was last gone to."""
         if not self.shown:
             return None
         cursor, places = self.session.cursor, self.shown.places

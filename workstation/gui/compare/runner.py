@@ -46,7 +46,7 @@ class ComparisonRunner(QObject):
 
     @property
     def pipelines(self) -> list[Pipeline]:
-        """Those on their way, or else those shown."""
+        """The pipelines that are being run, or else those of the comparison that is shown."""
         shown = [side.pipeline for side in self.comparison.sides] if self.comparison else []
         return [*self._wanted] or shown
 

@@ -54,7 +54,7 @@ class CompareTab(QWidget):
         return [self.menu]
 
     def why(self, side: int | None = None) -> WhyWindow:
-        """Of one side, or of all next to each other."""
+        """Opens the working of one side, or of all sides next to each other."""
         self._why = ask_why(self.session, self, self.cards.stage, partial(self._subjects, side))
         return self._why
 

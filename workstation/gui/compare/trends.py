@@ -23,7 +23,7 @@ from workstation.gui.review.trend_lanes import Lane
 from workstation.gui.theme import colours, tint
 from workstation.gui.trend_zoom import TrendZoom
 from workstation.model.episodes import Episode
-from workstation.presentation.scales import level_limits_uv
+from workstation.presentation.scales import common_limits_uv
 
 _GUTTER_PX = 76
 _STRIP_PX = 13
@@ -76,7 +76,7 @@ class Trends(Canvas):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         sheet, session = self.sheet(), self._session
-        listed = id(self._queue.shown), self._queue.verdicts.tobytes()
+        listed = self._queue.shown, self._queue.verdicts.tobytes()
         picture = self._backdrop.picture(
             self._draw, sheet, listed, self._queue.comparison, self.is_overlaid, session.clock
         )
@@ -104,14 +104,14 @@ class Trends(Canvas):
         is_crowded = (sheet.box.bottom() - top) / len(sides) < _LOWEST_LANE_PX
         lanes = [sides] if self.is_overlaid or is_crowded else [[side] for side in sides]
         edges = np.rint(np.linspace(top, sheet.box.bottom(), len(lanes) + 1)).tolist()
-        range_uv = level_limits_uv(comparison.analyses, sheet.leads[0])
+        range_uv = common_limits_uv(comparison.analyses, sheet.leads[0])
         for own, above, below in zip(lanes, edges, edges[1:], strict=False):
             box = QRectF(sheet.box.left(), above, sheet.box.width(), below - above)
             painter.fillRect(QRectF(0, above, self.width(), 1), QColor(theme.rule))
             _draw_lane(painter, replace(sheet, box=box), comparison, own, range_uv)
 
     def _draw_strips(self, painter: QPainter, sheet: Sheet, comparison: Comparison) -> float:
-        """Gives where they end."""
+        """Gives the y of their bottom edge."""
         queue, theme, top = self._queue, colours(), sheet.box.top()
         assert queue.shown is not None
         times_s = queue.shown.places.time_s

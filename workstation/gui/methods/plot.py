@@ -68,7 +68,7 @@ class Plot:
 
     def draw(self, curves: Sequence[Curve]) -> None:
         """In the colours and with the markers that `draw_heading` gives them."""
-        for curve, colour, corners in _dressed(curves):
+        for curve, colour, corners in _styled(curves):
             self.draw_in(
                 curve, colour, corners, bold=curve.style == "line" and curve is not curves[0]
             )
@@ -104,7 +104,7 @@ def draw_heading(painter: QPainter, box: QRectF, title: str, curves: Sequence[Cu
         bold=True,
     )
     places = _key_places(title, curves, box.width(), painter)
-    for (curve, colour, corners), (line, offset) in zip(_dressed(curves), places, strict=False):
+    for (curve, colour, corners), (line, offset) in zip(_styled(curves), places, strict=False):
         left, y = box.left() + offset, box.top() + (line + 0.5) * LINE_PX
         if curve.style == "points":
             _draw_marker(painter, QPointF(left + _KEY_PX - 5, y), colour, corners, _MARKER_PX)
@@ -141,17 +141,17 @@ def _key_places(
     return places
 
 
-def _dressed(curves: Sequence[Curve]) -> list[tuple[Curve, str, int]]:
-    """Each with its colour and its marker. A first line is the signal itself, and gets no hue."""
+def _styled(curves: Sequence[Curve]) -> list[tuple[Curve, str, int]]:
+    """Each curve with its colour and marker. A first line is the signal, in the trace's colour."""
     theme = colours()
     hues = (*theme.series, theme.statuses["detected"], theme.muted)
-    dressed, hue, marker = [], 0, 0
+    styled, hue, marker = [], 0, 0
     for n, curve in enumerate(curves):
         is_signal = n == 0 and curve.style == "line"
         colour = theme.trace if is_signal else hues[hue % len(hues)]
-        dressed.append((curve, colour, _MARKER_CORNERS[marker % len(_MARKER_CORNERS)]))
+        styled.append((curve, colour, _MARKER_CORNERS[marker % len(_MARKER_CORNERS)]))
         hue, marker = hue + (not is_signal), marker + (curve.style == "points")
-    return dressed
+    return styled
 
 
 def _draw_marker(painter: QPainter, at: QPointF, colour: str, corners: int, size_px: float) -> None:

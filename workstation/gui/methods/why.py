@@ -43,7 +43,7 @@ _HINT = "← → beat   ↑ ↓ lead   1–0 stage   M method   Click a plot to 
 
 @dataclass(frozen=True)
 class Subject:
-    """Whose working is asked for."""
+    """A pipeline whose methods are asked why, such as a side of a comparison."""
 
     letter: str
     pipeline: Pipeline
@@ -56,7 +56,7 @@ Subjects = Callable[[], Sequence[Subject]]
 def ask_why(
     session: Session, parent: QWidget, stage: str | None = None, subjects: Subjects | None = None
 ) -> "WhyWindow":
-    """It goes when `parent` does. Without `subjects` it asks the methods in use."""
+    """The window closes with `parent`. Without `subjects` it asks the methods in use."""
     if subjects is None and session.analysis and (beat := session.beat) is not None:
         beat_s = session.analysis.beat_times_s[beat]
         if abs(beat_s - session.cursor.time_s) <= _SNAP_S and not session.cursor.span_s:
@@ -170,7 +170,7 @@ class WhyWindow(QDialog):
                     widget.hide()
 
     def _stage_at_cursor(self) -> str:
-        """That of the finding or the ectopic beat there, or else the one last asked about."""
+        """The stage that found the finding or ectopic beat there, or else the last one asked."""
         session = self.session
         if self.isVisible():
             return self.stage

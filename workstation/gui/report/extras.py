@@ -19,7 +19,7 @@ class Extras(QObject):
 
     @staticmethod
     def of(session: Session) -> "Extras":
-        """The session's own, whichever tab asks first."""
+        """Each session has one, which is made when a tab first asks for it."""
         return session.findChild(Extras) or Extras(session)
 
     def offer(self, title: str, section: "Section | None") -> None:

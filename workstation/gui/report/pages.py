@@ -15,7 +15,7 @@ _FITTED_PX = (300, 880)
 _ZOOMS = (0.4, 3.0)
 _QUIET_MS = 80
 _KEPT_PAGES = 3
-"""To either side of those in view."""
+"""How many pictures are kept to either side of the pages in view."""
 
 
 class Pages(QAbstractScrollArea):

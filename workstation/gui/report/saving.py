@@ -43,7 +43,7 @@ def ask_for_target(parent: QWidget, recording: Recording, stem: str, suffix: str
 
 
 class Writing(QProgressDialog):
-    """Stays until the job has ended: going on to the next recording would stop it unnoticed."""
+    """It blocks the window until the job ends. Opening the next recording would cancel the job."""
 
     def __init__(self, parent: QWidget, jobs: Jobs, job: Job) -> None:
         super().__init__(f"{job.title}…", "Cancel", 0, 0, parent)

@@ -39,7 +39,7 @@ _OUTDATED = (
 )
 _CHANGED_MEANWHILE = "Not signed: the review changed meanwhile. Read the report, and sign again."
 _Buttons = tuple[QPushButton | None, QPushButton | None]
-"""The one that leads to the finding, and the one that signs."""
+"""A question's button that goes to the finding, and its button that signs."""
 
 
 class Signing(QWidget):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QMenu, QWidget
 
 from workstation.gui.commands import command, once, submenu
@@ -11,6 +12,14 @@ from workstation.gui.review.judge import Judge
 from workstation.gui.review.queue import Queue
 from workstation.gui.session import Session
 from workstation.model.beats import LABELS
+
+
+def label_commands(menu: QMenu, relabel: Callable[[str], object]) -> list[QAction]:
+    """Adds one for each label of a beat, with its letter as the key."""
+    return [
+        once(command(menu, f"Label as {meaning}", label, partial(relabel, label)))
+        for label, meaning in LABELS.items()
+    ]
 
 
 def beat_menu(session: Session, queue: Queue, judge: Judge, parent: QWidget) -> QMenu:
@@ -23,8 +32,7 @@ def beat_menu(session: Session, queue: Queue, judge: Judge, parent: QWidget) -> 
     def on_paper(edit: Callable[[], None]) -> Callable[[], None]:
         return lambda: session.say("First show the paper, with P.") if queue.page else edit()
 
-    for label, meaning in LABELS.items():
-        once(command(menu, f"Label as {meaning}", label, partial(relabel, label)))
+    label_commands(menu, relabel)
     whole = submenu(menu, "Label Its Whole &Template")
     for label in LABELS:
         edit = on_paper(partial(editor.relabel_template, label))

@@ -75,7 +75,7 @@ class FindingEditor:
             self._place(new, replacing=spans_of(analysis, finding))
 
     def start_here(self) -> None:
-        """Of the finding at the cursor, or else of the next of the kind last looked at."""
+        """Moves the start of the finding at the cursor, or else of the next of the last kind."""
         time_s = self._session.cursor.time_s
         later = (span for span in self._alike(self._last_kind) if span.start_s > time_s)
         if span := self._span_or(next(later, None)):

@@ -110,7 +110,7 @@ class MarkMenu(QMenu):
         return min(near, key=lambda note: abs(note.time_s - time_s), default=None)
 
     def _bookmark(self) -> None:
-        """Or takes away the bookmark that is there."""
+        """Sets a bookmark at the cursor, or removes the one that is there."""
         new = Note(kind="bookmark", time_s=self._session.cursor.time_s, text="")
         old = self._note_here("bookmark")
         self._session.correct(c.SetNote(before=old, after=None if old else new))

@@ -17,14 +17,12 @@ from workstation.gui.plotting import RIGHT, write
 from workstation.gui.session import Session
 from workstation.gui.theme import colours, tint
 from workstation.model.beats import Mark
-from workstation.presentation.medians import MedianBeat
+from workstation.presentation.medians import GAINS_MM_PER_MV, MM_PER_S, MedianBeat
 from workstation.review.corrections import PlaceMark
 from workstation.review.decisions import decide
 
 MARKS: dict[str, Mark] = {"ISO": "iso", "J": "j", "ST": "st", "T": "t"}
-_MM_PER_S = 50
 _SHOWN_S = (-0.3, 0.6)
-_GAINS_MM_MV = (20, 10, 5)
 _LEAST_PAPER_SHARE = 0.6
 _LEAST_APART_S = 0.01
 _LATEST_ST_S = 0.3
@@ -63,7 +61,7 @@ class MedianView(Canvas):
 
     def sheet(self) -> Sheet:
         (px_per_mm, gain), (first_s, last_s) = self._scale(), self._shown_s()
-        box, px_per_s = QRectF(self.rect()).adjusted(0, 0, 0, -ROW_PX), _MM_PER_S * px_per_mm
+        box, px_per_s = QRectF(self.rect()).adjusted(0, 0, 0, -ROW_PX), MM_PER_S * px_per_mm
         return Sheet(
             box=box,
             leads=(self._lead,),
@@ -153,9 +151,9 @@ class MedianView(Canvas):
     def _scale(self) -> tuple[float, int]:
         """Pixels a mm and mm a mV: the largest paper and gain on which the beats fit."""
         first_s, last_s = self._shown_s()
-        ratio, width_mm = self.devicePixelRatioF(), (last_s - first_s) * _MM_PER_S
+        ratio, width_mm = self.devicePixelRatioF(), (last_s - first_s) * MM_PER_S
         widest, (low_mv, high_mv) = self.width() / width_mm, _extent_mv(self.beat, self._reference)
-        for gain in _GAINS_MM_MV:
+        for gain in GAINS_MM_PER_MV:
             px_per_mm = min(widest, (self.height() - 2 * ROW_PX) / (high_mv - low_mv) / gain)
             if px_per_mm >= _LEAST_PAPER_SHARE * widest:
                 break
@@ -163,7 +161,7 @@ class MedianView(Canvas):
 
     def _draw_legend(self, painter: QPainter, sheet: Sheet) -> None:
         row, theme = QRectF(8, sheet.box.bottom(), self.width() - 16, ROW_PX), colours()
-        write(painter, row, f"{_MM_PER_S} mm/s · {self._scale()[1]} mm/mV", theme.muted, RIGHT)
+        write(painter, row, f"{MM_PER_S} mm/s · {self._scale()[1]} mm/mV", theme.muted, RIGHT)
         if self._reference:
             when = self._session.clock.text(self._reference.centre_s)
             painter.fillRect(QRectF(row.left(), row.center().y(), 14, 1), QColor(theme.reference))

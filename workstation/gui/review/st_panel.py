@@ -8,9 +8,7 @@ from workstation.gui.labels import ElidedLabel, label
 from workstation.gui.review.cursor_medians import CursorMedians
 from workstation.gui.review.median_view import MedianView
 from workstation.gui.session import Session
-from workstation.presentation.medians import (
-    shape_of,
-)
+from workstation.presentation.medians import shape_of
 
 _FIGURES = {
     "Deviation": "The ST level less the reference level. 1 mm is 100 µV.",

@@ -12,6 +12,7 @@ from workstation import wording
 from workstation.gui.commands import button, command, menu_button, once
 from workstation.gui.labels import ElidedLabel
 from workstation.gui.panes import column, panes, row
+from workstation.gui.review.beat_menu import label_commands
 from workstation.gui.rhythm.charts import Histogram, Poincare, Prematurity, Tachogram
 from workstation.gui.rhythm.intervals import Intervals
 from workstation.gui.rhythm.measurements import Measurements
@@ -162,11 +163,9 @@ class RhythmTab(QWidget):
         self._editor.delete(self.rows[self.grid.chosen])
 
     def _add_commands(self) -> list[QWidget]:
-        """Gives the buttons for the commonest."""
+        """Fills the menu, and gives buttons for its commonest commands."""
         menu, labels, zoom = self._menu, QMenu(self), self.tachogram.zoom
-        for label, meaning in LABELS.items():
-            action = command(menu, f"Label as {meaning}", label, partial(self._relabel, label))
-            labels.addAction(once(action))
+        labels.addActions(label_commands(menu, self._relabel))
         delete = once(command(menu, "&Delete Beats", "Del", self._delete))
         menu.addSeparator()
         command(menu, "Choose &All", "Ctrl+A", self.grid.choose_all)

@@ -103,7 +103,7 @@ class ImportForm(QWidget):
         return fs_hz / per_frame if RATE_RANGE_HZ[0] <= fs_hz <= RATE_RANGE_HZ[1] else None
 
     def mv_per_unit(self, source: Source, channel: int) -> float | None:
-        """As the import has it: the answer is for the leads without a unit, or else for all."""
+        """As in the import, the chosen unit is for the leads that lack one, or for all if none."""
         stated = [mv_per(each.unit or "") for each in source.channels]
         some_lack_one = any(stated[n] is None for n in self._ticked)
         if self.unit.currentData() is None or (stated[channel] and some_lack_one):

@@ -16,7 +16,7 @@ from workstation.gui.theme import colours
 _TITLES = ("Recording", "Patient", "Length", "Review", "Worst finding", "Last opened")
 _WORST = _TITLES.index("Worst finding")
 _LONGEST_TEXT = 32
-"""In the columns before the worst finding, which must stay in sight."""
+"""Longer text in the first columns would push the worst finding out of sight."""
 
 
 class RecentList(QTreeWidget):
@@ -55,7 +55,7 @@ class RecentList(QTreeWidget):
         return self._work_list.entries if self._work_list.folder else recent()
 
     def _follow_work_list(self) -> None:
-        """Rows move as results come in. The top one stays chosen, or else the same recording."""
+        """Rows move as results come in. The choice follows its recording, unless it is on top."""
         row, paths = self.currentItem(), [entry.path for entry in self._entries()]
         is_kept = row and self.indexOfTopLevelItem(row) > 0 and _path_of(row) in paths
         if (screen := self.parentWidget()) and screen.isVisible():

@@ -24,7 +24,7 @@ from workstation.stress.protocols import built_in_protocols, read_protocol
 
 class SetupBar(QWidget):
     entered = pyqtSignal()
-    """A field has been ended with Return. Undo is the review's again once it loses the focus."""
+    """Return was pressed in a field. It should give up the focus, or it would swallow Undo."""
 
     def __init__(self, exercise: Exercise) -> None:
         super().__init__()
@@ -71,7 +71,7 @@ class SetupBar(QWidget):
                 self._exercise.session.fail(error)
 
     def place(self, mark: times.Mark, time_s: float) -> bool:
-        """Unlike a drag, which stops at its limit, a time that is out of order is refused."""
+        """Moves a mark to a time, or refuses if the marks would then be out of order."""
         if (measured := self._exercise.measured) is None:
             return False
         session = self._exercise.session

@@ -115,7 +115,7 @@ class Timeline(ExerciseCanvas):
             write(painter, flag, _caption(test, mark), theme.panel, CENTRE, bold=True)
 
     def _flags(self, test: ExerciseTest, sheet: Sheet) -> dict[times.Mark, QRectF]:
-        """Over their marks, pushed aside by the right edge and by each other."""
+        """Each mark's flag stands over it, unless the right edge or another flag is in the way."""
         flags, right = {}, float(self.width())
         for mark in reversed(times.MARKS):
             width = QFontMetrics(plot_font(bold=True)).horizontalAdvance(_caption(test, mark)) + 10

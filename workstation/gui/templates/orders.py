@@ -16,7 +16,7 @@ class Order(Enum):
 
 
 def by_timing(rows: Ints, rr_s: Floats, order: Order) -> Ints:
-    """Within a run only the first beat is premature, so it takes the interval to gather them."""
+    """Only a run's first beat is premature, so the shortest intervals are what gathers a run."""
     match order:
         case Order.PREMATURITY:
             return rows[np.argsort(rr_s[rows] / rr_s[np.maximum(rows - 1, 0)], kind="stable")]

@@ -12,6 +12,7 @@ from workstation.gui.commands import button, command, menu_button, once
 from workstation.gui.labels import ElidedLabel
 from workstation.gui.methods.why import WhyWindow, ask_why
 from workstation.gui.panes import column, panes, row
+from workstation.gui.review.beat_menu import label_commands
 from workstation.gui.session import Session
 from workstation.gui.templates.context import Context
 from workstation.gui.templates.editor import TemplateEditor
@@ -20,7 +21,7 @@ from workstation.gui.templates.members import Members
 from workstation.gui.templates.tile_grid import TileGrid
 from workstation.gui.templates.tiles import Tiles
 from workstation.model.arrays import Ints
-from workstation.model.beats import LABELS, Beats
+from workstation.model.beats import Beats
 
 
 class TemplatesTab(QWidget):
@@ -138,11 +139,11 @@ class TemplatesTab(QWidget):
         self._show_lead()
 
     def _add_commands(self) -> list[QWidget]:
-        """Gives the buttons for the commonest."""
+        """Fills the menu, and gives buttons for its commonest commands."""
         menu, editor, labels = self._menu, self._editor, QMenu(self)
-        for label, meaning in LABELS.items():
-            relabel = partial(lambda label: editor.relabel(self._chosen_rows(), label), label)
-            labels.addAction(once(command(menu, f"Label as {meaning}", label, relabel)))
+        labels.addActions(
+            label_commands(menu, lambda label: editor.relabel(self._chosen_rows(), label))
+        )
         menu.addSeparator()
         merge = once(command(menu, "&Merge Templates", "M", lambda: editor.merge(self._chosen)))
         split = once(command(menu, "&Split by Shape, or Off the Chosen Beats", "/", self._split))

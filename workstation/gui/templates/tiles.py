@@ -98,7 +98,7 @@ class Tiles:
             _draw_beat(painter, plot, beats_mv[0], extent_mv, theme.trace)
 
     def _fitted(self, mv: Floats) -> tuple[tuple[float, float], str]:
-        """The common range, moved and if need be doubled to hold a beat, and a word on its size."""
+        """The usual range, shifted and widened until the beat fits, and a note if it is shrunk."""
         low, high = np.fmin.reduce(mv, initial=0), np.fmax.reduce(mv, initial=0)
         usual_low, usual_high = self._extent_mv
         factor = next((f for f in (1, 2, 4) if high - low <= f * (usual_high - usual_low)), 8)
@@ -116,6 +116,6 @@ def _draw_beat(
 
 
 def _examples(template: Template) -> Ints:
-    """From all over the recording."""
+    """Some of its beats, spread evenly over the recording."""
     count = min(len(template.rows), _MOST_SUPERIMPOSED)
     return template.rows[np.arange(count) * len(template.rows) // count]
