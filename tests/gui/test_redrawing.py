@@ -124,6 +124,25 @@ def test_measuring_again_keeps_the_signal_that_the_views_have_read(window, press
     assert after.filtered is before.filtered
 
 
+def test_a_result_that_comes_between_two_keys_waits_for_a_pause(
+    qtbot, monkeypatch, window, press, settle
+):
+    session, first = window.session, window.session.analysis
+    pause = session._analyser._after_pause
+    monkeypatch.setattr(analyser, "_BETWEEN_KEYS_MS", 600_000)
+    press("Del")
+    pause.timeout.emit()
+    assert session.jobs.running
+    press("Right", "Del")
+    qtbot.waitUntil(lambda: not session.jobs.running, timeout=60_000)
+    assert session.is_working
+    assert session.analysis.automatic is first.automatic
+    monkeypatch.setattr(analyser, "_BETWEEN_KEYS_MS", 0)
+    pause.start(0)
+    assert settle(session).settled
+    assert len(session.analysis.beats) == len(first.beats) - 2
+
+
 def test_the_list_is_as_if_made_anew_and_keeps_the_rows_that_stay(window, press):
     def texts(rows):
         return [(row.sign, row.name, row.details) for row in rows if row.findings]

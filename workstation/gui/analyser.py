@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
@@ -31,8 +32,10 @@ class Analyser(QObject):
         self._base: tuple[Recording, Pipeline, Amender] | None = None
         """What the methods last worked on, and their result."""
         self._job: Job | None = None
+        self._take_held: Callable[[], None] | None = None
+        """Shows a result that came between two keys, when catching up would delay the next."""
         self._batches = Batches()
-        self._after_pause = timer(self, self._run)
+        self._after_pause = timer(self, self._use_pause)
 
     @property
     def is_working(self) -> bool:
@@ -53,7 +56,7 @@ class Analyser(QObject):
         return analysis
 
     def stop(self) -> None:
-        job, self._job = self._job, None
+        job, self._job, self._take_held = self._job, None, None
         self._after_pause.stop()
         if job:
             job.cancel()
@@ -71,9 +74,14 @@ class Analyser(QObject):
             self.analysis = replace(self.analysis, settled=False, write_up=write_up)
         if self.analysis.settled:
             self._after_pause.stop()
+            self._take_held = None
         else:
             self._after_pause.start(_BETWEEN_KEYS_MS)
         self.changed.emit()
+
+    def _use_pause(self) -> None:
+        take_held, self._take_held = self._take_held, None
+        (take_held or self._run)()
 
     def _run(self) -> None:
         if self._job or not self._wanted:
@@ -81,10 +89,17 @@ class Analyser(QObject):
         recording, pipeline, corrections = self._wanted
 
         def done(result: Analysis) -> None:
+            self._job = None
+            if self._after_pause.isActive():
+                self._take_held = partial(take, result)
+            else:
+                take(result)
+
+        def take(result: Analysis) -> None:
             assert self._wanted
             if self.analysis and self._base and self._base[:2] == (recording, pipeline):
                 result = with_signals_of(self.analysis, result)
-            self._job, self._base = None, (recording, pipeline, Amender(result, corrections))
+            self._base = recording, pipeline, Amender(result, corrections)
             self._show(result if self._wanted[2] is corrections else None)
 
         def failed(error: BaseException) -> None:
