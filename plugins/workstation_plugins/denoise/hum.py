@@ -28,7 +28,6 @@ _DRIFT_LAG_BLOCKS = 5
 _QUIETEST_MV = 0.003
 _CERTAIN_POWER_RATIO = 8.0
 _SCREENED_EVERY = 4
-_SUSPECT_POWER_SHARE = 0.7
 _TINY = 1e-12
 
 Complexes = NDArray[np.complexfloating]
@@ -127,7 +126,7 @@ def suspect_stretches(ecg: Ecg, mains_hz: tuple[float, ...], smallest_mv: float)
     blocks = Blocks.fit(ecg, mains_hz, _SCREENED_EVERY)
     span, suspect = _STEADY_BLOCKS // _SCREENED_EVERY // 2, np.zeros(len(blocks.centre), bool)
     for hz in blocks.fitted_mv.keys() & mains_hz:
-        excess = np.abs(blocks.fitted_mv[hz]) ** 2 - _SUSPECT_POWER_SHARE * smallest_mv**2
+        excess = np.abs(blocks.fitted_mv[hz]) ** 2 - smallest_mv**2
         suspect |= (running_mean(blocks.weight * excess, span) > _TINY).any(axis=0)
     reach = round(2 * REACH_S / BLOCK_S / _SCREENED_EVERY)
     edges = np.append(blocks.centre.clip(0).astype(int), ecg.sample_count)

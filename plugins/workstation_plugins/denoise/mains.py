@@ -19,7 +19,7 @@ class Mains(DenoiseMethod):
     """
 
     name = "mains"
-    version = "5"
+    version = "6"
 
     frequency: str = parameter("auto", "Of the mains, in Hz", choices=tuple(_MAINS_HZ))
     smallest_uv: float = parameter(
