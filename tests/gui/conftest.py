@@ -94,16 +94,19 @@ def open_window(qapp, thread_workers, settle):
     """`open_window(path)` gives an active window on an analysed recording, as a restart does."""
     opened = []
 
-    def open_on(path):
+    def open_on(path, *, paints_meanwhile=True):
         window = new_window()
         opened.append(window)
         window.resize(1366, 768)
+        window.setUpdatesEnabled(paints_meanwhile)
         window.show()
         activate(window)
         if path:
             window.open(path)
         if window.session:
             settle(window.session)
+        window.setUpdatesEnabled(True)
+        QApplication.processEvents()
         return window
 
     yield open_on
@@ -115,7 +118,8 @@ def open_window(qapp, thread_workers, settle):
 @pytest.fixture
 def window(open_window, recording_path):
     """`window.session`, and `window.workspace.tab("Review")`."""
-    return open_window(recording_path)
+    # What it paints while it opens would be the same in a hundred tests.
+    return open_window(recording_path, paints_meanwhile=False)
 
 
 @pytest.fixture

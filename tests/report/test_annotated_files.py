@@ -43,8 +43,9 @@ def through_edf(analysis, folder):
         onsets_s, _, texts = other.readAnnotations()
         for index, signal in enumerate(edf.signals):
             np.testing.assert_allclose(other.readSignal(index), signal.data, atol=1e-7)
-    assert sorted(texts) == sorted(annotation.text for annotation in edf.annotations)
-    np.testing.assert_allclose(onsets_s, [a.onset for a in edf.annotations], atol=1e-6)
+    annotations = edf.annotations  # edfio parses them anew each time.
+    assert sorted(texts) == sorted(annotation.text for annotation in annotations)
+    np.testing.assert_allclose(onsets_s, [a.onset for a in annotations], atol=1e-6)
     return edf
 
 
@@ -148,8 +149,9 @@ def test_edf_loses_none_of_100_000_beats(analysis, held_signal, tmp_path):
     flat = held_signal(np.zeros((2, 300_000)))
     many = with_recording(many, signal=flat, sample_count=300_000, started=time(9, 15))
     edf = through_edf(replace(many, episodes=(), unreadable=Spans.none()), tmp_path)
-    assert [annotation.text for annotation in edf.annotations] == many.beats.label.tolist()
-    np.testing.assert_allclose([a.onset for a in edf.annotations], many.beat_times_s, atol=1e-6)
+    onsets_s, _, texts = zip(*edf.annotations, strict=True)
+    assert list(texts) == many.beats.label.tolist()
+    np.testing.assert_allclose(onsets_s, many.beat_times_s, atol=1e-6)
 
 
 def test_edf_keeps_a_long_note_whole(analysis, tmp_path):
