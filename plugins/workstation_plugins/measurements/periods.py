@@ -32,7 +32,7 @@ class Periods:
         return bounds[1:] - bounds[:-1]
 
     def sums(self, time_s: Floats, values: Floats) -> Floats:
-        return np.bincount(self.of(time_s), values, len(self))
+        return np.bincount(self.of(time_s), values, len(self)).astype(np.float64)
 
     def means(self, time_s: Floats, values: Floats) -> Floats:
         """NaN for a period without a value."""
