@@ -1,12 +1,13 @@
 """Large pieces take less room, and read back as they went in."""
 
+import os
 import pickle
 
 import numpy as np
 import pytest
 
-from workstation.cache import store
-from workstation.cache.packing import TOLERANCE_MV
+from workstation.cache import signals, store
+from workstation.cache.packing import TOLERANCE_MV, Removed
 from workstation.cache.signals import SignalWriter, StoredSignal
 from workstation.errors import DamagedCacheError
 
@@ -71,10 +72,19 @@ def test_filtered_samples(removed_mv, most_bytes):
     check(stored(mv, stored(recorded_mv), removed_mv), mv, TOLERANCE_MV + 2e-6, most_bytes)
 
 
-def test_damaged_counts_are_never_handed_out():
-    signal = stored((COUNTS / 200).astype(np.float32))
-    content = bytearray(signal.path.read_bytes())
-    content[content.index(COUNTS[0, 1000:1008].astype("<i2").tobytes())] ^= 1
-    signal.path.write_bytes(content)
+@pytest.mark.parametrize("is_windows", [False, True])
+def test_a_file_cut_short_between_two_reads_is_noticed(is_windows, monkeypatch):
+    monkeypatch.setattr(signals, "IS_WINDOWS", is_windows)
+    signal = stored(mv := (COUNTS / 200).astype(np.float32))
+    for _ in range(2):
+        np.testing.assert_array_equal(signal.read(PIECE - 5, PIECE + 5), mv[:, PIECE - 5 :][:, :10])
+    os.truncate(signal.path, 100_000)
     with pytest.raises(DamagedCacheError):
-        signal.read(0, 2000)
+        signal.read(PIECE - 5, PIECE + 5)
+
+
+def test_a_gap_in_one_lead_is_no_odd_block():
+    before_mv = (COUNTS / 200).astype(np.float32)
+    after_mv = before_mv - np.sin(TIME_S).astype(np.float32)
+    after_mv[1] = np.nan
+    assert len(Removed.of(before_mv, after_mv).odd_mv) < 100
