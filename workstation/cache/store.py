@@ -25,7 +25,7 @@ _LAYOUT = 12
 _CHUNK_VALUES = 1 << 15
 _LARGE_BYTES = 1 << 20
 _SMALL_BYTES = 1 << 16
-_ALIGNED = {"alignment_threshold": _SMALL_BYTES, "alignment_interval": 64}
+_ALIGNMENT_BYTES = 64
 """So that a large array can be used where it lies in the file."""
 _SAMPLE_SIZE = 1000
 _CHECKSUM_BYTES = 4
@@ -67,9 +67,7 @@ def discard(path: Path) -> None:
 @contextmanager
 def writing(key: str) -> Iterator[h5py.File]:
     with written_whole(path_of(key), private=True, durable=False) as temporary:
-        # This file format has checksums on its metadata. Without a chunk cache, a full disk
-        # fails the write that meets it rather than some later flush.
-        file = h5py.File(temporary, "w", libver="v110", locking=False, rdcc_nbytes=0, **_ALIGNED)
+        file = _created(temporary)
         try:
             yield file
         except BaseException:
@@ -134,6 +132,20 @@ def mark_used(path: Path) -> None:
     """The files that were used longest ago are the first to go."""
     with suppress(OSError):
         os.utime(path)
+
+
+def _created(path: Path) -> h5py.File:
+    access = h5py.h5p.create(h5py.h5p.FILE_ACCESS)
+    # This file format has checksums on its metadata.
+    access.set_libver_bounds(h5py.h5f.LIBVER_V110, h5py.h5f.LIBVER_LATEST)
+    access.set_file_locking(False, False)
+    access.set_alignment(_SMALL_BYTES, _ALIGNMENT_BYTES)
+    # No write may wait in a buffer, of chunks or of small pieces. If it met a full disk as its
+    # dataset was closed, no error would be raised, and HDF5 would crash later.
+    elements, slots, _, preemption = access.get_cache()
+    access.set_cache(elements, slots, 0, preemption)
+    access.set_sieve_buf_size(0)
+    return h5py.File(h5py.h5f.create(os.fsencode(path), h5py.h5f.ACC_TRUNC, fapl=access))
 
 
 def _read_plain(path: Path) -> tuple[Arrays, dict[str, Any]]:
