@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import pytest
 from workstation.cache import signals, store
 from workstation.cache.packing import TOLERANCE_MV, Removed
 from workstation.cache.signals import SignalWriter, StoredSignal
-from workstation.errors import DamagedCacheError
+from workstation.errors import DamagedCacheError, StorageError
 
 PIECE, COUNT = 300_000, 1_000_001
 TIME_S = np.arange(COUNT) / 360
@@ -17,9 +18,10 @@ COUNTS = np.random.default_rng(0).integers(-2000, 2000, (2, COUNT))
 RANGES = [(0, COUNT), (PIECE - 5, PIECE + 70), (123_457, 987_654), (COUNT - 3, COUNT + 9), (7, 7)]
 
 
-def stored(mv, parent=None, removed_mv=None):
+def stored(mv, parent=None, removed_mv=None, *, padding=0):
     key = "filtered" if parent else "recorded"
     with store.writing(key) as file:
+        file["padding"] = np.zeros(padding)
         writer = SignalWriter(file, *mv.shape)
         for start in range(0, COUNT, PIECE):
             piece = np.s_[:, start : start + PIECE]
@@ -81,6 +83,36 @@ def test_a_file_cut_short_between_two_reads_is_noticed(is_windows, monkeypatch):
     os.truncate(signal.path, 100_000)
     with pytest.raises(DamagedCacheError):
         signal.read(PIECE - 5, PIECE + 5)
+
+
+def test_a_file_rebuilt_with_its_pieces_elsewhere_is_not_read_at_the_old_places(monkeypatch):
+    """On Windows no file is held open, so each read meets whichever file now has the name."""
+    monkeypatch.setattr(signals, "IS_WINDOWS", True)
+    signal = stored(mv := (COUNTS / 200).astype(np.float32))
+    signal.read(0, 10)
+    stored(mv, padding=20_000)
+    with pytest.raises(DamagedCacheError):
+        signal.read(0, 10)
+    stored(mv)
+    signal.read(0, 10)
+    stored(mv)
+    for _ in range(2):
+        np.testing.assert_array_equal(signal.read(0, 10), mv[:, :10])
+
+
+def test_a_disk_that_fills_at_the_last_byte_of_a_piece_is_reported(monkeypatch):
+    """That write is small. If HDF5 puts it off, its error is dropped and the process crashes."""
+    resource = pytest.importorskip("resource")
+    usual, dropped = resource.getrlimit(resource.RLIMIT_FSIZE), []
+    first = stored(mv := (COUNTS / 200).astype(np.float32))._indexed()[0][0]
+    monkeypatch.setattr(sys, "unraisablehook", dropped.append)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (first.offset + first.size - 1, usual[1]))
+    try:
+        with pytest.raises(StorageError, match="too large"):
+            stored(mv)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert not dropped
 
 
 def test_a_gap_in_one_lead_is_no_odd_block():

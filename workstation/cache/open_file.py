@@ -1,6 +1,7 @@
 """A cache file that is held open, for reading a part at a time."""
 
 import mmap
+import os
 import weakref
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ class OpenFile:
         self._datasets: dict[str, h5py.Dataset] = {}
         self._plain = path.open("rb", buffering=0)
         weakref.finalize(self, self._plain.close)
+        self.inode = os.fstat(self._plain.fileno()).st_ino
+        """Tells it from a file that is later given its name."""
 
     def columns(self, name: str, start: int, stop: int) -> Any:
         """Its dataset is kept, since opening one takes longer than reading from it."""

@@ -136,7 +136,11 @@ class StoredSignal:
         self._file: OpenFile | None = None
         self._index: tuple[list[_Entry], int] | None = None
         self._packings: dict[_Entry, Packing] = {}
-        self._checked: set[_Entry] = set(self._indexed()[0] if is_new else ())
+        self._checked: set[tuple[int, _Entry]] = set()
+        """The pieces that are known to be whole, each with the inode of its file."""
+        if is_new:
+            inode = self._from_file(lambda file: file.inode)
+            self._checked = {(inode, entry) for entry in self._indexed()[0]}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.path, self._sample_count, self._parent)
@@ -212,14 +216,19 @@ class StoredSignal:
         return packing
 
     def _bytes(self, entry: _Entry) -> Bytes:
-        """They are first read and checked, since a bad disk under a mapped file is a crash."""
-        if entry in self._checked:
-            return self._from_file(lambda file: file.mapped(entry.offset, entry.size))
-        content: Bytes = self._from_file(lambda file: file.hdf5[f"packed/{entry.start}"][()])
-        if zlib.crc32(content.data) != entry.checksum:
-            raise self._discarded()
-        self._checked.add(entry)
-        return content
+        """Mapped only once they have been read and checked: a bad disk would crash a mapping."""
+
+        def take(file: OpenFile) -> Bytes:
+            if (file.inode, entry) in self._checked:
+                return file.mapped(entry.offset, entry.size)
+            packed = file.hdf5[f"packed/{entry.start}"]
+            content: Bytes = packed[()]
+            if (packed.id.get_offset(), zlib.crc32(content.data)) != (entry.offset, entry.checksum):
+                raise ValueError("The piece is not the one that the index lists")
+            self._checked.add((file.inode, entry))
+            return content
+
+        return self._from_file(take)
 
     def _columns(self, name: str, start: int, stop: int) -> Floats:
         return self._from_file(lambda file: file.columns(name, start, stop))
