@@ -7,11 +7,13 @@ import pytest
 from PyQt6.QtCore import QRectF, QSize
 from PyQt6.QtGui import QColor, QImage, QPainter, QPixmap
 
+from workstation.errors import InputError
 from workstation.gui import analyser
 from workstation.gui.analysing import Batches
 from workstation.gui.backdrop import Backdrop
 from workstation.gui.paper.picture import PaperPicture
 from workstation.gui.paper.strokes import draw_line
+from workstation.gui.paper.traces import Excerpt
 from workstation.gui.qt_arrays import channels_of, opaque_image
 from workstation.gui.review import overview_picture
 from workstation.gui.review.overview_picture import OverviewPicture
@@ -20,6 +22,7 @@ from workstation.presentation import medians
 from workstation.review import corrections as c
 from workstation.review.amendment import Amender
 from workstation.review.queue import queue_of
+from workstation.synthetic import Ectopic, synthesise, write_wfdb
 
 
 def channels(picture):
@@ -114,6 +117,34 @@ def test_a_step_that_was_prepared_is_neither_worked_out_nor_drawn_again(
     assert slow_steps_of("Ctrl+Z") - {OverviewPicture} == {PaperPicture}
     assert slow_steps_of("Ctrl+Z") == set()
     assert OverviewPicture in slow_steps_of("Ctrl+Shift+Z")
+
+
+def test_the_intervals_shade_the_next_finding_of_a_strip_that_they_show_whole(
+    open_window, tmp_path, press
+):
+    runs = [Ectopic(time_s=3, count=4), Ectopic(time_s=10, count=4)]
+    window = open_window(write_wfdb(synthesise(15, ectopics=runs), tmp_path / "strip"))
+    session, panel = window.session, window.workspace.tab("Review").intervals
+    assert len(runs := session.analysis.findings) == 2
+    for _ in runs:
+        press("Shift+Down")
+        sheet, pixels = panel.sheet(), channels(panel.grab())
+        row = pixels[round(sheet.box.top()) + 8]
+        is_shaded = [(row[round(sheet.x(run.start_s + 0.2))] != row[-2]).any() for run in runs]
+        assert is_shaded == [run is session.finding for run in runs]
+
+
+def test_a_page_that_could_not_be_read_is_not_kept(monkeypatch, window, press):
+    def fail(*given):
+        raise InputError("The drive is not there")
+
+    page = window.workspace.tab("Review").reader.disclosure
+    with monkeypatch.context() as patch:
+        patch.setattr(Excerpt, "of", fail)
+        patch.setattr(window.session, "fail", lambda error: None)
+        press("D")
+        blank = channels(page.grab())
+    assert not np.array_equal(channels(page.grab()), blank)
 
 
 def test_measuring_again_keeps_the_signal_that_the_views_have_read(window, press, settle):

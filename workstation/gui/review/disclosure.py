@@ -136,6 +136,7 @@ class Disclosure(Canvas):
             signal, ratio = self._strip.signal, self.devicePixelRatioF()
             excerpts = [Excerpt.of(signal, session.recording, sheet, ratio) for sheet in sheets]
         except WorkstationError as error:
+            self._backdrop.give_up()
             session.fail(error)
             return
         ranges_mv = np.array([excerpt.usual_range_mv()[:, lead] for excerpt in excerpts])

@@ -49,7 +49,8 @@ class IntervalPanel(Canvas):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, sheet = self._session, self.sheet()
-        picture = self._backdrop.picture(self._draw, session.analysis, session.clock, sheet)
+        shown = session.analysis, session.finding, session.clock, sheet
+        picture = self._backdrop.picture(self._draw, *shown)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, picture)
             draw_cursor(painter, sheet, session.cursor, opacity=0.55)
