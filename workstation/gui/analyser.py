@@ -33,7 +33,7 @@ class Analyser(QObject):
         """What the methods last worked on, and their result."""
         self._job: Job | None = None
         self._take_held: Callable[[], None] | None = None
-        """Shows a result that came between two keys, when catching up would delay the next."""
+        """Shows a result that came during a run of keys. It waits for a pause, to delay no key."""
         self._batches = Batches()
         self._after_pause = timer(self, self._use_pause)
 

@@ -47,7 +47,7 @@ def open_signals(analysis: Analysis) -> None:
 
 
 def with_signals_of(earlier: Analysis, analysis: Analysis) -> Analysis:
-    """If they are the same files, all that was read and drawn from them then stays in use."""
+    """`analysis` with the earlier signals if their files are the same, so views keep pictures."""
     old, new = earlier.filtered, analysis.filtered
     if (
         not (isinstance(old, StoredSignal) and isinstance(new, StoredSignal))

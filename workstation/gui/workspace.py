@@ -45,7 +45,7 @@ class Workspace(QWidget):
         session.ecg_wanted.connect(lambda: self.show_tab("Review"))
         session.analysis_changed.connect(self._describe)
         self.show_tab("Review")
-        # Building it takes several frames, which only the opening of the recording can spare.
+        # Building it takes several frames, a delay that goes unnoticed while a recording opens.
         self.tab("Rhythm")
 
     def tab(self, name: str) -> QWidget:

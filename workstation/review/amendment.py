@@ -67,7 +67,7 @@ class Amender:
             return self._shown
         previous = copy(self)
         self._take_in(corrections)
-        # After a beat has come or gone, it would hold every beat's measurements a second time.
+        # Once a beat has come or gone, the copy would hold all beats' measurements a second time.
         if self._shown.waves is previous._shown.waves:
             self._previous = previous
         return self._shown

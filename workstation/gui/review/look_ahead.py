@@ -59,13 +59,13 @@ class LookAhead(QObject):
         self._next_turn.start(_PAUSE_MS)
 
     def _take_turn(self) -> None:
-        # A failure is reported when the step is really taken.
+        # Whatever fails here fails again, and is reported, when the step is really taken.
         with suppress(WorkstationError):
             if self._reader.isVisible() and (wait_ms := next(self._turns, None)) is not None:
                 self._next_turn.start(wait_ms)
 
     def _work(self) -> Turns:
-        yield _PAUSE_MS  # The first pause went into painting.
+        yield _PAUSE_MS  # Painting has used up the first pause, so a key gets a second.
         garbage.search_young_if_nearly_due()
         analysis, review = self._session.analysis, self._session.review
         if not (analysis and review):
