@@ -122,10 +122,11 @@ def test_a_step_that_was_prepared_is_neither_worked_out_nor_drawn_again(
 def test_the_intervals_shade_the_next_finding_of_a_strip_that_they_show_whole(
     open_window, tmp_path, press
 ):
-    runs = [Ectopic(time_s=3, count=4), Ectopic(time_s=10, count=4)]
-    window = open_window(write_wfdb(synthesise(15, ectopics=runs), tmp_path / "strip"))
+    ectopics = [Ectopic(time_s=3, count=4), Ectopic(time_s=10, count=4)]
+    window = open_window(write_wfdb(synthesise(15, ectopics=ectopics), tmp_path / "strip"))
     session, panel = window.session, window.workspace.tab("Review").intervals
-    assert len(runs := session.analysis.findings) == 2
+    runs = session.analysis.findings
+    assert len(runs) == 2
     for _ in runs:
         press("Shift+Down")
         sheet, pixels = panel.sheet(), channels(panel.grab())
@@ -134,15 +135,16 @@ def test_the_intervals_shade_the_next_finding_of_a_strip_that_they_show_whole(
         assert is_shaded == [run is session.finding for run in runs]
 
 
-def test_a_page_that_could_not_be_read_is_not_kept(monkeypatch, window, press):
+@pytest.mark.parametrize("key", ["D", "8"])
+def test_a_page_that_could_not_be_read_is_not_kept(monkeypatch, window, press, key):
     def fail(*given):
         raise InputError("The drive is not there")
 
-    page = window.workspace.tab("Review").reader.disclosure
+    page = window.workspace.tab("Review").reader
     with monkeypatch.context() as patch:
         patch.setattr(Excerpt, "of", fail)
         patch.setattr(window.session, "fail", lambda error: None)
-        press("D")
+        press(key)
         blank = channels(page.grab())
     assert not np.array_equal(channels(page.grab()), blank)
 

@@ -108,6 +108,7 @@ class LeadPage(Canvas):
                 )
                 self._draw_traces(painter, sheet)
         except WorkstationError as error:
+            self._backdrop.give_up()
             session.fail(error)
 
     def _draw_names(self, painter: QPainter, sheets: list[Sheet]) -> None:
