@@ -263,6 +263,8 @@ def test_times_as_the_day_numbers_of_a_spreadsheet(write_text, read, digits, day
         ("Female", "F"),
         ("w", "F"),
         ("männlich", "M"),
+        ("männl.", "M"),
+        ("weibl.", "F"),
         ("M.", "M"),
         ("missing", ""),
         ("withheld", ""),

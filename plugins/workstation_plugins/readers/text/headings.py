@@ -53,7 +53,7 @@ _INTERVAL = re.compile(
 )
 _LOWEST_LIKELY_HZ = 20
 _SEX = re.compile(
-    r"(?P<F>f|w|fem\w*|fém\w*|woman|weiblich|frau)|(?P<M>m|male|man|mann|männlich|masc\w*)",
+    r"(?P<F>f|w|fem\w*|fém\w*|woman|weib\w*|frau)|(?P<M>m|male|man|m[aä]nn\w*|masc\w*)",
     re.IGNORECASE,
 )
 
