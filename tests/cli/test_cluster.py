@@ -38,7 +38,7 @@ def test_a_cluster_finishes_with_one_worker_killed(command, install_plugin, tmp_
     monkeypatch.setenv("PYTHONPATH", sys.path[0], prepend=os.pathsep)
     monkeypatch.setenv("HOLD_FOLDER", str(tmp_path))
     (cohort := tmp_path / "cohort").mkdir()
-    for rate_bpm in (60, 100):
+    for rate_bpm in (60, 80, 100):
         write_wfdb(synthesise(20, rate_bpm=rate_bpm), cohort / f"r{rate_bpm}")
     workers = []
 
@@ -69,7 +69,7 @@ def test_a_cluster_finishes_with_one_worker_killed(command, install_plugin, tmp_
     assert (tmp_path / "0").exists()
     with (tmp_path / "out" / "summary.csv").open() as file:
         rates_bpm = [float(row["mean_rate_bpm"]) for row in csv.DictReader(file)]
-    assert rates_bpm == pytest.approx([100, 60], abs=3)
+    assert rates_bpm == pytest.approx([100, 60, 80], abs=3)
 
 
 def test_a_cluster_without_workers_says_so_and_gives_up(command, tmp_path):
