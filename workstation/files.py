@@ -28,8 +28,7 @@ def written_whole(path: Path, *, private: bool = False, durable: bool = True) ->
     folder = path.parent
     temporary = folder / f".{secrets.token_hex(8)}{PARTIAL}"
     try:
-        if not os.path.isdir(folder):  # noqa: PTH112, as it never raises
-            folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
         if not private:
             _remove_abandoned(folder)
         temporary.touch(0o600 if private else 0o666, exist_ok=False)
@@ -38,12 +37,11 @@ def written_whole(path: Path, *, private: bool = False, durable: bool = True) ->
             with temporary.open("rb+") as file:
                 os.fsync(file.fileno())
         _replace(temporary, path)
-    except BaseException as error:
+    except OSError as error:
+        raise StorageError(f"Cannot write {path}: {reason_for(error)}") from error
+    finally:
         with suppress(OSError):
             temporary.unlink()
-        if isinstance(error, OSError):
-            raise StorageError(f"Cannot write {path}: {reason_for(error)}") from error
-        raise
 
 
 def _replace(temporary: Path, path: Path) -> None:

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from workstation_native.arguments import callable_from_python
-from workstation_native.building import declarations_in, library_of
+from workstation_native.building import Declaration, declarations_in, library_of
 
 
 class Kernels:
@@ -30,11 +30,15 @@ class Kernels:
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name.startswith("_"):
             raise AttributeError(name)
-        if not (declared := declarations_in(self._source.read_text("utf-8")).get(name)):
+        if not (declared := self._declarations.get(name)):
             raise AttributeError(f"{self._source.name} has no kernel called {name}")
         kernel = callable_from_python(getattr(self._library, declared.entry_name), declared)
         setattr(self, name, kernel)
         return kernel
+
+    @cached_property
+    def _declarations(self) -> dict[str, Declaration]:
+        return declarations_in(self._source.read_text("utf-8"))
 
     @cached_property
     def _library(self) -> ctypes.CDLL:

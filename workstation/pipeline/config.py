@@ -54,7 +54,7 @@ class Pipeline:
 
     @staticmethod
     def default_names() -> dict[str, str]:
-        tables = _default_tables()
+        tables = _tables(read_typed(presets()[DEFAULT_PRESET]))
         return {stage: tables.get(stage, {}).get("use", ALL) for stage in STAGES}
 
     def to_toml(self) -> str:
@@ -162,11 +162,6 @@ def presets() -> dict[str, Path]:
     """By name, the default first."""
     paths = sorted(resource("presets").glob("*.toml"), key=lambda p: (p.stem != DEFAULT_PRESET, p))
     return {path.stem: path for path in paths}
-
-
-@cache
-def _default_tables() -> _Tables:
-    return _tables(read_typed(presets()[DEFAULT_PRESET]))
 
 
 @lru_cache

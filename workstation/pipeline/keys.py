@@ -1,7 +1,6 @@
 """The cache key of each stage, which covers its method and everything upstream of it."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import astuple
 from pathlib import Path
@@ -12,7 +11,7 @@ from workstation.hookspecs import StageMethod
 from workstation.model.parameters import parameters_of
 from workstation.model.recording import Recording
 from workstation.pipeline.config import Pipeline
-from workstation.pipeline.stages import STAGES
+from workstation.pipeline.stages import STAGES, stage_of
 
 
 def keys_of(
@@ -24,11 +23,9 @@ def keys_of(
     """By slot. "stack" is that of the median beats, and "all" stands for the whole analysis."""
     leads = [astuple(lead) for lead in recording.leads]
     keys = {"": key_of(recording.fingerprint, leads, stage_starts_s)}
-    slots_of = defaultdict(list)
-    for slot in pipeline.slots:
-        slots_of[slot.partition(".")[0]].append(slot)
+    rows = {slot: stage_of(slot) for slot in pipeline.slots}
     for stage, row in STAGES.items():
-        for slot in slots_of[stage]:
+        for slot in (slot for slot in rows if rows[slot] is row):
             identity = _identity(slot, pipeline.slots[slot])
             keys[slot] = key_of(
                 keys[row.after], slot, identity, given_back if stage == "qrs" else []

@@ -139,6 +139,6 @@ def rows_between(sample: Ints, start: int, stop: int) -> slice:
 def beats_in(ecg: Ecg, beats: Beats) -> tuple[slice, Beats]:
     """The rows of the beats that lie in a piece, and a copy of them counted from its start."""
     rows = rows_between(beats.sample, ecg.start, ecg.start + ecg.sample_count)
-    columns = {name: array[rows].copy() for name, array in beats.arrays().items()}
-    columns["sample"] -= ecg.start
-    return rows, Beats(**columns)
+    inside = beats[rows].copy()
+    inside.sample[:] -= ecg.start
+    return rows, inside

@@ -1,12 +1,11 @@
 """Removal of mains hum."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from workstation import Curve, DenoiseMethod, Ecg, Explanation, Floats, Focus, Panel, parameter
 from workstation_plugins.denoise.hum import REACH_S, Blocks, Hum, suspect_stretches
 from workstation_plugins.denoise.panels import before_and_after
+from workstation_plugins.stretches import stretch_of
 
 _MAINS_HZ = {"auto": (50.0, 60.0), "50": (50.0,), "60": (60.0,)}
 
@@ -33,9 +32,7 @@ class Mains(DenoiseMethod):
     def clean(self, ecg: Ecg) -> Floats:
         mv = ecg.mv
         for part in suspect_stretches(ecg, _MAINS_HZ[self.frequency], self.smallest_uv / 1000):
-            start = ecg.start + part.start
-            stretch = replace(ecg, mv=ecg.mv[:, part], usable=ecg.usable[:, part], start=start)
-            blocks, hums = self._search(stretch)
+            blocks, hums = self._search(stretch_of(ecg, part))
             if hums:
                 mv = mv.copy() if mv is ecg.mv else mv
                 leads = np.flatnonzero(np.any([hum.mv for hum in hums], axis=(0, 2)))

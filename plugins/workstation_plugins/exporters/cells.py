@@ -35,11 +35,11 @@ def texts(values: ArrayLike) -> Cells:
         return _NO_CELLS
     # Labels and shapes come in long runs, and sorting text is slow.
     is_first = np.append(True, given[1:] != given[:-1])
-    distinct = np.unique(given[is_first])
+    distinct, of_run = np.unique(given[is_first], return_inverse=True)
     encoded = np.array(
         [_quoted(text).encode(errors="replace") for text in distinct.tolist()], np.bytes_
     )
-    choice = distinct.searchsorted(given[is_first])[is_first.cumsum() - 1]
+    choice = of_run[is_first.cumsum() - 1]
     return encoded[choice].view(np.uint8).reshape(-1, encoded.itemsize)
 
 

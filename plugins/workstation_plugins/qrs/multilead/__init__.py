@@ -1,7 +1,5 @@
 """The default detector."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from workstation import Bools, Ecg, Explanation, Focus, Ints, QrsMethod, runs
@@ -11,6 +9,7 @@ from workstation_plugins.qrs.multilead.explaining import explanation
 from workstation_plugins.qrs.multilead.rhythm import REFRACTORY_S
 from workstation_plugins.qrs.multilead.search import Search
 from workstation_plugins.running import widened
+from workstation_plugins.stretches import stretch_of
 
 
 class Multilead(QrsMethod):
@@ -46,12 +45,8 @@ class Multilead(QrsMethod):
 
     def _beats_around(self, ecg: Ecg, wanted: Bools) -> Ints:
         """Those of the stretches that hold the wanted samples and their margins."""
-        found = []
-        for start, stop in zip(*runs(widened(wanted, ecg.samples(self.margin_s))), strict=True):
-            mv, usable = ecg.mv[:, start:stop], ecg.usable[:, start:stop]
-            found.append(
-                start + _beats(replace(ecg, mv=mv, usable=usable, start=ecg.start + start))
-            )
+        bounds = zip(*runs(widened(wanted, ecg.samples(self.margin_s))), strict=True)
+        found = [start + _beats(stretch_of(ecg, slice(start, stop))) for start, stop in bounds]
         return np.concatenate(found)
 
 

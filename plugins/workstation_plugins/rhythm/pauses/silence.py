@@ -1,6 +1,6 @@
 """What the signal shows where no beat was found, measured against the beats before."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from workstation_native import Kernels
 from workstation_plugins.bands import Series, without_spikes
 from workstation_plugins.quality.stuck import stuck
 from workstation_plugins.shortcuts import cut_out
+from workstation_plugins.stretches import stretch_of
 
 _C = Kernels(__file__)
 BEFORE_S, INTO_S = 8.0, 10.0
@@ -49,7 +50,7 @@ class Silence:
         """From the beat at `start`, for a second or more. All are samples of the piece."""
         first, stop = max(start - ecg.samples(BEFORE_S), 0), min(stop, start + ecg.samples(INTO_S))
         kept = slice(first, stop + ecg.samples(_QRS_REACH_S))
-        ecg = replace(ecg, mv=ecg.mv[:, kept], usable=ecg.usable[:, kept], start=ecg.start + first)
+        ecg = stretch_of(ecg, kept)
         beat = beat[slice(*beat.searchsorted([first, stop + 1]))] - first
         start, stop = start - first, stop - first
         between = slice(start + ecg.samples(_T_END_S), stop - ecg.samples(_NEXT_QRS_S))
