@@ -179,17 +179,14 @@ class Amender:
             for span in verdicts.spans
             if span.end_s >= start_s - _REACH_S
             and span.start_s <= end_s + (_ST_REACH_S if span.kind == ST.name else _REACH_S)
-            and (span.kind, span.start_s, span.end_s, span.channel) not in self._found
+            and span not in self._found
         ]
 
     @cached_property
-    def _found(self) -> set[tuple[str, float, float, int | None]]:
-        automatic, leads = self._base.automatic, self._base.recording.leads
-        episodes = (one.episodes[0] for one in automatic.st_by_lead)
-        return {
-            *((one.kind, one.start_s, one.end_s, None) for one in automatic.rhythm.findings),
-            *((ST.name, one.start_s, one.end_s, leads[one.lead].channel) for one in episodes),
-        }
+    def _found(self) -> set[FindingSpan]:
+        automatic, recording = self._base.automatic, self._base.recording
+        of_st = {FindingSpan.of(one.episodes[0], recording) for one in automatic.st_by_lead}
+        return of_st | {FindingSpan.of(one, recording) for one in automatic.rhythm.findings}
 
 
 def _bounds_s(spans: Iterable[Timed]) -> set[Stretch]:
