@@ -4,14 +4,16 @@ import pickle
 
 import numpy as np
 import pytest
-from PyQt6.QtCore import QRectF, QSize
+from PyQt6.QtCore import QRectF, QSize, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPixmap
+from PyQt6.QtWidgets import QWidget
 
 from workstation.errors import InputError
 from workstation.gui import analyser
 from workstation.gui.analysing import Batches
 from workstation.gui.backdrop import Backdrop
 from workstation.gui.paper.picture import PaperPicture
+from workstation.gui.paper.rules import draw_frame
 from workstation.gui.paper.strokes import draw_line
 from workstation.gui.paper.traces import Excerpt
 from workstation.gui.qt_arrays import channels_of, opaque_image
@@ -234,6 +236,22 @@ def test_a_line_drawn_into_memory_looks_like_qts_own(qapp, ratio):
     assert own.sum() == pytest.approx(qts.sum(), rel=0.05)
     assert np.abs(own - qts).sum() < 0.15 * qts.sum()
     assert np.abs(own - qts).max() < 128
+
+
+@pytest.mark.parametrize("ratio", [1, 1.5, 2])
+def test_the_dots_of_a_frame_stay_in_place_where_a_part_is_drawn_again(qapp, monkeypatch, ratio):
+    def draw(painter):
+        draw_frame(painter, QRectF(10.4, 5, 150, 60), "black", Qt.PenStyle.DotLine)
+
+    widget = QWidget()
+    widget.resize(200, 80)
+    monkeypatch.setattr(widget, "devicePixelRatioF", lambda: ratio)
+    backdrop = Backdrop(widget)
+    whole = channels_of(backdrop.picture(draw)).copy()
+    assert 150 * ratio < (whole[..., 0] == 0).sum() < 420 * ratio
+    for left in range(0, 200, 23):
+        backdrop.outdate(QRectF(left, 0, 19, 80))
+    assert np.array_equal(channels_of(backdrop.picture(draw)), whole)
 
 
 def test_the_worker_gets_the_corrections_that_stand_however_they_came_about():

@@ -7,6 +7,7 @@ from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
 from workstation.gui.paper.lettering import draw_centred
+from workstation.gui.paper.rules import draw_frame
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import draw_line, painted_s
 from workstation.gui.review.finding_bounds import boxes_of
@@ -15,7 +16,6 @@ from workstation.gui.theme import (
     SHIFT_SIGN,
     STATUS_SIGNS,
     colours,
-    pen,
     plot_font,
     tint,
 )
@@ -43,9 +43,8 @@ def draw_statuses(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
 
 
 def draw_set_aside(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
-    painter.setPen(pen(colours().muted, Qt.PenStyle.DotLine))
     for _, box in boxes_of(painter, sheet, analysis.set_aside):
-        painter.drawRect(box.adjusted(0, 1, 0, -2))
+        draw_frame(painter, box.adjusted(0, 1, 0, -2), colours().muted, Qt.PenStyle.DotLine)
 
 
 def draw_notes(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:

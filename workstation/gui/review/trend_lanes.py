@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QBrush, QColor, QImage, QPainter, QTransform
+from PyQt6.QtGui import QColor, QPainter
 
 from workstation import wording
 from workstation.gui.paper.bands import draw_bands
 from workstation.gui.paper.marks import visible
+from workstation.gui.paper.rules import draw_rules
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import (
     draw_line,
@@ -29,8 +29,6 @@ _C = Kernels(__file__)
 _EPISODE_UV = 100.0
 _PADDING_PX = 4
 _SOLID = Qt.PenStyle.SolidLine
-_DASHES_PX = {_SOLID: (1, 1), Qt.PenStyle.DotLine: (2, 3), Qt.PenStyle.DashLine: (5, 6)}
-"""The length of a dash, and from one to the next."""
 ROOMY_PX = 30
 """A lower lane has its curve, and no scale or signs."""
 
@@ -60,9 +58,9 @@ class Lane:
         return np.minimum(np.maximum(y, top), bottom)
 
     def guide(self, value: float, colour: str, style: Qt.PenStyle) -> None:
-        ratio, sheet = pixel_ratio(self._painter), self._sheet
-        line = QRectF(sheet.left, round(float(self.y(value))), sheet.box.width(), 1 / ratio)
-        self._painter.fillRect(line, _dashes(colour, style, ratio))
+        sheet = self._sheet
+        line = QRectF(sheet.left, round(float(self.y(value))), sheet.box.width(), 0)
+        draw_rules(self._painter, [line], colour, style)
 
     def scale(self, low: str, high: str) -> None:
         """The values at its foot and its head, in the gutter."""
@@ -143,18 +141,6 @@ def _by_column(values: Floats, edges: Ints) -> Floats:
     """The mean, highest and lowest in each; NaN in a column that has no known value."""
     _C.sum_up_columns(values, edges, columns := np.empty((3, len(edges) - 1), np.float32))
     return columns
-
-
-@cache
-def _dashes(colour: str, style: Qt.PenStyle, ratio: float) -> QBrush:
-    """A pen's dashes start at the picture's edge, and would jump where a part is drawn again."""
-    length, period = _DASHES_PX[style]
-    pattern = QImage(period, 1, QImage.Format.Format_ARGB32_Premultiplied)
-    for x in range(period):
-        pattern.setPixelColor(x, 0, tint(colour, x < length))
-    brush = QBrush(pattern)
-    brush.setTransform(QTransform.fromScale(1 / ratio, 1 / ratio))
-    return brush
 
 
 def draw_rate(painter: QPainter, sheet: Sheet, analysis: Analysis) -> None:
