@@ -308,6 +308,14 @@ def test_text_comes_out_as_typed(analysis, episode, having, read):
     assert sum(map(len, re.findall("x{2,}", text))) == 300
 
 
+def test_a_hebrew_name_runs_from_right_to_left_and_its_figures_do_not(analysis, printed):
+    patient = Patient(name="שרה", age_years=61, sex="F")
+    page = printed(replace(analysis, write_up=WriteUp(patient=patient))).pages[0]
+    header = [one for one in page.chars if one["bottom"] < 50]
+    from_the_left = "".join(one["text"] for one in sorted(header, key=lambda one: one["x0"]))
+    assert from_the_left.startswith(f"{patient.name[::-1]} · 61 F · ")
+
+
 def test_long_text_stays_inside_the_margins(analysis, printed):
     long = "가나다 " * 40 + "W" * 200
     write_up = WriteUp(
