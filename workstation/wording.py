@@ -4,7 +4,8 @@ What was not measured (None or NaN) is a dash, never zero.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import TypeGuard
 
@@ -166,6 +167,17 @@ def patient_line(patient: Patient) -> str:
     """As in "62 M", or as much of it as is known."""
     age = "" if patient.age_years is None else f"{patient.age_years}"
     return f"{age} {patient.sex}" if age and patient.sex else f"{age} y" if age else patient.sex
+
+
+def in_a_row(parts: Iterable[str], separator: str = ", ") -> str:
+    """Those that are not empty. A right-to-left name does not reverse the figures beside it."""
+
+    def isolated(part: str) -> str:
+        if not {"R", "AL"} & {*map(unicodedata.bidirectional, part)}:
+            return part
+        return f"\N{FIRST STRONG ISOLATE}{part}\N{POP DIRECTIONAL ISOLATE}"
+
+    return separator.join(isolated(part) for part in parts if part)
 
 
 def direction(episode: Episode) -> str:

@@ -1,4 +1,10 @@
+import pytest
+from PyQt6.QtGui import QTextLayout
+
+from workstation.gui.start import recent
 from workstation.model.source import Note, Patient
+from workstation.review.corrections import SetPatient
+from workstation.review.owner import described
 
 
 def notes(window):
@@ -35,6 +41,21 @@ def test_patient_details(window, answer):
     edited = window.session.analysis.write_up.patient
     assert edited == Patient(**vars(patient) | {"history": edited.history})
     assert window.workspace.identity.text().startswith("<b>Test</b> · 61 F")
+
+
+@pytest.mark.parametrize("name", ["שרה כהן", "محمد علي"])
+def test_a_right_to_left_name_leaves_the_figures_beside_it_in_order(window, name):
+    patient = Patient(name=name, identifier="12 34", age_years=61, sex="F")
+    assert window.session.correct(SetPatient(patient=patient))
+    listed = recent.entry_of(window.session.recording, window.session.analysis).patient
+    for text in window.workspace.identity.text(), listed, described(patient):
+        layout = QTextLayout(text)
+        layout.beginLayout()
+        line = layout.createLine()
+        line.setLineWidth(10_000)
+        layout.endLayout()
+        places = [line.cursorToX(text.index(part) + 1)[0] for part in (name, "61", " F")]
+        assert places == sorted(places)
 
 
 def test_the_history_says_who_did_what_and_leads_there(window, press, answer):

@@ -12,6 +12,7 @@ from PyQt6.QtCore import QByteArray, QEvent, QSize
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMenu, QMenuBar, QStackedWidget
 
+from workstation import wording
 from workstation.errors import WorkstationError
 from workstation.gui import garbage, preferences
 from workstation.gui.banner import Banner
@@ -186,7 +187,7 @@ class MainWindow(QMainWindow):
 
     def _offer_next(self) -> None:
         if entry := self._next_entry():
-            named = ", ".join(filter(None, [entry.name, entry.patient, entry.worst]))
+            named = wording.in_a_row([entry.name, entry.patient, entry.worst])
             text = f"Signed. The next in the work list (Ctrl+N): {named}."
             self.banner.add(Notice(text, "&Open It", self._open_next, topic="next", is_offer=True))
 

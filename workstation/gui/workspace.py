@@ -101,7 +101,7 @@ class Workspace(QWidget):
             elif write_up.earlier_signatures:
                 earlier = wording.signed(write_up.earlier_signatures[-1])
                 parts.append(f"draft; {earlier[0].lower()}{earlier[1:-1]}")
-        self.identity.setText(" · ".join(dict.fromkeys(filter(None, parts))))
+        self.identity.setText(wording.in_a_row(dict.fromkeys(parts), " · "))
         warnings = self._warnings()
         self.warnings.setText(f"⚠ {wording.counted(len(warnings), 'warning')}")
         self.warnings.setVisible(bool(warnings))

@@ -49,7 +49,7 @@ class Owner:
 def described(patient: Patient) -> str:
     born = patient.born and f"born {patient.born}"
     details = patient.name, patient.identifier, born, wording.patient_line(patient)
-    return ", ".join(filter(None, details)) or "an unnamed patient"
+    return wording.in_a_row(details) or "an unnamed patient"
 
 
 def _differ(one: Patient, other: Patient) -> bool:

@@ -60,7 +60,7 @@ def entry_of(recording: Recording, analysis: Analysis | None) -> Recent:
         location=str(recording.path),
         fingerprint=recording.fingerprint,
         opened_s=time.time(),
-        patient=", ".join(filter(None, who)),
+        patient=wording.in_a_row(who),
         length=wording.duration(recording.duration_s),
         state=_state(analysis) if analysis else "Not analysed",
         identity=Identity.of(recording),
