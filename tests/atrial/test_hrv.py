@@ -49,6 +49,13 @@ def test_ectopic_and_missed_beats_leave_the_figures_alone():
     )
 
 
+def test_pauses_in_a_row_are_no_sinus_intervals():
+    sample = swinging(300)
+    dying = np.append(sample, sample[-1] + 8000 * np.arange(1, 7))
+    assert figures_of(dying) == pytest.approx(figures_of(sample), nan_ok=True)
+    assert np.isnan(list(figures_of(np.array([0, 40_000, 90_000])).values())).all()
+
+
 def test_the_triangular_index_does_not_depend_on_the_sampling_rate():
     rr_s = np.random.default_rng(0).normal(0.8, 0.04, 30_000)
     for fs_hz in (128, 200, 360):

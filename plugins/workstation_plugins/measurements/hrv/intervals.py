@@ -8,6 +8,8 @@ import numpy as np
 from workstation import Beats, Bools, Floats
 from workstation_plugins.running import running_median
 
+LONGEST_S = 3.0
+"""A longer interval is a pause, even where its neighbours are as long."""
 _NEIGHBOURS = 3
 
 
@@ -33,6 +35,7 @@ class NormalIntervals:
             known_ms = nn_ms[rows].astype(np.float32)
             ratio = known_ms / running_median(known_ms[None], _NEIGHBOURS)[0]
             nn_ms[rows[np.maximum(ratio, 1 / ratio) > largest_ratio]] = np.nan
+        nn_ms[beats.rr_s > LONGEST_S] = np.nan
         kept = np.isfinite(nn_ms)
         return cls(time_s[kept], nn_ms[kept], np.diff(nn_ms, prepend=np.nan)[kept])
 

@@ -18,7 +18,7 @@ from workstation import (
     parameter,
 )
 from workstation_plugins.measurements.hrv import time_domain
-from workstation_plugins.measurements.hrv.intervals import NormalIntervals
+from workstation_plugins.measurements.hrv.intervals import LONGEST_S, NormalIntervals
 from workstation_plugins.measurements.hrv.spectra import HF_HZ, LF_HZ, Spectra
 from workstation_plugins.measurements.periods import HOUR_S, clock_hours, counted, inside
 
@@ -51,7 +51,7 @@ class HeartRateVariability(MeasurementsMethod):
     """Time and frequency measures of the intervals between two normal beats, outside AF."""
 
     name = "hrv"
-    version = "2"
+    version = "3"
     citation = "Task Force of the ESC and NASPE, Circulation 1996;93:1043"
 
     largest_ratio: float = parameter(
@@ -88,8 +88,8 @@ class HeartRateVariability(MeasurementsMethod):
         normal = self._normal(analysis)
         text = (
             f"{len(normal.nn_ms):,} of {np.isfinite(analysis.beats.rr_s).sum():,} intervals are "
-            "used: those between two N beats, outside AF, block and S runs, and within "
-            f"{self.largest_ratio:g} times their neighbours."
+            "used: those between two N beats, outside AF, block and S runs, no longer than "
+            f"{LONGEST_S:g} s, and within {self.largest_ratio:g} times their neighbours."
         )
         if not len(normal.nn_ms):
             return Explanation(text, ())
