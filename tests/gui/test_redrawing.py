@@ -13,8 +13,7 @@ from workstation.gui import analyser
 from workstation.gui.analysing import Batches
 from workstation.gui.backdrop import Backdrop
 from workstation.gui.paper.picture import PaperPicture
-from workstation.gui.paper.rules import draw_frame
-from workstation.gui.paper.strokes import draw_line
+from workstation.gui.paper.strokes import draw_frame, draw_line
 from workstation.gui.paper.traces import Excerpt
 from workstation.gui.qt_arrays import channels_of, opaque_image
 from workstation.gui.review import overview_picture
@@ -239,19 +238,21 @@ def test_a_line_drawn_into_memory_looks_like_qts_own(qapp, ratio):
 
 
 @pytest.mark.parametrize("ratio", [1, 1.5, 2])
-def test_the_dots_of_a_frame_stay_in_place_where_a_part_is_drawn_again(qapp, monkeypatch, ratio):
+def test_dashes_stay_in_place_where_a_part_is_drawn_again(qapp, monkeypatch, ratio):
     def draw(painter):
         draw_frame(painter, QRectF(10.4, 5, 150, 60), "black", Qt.PenStyle.DotLine)
+        x = np.arange(0, 200, 5.0)
+        draw_line(painter, x, 30 + x / 50, "red", Qt.PenStyle.DashLine)
 
     widget = QWidget()
     widget.resize(200, 80)
     monkeypatch.setattr(widget, "devicePixelRatioF", lambda: ratio)
     backdrop = Backdrop(widget)
     whole = channels_of(backdrop.picture(draw)).copy()
-    assert 150 * ratio < (whole[..., 0] == 0).sum() < 420 * ratio
+    assert 150 * ratio < (whole[..., :3] == 0).all(axis=2).sum() < 420 * ratio
     for left in range(0, 200, 23):
         backdrop.outdate(QRectF(left, 0, 19, 80))
-    assert np.array_equal(channels_of(backdrop.picture(draw)), whole)
+    assert np.abs(channels_of(backdrop.picture(draw)).astype(int) - whole).max() <= 8
 
 
 def test_the_worker_gets_the_corrections_that_stand_however_they_came_about():

@@ -1,11 +1,13 @@
 """Lines and dots by the thousand, placed on the screen's own pixels."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter
+from PyQt6.QtGui import QColor, QImage, QPainter, QPen
 
+from workstation.gui.paper.dashes import dashes
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.qt_arrays import channels_of, polygon, shapes
 from workstation.gui.theme import pen
@@ -62,10 +64,13 @@ def draw_line(
     ratio = pixel_ratio(painter)
     # A thick pen is slow, so a line is thickened by drawing it again beside itself.
     shifts = (0.0, 0.8 / ratio) if bold or ratio >= 1.5 else (0.0,)
-    if isinstance(image := painter.device(), QImage) and style == Qt.PenStyle.SolidLine:
+    if not isinstance(image := painter.device(), QImage):
+        painter.setPen(pen(colour, style))
+    elif style != Qt.PenStyle.SolidLine:
+        painter.setPen(QPen(dashes(QColor(colour).name(), style, ratio), 0))
+    else:
         _draw_on_image(painter, image, x, y, QColor(colour), shifts)
         return
-    painter.setPen(pen(colour, style))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     known = np.isfinite(y)
     for start, stop in [(0, len(y))] if known.all() else zip(*runs(known), strict=True):
@@ -109,6 +114,20 @@ def draw_strokes(
     ends[:, 0], ends[:, 1], ends[:, 2], ends[:, 3] = x, top_y, x, bottom_y
     painter.setPen(pen(colour))
     painter.drawLines(lines)
+
+
+def draw_rules(painter: QPainter, lines: Iterable[QRectF], colour: str, style: Qt.PenStyle) -> None:
+    """Each line is a box without height or without width."""
+    ratio = pixel_ratio(painter)
+    for line in lines:
+        painter.fillRect(line.adjusted(0, 0, 1 / ratio, 1 / ratio), dashes(colour, style, ratio))
+
+
+def draw_frame(painter: QPainter, box: QRectF, colour: str, style: Qt.PenStyle) -> None:
+    left, top, width, height = map(round, (box.left(), box.top(), box.width(), box.height()))
+    level = (QRectF(left, y, width, 0) for y in (top, top + height))
+    upright = (QRectF(x, top, 0, height) for x in (left, left + width))
+    draw_rules(painter, [*level, *upright], colour, style)
 
 
 def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size_px: int) -> None:

@@ -7,9 +7,8 @@ from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QPainter
 
 from workstation.gui.paper.lettering import draw_centred
-from workstation.gui.paper.rules import draw_frame
 from workstation.gui.paper.sheet import Sheet
-from workstation.gui.paper.strokes import draw_line, painted_s
+from workstation.gui.paper.strokes import draw_frame, draw_line, painted_s
 from workstation.gui.review.finding_bounds import boxes_of
 from workstation.gui.theme import (
     NOTE_SIGNS,

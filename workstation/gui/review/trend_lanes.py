@@ -10,10 +10,10 @@ from PyQt6.QtGui import QColor, QPainter
 from workstation import wording
 from workstation.gui.paper.bands import draw_bands
 from workstation.gui.paper.marks import visible
-from workstation.gui.paper.rules import draw_rules
 from workstation.gui.paper.sheet import Sheet
 from workstation.gui.paper.strokes import (
     draw_line,
+    draw_rules,
     draw_strokes,
     painted_area,
     pixel_columns,
