@@ -71,6 +71,12 @@ def test_cautions(drawn, beat, caution):
     assert drawn([0.44] * 10, **beat)["qtc_ms"].caution == caution
 
 
+def test_a_very_short_qtc_is_given_with_a_caution(drawn):
+    short = drawn([0.3] * 10)["qtc_ms"]
+    assert short.value == pytest.approx(300, abs=20)
+    assert short.caution == "so short that it may be a wrong mark"
+
+
 def test_no_t_wave_gives_no_qt(drawn):
     found = drawn([0.4] * 10, t_mv=0)
     assert {(m.value, m.caution) for m in found.values()} == {(None, "no T end was found")}

@@ -23,6 +23,8 @@ from workstation_plugins.shortcuts import sliding
 
 _SUSTAINED_MINUTES = 3
 _CAUTION_SHARE = 0.25
+_SHORT_QTC_S = 0.33
+"""A shorter one is far more often a wrong T end, or T waves taken for beats, than it is true."""
 
 
 class Qt(MeasurementsMethod):
@@ -33,7 +35,7 @@ class Qt(MeasurementsMethod):
     """
 
     name = "qt"
-    version = "2"
+    version = "3"
     citation = "Fridericia 1920; Bazett 1920"
 
     steady_percent: float = parameter(
@@ -110,6 +112,7 @@ class Qt(MeasurementsMethod):
             "AF makes the correction uncertain": minutes.is_af,
             "the rate is not steady": self._is_unsteady(minutes),
             "the T wave is flat": minutes.is_flat,
+            "so short that it may be a wrong mark": minutes.fridericia_s < _SHORT_QTC_S,
         }
         enough = _CAUTION_SHARE * np.count_nonzero(used)
         return "; ".join(
